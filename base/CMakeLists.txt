@@ -1,0 +1,1 @@
+diachron_layer(base PACKAGES libxxhash LIBRARIES Threads::Threads m)

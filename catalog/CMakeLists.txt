@@ -1,0 +1,1 @@
+diachron_layer(catalog PACKAGES nettle)

@@ -1,0 +1,102 @@
+/* Datasets and versions, as a store's dictionary describes them.
+ *
+ * These are read-only values that live as long as the catalog they came from. A slice is empty, and
+ * a pointer NULL, where the dictionary says nothing. */
+#pragma once
+
+#include "base/clock.h"
+#include "base/error.h"
+#include "base/list.h"
+
+#define ARCHIVE_FORMAT 1
+
+typedef enum {
+    LAYOUT_PACKED,
+    LAYOUT_SNAPSHOT,
+    LAYOUT_REIFIED,
+} Layout;
+
+typedef struct Version Version;
+
+typedef LIST(const Version *) Versions;
+
+typedef struct {
+    Slice iri; /* Also the graph of the typed changes. */
+    const Version *old_version;
+    const Version *new_version;
+    Slice added;   /* dq:added: a graph of just the triples that new has and old lacks, */
+    Slice removed; /* dq:removed: and the reverse, both as the store sees triples. */
+    uint64_t additions;
+    uint64_t deletions;
+} ChangeSet;
+
+struct Version {
+    Slice iri;
+    Slice label;
+    size_t position; /* In its dataset's `versions`; dq:slot where there is one. */
+    bool has_date;
+    Instant date;
+    Slice author;
+    Slice message;
+    const Version *parent;
+    const Version *merged;       /* The second parent of a merge. */
+    const ChangeSet *change_set; /* Against `parent`. */
+    Slices dependencies;         /* IRIs of the versions that it was made against. */
+    uint64_t triples;
+    Slice digest;
+
+    Slices parts;         /* Packed and snapshot: disjoint graphs of plain triples. */
+    Slice record_set;     /* Reified. */
+    Slice schema_set;     /* Reified: plain triples beside the records. */
+    Slice materialized;   /* dq:materialized: one graph with all of the version. */
+    bool is_incomplete;   /* The original DIACHRON kept no triples for it. */
+    bool has_blank_nodes; /* dq:hasBlankNodes: it holds IRIs under BLANK_IRI_PREFIX. */
+    bool has_stand_ins;   /* dq:hasStandIns: it holds literals under a stand-in datatype. */
+};
+
+/* A branch or a tag. `main` is always among the branches. */
+typedef struct {
+    Slice name;
+    Slice iri;
+    const Version *version;
+} NamedVersion;
+
+typedef LIST(NamedVersion) NamedVersions;
+
+typedef struct {
+    Slice iri;
+    Slice name;
+    size_t backend; /* Its place among the configured backends. */
+    Layout layout;
+    Slice generation;  /* New with each dataset made and each `convert`. */
+    bool is_original;  /* Written by the original DIACHRON. */
+    bool is_adopted;   /* Some versions are the store's own graphs, with its own blank nodes. */
+    bool is_in_store;  /* False if only a file in the settings describes it. */
+    Slice index;       /* dq:index: a graph that repeats each version's dq:part and dq:slot for
+                          this generation, so that a query can join on them during a `convert`. */
+    Versions versions; /* In the order of commit, so parents come first. */
+    LIST(const ChangeSet *) change_sets;
+    NamedVersions branches;
+    NamedVersions tags;
+    const void *lookup; /* Private to the functions below. */
+} Dataset;
+
+/* The head of `main`. */
+const Version *dataset_latest(const Dataset *dataset);
+
+/* The version that `name` stands for: an IRI, "dataset/label", a label, a tag, a branch or a
+ * branch's IRI. The first gives NULL if there is none; the second also fails with ERROR_NOT_FOUND,
+ * offering the nearest names. */
+const Version *dataset_lookup_version(const Dataset *dataset, Slice name);
+const Version *dataset_find_version(const Dataset *dataset, Slice name, Error *error);
+
+/* The last version on `main` dated at or before `time`, the later commit on a tie; or NULL. */
+const Version *dataset_version_at(const Dataset *dataset, Instant time);
+
+/* The versions on `main`, oldest first: its head and that head's first parents. */
+Versions dataset_main_line(Arena *arena, const Dataset *dataset);
+
+/* A flag for each position: whether that version is `version`, or among its ancestors (through
+ * both parents) or its descendants. */
+bool *dataset_mark_ancestors(Arena *arena, const Dataset *dataset, const Version *version);
+bool *dataset_mark_descendants(Arena *arena, const Dataset *dataset, const Version *version);

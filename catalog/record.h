@@ -1,0 +1,25 @@
+/* The IRIs of records and record attributes, which are part of the storage format.
+ *
+ *     record     DATASET/record/ENCODE_FOR_URI(subject)
+ *     attribute  DATASET/attribute/ENCODE_FOR_URI(subject)/MD5(predicate " " object)
+ *
+ * The object is its IRI, or `"lexical"@language` in lower case, or `"lexical"^^datatype`, with
+ * nothing escaped. Terms are as the store spells them, and a blank node is its stored IRI. A store
+ * can compute both from a plain triple, and either gives its subject back. */
+#pragma once
+
+#include "rdf/term.h"
+
+#define RECORD_SEGMENT "/record/"
+#define ATTRIBUTE_SEGMENT "/attribute/"
+
+/* In a plan, a call of DQ "record" or DQ "attribute" takes the dataset's IRI, then the terms. */
+#define RECORD_FUNCTION "urn:diachron:ns:record"
+#define ATTRIBUTE_FUNCTION "urn:diachron:ns:attribute"
+
+Slice record_iri(Arena *arena, Slice dataset_iri, Slice subject_iri);
+Slice attribute_iri(Arena *arena, Slice dataset_iri, const Triple *triple);
+
+/* The subject's IRI in a record's or an attribute's IRI. False if it is neither, of this dataset.
+ */
+bool record_subject(Arena *arena, Slice dataset_iri, Slice iri, Slice *subject_iri);

@@ -1,0 +1,44 @@
+/* A stream of rows that the reader pulls: the one shape of every answer.
+ *
+ * Solutions have a column for each variable. A graph has three columns, for subject, predicate and
+ * object. A boolean has no column, and has a row if it is true. */
+#pragma once
+
+#include "rdf/term.h"
+
+typedef enum {
+    SHAPE_SOLUTIONS,
+    SHAPE_BOOLEAN,
+    SHAPE_GRAPH,
+} Shape;
+
+typedef enum {
+    STEP_ROW,
+    STEP_END,   /* Only ever after the whole answer. */
+    STEP_ERROR, /* The rows so far are not the answer. */
+} Step;
+
+typedef struct Rows Rows;
+
+/* A source of rows has this as its first member. */
+struct Rows {
+    Shape shape;
+    Slices variables; /* The columns' names. */
+    Step (*next)(Rows *rows, const Term **row, Error *error);
+    void (*close)(Rows *rows);
+};
+
+/* Waits for the next row, whose terms are valid until the next call. Not to be called again after
+ * STEP_END or STEP_ERROR. */
+static inline Step rows_next(Rows *rows, const Term **row, Error *error)
+{
+    return rows->next(rows, row, error);
+}
+
+/* Abandons what is unread and releases the stream. Takes NULL. */
+static inline void rows_close(Rows *rows)
+{
+    if (rows) {
+        rows->close(rows);
+    }
+}

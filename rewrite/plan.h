@@ -1,0 +1,113 @@
+/* A plan: a tree of SPARQL algebra whose leaves are query texts, each for one store.
+ *
+ * Every node gives rows with the columns in its `variables`. Terms in a plan and in its rows are as
+ * users see them; only the text of a request has stored terms. An arena owns every node, and a node
+ * may be the input of several others. */
+#pragma once
+
+#include "catalog/catalog.h"
+#include "grammar/tree.h"
+#include "rdf/rows.h"
+
+typedef struct PlanNode PlanNode;
+
+typedef LIST(PlanNode *) PlanNodes;
+
+typedef enum {
+    PLAN_REQUEST,    /* `request`, to one backend. */
+    PLAN_SERVICE,    /* `request`, to its `endpoint`. */
+    PLAN_TABLE,      /* The rows of `table`. */
+    PLAN_JOIN,       /* Of two inputs. */
+    PLAN_LEFT_JOIN,  /* Of two inputs, on `expression` if there is one. */
+    PLAN_MINUS,      /* SPARQL's MINUS of two inputs. */
+    PLAN_DIFFERENCE, /* The first input's rows that equal no row of the second, unbound cells too.
+                        Both have the same variables. */
+    PLAN_UNION,      /* The rows of any number of inputs, one input after another. */
+    PLAN_FILTER,     /* Rows for which `expression` is true. */
+    PLAN_EXTEND,     /* Each row with `assignments` made in turn; an error leaves one unbound. */
+    PLAN_GROUP,      /* A row for each value of `keys`, with the aggregates in `assignments`.
+                        Without keys there is exactly one row. */
+    PLAN_ORDER,      /* Sorted by `order`. The nodes above keep the order. */
+    PLAN_PROJECT,    /* Only `variables`; those that the input lacks are unbound. */
+    PLAN_DISTINCT,
+    PLAN_SLICE,     /* `offset` and `limit`. */
+    PLAN_CLOSURE,   /* A path that repeats; see Closure. */
+    PLAN_CONSTRUCT, /* The distinct, well-formed triples that `template` makes of the rows. */
+    PLAN_DESCRIBE,  /* The distinct rows of the second input (subject, predicate, object) about any
+                       term in the first, and about the blank nodes that those rows lead to. */
+} PlanKind;
+
+#define NO_SEED SIZE_MAX
+
+typedef struct {
+    size_t backend;
+    Term endpoint; /* SERVICE: an IRI, or a variable that the left side of a join binds. */
+    bool is_silent;
+    Slice text;      /* Its columns are matched by name; any others are ignored. */
+    Shape shape;     /* SHAPE_SOLUTIONS, or SHAPE_BOOLEAN for a whole ASK. */
+    bool is_ordered; /* The text has an ORDER BY whose order matters. */
+
+    /* A VALUES block over some of `seedable` may be put into the text at this offset, and then
+     * keeps just the rows that agree with it. NO_SEED where that would not hold. */
+    size_t seed_offset;
+    Slices seedable;
+} Request;
+
+/* The first input's two columns are the start and end of each step. The result is the distinct
+ * matches of `subject` and `object`, each a constant or a variable, by one step (`is_repeated`: or
+ * more). With `is_optional` the empty path matches too: a constant end with itself, or, where both
+ * ends are variables, each term in the one column of the second input. */
+typedef struct {
+    Term subject;
+    Term object;
+    bool is_optional;
+    bool is_repeated;
+} Closure;
+
+/* An EXISTS in a node's expressions, which name `variable` in its place. It is true for a row if
+ * `plan` has a row once the row's terms are substituted for their variables. Requests under it are
+ * such that substituting is the same as keeping the rows that agree. */
+typedef struct {
+    Slice variable;
+    PlanNode *plan;
+} ExistsTest;
+
+typedef LIST(ExistsTest) ExistsTests;
+
+struct PlanNode {
+    PlanKind kind;
+    Slices variables;
+    Slices certain; /* The variables that every row binds. */
+    PlanNodes inputs;
+    double estimate; /* A guess at the number of rows, good only for comparing two nodes. */
+
+    Request *request;
+    InlineData *table;
+    Expression *expression;  /* No expression holds an EXISTS, nor, outside GROUP, an aggregate. */
+    Assignments assignments; /* GROUP: each is one EXPRESSION_AGGREGATE. */
+    ExistsTests tests;       /* FILTER, LEFT_JOIN, and EXTEND with one assignment. */
+    Slices keys;
+    OrderConditions order;
+    uint64_t offset;
+    uint64_t limit;
+    Closure *closure;
+    Triples template;
+};
+
+typedef struct {
+    Shape shape; /* For SHAPE_BOOLEAN, the answer is whether the root has a row. */
+    PlanNode *root;
+    Slice base;        /* For IRI(). */
+    Prefixes prefixes; /* The query's own, for showing results. */
+
+    /* Plain SPARQL: the root is one request with the user's text, whose variables are not known
+     * until the store answers. The protocol's graph parameters go with it. */
+    bool is_pass_through;
+    Slices default_graphs;
+    Slices named_graphs;
+
+    /* It reads only archived versions and calls nothing volatile, so the same plan over the same
+     * generations of `datasets` always has the same answer. */
+    bool is_repeatable;
+    Datasets datasets;
+} Plan;
