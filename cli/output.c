@@ -1,0 +1,124 @@
+#include "cli/output.h"
+
+#include "base/log.h"
+#include "cli/progress.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+/* The errno of the first write that failed. */
+static int failure;
+
+static void note_result(bool is_written)
+{
+    if (!is_written && !failure) {
+        failure = errno ? errno : EIO;
+    }
+}
+
+static void make_way(void)
+{
+    if (output_is_terminal()) {
+        progress_clear();
+    }
+}
+
+void output_write(Slice bytes)
+{
+    make_way();
+    note_result(!bytes.length || fwrite(bytes.data, bytes.length, 1, stdout) == 1);
+}
+
+void output_format(const char *format, ...)
+{
+    make_way();
+    va_list arguments;
+    va_start(arguments, format);
+    note_result(vprintf(format, arguments) >= 0);
+    va_end(arguments);
+}
+
+void output_json(json_t *value)
+{
+    make_way();
+    errno = EINVAL; /* What to report if jansson could not make the value. */
+    note_result(json_dumpf(value, stdout, JSON_INDENT(2) | JSON_ENCODE_ANY) == 0);
+    output_write(SLICE("\n"));
+    json_decref(value);
+}
+
+static bool check_written(Error *error)
+{
+    return !failure || FAIL(error, failure == EPIPE ? ERROR_CANCELLED : ERROR_SYSTEM,
+                            "cannot write to standard output: %s", strerror(failure));
+}
+
+bool output_drain(Buffer *buffer, Error *error)
+{
+    TRY(buffer_check(buffer, "the output", error));
+    output_write(buffer_slice(buffer));
+    buffer_clear(buffer);
+    return check_written(error);
+}
+
+bool output_flush(Error *error)
+{
+    note_result(fflush(stdout) == 0 && !ferror(stdout));
+    return check_written(error);
+}
+
+void output_note(const char *format, ...)
+{
+    char line[4 * KIB];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    progress_clear();
+    log_line(LOG_LEVEL_INFO, "%s", line);
+}
+
+bool output_ask(Arena *arena, const char *question, Slice *answer)
+{
+    if (!isatty(STDIN_FILENO)) {
+        return false;
+    }
+    progress_clear();
+    fprintf(stderr, "%s ", question);
+    char line[KIB];
+    *answer = arena_copy(arena, slice_trim(slice_of(fgets(line, sizeof line, stdin))));
+    return true;
+}
+
+bool output_is_terminal(void)
+{
+    static int answer = -1;
+    if (answer < 0) {
+        answer = isatty(STDOUT_FILENO);
+    }
+    return answer;
+}
+
+size_t terminal_width(int descriptor)
+{
+    struct winsize size;
+    if (ioctl(descriptor, TIOCGWINSZ, &size) != 0) {
+        return 0;
+    }
+    return size.ws_col ? size.ws_col : 80;
+}
+
+const char *output_style(Style style)
+{
+    static const char *const sequences[] = {
+        [STYLE_PLAIN] = "\033[0m", [STYLE_BOLD] = "\033[1m",   [STYLE_FAINT] = "\033[2m",
+        [STYLE_RED] = "\033[31m",  [STYLE_GREEN] = "\033[32m", [STYLE_YELLOW] = "\033[33m",
+    };
+    bool wants_colour = output_is_terminal() && !slice_of(getenv("NO_COLOR")).length &&
+                        !slice_equal(slice_of(getenv("TERM")), SLICE("dumb"));
+    return wants_colour ? sequences[style] : "";
+}
