@@ -1,0 +1,27 @@
+/* Names a graph's blank nodes by their content and context, as docs/blank-nodes.md defines. The
+ * names do not depend on the order of the triples or on the labels that came in, and no two nodes
+ * get the same one. They are part of the storage format. */
+#pragma once
+
+#include "rdf/sink.h"
+
+/* A name is "b" and 32 lower-case hexadecimal digits. */
+enum {
+    BLANK_NAME_LENGTH = 33
+};
+
+typedef struct BlankNamer BlankNamer;
+
+/* `scope` goes into every name, so that no two datasets share one: pass the dataset's IRI. The
+ * triples go on to `sink`. A large graph is kept in temporary files, and takes about 200 MiB. */
+BlankNamer *blank_namer_new(Slice scope, TripleSink sink);
+
+/* Takes the graph's triples; equal labels are one node. A triple without a blank node is passed on
+ * at once, and the others are held back. */
+TripleSink blank_namer_sink(BlankNamer *namer);
+
+/* Passes on the triples that were held back, with names for labels. Call it once. */
+bool blank_namer_finish(BlankNamer *namer, Error *error);
+
+/* Takes NULL. */
+void blank_namer_free(BlankNamer *namer);

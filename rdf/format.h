@@ -1,0 +1,44 @@
+/* The syntaxes that are read and written, and what people and protocols call them. */
+#pragma once
+
+#include "rdf/rows.h"
+
+typedef enum {
+    FORMAT_NONE,
+    FORMAT_JSON, /* These four hold SPARQL results; CSV and TSV also hold tables. */
+    FORMAT_XML,
+    FORMAT_CSV,
+    FORMAT_TSV,
+    FORMAT_TURTLE,
+    FORMAT_NTRIPLES,
+    FORMAT_RDFXML,
+    FORMAT_NQUADS, /* These two are only read. */
+    FORMAT_TRIG,
+    FORMAT_COUNT,
+} Format;
+
+typedef struct {
+    const char *name;         /* In flags and parameters: "ntriples". */
+    const char *title;        /* In messages: "N-Triples". */
+    const char *media_type;   /* "text/turtle" */
+    const char *content_type; /* The same, with a charset where one is needed. */
+    const char *extension;    /* "ttl" */
+} FormatNames;
+
+const FormatNames *format_names(Format format);
+
+/* These ignore case, know the common aliases, and give FORMAT_NONE for anything else. A media type
+ * may have parameters, and a path may end in .gz, .bz2 or .xz. */
+Format format_from_name(Slice name);
+Format format_from_media_type(Slice media_type);
+Format format_from_path(Slice path);
+
+/* Whether an answer of this shape can be written in the format. The formats for results write a
+ * graph as the columns subject, predicate and object. */
+bool format_holds(Format format, Shape shape);
+
+/* JSON, or Turtle for a graph. */
+Format format_default(Shape shape);
+
+/* The best format for an Accept header, which may be empty; FORMAT_NONE if none is acceptable. */
+Format format_negotiate(Slice accept, Shape shape);

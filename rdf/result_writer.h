@@ -1,0 +1,28 @@
+/* Writes an answer piece by piece, in constant memory, by appending to a buffer that the caller
+ * may empty between calls.
+ *
+ * What the format cannot hold, such as a control character in XML, is ERROR_NOT_ACCEPTABLE and
+ * names a format that can. A blank node's label may be any text. */
+#pragma once
+
+#include "rdf/format.h"
+
+typedef struct ResultWriter ResultWriter;
+
+/* Fails unless format_holds(). `variables` matters only for solutions, and is copied. `prefixes`,
+ * which may be NULL, are declared and used in Turtle, and must outlive the writer. */
+ResultWriter *result_writer_new(Format format, Shape shape, const Slices *variables,
+                                const Prefixes *prefixes, Error *error);
+
+/* Call the first once, the second for each row, and the last only if the answer was whole. A row
+ * that fails, also by overflowing `out`, leaves nothing of itself there. */
+void result_writer_begin(ResultWriter *writer, Buffer *out);
+bool result_writer_row(ResultWriter *writer, Buffer *out, const Term *row, Error *error);
+void result_writer_end(ResultWriter *writer, Buffer *out);
+
+/* In place of those three: appends from `rows` until `out` holds `size` bytes (STEP_ROW: call
+ * again) or the answer is written (STEP_END). */
+Step result_writer_fill(ResultWriter *writer, Rows *rows, Buffer *out, size_t size, Error *error);
+
+/* Takes NULL. */
+void result_writer_free(ResultWriter *writer);
