@@ -2,7 +2,7 @@
 #pragma once
 
 #include "catalog/dataset.h"
-#include "store/profile.h"
+#include "store/store.h"
 
 typedef LIST(const Dataset *) Datasets;
 
@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     LIST(CatalogBackend) backends; /* As configured; the first is the default. */
     Datasets datasets;             /* By name. */
+    Slice iri_prefix;
 } Catalog;
 
 /* The dataset with this name or IRI. Fails with ERROR_NOT_FOUND, offering the nearest names; with
@@ -30,3 +31,13 @@ bool catalog_check_complete(const Catalog *catalog, Error *error);
 
 /* The version that a version's or a branch's full IRI stands for, and its dataset; or NULL. */
 const Version *catalog_lookup_graph(const Catalog *catalog, Slice iri, const Dataset **dataset);
+
+/* The same, but never mistakes an archived graph for a plain one: it fails as the look-ups by name
+ * do if the IRI lies under a known dataset's and has the form of a version's or a branch's, or lies
+ * under `iri_prefix` while a backend is unread. `*version` is NULL for any other graph. */
+bool catalog_find_graph(const Catalog *catalog, Slice iri, const Dataset **dataset,
+                        const Version **version, Error *error);
+
+/* The replicas of a backend whose own dictionaries list all that `catalog` does about those of
+ * `datasets` that live there. */
+ReplicaSet catalog_replicas(const Catalog *catalog, size_t backend, const Datasets *datasets);

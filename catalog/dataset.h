@@ -5,8 +5,7 @@
 #pragma once
 
 #include "base/clock.h"
-#include "base/error.h"
-#include "base/list.h"
+#include "rdf/term.h"
 
 #define ARCHIVE_FORMAT 1
 
@@ -15,6 +14,21 @@ typedef enum {
     LAYOUT_SNAPSHOT,
     LAYOUT_REIFIED,
 } Layout;
+
+/* "packed", "snapshot" or "reified", and the reverse. */
+const char *layout_name(Layout layout);
+bool layout_parse(Slice name, Layout *layout);
+
+/* A triple of the dictionary that has no field of its own below. */
+typedef struct {
+    Slice predicate;
+    Term object;
+} Property;
+
+typedef LIST(Property) Properties;
+
+/* The first object of `predicate`, or NULL. */
+const Term *properties_find(const Properties *properties, Slice predicate);
 
 typedef struct Version Version;
 
@@ -52,6 +66,7 @@ struct Version {
     bool is_incomplete;   /* The original DIACHRON kept no triples for it. */
     bool has_blank_nodes; /* dq:hasBlankNodes: it holds IRIs under BLANK_IRI_PREFIX. */
     bool has_stand_ins;   /* dq:hasStandIns: it holds literals under a stand-in datatype. */
+    Properties properties;
 };
 
 /* A branch or a tag. `main` is always among the branches. */
@@ -78,6 +93,12 @@ typedef struct {
     LIST(const ChangeSet *) change_sets;
     NamedVersions branches;
     NamedVersions tags;
+    bool has_typed_changes; /* False if dq:typedChanges says so. */
+    Slice revision;         /* Changes with every write to its entry. */
+    Slice epoch;            /* Changes when more than new versions and names was written. */
+    uint64_t format;        /* Past ARCHIVE_FORMAT, only `iri` and `name` are read. */
+    const Error *failure;   /* Why it cannot be used, or NULL. */
+    Properties properties;
     const void *lookup; /* Private to the functions below. */
 } Dataset;
 

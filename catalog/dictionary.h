@@ -1,0 +1,39 @@
+/* The dictionary's vocabulary, which is part of the storage format: archive/ writes it and catalog/
+ * reads it. Other triples in the graph, such as leases and annotations, are not read here.
+ *
+ *     DATASET a evo:DiachronicDataset ; dcterms:title "zoo" ; dq:format 1 ;
+ *         dq:layout "packed" ; dq:generation "k3f9" ; dq:index GRAPH ;
+ *         dq:revision "TOKEN" ; dq:epoch "TOKEN" ; dq:versionCount 2 ;
+ *         evo:hasInstantiation VERSION ; dq:branch BRANCH ; dq:tag TAG ;
+ *         dq:adopted true ; dq:typedChanges false .
+ *     VERSION a evo:Dataset ; dcterms:hasVersion "v2" ; dq:slot 1 ; dcterms:created DATE ;
+ *         dcterms:creator "author" ; dq:message "text" ; dq:triples 3 ; dq:digest "HEX" ;
+ *         prov:wasRevisionOf VERSION ; dq:mergedFrom VERSION ; dq:dependsOn VERSION ;
+ *         dq:part GRAPH ; evo:hasRecordSet GRAPH ; evo:hasSchemaSet GRAPH ;
+ *         dq:materialized GRAPH ; dq:hasBlankNodes true ; dq:hasStandIns true .
+ *     CHANGES a evo:ChangeSet ; evo:oldVersion VERSION ; evo:newVersion VERSION ;
+ *         dq:added GRAPH ; dq:removed GRAPH ; dq:additions 2 ; dq:deletions 1 .
+ *     BRANCH dq:name "main" ; dq:head VERSION .
+ *     TAG dq:name "stable" ; dq:head VERSION .
+ *
+ * Slots count from 0 without gaps. Without a `main` branch, the last version is its head. Every
+ * other triple about a version, and every other dq: triple about a dataset, is kept as a Property.
+ *
+ * Readers poll three stamps, and read only what they say is new. So the one operation that changes
+ * a dataset's entry (DELETE {} INSERT {} WHERE {}) also replaces:
+ *   dq:revision      always, with a random token;
+ *   dq:versionCount  when it adds versions;
+ *   dq:epoch         with a random token, when it makes the dataset or alters what is said about a
+ *                    version or change set that was already registered.
+ * If a change takes several operations, the last one replaces the stamps. */
+#pragma once
+
+#include "rdf/vocabulary.h"
+
+#define DEFAULT_DICTIONARY "http://www.diachron-fp7.eu/archive/dictionary"
+#define MAIN_BRANCH "main"
+
+/* After a dataset's IRI; a percent-encoded name follows. */
+#define BRANCH_SEGMENT "/branches/"
+#define TAG_SEGMENT "/tags/"
+#define CHANGES_SEGMENT "/changes/"

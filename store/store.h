@@ -1,0 +1,91 @@
+/* One SPARQL store, over HTTP. A Store may be shared between threads.
+ *
+ * Terms go in and come out as the store has them: see store/spelling.h. A failure is ERROR_STORE,
+ * ERROR_TIMEOUT or ERROR_CANCELLED unless said otherwise; its message names the store and never
+ * holds a credential. Redirects are not followed. */
+#pragma once
+
+#include "config/config.h"
+#include "rdf/rows.h"
+#include "store/profile.h"
+#include "store/task.h"
+
+typedef struct Store Store;
+
+/* Sends nothing yet, but starts or joins the Oxigraph of a local backend. Both arguments must
+ * outlive the store. */
+Store *store_open(const Config *config, const BackendConfig *backend, Error *error);
+void store_close(Store *store);
+
+Slice store_name(const Store *store);
+Slice store_address(const Store *store); /* Of its query endpoint. */
+
+/* Finds out which product this is, the first time that the store answers. */
+const StoreProfile *store_profile(Store *store, Task *task, Error *error);
+
+/* ---- Reading ---- */
+
+/* A set of a store's replicas: bit n is the nth in its settings. */
+typedef uint64_t ReplicaSet;
+
+typedef struct {
+    Slice text;
+    Shape shape;
+    Slices default_graphs; /* The protocol's parameters. */
+    Slices named_graphs;
+    bool is_users_text;  /* If the store rejects it, that is ERROR_QUERY. */
+    ReplicaSet replicas; /* Those that may answer if the store does not; see catalog_replicas(). */
+    bool is_repeatable;  /* They have the same answer for certain, so they also share the load. */
+} StoreQuery;
+
+/* A query under way. */
+typedef struct Reply Reply;
+
+/* Copies the query and sends it, without waiting for the answer. A failure shows in reply_rows().
+ */
+Reply *store_start(Store *store, Task *task, const StoreQuery *query);
+
+/* Waits for the answer to begin. This takes over `reply`, whether it fails or not. The rows end in
+ * STEP_END only if the answer was whole. */
+Rows *reply_rows(Reply *reply, Error *error);
+
+/* Abandons a reply that was not taken over. Takes NULL. */
+void reply_close(Reply *reply);
+
+/* store_start(), then reply_rows(). */
+Rows *store_query(Store *store, Task *task, const StoreQuery *query, Error *error);
+
+/* Shorthands that never ask a replica. The columns are in the order of the SELECT clause. */
+Rows *store_select(Store *store, Task *task, Slice text, Error *error);
+bool store_ask(Store *store, Task *task, Slice text, bool *answer, Error *error);
+
+/* ---- Writing. A write is never sent twice, and one that fails may still have happened. ---- */
+
+/* Sends a SPARQL update, sized by the profile's `update_triples`, and waits until it is done. */
+bool store_update(Store *store, Task *task, Slice text, Error *error);
+
+/* The same for a user's text: if the store rejects it, that is ERROR_QUERY. The graphs are the
+ * protocol's using-graph-uri and using-named-graph-uri. */
+bool store_pass_update(Store *store, Task *task, const StoreQuery *update, Error *error);
+
+/* Adds quads in the fastest way that the store has, in batches that are sent while the caller makes
+ * the next. A load is not atomic. Blank nodes are the same node only within a batch. */
+typedef struct Loader Loader;
+
+Loader *loader_new(Store *store, Task *task, Error *error);
+
+/* An empty `graph` is the default graph. Quads of one graph are best kept together. */
+bool loader_add(Loader *loader, Slice graph, const Triple *triple, Error *error);
+
+/* The same for a triple that triple_write() has spelled, with or without its line break. */
+bool loader_add_line(Loader *loader, Slice graph, Slice line, Error *error);
+
+/* Between these two, no batch ends: blank nodes with one label stay one node. */
+void loader_hold(Loader *loader);
+void loader_release(Loader *loader);
+
+/* Waits until all that was added is in the store. More may be added afterwards. */
+bool loader_flush(Loader *loader, Error *error);
+
+/* Drops what was not flushed. Takes NULL. */
+void loader_free(Loader *loader);
