@@ -1,0 +1,17 @@
+/* Choosing a representation from what the client accepts. */
+#pragma once
+
+#include "proxy/request.h"
+
+typedef struct {
+    const char *name;       /* As the parameter `format` gives it, such as "json". */
+    const char *media_type; /* Without parameters. */
+} Offer;
+
+/* The index of the offer that the parameter `format` names (by name or media type), else of the
+ * one that Accept ranks highest; of equals, the earliest. Fails with ERROR_NOT_ACCEPTABLE, listing
+ * the offers. */
+bool negotiate(const Request *request, const Offer *offers, size_t count, size_t *chosen,
+               Error *error);
+
+bool negotiate_accepts_gzip(const Request *request);

@@ -1,0 +1,71 @@
+/* One HTTP request, as a route sees it. It has a thread to itself, and may block. */
+#pragma once
+
+#include "catalog/catalog.h"
+
+typedef struct Runtime Runtime;
+typedef struct Settings Settings;
+typedef struct Server Server;
+typedef struct Response Response;
+
+typedef enum {
+    METHOD_OTHER = 0,
+    METHOD_GET = 1 << 0,
+    METHOD_HEAD = 1 << 1,
+    METHOD_POST = 1 << 2,
+    METHOD_PUT = 1 << 3,
+    METHOD_PATCH = 1 << 4,
+    METHOD_DELETE = 1 << 5,
+    METHOD_OPTIONS = 1 << 6,
+} Method;
+
+typedef struct {
+    Slice name;
+    Slice value;
+} Field;
+
+typedef LIST(Field) Fields;
+
+typedef struct {
+    void (*release)(void *object);
+    void *object;
+} Cleanup;
+
+typedef struct {
+    Arena *arena; /* Lives until the reply has been sent. */
+    Server *server;
+    Runtime *runtime;
+    const Settings *settings;
+
+    Slice id; /* For the log; also sent as X-Request-Id. */
+    Method method;
+    Slice target; /* The path and the query string, as sent. */
+    const struct Route *route;
+    Slices captures; /* Decoded. */
+    Fields headers;
+    Fields parameters; /* Decoded, from the query string and then from a form body. */
+    Slice body;
+    const char *upload; /* For a route's `upload_methods`: the path of a file with the body. */
+
+    /* Private to the functions here and in proxy/response.h. */
+    int socket;
+    const Catalog *catalog;
+    LIST(Cleanup) cleanups;
+    Response *response;
+} Request;
+
+/* The first value; its data is NULL if there is none. Header names ignore case. */
+Slice request_header(const Request *request, const char *name);
+Slice request_parameter(const Request *request, const char *name);
+
+Slices request_parameters(const Request *request, const char *name);
+
+/* The body's media type in lower case, without its parameters. */
+Slice request_media_type(const Request *request);
+
+/* Calls `release(object)` once the reply has been sent or abandoned; the last added goes first. */
+void request_defer(Request *request, void (*release)(void *object), void *object);
+
+/* Whether the client has left or the server is stopping. `request` is a Request, so that this fits
+ * QueryOptions.is_cancelled. */
+bool request_is_cancelled(void *request);
