@@ -1,0 +1,10 @@
+/* The typed change that stands for one added or removed triple in a change set. */
+#pragma once
+
+#include "rdf/term.h"
+
+/* The local name of its type under CO, such as "Add_Label". */
+Slice simple_change_type(const Triple *triple, bool is_addition);
+
+/* Its IRI, from the change set's and the exact triple. */
+Slice simple_change_iri(Arena *arena, Slice change_set, const Triple *triple, bool is_addition);
