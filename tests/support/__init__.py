@@ -1,0 +1,1 @@
+"""What the tests and benchmarks share: real stores, the binary, terms and outside data."""
