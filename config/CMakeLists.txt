@@ -1,1 +1,1 @@
-diachron_layer(config)
+diachron_layer(config PACKAGES jansson libcurl)

@@ -95,7 +95,8 @@ typedef struct {
     Slices settings; /* Each is KEY=VALUE. */
 } ConfigFlags;
 
-/* Fails with ERROR_USAGE, naming the key and where it was set; also if no store is chosen. */
+/* Fails with ERROR_USAGE, naming the key and where it was set; also if no store is chosen. Call it
+ * before any thread starts: it applies `log_level` and `temporary_directory` to the process. */
 Config *config_load(const ConfigFlags *flags, Error *error);
 void config_free(Config *config);
 

@@ -1,0 +1,69 @@
+/* Every setting, one to a line. docs/settings.md describes them. */
+#include "config/setting.h"
+
+#define GENERAL(field) .key = #field, .offset = offsetof(Config, field), .type
+#define BACKEND(field) .key = #field, .offset = offsetof(BackendConfig, field), .type
+
+const Setting SETTINGS[] = {
+    {GENERAL(backends) = SETTING_BACKENDS},
+    {GENERAL(iri_prefix) = SETTING_IRI, "urn:diachron:"},
+    {GENERAL(dictionary) = SETTING_IRI, "http://www.diachron-fp7.eu/archive/dictionary"},
+    {GENERAL(prefixes) = SETTING_PREFIXES},
+
+    {GENERAL(listen) = SETTING_TEXT, "127.0.0.1:7979"},
+    {GENERAL(public_url) = SETTING_URL},
+    {GENERAL(write_token) = SETTING_SECRET},
+    {GENERAL(pass_updates) = SETTING_FLAG},
+    {GENERAL(allowed_services) = SETTING_URLS},
+    {GENERAL(allowed_loads) = SETTING_URLS},
+    {GENERAL(allowed_origins) = SETTING_TEXTS},
+    {GENERAL(cache_size) = SETTING_SIZE, "64 MiB", .may_be_zero = true},
+    {GENERAL(access_log) = SETTING_PATH},
+    {GENERAL(log_level) = SETTING_CHOICE, "info", "error|warning|info|debug"},
+
+    {GENERAL(push_down) = SETTING_CHOICE, "all", "all|per-version|none"},
+    {GENERAL(catalog_freshness) = SETTING_TIME, "1"},
+    {GENERAL(lease_time) = SETTING_TIME, "30"},
+    {GENERAL(lease_wait) = SETTING_TIME, "60", .may_be_zero = true},
+    {GENERAL(grace_time) = SETTING_TIME, .may_be_zero = true},
+    {GENERAL(temporary_directory) = SETTING_PATH},
+
+    {GENERAL(limits.query_size) = SETTING_SIZE, "4 MiB"},
+    {GENERAL(limits.get_query_size) = SETTING_SIZE, "256 KiB"},
+    {GENERAL(limits.nesting) = SETTING_COUNT, "200"},
+    {GENERAL(limits.upload_size) = SETTING_SIZE, "2 GiB"},
+    {GENERAL(limits.query_time) = SETTING_TIME, "120"},
+    {GENERAL(limits.merge_memory) = SETTING_SIZE, "1 GiB"},
+    {GENERAL(limits.sort_memory) = SETTING_SIZE, "64 MiB"},
+    {GENERAL(limits.connections) = SETTING_COUNT, "1024"},
+    {GENERAL(limits.client_time) = SETTING_TIME, "60"},
+    {GENERAL(limits.connect_time) = SETTING_TIME, "5"},
+    {GENERAL(limits.silence_time) = SETTING_TIME, "30"},
+    {GENERAL(limits.update_time) = SETTING_TIME, "3600"},
+    {GENERAL(limits.retries) = SETTING_COUNT, "2", .may_be_zero = true},
+    {0},
+};
+
+const Setting BACKEND_SETTINGS[] = {
+    {BACKEND(name) = SETTING_TEXT},
+    {BACKEND(query) = SETTING_URL},
+    {BACKEND(local) = SETTING_PATH},
+    {BACKEND(update) = SETTING_URL},
+    {BACKEND(graph_store) = SETTING_URL},
+    {BACKEND(replicas) = SETTING_URLS},
+    {BACKEND(profile) = SETTING_TEXT},
+    {BACKEND(dictionary) = SETTING_IRI},
+    {BACKEND(adopted) = SETTING_PATH},
+    {BACKEND(read_only) = SETTING_FLAG},
+    {BACKEND(page_rows) = SETTING_COUNT, .may_be_zero = true},
+
+    {BACKEND(user) = SETTING_SECRET},
+    {BACKEND(password) = SETTING_SECRET},
+    {BACKEND(token) = SETTING_SECRET},
+    {BACKEND(auth) = SETTING_CHOICE, "any", "any|basic|digest"},
+    {BACKEND(ca_file) = SETTING_PATH},
+    {BACKEND(client_certificate) = SETTING_PATH},
+    {BACKEND(client_key) = SETTING_PATH},
+    {BACKEND(verify_tls) = SETTING_FLAG, "true"},
+    {0},
+};
