@@ -1,1 +1,1 @@
-diachron_layer(grammar)
+diachron_layer(grammar PACKAGES libutf8proc)

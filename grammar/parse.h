@@ -4,6 +4,7 @@
 #include "grammar/tree.h"
 
 #define DEFAULT_NESTING 200
+#define MOST_TREE_BYTES (512 * MIB)
 
 typedef struct {
     Slice base;        /* For relative IRIs until the text declares its own; may be empty. */

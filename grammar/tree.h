@@ -7,6 +7,9 @@
 #include "grammar/builtin.h"
 #include "rdf/term.h"
 
+/* The IRI by which a query may name the dictionary graph. BASE does not apply to it. */
+#define DICTIONARY_ALIAS "dataset_dictionary"
+
 typedef struct Expression Expression;
 typedef struct Path Path;
 typedef struct Pattern Pattern;

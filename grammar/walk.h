@@ -14,6 +14,7 @@ typedef struct {
     void *context;
 } Walker;
 
+/* Each takes NULL for the node. */
 void walk_query(const Walker *walker, Query *query);
 void walk_pattern(const Walker *walker, Pattern *pattern);
 void walk_expression(const Walker *walker, Expression *expression);

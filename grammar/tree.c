@@ -1,0 +1,51 @@
+#include "grammar/tree.h"
+
+Expression *expression_new(Arena *arena, ExpressionKind kind, Span span)
+{
+    Expression *expression = ARENA_NEW(arena, Expression);
+    expression->kind = kind;
+    expression->span = span;
+    return expression;
+}
+
+Expression *expression_term(Arena *arena, Term term)
+{
+    Expression *expression = expression_new(arena, EXPRESSION_TERM, (Span){0});
+    expression->term = term;
+    return expression;
+}
+
+Expression *expression_variable(Arena *arena, Slice name)
+{
+    return expression_term(arena, term_variable(name));
+}
+
+Expression *expression_apply(Arena *arena, Builtin builtin, Expression *first, Expression *second)
+{
+    Expression *call = expression_new(arena, EXPRESSION_BUILTIN, first ? first->span : (Span){0});
+    call->builtin = builtin;
+    if (first) {
+        LIST_PUSH(arena, &call->arguments, first);
+    }
+    if (second) {
+        LIST_PUSH(arena, &call->arguments, second);
+    }
+    return call;
+}
+
+Pattern *pattern_new(Arena *arena, PatternKind kind, Span span)
+{
+    Pattern *pattern = ARENA_NEW(arena, Pattern);
+    pattern->kind = kind;
+    pattern->span = span;
+    return pattern;
+}
+
+Query *query_new(Arena *arena, QueryForm form)
+{
+    Query *query = ARENA_NEW(arena, Query);
+    query->form = form;
+    query->limit = NO_LIMIT;
+    query->where = pattern_new(arena, PATTERN_GROUP, (Span){0});
+    return query;
+}
