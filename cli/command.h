@@ -4,12 +4,9 @@
  * it into `commands`, from which the help and the parsing of its options follow. */
 #pragma once
 
-#include "base/error.h"
-#include "base/list.h"
+#include "catalog/runtime.h"
 
 typedef struct Invocation Invocation;
-typedef struct Runtime Runtime;
-typedef struct Settings Settings;
 
 /* The headings of the overview, in its order. */
 typedef enum {
@@ -64,8 +61,8 @@ struct Invocation {
     Slices arguments; /* What is not an option; as many as the command allows. */
     LIST(GivenOption) options;
     int exit_status; /* A command that succeeds may set this, as `diff --exit-code` does. */
-    Settings *settings;
     Runtime *runtime;
+    Task *task;
 };
 
 /* The argument at `index`; empty, with NULL data, if there are fewer. */
@@ -83,7 +80,13 @@ size_t invocation_choice(const Invocation *invocation, const char *name, size_t 
 bool invocation_number(const Invocation *invocation, const char *name, uint64_t *value,
                        Error *error);
 
-/* The settings that the flags, the environment and the file give, and the stores that they name.
- * Each is made on first use and released after the command. */
-Settings *invocation_settings(Invocation *invocation, Error *error);
+/* The settings that the flags, the environment and the file give, with the stores that they name.
+ * It is opened on first use and closed after the command. */
 Runtime *invocation_runtime(Invocation *invocation, Error *error);
+
+/* A task without a time limit, freed after the command. From the first call on, SIGINT and SIGTERM
+ * cancel it, so that the command can clean up; a second signal ends the process at once. */
+Task *invocation_task(Invocation *invocation);
+
+/* Releases those two. If a signal cancelled the command, the process then dies of it. */
+void invocation_finish(Invocation *invocation, const Error *error);

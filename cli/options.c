@@ -8,6 +8,7 @@ const Option shared_options[] = {
     {.name = "update", .value = "URL", .help = "Its update endpoint, if that is not detected"},
     {.name = "local", .value = "DIR", .help = "Run Oxigraph on this folder as the store"},
     {.name = "config", .value = "FILE", .help = "Read settings from here, not ./diachron.json"},
+    {.name = "set", .value = "KEY=VALUE", .help = "Override one setting", .is_repeatable = true},
     {.name = "quiet", .letter = 'q', .help = "Report only warnings and errors"},
     {.name = "verbose", .help = "Report each step"},
     {.name = "help", .letter = 'h', .help = "Show this help"},

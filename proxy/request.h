@@ -1,10 +1,8 @@
 /* One HTTP request, as a route sees it. It has a thread to itself, and may block. */
 #pragma once
 
-#include "catalog/catalog.h"
+#include "catalog/runtime.h"
 
-typedef struct Runtime Runtime;
-typedef struct Settings Settings;
 typedef struct Server Server;
 typedef struct Response Response;
 
@@ -35,7 +33,7 @@ typedef struct {
     Arena *arena; /* Lives until the reply has been sent. */
     Server *server;
     Runtime *runtime;
-    const Settings *settings;
+    const Config *config;
 
     Slice id; /* For the log; also sent as X-Request-Id. */
     Method method;
@@ -45,10 +43,12 @@ typedef struct {
     Fields headers;
     Fields parameters; /* Decoded, from the query string and then from a form body. */
     Slice body;
+    Slice source; /* The text that an error's line and column refer to, if a route sets it. */
     const char *upload; /* For a route's `upload_methods`: the path of a file with the body. */
 
     /* Private to the functions here and in proxy/response.h. */
     int socket;
+    Task *task;
     const Catalog *catalog;
     LIST(Cleanup) cleanups;
     Response *response;
@@ -65,6 +65,9 @@ Slice request_media_type(const Request *request);
 
 /* Calls `release(object)` once the reply has been sent or abandoned; the last added goes first. */
 void request_defer(Request *request, void (*release)(void *object), void *object);
+
+/* Ends at the time limit of a query, when the client leaves, or when the server stops. */
+Task *request_task(Request *request);
 
 /* Whether the client has left or the server is stopping. `request` is a Request, so that this fits
  * QueryOptions.is_cancelled. */
