@@ -4,13 +4,15 @@
  * gives rows. query_run() does both. Any number of threads may each run their own queries. */
 #pragma once
 
+#include "catalog/runtime.h"
 #include "rewrite/rewrite.h"
-
-typedef struct Runtime Runtime;
 
 /* Start with `QueryOptions options = {0};`: every field may be left empty. What the fields point
  * to must last until the query is freed. */
 typedef struct {
+    /* When to give up. Without one, the query has the time limit of the settings. */
+    Task *task;
+
     /* Makes one version the default graph, by name. An empty version is the one at `time` if
      * `has_time` (ERROR_NOT_FOUND before the first), and else LATEST. */
     Slice dataset_name;
@@ -29,19 +31,9 @@ typedef struct {
     Slices named_graphs;    /* and named-graph-uri. */
     Slice base;             /* For relative IRIs. */
     bool is_diachron;       /* Predeclare the prefixes even if the text has no DIACHRON keyword. */
-    bool needs_fresh_catalog; /* Read the dictionaries first, as a writer must. */
-    PushDown push_down;       /* The stricter of this and the setting applies. */
-    bool is_analyzed;         /* Count rows and time for each node, for merge/explain.h. */
-
-    /* When to give up, in clock_ticks(). 0 takes the time limit of the settings. */
-    int64_t deadline;
-
-    /* Asked now and then while the query runs or waits; true fails it with ERROR_CANCELLED. */
-    bool (*is_cancelled)(void *context);
-    void *cancel_context;
+    PushDown push_down;     /* The stricter of this and the setting applies. */
+    bool is_analyzed;       /* Count rows and time for each node, for merge/explain.h. */
 } QueryOptions;
-
-#define NO_QUERY_DEADLINE INT64_MAX
 
 /* A plan, with its memory and the catalog that it points into. */
 typedef struct PreparedQuery PreparedQuery;
