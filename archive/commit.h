@@ -23,12 +23,15 @@ typedef struct {
     Instant date;
     Slice author;
     Slice message;
-    Slice branch;        /* It must exist. Its head is the parent, and moves to the new version. */
-    Slice merged;        /* The name of a second parent. */
-    Slice expected_head; /* A version's name: ERROR_PRECONDITION unless it is the branch's head. */
-    Slices dependencies; /* Each as DATASET/VERSION, or as a version's IRI. */
+    Slice branch;         /* It must exist. Its head is the parent, and moves to the new version. */
+    Slice merged;         /* The name of a second parent. */
+    Slice expected_head;  /* A version's name: ERROR_PRECONDITION unless it is the branch's head. */
+    Slices dependencies;  /* Each as DATASET/VERSION, or as a version's IRI. */
     bool skips_unchanged; /* Make no version if it would equal its parent. */
-    CommitHook *hook;     /* May be NULL. */
+    /* For a delta that brings labels of its own, or edits what a blank node's name follows from:
+     * if it touches a blank node, all are named afresh, at the cost of reading the parent. */
+    bool renames_blank_nodes;
+    CommitHook *hook; /* May be NULL. */
     void *hook_context;
 } CommitOptions;
 

@@ -10,25 +10,27 @@
 #include "rdf/rows.h"
 
 /* All of a version. Fails, before any row, unless it matches the version's digest. */
-Rows *exact_triples(Runtime *runtime, const Dataset *dataset, const Version *version, Error *error);
+Rows *exact_triples(Runtime *runtime, Task *task, const Dataset *dataset, const Version *version,
+                    Error *error);
 
 /* Its triples about some subjects. A key's predicate may be TERM_NONE for any; its object is not
  * looked at. Many keys share a request. */
-Rows *exact_triples_about(Runtime *runtime, const Dataset *dataset, const Version *version,
-                          const Triples *keys, Error *error);
+Rows *exact_triples_about(Runtime *runtime, Task *task, const Dataset *dataset,
+                          const Version *version, const Triples *keys, Error *error);
 
 /* What one version has and another lacks, and the reverse. */
 typedef struct Difference Difference;
 
 /* Compares any two versions of a dataset; NULL stands for an empty one. The cost follows the
  * changes between the two where those are fewer than their triples. */
-Difference *difference_open(Runtime *runtime, const Dataset *dataset, const Version *from,
-                            const Version *to, Error *error);
+Difference *difference_open(Runtime *runtime, Task *task, const Dataset *dataset,
+                            const Version *from, const Version *to, Error *error);
 
 uint64_t difference_additions(const Difference *difference);
 uint64_t difference_deletions(const Difference *difference);
 
-/* Each call starts from the first triple. Close the rows before the difference. */
+/* Each call starts from the first triple. Close the rows before calling the same function again,
+ * and before closing the difference. */
 Rows *difference_added(const Difference *difference);
 Rows *difference_removed(const Difference *difference);
 

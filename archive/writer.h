@@ -17,20 +17,24 @@ typedef struct {
     bool has_layout; /* Else a new dataset is packed. */
     Layout layout;
     bool omits_typed_changes; /* A new dataset keeps only plain added and removed graphs. */
-    /* Asked while waiting for the lease and between steps. May be NULL. */
-    bool (*is_cancelled)(void *context);
-    void *context;
+    /* Told how long steps go; `total` is 0 where it is not known. May be NULL. */
+    void (*show_progress)(const char *stage, uint64_t done, uint64_t total);
 } WriterOptions;
 
 /* Takes the lease of the dataset with this name or IRI, and finishes what a dead writer left.
  * Fails with ERROR_CONFLICT if another writer keeps the lease for too long. */
-Writer *writer_open(Runtime *runtime, Slice dataset, const WriterOptions *options, Error *error);
+Writer *writer_open(Runtime *runtime, Task *task, Slice dataset, const WriterOptions *options,
+                    Error *error);
 
 /* Gives the lease back. Takes NULL. */
 void writer_close(Writer *writer);
 
 Runtime *writer_runtime(const Writer *writer);
 Store *writer_store(const Writer *writer);
+Task *writer_task(const Writer *writer);
+
+/* Also of a dataset that is yet to be made. */
+Slice writer_dataset_iri(const Writer *writer);
 
 /* The catalog as of the writer's last change, and the dataset in it: NULL before the first commit.
  * They are valid until the writer next changes the dictionary, or is closed. */

@@ -1,0 +1,97 @@
+#include "store/spelling.h"
+
+#include "base/memory.h"
+#include "rdf/iri.h"
+#include "rdf/vocabulary.h"
+#include "store/spelling_rules.h"
+
+/* A user's IRI must not pass for one of ours, nor for one of Virtuoso's blank nodes. */
+static const Slice RESERVED_PREFIXES[] = {
+    SLICE_INIT(BLANK_IRI_PREFIX),
+    SLICE_INIT(STAND_IN_PREFIX),
+    SLICE_INIT(SIDE_RECORD_DATATYPE),
+    SLICE_INIT("nodeID://"),
+};
+
+static Slice join(Arena *arena, Slice first, Slice second)
+{
+    return arena_format(arena, "%.*s%.*s", SLICE_ARGS(first), SLICE_ARGS(second));
+}
+
+static Slice iri_to_stored(Arena *arena, Slice iri)
+{
+    Slice valid = iri_repair(arena, iri);
+    for (size_t i = 0; i < COUNT_OF(RESERVED_PREFIXES); i++) {
+        if (slice_starts_with(valid, RESERVED_PREFIXES[i])) {
+            size_t last = RESERVED_PREFIXES[i].length - 1;
+            Slice escaped =
+                arena_format(arena, "%.*s%%%02X%.*s", (int)last, valid.data,
+                             (unsigned)valid.data[last], SLICE_ARGS(slice_drop(valid, last + 1)));
+            return iri_repair(arena, escaped);
+        }
+    }
+    if (!slice_equal(valid, iri) && slice_find(valid, SLICE("%")) == SLICE_NOT_FOUND) {
+        /* Only a scheme was missing. An escaped space marks the IRI as one that was altered. */
+        return iri_repair(arena, join(arena, SLICE("invalid:%20"), iri));
+    }
+    return valid;
+}
+
+static Term stand_in(Arena *arena, Slice lexical, Slice suffix)
+{
+    return term_typed(lexical, iri_repair(arena, join(arena, SLICE(STAND_IN_PREFIX), suffix)));
+}
+
+static Term literal_to_stored(Arena *arena, const StoreProfile *profile, const Term *literal)
+{
+    if (literal->language.length && !language_is_well_formed(literal->language)) {
+        return stand_in(arena, literal->value, join(arena, SLICE("@"), literal->language));
+    }
+    if (!literal->datatype.length) {
+        return *literal;
+    }
+    Slice datatype = iri_to_stored(arena, literal->datatype);
+    switch (literal_fate(literal, profile->refuses_ill_typed)) {
+    case LITERAL_KEPT:
+        break;
+    case LITERAL_AS_DECIMAL:
+        return term_typed(literal->value, SLICE(XSD "decimal"));
+    case LITERAL_AS_STAND_IN:
+        return stand_in(arena, literal->value, datatype);
+    }
+    return term_typed(literal->value, datatype);
+}
+
+Term term_to_stored(Arena *arena, const StoreProfile *profile, const Term *term)
+{
+    switch (term->kind) {
+    case TERM_BLANK:
+        return term_iri(join(arena, SLICE(BLANK_IRI_PREFIX), term->value));
+    case TERM_IRI:
+        return term_iri(iri_to_stored(arena, term->value));
+    case TERM_LITERAL:
+        return literal_to_stored(arena, profile, term);
+    default:
+        return *term;
+    }
+}
+
+Term term_from_stored(const Term *stored)
+{
+    if (stored->kind == TERM_IRI && slice_starts_with(stored->value, SLICE(BLANK_IRI_PREFIX))) {
+        return term_blank(slice_drop(stored->value, SLICE(BLANK_IRI_PREFIX).length));
+    }
+    if (slice_starts_with(stored->datatype, SLICE(STAND_IN_PREFIX))) {
+        Slice real = slice_drop(stored->datatype, SLICE(STAND_IN_PREFIX).length);
+        return slice_starts_with(real, SLICE("@")) ? term_tagged(stored->value, slice_drop(real, 1))
+                                                   : term_typed(stored->value, real);
+    }
+    return *stored;
+}
+
+Triple triple_to_stored(Arena *arena, const StoreProfile *profile, const Triple *triple)
+{
+    return (Triple){term_to_stored(arena, profile, &triple->subject),
+                    term_to_stored(arena, profile, &triple->predicate),
+                    term_to_stored(arena, profile, &triple->object)};
+}
