@@ -60,6 +60,7 @@ struct Invocation {
     Arena *arena;     /* Lives until the process ends. */
     Slices arguments; /* What is not an option; as many as the command allows. */
     LIST(GivenOption) options;
+    Slice source; /* The text that an error's line and column refer to, if the command sets it. */
     int exit_status; /* A command that succeeds may set this, as `diff --exit-code` does. */
     Runtime *runtime;
     Task *task;

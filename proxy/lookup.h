@@ -4,23 +4,24 @@
 #include "merge/query.h"
 #include "proxy/request.h"
 
-const Catalog *lookup_catalog(Request *request, Error *error);
+const Catalog *lookup_catalog(HttpRequest *request, Error *error);
 
 /* The dataset that the path's first capture names. If it is unknown, or if one of the parameters
  * `version`, `from` and `to` is, this reads the catalog again: a commit made elsewhere is seen at
  * once when it is named. */
-const Dataset *lookup_dataset(Request *request, Error *error);
+const Dataset *lookup_dataset(HttpRequest *request, Error *error);
 
 /* The same, for a route that takes the names of versions from elsewhere. */
-const Dataset *lookup_dataset_with(Request *request, const Slices *version_names, Error *error);
+const Dataset *lookup_dataset_with(HttpRequest *request, const Slices *version_names, Error *error);
 
 /* As dataset_find_version(), where an empty name and "LATEST" stand for the head of `main`. */
 const Version *lookup_named_version(const Dataset *dataset, Slice name, Error *error);
 
 /* The version that the parameter `version` names, else the one at Accept-Datetime (the first for a
  * time before it), else LATEST. */
-const Version *lookup_version(Request *request, const Dataset *dataset, Error *error);
+const Version *lookup_version(HttpRequest *request, const Dataset *dataset, Error *error);
 
 /* Options for a query that ends when the client leaves, with `version` as its default graph. Both
  * may be NULL. */
-QueryOptions lookup_query_options(Request *request, const Dataset *dataset, const Version *version);
+QueryOptions lookup_query_options(HttpRequest *request, const Dataset *dataset,
+                                  const Version *version);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "proxy/request.h"
+#include "rdf/format.h"
 
 typedef struct {
     const char *name;       /* As the parameter `format` gives it, such as "json". */
@@ -11,7 +12,10 @@ typedef struct {
 /* The index of the offer that the parameter `format` names (by name or media type), else of the
  * one that Accept ranks highest; of equals, the earliest. Fails with ERROR_NOT_ACCEPTABLE, listing
  * the offers. */
-bool negotiate(const Request *request, const Offer *offers, size_t count, size_t *chosen,
+bool negotiate(const HttpRequest *request, const Offer *offers, size_t count, size_t *chosen,
                Error *error);
 
-bool negotiate_accepts_gzip(const Request *request);
+/* The same among the formats that can hold an answer of this shape. */
+bool negotiate_format(const HttpRequest *request, Shape shape, Format *format, Error *error);
+
+bool negotiate_accepts_gzip(const HttpRequest *request);

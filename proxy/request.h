@@ -44,7 +44,7 @@ typedef struct {
     Fields parameters; /* Decoded, from the query string and then from a form body. */
     Slice body;
     Slice source; /* The text that an error's line and column refer to, if a route sets it. */
-    const char *upload; /* For a route's `upload_methods`: the path of a file with the body. */
+    int upload;   /* For a route's `upload_methods`: an open file with the body. */
 
     /* Private to the functions here and in proxy/response.h. */
     int socket;
@@ -52,23 +52,33 @@ typedef struct {
     const Catalog *catalog;
     LIST(Cleanup) cleanups;
     Response *response;
-} Request;
+} HttpRequest;
 
 /* The first value; its data is NULL if there is none. Header names ignore case. */
-Slice request_header(const Request *request, const char *name);
-Slice request_parameter(const Request *request, const char *name);
+Slice request_header(const HttpRequest *request, const char *name);
+Slice request_parameter(const HttpRequest *request, const char *name);
 
-Slices request_parameters(const Request *request, const char *name);
+Slices request_parameters(const HttpRequest *request, const char *name);
+
+/* A parameter that is on if it is "true", "1" or bare, and off if "false", "0" or absent. */
+bool request_switch(const HttpRequest *request, const char *name, bool *is_on, Error *error);
 
 /* The body's media type in lower case, without its parameters. */
-Slice request_media_type(const Request *request);
+Slice request_media_type(const HttpRequest *request);
 
 /* Calls `release(object)` once the reply has been sent or abandoned; the last added goes first. */
-void request_defer(Request *request, void (*release)(void *object), void *object);
+void request_defer(HttpRequest *request, void (*release)(void *object), void *object);
 
 /* Ends at the time limit of a query, when the client leaves, or when the server stops. */
-Task *request_task(Request *request);
+Task *request_task(HttpRequest *request);
 
-/* Whether the client has left or the server is stopping. `request` is a Request, so that this fits
- * QueryOptions.is_cancelled. */
-bool request_is_cancelled(void *request);
+/* ---- For the server ---- */
+
+Method method_parse(Slice name);
+const char *method_name(Method method);
+
+/* Adds the parameters of a query string or a form. Each value is also a C string. */
+bool request_add_parameters(HttpRequest *request, Slice encoded, Error *error);
+
+/* Releases all that the request holds outside its arena. */
+void request_release(HttpRequest *request);

@@ -6,32 +6,32 @@
 #pragma once
 
 #include "proxy/request.h"
-#include "rdf/rows.h"
+#include "rdf/format.h"
 
 #include <jansson.h>
 
-void response_status(Request *request, unsigned status);
+void response_status(HttpRequest *request, unsigned status);
 
 /* Copies the value. A name may be given several times. Headers are dropped if the route fails. */
-void response_header(Request *request, const char *name, Slice value);
+void response_header(HttpRequest *request, const char *name, Slice value);
 
 /* Adds a request header's name to Vary. */
-void response_vary(Request *request, const char *name);
+void response_vary(HttpRequest *request, const char *name);
 
 /* Sends a strong ETag made of `tag` (letters, digits and "-._~%"). True if the client already has
  * this, and then the reply is 304 and wants no body. */
-bool response_etag(Request *request, Slice tag);
+bool response_etag(HttpRequest *request, Slice tag);
 
 /* `content_type` is the header's whole value. `body` must last as long as the request. */
-bool response_bytes(Request *request, const char *content_type, Slice body);
+bool response_bytes(HttpRequest *request, const char *content_type, Slice body);
 
 /* Takes over the buffer's memory. Fails if it overflowed. */
-bool response_buffer(Request *request, const char *content_type, Buffer *body, Error *error);
+bool response_buffer(HttpRequest *request, const char *content_type, Buffer *body, Error *error);
 
 /* Releases `value`. Fails if it is NULL, as jansson makes it of a string that is not UTF-8. */
-bool response_json(Request *request, json_t *value, Error *error);
+bool response_json(HttpRequest *request, json_t *value, Error *error);
 
-bool response_redirect(Request *request, unsigned status, Slice url);
+bool response_redirect(HttpRequest *request, unsigned status, Slice url);
 
 /* Appends the next piece of a body to `out`: STEP_ROW if more is to come, STEP_END with or after
  * the last piece. */
@@ -40,9 +40,14 @@ typedef Step (*Producer)(void *context, Buffer *out, Error *error);
 /* A body of any length. The start is produced here: a failure that early is returned, and a body
  * that ends that early goes with its length. After a later failure the connection is broken off.
  * `context` must last as long as the request; see request_defer(). */
-bool response_stream(Request *request, const char *content_type, Producer produce, void *context,
-                     Error *error);
+bool response_stream(HttpRequest *request, const char *content_type, Producer produce,
+                     void *context, Error *error);
 
 /* Streams `rows` in the format that the client asks for, and closes them in any case. `prefixes`
  * shorten Turtle, and may be NULL. */
-bool response_rows(Request *request, Rows *rows, const Prefixes *prefixes, Error *error);
+bool response_rows(HttpRequest *request, Rows *rows, const Prefixes *prefixes, Error *error);
+
+/* The same as a producer, for a route that has chosen the format. Takes over `rows`. */
+Step response_produce_rows(void *context, Buffer *out, Error *error);
+void *response_rows_context(HttpRequest *request, Rows *rows, Format format,
+                            const Prefixes *prefixes, Error *error);

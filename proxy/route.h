@@ -17,14 +17,14 @@ typedef struct Route {
     unsigned upload_methods;
 
     /* Gives one reply with a function of proxy/response.h, or fails, and the error is the reply. */
-    bool (*handle)(Request *request, Error *error);
+    bool (*handle)(HttpRequest *request, Error *error);
 } Route;
 
 /* By name, and then NULL. */
 extern const Route *const routes[];
 
 /* Sets the request's `route` and `captures` from its path. */
-bool route_find(Request *request, Error *error);
+bool route_find(HttpRequest *request, Error *error);
 
 /* The methods as the value of an Allow header. */
 Slice route_allowed_methods(Arena *arena, const Route *route);

@@ -1,0 +1,12 @@
+/* A query to its reply, by way of ETags and the cache. */
+#pragma once
+
+#include "proxy/lookup.h"
+#include "proxy/protocol.h"
+
+/* Plans the query; the result lives as long as the request. */
+PreparedQuery *answer_prepare(HttpRequest *request, const ProtocolRequest *asked,
+                              QueryOptions options, Error *error);
+
+bool answer_query(HttpRequest *request, const ProtocolRequest *asked, QueryOptions options,
+                  Error *error);

@@ -1,0 +1,138 @@
+#include "proxy/description.h"
+
+#include "base/memory.h"
+#include "proxy/link.h"
+#include "proxy/lookup.h"
+#include "proxy/response.h"
+#include "rdf/vocabulary.h"
+
+#define SD "http://www.w3.org/ns/sparql-service-description#"
+#define VOID "http://rdfs.org/ns/void#"
+#define FORMATS "http://www.w3.org/ns/formats/"
+#define IRI(literal) term_iri(SLICE(literal))
+
+static const char *const result_formats[] = {
+    FORMATS "SPARQL_Results_JSON",
+    FORMATS "SPARQL_Results_XML",
+    FORMATS "SPARQL_Results_CSV",
+    FORMATS "SPARQL_Results_TSV",
+    FORMATS "Turtle",
+    FORMATS "N-Triples",
+    FORMATS "RDF_XML",
+};
+
+typedef struct {
+    Rows rows;
+    Arena *arena;
+    Terms cells;
+    size_t position;
+    Prefixes prefixes;
+} Description;
+
+static Step next_triple(Rows *rows, const Term **row, Error *error)
+{
+    (void)error;
+    Description *description = (Description *)rows;
+    if (description->position == description->cells.count) {
+        return STEP_END;
+    }
+    *row = &description->cells.items[description->position];
+    description->position += 3;
+    return STEP_ROW;
+}
+
+static void close_description(Rows *rows)
+{
+    (void)rows; /* It lives in the request's arena. */
+}
+
+static void add(Description *description, Term subject, const char *predicate, Term object)
+{
+    LIST_PUSH(description->arena, &description->cells, subject);
+    LIST_PUSH(description->arena, &description->cells, term_iri(slice_of(predicate)));
+    LIST_PUSH(description->arena, &description->cells, object);
+}
+
+static Description *description_new(Arena *arena)
+{
+    Description *description = ARENA_NEW(arena, Description);
+    description->arena = arena;
+    description->rows =
+        (Rows){.shape = SHAPE_GRAPH, .next = next_triple, .close = close_description};
+    LIST_PUSH(arena, &description->rows.variables, SLICE("subject"));
+    LIST_PUSH(arena, &description->rows.variables, SLICE("predicate"));
+    LIST_PUSH(arena, &description->rows.variables, SLICE("object"));
+    LIST_PUSH(arena, &description->prefixes, (Prefix){SLICE("sd"), SLICE(SD)});
+    LIST_PUSH(arena, &description->prefixes, (Prefix){SLICE("void"), SLICE(VOID)});
+    LIST_PUSH(arena, &description->prefixes, (Prefix){SLICE("formats"), SLICE(FORMATS)});
+    LIST_PUSH(arena, &description->prefixes, (Prefix){SLICE("dcterms"), SLICE(DCTERMS)});
+    LIST_PUSH(arena, &description->prefixes, (Prefix){SLICE("xsd"), SLICE(XSD)});
+    return description;
+}
+
+static void add_service(Description *description, Slice endpoint, bool takes_updates, Term graphs)
+{
+    Term service = term_blank(SLICE("service"));
+    add(description, service, RDF "type", IRI(SD "Service"));
+    add(description, service, SD "endpoint", term_iri(endpoint));
+    add(description, service, SD "supportedLanguage", IRI(SD "SPARQL11Query"));
+    add(description, service, SD "supportedLanguage", IRI(DQ "DiachronQL"));
+    if (takes_updates) {
+        add(description, service, SD "supportedLanguage", IRI(SD "SPARQL11Update"));
+    }
+    for (size_t i = 0; i < COUNT_OF(result_formats); i++) {
+        add(description, service, SD "resultFormat", term_iri(slice_of(result_formats[i])));
+    }
+    add(description, service, SD "defaultDataset", graphs);
+    add(description, graphs, RDF "type", IRI(SD "Dataset"));
+}
+
+static void add_versions(Description *description, Term graphs, const Dataset *dataset)
+{
+    Arena *arena = description->arena;
+    for (size_t i = 0; i < dataset->versions.count; i++) {
+        const Version *version = dataset->versions.items[i];
+        Term graph = term_iri(version->iri);
+        Term named = term_blank(arena_format(arena, "graph%zu", description->cells.count));
+        add(description, graphs, SD "namedGraph", named);
+        add(description, named, RDF "type", IRI(SD "NamedGraph"));
+        add(description, named, SD "name", graph);
+        add(description, named, SD "graph", graph);
+        add(description, graph, RDF "type", IRI(SD "Graph"));
+        add(description, graph, DCTERMS "isVersionOf", term_iri(dataset->iri));
+        add(description, graph, DCTERMS "hasVersion", term_string(version->label));
+        if (version->has_date) {
+            add(description, graph, DCTERMS "created",
+                term_typed(instant_format(arena, version->date), SLICE(XSD "dateTime")));
+        }
+        if (version->digest.length) {
+            add(description, graph, VOID "triples", term_integer(arena, (int64_t)version->triples));
+        }
+    }
+}
+
+bool description_respond(HttpRequest *request, const Dataset *dataset, const Version *version,
+                         Error *error)
+{
+    const Config *config = request->config;
+    Description *description = description_new(request->arena);
+    Term graphs = term_blank(SLICE("dataset"));
+    if (dataset) {
+        add_service(description, link_dataset(request, dataset, "/sparql"),
+                    config->write_token.length > 0, graphs);
+        add(description, graphs, SD "defaultGraph", term_iri(version->iri));
+        add_versions(description, graphs, dataset);
+        return response_rows(request, &description->rows, &description->prefixes, error);
+    }
+    const Catalog *catalog = lookup_catalog(request, error);
+    TRY(catalog);
+    add_service(description, arena_format(request->arena, "%s/sparql", link_root(request).data),
+                config->write_token.length && config->pass_updates, graphs);
+    Term default_graph = term_blank(SLICE("default"));
+    add(description, graphs, SD "defaultGraph", default_graph);
+    add(description, default_graph, RDF "type", IRI(SD "Graph"));
+    for (size_t i = 0; i < catalog->datasets.count; i++) {
+        add_versions(description, graphs, catalog->datasets.items[i]);
+    }
+    return response_rows(request, &description->rows, &description->prefixes, error);
+}

@@ -1,0 +1,11 @@
+/* The piece of a query that an error points at. */
+#pragma once
+
+#include "base/buffer.h"
+
+/* Appends two lines: the span's line of `source`, shortened if it is long, and carets under the
+ * span. Appends nothing if the span is nowhere in it. The result is printable UTF-8. */
+void excerpt_write(Buffer *out, Slice source, Span span);
+
+/* `text` with control characters and broken UTF-8 replaced, one character for each. */
+Slice excerpt_printable(Arena *arena, Slice text);

@@ -1,0 +1,16 @@
+/* Names for content that cannot change, for ETags and for the cache. */
+#pragma once
+
+#include "proxy/cache.h"
+#include "rdf/format.h"
+#include "rewrite/plan.h"
+
+/* Of the answer that a repeatable plan for `text` gives in `format`. It follows from the plan, in
+ * which LATEST and every other name is resolved, and from what makes its datasets these very ones
+ * and no later ones of the same name. */
+CacheKey fingerprint_answer(Arena *arena, Slice text, const Plan *plan, Format format);
+
+/* Of a version's triples. It outlasts a `convert`. */
+CacheKey fingerprint_version(const Version *version);
+
+Slice fingerprint_spell(Arena *arena, const CacheKey *key);

@@ -1,0 +1,62 @@
+#include "proxy/listing.h"
+
+#include "proxy/link.h"
+
+json_t *listing_text(Slice text)
+{
+    return text.length ? json_stringn(text.data, text.length) : json_null();
+}
+
+static json_t *label_of(const Version *version)
+{
+    return version ? listing_text(version->label) : json_null();
+}
+
+static json_t *date_of(Arena *arena, const Version *version)
+{
+    return version && version->has_date ? listing_text(instant_format(arena, version->date))
+                                        : json_null();
+}
+
+/* Archives of the original DIACHRON count nothing, and have no digests. */
+static json_t *triples_of(const Version *version)
+{
+    bool is_counted = version && (version->triples || version->digest.length);
+    return is_counted ? json_integer((json_int_t)version->triples) : json_null();
+}
+
+json_t *listing_dataset(const HttpRequest *request, const Dataset *dataset)
+{
+    const Version *latest = dataset_latest(dataset);
+    // clang-format off
+    return json_pack("{so so so ss so so so so}",
+        "name", listing_text(dataset->name),
+        "iri", listing_text(dataset->iri),
+        "url", listing_text(link_dataset(request, dataset, "")),
+        "layout", layout_name(dataset->layout),
+        "backend", listing_text(request->config->backends.items[dataset->backend].name),
+        "latest", label_of(latest),
+        "date", date_of(request->arena, latest),
+        "triples", triples_of(latest));
+    // clang-format on
+}
+
+json_t *listing_version(Arena *arena, const Version *version)
+{
+    const ChangeSet *changes = version->change_set;
+    bool is_counted = changes && version->digest.length;
+    // clang-format off
+    return json_pack("{so so so so so so so so so so so}",
+        "label", listing_text(version->label),
+        "iri", listing_text(version->iri),
+        "date", date_of(arena, version),
+        "author", listing_text(version->author),
+        "message", listing_text(version->message),
+        "parent", label_of(version->parent),
+        "merged", label_of(version->merged),
+        "triples", triples_of(version),
+        "additions", is_counted ? json_integer((json_int_t)changes->additions) : json_null(),
+        "deletions", is_counted ? json_integer((json_int_t)changes->deletions) : json_null(),
+        "digest", listing_text(version->digest));
+    // clang-format on
+}

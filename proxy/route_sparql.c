@@ -1,0 +1,48 @@
+/* /sparql: DIACHRON QL over the whole archive, and plain SPARQL for the default store. */
+#include "proxy/answer.h"
+#include "proxy/description.h"
+#include "proxy/guard.h"
+#include "proxy/response.h"
+#include "proxy/route.h"
+
+static bool pass_update(HttpRequest *request, const ProtocolRequest *asked, Error *error)
+{
+    if (!request->config->pass_updates) {
+        return FAIL(error, ERROR_FORBIDDEN,
+                    "send an update to /datasets/NAME/sparql, where it makes a new version; it "
+                    "goes from here straight to the store only if the setting pass_updates is on");
+    }
+    TRY(guard_write(request, error));
+    StoreQuery update = {
+        .text = asked->text,
+        .default_graphs = asked->default_graphs,
+        .named_graphs = asked->named_graphs,
+        .is_users_text = true,
+    };
+    TRY(guard_update(request, &update.text, error));
+    Task *task = request_task(request);
+    task_set_time_limit(task, 0);
+    TRY(store_pass_update(runtime_store(request->runtime, 0), task, &update, error));
+    response_status(request, 204);
+    return true;
+}
+
+static bool handle(HttpRequest *request, Error *error)
+{
+    ProtocolRequest asked;
+    TRY(protocol_read(request, &asked, error));
+    switch (asked.asking) {
+    case ASKS_DESCRIPTION:
+        return description_respond(request, NULL, NULL, error);
+    case ASKS_UPDATE:
+        return pass_update(request, &asked, error);
+    default:
+        return answer_query(request, &asked, lookup_query_options(request, NULL, NULL), error);
+    }
+}
+
+const Route route_sparql = {
+    .path = "/sparql",
+    .methods = METHOD_GET | METHOD_POST,
+    .handle = handle,
+};
