@@ -1,0 +1,30 @@
+/* One resource through a dataset's versions. Its description is the triples of which it is the
+ * subject, with those of the blank nodes that they lead to. */
+#pragma once
+
+#include "archive/history/reading.h"
+
+#include <jansson.h>
+
+typedef struct {
+    const Version *version;
+    Triples added;
+    Triples removed;
+    Triples state; /* The whole description from this version on; empty once it is deleted. */
+} Event;
+
+typedef struct {
+    Slice iri;
+    LIST(Event) events; /* Oldest first; only the versions that changed the description. */
+} Timeline;
+
+/* Follows `head` and its first parents. Fails with ERROR_NOT_FOUND if none describes `iri`. */
+bool timeline_read(const Reading *reading, Slice iri, const Version *head, Timeline *timeline,
+                   Error *error);
+
+/* The same for a diachronic resource that the dataset defines under `name`. */
+bool timeline_read_defined(const Reading *reading, Slice name, const Version *head,
+                           Timeline *timeline, Error *error);
+
+/* {dataset, iri, history: [{version, date, author, message, added, removed}], labels} */
+json_t *timeline_json(const Reading *reading, const Timeline *timeline, Error *error);
