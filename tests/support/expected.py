@@ -100,17 +100,17 @@ def difference(
         return describe_rows(variables, found, wanted)
     if order is not None:
         keys = order if {*order} <= {*variables} else variables
-        if _without_labels(answer.columns(keys)) != _without_labels(expected.columns(keys)):
+        if without_labels(answer.columns(keys)) != without_labels(expected.columns(keys)):
             return f"out of order: {answer.columns(keys)}"
     return ""
 
 
-def _without_labels(rows: Sequence[Row]) -> list[tuple[str | None, ...]]:
+def without_labels(rows: Sequence[Row]) -> list[tuple[str | None, ...]]:
     return [tuple("_:" if cell and cell.is_blank else cell for cell in row) for row in rows]
 
 
 def describe_rows(variables: Sequence[str], found: Sequence[Row], wanted: Sequence[Row]) -> str:
-    ours, theirs = Counter(_without_labels(found)), Counter(_without_labels(wanted))
+    ours, theirs = Counter(without_labels(found)), Counter(without_labels(wanted))
     lines = [f"{len(found)} rows of ({' '.join(variables)}), expected {len(wanted)}"]
     for name, rows in ("missing", theirs - ours), ("extra", ours - theirs):
         for row, count in rows.most_common(4):

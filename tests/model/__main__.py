@@ -1,0 +1,73 @@
+"""The command line of scripts/property-test."""
+
+import argparse
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+
+from model.campaign import Campaign, Tally
+from support.archive import Archive
+from support.stores import STORES, StorePool
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="scripts/property-test",
+        description="Compare the answers to random queries on random histories with an oracle's.",
+    )
+    add = parser.add_argument
+    add("--cases", type=int, default=2000, help="default: %(default)s")
+    add("--seed", default="1", help="default: %(default)s")
+    add("--stores", default=",".join(STORES), help="default: %(default)s")
+    add("--per-history", type=int, default=250, help="queries; default: %(default)s")
+    add("--without", default="", help="features to leave out, such as under,delta,merge,reified")
+    add("--only", metavar="SEED/HISTORY/QUERY", help="run one case again, as a report names it")
+    add("--reports", type=int, default=10, help="stop after this many; default: %(default)s")
+    return parser.parse_args()
+
+
+def histories(arguments: argparse.Namespace) -> Iterator[tuple[str, range]]:
+    if arguments.only:
+        seed, _, number = arguments.only.rpartition("/")
+        yield seed, range(int(number), int(number) + 1)
+        return
+    for index, done in enumerate(range(0, arguments.cases, arguments.per_history)):
+        yield f"{arguments.seed}/{index}", range(min(arguments.per_history, arguments.cases - done))
+
+
+def run(arguments: argparse.Namespace, pool: StorePool, folder: Path, tally: Tally) -> None:
+    backends = {name: pool[name] for name in arguments.stores.split(",")}
+    for seed, numbers in histories(arguments):
+        place = folder / seed.replace("/", "-")
+        place.mkdir()
+        with closing(Archive(place, backends)) as archive:
+            campaign = Campaign(archive, seed, arguments.without.split(","))
+            for number in numbers:
+                if report := campaign.check(number, tally):
+                    print(f"{report}settings: {archive.config}\n", flush=True)
+                if tally.failed >= arguments.reports:
+                    return
+        print(f"after history {seed}: {tally}", file=sys.stderr, flush=True)
+
+
+def main() -> int:
+    arguments, tally = parse_arguments(), Tally()
+    folder = Path(tempfile.mkdtemp(prefix="diachron-property-"))
+    kept_stores = os.environ.get("DIACHRON_STORES")
+    pool = StorePool(Path(kept_stores or folder / "stores"))
+    try:
+        run(arguments, pool, folder, tally)
+    finally:
+        if not kept_stores:
+            pool.discard()
+    if not tally.failed:
+        shutil.rmtree(folder)
+    print(tally)
+    return bool(tally.failed)
+
+
+sys.exit(main())

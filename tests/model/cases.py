@@ -1,0 +1,105 @@
+"""Drawing queries that are worth asking, and judging an endpoint's answers to them."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from random import Random
+
+from model.expressions import Unsuitable
+from model.oracle import Oracle
+from model.patterns import OPAQUE
+from model.scopes import Catalog
+from model.syntax import Block, Query, reads_default_scope
+from support.endpoint import Endpoint, Refused
+from support.expected import Answer, answer_from_json, describe_rows, without_labels
+from support.terms import Row, Term, blank
+
+EMPTY_SHARE = 0.12  # of the queries without an answer, how many are asked all the same
+
+
+@dataclass(frozen=True)
+class Case:
+    query: Query
+    expected: Answer
+
+    @staticmethod
+    def of(query: Query, catalog: Catalog) -> "Case":
+        """Raises Unsuitable."""
+        body = query.select.body
+        blocks = [one.scope for one in body.descendants() if isinstance(one, Block)]
+        is_plain = all(scope.keyword == "GRAPH" for scope in (*blocks, *query.clauses))
+        if is_plain and reads_default_scope(body) and not query.clauses and not query.is_marked:
+            raise Unsuitable("plain SPARQL, which reads the store's own default graph")
+        return Case(query, Oracle(catalog, query.clauses).answer(query))
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.expected.rows and not self.expected.boolean
+
+    def fault(self, endpoint: Endpoint) -> str:
+        """What is wrong with the endpoint's answer; empty if nothing is."""
+        text = str(self.query)
+        try:
+            if self.query.form == "ASK":
+                return self.difference(Answer(boolean=endpoint.ask(text)))
+            if self.query.form == "CONSTRUCT":
+                return self.difference(Answer(("s", "p", "o"), list(endpoint.triples(text))))
+            return self.difference(answer_from_json(endpoint.results(text)))
+        except Refused as error:
+            return str(error)
+        except (OSError, SyntaxError, ValueError) as error:
+            return f"broken: {error}"
+
+    def difference(self, answer: Answer) -> str:
+        expected = self.expected
+        if answer.boolean != expected.boolean:
+            return f"wrong: {answer.boolean}"
+        if sorted(answer.variables) != sorted(expected.variables):
+            return f"columns: {answer.variables}, expected {expected.variables}"
+        found, wanted = (anonymous(one, expected) for one in (answer, expected))
+        if fingerprint(found) != fingerprint(wanted):
+            return f"wrong: {describe_rows(expected.variables, found, wanted)}"
+        keys = [key.variable[1:] for key in self.query.select.order]
+        if without_labels(answer.columns(keys)) != without_labels(expected.columns(keys)):
+            return f"order: {answer.columns(keys)}"
+        return ""
+
+
+def anonymous(answer: Answer, expected: Answer) -> list[Row]:
+    """The IRIs of records and changes become blank nodes, as only their identity is promised."""
+    hidden = [f"?{name}" in OPAQUE for name in expected.variables]
+    return [
+        tuple(
+            blank(cell) if cell and cell.is_iri and is_hidden else cell
+            for cell, is_hidden in zip(row, hidden, strict=True)
+        )
+        for row in answer.columns(expected.variables)
+    ]
+
+
+def fingerprint(rows: list[Row]) -> Counter[Hashable]:
+    """The rows with each blank node named by the rows around it, three steps deep.
+
+    Joins of look-alike nodes have so many symmetries that an exact test can take exponential time.
+    """
+    colors: dict[Term | None, int] = {
+        cell: 0 for row in rows for cell in row if cell and cell.is_blank
+    }
+    for _ in range(3 if colors else 0):
+        around = defaultdict(list)
+        for row in rows:
+            shape = hash(tuple(colors.get(cell, cell) for cell in row))
+            for position, cell in enumerate(row):
+                around[cell].append((shape, position, row.index(cell)))
+        colors = {node: hash(tuple(sorted(around[node]))) for node in colors}
+    return Counter(tuple(colors.get(cell, cell) for cell in row) for row in rows)
+
+
+def draw(random: Random, catalog: Catalog, make: Callable[[], Query]) -> Case:
+    while True:
+        try:
+            case = Case.of(make(), catalog)
+        except Unsuitable:
+            continue
+        if not case.is_empty or random.random() < EMPTY_SHARE:
+            return case

@@ -1,0 +1,209 @@
+"""Random DIACHRON QL queries about a history: blocks and FROM clauses around random patterns."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import timedelta
+from random import Random
+
+from model import history
+from model import syntax as tree
+from model.history import Dataset
+from model.patterns import ANY, DATASET, NODE, OPAQUE, PREDICATE, VERSION, Patterns
+from model.scopes import Catalog
+from model.syntax import CO, EVO, Block, Group, Query, Scope, Source
+from support.terms import iri
+
+CHANGE_TYPES = [
+    *(f"{verb}_{kind}" for verb in ("Add", "Delete") for kind in ("Label", "Property_Instance")),
+    *("Add_Property_Instance", "Add_Type_To_Individual", "Delete_Type_From_Individual"),
+]
+
+
+class Queries(Patterns):
+    def __init__(self, random: Random, catalog: Catalog, without: set[str]):
+        super().__init__(random, without)
+        self.catalog = catalog
+        self.has_clauses = False
+
+    def any_dataset(self) -> Dataset:
+        return self.random.choices(self.catalog.datasets, [3, 2, 1])[0]
+
+    def name(self, dataset: Dataset) -> str:
+        return f"<{self.catalog.prefix * self.chance(0.2)}{dataset.name}>"
+
+    def version(self, dataset: Dataset, by_label: bool = False) -> str:
+        label = self.random.choice(dataset.versions).label
+        forms = [f'"{label}"'] * 4 + ["LATEST", f"<{label}>"]
+        if not by_label:
+            forms += [f"<{dataset.name}/{label}>", f"<{self.catalog.prefix}{dataset.name}/{label}>"]
+            forms += [f'"{name}"' for name in (*dataset.heads, *dataset.tags)]
+        return self.random.choice(forms)
+
+    def time(self, dataset: Dataset) -> str:
+        day = self.random.choice(dataset.versions).day + timedelta(self.random.randint(-1, 1))
+        return f'"{day}"'
+
+    def span(self, source: Source, dataset: Dataset) -> Source:
+        """Adds a range with constant bounds."""
+        by_time = self.chance(0.25) and "time" not in self.without
+        by_label = not source.dataset.startswith("<")
+        bounds = [self.time(dataset) if by_time else self.version(dataset, by_label) for _ in "ab"]
+        if self.chance(0.8):
+            bounds.sort(key=lambda bound: (bound == "LATEST", bound.strip('<>"')[-2:]))
+        after, before = self.random.choice([bounds, bounds, [bounds[0], ""], ["", bounds[1]]])
+        return replace(source, after=after, before=before, by_time=by_time)
+
+    def one_version(self, source: Source, dataset: Dataset) -> Source:
+        if self.chance(0.15) and "time" not in self.without:
+            return replace(source, at=self.time(dataset), by_time=True)
+        return replace(source, at=self.version(dataset, not source.dataset.startswith("<")))
+
+    def start(self, may_vary: bool) -> tuple[Source, Dataset]:
+        dataset = self.any_dataset()
+        if may_vary and self.chance(0.15):
+            return Source(self.random.choice([*DATASET * 3, ""])), dataset
+        return Source(self.name(dataset)), dataset
+
+    def versions(self, near: set[str]) -> Source:
+        source, dataset = self.start(may_vary=True)
+        varying = replace(source, at=self.variable(VERSION, near, 0.4))
+        if self.has_clauses and not source.dataset.startswith("<"):
+            return varying
+        return self.one_of(
+            version=(4, lambda: self.one_version(source, dataset)),
+            variable=(4, lambda: varying),
+            every=(0.5, lambda: source),
+            range=(2, lambda: self.span(self.random.choice([source, varying]), dataset)),
+        )
+
+    def steps(self, is_delta: bool) -> Source:
+        source, dataset = self.start(may_vary=not self.has_clauses)
+        old, new = self.random.sample(VERSION, 2)
+        forms = [replace(source, after=old, before=new)] * 2 + [self.span(source, dataset)] * 4
+        forms += [source, replace(source, after=old), replace(source, before=new)]
+        if is_delta:
+            forms += [replace(source, at=new), self.one_version(source, dataset)]
+        return self.random.choice(forms)
+
+    def under(self, source: Source, may_vary: bool, is_delta: bool = False) -> Source | None:
+        if "under" in self.without or self.chance(0.8):
+            return None
+        ontology = self.catalog.datasets[-1]
+        plain = Source(self.name(ontology))
+        forms = [plain, *(replace(plain, at=self.version(ontology)) for _ in "ab")]
+        free = [name for name in VERSION if name not in source.mentions()]
+        if may_vary:
+            forms.append(replace(plain, at=free[0]))
+        if is_delta and not source.by_time and (source.at or (source.after and source.before)):
+            forms.append(
+                replace(plain, after=self.version(ontology), before=self.version(ontology))
+            )
+            forms += [replace(plain, after=free[0], before=free[-1])] * (len(free) > 1)
+        return self.random.choice(forms)
+
+    def change(self, near: set[str]) -> tree.Change:
+        subject = self.term(NODE, near, 0.85, 0.15)
+        predicate, value = self.property(near, subject)
+        if self.chance(0.5):
+            predicate, value = PREDICATE[0], self.variable(ANY, near, 0.1)
+        parts = {"subject": subject, "predicate": predicate, "object": value}
+        pairs = [tree.Pair(iri(EVO + part), term) for part, term in parts.items()]
+        if self.chance(0.5):
+            pairs.append(tree.Pair(history.TYPE, iri(CO + self.random.choice(CHANGE_TYPES))))
+        return tree.Change("?ch2" if "?ch" in near else "?ch", tuple(pairs))
+
+    def made_of(
+        self, leaf: Callable[[set[str]], tree.Pattern], near: set[str], depth: int
+    ) -> Group:
+        outer, self.leaf = self.leaf, leaf
+        group = self.group(near, depth)
+        self.leaf = outer
+        return group
+
+    def depth(self) -> int:
+        return self.random.choice([0, 1, 1, 1, 2, 2])
+
+    def virtual_graph(self) -> Scope:
+        dataset = self.any_dataset()
+        label, branch = (
+            self.random.choice(dataset.versions).label,
+            self.random.choice([*dataset.heads]),
+        )
+        name = self.random.choice([label, label, f"branches/{branch}"])
+        graph = f"<{self.catalog.prefix}{dataset.name}/{name}>"
+        return Scope("GRAPH", Source(f"<{dataset.name}>", at=graph))
+
+    def block(self, near: set[str], depth: int = -1) -> Block:
+        def dataset() -> Scope:
+            source = self.versions(near)
+            return Scope("DATASET", source, self.under(source, may_vary=True))
+
+        def delta() -> Scope:
+            source, keyword = self.steps(is_delta=True), self.random.choice(["ADDED", "REMOVED"])
+            return Scope(keyword, source, self.under(source, may_vary=True, is_delta=True))
+
+        scope = self.one_of(
+            dataset=(10, dataset),
+            delta=(3.5, delta),
+            changes=(1.2, lambda: Scope("CHANGES", self.steps(is_delta=False))),
+            graph=(0.6 * (not self.has_clauses), self.virtual_graph),
+        )
+        depth = self.random.choice([0, 0, 1]) if depth < 0 else depth
+        leaf = self.change if scope.keyword == "CHANGES" else self.inside_block
+        return Block(scope, self.made_of(leaf, near, depth))
+
+    def inside_block(self, near: set[str]) -> tree.Pattern:
+        if self.chance(0.02) and "nested" not in self.without:
+            source, dataset = self.start(may_vary=False)
+            scope = Scope("DATASET", self.one_version(source, dataset))
+            return Block(scope, Group((self.triple(near),)))
+        return self.triple(near)
+
+    def beside_clauses(self, near: set[str]) -> tree.Pattern:
+        return self.block(near, 0) if self.chance(0.12) else self.triple(near)
+
+    def clause(self) -> Scope:
+        source, dataset = self.start(may_vary=False)
+        forms = [*[self.one_version(source, dataset)] * 4, source, self.span(source, dataset)]
+        source = self.random.choice(forms)
+        return Scope("DATASET", source, self.under(source, may_vary=False))
+
+    def over(self, body: Group, *clauses: Scope) -> Query:
+        select = self.select(body)
+        names = [name for name in sorted(tree.in_scope(body)) if name not in OPAQUE] or ["?a"]
+        template = tuple(
+            tree.Match(self.random.choice(names), link, self.random.choice(names))
+            for link in history.LINKS[: 1 + self.chance(0.5)]
+        )
+        return self.one_of(
+            select=(18, lambda: Query("SELECT", select, clauses)),
+            ask=(1, lambda: Query("ASK", tree.Select(body), clauses)),
+            construct=(1, lambda: Query("CONSTRUCT", tree.Select(body), clauses, template)),
+        )
+
+    def with_clauses(self) -> Query:
+        clauses = [self.clause() for _ in range(1 + self.chance(0.3))]
+        self.has_clauses = True
+        return self.over(self.made_of(self.beside_clauses, set(), self.depth()), *clauses)
+
+    def bare_changes(self) -> Query:
+        clause = Scope("CHANGES", self.span(*self.start(may_vary=False)))
+        return self.over(self.made_of(self.change, set(), 0), *[clause] * self.chance(0.7))
+
+    def plain(self, *clauses: Scope) -> Query:
+        """Only SPARQL: no RECORD."""
+        self.without = self.without | {"record"}
+        return self.over(self.group(set(), self.depth()), *clauses)
+
+    def query(self) -> Query:
+        return self.one_of(
+            block=(9, lambda: self.over(Group((self.block(set(), self.depth()),)))),
+            blocks=(
+                6,
+                lambda: self.over(self.made_of(self.block, set(), self.random.randint(0, 1))),
+            ),
+            clauses=(4, self.with_clauses),
+            default=(0.7, lambda: replace(self.over(self.group(set(), 1)), is_marked=True)),
+            changes=(0.4, self.bare_changes),
+            graph=(0.7, lambda: self.plain(self.virtual_graph())),
+        )

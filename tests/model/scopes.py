@@ -1,0 +1,173 @@
+"""The oracle's reading of names, ranges and times: which graphs a block or FROM clause means."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from functools import lru_cache
+
+from model import history
+from model.expressions import Solution, Unsuitable
+from model.history import Dataset, Version
+from model.inference import Graph, closure
+from model.syntax import CO, EVO, Scope, Source, is_variable
+from support.terms import Term, Triple, iri
+
+CHANGE_KINDS = {
+    history.LABEL: "Label",
+    history.SUBCLASS: "Superclass",
+    history.SUBPROPERTY: "Superproperty",
+    history.DOMAIN: "Domain",
+    history.RANGE: "Range",
+}
+
+
+@dataclass(frozen=True)
+class Member:
+    """A graph that a pattern is matched in, and what is joined on afterwards."""
+
+    graph: Graph
+    bindings: tuple[tuple[str, Term], ...] = ()
+    dataset: str = ""
+    earlier: Graph = frozenset()  # the old side of ADDED and REMOVED
+
+
+def change_type(triple: Triple, verb: str) -> Term:
+    _, predicate, value = triple
+    if predicate != history.TYPE:
+        return iri(f"{CO}{verb}_{CHANGE_KINDS.get(predicate, 'Property_Instance')}")
+    if value in (history.SYMMETRIC, history.TRANSITIVE):
+        return iri(f"{CO}{verb}_Type_Property")
+    return iri(f"{CO}{verb}_Type_{'To' if verb == 'Add' else 'From'}_Individual")
+
+
+@lru_cache(maxsize=512)
+def change_set(name: str, old: Graph, new: Graph) -> Graph:
+    """The simple changes. Their IRIs are the product's to choose, so these are stand-ins."""
+    triples = set()
+    for verb, changed in ("Add", new - old), ("Delete", old - new):
+        for triple in changed:
+            change = iri(f"change:{name}:{' '.join(triple)}")
+            triples.add((change, history.TYPE, change_type(triple, verb)))
+            for part, term in zip(("subject", "predicate", "object"), triple, strict=True):
+                triples.add((change, iri(EVO + part), term))
+    return frozenset(triples)
+
+
+def is_constant(text: str) -> bool:
+    return bool(text) and not is_variable(text)
+
+
+def day(text: str) -> date:
+    return date.fromisoformat(text[1:11])
+
+
+class Catalog:
+    def __init__(self, datasets: list[Dataset], prefix: str):
+        self.datasets, self.prefix = datasets, prefix
+
+    def named(self, source: Source) -> list[Dataset]:
+        name = source.dataset.strip("<>").removeprefix(self.prefix)
+        return [one for one in self.datasets if one.name == name] or self.datasets
+
+    def version(self, dataset: Dataset, text: str) -> Version | None:
+        name = "main" if text == "LATEST" else text.strip('<>"').rpartition("/")[2]
+        return dataset.names().get(name)
+
+    def knows(self, dataset: Dataset, source: Source) -> bool:
+        names = filter(is_constant, (source.at, source.after, source.before))
+        return source.by_time or all(self.version(dataset, name) for name in names)
+
+    def in_range(self, dataset: Dataset, source: Source) -> list[Version]:
+        found = dataset.versions
+        after, before = (text * is_constant(text) for text in (source.after, source.before))
+        if source.by_time:
+            first, last = day(after) if after else date.min, day(before) if before else date.max
+            return [one for one in found if one.branch == "main" and first <= one.day <= last]
+        if after:
+            found = [one for one in found if self.version(dataset, after) in one.ancestry]
+        if before and (end := self.version(dataset, before)):
+            found = [one for one in found if one in end.ancestry]
+        return found
+
+    def versions(self, dataset: Dataset, source: Source) -> list[Version]:
+        if not is_constant(source.at):
+            return self.in_range(dataset, source)
+        if source.by_time:
+            return self.in_range(dataset, Source(before=source.at, by_time=True))[-1:]
+        return [one for one in dataset.versions if one is self.version(dataset, source.at)]
+
+    def steps(self, dataset: Dataset, source: Source) -> list[tuple[Version, Version]]:
+        """Each chosen version with its first parent; a range of versions must hold both."""
+        chosen = self.versions(dataset, source)
+        needs_both = not source.at and not source.by_time
+        return [
+            (new.parents[0], new)
+            for new in chosen
+            if new.parents and (new.parents[0] in chosen or not needs_both)
+        ]
+
+    def compared(self, dataset: Dataset, source: Source) -> list[tuple[Version, Version]]:
+        old, new = (self.version(dataset, text) for text in (source.after, source.before))
+        return [(old, new)] if old and new else self.steps(dataset, source)
+
+    def bound(self, dataset: Dataset, source: Source, old: Version, new: Version) -> Solution:
+        name = self.prefix + dataset.name
+        old_iri, new_iri = (f"{name}/{version.label}" for version in (old, new))
+        places = [
+            (source.dataset, name),
+            (source.at, new_iri),
+            (source.after, old_iri),
+            (source.before, new_iri),
+        ]
+        return {variable: iri(value) for variable, value in places if is_variable(variable)}
+
+    def pairs(self, source: Source, kind: str) -> Iterator[tuple[Dataset, Version, Version]]:
+        """`kind` is versions (each paired with itself), steps or compared."""
+        datasets = [one for one in self.named(source) if self.knows(one, source)]
+        if not datasets:
+            raise Unsuitable("no dataset has that version, which is an error")
+        for dataset in datasets:
+            for found in getattr(self, kind)(dataset, source):
+                old, new = (found, found) if kind == "versions" else found
+                yield dataset, old, new
+
+    def members(self, scope: Scope, clauses: tuple[Scope, ...] = ()) -> Iterator[Member]:
+        source, under = scope.source, scope.under
+        changes_ontology = bool(under and under.after)
+        kind = {"CHANGES": "steps", "ADDED": "compared", "REMOVED": "compared"}.get(scope.keyword)
+        if not kind or (changes_ontology and source.at):
+            kind = "versions"
+        if clauses and not is_constant(source.dataset):
+            pairs = [pair for clause in clauses for pair in self.pairs(clause.source, kind)]
+        else:
+            pairs = list(self.pairs(source, kind))
+        for dataset, old, new in pairs:
+            bindings = self.bound(dataset, source, old, new)
+            if scope.keyword == "CHANGES":
+                graph = change_set(f"{dataset.name}/{new.label}", old.triples, new.triples)
+                yield Member(graph, tuple(bindings.items()))
+            elif not under:
+                yield Member(new.triples, tuple(bindings.items()), dataset.name, old.triples)
+            else:
+                chosen = under if under.at or under.after else Source(under.dataset, "LATEST")
+                way = "compared" if changes_ontology else "versions"
+                for ontology, old_rules, new_rules in self.pairs(chosen, way):
+                    more = self.bound(ontology, chosen, old_rules, new_rules)
+                    yield Member(
+                        closure(new.triples, new_rules.triples),
+                        (*bindings.items(), *more.items()),
+                        earlier=closure(old.triples, old_rules.triples),
+                    )
+
+    def default_scope(self, clauses: tuple[Scope, ...]) -> list[Member]:
+        clauses = clauses or (Scope("DATASET", Source()),)
+        members = [member for clause in clauses for member in self.members(clause)]
+        datasets = {self.named(clause.source)[0] for clause in clauses}
+        if len(clauses) > 1 and all(clause.source.at for clause in clauses):
+            if len(members) < len(clauses):
+                raise Unsuitable("a time before the first version, beside another clause")
+            if len(datasets) == len(clauses):
+                return [Member(frozenset().union(*(member.graph for member in members)))]
+        if len(datasets) < len(clauses) and len(set(members)) < len(members):
+            raise Unsuitable("a version that two clauses name may count once or twice")
+        return members
