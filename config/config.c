@@ -211,6 +211,14 @@ void config_free(Config *config)
     }
 }
 
+bool backend_from_address(Arena *arena, Slice name, Slice url, BackendConfig *backend, Error *error)
+{
+    *backend = (BackendConfig){0};
+    settings_initialise(arena, BACKEND_SETTINGS, backend);
+    backend->name = arena_copy(arena, name);
+    return backend_set_query(arena, backend, url, error);
+}
+
 bool config_find_backend(const Config *config, Slice name, size_t *backend, Error *error)
 {
     Arena arena = {0};

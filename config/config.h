@@ -80,6 +80,7 @@ typedef struct {
     int64_t grace_time; /* Between unregistering a graph and removing it. Unless it is set, this is
                            `catalog_freshness` plus `limits.query_time`. */
     Slice temporary_directory; /* Never empty. */
+    Slice oxigraph;            /* The program for local backends; searched for if empty. */
 
     Arena arena;
 } Config;
@@ -99,6 +100,10 @@ typedef struct {
  * before any thread starts: it applies `log_level` and `temporary_directory` to the process. */
 Config *config_load(const ConfigFlags *flags, Error *error);
 void config_free(Config *config);
+
+/* The settings of a backend that is given by nothing but its address, which may hold credentials.
+ * Fails with ERROR_USAGE. */
+bool backend_from_address(Arena *arena, Slice name, Slice url, BackendConfig *backend, Error *error);
 
 /* The place of the backend with this name. Fails with ERROR_NOT_FOUND, offering the nearest. */
 bool config_find_backend(const Config *config, Slice name, size_t *backend, Error *error);

@@ -27,6 +27,7 @@ const Setting SETTINGS[] = {
     {GENERAL(lease_wait) = SETTING_TIME, "60", .may_be_zero = true},
     {GENERAL(grace_time) = SETTING_TIME, .may_be_zero = true},
     {GENERAL(temporary_directory) = SETTING_PATH},
+    {GENERAL(oxigraph) = SETTING_PATH},
 
     {GENERAL(limits.query_size) = SETTING_SIZE, "4 MiB"},
     {GENERAL(limits.get_query_size) = SETTING_SIZE, "256 KiB"},

@@ -1,1 +1,1 @@
-diachron_layer(store)
+diachron_layer(store PACKAGES libcurl libutf8proc nettle)

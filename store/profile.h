@@ -4,6 +4,12 @@
 #include "base/error.h"
 #include "store/dialect.h"
 
+/* Where a store may take writes: its query address, with `ending` replaced by `replacement`. */
+typedef struct {
+    const char *ending; /* NULL ends a list. */
+    const char *replacement;
+} AddressGuess;
+
 typedef struct {
     const char *name;
     const Dialect *dialect;
@@ -16,6 +22,18 @@ typedef struct {
     bool has_standard_results; /* Its result documents can be given to a client as they are. */
     size_t update_triples;     /* The most triples to spell out in one update request. */
     size_t values_rows;        /* The most rows to put in one VALUES block. */
+
+    /* Its replies have this header, whose value starts with `header_mark`. Behind a web server that
+       hides that, its JSON results start with `body_mark`. */
+    const char *header;
+    const char *header_mark;
+    const char *body_mark;
+
+    bool takes_direct_post;           /* Else queries and updates go as forms. */
+    const AddressGuess *updates;      /* Tried in turn, as are */
+    const AddressGuess *graph_stores; /* these. */
+    bool loads_quads;                 /* Its Graph Store takes N-Quads; else one graph at a time. */
+    size_t load_size;                 /* The bytes in one batch for its Graph Store. */
 } StoreProfile;
 
 extern const StoreProfile STANDARD_PROFILE;
@@ -25,3 +43,6 @@ extern const StoreProfile VIRTUOSO_PROFILE;
 
 /* Fails with ERROR_USAGE, listing the names. */
 const StoreProfile *profile_find(Slice name, Error *error);
+
+/* The products that can be detected; NULL ends the list. */
+extern const StoreProfile *const PRODUCT_PROFILES[];

@@ -15,6 +15,12 @@ typedef struct Store Store;
 /* Sends nothing yet, but starts or joins the Oxigraph of a local backend. Both arguments must
  * outlive the store. */
 Store *store_open(const Config *config, const BackendConfig *backend, Error *error);
+
+/* An endpoint that is no backend, for queries: it is sent no credentials. */
+Store *store_open_remote(const Config *config, Slice address, Error *error);
+
+/* A store lives until it has been closed once more than it was retained. Closing takes NULL. */
+Store *store_retain(Store *store);
 void store_close(Store *store);
 
 Slice store_name(const Store *store);
@@ -23,10 +29,15 @@ Slice store_address(const Store *store); /* Of its query endpoint. */
 /* Finds out which product this is, the first time that the store answers. */
 const StoreProfile *store_profile(Store *store, Task *task, Error *error);
 
+/* Whether the store or one of its replicas answers a query now, within the task's time. */
+bool store_probe(Store *store, Task *task, Error *error);
+
 /* ---- Reading ---- */
 
 /* A set of a store's replicas: bit n is the nth in its settings. */
 typedef uint64_t ReplicaSet;
+
+#define ALL_REPLICAS UINT64_MAX
 
 typedef struct {
     Slice text;
@@ -36,6 +47,9 @@ typedef struct {
     bool is_users_text;  /* If the store rejects it, that is ERROR_QUERY. */
     ReplicaSet replicas; /* Those that may answer if the store does not; see catalog_replicas(). */
     bool is_repeatable;  /* They have the same answer for certain, so they also share the load. */
+    bool skips_store;    /* Only they are asked. */
+    int64_t patience;    /* If not zero: there is one try, whose answer must begin within this many
+                            milliseconds. */
 } StoreQuery;
 
 /* A query under way. */
@@ -48,6 +62,11 @@ Reply *store_start(Store *store, Task *task, const StoreQuery *query);
 /* Waits for the answer to begin. This takes over `reply`, whether it fails or not. The rows end in
  * STEP_END only if the answer was whole. */
 Rows *reply_rows(Reply *reply, Error *error);
+
+/* For passing a small answer on unparsed. If it is one whole document of standard SPARQL JSON, this
+ * gives it, valid until the reply is closed or taken over; else the empty slice. Either way
+ * reply_rows() may follow, and reports any failure. */
+Slice reply_peek_json(Reply *reply);
 
 /* Abandons a reply that was not taken over. Takes NULL. */
 void reply_close(Reply *reply);

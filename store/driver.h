@@ -1,0 +1,21 @@
+/* How a task moves its requests along. Private to store/. */
+#pragma once
+
+#include "store/task.h"
+
+#include <curl/curl.h>
+
+typedef struct {
+    bool is_done;
+    CURLcode code;
+} Outcome;
+
+/* `outcome` is filled in when the request ends. False if it cannot be started. */
+bool task_attach(Task *task, CURL *handle, Outcome *outcome);
+void task_detach(Task *task, CURL *handle);
+
+/* Does what can be done for every request without waiting. */
+void task_advance(Task *task);
+
+/* The same, after waiting a short while at most for there to be something to do. */
+bool task_wait(Task *task, Error *error);

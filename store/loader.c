@@ -1,0 +1,274 @@
+/* Bulk loads: through the Graph Store Protocol where the store has it, else as INSERT DATA. */
+#include "base/map.h"
+#include "base/memory.h"
+#include "store/driver.h"
+#include "store/protocol.h"
+
+#include <stdlib.h>
+
+/* How many lines are added between two looks at the request that is under way. */
+enum {
+    ADVANCE_INTERVAL = 512
+};
+
+/* One graph's share of a batch. */
+typedef struct {
+    Slice graph;
+    Buffer lines; /* N-Triples. */
+} Share;
+
+struct Loader {
+    Store *store;
+    Task *task;
+    const StoreProfile *profile;
+    bool is_held;
+    Buffer line;
+
+    /* The batch that is being made. */
+    Arena arena;
+    LIST(Share *) shares;
+    Map by_graph;
+    Share *current;
+    size_t size;
+    size_t count;
+    bool has_blank_nodes;
+
+    /* The request that is under way. */
+    Buffer body;
+    Transfer *transfer;
+};
+
+/* In place of a store's `graph_store_place`: none of the guesses was right. */
+#define NO_PLACE SIZE_MAX
+
+Loader *loader_new(Store *store, Task *task, Error *error)
+{
+    if (!store_check_writable(store, error) || !store_profile(store, task, error)) {
+        return NULL;
+    }
+    Loader *loader = memory_allocate(1, sizeof *loader);
+    *loader = (Loader){
+        .store = store,
+        .task = task,
+        .profile = store->profile,
+        .line = buffer_new(GIB),
+        .body = buffer_new(SIZE_MAX / 4),
+    };
+    return loader;
+}
+
+static void clear_batch(Loader *loader)
+{
+    for (size_t i = 0; i < loader->shares.count; i++) {
+        buffer_free(&loader->shares.items[i]->lines);
+    }
+    arena_reset(&loader->arena);
+    memset(&loader->shares, 0, sizeof loader->shares);
+    loader->by_graph = (Map){0};
+    loader->current = NULL;
+    loader->size = loader->count = 0;
+    loader->has_blank_nodes = false;
+}
+
+/* `*status` is set if a request was under way. */
+static bool await_request(Loader *loader, unsigned *status, Error *error)
+{
+    if (!loader->transfer) {
+        return true;
+    }
+    bool ok = transfer_complete(loader->transfer, error);
+    *status = transfer_status(loader->transfer);
+    transfer_close(loader->transfer);
+    loader->transfer = NULL;
+    return ok;
+}
+
+static void start_request(Loader *loader, Slice url, const char *content_type)
+{
+    HttpRequest request = {
+        .endpoint = &loader->store->endpoints[0],
+        .url = url,
+        .content_type = content_type,
+        .body = buffer_slice(&loader->body),
+        .is_write = true,
+    };
+    loader->transfer = transfer_start(loader->store, loader->task, &request);
+}
+
+static void append_quads(Loader *loader, const Share *share)
+{
+    buffer_clear(&loader->line);
+    if (share->graph.length) {
+        iri_write(&loader->line, share->graph);
+    }
+    buffer_append_text(&loader->line, " .\n");
+    for (Slice rest = buffer_slice(&share->lines); rest.length;) {
+        Slice line = slice_split(&rest, '\n');
+        buffer_append(&loader->body, slice_take(line, line.length - 1));
+        buffer_append(&loader->body, buffer_slice(&loader->line));
+    }
+}
+
+/* Leaves the last request under way. */
+static bool post_batch(Loader *loader, Slice address, unsigned *status, Error *error)
+{
+    if (loader->profile->loads_quads) {
+        TRY(await_request(loader, status, error));
+        buffer_clear(&loader->body);
+        for (size_t i = 0; i < loader->shares.count; i++) {
+            append_quads(loader, loader->shares.items[i]);
+        }
+        start_request(loader, address, "application/n-quads");
+        return true;
+    }
+    for (size_t i = 0; i < loader->shares.count; i++) {
+        const Share *share = loader->shares.items[i];
+        TRY(await_request(loader, status, error));
+        buffer_clear(&loader->body);
+        buffer_append(&loader->body, buffer_slice(&share->lines));
+        const char *name = share->graph.length ? "graph" : "default";
+        start_request(loader, protocol_add_parameter(&loader->arena, address, name, share->graph),
+                      "text/turtle; charset=utf-8");
+    }
+    return true;
+}
+
+static bool insert_share(Loader *loader, const Share *share, Error *error)
+{
+    size_t most = loader->has_blank_nodes ? SIZE_MAX : loader->profile->update_triples;
+    for (Slice rest = buffer_slice(&share->lines); rest.length;) {
+        Buffer *text = &loader->body;
+        buffer_clear(text);
+        buffer_append_text(text, "INSERT DATA { ");
+        if (share->graph.length) {
+            buffer_append_text(text, "GRAPH ");
+            iri_write(text, share->graph);
+            buffer_append_text(text, " {\n");
+        }
+        for (size_t i = 0; i < most && rest.length; i++) {
+            buffer_append(text, slice_split(&rest, '\n'));
+            buffer_append_char(text, '\n');
+        }
+        buffer_append_text(text, share->graph.length ? "} }" : "}");
+        TRY(store_update(loader->store, loader->task, buffer_slice(text), error));
+    }
+    return true;
+}
+
+static bool insert_batch(Loader *loader, Error *error)
+{
+    for (size_t i = 0; i < loader->shares.count; i++) {
+        TRY(insert_share(loader, loader->shares.items[i], error));
+    }
+    return true;
+}
+
+static bool is_refusal(unsigned status)
+{
+    return status == 401 || status == 403 || status == 404 || status == 405 || status == 415;
+}
+
+/* A store whose updates go to an address of their own may be another one than that of `query`. */
+static bool search_and_post(Loader *loader, Error *error)
+{
+    Store *store = loader->store;
+    const AddressGuess *guesses = loader->profile->graph_stores;
+    for (size_t i = 0; guesses[i].ending && !store->backend->update.length; i++) {
+        Slice address = store_guess_address(&loader->arena, store, &guesses[i]);
+        unsigned status = 0;
+        if (!address.length) {
+            continue;
+        }
+        if (post_batch(loader, address, &status, error) && await_request(loader, &status, error)) {
+            store->graph_store_place = i + 1;
+            return true;
+        }
+        TRY(is_refusal(status));
+    }
+    TRY(insert_batch(loader, error));
+    store->graph_store_place = NO_PLACE;
+    return true;
+}
+
+static bool send_batch(Loader *loader, Error *error)
+{
+    Store *store = loader->store;
+    Slice address = store->backend->graph_store;
+    size_t place = store->graph_store_place;
+    if (!address.length && place && place != NO_PLACE) {
+        address =
+            store_guess_address(&loader->arena, store, &loader->profile->graph_stores[place - 1]);
+    }
+    unsigned status = 0;
+    bool ok = address.length ? post_batch(loader, address, &status, error)
+              : place        ? await_request(loader, &status, error) && insert_batch(loader, error)
+                             : search_and_post(loader, error);
+    clear_batch(loader);
+    return ok;
+}
+
+static Share *find_share(Loader *loader, Slice graph)
+{
+    if (loader->current && slice_equal(loader->current->graph, graph)) {
+        return loader->current;
+    }
+    Share *share = map_get(&loader->by_graph, graph);
+    if (!share) {
+        share = ARENA_NEW(&loader->arena, Share);
+        *share = (Share){arena_copy(&loader->arena, graph), buffer_new(SIZE_MAX / 4)};
+        map_put(&loader->arena, &loader->by_graph, share->graph, share);
+        LIST_PUSH(&loader->arena, &loader->shares, share);
+    }
+    return loader->current = share;
+}
+
+bool loader_add_line(Loader *loader, Slice graph, Slice line, Error *error)
+{
+    line = slice_trim(line);
+    Share *share = find_share(loader, graph);
+    buffer_append(&share->lines, line);
+    buffer_append_char(&share->lines, '\n');
+    loader->size += line.length + graph.length;
+    loader->has_blank_nodes |= loader->is_held;
+    if (++loader->count % ADVANCE_INTERVAL == 0 && loader->transfer) {
+        task_advance(loader->task);
+    }
+    return loader->is_held || loader->size < loader->profile->load_size ||
+           send_batch(loader, error);
+}
+
+bool loader_add(Loader *loader, Slice graph, const Triple *triple, Error *error)
+{
+    buffer_clear(&loader->line);
+    triple_write(&loader->line, triple);
+    return buffer_check(&loader->line, "a triple", error) &&
+           loader_add_line(loader, graph, buffer_slice(&loader->line), error);
+}
+
+void loader_hold(Loader *loader)
+{
+    loader->is_held = true;
+}
+
+void loader_release(Loader *loader)
+{
+    loader->is_held = false;
+}
+
+bool loader_flush(Loader *loader, Error *error)
+{
+    unsigned status = 0;
+    return (!loader->count || send_batch(loader, error)) && await_request(loader, &status, error);
+}
+
+void loader_free(Loader *loader)
+{
+    if (loader) {
+        transfer_close(loader->transfer);
+        clear_batch(loader);
+        arena_free(&loader->arena);
+        buffer_free(&loader->line);
+        buffer_free(&loader->body);
+        free(loader);
+    }
+}
