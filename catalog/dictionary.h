@@ -24,7 +24,8 @@
  *   dq:revision      always, with a random token;
  *   dq:versionCount  when it adds versions;
  *   dq:epoch         with a random token, when it makes the dataset or alters what is said about a
- *                    version or change set that was already registered.
+ *                    version or change set that was already registered, or gives the dataset a kind
+ *                    of property that it did not have (a branch, a tag and dq:owns aside).
  * If a change takes several operations, the last one replaces the stamps. */
 #pragma once
 

@@ -121,7 +121,8 @@ bool config_allows(const Slices *allowed, Slice url)
     if (address_parse(&arena, url, &wanted) && !wanted.user.length && !wanted.password.length) {
         for (size_t i = 0; i < allowed->count && !is_allowed; i++) {
             Address entry;
-            is_allowed = address_parse(&arena, allowed->items[i], &entry) && covers(&entry, &wanted);
+            is_allowed =
+                address_parse(&arena, allowed->items[i], &entry) && covers(&entry, &wanted);
         }
     }
     arena_free(&arena);

@@ -54,7 +54,8 @@ static bool choose_store(const ConfigFlags *flags, Choice *choice, Error *error)
 static bool add_chosen_backend(Config *config, const Choice *choice, Error *error)
 {
     if (!choice->backend && !choice->local && !config->backends.count) {
-        choice = &(Choice){read_variable("DIACHRON_BACKEND"), read_variable("DIACHRON_LOCAL"), NULL};
+        choice =
+            &(Choice){read_variable("DIACHRON_BACKEND"), read_variable("DIACHRON_LOCAL"), NULL};
         return choice->backend || choice->local
                    ? add_chosen_backend(config, choice, error)
                    : FAIL(error, ERROR_USAGE,
@@ -78,10 +79,10 @@ static bool override(Config *config, const char *source, Slice key, Slice text, 
 {
     bool is_of_backend = slice_starts_with(key, SLICE(BACKEND_KEY));
     void *owner = is_of_backend ? (void *)&config->backends.items[0] : config;
-    const Setting *setting =
-        is_of_backend ? setting_find(&config->arena, BACKEND_SETTINGS,
-                                     slice_drop(key, strlen(BACKEND_KEY)), error)
-                      : setting_find(&config->arena, SETTINGS, key, error);
+    const Setting *setting = is_of_backend
+                                 ? setting_find(&config->arena, BACKEND_SETTINGS,
+                                                slice_drop(key, strlen(BACKEND_KEY)), error)
+                                 : setting_find(&config->arena, SETTINGS, key, error);
     if (!setting || !setting_replace(&config->arena, setting, owner, text, error)) {
         error_prefix(error, "%s", source);
         return false;
@@ -179,7 +180,8 @@ static void complete_defaults(Config *config)
         setenv("TMPDIR", config->temporary_directory.data, true);
     } else {
         const char *folder = read_variable("TMPDIR");
-        config->temporary_directory = arena_copy(&config->arena, slice_of(folder ? folder : "/tmp"));
+        config->temporary_directory =
+            arena_copy(&config->arena, slice_of(folder ? folder : "/tmp"));
     }
 }
 

@@ -103,7 +103,8 @@ void config_free(Config *config);
 
 /* The settings of a backend that is given by nothing but its address, which may hold credentials.
  * Fails with ERROR_USAGE. */
-bool backend_from_address(Arena *arena, Slice name, Slice url, BackendConfig *backend, Error *error);
+bool backend_from_address(Arena *arena, Slice name, Slice url, BackendConfig *backend,
+                          Error *error);
 
 /* The place of the backend with this name. Fails with ERROR_NOT_FOUND, offering the nearest. */
 bool config_find_backend(const Config *config, Slice name, size_t *backend, Error *error);

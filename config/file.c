@@ -140,7 +140,8 @@ static bool read_prefixes(Reader *reader, json_t *object, Error *error)
     }
     const char *name = NULL;
     json_t *value = NULL;
-    json_object_foreach (object, name, value) {
+    json_object_foreach(object, name, value)
+    {
         Prefix prefix = {.name = arena_copy(reader->arena, slice_of(name))};
         TRY(read_text(reader, value, &prefix.iri, error));
         if (!is_prefix_name(name)) {
@@ -195,7 +196,8 @@ static bool read_object(Reader *reader, const Setting *table, void *owner, const
     }
     const char *name = NULL;
     json_t *value = NULL;
-    json_object_foreach (object, name, value) {
+    json_object_foreach(object, name, value)
+    {
         Slice key = arena_format(reader->arena, "%s%s", parent, name);
         if (table == SETTINGS && slice_equal(key, SLICE("limits"))) {
             TRY(read_object(reader, table, owner, "limits.", value, error));

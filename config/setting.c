@@ -13,9 +13,9 @@ typedef struct {
 } Unit;
 
 static const Unit NO_UNITS[] = {{"", 1}, {0}};
-static const Unit SIZE_UNITS[] = {{"", 1},     {"B", 1},        {"kB", 1e3}, {"KiB", 0x1p10},
-                                  {"MB", 1e6}, {"MiB", 0x1p20}, {"GB", 1e9}, {"GiB", 0x1p30},
-                                  {0}};
+static const Unit SIZE_UNITS[] = {{"", 1},         {"B", 1},        {"kB", 1e3},
+                                  {"KiB", 0x1p10}, {"MB", 1e6},     {"MiB", 0x1p20},
+                                  {"GB", 1e9},     {"GiB", 0x1p30}, {0}};
 static const Unit TIME_UNITS[] = {{"", 1e3}, {"ms", 1}, {"s", 1e3}, {"min", 6e4}, {"h", 36e5}, {0}};
 
 /* Small enough that a time in microseconds, added to the clock, still fits 64 bits. */

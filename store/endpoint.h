@@ -29,9 +29,6 @@ struct Store {
     atomic_size_t graph_store_place;
 };
 
-/* The detected profile, or the standard one until there is one. */
-const StoreProfile *store_presumed_profile(const Store *store);
-
 /* The address that one of a profile's guesses stands for; empty if it does not apply. */
 Slice store_guess_address(Arena *arena, const Store *store, const AddressGuess *guess);
 

@@ -41,7 +41,7 @@ static bool read_sorting_limit(const Error *error, uint64_t *rows)
 static Finding inspect_failure(Transfer *transfer, const StoreQuery *query, Error *error)
 {
     unsigned status = transfer_status(transfer);
-    Finding finding = {VERDICT_FINAL};
+    Finding finding = {.verdict = VERDICT_FINAL};
     transfer_explain(transfer, error);
     if (read_sorting_limit(error, &finding.most_rows)) {
         finding.verdict = VERDICT_CUT;

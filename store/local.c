@@ -52,7 +52,8 @@ static bool make_folder(LocalStore *local, Error *error)
     for (char *slash = path; (slash = strchr(slash + 1, '/'));) {
         *slash = '\0';
         if (mkdir(path, 0777) < 0 && errno != EEXIST) {
-            return FAIL(error, ERROR_SYSTEM, "cannot make the folder %s: %s", path, strerror(errno));
+            return FAIL(error, ERROR_SYSTEM, "cannot make the folder %s: %s", path,
+                        strerror(errno));
         }
         *slash = '/';
     }
@@ -177,7 +178,8 @@ static bool await_listening(const LocalStore *local)
 
 static bool launch(LocalStore *local, const char *program, Error *error)
 {
-    KeeperOrders orders = {.users_path = path_of(local, "users"), .log_path = path_of(local, "log")};
+    KeeperOrders orders = {.users_path = path_of(local, "users"),
+                           .log_path = path_of(local, "log")};
     TRY(choose_port(local, error) && open_lock(local, "server", &orders.server_lock, error));
     const char *listen = arena_format(&local->arena, "127.0.0.1:%u", local->port).data;
     const char *location = arena_format(&local->arena, "--location=%s", local->folder).data;

@@ -4,7 +4,8 @@
  *   diachron.door    by the one process that is arriving or leaving;
  *   diachron.users   by every process that needs the store, shared;
  *   diachron.server  by Oxigraph and its keeper, and holds the port.
- * The keeper is a process of its own, which stops Oxigraph once it can lock diachron.users alone. */
+ * The keeper is a process of its own, which stops Oxigraph once it can lock diachron.users alone.
+ */
 #pragma once
 
 #include "config/config.h"

@@ -7,9 +7,9 @@ static const struct {
     const char *named_graph;
 } NAMES[] = {
     [PROTOCOL_QUERY] = {"application/sparql-query", "query", "default-graph-uri",
-                         "named-graph-uri"},
+                        "named-graph-uri"},
     [PROTOCOL_UPDATE] = {"application/sparql-update", "update", "using-graph-uri",
-                          "using-named-graph-uri"},
+                         "using-named-graph-uri"},
 };
 
 static void append_graphs(Buffer *form, const char *name, const Slices *graphs)
@@ -20,8 +20,8 @@ static void append_graphs(Buffer *form, const char *name, const Slices *graphs)
     }
 }
 
-void protocol_encode(Arena *arena, const StoreProfile *profile, ProtocolOperation operation, Slice address,
-                     const StoreQuery *query, HttpRequest *request)
+void protocol_encode(Arena *arena, const StoreProfile *profile, ProtocolOperation operation,
+                     Slice address, const StoreQuery *query, HttpRequest *request)
 {
     request->url = address;
     request->is_write = operation == PROTOCOL_UPDATE;

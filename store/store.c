@@ -27,9 +27,10 @@ static void add_endpoint(Store *store, const char *role, Slice url)
     /* An address's parameters may hold a key. */
     Slice shown = store->local ? store->backend->local : slice_split(&url, '?');
     Slice name = store->backend->name;
-    endpoint->title = name.length ? arena_format(&store->arena, "%s \"%s\" (%.*s)", role, name.data,
-                                                 SLICE_ARGS(shown))
-                                  : arena_format(&store->arena, "SERVICE <%.*s>", SLICE_ARGS(shown));
+    endpoint->title =
+        name.length
+            ? arena_format(&store->arena, "%s \"%s\" (%.*s)", role, name.data, SLICE_ARGS(shown))
+            : arena_format(&store->arena, "SERVICE <%.*s>", SLICE_ARGS(shown));
 }
 
 static bool set_up(Store *store, const BackendConfig *backend, Error *error)

@@ -29,6 +29,9 @@ Slice store_address(const Store *store); /* Of its query endpoint. */
 /* Finds out which product this is, the first time that the store answers. */
 const StoreProfile *store_profile(Store *store, Task *task, Error *error);
 
+/* The detected profile, or the standard one until there is one. */
+const StoreProfile *store_presumed_profile(const Store *store);
+
 /* Whether the store or one of its replicas answers a query now, within the task's time. */
 bool store_probe(Store *store, Task *task, Error *error);
 

@@ -1,0 +1,179 @@
+#include "catalog/catalog.h"
+
+#include "base/suggest.h"
+#include "catalog/dictionary.h"
+#include "catalog/entry.h"
+
+static bool pass_on(const Error *failure, Error *error)
+{
+    if (failure) {
+        *error = *failure;
+    }
+    return !failure;
+}
+
+static bool check_backends(const Catalog *catalog, Error *error)
+{
+    for (size_t i = 0; i < catalog->backends.count; i++) {
+        TRY(pass_on(catalog->backends.items[i].failure, error));
+    }
+    return true;
+}
+
+static bool check_dataset(const Catalog *catalog, const Dataset *dataset, Error *error)
+{
+    return pass_on(catalog->backends.items[dataset->backend].failure, error) &&
+           pass_on(dataset->failure, error);
+}
+
+static bool fail_ambiguous(const Catalog *catalog, const Dataset *a, const Dataset *b, Error *error)
+{
+    if (a->backend == b->backend) {
+        return FAIL(error, ERROR_CONFLICT, "\"%s\" is the name of both <%s> and <%s>; use the IRI",
+                    a->name.data, a->iri.data, b->iri.data);
+    }
+    return FAIL(error, ERROR_CONFLICT,
+                "the dataset \"%s\" is on both the backends \"%.*s\" and \"%.*s\"; drop one, or "
+                "leave its backend out of the settings",
+                a->name.data, SLICE_ARGS(catalog->backends.items[a->backend].name),
+                SLICE_ARGS(catalog->backends.items[b->backend].name));
+}
+
+/* `*found` stays NULL if there is none. */
+static bool search(const Catalog *catalog, Slice name, const Dataset **found, Error *error)
+{
+    for (size_t i = 0; i < catalog->datasets.count; i++) {
+        const Dataset *dataset = catalog->datasets.items[i];
+        if (slice_equal(dataset->name, name) || slice_equal(dataset->iri, name)) {
+            TRY(!*found || fail_ambiguous(catalog, *found, dataset, error));
+            *found = dataset;
+        }
+    }
+    return true;
+}
+
+static bool search_decoded(const Catalog *catalog, Slice name, const Dataset **found, Error *error)
+{
+    Buffer decoded = buffer_new(name.length + 1);
+    bool ok = !buffer_append_percent_decoded(&decoded, name) ||
+              search(catalog, buffer_slice(&decoded), found, error);
+    buffer_free(&decoded);
+    return ok;
+}
+
+static void explain_unknown(const Catalog *catalog, Slice name, Error *error)
+{
+    Arena arena = {0};
+    Slices names = {0};
+    for (size_t i = 0; i < catalog->datasets.count; i++) {
+        LIST_PUSH(&arena, &names, catalog->datasets.items[i]->name);
+    }
+    if (slice_starts_with(name, catalog->iri_prefix)) {
+        name = slice_drop(name, catalog->iri_prefix.length);
+    }
+    Slice nearest = suggest_nearest(&arena, name, &names);
+    if (names.count) {
+        error_set(error, ERROR_NOT_FOUND, "there is no dataset \"%.*s\"; did you mean %.*s?",
+                  SLICE_ARGS(name), SLICE_ARGS(nearest));
+    } else {
+        error_set(error, ERROR_NOT_FOUND, "there is no dataset \"%.*s\"; the archive is empty",
+                  SLICE_ARGS(name));
+    }
+    arena_free(&arena);
+}
+
+const Dataset *catalog_find_dataset(const Catalog *catalog, Slice name, Error *error)
+{
+    const Dataset *dataset = NULL;
+    if (!search(catalog, name, &dataset, error) ||
+        (!dataset && !search_decoded(catalog, name, &dataset, error))) {
+        return NULL;
+    }
+    if (!dataset && check_backends(catalog, error)) {
+        explain_unknown(catalog, name, error);
+    }
+    return dataset && check_dataset(catalog, dataset, error) ? dataset : NULL;
+}
+
+bool catalog_check_complete(const Catalog *catalog, Error *error)
+{
+    TRY(check_backends(catalog, error));
+    for (size_t i = 0; i < catalog->datasets.count; i++) {
+        const Dataset *dataset = catalog->datasets.items[i];
+        const Dataset *previous = i ? catalog->datasets.items[i - 1] : NULL;
+        TRY(pass_on(dataset->failure, error));
+        if (previous && previous->backend != dataset->backend &&
+            slice_equal(previous->name, dataset->name)) {
+            return fail_ambiguous(catalog, previous, dataset, error);
+        }
+    }
+    return true;
+}
+
+static const Version *lookup_iri(const Dataset *dataset, Slice iri)
+{
+    const Entry *entry = dataset->lookup;
+    const Version *version = map_get(&entry->versions, iri);
+    if (version) {
+        return slice_equal(version->iri, iri) ? version : NULL;
+    }
+    return slice_starts_with(iri, dataset->iri) ? map_get(&entry->names, iri) : NULL;
+}
+
+const Version *catalog_lookup_graph(const Catalog *catalog, Slice iri, const Dataset **dataset)
+{
+    for (size_t i = 0; i < catalog->datasets.count; i++) {
+        const Version *version = lookup_iri(catalog->datasets.items[i], iri);
+        if (version) {
+            *dataset = catalog->datasets.items[i];
+            return version;
+        }
+    }
+    return NULL;
+}
+
+/* Whether this, after a dataset's IRI, would name a version, a branch or a tag. */
+static bool has_version_form(Slice rest)
+{
+    if (slice_starts_with(rest, SLICE(BRANCH_SEGMENT))) {
+        rest = slice_drop(rest, strlen(BRANCH_SEGMENT) - 1);
+    } else if (slice_starts_with(rest, SLICE(TAG_SEGMENT))) {
+        rest = slice_drop(rest, strlen(TAG_SEGMENT) - 1);
+    }
+    return rest.length > 1 && rest.data[0] == '/' &&
+           slice_find(slice_drop(rest, 1), SLICE("/")) == SLICE_NOT_FOUND;
+}
+
+/* The IRI of the dataset of which `iri` seems to name a version; empty if it does not seem to. */
+static Slice presumed_owner(const Catalog *catalog, Slice iri)
+{
+    bool is_unread = false;
+    for (size_t i = 0; i < catalog->backends.count; i++) {
+        is_unread |= catalog->backends.items[i].failure != NULL;
+        if (slice_equal(iri, catalog->backends.items[i].dictionary)) {
+            return SLICE("");
+        }
+    }
+    for (size_t i = 0; i < catalog->datasets.count; i++) {
+        Slice owner = catalog->datasets.items[i]->iri;
+        if (slice_starts_with(iri, owner) && has_version_form(slice_drop(iri, owner.length))) {
+            return owner;
+        }
+    }
+    /* A prefix on the web may be shared with the store's own graphs. */
+    bool is_ours = slice_starts_with(iri, catalog->iri_prefix) &&
+                   (is_unread || !slice_starts_with(iri, SLICE("http")));
+    Slice rest = slice_drop(iri, catalog->iri_prefix.length);
+    rest = slice_drop(rest, slice_find(rest, SLICE("/")));
+    return is_ours && has_version_form(rest) ? slice_take(iri, iri.length - rest.length)
+                                             : SLICE("");
+}
+
+bool catalog_find_graph(const Catalog *catalog, Slice iri, const Dataset **dataset,
+                        const Version **version, Error *error)
+{
+    *version = catalog_lookup_graph(catalog, iri, dataset);
+    Slice owner = *version ? (*dataset)->iri : presumed_owner(catalog, iri);
+    return !owner.length || ((*dataset = catalog_find_dataset(catalog, owner, error)) &&
+                             (*version = dataset_find_version(*dataset, iri, error)));
+}

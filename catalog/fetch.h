@@ -1,0 +1,28 @@
+/* The queries that read a dictionary. Private to catalog/. */
+#pragma once
+
+#include "catalog/entry.h"
+#include "store/store.h"
+
+/* One copy of a backend's dictionary: the store's own, or a replica's. */
+typedef struct {
+    Store *store;
+    size_t backend;
+    Slice graph;
+    size_t endpoint;  /* 0 is the store itself, and n its nth replica. */
+    int64_t patience; /* For the stamps. */
+} Dictionary;
+
+typedef LIST(Stamp) Stamps;
+
+/* One for each dataset. */
+bool fetch_stamps(const Dictionary *dictionary, Task *task, Arena *arena, Stamps *stamps,
+                  Error *error);
+
+bool fetch_everything(const Dictionary *dictionary, Task *task, Facts *facts, Error *error);
+bool fetch_dataset(const Dictionary *dictionary, Task *task, Slice iri, Facts *facts, Error *error);
+
+/* What entry_read() needs to bring `base` up to `stamp`, at a cost that does not grow with the
+ * number of versions that it has. */
+bool fetch_news(const Dictionary *dictionary, Task *task, const Entry *base, const Stamp *stamp,
+                Facts *facts, Error *error);

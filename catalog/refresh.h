@@ -1,0 +1,11 @@
+/* Bringing a copy of a dictionary up to date, while others may be writing to it. Private to
+ * catalog/. */
+#pragma once
+
+#include "catalog/fetch.h"
+#include "catalog/shelf.h"
+
+/* Fills the empty `fresh` with the dictionary as it was at some moment during the call. Entries of
+ * `known` that still hold are shared, and cost no request beyond the one for the stamps. */
+bool dictionary_refresh(const Dictionary *dictionary, Task *task, const Shelf *known, Shelf *fresh,
+                        Error *error);

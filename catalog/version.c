@@ -1,0 +1,275 @@
+#include "catalog/version.h"
+
+#include "base/memory.h"
+#include "catalog/dictionary.h"
+
+#include <stdlib.h>
+
+typedef enum {
+    FIELD_TEXT,
+    FIELD_TEXTS,
+    FIELD_NUMBER,
+    FIELD_FLAG,
+    FIELD_ELSEWHERE, /* Read by code of its own. */
+} FieldType;
+
+typedef enum {
+    IN_ANY_LAYOUT,
+    IN_PARTS,
+    IN_RECORDS,
+} FieldScope;
+
+typedef struct {
+    Slice predicate;
+    FieldType type;
+    size_t offset;
+    FieldScope scope; /* `convert` leaves the other layout's links for a while. */
+} Field;
+
+static const Field VERSION_FIELDS[] = {
+    {SLICE_INIT(DQ "part"), FIELD_TEXTS, offsetof(Version, parts), IN_PARTS},
+    {SLICE_INIT(EVO "hasRecordSet"), FIELD_TEXT, offsetof(Version, record_set), IN_RECORDS},
+    {SLICE_INIT(EVO "hasSchemaSet"), FIELD_TEXT, offsetof(Version, schema_set), IN_RECORDS},
+    {SLICE_INIT(DCTERMS "hasVersion"), FIELD_TEXT, offsetof(Version, label), 0},
+    {SLICE_INIT(DCTERMS "creator"), FIELD_TEXT, offsetof(Version, author), 0},
+    {SLICE_INIT(DQ "message"), FIELD_TEXT, offsetof(Version, message), 0},
+    {SLICE_INIT(DQ "triples"), FIELD_NUMBER, offsetof(Version, triples), 0},
+    {SLICE_INIT(DQ "digest"), FIELD_TEXT, offsetof(Version, digest), 0},
+    {SLICE_INIT(DQ "dependsOn"), FIELD_TEXTS, offsetof(Version, dependencies), 0},
+    {SLICE_INIT(DQ "materialized"), FIELD_TEXT, offsetof(Version, materialized), 0},
+    {SLICE_INIT(DQ "hasBlankNodes"), FIELD_FLAG, offsetof(Version, has_blank_nodes), 0},
+    {SLICE_INIT(DQ "hasStandIns"), FIELD_FLAG, offsetof(Version, has_stand_ins), 0},
+    {SLICE_INIT(RDF "type"), FIELD_ELSEWHERE, 0, 0},
+    {SLICE_INIT(DQ "slot"), FIELD_ELSEWHERE, 0, 0},
+    {SLICE_INIT(DCTERMS "created"), FIELD_ELSEWHERE, 0, 0},
+    {SLICE_INIT(PROV "wasRevisionOf"), FIELD_ELSEWHERE, 0, 0},
+    {SLICE_INIT(DQ "mergedFrom"), FIELD_ELSEWHERE, 0, 0},
+};
+
+/* A version before it has its place. */
+typedef struct {
+    Slice iri;
+    const Properties *properties;
+    uint64_t slot;
+    bool has_date;
+    Instant date;
+} Candidate;
+
+typedef LIST(Candidate) Candidates;
+
+void entry_note(Entry *entry, Slice subject, const Properties *properties)
+{
+    for (size_t i = 0; !entry->dataset.revision.length && i < properties->count; i++) {
+        const Property *property = &properties->items[i];
+        uint64_t hashes[] = {slice_hash(subject), slice_hash(property->predicate),
+                             slice_hash(property->object.value)};
+        entry->fingerprint += slice_hash((Slice){(const char *)hashes, sizeof hashes});
+    }
+}
+
+Property property_copy(Arena *arena, const Property *property)
+{
+    return (Property){arena_copy(arena, property->predicate), term_copy(arena, &property->object)};
+}
+
+/* The original DIACHRON may give two dates, and the earlier is when the version was made. */
+static bool read_date(const Properties *properties, Slice predicate, Instant *date)
+{
+    bool is_found = false;
+    for (size_t i = 0; i < properties->count; i++) {
+        Instant first = 0;
+        Instant last = 0;
+        if (slice_equal(properties->items[i].predicate, predicate) &&
+            instant_parse(properties->items[i].object.value, &first, &last) &&
+            (!is_found || first < *date)) {
+            *date = first;
+            is_found = true;
+        }
+    }
+    return is_found;
+}
+
+static int compare_candidates(const void *left, const void *right)
+{
+    const Candidate *a = left;
+    const Candidate *b = right;
+    if (a->slot != b->slot) {
+        return a->slot < b->slot ? -1 : 1;
+    }
+    return a->date != b->date ? (a->date < b->date ? -1 : 1) : slice_compare(a->iri, b->iri);
+}
+
+static Candidates list_candidates(Arena *arena, const Entry *entry, const Facts *facts)
+{
+    Candidates candidates = {0};
+    const Properties *links = facts_about(facts, entry->dataset.iri);
+    for (size_t i = 0; i < links->count; i++) {
+        Slice iri = links->items[i].object.value;
+        if (!slice_equal(links->items[i].predicate, SLICE(EVO "hasInstantiation")) ||
+            map_contains(&entry->versions, iri)) {
+            continue;
+        }
+        Candidate candidate = {.iri = iri, .properties = facts_about(facts, iri)};
+        if (!properties_number(candidate.properties, DQ "slot", &candidate.slot)) {
+            candidate.slot = UNKNOWN_COUNT;
+        }
+        candidate.has_date =
+            read_date(candidate.properties, SLICE(DCTERMS "created"), &candidate.date) ||
+            read_date(candidate.properties, SLICE(PROV "generatedAtTime"), &candidate.date);
+        LIST_PUSH(arena, &candidates, candidate);
+    }
+    if (candidates.count) {
+        qsort(candidates.items, candidates.count, sizeof *candidates.items, compare_candidates);
+    }
+    return candidates;
+}
+
+static int compare_slices(const void *a, const void *b)
+{
+    return slice_compare(*(const Slice *)a, *(const Slice *)b);
+}
+
+static const Field *find_field(Slice predicate, Layout layout)
+{
+    FieldScope excluded = layout == LAYOUT_REIFIED ? IN_PARTS : IN_RECORDS;
+    for (size_t i = 0; i < COUNT_OF(VERSION_FIELDS); i++) {
+        const Field *field = &VERSION_FIELDS[i];
+        if (field->scope != excluded && slice_equal(field->predicate, predicate)) {
+            return field;
+        }
+    }
+    return NULL;
+}
+
+static void fill_field(Arena *arena, const Field *field, void *place, Slice text)
+{
+    switch (field->type) {
+    case FIELD_TEXT:
+        *(Slice *)place = arena_copy(arena, text);
+        break;
+    case FIELD_TEXTS: {
+        /* Sorted, so that the same catalog gives the same plan. */
+        Slices *texts = place;
+        slices_add(arena, texts, arena_copy(arena, text));
+        qsort(texts->items, texts->count, sizeof *texts->items, compare_slices);
+        break;
+    }
+    case FIELD_NUMBER:
+        slice_to_unsigned(text, place);
+        break;
+    case FIELD_FLAG:
+        *(bool *)place = text_is_true(text);
+        break;
+    case FIELD_ELSEWHERE:
+        break;
+    }
+}
+
+static void fill_version(Entry *entry, Version *version, const Properties *properties)
+{
+    Arena *arena = &entry->lineage->arena;
+    for (size_t i = 0; i < properties->count; i++) {
+        const Property *property = &properties->items[i];
+        const Field *field = find_field(property->predicate, entry->dataset.layout);
+        if (field) {
+            fill_field(arena, field, (char *)version + field->offset, property->object.value);
+        } else {
+            LIST_PUSH(arena, &version->properties, property_copy(arena, property));
+        }
+    }
+    if (!version->label.length) {
+        version->label = arena_format(arena, "v%zu", version->position + 1);
+    }
+    Slice is_whole = properties_text(properties, EVO "isFullyMaterialized");
+    bool has_triples = version->parts.count || version->record_set.length ||
+                       version->schema_set.length || version->materialized.length;
+    version->is_incomplete = (is_whole.length && !text_is_true(is_whole)) || !has_triples;
+}
+
+static const Version *find_parent(Entry *entry, const Properties *properties, const char *predicate)
+{
+    Slice iri = properties_text(properties, predicate);
+    const Version *parent = iri.length ? map_get(&entry->versions, iri) : NULL;
+    if (iri.length && !parent) {
+        entry->flaw = "a version's parent is not among the versions before it";
+    }
+    return parent;
+}
+
+static Version *add_version(Entry *entry, const Candidate *candidate)
+{
+    Versions *versions = &entry->dataset.versions;
+    Version *version = ARENA_NEW(&entry->lineage->arena, Version);
+    version->iri = arena_copy(&entry->lineage->arena, candidate->iri);
+    version->position = versions->count;
+    version->has_date = candidate->has_date;
+    version->date = candidate->date;
+    fill_version(entry, version, candidate->properties);
+    version->parent = find_parent(entry, candidate->properties, PROV "wasRevisionOf");
+    version->merged = find_parent(entry, candidate->properties, DQ "mergedFrom");
+    if (!version->parent && candidate->slot == UNKNOWN_COUNT && versions->count) {
+        version->parent = versions->items[versions->count - 1];
+    }
+    LIST_PUSH(&entry->arena, versions, version);
+    map_put(&entry->arena, &entry->versions, version->iri, version);
+    bool is_shared = map_contains(&entry->versions, version->label) &&
+                     !slice_equal(version->label, version->iri);
+    map_put(&entry->arena, &entry->versions, version->label, is_shared ? NULL : version);
+    entry_note(entry, version->iri, candidate->properties);
+    return version;
+}
+
+static void add_change_set(Entry *entry, Version *version, Slice iri, const Properties *properties)
+{
+    Arena *arena = &entry->lineage->arena;
+    Slice old_iri = properties_text(properties, EVO "oldVersion");
+    const Version *old_version = map_get(
+        &entry->versions, old_iri.length ? old_iri : properties_text(properties, CO "old_version"));
+    if (!old_version) {
+        return;
+    }
+    ChangeSet *changes = ARENA_NEW(arena, ChangeSet);
+    *changes = (ChangeSet){
+        .iri = arena_copy(arena, iri),
+        .old_version = old_version,
+        .new_version = version,
+        .added = arena_copy(arena, properties_text(properties, DQ "added")),
+        .removed = arena_copy(arena, properties_text(properties, DQ "removed")),
+    };
+    properties_number(properties, DQ "additions", &changes->additions);
+    properties_number(properties, DQ "deletions", &changes->deletions);
+    if (old_version == version->parent) {
+        version->change_set = changes;
+    }
+    LIST_PUSH(&entry->arena, &entry->dataset.change_sets, changes);
+    entry_note(entry, iri, properties);
+}
+
+void entry_read_versions(Entry *entry, const Facts *facts, uint64_t count)
+{
+    Arena arena = {0};
+    const Versions *versions = &entry->dataset.versions;
+    LIST(Version *) added = {0};
+    Candidates candidates = list_candidates(&arena, entry, facts);
+    for (size_t i = 0; i < candidates.count && versions->count < count; i++) {
+        const Candidate *candidate = &candidates.items[i];
+        if (candidate->slot != versions->count &&
+            (candidate->slot != UNKNOWN_COUNT || entry->dataset.format)) {
+            entry->flaw = "the slots of its versions do not count up from 0";
+            break;
+        }
+        LIST_PUSH(&arena, &added, add_version(entry, candidate));
+    }
+    if (!entry->flaw && count != UNKNOWN_COUNT && versions->count < count) {
+        entry->flaw = "it lists fewer versions than it counts";
+    }
+    entry->has_all_versions = !entry->flaw;
+    for (size_t i = 0; i < added.count; i++) {
+        const Slices *sets = facts_change_sets_to(facts, added.items[i]->iri);
+        for (size_t j = 0; j < sets->count; j++) {
+            add_change_set(entry, added.items[i], sets->items[j],
+                           facts_about(facts, sets->items[j]));
+        }
+    }
+    arena_free(&arena);
+}
