@@ -34,3 +34,10 @@ Slice store_guess_address(Arena *arena, const Store *store, const AddressGuess *
 
 /* Fails with ERROR_FORBIDDEN if the settings say that the store is not to be written to. */
 bool store_check_writable(const Store *store, Error *error);
+
+/* In the message of a request that Virtuoso rolled back because it deadlocked with another. */
+#define DEADLOCK_MARK "SR172: Transaction deadlocked"
+
+/* Whether `error` tells of that and the write is worth sending again, after the pause made here.
+ * `*tries` starts at zero. */
+bool store_pause_after_deadlock(Task *task, unsigned *tries, Error *error);

@@ -34,6 +34,7 @@ struct Loader {
     bool has_blank_nodes;
 
     /* The request that is under way. */
+    Buffer url;
     Buffer body;
     Transfer *transfer;
 };
@@ -52,6 +53,7 @@ Loader *loader_new(Store *store, Task *task, Error *error)
         .task = task,
         .profile = store->profile,
         .line = buffer_new(GIB),
+        .url = buffer_new(SIZE_MAX / 4),
         .body = buffer_new(SIZE_MAX / 4),
     };
     return loader;
@@ -70,29 +72,40 @@ static void clear_batch(Loader *loader)
     loader->has_blank_nodes = false;
 }
 
-/* `*status` is set if a request was under way. */
-static bool await_request(Loader *loader, unsigned *status, Error *error)
-{
-    if (!loader->transfer) {
-        return true;
-    }
-    bool ok = transfer_complete(loader->transfer, error);
-    *status = transfer_status(loader->transfer);
-    transfer_close(loader->transfer);
-    loader->transfer = NULL;
-    return ok;
-}
-
-static void start_request(Loader *loader, Slice url, const char *content_type)
+static void send_request(Loader *loader)
 {
     HttpRequest request = {
         .endpoint = &loader->store->endpoints[0],
-        .url = url,
-        .content_type = content_type,
+        .url = buffer_slice(&loader->url),
+        .content_type =
+            loader->profile->loads_quads ? "application/n-quads" : "application/n-triples",
         .body = buffer_slice(&loader->body),
         .is_write = true,
     };
     loader->transfer = transfer_start(loader->store, loader->task, &request);
+}
+
+static void start_request(Loader *loader, Slice url)
+{
+    buffer_clear(&loader->url);
+    buffer_append(&loader->url, url);
+    send_request(loader);
+}
+
+/* `*status` is set if a request was under way. */
+static bool await_request(Loader *loader, unsigned *status, Error *error)
+{
+    for (unsigned tries = 0; loader->transfer;) {
+        bool ok = transfer_complete(loader->transfer, error);
+        *status = transfer_status(loader->transfer);
+        transfer_close(loader->transfer);
+        loader->transfer = NULL;
+        if (!ok) {
+            TRY(store_pause_after_deadlock(loader->task, &tries, error));
+            send_request(loader);
+        }
+    }
+    return true;
 }
 
 static void append_quads(Loader *loader, const Share *share)
@@ -118,7 +131,7 @@ static bool post_batch(Loader *loader, Slice address, unsigned *status, Error *e
         for (size_t i = 0; i < loader->shares.count; i++) {
             append_quads(loader, loader->shares.items[i]);
         }
-        start_request(loader, address, "application/n-quads");
+        start_request(loader, address);
         return true;
     }
     for (size_t i = 0; i < loader->shares.count; i++) {
@@ -127,38 +140,46 @@ static bool post_batch(Loader *loader, Slice address, unsigned *status, Error *e
         buffer_clear(&loader->body);
         buffer_append(&loader->body, buffer_slice(&share->lines));
         const char *name = share->graph.length ? "graph" : "default";
-        start_request(loader, protocol_add_parameter(&loader->arena, address, name, share->graph),
-                      "text/turtle; charset=utf-8");
+        start_request(loader, protocol_add_parameter(&loader->arena, address, name, share->graph));
     }
     return true;
 }
 
-static bool insert_share(Loader *loader, const Share *share, Error *error)
+/* Moves up to `most` lines from `rest` into the update, and returns how many. */
+static size_t append_block(Buffer *text, Slice graph, Slice *rest, size_t most)
 {
-    size_t most = loader->has_blank_nodes ? SIZE_MAX : loader->profile->update_triples;
-    for (Slice rest = buffer_slice(&share->lines); rest.length;) {
-        Buffer *text = &loader->body;
-        buffer_clear(text);
-        buffer_append_text(text, "INSERT DATA { ");
-        if (share->graph.length) {
-            buffer_append_text(text, "GRAPH ");
-            iri_write(text, share->graph);
-            buffer_append_text(text, " {\n");
-        }
-        for (size_t i = 0; i < most && rest.length; i++) {
-            buffer_append(text, slice_split(&rest, '\n'));
-            buffer_append_char(text, '\n');
-        }
-        buffer_append_text(text, share->graph.length ? "} }" : "}");
-        TRY(store_update(loader->store, loader->task, buffer_slice(text), error));
+    if (graph.length) {
+        buffer_append_text(text, "GRAPH ");
+        iri_write(text, graph);
+        buffer_append_text(text, " {\n");
     }
-    return true;
+    size_t count = 0;
+    for (; count < most && rest->length; count++) {
+        buffer_append(text, slice_split(rest, '\n'));
+        buffer_append_char(text, '\n');
+    }
+    buffer_append_text(text, graph.length ? "}\n" : "");
+    return count;
 }
 
 static bool insert_batch(Loader *loader, Error *error)
 {
-    for (size_t i = 0; i < loader->shares.count; i++) {
-        TRY(insert_share(loader, loader->shares.items[i], error));
+    size_t most = loader->has_blank_nodes ? SIZE_MAX : loader->profile->update_triples;
+    Buffer *text = &loader->body;
+    const Share *share = NULL;
+    Slice rest = {0};
+    for (size_t next = 0; rest.length || next < loader->shares.count;) {
+        buffer_clear(text);
+        buffer_append_text(text, "INSERT DATA {\n");
+        for (size_t room = most; room && (rest.length || next < loader->shares.count);) {
+            if (!rest.length) {
+                share = loader->shares.items[next++];
+                rest = buffer_slice(&share->lines);
+            }
+            room -= append_block(text, share->graph, &rest, room);
+        }
+        buffer_append_char(text, '}');
+        TRY(store_update(loader->store, loader->task, buffer_slice(text), error));
     }
     return true;
 }
@@ -268,6 +289,7 @@ void loader_free(Loader *loader)
         clear_batch(loader);
         arena_free(&loader->arena);
         buffer_free(&loader->line);
+        buffer_free(&loader->url);
         buffer_free(&loader->body);
         free(loader);
     }

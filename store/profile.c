@@ -66,6 +66,7 @@ const StoreProfile VIRTUOSO_PROFILE = {
     .has_stable_blanks = true,
     .refuses_ill_typed = true,
     .keeps_string_type = true,
+    .has_slow_templates = true,
     .update_triples = 500, /* Compiling takes quadratic time, and fails near 5,000. */
     .values_rows = 500,
     .header = "Server",

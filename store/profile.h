@@ -19,6 +19,7 @@ typedef struct {
     bool has_stable_blanks;    /* A blank node has the same label in every reply. */
     bool refuses_ill_typed;    /* A literal that is not of its datatype fails the whole update. */
     bool keeps_string_type;    /* "s"^^xsd:string and "s" are two terms. */
+    bool has_slow_templates;   /* INSERT {constants} WHERE {} costs far more than INSERT DATA. */
     bool has_standard_results; /* Its result documents can be given to a client as they are. */
     size_t update_triples;     /* The most triples to spell out in one update request. */
     size_t values_rows;        /* The most rows to put in one VALUES block. */

@@ -81,13 +81,14 @@ Rows *store_query(Store *store, Task *task, const StoreQuery *query, Error *erro
 Rows *store_select(Store *store, Task *task, Slice text, Error *error);
 bool store_ask(Store *store, Task *task, Slice text, bool *answer, Error *error);
 
-/* ---- Writing. A write is never sent twice, and one that fails may still have happened. ---- */
+/* ---- Writing. A write that fails may still have happened. ---- */
 
-/* Sends a SPARQL update, sized by the profile's `update_triples`, and waits until it is done. */
+/* Sends a SPARQL update, sized by the profile's `update_triples`, and waits until it is done. It is
+ * sent again only if the store rolled it back to end a deadlock, so it should be idempotent. */
 bool store_update(Store *store, Task *task, Slice text, Error *error);
 
-/* The same for a user's text: if the store rejects it, that is ERROR_QUERY. The graphs are the
- * protocol's using-graph-uri and using-named-graph-uri. */
+/* The same for a user's text, which is never sent twice: if the store rejects it, that is
+ * ERROR_QUERY. The graphs are the protocol's using-graph-uri and using-named-graph-uri. */
 bool store_pass_update(Store *store, Task *task, const StoreQuery *update, Error *error);
 
 /* Adds quads in the fastest way that the store has, in batches that are sent while the caller makes

@@ -1,4 +1,5 @@
 /* Updates, and the search for the address that takes them. */
+#include "base/clock.h"
 #include "store/protocol.h"
 
 /* `*status` is zero if there was no reply. */
@@ -76,9 +77,24 @@ static bool update_store(Store *store, Task *task, const StoreQuery *update, Err
     return ok;
 }
 
+bool store_pause_after_deadlock(Task *task, unsigned *tries, Error *error)
+{
+    enum {
+        MOST_TRIES = 8,
+        FIRST_PAUSE = 8, /* Milliseconds. */
+    };
+    TRY(error->kind == ERROR_STORE && strstr(error->message, DEADLOCK_MARK) &&
+        ++*tries < MOST_TRIES);
+    /* The two that met should not come back at the same moment. */
+    return task_sleep(task, 1 + clock_ticks() % (FIRST_PAUSE << *tries), error);
+}
+
 bool store_update(Store *store, Task *task, Slice text, Error *error)
 {
-    return update_store(store, task, &(StoreQuery){.text = text}, error);
+    for (unsigned tries = 0; !update_store(store, task, &(StoreQuery){.text = text}, error);) {
+        TRY(store_pause_after_deadlock(task, &tries, error));
+    }
+    return true;
 }
 
 bool store_pass_update(Store *store, Task *task, const StoreQuery *update, Error *error)
