@@ -1,0 +1,210 @@
+"""The histories that the benchmarks query: two real ones, and synthetic ones shaped like BEAR's."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, timedelta
+from pathlib import Path
+from random import Random
+
+from rig.bench import Bench
+from support.archive import Archive
+from support.data import releases
+from support.stores import Store
+from support.terms import RDF, RDFS, XSD
+
+PROLOGUE = (
+    f"PREFIX rdfs: <{RDFS}> PREFIX schema: <http://schema.org/> PREFIX : <http://example.org/> "
+    "PREFIX qudt: <http://qudt.org/schema/qudt/> PREFIX unit: <http://qudt.org/vocab/unit/> "
+    "PREFIX vector: <http://qudt.org/vocab/dimensionvector/> "
+)
+LINES_A_REQUEST = 50_000
+
+
+@dataclass(frozen=True)
+class Question:
+    kind: str
+    projection: str
+    pattern: str
+    group_by: str = ""
+
+    def text(self, block: str) -> str:
+        """The query with its pattern in `block`. A bare Virtuoso repeats the rows of a path."""
+        distinct = "DISTINCT " * (self.kind == "path")
+        grouping = f"GROUP BY {self.group_by}" if self.group_by else ""
+        select = f"SELECT {distinct}{self.projection}"
+        return f"{PROLOGUE}{select} WHERE {{ {block} {{ {self.pattern} }} }} {grouping}"
+
+
+class Workload:
+    """A history with its questions. The dataset has the workload's name."""
+
+    name: str
+    questions: list[Question]
+    labels: list[str]
+    has_room_for_copies = True  # whether a graph for every version is within reason
+
+    def archive(self, archive: Archive) -> None:
+        raise NotImplementedError
+
+    def files(self, labels: list[str]) -> Iterator[tuple[str, Path]]:
+        """Whole versions, oldest first. A file may be gone once the next is asked for."""
+        raise NotImplementedError
+
+    def copy(self, store: Store, prefix: str, labels: list[str]) -> None:
+        """Loads plain copies into the graphs PREFIX + label."""
+        for label, file in self.files(labels):
+            lines = file.read_bytes().splitlines(keepends=True)
+            size = LINES_A_REQUEST if file.suffix == ".nt" else len(lines)
+            for start in range(0, len(lines), size):
+                store.load(prefix + label, b"".join(lines[start : start + size]))
+
+
+class Releases(Workload):
+    def __init__(self, bench: Bench, name: str, questions: list[Question]):
+        self.name, self.questions = name, questions
+        every = releases(name)
+        self.releases = every[-bench.scaled(len(every), least=4) :]
+        self.labels = [release.label for release in self.releases]
+
+    def archive(self, archive: Archive) -> None:
+        rows = "".join(f"{one.label}\t{one.date}\t{one.file}\n" for one in self.releases)
+        table = archive.write("versions.tsv", f"label\tdate\tfile\n{rows}")
+        archive.run("import", self.name, "--versions", table, timeout=7200)
+
+    def files(self, labels: list[str]) -> Iterator[tuple[str, Path]]:
+        return ((one.label, one.file) for one in self.releases if one.label in labels)
+
+
+class Synthetic(Workload):
+    """Things with a class, a label, a number, a parent and links. Each version drops random
+    triples and adds others, and new things with them, so that `change` of its size differs."""
+
+    TRIPLES_A_THING = 8
+    STEADY_THINGS = 20  # never changed, so that each question has an answer in each version
+
+    def __init__(self, bench: Bench, versions: int, sizes: tuple[int, int], change: float):
+        self.name = f"synthetic-{versions}"
+        self.questions, self.folder, self.change = SYNTHETIC_QUESTIONS, bench.folder, change
+        self.labels = [f"v{number + 1}" for number in range(bench.scaled(versions, least=4))]
+        self.first, self.last = (bench.scaled(size, least=2000) for size in sizes)
+        self.has_room_for_copies = versions * sizes[1] < 5_000_000
+
+    def triple(self, random: Random, thing: int, place: int, things: int) -> str:
+        def node(name: str) -> str:
+            return f"<http://example.org/{name}>"
+
+        if place == 0:
+            pair = f"<{RDF}type> {node(f'Class{thing % (self.first // 800)}')}"
+        elif place == 1:
+            pair = f'<{RDFS}label> "Thing {thing}, as of {random.randrange(10**6)}"'
+        elif place == 2:
+            pair = f'{node("size")} "{random.randrange(1000)}"^^<{XSD}integer>'
+        elif place == 3:
+            pair = f"{node('parent')} {node(f'thing{(thing - 1) // 4}')}"
+        else:
+            other = random.randrange(self.STEADY_THINGS if thing < self.STEADY_THINGS else things)
+            pair = f"{node(f'link{place - 4}')} {node(f'thing{other}')}"
+        return f"{node(f'thing{thing}')} {pair} .\n"
+
+    def history(self) -> Iterator[tuple[str, list[str], set[str], set[str]]]:
+        """Each version's label and lines, and the lines that it added and removed."""
+        random, width = Random(1), self.TRIPLES_A_THING
+        lines: list[str] = []
+        for number, label in enumerate(self.labels):
+            size = self.first + (self.last - self.first) * number // (len(self.labels) - 1)
+            growth, old, new = range(len(lines), size), set(), set()
+            edits = max(1, (round(size * self.change) - len(growth)) // 2) if number else 0
+            for index in random.sample(range(self.STEADY_THINGS * width, len(lines)), edits):
+                old.add(lines[index])
+                # A class or parent would come out the same, so a link takes its place.
+                place = index % width if index % width not in (0, 3) else width + index % width
+                lines[index] = self.triple(random, index // width, place, size // width)
+                new.add(lines[index])
+            lines += (self.triple(random, *divmod(index, width), size // width) for index in growth)
+            yield label, lines, (new - old).union(lines[growth.start :]), old - new
+
+    def archive(self, archive: Archive) -> None:
+        for number, (label, _, added, removed) in enumerate(self.history()):
+            if number:
+                rows = [*(f"D {line}" for line in removed), *(f"A {line}" for line in added)]
+                source = ["--patch", archive.write("step.rdfp", "".join(sorted(rows)))]
+            else:
+                source = [archive.write("first.nt", "".join(sorted(added)))]
+            day = str(date(2020, 1, 1) + timedelta(days=number))
+            arguments = (self.name, *map(str, source), "--label", label, "--date", day)
+            archive.run("commit", *arguments, timeout=7200)
+
+    def files(self, labels: list[str]) -> Iterator[tuple[str, Path]]:
+        for label, lines, _, _ in self.history():
+            if label in labels:
+                (file := self.folder / f"{self.name}.nt").write_text("".join(lines))
+                yield label, file
+
+
+SCHEMAORG_QUESTIONS = [
+    Question("look-up", "?p ?o", "schema:Person ?p ?o"),
+    Question(
+        "star",
+        "?p ?label ?range",
+        "?p schema:domainIncludes schema:Person ; rdfs:label ?label ; schema:rangeIncludes ?range",
+    ),
+    Question(
+        "chain",
+        "?p ?c ?d",
+        "?p schema:domainIncludes ?c . ?c rdfs:subClassOf ?d . "
+        "?d rdfs:subClassOf schema:CreativeWork",
+    ),
+    Question(
+        "optional",
+        "?p ?new",
+        "?p schema:domainIncludes schema:Offer OPTIONAL { ?p schema:supersededBy ?new }",
+    ),
+    Question("aggregate", "?type (COUNT(*) AS ?n)", "?s a ?type", "?type"),
+    Question("path", "?c", "?c rdfs:subClassOf+ schema:Event"),
+]
+QUDT_QUESTIONS = [
+    Question("look-up", "?p ?o", "unit:M ?p ?o"),
+    Question(
+        "star",
+        "?u ?label ?factor",
+        "?u qudt:hasDimensionVector vector:A0E0L1I0M0H0T0D0 ; "
+        "rdfs:label ?label ; qudt:conversionMultiplier ?factor",
+    ),
+    Question(
+        "chain",
+        "?u ?label",
+        "unit:SEC qudt:hasDimensionVector ?d . ?u qudt:hasDimensionVector ?d ; rdfs:label ?label",
+    ),
+    Question(
+        "optional",
+        "?u ?symbol",
+        "?u qudt:hasDimensionVector vector:A0E0L0I0M1H0T0D0 OPTIONAL { ?u qudt:symbol ?symbol }",
+    ),
+    Question("aggregate", "?type (COUNT(*) AS ?n)", "?s a ?type", "?type"),
+    Question("path", "?u", "unit:HR (qudt:hasDimensionVector|^qudt:hasDimensionVector)+ ?u"),
+]
+SYNTHETIC_QUESTIONS = [
+    Question("look-up", "?p ?o", ":thing7 ?p ?o"),
+    Question("star", "?s ?label ?size", "?s a :Class1 ; rdfs:label ?label ; :size ?size"),
+    Question(
+        "chain", "?a ?b ?label", "?a a :Class1 ; :link0 ?b . ?b :link1 ?c . ?c rdfs:label ?label"
+    ),
+    Question("optional", "?s ?child", "?s a :Class0 OPTIONAL { ?child :parent ?s }"),
+    Question("aggregate", "?type (COUNT(*) AS ?n)", "?s a ?type", "?type"),
+    Question("path", "?above", ":thing19 :parent+ ?above"),
+]
+
+
+def workloads(bench: Bench) -> list[Workload]:
+    """Those that --workloads names, or all."""
+    every: list[Workload] = [
+        Releases(bench, "schemaorg", SCHEMAORG_QUESTIONS),
+        Releases(bench, "qudt-units", QUDT_QUESTIONS),
+        Synthetic(bench, 89, (33_500, 44_000), 0.018),
+        Synthetic(bench, 1299, (33_500, 44_000), 0.003),
+        Synthetic(bench, 30, (2_000_000, 2_000_000), 0.003),
+    ]
+    names = [workload.name for workload in every]
+    if unknown := set(bench.workloads) - set(names):
+        raise ValueError(f"no workload {', '.join(unknown)}; there are {', '.join(names)}")
+    return [workload for workload in every if workload.name in (bench.workloads or names)]
