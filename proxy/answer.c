@@ -81,6 +81,15 @@ static bool wants_fresh_answer(const HttpRequest *request)
            slice_find(directives, SLICE("no-store")) != SLICE_NOT_FOUND;
 }
 
+static Slice make_tag(Arena *arena, const PreparedQuery *query, const CacheKey *key)
+{
+    const Version *version = query_version(query);
+    Slice tag = fingerprint_spell(arena, key);
+    return version
+               ? arena_format(arena, "%s.%s", fingerprint_version(arena, version).data, tag.data)
+               : tag;
+}
+
 bool answer_query(HttpRequest *request, const ProtocolRequest *asked, QueryOptions options,
                   Error *error)
 {
@@ -93,7 +102,7 @@ bool answer_query(HttpRequest *request, const ProtocolRequest *asked, QueryOptio
         return run(request, query, format, (CacheDraft){0}, error);
     }
     CacheKey key = fingerprint_answer(request->arena, asked->text, plan, format);
-    if (response_etag(request, fingerprint_spell(request->arena, &key))) {
+    if (response_etag(request, make_tag(request->arena, query, &key))) {
         return true;
     }
     Cache *cache = wants_fresh_answer(request) ? NULL : request->server->cache;

@@ -6,9 +6,6 @@
 
 #include <microhttpd.h>
 
-/* A body is made, and sent, in pieces of about this size. One that fits has a Content-Length. */
-#define PIECE_SIZE (64 * KIB)
-
 #define DEFAULT_VARY "Accept, Accept-Encoding"
 
 /* In the log and the metrics, as nginx has it, for a request that got no reply. */

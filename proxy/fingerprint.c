@@ -149,13 +149,15 @@ CacheKey fingerprint_answer(Arena *arena, Slice text, const Plan *plan, Format f
     return finish(&print);
 }
 
-CacheKey fingerprint_version(const Version *version)
+Slice fingerprint_version(Arena *arena, const Version *version)
 {
     Fingerprint print = {0};
     sha256_init(&print.hash);
     add_text(&print, version->iri);
     add_text(&print, version->digest);
-    return finish(&print);
+    add_number(&print, (uint64_t)version->date);
+    CacheKey key = finish(&print);
+    return fingerprint_spell(arena, &key);
 }
 
 Slice fingerprint_spell(Arena *arena, const CacheKey *key)

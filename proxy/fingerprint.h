@@ -10,7 +10,8 @@
  * and no later ones of the same name. */
 CacheKey fingerprint_answer(Arena *arena, Slice text, const Plan *plan, Format format);
 
-/* Of a version's triples. It outlasts a `convert`. */
-CacheKey fingerprint_version(const Version *version);
+/* Of a version, spelled. It outlasts a `convert`. The ETag of all that is made from one version
+ * starts with this, so that If-Match can take any of them. */
+Slice fingerprint_version(Arena *arena, const Version *version);
 
 Slice fingerprint_spell(Arena *arena, const CacheKey *key);

@@ -23,14 +23,8 @@ static Slice first_item(const HttpRequest *request, const char *header)
 /* A field of Forwarded (RFC 7239), or else the older header for it. */
 static Slice forwarded(const HttpRequest *request, const char *field, const char *header)
 {
-    for (Slice rest = first_item(request, "Forwarded"); rest.length;) {
-        Slice value = slice_trim(slice_split(&rest, ';'));
-        if (slice_equal_ignoring_case(slice_split(&value, '='), slice_of(field))) {
-            bool is_quoted = value.length >= 2 && value.data[0] == '"';
-            return is_quoted ? (Slice){value.data + 1, value.length - 2} : value;
-        }
-    }
-    return first_item(request, header);
+    Slice value = header_parameter(first_item(request, "Forwarded"), field);
+    return value.length ? value : first_item(request, header);
 }
 
 static Slice find_host(const HttpRequest *request, bool is_secure)

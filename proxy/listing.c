@@ -7,6 +7,15 @@ json_t *listing_text(Slice text)
     return text.length ? json_stringn(text.data, text.length) : json_null();
 }
 
+json_t *listing_texts(const Slices *texts)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < texts->count; i++) {
+        json_array_append_new(list, listing_text(texts->items[i]));
+    }
+    return list;
+}
+
 static json_t *label_of(const Version *version)
 {
     return version ? listing_text(version->label) : json_null();

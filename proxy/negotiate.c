@@ -7,21 +7,17 @@
 /* The "q" among the parameters of one item of a list header, in thousandths. */
 static int quality_of(Slice parameters)
 {
-    while (parameters.length) {
-        Slice value = slice_split(&parameters, ';');
-        if (!slice_equal_ignoring_case(slice_trim(slice_split(&value, '=')), SLICE("q"))) {
-            continue;
-        }
-        Slice fraction = slice_trim(value);
-        Slice whole = slice_split(&fraction, '.');
-        int quality = 0;
-        for (size_t i = 0, scale = BEST_QUALITY / 10; i < fraction.length; i++, scale /= 10) {
-            char digit = fraction.data[i];
-            quality += isdigit((unsigned char)digit) ? (digit - '0') * (int)scale : 0;
-        }
-        return whole.length && !slice_equal(whole, SLICE("0")) ? BEST_QUALITY : quality;
+    Slice fraction = header_parameter(parameters, "q");
+    Slice whole = slice_split(&fraction, '.');
+    if (whole.length ? !slice_equal(whole, SLICE("0")) : !fraction.length) {
+        return BEST_QUALITY;
     }
-    return BEST_QUALITY;
+    int quality = 0;
+    for (size_t i = 0, scale = BEST_QUALITY / 10; i < fraction.length; i++, scale /= 10) {
+        char digit = fraction.data[i];
+        quality += isdigit((unsigned char)digit) ? (digit - '0') * (int)scale : 0;
+    }
+    return quality;
 }
 
 /* 3 if `range` is `wanted`, 2 if it is all of its type, 1 if it is anything, and else 0. */

@@ -9,22 +9,12 @@
 
 static bool check_charset(const HttpRequest *request, Error *error)
 {
-    for (Slice rest = request_header(request, "Content-Type"); rest.length;) {
-        Slice value = slice_trim(slice_split(&rest, ';'));
-        if (!slice_equal_ignoring_case(slice_split(&value, '='), SLICE("charset"))) {
-            continue;
-        }
-        if (value.length >= 2 && value.data[0] == '"') {
-            value = (Slice){value.data + 1, value.length - 2};
-        }
-        if (!slice_equal_ignoring_case(value, SLICE("utf-8")) &&
-            !slice_equal_ignoring_case(value, SLICE("utf8")) &&
-            !slice_equal_ignoring_case(value, SLICE("us-ascii"))) {
-            return FAIL(error, ERROR_MEDIA_TYPE, "SPARQL must be sent in UTF-8, not in %.*s",
-                        SLICE_ARGS(value));
-        }
-    }
-    return true;
+    Slice charset = header_parameter(request_header(request, "Content-Type"), "charset");
+    return !charset.length || slice_equal_ignoring_case(charset, SLICE("utf-8")) ||
+           slice_equal_ignoring_case(charset, SLICE("utf8")) ||
+           slice_equal_ignoring_case(charset, SLICE("us-ascii")) ||
+           FAIL(error, ERROR_MEDIA_TYPE, "SPARQL must be sent in UTF-8, not in %.*s",
+                SLICE_ARGS(charset));
 }
 
 static bool add_body(HttpRequest *request, Slices *queries, Slices *updates, Error *error)

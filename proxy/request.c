@@ -70,6 +70,19 @@ bool request_switch(const HttpRequest *request, const char *name, bool *is_on, E
            FAIL(error, ERROR_INPUT, "the parameter %s must be true or false", name);
 }
 
+Slice header_parameter(Slice value, const char *name)
+{
+    while (value.length) {
+        Slice item = slice_split(&value, ';');
+        if (slice_equal_ignoring_case(slice_trim(slice_split(&item, '=')), slice_of(name))) {
+            item = slice_trim(item);
+            bool is_quoted = item.length >= 2 && item.data[0] == '"';
+            return is_quoted ? (Slice){item.data + 1, item.length - 2} : item;
+        }
+    }
+    return (Slice){0};
+}
+
 Slice request_media_type(const HttpRequest *request)
 {
     Slice header = request_header(request, "Content-Type");

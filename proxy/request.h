@@ -63,6 +63,10 @@ Slices request_parameters(const HttpRequest *request, const char *name);
 /* A parameter that is on if it is "true", "1" or bare, and off if "false", "0" or absent. */
 bool request_switch(const HttpRequest *request, const char *name, bool *is_on, Error *error);
 
+/* From a header's value such as `text/turtle; charset="utf-8"`, without its quotes. Its data is
+ * NULL if there is none. */
+Slice header_parameter(Slice value, const char *name);
+
 /* The body's media type in lower case, without its parameters. */
 Slice request_media_type(const HttpRequest *request);
 

@@ -33,6 +33,9 @@ bool response_json(HttpRequest *request, json_t *value, Error *error);
 
 bool response_redirect(HttpRequest *request, unsigned status, Slice url);
 
+/* A body is made, and sent, in pieces of about this size. One that fits has a Content-Length. */
+#define PIECE_SIZE (64 * KIB)
+
 /* Appends the next piece of a body to `out`: STEP_ROW if more is to come, STEP_END with or after
  * the last piece. */
 typedef Step (*Producer)(void *context, Buffer *out, Error *error);

@@ -3,12 +3,16 @@
 #include "proxy/http_date.h"
 #include "proxy/response.h"
 
-void version_headers_name(HttpRequest *request, const Version *version)
+Slice version_headers_label(Arena *arena, const Version *version)
 {
     Buffer label = buffer_new(MIB);
     buffer_append_percent_encoded(&label, version->label);
-    response_header(request, "Diachron-Version", buffer_slice(&label));
-    buffer_free(&label);
+    return buffer_finish(&label, arena);
+}
+
+void version_headers_name(HttpRequest *request, const Version *version)
+{
+    response_header(request, "Diachron-Version", version_headers_label(request->arena, version));
 }
 
 void version_headers_date(HttpRequest *request, const Version *version)

@@ -3,7 +3,10 @@
 
 #include "proxy/request.h"
 
-/* Diachron-Version: the label, percent-encoded. */
+/* The label, percent-encoded. */
+Slice version_headers_label(Arena *arena, const Version *version);
+
+/* Diachron-Version, with that label. */
 void version_headers_name(HttpRequest *request, const Version *version);
 
 /* Memento-Datetime, if the version has a date. */
