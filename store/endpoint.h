@@ -10,6 +10,7 @@ typedef struct {
     Slice title; /* For messages. */
     bool is_loopback;
     _Atomic int64_t shunned_until; /* In ticks: it failed, so others are asked first. */
+    _Atomic uint64_t rows_given;   /* It is known not to cut a result that is shorter. */
 } Endpoint;
 
 struct Store {

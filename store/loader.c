@@ -77,8 +77,7 @@ static void send_request(Loader *loader)
     HttpRequest request = {
         .endpoint = &loader->store->endpoints[0],
         .url = buffer_slice(&loader->url),
-        .content_type =
-            loader->profile->loads_quads ? "application/n-quads" : "application/n-triples",
+        .content_type = loader->profile->loads_quads ? "application/n-quads" : "text/turtle",
         .body = buffer_slice(&loader->body),
         .is_write = true,
     };

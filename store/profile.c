@@ -67,6 +67,7 @@ const StoreProfile VIRTUOSO_PROFILE = {
     .refuses_ill_typed = true,
     .keeps_string_type = true,
     .has_slow_templates = true,
+    .cuts_graphs = true,
     .update_triples = 500, /* Compiling takes quadratic time, and fails near 5,000. */
     .values_rows = 500,
     .header = "Server",

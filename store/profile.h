@@ -20,6 +20,7 @@ typedef struct {
     bool refuses_ill_typed;    /* A literal that is not of its datatype fails the whole update. */
     bool keeps_string_type;    /* "s"^^xsd:string and "s" are two terms. */
     bool has_slow_templates;   /* INSERT {constants} WHERE {} costs far more than INSERT DATA. */
+    bool cuts_graphs;          /* It cuts a long CONSTRUCT or DESCRIBE without any sign. */
     bool has_standard_results; /* Its result documents can be given to a client as they are. */
     size_t update_triples;     /* The most triples to spell out in one update request. */
     size_t values_rows;        /* The most rows to put in one VALUES block. */

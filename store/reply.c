@@ -1,6 +1,7 @@
 /* A query's answer as rows, over as many tries and pages as it takes. */
 #include "base/memory.h"
 #include "rdf/result_reader.h"
+#include "store/ceiling.h"
 #include "store/inspect.h"
 #include "store/paging.h"
 #include "store/protocol.h"
@@ -214,6 +215,13 @@ static bool check_blank_nodes(const Reply *reply, const Term *row, Error *error)
     return true;
 }
 
+static bool check_end(Reply *reply, Error *error)
+{
+    return reply->query.shape != SHAPE_GRAPH || !reply->store->profile->cuts_graphs ||
+           ceiling_check(reply->store, reply->route.endpoint, reply->task, reply->pager.delivered,
+                         error);
+}
+
 /* Gets more rows from the store, on this page or the next. */
 static bool replenish(Reply *reply, Error *error)
 {
@@ -240,7 +248,7 @@ static Step next_row(Rows *rows, const Term **row, Error *error)
             return STEP_ERROR;
         }
         if (has_ended && !pager_has_more(pager)) {
-            return STEP_END;
+            return check_end(reply, error) ? STEP_END : STEP_ERROR;
         }
         if (!*row && !replenish(reply, error)) {
             return STEP_ERROR;
