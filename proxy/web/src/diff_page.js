@@ -1,0 +1,148 @@
+// The difference between two versions, resource by resource.
+import { datasetUrl, fetchDataset, fetchDiff } from "./api.js";
+import { datasetFrame, later } from "./dataset_frame.js";
+import { element, icon } from "./dom.js";
+import { renderEdits } from "./edits.js";
+import { diffPlace } from "./places.js";
+import { renderTerm } from "./terms.js";
+import { counted, day, downloadLink, notice, showInSteps, tally } from "./widgets.js";
+
+/** @import { Dataset, Diff } from "./api.js" */
+
+const RESOURCES_A_STEP = 50;
+
+/**
+ * @param {Dataset} dataset
+ * @param {{ from: string, to: string }} chosen
+ */
+function createChooser({ name, versions }, chosen) {
+  /** @param {"from" | "to"} end */
+  function menu(end) {
+    const isListed = versions.some(({ label }) => label === chosen[end]);
+    const listed = isListed ? versions : [...versions, { label: chosen[end], date: null }];
+    const options = listed.map(({ label, date }) =>
+      element(
+        "option",
+        { value: label, selected: label === chosen[end] },
+        label,
+        date && ` · ${day(date)}`,
+      ),
+    );
+    return element(
+      "select",
+      { id: end, onchange: () => go(from.value, to.value) },
+      options.reverse(),
+    );
+  }
+  /** @type {(from: string, to: string) => void} */
+  const go = (older, newer) => location.assign(diffPlace(name, { from: older, to: newer }));
+  const [from, to] = [menu("from"), menu("to")];
+  const swap = {
+    id: "swap",
+    type: "button",
+    "aria-label": "Swap the versions",
+    onclick: () => go(to.value, from.value),
+  };
+  return element(
+    "div",
+    { class: "fields" },
+    element("div", {}, element("label", { for: "from" }, "From"), from),
+    element("button", swap, icon("swap")),
+    element("div", {}, element("label", { for: "to" }, "To"), to),
+  );
+}
+
+/**
+ * @param {Diff["resources"][number]} entry
+ * @param {import("./terms.js").Setting} setting
+ */
+function renderResource(entry, setting) {
+  const { resource, changes = [], added, removed } = entry;
+  const bar = element(
+    "div",
+    { class: "bar" },
+    element("h2", {}, renderTerm(resource, setting)),
+    changes.map(({ text }) => element("span", { class: "badge" }, text)),
+    element("span", { class: "actions" }, tally(added.length, removed.length)),
+  );
+  return element("section", { class: "card" }, bar, renderEdits(resource, entry, setting));
+}
+
+/**
+ * @param {string} name
+ * @param {{ from: string, to: string }} versions
+ * @param {AbortSignal} signal
+ */
+async function loadDiff(name, versions, signal) {
+  const { additions, deletions, resources, labels } = await fetchDiff(name, versions, signal);
+  if (!resources.length) {
+    return [notice("No difference", element("p", {}, "The two versions hold the same triples."))];
+  }
+  const list = element("div", { class: "stack" });
+  const filter = element("input", {
+    type: "search",
+    placeholder: "Filter",
+    "aria-label": "Filter the resources",
+    oninput: show,
+  });
+  function show() {
+    const wanted = filter.value.toLowerCase();
+    const matches = resources.filter(({ resource: { value }, changes = [] }) =>
+      [value, labels[value], ...changes.map(({ text }) => text)]
+        .join("\n")
+        .toLowerCase()
+        .includes(wanted),
+    );
+    const cards = element(
+      "div",
+      { class: "stack" },
+      !matches.length && notice("No resource matches the filter"),
+    );
+    list.replaceChildren(
+      cards,
+      showInSteps(cards, matches, RESOURCES_A_STEP, (entry) =>
+        renderResource(entry, { dataset: name, labels }),
+      ),
+    );
+  }
+  show();
+  const downloads = [
+    ["Patch", "patch", "rdfp"],
+    ["Release notes", "markdown", "md"],
+  ].map(([title, format, extension]) =>
+    downloadLink(
+      title,
+      datasetUrl(name, "/diff", { ...versions, format }),
+      `${name}-${versions.from}-${versions.to}.${extension}`,
+    ),
+  );
+  const summary = element(
+    "p",
+    { role: "status" },
+    tally(additions, deletions),
+    ` in ${counted(resources.length, "resource")}`,
+  );
+  return [
+    element(
+      "div",
+      { class: "summary" },
+      summary,
+      element("span", { class: "actions" }, filter, downloads),
+    ),
+    list,
+  ];
+}
+
+/** @type {import("./main.js").Page} */
+export async function diffPage({ name, parameters, signal }) {
+  const dataset = await fetchDataset(name);
+  const to = parameters.get("to") || dataset.latest;
+  const from =
+    parameters.get("from") || dataset.versions.find(({ label }) => label === to)?.parent || to;
+  return datasetFrame(
+    dataset,
+    "Compare",
+    createChooser(dataset, { from, to }),
+    later(loadDiff(name, { from, to }, signal)),
+  );
+}

@@ -1,0 +1,106 @@
+// A dataset's versions: totals, the chart and the table.
+import { datasetUrl, fetchDataset } from "./api.js";
+import { createChart } from "./chart.js";
+import { datasetFrame } from "./dataset_frame.js";
+import { element } from "./dom.js";
+import { browseQuery } from "./examples.js";
+import { diffPlace, queryPlace } from "./places.js";
+import { day, number, showInSteps, table, tally } from "./widgets.js";
+
+/** @import { Dataset, Version } from "./api.js" */
+
+const VERSIONS_A_STEP = 100;
+
+/** @param {Dataset} dataset */
+function renderTotals({ versions, latest }) {
+  const head = versions.find(({ label }) => label === latest);
+  const changed = versions.filter(({ parent }) => parent);
+  /** @param {"additions" | "deletions"} key */
+  const sum = (key) => changed.reduce((total, version) => total + (version[key] ?? 0), 0);
+  /** @type {[string, Node | string][]} */
+  const totals = [
+    ["Versions", number(versions.length)],
+    [`Triples in ${latest}`, number(head?.triples ?? 0)],
+    ["Changes", tally(sum("additions"), sum("deletions"))],
+    ["Latest date", day(head?.date) || "None"],
+  ];
+  const tiles = totals.map(([title, value]) =>
+    element("div", { class: "card" }, element("dt", {}, title), element("dd", {}, value)),
+  );
+  return element("dl", { class: "totals" }, tiles);
+}
+
+/**
+ * @param {Dataset} dataset
+ * @param {Version} version
+ */
+function renderVersion(
+  dataset,
+  { label, date, author, message, parent, triples, additions, deletions },
+) {
+  const { name, branches, tags } = dataset;
+  const names = Object.entries({ ...branches, ...tags }).filter(([, target]) => target === label);
+  const file = {
+    href: datasetUrl(name, "/data", { version: label, format: "turtle" }),
+    download: `${name}-${label}.ttl`,
+  };
+  const changes = parent
+    ? element(
+        "a",
+        { href: diffPlace(name, { from: parent, to: label }), title: `Compare with ${parent}` },
+        tally(additions ?? 0, deletions ?? 0),
+      )
+    : element("span", { class: "faint" }, "first version");
+  return element(
+    "tr",
+    {},
+    element(
+      "th",
+      { scope: "row" },
+      label,
+      names.map(([title]) => element("span", { class: "badge" }, title)),
+    ),
+    element("td", { class: "unbroken", title: date ?? "" }, day(date)),
+    element("td", { class: "amount" }, number(triples ?? 0)),
+    element("td", { class: "amount" }, changes),
+    element(
+      "td",
+      { class: "message" },
+      message,
+      author && element("span", { class: "faint" }, ` ${author}`),
+    ),
+    element(
+      "td",
+      { class: "amount links" },
+      element("a", { href: queryPlace(browseQuery(dataset, label)) }, "Query"),
+      element("a", file, "Download"),
+    ),
+  );
+}
+
+/** @type {import("./main.js").Page} */
+export async function timelinePage({ name, signal }) {
+  const dataset = await fetchDataset(name);
+  const hasMessages = dataset.versions.some(({ message, author }) => message || author);
+  const headings = ["Version", "Date", "Triples", "Changes", hasMessages ? "Message" : "", ""].map(
+    (title) =>
+      element(
+        title ? "th" : "td",
+        { class: ["Triples", "Changes"].includes(title) && "amount" },
+        title,
+      ),
+  );
+  const body = element("tbody");
+  const newestFirst = [...dataset.versions].reverse();
+  const more = showInSteps(body, newestFirst, VERSIONS_A_STEP, (version) =>
+    renderVersion(dataset, version),
+  );
+  const list = element("section", { class: "card" }, table("Versions", headings, body), more);
+  return datasetFrame(
+    dataset,
+    "Timeline",
+    renderTotals(dataset),
+    createChart(dataset, signal),
+    list,
+  );
+}
