@@ -270,9 +270,10 @@ void loader_hold(Loader *loader)
     loader->is_held = true;
 }
 
-void loader_release(Loader *loader)
+bool loader_release(Loader *loader, Error *error)
 {
     loader->is_held = false;
+    return loader->size < loader->profile->load_size || send_batch(loader, error);
 }
 
 bool loader_flush(Loader *loader, Error *error)

@@ -105,7 +105,7 @@ bool loader_add_line(Loader *loader, Slice graph, Slice line, Error *error);
 
 /* Between these two, no batch ends: blank nodes with one label stay one node. */
 void loader_hold(Loader *loader);
-void loader_release(Loader *loader);
+bool loader_release(Loader *loader, Error *error);
 
 /* Waits until all that was added is in the store. More may be added afterwards. */
 bool loader_flush(Loader *loader, Error *error);
