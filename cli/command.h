@@ -19,10 +19,10 @@ typedef enum {
 
 typedef struct {
     const char *name;    /* Without the dashes. */
-    char letter;         /* Its short form, or 0. */
     const char *value;   /* What help calls its value, such as "FILE"; NULL for a switch. */
     const char *help;    /* Starts with a capital, and has no full stop. */
     const char *choices; /* As "a|b|c", if no other value is allowed. */
+    char letter;         /* Its short form, or 0. */
     bool is_repeatable;  /* Otherwise giving it twice is wrong usage. */
 } Option;
 

@@ -96,7 +96,7 @@ bool body_append(Body *body, HttpRequest *request, Slice piece, Error *error)
     if (body->is_upload) {
         return write_file(body, piece, error);
     }
-    size_t held = request->server->body_memory += piece.length;
+    size_t held = atomic_fetch_add(&request->server->body_memory, piece.length);
     if (held > LEAST_BODY_MEMORY && held > request->config->limits.query_size * QUERIES_IN_MEMORY) {
         return FAIL(error, ERROR_BUSY, "too many large queries are under way; try again");
     }

@@ -55,21 +55,23 @@ static CacheEntry **find_link(const Cache *cache, const CacheKey *key)
     return link;
 }
 
-static void evict_oldest(Cache *cache)
+static void shrink_to(Cache *cache, size_t bytes)
 {
-    CacheEntry *entry = TAILQ_FIRST(&cache->by_use);
-    *find_link(cache, &entry->key) = entry->next_in_bucket;
-    TAILQ_REMOVE(&cache->by_use, entry, by_use);
-    cache->counts.entries--;
-    cache->counts.bytes -= sizeof *entry + entry->length;
-    cache_entry_release(entry);
+    CacheEntry *next = TAILQ_FIRST(&cache->by_use);
+    while (next && cache->counts.bytes > bytes) {
+        CacheEntry *entry = next;
+        next = TAILQ_NEXT(entry, by_use);
+        *find_link(cache, &entry->key) = entry->next_in_bucket;
+        TAILQ_REMOVE(&cache->by_use, entry, by_use);
+        cache->counts.entries--;
+        cache->counts.bytes -= sizeof *entry + entry->length;
+        cache_entry_release(entry);
+    }
 }
 
 void cache_free(Cache *cache)
 {
-    while (cache->counts.entries) {
-        evict_oldest(cache);
-    }
+    shrink_to(cache, 0);
     pthread_mutex_destroy(&cache->lock);
     free(cache->buckets);
     free(cache);
@@ -141,9 +143,7 @@ static void insert(Cache *cache, CacheEntry *entry)
     TAILQ_INSERT_TAIL(&cache->by_use, entry, by_use);
     cache->counts.entries++;
     cache->counts.bytes += sizeof *entry + entry->length;
-    while (cache->counts.bytes > cache->capacity) {
-        evict_oldest(cache);
-    }
+    shrink_to(cache, cache->capacity);
 }
 
 void cache_draft_keep(CacheDraft *draft)

@@ -93,14 +93,21 @@ static bool check_room(Exchange *exchange, Error *error)
                     "all %" PRIu64 " connections are in use (limits.connections); try again",
                     limits->connections);
     }
-    Slice query = request->target;
-    slice_split(&query, '?');
-    if (query.length > limits->get_query_size) {
-        exchange->response.failure_status = MHD_HTTP_URI_TOO_LONG;
+    return true;
+}
+
+static bool read_query_string(HttpRequest *request, Error *error)
+{
+    Slice query_string = request->target;
+    slice_split(&query_string, '?');
+    TRY(request_add_parameters(request, query_string, error));
+    uint64_t limit = request->config->limits.get_query_size;
+    if (request_parameter(request, "query").length > limit) {
+        request->response->failure_status = MHD_HTTP_URI_TOO_LONG;
         return FAIL(error, ERROR_LIMIT,
-                    "the query string is longer than %" PRIu64
-                    " bytes (limits.get_query_size); send the query in a POST",
-                    limits->get_query_size);
+                    "a query in a URL may have at most %" PRIu64
+                    " bytes (limits.get_query_size); send it in a POST",
+                    limit);
     }
     return true;
 }
@@ -111,9 +118,7 @@ static bool accept_head(Exchange *exchange, Error *error)
     HttpRequest *request = &exchange->request;
     TRY(check_room(exchange, error));
     TRY(route_find(request, error));
-    Slice query = request->target;
-    slice_split(&query, '?');
-    TRY(request_add_parameters(request, query, error));
+    TRY(read_query_string(request, error));
     if (request->route->upload_methods & request->method) {
         TRY(guard_write(request, error));
     }

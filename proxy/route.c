@@ -38,15 +38,14 @@ static bool match(Arena *arena, Slice pattern, Slice path, Slices *captures)
 }
 
 /* A request to a proxy may name the scheme and the host too. */
-static Slice path_of(Slice target)
+static Slice without_origin(Slice target)
 {
-    Slice path = slice_split(&target, '?');
-    size_t scheme_end = slice_find(path, SLICE("://"));
-    if (!slice_starts_with(path, SLICE("/")) && scheme_end != SLICE_NOT_FOUND) {
-        path = slice_drop(path, scheme_end + 3);
-        path = slice_drop(path, slice_find(path, SLICE("/")));
+    size_t scheme_end = slice_find(target, SLICE("://"));
+    if (slice_starts_with(target, SLICE("/")) || scheme_end == SLICE_NOT_FOUND) {
+        return target;
     }
-    return path;
+    target = slice_drop(target, scheme_end + 3);
+    return slice_drop(target, slice_find(target, SLICE("/")));
 }
 
 static bool decode_captures(HttpRequest *request, Error *error)
@@ -78,7 +77,8 @@ static bool fail_unknown_path(HttpRequest *request, Slice path, Error *error)
 
 bool route_find(HttpRequest *request, Error *error)
 {
-    Slice path = path_of(request->target);
+    request->target = without_origin(request->target);
+    Slice path = slice_take(request->target, slice_find(request->target, SLICE("?")));
     for (const Route *const *route = routes; *route && !request->route; route++) {
         request->captures.count = 0;
         if (match(request->arena, slice_of((*route)->path), path, &request->captures)) {

@@ -24,7 +24,9 @@
 /* A client's socket, one to a store, and the two of libcurl's wake-up pair. */
 #define DESCRIPTORS_PER_CONNECTION 4
 
-/* libmicrohttpd keeps a request's line and headers, and the reply's headers, in one block. */
+/* libmicrohttpd keeps a request's line and headers, and the reply's headers, in one block for each
+ * connection. It wipes the whole block for every request, so there is no room to spare for a query
+ * of the greatest size that is also all percent-escapes. */
 #define HEADER_MEMORY (32 * KIB)
 
 __attribute__((format(printf, 2, 0))) static void log_library(void *context, const char *format,
