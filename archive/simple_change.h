@@ -6,5 +6,9 @@
 /* The local name of its type under CO, such as "Add_Label". */
 Slice simple_change_type(const Triple *triple, bool is_addition);
 
+/* What follows the change set's IRI in that of a simple change. */
+#define ADDITION_SEGMENT "/add/"
+#define DELETION_SEGMENT "/delete/"
+
 /* Its IRI, from the change set's and the exact triple. */
 Slice simple_change_iri(Arena *arena, Slice change_set, const Triple *triple, bool is_addition);

@@ -42,7 +42,8 @@ const Catalog *writer_catalog(const Writer *writer);
 const Dataset *writer_dataset(const Writer *writer);
 
 /* Removes and adds triples of the dictionary in one small update, and reads the catalog again.
- * Either list may be NULL. In `removed`, an object of TERM_NONE stands for every value. */
+ * Either list may be NULL; if both are, readers are only told that a change set was rewritten. In
+ * `removed`, an object of TERM_NONE stands for every value. */
 bool writer_edit_dictionary(Writer *writer, const Triples *removed, const Triples *added,
                             Error *error);
 

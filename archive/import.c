@@ -1,0 +1,147 @@
+#include "archive/import.h"
+
+#include "archive/storage/content.h"
+#include "archive/storage/intake.h"
+
+#include <pthread.h>
+
+/* A file that is read on another thread while the store works on the one before. */
+typedef struct {
+    FileIntake intake;
+    FileSource source;
+    FileReport report;
+    Lines *lines;
+    Error error;
+    atomic_bool should_stop;
+    bool is_running;
+    pthread_t thread;
+} Prefetch;
+
+static bool watch(void *context, uint64_t triples, Error *error)
+{
+    (void)triples;
+    const Prefetch *prefetch = context;
+    return !prefetch->should_stop || FAIL(error, ERROR_CANCELLED, "the import has stopped");
+}
+
+static void *read_file(void *context)
+{
+    Prefetch *prefetch = context;
+    prefetch->lines = intake_read(&prefetch->intake, &prefetch->source, 1, &prefetch->error);
+    return NULL;
+}
+
+static void prefetch_start(Prefetch *prefetch, const Writer *writer, const ImportFile *file,
+                           const FileOptions *reading)
+{
+    *prefetch = (Prefetch){
+        .intake = {writer->config, writer->dataset_iri, reading, &prefetch->report, watch,
+                   prefetch},
+        .source = {.path = file->path.data},
+    };
+    prefetch->is_running = pthread_create(&prefetch->thread, NULL, read_file, prefetch) == 0;
+    if (!prefetch->is_running) {
+        read_file(prefetch);
+    }
+}
+
+static void prefetch_wait(Prefetch *prefetch)
+{
+    if (prefetch->is_running) {
+        pthread_join(prefetch->thread, NULL);
+        prefetch->is_running = false;
+    }
+}
+
+static void prefetch_free(Prefetch *prefetch)
+{
+    prefetch->should_stop = true;
+    prefetch_wait(prefetch);
+    lines_free(prefetch->lines);
+    prefetch->lines = NULL;
+    arena_free(&prefetch->report.arena);
+}
+
+static const Version *find_archived(const Writer *writer, const ImportFile *file)
+{
+    const Version *version =
+        writer->dataset ? dataset_lookup_version(writer->dataset, file->label) : NULL;
+    return version && slice_equal(version->label, file->label) ? version : NULL;
+}
+
+static bool check_order(const Writer *writer, const ImportFiles *files, Error *error)
+{
+    for (size_t i = 1; i < files->count; i++) {
+        const ImportFile *file = &files->items[i];
+        if (find_archived(writer, file) && !find_archived(writer, file - 1)) {
+            return FAIL(
+                error, ERROR_CONFLICT,
+                "\"%s\" is listed before \"%s\", which \"%s\" already has; a version cannot "
+                "be put into the past",
+                file[-1].label.data, file->label.data, writer->dataset_name.data);
+        }
+    }
+    return true;
+}
+
+static bool check_same(const ImportFile *file, Lines *lines, const Version *version, Error *error)
+{
+    Digest archived;
+    Digest read = {0};
+    TRY(digest_add(&read, lines, error));
+    return (digest_of_version(version, &archived) && digest_equal(&read, &archived)) ||
+           FAIL(
+               error, ERROR_CONFLICT,
+               "the label \"%s\" is already used by a version that differs from %s; choose another",
+               file->label.data, file->path.data);
+}
+
+static bool import_file(Writer *writer, const ImportFile *file, Prefetch *prefetch,
+                        CommitOptions options, CommitResult *result, Error *error)
+{
+    if (!prefetch->lines) {
+        *error = prefetch->error;
+        return false;
+    }
+    *result = (CommitResult){.version = find_archived(writer, file)};
+    if (result->version) {
+        return check_same(file, prefetch->lines, result->version, error);
+    }
+    options.label = file->label;
+    options.has_date = file->has_date;
+    options.date = file->date;
+    options.author = file->author.length ? file->author : options.author;
+    options.message = file->message.length ? file->message : options.message;
+    Content content = {.whole = prefetch->lines};
+    prefetch->lines = NULL;
+    return commit_content(writer, &content, &options, result, error);
+}
+
+bool import_run(Writer *writer, const ImportFiles *files, const FileOptions *reading,
+                const CommitOptions *options, ImportListener *listener, void *context, Error *error)
+{
+    TRY(commit_check(writer, options, error) && check_order(writer, files, error));
+    Prefetch prefetches[2] = {0};
+    bool ok = true;
+    if (files->count) {
+        prefetch_start(&prefetches[0], writer, &files->items[0], reading);
+    }
+    for (size_t i = 0; ok && i < files->count; i++) {
+        Prefetch *current = &prefetches[i % 2];
+        CommitResult result;
+        writer_show_progress(writer, "importing", i, files->count);
+        prefetch_wait(current);
+        if (i + 1 < files->count && current->lines) {
+            prefetch_start(&prefetches[(i + 1) % 2], writer, &files->items[i + 1], reading);
+        }
+        ok = task_check(writer->task, error) &&
+             import_file(writer, &files->items[i], current, *options, &result, error);
+        if (ok) {
+            listener(context, &current->report, &result);
+        }
+        prefetch_free(current);
+    }
+    prefetch_free(&prefetches[0]);
+    prefetch_free(&prefetches[1]);
+    return ok;
+}

@@ -1,0 +1,93 @@
+#include "archive/names.h"
+
+#include "catalog/dictionary.h"
+
+#include <stdlib.h>
+#include <utf8proc.h>
+
+enum {
+    LONGEST_NAME = 200,
+    TOKEN_LENGTH = 10,
+};
+
+bool text_check(const char *kind, Slice text, Error *error)
+{
+    while (text.length) {
+        utf8proc_int32_t character;
+        utf8proc_ssize_t size =
+            utf8proc_iterate((const uint8_t *)text.data, (utf8proc_ssize_t)text.length, &character);
+        if (size <= 0) {
+            return FAIL(error, ERROR_INPUT, "the %s is not valid UTF-8", kind);
+        }
+        text = slice_drop(text, (size_t)size);
+    }
+    return true;
+}
+
+bool name_check(const char *kind, Slice name, Error *error)
+{
+    TRY(text_check(kind, name, error));
+    if (name.length == 0 || name.length > LONGEST_NAME) {
+        return FAIL(error, ERROR_INPUT, "a %s must have between 1 and %d bytes", kind,
+                    LONGEST_NAME);
+    }
+    for (size_t i = 0; i < name.length; i++) {
+        if ((unsigned char)name.data[i] < ' ' || name.data[i] == '\x7f') {
+            return FAIL(error, ERROR_INPUT, "a %s cannot hold a control character", kind);
+        }
+    }
+    if (slice_trim(name).length != name.length) {
+        return FAIL(error, ERROR_INPUT, "the %s \"%.*s\" starts or ends with a space", kind,
+                    SLICE_ARGS(name));
+    }
+    if (slice_equal(name, SLICE(".")) || slice_equal(name, SLICE("..")) ||
+        slice_equal(name, SLICE("LATEST"))) {
+        return FAIL(error, ERROR_INPUT, "\"%.*s\" is reserved, and cannot be a %s",
+                    SLICE_ARGS(name), kind);
+    }
+    return true;
+}
+
+bool name_is_taken(const Dataset *dataset, Slice name)
+{
+    return slice_equal(name, SLICE(MAIN_BRANCH)) ||
+           (dataset && dataset_lookup_version(dataset, name));
+}
+
+bool name_check_free(const Dataset *dataset, const char *kind, Slice name, Error *error)
+{
+    TRY(name_check(kind, name, error));
+    if (!name_is_taken(dataset, name)) {
+        return true;
+    }
+    const Version *holder = dataset ? dataset_lookup_version(dataset, name) : NULL;
+    return FAIL(error, ERROR_CONFLICT, "the %s \"%.*s\" is already used by %s; choose another",
+                kind, SLICE_ARGS(name),
+                holder && slice_equal(holder->label, name) ? "a version" : "a branch or a tag");
+}
+
+Slice name_iri(Arena *arena, Slice parent, const char *segment, Slice name)
+{
+    Buffer iri = buffer_new(parent.length + strlen(segment) + 3 * name.length + 1);
+    buffer_append(&iri, parent);
+    buffer_append_text(&iri, segment);
+    buffer_append_percent_encoded(&iri, name);
+    return buffer_finish(&iri, arena);
+}
+
+Slice token_new(Arena *arena)
+{
+    static const char alphabet[] = "0123456789abcdefghijklmnopqrstuv";
+    uint8_t bytes[TOKEN_LENGTH];
+    char *token = arena_allocate(arena, TOKEN_LENGTH + 1, 1);
+    arc4random_buf(bytes, sizeof bytes);
+    for (size_t i = 0; i < TOKEN_LENGTH; i++) {
+        token[i] = alphabet[bytes[i] % (sizeof alphabet - 1)];
+    }
+    return (Slice){token, TOKEN_LENGTH};
+}
+
+Slice graph_name_new(Arena *arena, Slice dataset_iri, const char *kind)
+{
+    return arena_format(arena, "%.*s/%s/%s", SLICE_ARGS(dataset_iri), kind, token_new(arena).data);
+}

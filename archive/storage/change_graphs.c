@@ -1,0 +1,87 @@
+#include "archive/storage/change_graphs.h"
+
+#include "archive/names.h"
+#include "archive/simple_change.h"
+#include "base/memory.h"
+#include "rdf/vocabulary.h"
+
+ChangeGraphs change_graphs_plan(Writer *writer, Arena *arena, const Difference *difference)
+{
+    Slice folder = graph_name_new(arena, writer->dataset_iri, "deltas");
+    ChangeGraphs graphs = {.added = arena_format(arena, "%s/added", folder.data),
+                           .removed = arena_format(arena, "%s/removed", folder.data)};
+    journal_add_draft(writer, graphs.added);
+    journal_add_draft(writer, graphs.removed);
+    bool may_overlap = difference_may_overlap(difference);
+    graphs.leaving = may_overlap ? journal_add_scratch(writer) : graphs.removed;
+    graphs.coming = may_overlap ? journal_add_scratch(writer) : graphs.added;
+    return graphs;
+}
+
+bool change_graphs_derive(Writer *writer, const ChangeGraphs *graphs, Slice old_graph,
+                          Slice new_graph, Error *error)
+{
+    return queue_copy(writer, new_graph, old_graph, graphs->added, error) &&
+           queue_copy(writer, old_graph, new_graph, graphs->removed, error);
+}
+
+bool change_graphs_write(Writer *writer, const ChangeGraphs *graphs, const Difference *difference,
+                         Error *error)
+{
+    TRY(load_exact(writer, graphs->leaving, difference->leaving, NULL, error));
+    if (!difference_may_overlap(difference)) {
+        return load_exact(writer, graphs->added, difference->added, NULL, error);
+    }
+    /* Only the store knows which of what leaves and what comes are the same to it. */
+    return load_stored(writer, graphs->coming, difference->coming, NULL, error) &&
+           load_side_records(writer, graphs->added, difference->added, false, error) &&
+           load_side_records(writer, graphs->added, difference->new_spellings, true, error) &&
+           load_side_records(writer, graphs->removed, difference->removed, false, error) &&
+           load_side_records(writer, graphs->removed, difference->old_spellings, true, error) &&
+           change_graphs_derive(writer, graphs, graphs->leaving, graphs->coming, error);
+}
+
+enum {
+    TRIPLES_PER_CHANGE = 4
+};
+
+typedef struct {
+    Patching patching;
+    bool is_addition;
+    Arena arena;
+} TypedChanges;
+
+static bool write_change(void *context, const Triple *triple, Error *error)
+{
+    TypedChanges *changes = context;
+    Arena *arena = &changes->arena;
+    arena_reset(arena);
+    Term change =
+        term_iri(simple_change_iri(arena, changes->patching.graph, triple, changes->is_addition));
+    Slice type = simple_change_type(triple, changes->is_addition);
+    const Triple statements[TRIPLES_PER_CHANGE] = {
+        {change, term_iri(SLICE(RDF "type")),
+         term_iri(arena_format(arena, CO "%.*s", SLICE_ARGS(type)))},
+        {change, term_iri(SLICE(EVO "subject")), triple->subject},
+        {change, term_iri(SLICE(EVO "predicate")), triple->predicate},
+        {change, term_iri(SLICE(EVO "object")), triple->object},
+    };
+    for (size_t i = 0; i < COUNT_OF(statements); i++) {
+        TRY(patching_add(&changes->patching, &statements[i], error));
+    }
+    return true;
+}
+
+bool typed_changes_write(Writer *writer, Slice change_set, const Difference *difference,
+                         Error *error)
+{
+    uint64_t count = difference_additions(difference) + difference_deletions(difference);
+    TypedChanges changes = {
+        .patching = patching_start(writer, change_set, false, TRIPLES_PER_CHANGE * count)};
+    TripleSink sink = {write_change, &changes};
+    bool ok = lines_each(difference->removed, sink, error);
+    changes.is_addition = true;
+    ok = ok && lines_each(difference->added, sink, error);
+    arena_free(&changes.arena);
+    return patching_finish(&changes.patching, ok, error);
+}

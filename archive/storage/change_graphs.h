@@ -1,0 +1,25 @@
+/* The graphs of a change set: plain added and removed triples, and typed changes. */
+#pragma once
+
+#include "archive/storage/writing.h"
+
+typedef struct {
+    Slice added;
+    Slice removed;
+    Slice leaving; /* Will hold the difference's `leaving`, with its side records. */
+    Slice coming;
+} ChangeGraphs;
+
+/* Names them, and notes them in the journal. */
+ChangeGraphs change_graphs_plan(Writer *writer, Arena *arena, const Difference *difference);
+
+/* Loads the plain graphs, and queues the rest. */
+bool change_graphs_write(Writer *writer, const ChangeGraphs *graphs, const Difference *difference,
+                         Error *error);
+
+/* Instead, where one side is a graph that somebody else wrote: has the store compare the two. */
+bool change_graphs_derive(Writer *writer, const ChangeGraphs *graphs, Slice old_graph,
+                          Slice new_graph, Error *error);
+
+bool typed_changes_write(Writer *writer, Slice change_set, const Difference *difference,
+                         Error *error);

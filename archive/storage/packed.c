@@ -1,0 +1,242 @@
+#include "archive/storage/packed.h"
+
+#include "archive/names.h"
+#include "archive/storage/request.h"
+#include "archive/storage/route.h"
+#include "archive/storage/side_record.h"
+#include "archive/storage/writing.h"
+
+#include <inttypes.h>
+
+/* A triple that leaves a tree and comes back is written about this often on the way. */
+#define WRITES_PER_DETOUR 16
+
+/* A group's graph is named DATASET/parts/GENERATION/TOKEN/START-END, or .../root. */
+typedef struct {
+    uint64_t start;
+    uint64_t end;
+} Group;
+
+#define ROOT_END UINT64_MAX
+
+static bool group_parse(Slice graph, Group *group)
+{
+    const char *slash = graph.length ? memrchr(graph.data, '/', graph.length) : NULL;
+    TRY(slash);
+    Slice name = slice_drop(graph, (size_t)(slash - graph.data) + 1);
+    *group = (Group){0, ROOT_END};
+    return slice_equal(name, SLICE("root")) ||
+           (slice_to_unsigned(slice_split(&name, '-'), &group->start) &&
+            slice_to_unsigned(name, &group->end));
+}
+
+typedef struct {
+    Slice root; /* Empty if the parts are not arranged as this file would. */
+    uint64_t slot;
+} Place;
+
+static Place place_of(const Version *version)
+{
+    Place place = {0};
+    bool has_slot = false;
+    for (size_t i = 0; i < version->parts.count; i++) {
+        Group group;
+        if (!group_parse(version->parts.items[i], &group)) {
+            return (Place){0};
+        }
+        if (group.end == ROOT_END) {
+            place.root = version->parts.items[i];
+        } else if (group.end == group.start + 1) {
+            place.slot = group.start;
+            has_slot = true;
+        }
+    }
+    return has_slot ? place : (Place){0};
+}
+
+static const Version *last_in_tree(const Versions *versions, size_t before, Slice root)
+{
+    while (before-- > 0) {
+        if (slices_contain(&versions->items[before]->parts, root)) {
+            return versions->items[before];
+        }
+    }
+    return NULL;
+}
+
+/* Going back and forth between branches in one tree costs their distance each time. As in renting
+ * or buying, the branch gets a tree of its own once that has added up to the price of one. */
+static bool is_detour_too_dear(const Versions *versions, const Version *tip, const Version *parent)
+{
+    uint64_t allowance = parent->triples / WRITES_PER_DETOUR;
+    uint64_t distance = route_length(tip, parent);
+    for (size_t i = versions->count; distance <= allowance && i-- > 0;) {
+        const Version *version = versions->items[i];
+        Place place = place_of(version);
+        if (place.slot == 0) {
+            return false; /* What was spent before the newest tree was bought is forgotten. */
+        }
+        allowance -= distance;
+        distance = route_length(last_in_tree(versions, i, place.root), version->parent);
+    }
+    return distance > allowance;
+}
+
+const Version *packed_choose_base(const Versions *versions, const Version *parent)
+{
+    Slice root = parent ? place_of(parent).root : SLICE("");
+    if (!root.length) {
+        return NULL;
+    }
+    const Version *tip = last_in_tree(versions, versions->count, root);
+    return tip == parent || !is_detour_too_dear(versions, tip, parent) ? tip : NULL;
+}
+
+static uint64_t largest_group_at(uint64_t slot)
+{
+    return slot ? slot & (~slot + 1) : 1;
+}
+
+static bool is_shared(Slice part, uint64_t slot, Group *group)
+{
+    return group_parse(part, group) && group->end > slot;
+}
+
+Slice packed_name_parts(Arena *arena, Slice folder, const Version *base, Slices *parts)
+{
+    uint64_t slot = base ? place_of(base).slot + 1 : 0;
+    for (size_t i = 0; base && i < base->parts.count; i++) {
+        Group group;
+        if (is_shared(base->parts.items[i], slot, &group)) {
+            LIST_PUSH(arena, parts, base->parts.items[i]);
+        }
+    }
+    size_t first_new = parts->count;
+    if (!base) {
+        LIST_PUSH(arena, parts, arena_format(arena, "%s/root", folder.data));
+    }
+    for (uint64_t size = largest_group_at(slot); size > 0; size /= 2) {
+        LIST_PUSH(arena, parts,
+                  arena_format(arena, "%s/%" PRIu64 "-%" PRIu64, folder.data, slot, slot + size));
+    }
+    return parts->items[first_new];
+}
+
+/* The graph of a complete group, which is among the parts of the version in its last slot. */
+static Slice find_group(const Versions *versions, const Version *base, Group wanted)
+{
+    Place place = place_of(base);
+    /* That version is this early at the latest, and just there if the dataset has one tree. */
+    size_t before = base->position - (place.slot - (wanted.end - 1)) + 1;
+    const Version *version;
+    while (before <= versions->count && (version = last_in_tree(versions, before, place.root))) {
+        for (size_t i = 0; i < version->parts.count; i++) {
+            Group group;
+            if (group_parse(version->parts.items[i], &group) && group.start == wanted.start &&
+                group.end == wanted.end) {
+                return version->parts.items[i];
+            }
+        }
+        before = version->position;
+    }
+    return SLICE("");
+}
+
+/* The complete groups that tile [start, slot). */
+static bool list_tiles(Arena *arena, const Versions *versions, const Version *base, uint64_t start,
+                       uint64_t slot, Slices *tiles, Error *error)
+{
+    for (uint64_t size; start < slot; start += size) {
+        size = largest_group_at(start);
+        while (start + size > slot) {
+            size /= 2;
+        }
+        Slice tile = find_group(versions, base, (Group){start, start + size});
+        if (!tile.length) {
+            return FAIL(error, ERROR_STORE,
+                        "the dictionary lacks a part of a version before \"%.*s\"; run "
+                        "`diachron verify`",
+                        SLICE_ARGS(base->label));
+        }
+        LIST_PUSH(arena, tiles, tile);
+    }
+    return true;
+}
+
+static Slice in_lane(Arena *arena, const Writer *writer, Slice graph, bool is_side)
+{
+    return is_side && graph.length ? side_graph(arena, writer->dataset_iri, graph) : graph;
+}
+
+static void write_where(Buffer *update, const Writer *writer, Slice withdrawn, Slice holder)
+{
+    /* With EXISTS, every store starts from the small graph. */
+    request_append(update,
+                   " WHERE { ~ GRAPH $ { ?s ?p ?o } FILTER EXISTS { GRAPH $ { ?s ?p ?o } } }",
+                   writer_guard(writer), withdrawn, holder);
+}
+
+static bool queue_move(Writer *writer, Arena *arena, Slice from, const Slices *tiles,
+                       Slice withdrawn, bool is_side, Error *error)
+{
+    from = in_lane(arena, writer, from, is_side);
+    withdrawn = in_lane(arena, writer, withdrawn, is_side);
+    Buffer *update = queue_next(writer);
+    if (writer->profile->is_atomic) {
+        request_append(update, "DELETE { GRAPH $ { ?s ?p ?o } } ", from);
+    }
+    Slice tile = {0};
+    buffer_append_text(update, "INSERT { ");
+    for (size_t i = 0; i < tiles->count; i++) {
+        tile = in_lane(arena, writer, tiles->items[i], is_side);
+        request_append(update, "GRAPH $ { ?s ?p ?o } ", tile);
+    }
+    buffer_append_char(update, '}');
+    write_where(update, writer, withdrawn, from);
+    if (!writer->profile->is_atomic) {
+        request_append(queue_next(writer), "DELETE { GRAPH $ { ?s ?p ?o } }", from);
+        write_where(update, writer, withdrawn, tile);
+    }
+    return queue_end(writer, 0, error);
+}
+
+bool packed_move(Writer *writer, const Versions *versions, const Version *base, Slice withdrawn,
+                 Error *error)
+{
+    Arena arena = {0};
+    uint64_t slot = place_of(base).slot + 1;
+    bool ok = true;
+    for (size_t i = 0; ok && i < base->parts.count; i++) {
+        Slice part = base->parts.items[i];
+        Group group;
+        Slices tiles = {0};
+        if (is_shared(part, slot, &group)) {
+            ok = list_tiles(&arena, versions, base, group.start, slot, &tiles, error) &&
+                 queue_move(writer, &arena, part, &tiles, withdrawn, false, error) &&
+                 (!version_has_side_records(base) ||
+                  queue_move(writer, &arena, part, &tiles, withdrawn, true, error));
+        }
+    }
+    arena_free(&arena);
+    return ok;
+}
+
+bool packed_carry(Writer *writer, const Version *base, Slice withdrawn, Slice filled, Error *error)
+{
+    Arena arena = {0};
+    uint64_t slot = place_of(base).slot + 1;
+    bool ok = true;
+    for (size_t i = 0; ok && i < base->parts.count; i++) {
+        Slice part = base->parts.items[i];
+        Group group;
+        if (!is_shared(part, slot, &group)) {
+            ok = queue_copy(writer, part, withdrawn, filled, error) &&
+                 (!version_has_side_records(base) ||
+                  queue_copy(writer, side_graph(&arena, writer->dataset_iri, part),
+                             in_lane(&arena, writer, withdrawn, true),
+                             side_graph(&arena, writer->dataset_iri, filled), error));
+        }
+    }
+    arena_free(&arena);
+    return ok;
+}

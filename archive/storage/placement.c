@@ -1,0 +1,110 @@
+#include "archive/storage/placement.h"
+
+#include "archive/names.h"
+#include "archive/storage/packed.h"
+#include "archive/storage/reified.h"
+#include "rdf/vocabulary.h"
+
+enum {
+    /* Moves run inside the store, each as one transaction. Where more triples than this leave, and
+     * they are a good part of the version, a new tree is both quicker and smaller. */
+    LARGE_WITHDRAWAL = 100000,
+    GOOD_PART = 4,
+};
+
+static bool choose_base(Writer *writer, Placement *placement, Error *error)
+{
+    const Version *parent = placement->version->parent;
+    const Version *base = packed_choose_base(placement->earlier, parent);
+    if (!base) {
+        return true;
+    }
+    if (base == parent && placement->change) {
+        placement->difference = placement->change;
+    } else {
+        const Version *registered = writer->dataset->versions.items[base->position];
+        placement->own_difference = content_compare(writer, placement->content, registered, error);
+        TRY(placement->difference = placement->own_difference);
+    }
+    uint64_t leaving = lines_count(placement->difference->leaving);
+    if (leaving > LARGE_WITHDRAWAL && leaving > base->triples / GOOD_PART) {
+        return true;
+    }
+    placement->base = base;
+    if (leaving) {
+        placement->withdrawn =
+            placement->own_difference ? journal_add_scratch(writer) : placement->change_leaving;
+        if (placement->is_live) {
+            journal_add_move(writer, base, placement->withdrawn);
+        }
+    }
+    return true;
+}
+
+bool placement_plan(Writer *writer, Placement *placement, Error *error)
+{
+    Arena *arena = placement->arena;
+    Version *version = placement->version;
+    Slice folder = arena_format(arena, "%s/%s/%.*s/%s", writer->dataset_iri.data,
+                                placement->layout == LAYOUT_REIFIED ? "records" : "parts",
+                                SLICE_ARGS(placement->generation), token_new(arena).data);
+    placement->filled = folder;
+    switch (placement->layout) {
+    case LAYOUT_PACKED:
+        TRY(choose_base(writer, placement, error));
+        placement->filled = packed_name_parts(arena, folder, placement->base, &version->parts);
+        break;
+    case LAYOUT_SNAPSHOT:
+
+        LIST_PUSH(arena, &version->parts, placement->filled);
+        break;
+    case LAYOUT_REIFIED:
+
+        version->record_set = placement->filled;
+        break;
+    }
+    journal_add_draft(writer, placement->filled);
+    return placement->base || content_complete(writer, placement->content, error);
+}
+
+static bool build_on_base(Writer *writer, Placement *placement, Traits *traits, Error *error)
+{
+    const Version *base = placement->base;
+    Slice withdrawn = placement->withdrawn;
+    TRY(load_exact(writer, placement->filled, placement->difference->coming, traits, error));
+    traits->has_blank_nodes |= base->has_blank_nodes;
+    traits->has_stand_ins |= base->has_stand_ins;
+    traits->has_side_records |= version_has_side_records(base);
+    if (withdrawn.length && placement->own_difference) {
+        TRY(load_exact(writer, withdrawn, placement->difference->leaving, NULL, error));
+    }
+    return packed_carry(writer, base, withdrawn, placement->filled, error) &&
+           (!withdrawn.length || packed_move(writer, placement->earlier, base, withdrawn, error));
+}
+
+bool placement_write(Writer *writer, Placement *placement, Error *error)
+{
+    Version *version = placement->version;
+    Lines *whole = placement->content->whole;
+    Traits traits = {0};
+    if (placement->base) {
+        TRY(build_on_base(writer, placement, &traits, error));
+    } else if (placement->layout == LAYOUT_REIFIED) {
+        TRY(reified_load(writer, placement->filled, whole, &traits, error));
+    } else {
+        TRY(load_exact(writer, placement->filled, whole, &traits, error));
+    }
+    version->has_blank_nodes = traits.has_blank_nodes;
+    version->has_stand_ins = traits.has_stand_ins;
+    if (traits.has_side_records) {
+        LIST_PUSH(placement->arena, &version->properties,
+                  (Property){SLICE(DQ "hasSideRecords"), term_boolean(true)});
+    }
+    return true;
+}
+
+void placement_free(Placement *placement)
+{
+    difference_close(placement->own_difference);
+    placement->own_difference = NULL;
+}

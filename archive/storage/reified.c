@@ -1,0 +1,123 @@
+#include "archive/storage/reified.h"
+
+#include "archive/storage/request.h"
+#include "archive/storage/side_record.h"
+#include "catalog/record.h"
+#include "rdf/vocabulary.h"
+
+#include <inttypes.h>
+
+/* An attribute's IRI follows from its object as the store spells it, which only the store knows.
+ * So the typed literals first go there and back, each under its number. */
+typedef struct {
+    Writer *writer;
+    Slice graph;
+    Traits *traits;
+    Slice probe; /* The scratch graph for that; empty until there is a typed literal. */
+    uint64_t sent;
+    Lines *spellings; /* What came back, in the order of the numbers. */
+    uint64_t used;
+    Buffer subject; /* Of the last record. */
+    Arena arena;
+} Reifier;
+
+static Term number_iri(Reifier *reifier, uint64_t number)
+{
+    return term_iri(arena_format(&reifier->arena, DQ "literal:%016" PRIx64, number));
+}
+
+static bool send_literal(void *context, const Triple *exact, Error *error)
+{
+    Reifier *reifier = context;
+    arena_reset(&reifier->arena);
+    Term object = term_to_stored(&reifier->arena, reifier->writer->profile, &exact->object);
+    if (!object.datatype.length) {
+        return true;
+    }
+    if (!reifier->probe.length) {
+        reifier->probe = journal_add_scratch(reifier->writer);
+    }
+    Triple probe = {number_iri(reifier, reifier->sent++), term_iri(SLICE(EVO "object")), object};
+    return load_triple(reifier->writer, reifier->probe, &probe, error);
+}
+
+static bool take_spelling(void *spellings, const Term *row, Error *error)
+{
+    return lines_add_triple(spellings, &(Triple){row[0], row[1], row[2]}, error);
+}
+
+static bool learn_spellings(Reifier *reifier, Lines *lines, Error *error)
+{
+    Writer *writer = reifier->writer;
+    TRY(lines_each(lines, (TripleSink){send_literal, reifier}, error));
+    if (!reifier->sent) {
+        return true;
+    }
+    TRY(writer_flush(writer, error));
+    Buffer query = request_new();
+    request_append(&query, "SELECT ?s ?p ?o { GRAPH $ { ?s ?p ?o } }", reifier->probe);
+    return request_select(writer->store, writer->task, &query, take_spelling, reifier->spellings,
+                          error);
+}
+
+static bool next_spelling(Reifier *reifier, Term *object, Error *error)
+{
+    Slice line;
+    Triple probe;
+    Term expected = number_iri(reifier, reifier->used++);
+    Step step = lines_next(reifier->spellings, &line, error);
+    TRY(step != STEP_ERROR &&
+        (step == STEP_END || line_parse(&reifier->arena, line, &probe, error)));
+    if (step == STEP_END || !term_equal(&probe.subject, &expected)) {
+        return FAIL(error, ERROR_STORE, "the store did not keep the literal \"%.*s\"",
+                    SLICE_ARGS(slice_take(object->value, 100)));
+    }
+    *object = probe.object;
+    return true;
+}
+
+static bool state(Reifier *reifier, Slice subject, const char *predicate, Term object, Error *error)
+{
+    Triple triple = {term_iri(subject), term_iri(slice_of(predicate)), object};
+    return load_triple(reifier->writer, reifier->graph, &triple, error);
+}
+
+static bool reify(void *context, const Triple *exact, Error *error)
+{
+    Reifier *reifier = context;
+    Arena *arena = &reifier->arena;
+    Slice dataset_iri = reifier->writer->dataset_iri;
+    arena_reset(arena);
+    Triple stored = triple_to_stored(arena, reifier->writer->profile, exact);
+    Triple spelled = stored;
+    traits_note(reifier->traits, &stored);
+    TRY(!stored.object.datatype.length || next_spelling(reifier, &spelled.object, error));
+
+    Slice record = record_iri(arena, dataset_iri, stored.subject.value);
+    if (!slice_equal(buffer_slice(&reifier->subject), stored.subject.value)) {
+        buffer_clear(&reifier->subject);
+        buffer_append(&reifier->subject, stored.subject.value);
+        TRY(state(reifier, record, RDF "type", term_iri(SLICE(EVO "Record")), error) &&
+            state(reifier, record, EVO "subject", stored.subject, error));
+    }
+    Slice attribute = attribute_iri(arena, dataset_iri, &spelled);
+    return state(reifier, record, EVO "hasRecordAttribute", term_iri(attribute), error) &&
+           state(reifier, attribute, RDF "type", term_iri(SLICE(EVO "RecordAttribute")), error) &&
+           state(reifier, attribute, EVO "predicate", stored.predicate, error) &&
+           state(reifier, attribute, EVO "object", stored.object, error);
+}
+
+bool reified_load(Writer *writer, Slice record_set, Lines *lines, Traits *traits, Error *error)
+{
+    Reifier reifier = {writer, record_set, traits, .spellings = lines_new(writer->config),
+                       .subject = buffer_new(LONGEST_LINE)};
+    bool ok =
+        learn_spellings(&reifier, lines, error) &&
+        state(&reifier, record_set, RDF "type", term_iri(SLICE(EVO "RecordSet")), error) &&
+        lines_each(lines, (TripleSink){reify, &reifier}, error) &&
+        (!traits->has_side_records || load_side_records(writer, record_set, lines, false, error));
+    lines_free(reifier.spellings);
+    buffer_free(&reifier.subject);
+    arena_free(&reifier.arena);
+    return ok;
+}

@@ -1,0 +1,62 @@
+#include "archive/storage/request.h"
+
+#include <stdarg.h>
+
+void request_append(Buffer *out, const char *form, ...)
+{
+    va_list arguments;
+    va_start(arguments, form);
+    while (*form) {
+        size_t plain = strcspn(form, "$^~");
+        buffer_append(out, (Slice){form, plain});
+        form += plain;
+        if (*form) {
+            Slice argument = va_arg(arguments, Slice);
+            Term term = *form == '$' ? term_iri(argument) : term_string(argument);
+            if (*form++ == '~') {
+                buffer_append(out, argument);
+            } else {
+                term_write(out, &term);
+            }
+        }
+    }
+    va_end(arguments);
+}
+
+bool request_select(Store *store, Task *task, Buffer *query, RowTaker *take, void *context,
+                    Error *error)
+{
+    Rows *rows = buffer_check(query, "a query", error)
+                     ? store_select(store, task, buffer_slice(query), error)
+                     : NULL;
+    buffer_free(query);
+    TRY(rows);
+    const Term *row;
+    Step step;
+    do {
+        step = rows_next(rows, &row, error);
+    } while (step == STEP_ROW && take(context, row, error));
+    rows_close(rows);
+    return step == STEP_END;
+}
+
+static bool take_count(void *count, const Term *row, Error *error)
+{
+    return slice_to_unsigned(row[0].value, count) ||
+           FAIL(error, ERROR_STORE, "the store gave \"%.*s\" for a count",
+                SLICE_ARGS(row[0].value));
+}
+
+bool request_count(Store *store, Task *task, Buffer *query, uint64_t *count, Error *error)
+{
+    *count = 0;
+    return request_select(store, task, query, take_count, count, error);
+}
+
+bool request_update(Store *store, Task *task, Buffer *update, Error *error)
+{
+    bool ok = buffer_check(update, "an update", error) &&
+              store_update(store, task, buffer_slice(update), error);
+    buffer_free(update);
+    return ok;
+}

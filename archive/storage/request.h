@@ -1,0 +1,25 @@
+/* The text of the archive's own queries and updates. */
+#pragma once
+
+#include "rdf/sink.h"
+#include "store/store.h"
+
+static inline Buffer request_new(void)
+{
+    return buffer_new(2 * GIB);
+}
+
+/* Appends `form`, taking a Slice from the arguments for each of these:
+ *   $  an IRI     ^  a string     ~  text that was made here, such as a writer's guard */
+void request_append(Buffer *out, const char *form, ...);
+
+/* Sends a SELECT and gives each row to `take`, which may stop it by failing. Frees `query`. */
+typedef bool RowTaker(void *context, const Term *row, Error *error);
+bool request_select(Store *store, Task *task, Buffer *query, RowTaker *take, void *context,
+                    Error *error);
+
+/* The same for a query that gives one number. */
+bool request_count(Store *store, Task *task, Buffer *query, uint64_t *count, Error *error);
+
+/* Sends an update, and frees it. */
+bool request_update(Store *store, Task *task, Buffer *update, Error *error);

@@ -1,0 +1,69 @@
+#include "archive/storage/side_record.h"
+
+#include "archive/storage/lines.h"
+#include "rdf/ntriples.h"
+
+Slice side_graph(Arena *arena, Slice dataset_iri, Slice graph)
+{
+    return arena_format(arena, "%.*s/exact%.*s", SLICE_ARGS(dataset_iri),
+                        SLICE_ARGS(slice_drop(graph, dataset_iri.length)));
+}
+
+static bool has_escape(const Term *term)
+{
+    return term->kind == TERM_IRI && term->value.length &&
+           memchr(term->value.data, '%', term->value.length);
+}
+
+bool triple_is_fragile(const Triple *stored)
+{
+    return stored->object.datatype.length || has_escape(&stored->subject) ||
+           has_escape(&stored->predicate) || has_escape(&stored->object);
+}
+
+bool triple_needs_side_record(const Triple *stored)
+{
+    return triple_is_fragile(stored) || language_has_capital(stored->object.language);
+}
+
+static bool comes_back(const Term *exact, const Term *stored)
+{
+    Term back = term_from_stored(stored);
+    return term_equal(exact, &back);
+}
+
+Triple side_record_make(Arena *arena, const Triple *exact, const Triple *stored)
+{
+    Buffer text = buffer_new(2 * LONGEST_LINE);
+    if (exact->object.kind == TERM_LITERAL && comes_back(&exact->subject, &stored->subject) &&
+        comes_back(&exact->predicate, &stored->predicate)) {
+        ntriples_write_term(&text, &exact->object);
+    } else {
+        ntriples_write(&text, exact);
+        text.length--;
+    }
+    return (Triple){stored->subject, stored->predicate,
+                    term_typed(buffer_finish(&text, arena), SLICE(SIDE_RECORD_DATATYPE))};
+}
+
+bool triple_is_side_record(const Triple *stored)
+{
+    return slice_equal(stored->object.datatype, SLICE(SIDE_RECORD_DATATYPE));
+}
+
+bool triple_from_stored(Arena *arena, const Triple *stored, Triple *exact, Error *error)
+{
+    *exact = (Triple){term_from_stored(&stored->subject), stored->predicate,
+                      term_from_stored(&stored->object)};
+    if (!triple_is_side_record(stored)) {
+        return true;
+    }
+    Slice text = stored->object.value;
+    if (slice_starts_with(text, SLICE("\""))
+            ? ntriples_parse_term(arena, text, &exact->object, error)
+            : ntriples_parse(arena, text, exact, error)) {
+        return true;
+    }
+    return FAIL(error, ERROR_STORE, "a side record of <%.*s> is damaged: %s",
+                SLICE_ARGS(stored->subject.value), error->message);
+}

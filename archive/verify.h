@@ -1,0 +1,10 @@
+/* Checking that a store still holds what was archived. Nothing is written. */
+#pragma once
+
+#include "catalog/runtime.h"
+
+/* Checks the version's triples against its digest, that its parts are disjoint, that its stored
+ * literals agree with their side records, and its materialized graph and change set. Adds a
+ * sentence to `faults` for each thing that is wrong; fails only if it could not look. */
+bool verify_version(Runtime *runtime, Task *task, const Dataset *dataset, const Version *version,
+                    Arena *arena, Slices *faults, Error *error);
