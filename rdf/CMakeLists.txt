@@ -1,1 +1,1 @@
-diachron_layer(rdf PACKAGES libarchive libutf8proc libxml-2.0 nettle yajl LIBRARIES csv)
+diachron_layer(rdf PACKAGES liblzma libutf8proc libxml-2.0 nettle yajl zlib LIBRARIES bz2 csv)

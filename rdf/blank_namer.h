@@ -13,7 +13,7 @@ enum {
 typedef struct BlankNamer BlankNamer;
 
 /* `scope` goes into every name, so that no two datasets share one: pass the dataset's IRI. The
- * triples go on to `sink`. A large graph is kept in temporary files, and takes about 200 MiB. */
+ * triples go on to `sink`. A large graph is kept in temporary files. */
 BlankNamer *blank_namer_new(Slice scope, TripleSink sink);
 
 /* Takes the graph's triples; equal labels are one node. A triple without a blank node is passed on

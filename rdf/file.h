@@ -25,6 +25,7 @@ typedef struct {
     Slice graph;       /* --graph: take only this graph; "default" is the default graph. */
     bool merge_graphs; /* --merge-graphs */
     bool allow_empty;  /* --allow-empty: else a file without triples is an error. */
+    bool is_strict;    /* --strict: what would be a warning is an error. */
     uint64_t size_limit; /* Bytes after decompression; 0 for none. */
     unsigned number;     /* Files with different numbers share no blank node. */
 
@@ -39,6 +40,7 @@ typedef struct {
     uint64_t triples; /* Repeats included. */
     Prefixes prefixes;
     Slices warnings; /* For the user, with file and line; at most a few for each file. */
+    bool has_table;
 } FileReport;
 
 /* A triple may come more than once. `report` may be NULL. */

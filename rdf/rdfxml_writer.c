@@ -61,12 +61,17 @@ bool rdfxml_write_name(Buffer *out, const Prefixes *prefixes, Slice iri, bool de
     return name.length || !declares || write_attribute(out, "xmlns:_p", space, error);
 }
 
+bool rdfxml_can_name(Slice iri)
+{
+    Slice space = slice_take(iri, rdfxml_split(iri));
+    return space.length && space.length < iri.length &&
+           !slice_equal(space, SLICE("http://www.w3.org/2000/xmlns/")) &&
+           rdfxml_name_may_stand(iri, RDFXML_AS_ATTRIBUTE);
+}
+
 bool rdfxml_open_property(Buffer *out, const Prefixes *prefixes, Slice predicate, Error *error)
 {
-    Slice space = slice_take(predicate, rdfxml_split(predicate));
-    if (!space.length || space.length == predicate.length ||
-        slice_equal(space, SLICE("http://www.w3.org/2000/xmlns/")) ||
-        !rdfxml_name_may_stand(predicate, RDFXML_AS_ATTRIBUTE)) {
+    if (!rdfxml_can_name(predicate)) {
         return FAIL(error, ERROR_NOT_ACCEPTABLE,
                     "RDF/XML cannot hold the predicate <%.*s>; ask for Turtle",
                     SLICE_ARGS(text_excerpt(predicate, 200)));

@@ -7,6 +7,9 @@
 /* Where the longest XML name at the end of `iri` starts; its length if there is none. */
 size_t rdfxml_split(Slice iri);
 
+/* Whether an element can be named so, and mean that IRI. */
+bool rdfxml_can_name(Slice iri);
+
 /* Always declares "rdf", which `prefixes` may only give its usual meaning. */
 bool rdfxml_write_start(Buffer *out, const Prefixes *prefixes, Error *error);
 

@@ -1,0 +1,11 @@
+/* The rows of CSV text, through libcsv, with their line numbers. Cells are not trimmed, and rows
+ * whose cells are all empty are left out. */
+#pragma once
+
+#include "base/list.h"
+#include "rdf/decoder.h"
+
+/* During the call, the decoder's line is where the row starts. */
+typedef bool CsvRowTaker(void *context, const Slices *cells, Error *error);
+
+Decoder *csv_reader_new(char separator, CsvRowTaker *take, void *context);
