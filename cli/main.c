@@ -4,8 +4,10 @@
 #include "cli/options.h"
 #include "cli/output.h"
 #include "cli/progress.h"
+#include "proxy/excerpt.h"
 
 #include <signal.h>
+#include <stdio.h>
 
 static void set_verbosity(const Invocation *invocation)
 {
@@ -42,6 +44,10 @@ static void report(const Invocation *invocation, const Error *error)
     if (error->kind != ERROR_CANCELLED) {
         log_line(LOG_LEVEL_ERROR, "%s", error->message);
     }
+    Buffer excerpt = buffer_new(4 * KIB);
+    excerpt_write(&excerpt, invocation->source, error->span);
+    fputs(buffer_string(&excerpt), stderr);
+    buffer_free(&excerpt);
     if (error->kind == ERROR_USAGE) {
         log_line(LOG_LEVEL_INFO, "See \"diachron help%s%s\".", invocation->command ? " " : "",
                  invocation->command ? invocation->command->name : "");
@@ -60,6 +66,7 @@ int main(int argc, char **argv)
     if (!is_done) {
         report(&invocation, &error);
     }
+    invocation_finish(&invocation, &error);
     arena_free(&arena);
     return is_done ? invocation.exit_status : error_exit_status(&error);
 }
