@@ -19,6 +19,8 @@ typedef struct {
     bool has_stable_blanks;    /* A blank node has the same label in every reply. */
     bool refuses_ill_typed;    /* A literal that is not of its datatype fails the whole update. */
     bool keeps_string_type;    /* "s"^^xsd:string and "s" are two terms. */
+    bool respells_literals;    /* Spellings of one value, such as 1.50 and 1.5, are one term. */
+    bool merges_derived_types; /* "5"^^xsd:int is 5. */
     bool has_slow_templates;   /* INSERT {constants} WHERE {} costs far more than INSERT DATA. */
     bool cuts_graphs;          /* It cuts a long CONSTRUCT or DESCRIBE without any sign. */
     bool has_standard_results; /* Its result documents can be given to a client as they are. */
