@@ -87,8 +87,6 @@ typedef struct {
     bool is_original;  /* Written by the original DIACHRON. */
     bool is_adopted;   /* Some versions are the store's own graphs, with its own blank nodes. */
     bool is_in_store;  /* False if only a file in the settings describes it. */
-    Slice index;       /* dq:index: a graph that repeats each version's dq:part and dq:slot for
-                          this generation, so that a query can join on them during a `convert`. */
     Versions versions; /* In the order of commit, so parents come first. */
     LIST(const ChangeSet *) change_sets;
     NamedVersions branches;

@@ -87,7 +87,6 @@ static void read_settings(Entry *entry, const Properties *properties)
     dataset->has_typed_changes = !typed_changes.length || text_is_true(typed_changes);
     dataset->is_adopted = text_is_true(properties_text(properties, DQ "adopted"));
     dataset->generation = arena_copy(arena, properties_text(properties, DQ "generation"));
-    dataset->index = arena_copy(arena, properties_text(properties, DQ "index"));
     for (size_t i = 0; i < properties->count; i++) {
         if (slice_starts_with(properties->items[i].predicate, SLICE(DQ))) {
             LIST_PUSH(arena, &dataset->properties, property_copy(arena, &properties->items[i]));

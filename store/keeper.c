@@ -12,7 +12,8 @@
 
 enum {
     LOCK_DESCRIPTOR = 3,
-    SHORTEST_LIFE = 3, /* A store that ends within this many seconds is not started again. */
+    SHORT_LIFE = 10, /* Seconds. */
+    MOST_SHORT_LIVES = 3,
 };
 
 static void interrupt(int signal_number)
@@ -53,17 +54,18 @@ static pid_t start_store(const KeeperOrders *orders)
     return store;
 }
 
-/* True if the store should be started again. The alarm covers a death just before the wait. */
+/* True if the store was killed while it was needed. The alarm covers a death just before the wait.
+ */
 static bool watch_store(pid_t store, int users)
 {
-    time_t started = time(NULL);
     for (;;) {
         alarm(1);
         if (flock(users, LOCK_EX) == 0 || errno != EINTR) {
             break;
         }
-        if (waitpid(store, NULL, WNOHANG) == store) {
-            return time(NULL) - started >= SHORTEST_LIFE;
+        int status = 0;
+        if (waitpid(store, &status, WNOHANG) == store) {
+            return WIFSIGNALED(status);
         }
     }
     kill(store, SIGTERM);
@@ -76,8 +78,13 @@ static _Noreturn void keep(const KeeperOrders *orders)
 {
     detach(orders);
     int users = open(orders->users_path, O_RDONLY | O_CLOEXEC);
-    pid_t store = 0;
-    while (users >= 0 && (store = start_store(orders)) > 0 && watch_store(store, users)) {
+    for (int short_lives = 0; users >= 0 && short_lives < MOST_SHORT_LIVES;) {
+        time_t started = time(NULL);
+        pid_t store = start_store(orders);
+        if (store < 0 || !watch_store(store, users)) {
+            break;
+        }
+        short_lives = time(NULL) - started < SHORT_LIFE ? short_lives + 1 : 0;
     }
     /* In this order, a newcomer that gets in never takes the store for a running one. */
     close(LOCK_DESCRIPTOR);
