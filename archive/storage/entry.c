@@ -7,7 +7,7 @@
 #include "rdf/vocabulary.h"
 
 enum {
-    MOST_SPELLED_OUT = 400
+    MOST_SPELLED_OUT = 150
 };
 
 static Triple statement(Slice subject, const char *predicate, Term object)

@@ -1,0 +1,121 @@
+#include "cli/archiving.h"
+
+#include "archive/upkeep.h"
+#include "cli/output.h"
+#include "cli/progress.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+Writer *archiving_open(Invocation *invocation, WriterOptions options, Error *error)
+{
+    Runtime *runtime = invocation_runtime(invocation, error);
+    options.show_progress = progress_show;
+    return runtime ? writer_open(runtime, invocation_task(invocation),
+                                 invocation->arguments.items[0], &options, error)
+                   : NULL;
+}
+
+WriterOptions archiving_writer_options(const Invocation *invocation)
+{
+    WriterOptions options = {.may_create = true,
+                             .backend = invocation_value(invocation, "on"),
+                             .omits_typed_changes = invocation_has(invocation, "no-typed-changes")};
+    options.has_layout = layout_parse(invocation_value(invocation, "layout"), &options.layout);
+    return options;
+}
+
+bool archiving_commit_options(const Invocation *invocation, CommitOptions *options, Error *error)
+{
+    *options = (CommitOptions){.author = invocation_value(invocation, "author"),
+                               .message = invocation_value(invocation, "message"),
+                               .branch = invocation_value(invocation, "branch"),
+                               .dependencies = invocation_values(invocation, "depends")};
+    return !options->branch.data || options->branch.length ||
+           FAIL(error, ERROR_USAGE, "--branch is empty");
+}
+
+bool archiving_parse_date(Slice text, Instant *date, Error *error)
+{
+    Instant end_of_day;
+    return instant_parse(text, date, &end_of_day) ||
+           FAIL(error, ERROR_USAGE,
+                "--date \"%.*s\" is no date; write 2024-02-10 or 2024-02-10T09:30:00Z",
+                SLICE_ARGS(text));
+}
+
+FileOptions archiving_file_options(const Invocation *invocation)
+{
+    return (FileOptions){.format = format_from_name(invocation_value(invocation, "format")),
+                         .base = invocation_value(invocation, "base"),
+                         .encoding = invocation_value(invocation, "encoding"),
+                         .graph = invocation_value(invocation, "graph"),
+                         .merge_graphs = invocation_has(invocation, "merge-graphs"),
+                         .allow_empty = invocation_has(invocation, "allow-empty"),
+                         .is_strict = invocation_has(invocation, "strict"),
+                         .key = invocation_value(invocation, "key"),
+                         .separator = invocation_value(invocation, "separator")};
+}
+
+void archiving_print_warnings(const FileReport *report)
+{
+    for (size_t i = 0; i < report->warnings.count; i++) {
+        output_note("warning: %.*s", SLICE_ARGS(report->warnings.items[i]));
+    }
+}
+
+static void print_json(const CommitResult *result)
+{
+    const Version *version = result->version;
+    json_t *line =
+        json_pack("{s:s%, s:s%, s:b, s:I, s:I, s:I}", "label", version->label.data,
+                  version->label.length, "iri", version->iri.data, version->iri.length, "new",
+                  result->is_new, "triples", (json_int_t)version->triples, "additions",
+                  (json_int_t)result->additions, "deletions", (json_int_t)result->deletions);
+    char *text = json_dumps(line, 0);
+    output_format("%s\n", text ? text : "null");
+    free(text);
+    json_decref(line);
+}
+
+void archiving_print_result(const Invocation *invocation, const CommitResult *result)
+{
+    const Version *version = result->version;
+    const char *dataset = invocation->arguments.items[0].data;
+    if (!version) {
+        output_note("nothing to commit");
+    } else if (invocation_has(invocation, "json")) {
+        print_json(result);
+    } else if (result->is_new) {
+        output_format("%s/%.*s: %" PRIu64 " triple%s (+%" PRIu64 " -%" PRIu64 ")\n", dataset,
+                      SLICE_ARGS(version->label), version->triples,
+                      version->triples == 1 ? "" : "s", result->additions, result->deletions);
+    } else {
+        output_format("%s/%.*s: already archived\n", dataset, SLICE_ARGS(version->label));
+    }
+}
+
+bool archiving_sweep(Invocation *invocation, Writer *writer, bool ok, Error *error)
+{
+    Instant due = 0;
+    WriterOptions again = {.may_create = true,
+                           .backend = store_name(writer_store(writer)),
+                           .show_progress = progress_show};
+    ok = ok && upkeep_sweep(writer, invocation_has(invocation, "now"), &due, error);
+    writer_close(writer);
+    if (!ok || !due || invocation_has(invocation, "no-wait")) {
+        return ok;
+    }
+    int64_t seconds = (due - clock_now()) / 1000;
+    if (seconds > 1) {
+        output_note("waiting %" PRId64
+                    " s for running queries before removing the unused graphs; it "
+                    "is safe to interrupt, and --now does not wait",
+                    seconds);
+    }
+    TRY(upkeep_wait(invocation_task(invocation), &again, due, error));
+    /* Opening a writer removes what is due. */
+    TRY(writer = archiving_open(invocation, again, error));
+    writer_close(writer);
+    return true;
+}

@@ -1,0 +1,46 @@
+/* diachron convert: a dataset in another layout. */
+#include "archive/upkeep.h"
+#include "cli/archiving.h"
+#include "cli/output.h"
+
+static bool run(Invocation *invocation, Error *error)
+{
+    Layout layout;
+    if (!layout_parse(invocation_value(invocation, "layout"), &layout)) {
+        return FAIL(error, ERROR_USAGE, "convert needs --layout " LAYOUT_CHOICES);
+    }
+    Writer *writer = archiving_open(invocation, (WriterOptions){0}, error);
+    TRY(writer);
+    bool is_needed = writer_dataset(writer)->layout != layout;
+    bool ok = !is_needed || upkeep_convert(writer, layout, error);
+    if (ok) {
+        output_note("%s is %s %s", invocation->arguments.items[0].data,
+                    is_needed ? "now" : "already", layout_name(layout));
+    }
+    return archiving_sweep(invocation, writer, ok, error);
+}
+
+const Command command_convert = {
+    .name = "convert",
+    .group = COMMANDS_MAINTAIN,
+    .summary = "Store a dataset in another layout",
+    .usage = "DATASET --layout LAYOUT",
+    .description =
+        "Writes every version again beside the old graphs, switches over in one step, and "
+        "removes the old graphs once no running query can need them. Queries go on "
+        "meanwhile; commits wait. If it is interrupted, the dataset stays as it was.\n"
+        "Adopted graphs are copied, and stay as they are.",
+    .examples = "diachron convert zoo --layout snapshot",
+    .minimum_arguments = 1,
+    .maximum_arguments = 1,
+    .options =
+        (const Option[]){
+            {.name = "layout",
+             .value = "LAYOUT",
+             .choices = LAYOUT_CHOICES,
+             .help = "The new layout"},
+            OPTIONS_FOR_SWEEPING,
+            {0},
+        },
+    .run = run,
+};
