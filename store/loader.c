@@ -130,6 +130,10 @@ static bool post_batch(Loader *loader, Slice address, unsigned *status, Error *e
         for (size_t i = 0; i < loader->shares.count; i++) {
             append_quads(loader, loader->shares.items[i]);
         }
+        const char *parameter = loader->profile->bulk_parameter;
+        if (parameter && loader->count >= loader->profile->bulk_triples) {
+            address = protocol_add_parameter(&loader->arena, address, parameter, SLICE(""));
+        }
         start_request(loader, address);
         return true;
     }

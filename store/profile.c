@@ -31,11 +31,14 @@ const StoreProfile OXIGRAPH_PROFILE = {
     .values_rows = 5000,
     .header = "Server",
     .header_mark = "Oxigraph",
+    .has_sound_tsv = true,
     .takes_direct_post = true,
     .updates = (const AddressGuess[]){{"/query", "/update"}, {"/sparql", "/update"}, {"", ""}, {0}},
     .graph_stores = (const AddressGuess[]){{"/query", "/store"}, {"/sparql", "/store"}, {0}},
     .loads_quads = true,
     .load_size = 8 * MIB,
+    .bulk_parameter = "no_transaction",
+    .bulk_triples = 30000,
 };
 
 const StoreProfile FUSEKI_PROFILE = {

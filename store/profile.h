@@ -33,11 +33,14 @@ typedef struct {
     const char *header_mark;
     const char *body_mark;
 
-    bool takes_direct_post;           /* Else queries and updates go as forms. */
+    bool takes_direct_post; /* Else queries and updates go as forms. */
+    bool has_sound_tsv; /* Its TSV, which is faster than JSON, is exact and shows every failure. */
     const AddressGuess *updates;      /* Tried in turn, as are */
     const AddressGuess *graph_stores; /* these. */
     bool loads_quads;                 /* Its Graph Store takes N-Quads; else one graph at a time. */
     size_t load_size;                 /* The bytes in one batch for its Graph Store. */
+    const char *bulk_parameter;       /* Makes a load of `bulk_triples` or more faster. */
+    size_t bulk_triples;
 } StoreProfile;
 
 extern const StoreProfile STANDARD_PROFILE;

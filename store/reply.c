@@ -10,6 +10,7 @@
 #include <stdlib.h>
 
 #define ACCEPT_RESULTS "application/sparql-results+json, application/sparql-results+xml;q=0.8"
+#define ACCEPT_TSV "text/tab-separated-values"
 #define ACCEPT_GRAPH "application/n-triples, text/turtle;q=0.9, application/rdf+xml;q=0.8"
 #define ACCEPT_CLOSED_GRAPH "application/rdf+xml"
 
@@ -103,12 +104,13 @@ static bool is_cut_unseen(const Reply *reply, Format format)
 /* Sends the query once more, for a format that shows where it ends. */
 static bool ask_for_closed_format(Reply *reply, Error *error)
 {
-    if (strcmp(reply->accept, ACCEPT_GRAPH) != 0) {
+    const char *closed = reply->query.shape == SHAPE_GRAPH ? ACCEPT_CLOSED_GRAPH : ACCEPT_RESULTS;
+    if (strcmp(reply->accept, closed) == 0) {
         return FAIL(error, ERROR_STORE,
                     "%s sends neither a length nor a format that shows whether a reply is whole",
                     title_of(reply));
     }
-    reply->accept = ACCEPT_CLOSED_GRAPH;
+    reply->accept = closed;
     send_request(reply);
     return true;
 }
@@ -261,6 +263,16 @@ static void close_rows(Rows *rows)
     reply_close((Reply *)rows);
 }
 
+static const char *choose_accept(const Store *store, const StoreQuery *query)
+{
+    if (query->shape == SHAPE_GRAPH) {
+        return ACCEPT_GRAPH;
+    }
+    bool takes_tsv = query->shape == SHAPE_SOLUTIONS && !query->wants_json &&
+                     store_presumed_profile(store)->has_sound_tsv;
+    return takes_tsv ? ACCEPT_TSV : ACCEPT_RESULTS;
+}
+
 Reply *store_start(Store *store, Task *task, const StoreQuery *query)
 {
     Reply *reply = memory_allocate(1, sizeof *reply);
@@ -269,7 +281,7 @@ Reply *store_start(Store *store, Task *task, const StoreQuery *query)
         .store = store,
         .task = task,
         .query = *query,
-        .accept = query->shape == SHAPE_GRAPH ? ACCEPT_GRAPH : ACCEPT_RESULTS,
+        .accept = choose_accept(store, query),
         .route = route_new(store, query),
         .page_text = buffer_new(GIB),
     };

@@ -50,6 +50,7 @@ typedef struct {
     bool is_users_text;  /* If the store rejects it, that is ERROR_QUERY. */
     ReplicaSet replicas; /* Those that may answer if the store does not; see catalog_replicas(). */
     bool is_repeatable;  /* They have the same answer for certain, so they also share the load. */
+    bool wants_json;     /* For reply_peek_json(). */
     bool skips_store;    /* Only they are asked. */
     int64_t patience;    /* If not zero: there is one try, whose answer must begin within this many
                             milliseconds. */
@@ -66,9 +67,9 @@ Reply *store_start(Store *store, Task *task, const StoreQuery *query);
  * STEP_END only if the answer was whole. */
 Rows *reply_rows(Reply *reply, Error *error);
 
-/* For passing a small answer on unparsed. If it is one whole document of standard SPARQL JSON, this
- * gives it, valid until the reply is closed or taken over; else the empty slice. Either way
- * reply_rows() may follow, and reports any failure. */
+/* For passing a small answer on unparsed, after `wants_json`. If it is one whole document of
+ * standard SPARQL JSON, this gives it, valid until the reply is closed or taken over; else the
+ * empty slice. Either way reply_rows() may follow, and reports any failure. */
 Slice reply_peek_json(Reply *reply);
 
 /* Abandons a reply that was not taken over. Takes NULL. */
