@@ -1,7 +1,8 @@
 /* What every look at a dataset's history starts from. */
 #pragma once
 
-#include "catalog/runtime.h"
+#include "archive/writer.h"
+#include "merge/query.h"
 
 typedef struct {
     Arena *arena; /* Holds the results, which may also point into the catalog. */
@@ -11,9 +12,33 @@ typedef struct {
     const Dataset *dataset;
 } Reading;
 
+/* Valid until the writer next changes the dictionary. */
+Reading reading_of_writer(Arena *arena, const Writer *writer);
+
 /* Fails with ERROR_LIMIT, naming `what`, once the arena has outgrown limits.merge_memory. */
 bool reading_check_memory(const Reading *reading, const char *what, Error *error);
 
-/* Copies the triples of `rows` to the end of `triples`, and closes the rows. NULL rows fail,
- * leaving the error that came with them. */
+/* These two copy `rows` and close them. NULL rows fail, leaving the error that came with them. The
+ * first adds to the end of `triples`. */
 bool reading_collect(const Reading *reading, Rows *rows, Triples *triples, Error *error);
+bool reading_tabulate(const Reading *reading, Rows *rows, InlineData *table, Error *error);
+
+/* Options for a query in this catalog, with `version`, if not NULL, as its default graph. */
+QueryOptions reading_query_options(const Reading *reading, const Version *version);
+
+/* The solutions of a group: SELECT *. */
+bool reading_select(const Reading *reading, Pattern *where, const QueryOptions *options,
+                    InlineData *table, Error *error);
+
+/* The rows of a DIACHRON query in whose text each "%" stands for the next of `terms`. */
+bool reading_query(const Reading *reading, const char *text, const Term *terms, InlineData *table,
+                   Error *error);
+
+/* The rows of a SELECT for the dataset's store itself, whose terms are as it has them. */
+bool reading_ask_store(const Reading *reading, Slice text, InlineData *table, Error *error);
+const StoreProfile *reading_profile(const Reading *reading);
+
+/* What a variable is bound to in one row of a table (TERM_NONE if nothing); any other term as it
+ * is. */
+Term solution_apply(const InlineData *table, size_t row, const Term *term);
+Triple solution_instantiate(const InlineData *table, size_t row, const Triple *pattern);

@@ -2,7 +2,7 @@
  * subject, with those of the blank nodes that they lead to. */
 #pragma once
 
-#include "archive/history/reading.h"
+#include "archive/history/wording.h"
 
 #include <jansson.h>
 
@@ -26,5 +26,12 @@ bool timeline_read(const Reading *reading, Slice iri, const Version *head, Timel
 bool timeline_read_defined(const Reading *reading, Slice name, const Version *head,
                            Timeline *timeline, Error *error);
 
-/* {dataset, iri, history: [{version, date, author, message, added, removed}], labels} */
+/* Adds an event if `state` is not what the last event left. */
+void timeline_advance(Arena *arena, Timeline *timeline, const Version *version, const Graph *state);
+
+/* The labels of the IRIs that it mentions, as its last few events have them. */
+bool timeline_wording(const Reading *reading, const Timeline *timeline, Wording *wording,
+                      Error *error);
+
+/* {dataset, iri, history: [{version, date, author, message, added, removed, state}], labels} */
 json_t *timeline_json(const Reading *reading, const Timeline *timeline, Error *error);

@@ -1,0 +1,220 @@
+#include "archive/changes/complex.h"
+
+#include "archive/changes/detect.h"
+#include "archive/changes/reach.h"
+#include "archive/history/graph.h"
+#include "rdf/ntriples.h"
+#include "rdf/sorter.h"
+#include "rdf/vocabulary.h"
+
+#include <nettle/sha2.h>
+
+#define COMPLEX_SEGMENT "/complex/"
+
+enum {
+    BATCH_CHANGES = 20000,
+    NAME_BYTES = 12,
+};
+
+/* Detection in one change set, a batch of subjects at a time. */
+typedef struct {
+    Writer *writer;
+    Reading reading; /* Its arena holds one batch. */
+    ChangeBatch batch;
+    bool is_by_subject;
+    uint64_t count;
+} Recording;
+
+static Slice name_change(Arena *arena, Slice change_set, const ComplexChange *change)
+{
+    Slice type = change->definition->type;
+    uint8_t hash[NAME_BYTES];
+    struct sha256_ctx context;
+    sha256_init(&context);
+    sha256_update(&context, type.length, (const uint8_t *)type.data);
+    sha256_update(&context, 1, (const uint8_t *)" ");
+    sha256_update(&context, change->key.length, (const uint8_t *)change->key.data);
+    sha256_digest(&context, sizeof hash, hash);
+
+    Buffer iri = buffer_new(SIZE_MAX / 2);
+    buffer_format(&iri, "%.*s" COMPLEX_SEGMENT, SLICE_ARGS(change_set));
+    buffer_append_hex(&iri, hash, sizeof hash);
+    return buffer_finish(&iri, arena);
+}
+
+static Term name_node(Arena *arena, Slice change_iri, Slices *labels, Term node)
+{
+    if (node.kind != TERM_BLANK) {
+        return node;
+    }
+    slices_add(arena, labels, node.value);
+    return term_iri(arena_format(arena, "%.*s/%zu", SLICE_ARGS(change_iri),
+                                 slices_find(labels, node.value) + 1));
+}
+
+static void describe_change(Graph *graph, Slice change_set, const ComplexChange *change)
+{
+    Arena *arena = graph->arena;
+    const ChangeDefinition *definition = change->definition;
+    Term self = term_iri(name_change(arena, change_set, change));
+    graph_add(graph, &(Triple){self, term_iri(SLICE(RDF "type")), term_iri(definition->type)});
+    Slices labels = {0};
+    for (size_t i = 0; i < definition->parameters.count; i++) {
+        const TriplePattern *written = &definition->parameters.items[i];
+        Triple pattern = {written->subject.kind == TERM_BLANK
+                              ? name_node(arena, self.value, &labels, written->subject)
+                              : self,
+                          written->predicate,
+                          name_node(arena, self.value, &labels, written->object)};
+        for (size_t j = 0; j < change->rows.count; j++) {
+            Triple triple =
+                solution_instantiate(change->solutions, change->rows.items[j], &pattern);
+            if (triple_is_well_formed(&triple)) {
+                graph_add(graph, &triple);
+            }
+        }
+    }
+    for (size_t i = 0; i < change->consumed.count; i++) {
+        graph_add(graph, &(Triple){self, term_iri(SLICE(CO "consumes")),
+                                   term_iri(change->consumed.items[i]->iri)});
+    }
+}
+
+static bool record_batch(Recording *recording, Error *error)
+{
+    ChangeBatch *batch = &recording->batch;
+    TRY(batch_detect(&recording->reading, batch, error));
+    Graph graph = {.arena = recording->reading.arena};
+    for (size_t i = 0; i < batch->complex.count; i++) {
+        describe_change(&graph, batch->iri, batch->complex.items[i]);
+    }
+    recording->count += batch->complex.count;
+    TRY(!graph.triples.count ||
+        writer_insert(recording->writer, batch->iri, &graph.triples, error));
+    *batch = (ChangeBatch){batch->old_version, batch->new_version, .iri = batch->iri};
+    arena_reset(recording->reading.arena);
+    return true;
+}
+
+/* Each line is a triple and then its sign, so that a subject's changes sort together. */
+static bool sort_changes(Sorter *sorter, Rows *triples, char sign, Error *error)
+{
+    Buffer line = buffer_new(SIZE_MAX / 2);
+    const Term *row;
+    Step step;
+    while ((step = rows_next(triples, &row, error)) == STEP_ROW) {
+        buffer_clear(&line);
+        ntriples_write(&line, &(Triple){row[0], row[1], row[2]});
+        buffer_append_char(&line, sign);
+        if (!sorter_add(sorter, buffer_slice(&line), error)) {
+            break;
+        }
+    }
+    buffer_free(&line);
+    rows_close(triples);
+    return step == STEP_END;
+}
+
+static bool record_sorted(Recording *recording, Sorter *sorter, Error *error)
+{
+    Arena *arena = recording->reading.arena;
+    Slice subject = {0};
+    Slice line;
+    Step step;
+    while ((step = sorter_next(sorter, &line, error)) == STEP_ROW) {
+        if (recording->is_by_subject && recording->batch.simple.count >= BATCH_CHANGES &&
+            !slice_starts_with(line, subject)) {
+            TRY(record_batch(recording, error));
+        }
+        Slice text = arena_copy(arena, slice_take(line, line.length - 1));
+        subject = slice_take(text, slice_find(text, SLICE(" ")) + 1);
+        Triple triple;
+        TRY(ntriples_parse(arena, text, &triple, error));
+        batch_add(arena, &recording->batch, &triple, line.data[line.length - 1] == '+');
+        TRY(reading_check_memory(&recording->reading, "detecting complex changes", error));
+    }
+    return step == STEP_END && (!recording->batch.simple.count || record_batch(recording, error));
+}
+
+static bool check_reach(Recording *recording, Error *error)
+{
+    Arena *arena = recording->reading.arena;
+    const Definitions *definitions =
+        definitions_load(arena, recording->reading.dataset, DEFINITIONS_OF_CHANGES, error);
+    TRY(definitions);
+    recording->is_by_subject = true;
+    for (size_t i = 0; i < definitions->changes.count; i++) {
+        recording->is_by_subject &= definition_is_by_subject(arena, &definitions->changes.items[i]);
+    }
+    return true;
+}
+
+static bool record_difference(Recording *recording, const Difference *difference, Error *error)
+{
+    uint64_t size = difference_additions(difference) + difference_deletions(difference);
+    TRY(size <= BATCH_CHANGES || check_reach(recording, error));
+    Sorter *sorter = sorter_new(runtime_config(recording->reading.runtime)->limits.sort_memory / 2);
+    bool ok = sort_changes(sorter, difference_removed(difference), '-', error) &&
+              sort_changes(sorter, difference_added(difference), '+', error) &&
+              record_sorted(recording, sorter, error);
+    sorter_free(sorter);
+    return ok;
+}
+
+bool complex_changes_hook(void *context, Writer *writer, const PendingVersion *pending,
+                          Error *error)
+{
+    (void)context;
+    const Version *version = pending->version;
+    Arena arena = {0};
+    Recording recording = {writer, reading_of_writer(&arena, writer),
+                           .batch = {version->parent, version, .iri = version->change_set->iri}};
+    recording.reading.dataset = pending->dataset;
+    bool ok = record_difference(&recording, pending->difference, error);
+    arena_free(&arena);
+    return ok;
+}
+
+static bool forget_complex_changes(Writer *writer, Slice graph, Error *error)
+{
+    Arena arena = {0};
+    Term prefix = term_string(arena_format(&arena, "%.*s" COMPLEX_SEGMENT, SLICE_ARGS(graph)));
+    Buffer update = buffer_new(MIB);
+    buffer_append_text(&update, "DELETE { GRAPH ");
+    iri_write(&update, graph);
+    buffer_append_text(&update, " { ?s ?p ?o } } WHERE { ");
+    buffer_append(&update, writer_guard(writer));
+    buffer_append_text(&update, " GRAPH ");
+    iri_write(&update, graph);
+    buffer_append_text(&update, " { ?s ?p ?o FILTER STRSTARTS(STR(?s), ");
+    term_write(&update, &prefix);
+    buffer_append_text(&update, ") } }");
+    bool ok = buffer_check(&update, "an update", error) &&
+              writer_update(writer, buffer_slice(&update), error) && writer_confirm(writer, error);
+    buffer_free(&update);
+    arena_free(&arena);
+    return ok;
+}
+
+bool complex_changes_redetect(Writer *writer, const ChangeSet *change_set, uint64_t *count,
+                              Error *error)
+{
+    Arena arena = {0};
+    Recording recording = {
+        writer, reading_of_writer(&arena, writer),
+        .batch = {change_set->old_version, change_set->new_version, .iri = change_set->iri}};
+    Difference *difference =
+        difference_open(writer_runtime(writer), writer_task(writer), writer_dataset(writer),
+                        change_set->old_version, change_set->new_version, error);
+    bool ok = difference && forget_complex_changes(writer, change_set->iri, error) &&
+              record_difference(&recording, difference, error);
+    *count += recording.count;
+    difference_close(difference);
+    arena_free(&arena);
+    return ok;
+}
+
+bool complex_changes_publish(Writer *writer, Error *error)
+{
+    return writer_edit_dictionary(writer, NULL, NULL, error);
+}

@@ -1,0 +1,111 @@
+#include "archive/history/annotation.h"
+
+#include "rdf/vocabulary.h"
+#include "store/spelling.h"
+
+static Slice name_graph(Arena *arena, Slice dataset_iri)
+{
+    return arena_format(arena, "%.*s" ANNOTATIONS_SEGMENT, SLICE_ARGS(dataset_iri));
+}
+
+static bool find_one(const Reading *reading, const char *text, const Term *terms, const char *what,
+                     Slice *iri, Error *error)
+{
+    InlineData table;
+    TRY(reading_query(reading, text, terms, &table, error));
+    if (!table.row_count) {
+        return FAIL(error, ERROR_NOT_FOUND, "no version of \"%.*s\" has %s",
+                    SLICE_ARGS(reading->dataset->name), what);
+    }
+    *iri = table.cells.items[0].value;
+    return true;
+}
+
+bool annotation_find_record(const Reading *reading, Slice subject, Slice *iri, Error *error)
+{
+    Term terms[] = {term_iri(reading->dataset->iri), term_iri(subject)};
+    Slice what = arena_format(reading->arena, "a record for <%.*s>", SLICE_ARGS(subject));
+    return find_one(reading, "SELECT ?r { DATASET % { RECORD ?r { % ?p ?o } } } LIMIT 1", terms,
+                    what.data, iri, error);
+}
+
+bool annotation_find_attribute(const Reading *reading, const Triple *triple, Slice *iri,
+                               Error *error)
+{
+    Term terms[] = {term_iri(reading->dataset->iri), triple->subject, triple->predicate,
+                    triple->object};
+    return find_one(reading, "SELECT ?a { DATASET % { RECORD { % RECATT ?a { % % } } } } LIMIT 1",
+                    terms, "that triple", iri, error);
+}
+
+bool annotation_check_change(const Reading *reading, Slice iri, Error *error)
+{
+    for (size_t i = 0; i < reading->dataset->change_sets.count; i++) {
+        if (slice_equal(reading->dataset->change_sets.items[i]->iri, iri)) {
+            return true;
+        }
+    }
+    Term terms[] = {term_iri(reading->dataset->iri), term_iri(iri)};
+    Slice what = arena_format(reading->arena, "a change <%.*s>", SLICE_ARGS(iri));
+    Slice type;
+    return find_one(reading, "SELECT ?t { CHANGES % { CHANGE % { a ?t } } } LIMIT 1", terms,
+                    what.data, &type, error);
+}
+
+bool annotations_read(const Reading *reading, const Triple *pattern, Triples *triples, Error *error)
+{
+    Triple asked = {
+        pattern->subject.kind ? pattern->subject : term_variable(SLICE("s")),
+        pattern->predicate.kind ? pattern->predicate : term_variable(SLICE("p")),
+        pattern->object.kind ? pattern->object : term_variable(SLICE("o")),
+    };
+    const StoreProfile *profile = reading_profile(reading);
+    Triple stored = triple_to_stored(reading->arena, profile, &asked);
+    Buffer query = buffer_new(SIZE_MAX / 2);
+    buffer_append_text(&query, "SELECT * { GRAPH ");
+    iri_write(&query, name_graph(reading->arena, reading->dataset->iri));
+    buffer_append_text(&query, " { ");
+    triple_write(&query, &stored);
+    buffer_append_text(&query, "} } ORDER BY ?s ?p ?o");
+    InlineData table;
+    TRY(reading_ask_store(reading, buffer_finish(&query, reading->arena), &table, error));
+    for (size_t i = 0; i < table.cells.count; i++) {
+        table.cells.items[i] = term_from_stored(&table.cells.items[i]);
+    }
+    for (size_t row = 0; row < table.row_count; row++) {
+        LIST_PUSH(reading->arena, triples, solution_instantiate(&table, row, &asked));
+    }
+    return true;
+}
+
+/* The graph is registered before it is written, so that `drop` always finds it. */
+static bool claim_graph(Writer *writer, Slice graph, Error *error)
+{
+    Triple claim = {term_iri(writer_dataset_iri(writer)), term_iri(SLICE(DQ "owns")),
+                    term_iri(graph)};
+    const Properties *properties = &writer_dataset(writer)->properties;
+    for (size_t i = 0; i < properties->count; i++) {
+        if (slice_equal(properties->items[i].predicate, claim.predicate.value) &&
+            term_equal(&properties->items[i].object, &claim.object)) {
+            return true;
+        }
+    }
+    return writer_edit_dictionary(writer, NULL, &(Triples){&claim, 1, 0}, error);
+}
+
+bool annotations_add(Writer *writer, const Triples *triples, Error *error)
+{
+    Arena arena = {0};
+    Slice graph = name_graph(&arena, writer_dataset_iri(writer));
+    bool ok = claim_graph(writer, graph, error) && writer_insert(writer, graph, triples, error);
+    arena_free(&arena);
+    return ok;
+}
+
+bool annotations_remove(Writer *writer, const Triples *triples, Error *error)
+{
+    Arena arena = {0};
+    bool ok = writer_delete(writer, name_graph(&arena, writer_dataset_iri(writer)), triples, error);
+    arena_free(&arena);
+    return ok;
+}

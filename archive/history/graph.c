@@ -1,0 +1,179 @@
+#include "archive/history/graph.h"
+
+#include "archive/exact.h"
+#include "base/set.h"
+
+/* A list is followed one cell a request. Past this many, reading the whole version is faster. */
+enum {
+    MOST_ROUNDS = 24
+};
+
+static void write_key_term(Buffer *out, const Term *term)
+{
+    buffer_append_char(out, (char)('0' + term->kind));
+    buffer_append(out, (Slice){(const char *)&term->value.length, sizeof term->value.length});
+    buffer_append(out, term->value);
+    for (size_t i = 0; i < term->language.length; i++) {
+        buffer_append_char(out, (char)(term->language.data[i] | 0x20));
+    }
+    buffer_append_char(out, '^');
+    buffer_append(out, term->datatype);
+}
+
+static Buffer spell_key(const Triple *triple)
+{
+    Buffer key = buffer_new(SIZE_MAX / 2);
+    write_key_term(&key, &triple->subject);
+    write_key_term(&key, &triple->predicate);
+    write_key_term(&key, &triple->object);
+    return key;
+}
+
+Slice triple_key(Arena *arena, const Triple *triple)
+{
+    Buffer key = spell_key(triple);
+    return buffer_finish(&key, arena);
+}
+
+Triple triple_copy(Arena *arena, const Triple *triple)
+{
+    return (Triple){term_copy(arena, &triple->subject), term_copy(arena, &triple->predicate),
+                    term_copy(arena, &triple->object)};
+}
+
+bool triple_is_well_formed(const Triple *triple)
+{
+    return (triple->subject.kind == TERM_IRI || triple->subject.kind == TERM_BLANK) &&
+           triple->predicate.kind == TERM_IRI && triple->object.kind != TERM_NONE;
+}
+
+bool graph_add(Graph *graph, const Triple *triple)
+{
+    TRY(map_put(graph->arena, &graph->members, triple_key(graph->arena, triple), graph));
+    /* An IRI holds a colon and a label does not, so the two never share a key. */
+    Triples *about = map_get(&graph->by_subject, triple->subject.value);
+    if (!about) {
+        about = ARENA_NEW(graph->arena, Triples);
+        map_put(graph->arena, &graph->by_subject, triple->subject.value, about);
+    }
+    LIST_PUSH(graph->arena, about, *triple);
+    LIST_PUSH(graph->arena, &graph->triples, *triple);
+    return true;
+}
+
+void graph_add_all(Graph *graph, const Triples *triples)
+{
+    for (size_t i = 0; i < triples->count; i++) {
+        graph_add(graph, &triples->items[i]);
+    }
+}
+
+bool graph_contains(const Graph *graph, const Triple *triple)
+{
+    Buffer key = spell_key(triple);
+    bool is_member = map_contains(&graph->members, buffer_slice(&key));
+    buffer_free(&key);
+    return is_member;
+}
+
+const Triples *graph_about(const Graph *graph, const Term *subject)
+{
+    static const Triples NONE = {0};
+    const Triples *about =
+        subject->kind == TERM_LITERAL ? NULL : map_get(&graph->by_subject, subject->value);
+    return about ? about : &NONE;
+}
+
+const Term *graph_object(const Graph *graph, const Term *subject, Slice predicate)
+{
+    const Triples *about = graph_about(graph, subject);
+    for (size_t i = 0; i < about->count; i++) {
+        if (slice_equal(about->items[i].predicate.value, predicate)) {
+            return &about->items[i].object;
+        }
+    }
+    return NULL;
+}
+
+Triples graph_follow(const Graph *graph, const Triples *triples)
+{
+    Triples reached = {triples->items, triples->count, 0};
+    Set seen = {0};
+    for (size_t i = 0; i < reached.count; i++) {
+        Term object = reached.items[i].object;
+        if (object.kind == TERM_BLANK && set_add(graph->arena, &seen, object.value)) {
+            const Triples *about = graph_about(graph, &object);
+            for (size_t j = 0; j < about->count; j++) {
+                LIST_PUSH(graph->arena, &reached, about->items[j]);
+            }
+        }
+    }
+    return reached;
+}
+
+bool graph_fetch(Graph *graph, const Reading *reading, const Version *version, const Triples *keys,
+                 Error *error)
+{
+    if (!version || !keys->count) {
+        return true;
+    }
+    Triples found = {0};
+    Rows *rows = exact_triples_about(reading->runtime, reading->task, reading->dataset, version,
+                                     keys, error);
+    TRY(reading_collect(reading, rows, &found, error));
+    graph_add_all(graph, &found);
+    return true;
+}
+
+bool graph_scan_blank_nodes(Graph *graph, const Reading *reading, const Version *version,
+                            Error *error)
+{
+    Rows *rows = exact_triples(reading->runtime, reading->task, reading->dataset, version, error);
+    TRY(rows);
+    Arena *arena = graph->arena;
+    const Term *row;
+    Step step;
+    while ((step = rows_next(rows, &row, error)) == STEP_ROW &&
+           reading_check_memory(reading, "the version's blank nodes", error)) {
+        if (row[0].kind == TERM_BLANK || row[2].kind == TERM_BLANK) {
+            graph_add(graph, &(Triple){term_copy(arena, &row[0]), term_copy(arena, &row[1]),
+                                       term_copy(arena, &row[2])});
+        }
+    }
+    rows_close(rows);
+    return step == STEP_END;
+}
+
+static bool fetch_by_scan(Graph *graph, const Reading *reading, const Version *version,
+                          Error *error)
+{
+    Graph blank = {.arena = graph->arena};
+    TRY(graph_scan_blank_nodes(&blank, reading, version, error));
+    Triples reached = graph_follow(&blank, &graph->triples);
+    graph_add_all(graph, &reached);
+    return true;
+}
+
+bool graph_fetch_blank_nodes(Graph *graph, const Reading *reading, const Version *version,
+                             Error *error)
+{
+    Set asked = {0};
+    size_t scanned = 0;
+    for (size_t round = 0; scanned < graph->triples.count; round++) {
+        if (round == MOST_ROUNDS) {
+            return fetch_by_scan(graph, reading, version, error);
+        }
+        Triples keys = {0};
+        for (; scanned < graph->triples.count; scanned++) {
+            const Triple *triple = &graph->triples.items[scanned];
+            const Term *ends[] = {&triple->subject, &triple->object};
+            for (size_t i = 0; i < 2; i++) {
+                if (ends[i]->kind == TERM_BLANK && set_add(graph->arena, &asked, ends[i]->value)) {
+                    LIST_PUSH(graph->arena, &keys, (Triple){.subject = *ends[i]});
+                }
+            }
+        }
+        TRY(graph_fetch(graph, reading, version, &keys, error));
+    }
+    return true;
+}
