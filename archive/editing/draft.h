@@ -24,14 +24,16 @@ typedef struct {
 
 /* Starts from the head of the branch in `options`, which must outlive the draft. Fails as
  * commit_check() does. The draft lives in `arena`, and may take up to limits.merge_memory. */
-Draft *draft_open(Arena *arena, Writer *writer, Task *task, const CommitOptions *options,
-                  Error *error);
+Draft *draft_open(Arena *arena, Writer *writer, const CommitOptions *options, Error *error);
 
 /* Copies the triple, and makes it present or absent. The last edit of a triple counts. */
 bool draft_set(Draft *draft, const Triple *triple, bool is_present, Error *error);
 
 /* Whether an edit makes the triple absent. */
 bool draft_removes(const Draft *draft, const Triple *triple);
+
+/* The edits so far, for a query on top of the head. */
+Overlay draft_overlay(Arena *arena, const Draft *draft);
 
 void draft_clear(Draft *draft);
 
