@@ -192,12 +192,22 @@ static bool is_refusal(unsigned status)
     return status == 401 || status == 403 || status == 404 || status == 405 || status == 415;
 }
 
-/* A store whose updates go to an address of their own may be another one than that of `query`. */
+/* Updates that go to an unusual address may go to another store than queries do. */
+static bool has_usual_addresses(Loader *loader)
+{
+    Slice update = loader->store->backend->update;
+    bool is_usual = !update.length;
+    for (const AddressGuess *guess = loader->profile->updates; guess->ending; guess++) {
+        is_usual |= slice_equal(update, store_guess_address(&loader->arena, loader->store, guess));
+    }
+    return is_usual;
+}
+
 static bool search_and_post(Loader *loader, Error *error)
 {
     Store *store = loader->store;
     const AddressGuess *guesses = loader->profile->graph_stores;
-    for (size_t i = 0; guesses[i].ending && !store->backend->update.length; i++) {
+    for (size_t i = 0; guesses[i].ending && has_usual_addresses(loader); i++) {
         Slice address = store_guess_address(&loader->arena, store, &guesses[i]);
         unsigned status = 0;
         if (!address.length) {

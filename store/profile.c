@@ -5,6 +5,8 @@
 const StoreProfile STANDARD_PROFILE = {
     .name = "standard",
     .dialect = &STANDARD_DIALECT,
+    .resolves_iris = true,
+    .is_unmeasured = true,
     .refuses_ill_typed = true,
     .update_triples = 1000,
     .values_rows = 500,
@@ -44,6 +46,7 @@ const StoreProfile OXIGRAPH_PROFILE = {
 const StoreProfile FUSEKI_PROFILE = {
     .name = "fuseki",
     .dialect = &FUSEKI_DIALECT,
+    .resolves_iris = true,
     .respells_literals = true,
     .is_atomic = true,
     .is_isolated = true,
