@@ -63,6 +63,9 @@ static bool parse(Reader *reader, Slice text)
         if (text.length) {
             TRY(!parser->quoted ||
                 FAIL(reader->error, ERROR_INPUT, "a quote inside a quoted cell must be doubled"));
+            TRY(slice_trim((Slice){(const char *)parser->entry_buf, parser->entry_pos}).length ||
+                FAIL(reader->error, ERROR_INPUT,
+                     "a space stands between the separator and a quote; remove it"));
             csv_set_opts(parser, OPTIONS & ~CSV_STRICT);
             size_t taken = csv_parse(parser, text.data, 1, on_cell, on_row, reader);
             TRY(taken || FAIL(reader->error, ERROR_SYSTEM, "%s", csv_strerror(csv_error(parser))));

@@ -96,6 +96,21 @@ static void begin_xml(ResultWriter *writer, Buffer *out)
     buffer_append_text(out, "</head>\n<results>\n");
 }
 
+/* Some clients trim an element's text, but not the white space that is written as a reference. */
+static bool write_xml_value(Buffer *out, Slice text, Error *error)
+{
+    if (text.length && memchr(" \t\n", text.data[0], 3)) {
+        buffer_format(out, "&#%d;", text.data[0]);
+        text = slice_drop(text, 1);
+    }
+    bool ends_in_space = text.length && memchr(" \t\n", text.data[text.length - 1], 3);
+    TRY(escape_xml_text(out, slice_take(text, text.length - ends_in_space), error));
+    if (ends_in_space) {
+        buffer_format(out, "&#%d;", text.data[text.length - 1]);
+    }
+    return true;
+}
+
 static bool write_xml_term(Buffer *out, const Term *term, Error *error)
 {
     if (term->kind == TERM_BLANK) {
@@ -113,7 +128,7 @@ static bool write_xml_term(Buffer *out, const Term *term, Error *error)
     } else {
         buffer_append(out, term->kind == TERM_IRI ? SLICE("<uri>") : SLICE("<literal>"));
     }
-    TRY(escape_xml_text(out, term->value, error));
+    TRY(write_xml_value(out, term->value, error));
     buffer_append(out, term->kind == TERM_IRI ? SLICE("</uri>") : SLICE("</literal>"));
     return true;
 }

@@ -128,6 +128,16 @@ static bool is_markup(Slice head)
             is_closed);
 }
 
+/* An entity's value may hold tags. */
+static Slice after_declaration(Slice text)
+{
+    while (text.length && text.data[0] != '>') {
+        bool is_quote = text.data[0] == '"' || text.data[0] == '\'';
+        text = is_quote ? after(slice_drop(text, 1), slice_take(text, 1)) : slice_drop(text, 1);
+    }
+    return text;
+}
+
 /* The root's start tag without its brackets; empty if the head does not reach it. */
 static Slice find_root(Slice head)
 {
@@ -137,7 +147,7 @@ static Slice find_root(Slice head)
         } else if (starts_with_ignoring_case(head, SLICE("!DOCTYPE html"))) {
             return SLICE("html");
         } else if (slice_starts_with(head, SLICE("!ENTITY"))) {
-            head = after(head, SLICE("]>"));
+            head = after_declaration(head);
         } else if (head.data[0] != '!' && head.data[0] != '?') {
             return slice_split(&head, '>');
         }

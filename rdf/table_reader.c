@@ -21,6 +21,7 @@ typedef struct {
     Arena arena;
     TableHeader header;
     Terms predicates;
+    bool has_rows;
     Buffer subject;
     size_t key_offset; /* In `subject`. */
     Sorter *keys;      /* Each with a space and its line. */
@@ -106,6 +107,7 @@ static bool read_record(Reader *reader, const Slices *cells, Error *error)
     TRY(!repeats_header(reader, cells) ||
         FAIL(error, ERROR_INPUT, "the header comes again here; remove it"));
     TRY(make_subject(reader, cells, error));
+    reader->has_rows = true;
     for (size_t i = 0; i < cells->count; i++) {
         Slice cell = cells->items[i];
         if (i < predicates->count && predicates->items[i].kind) {
@@ -127,6 +129,11 @@ static bool read_row(void *context, const Slices *cells, Error *error)
 {
     Reader *reader = context;
     uint64_t line = reader->decoder.line = reader->rows->line;
+    if (line == reader->header.line && cells->count > 1 &&
+        slice_starts_with(cells->items[1], SLICE(" "))) {
+        TRY(input_warn(reader->input, error,
+                       "a space follows the separator; cells keep such spaces"));
+    }
     if (line >= reader->header.line) {
         return line == reader->header.line ? read_header(reader, error)
                                            : read_record(reader, cells, error);
@@ -177,7 +184,12 @@ static bool feed(Decoder *decoder, Slice bytes, bool is_last, Error *error)
     Reader *reader = (Reader *)decoder;
     bool is_read = reader->rows->feed(reader->rows, bytes, is_last, error);
     decoder->line = reader->rows->line;
-    return is_read && (!is_last || check_keys(reader, error));
+    if (!is_read || !is_last) {
+        return is_read;
+    }
+    TRY(reader->has_rows || reader->input->options->allow_empty ||
+        FAIL(error, ERROR_INPUT, "it holds no rows; if that is meant, say --allow-empty"));
+    return check_keys(reader, error);
 }
 
 static void free_reader(Decoder *decoder)
