@@ -1,0 +1,16 @@
+# A target is named LAYER_topic.c and links that layer. With DIACHRON_FUZZ it is a libFuzzer program
+# (see scripts/fuzz). Without, it is a test that replays the inputs in seeds/LAYER_topic/.
+file(GLOB targets CONFIGURE_DEPENDS *_*.c)
+foreach(source ${targets})
+  get_filename_component(name ${source} NAME_WE)
+  string(REGEX MATCH "^[a-z]+" layer ${name})
+  add_executable(fuzz_${name} ${source})
+  target_link_libraries(fuzz_${name} PRIVATE diachron_${layer})
+  if(DIACHRON_FUZZ)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    target_sources(fuzz_${name} PRIVATE replay.c)
+    file(GLOB seeds CONFIGURE_DEPENDS seeds/${name}/*)
+    add_test(NAME fuzz_${name} COMMAND fuzz_${name} ${seeds})
+  endif()
+endforeach()

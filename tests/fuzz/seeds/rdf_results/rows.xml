@@ -1,0 +1,1 @@
+<?xml version="1.0"?><sparql><head><variable name="a"/></head><results><result><binding name="a"><literal xml:lang="en"> x&amp;</literal></binding></result><result><binding name="a"><bnode>b</bnode></binding></result></results></sparql>
