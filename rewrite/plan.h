@@ -5,6 +5,7 @@
  * may be the input of several others. */
 #pragma once
 
+#include "base/map.h"
 #include "catalog/catalog.h"
 #include "grammar/tree.h"
 #include "rdf/rows.h"
@@ -19,7 +20,8 @@ typedef enum {
     PLAN_TABLE,      /* The rows of `table`. */
     PLAN_JOIN,       /* Of two inputs. */
     PLAN_LEFT_JOIN,  /* Of two inputs, on `expression` if there is one. */
-    PLAN_MINUS,      /* SPARQL's MINUS of two inputs. */
+    PLAN_MINUS,      /* SPARQL's MINUS of two inputs. `keys` must agree, but do not count as the
+                        variable that two rows have to share. */
     PLAN_DIFFERENCE, /* The first input's rows that equal no row of the second, unbound cells too.
                         Both have the same variables. */
     PLAN_UNION,      /* The rows of any number of inputs, one input after another. */
@@ -30,7 +32,8 @@ typedef enum {
     PLAN_ORDER,      /* Sorted by `order`. The nodes above keep the order. */
     PLAN_PROJECT,    /* Only `variables`; those that the input lacks are unbound. */
     PLAN_DISTINCT,
-    PLAN_SLICE,     /* `offset` and `limit`. */
+    PLAN_SLICE,     /* `offset` and `limit`, for each value of `keys` apart. */
+    PLAN_SPREAD,    /* Gives each row to the versions that hold it; see Spread. */
     PLAN_CLOSURE,   /* A path that repeats; see Closure. */
     PLAN_CONSTRUCT, /* The distinct, well-formed triples that `template` makes of the rows. */
     PLAN_DESCRIBE,  /* The distinct rows of the second input (subject, predicate, object) about any
@@ -56,13 +59,35 @@ typedef struct {
 /* The first input's two columns are the start and end of each step. The result is the distinct
  * matches of `subject` and `object`, each a constant or a variable, by one step (`is_repeated`: or
  * more). With `is_optional` the empty path matches too: a constant end with itself, or, where both
- * ends are variables, each term in the one column of the second input. */
+ * ends are variables, each term in the first column of the second input.
+ *
+ * With `keys`, both inputs have those columns too, after the others, and so has the result: paths
+ * are followed for each value of the keys apart. The empty path at a constant end then matches once
+ * for each row of the second input, which has just the keys. */
 typedef struct {
     Term subject;
     Term object;
     bool is_optional;
     bool is_repeated;
 } Closure;
+
+/* Versions share graphs, so one request for all of them returns each match once, with the graphs
+ * that it came from in the columns `keys`. `table` has a row for each version. The result is each
+ * input row, less its keys, joined to every row of `table` that all its graphs belong to (with no
+ * keys: to every row). The input and `table` have no variable in common.
+ *
+ * `only_prunes` keeps each input row once, as it is, if there is any such row. */
+typedef struct {
+    size_t first;
+    size_t count;
+} RowRange;
+
+typedef LIST(RowRange) RowRanges; /* Ascending, and apart. */
+
+typedef struct {
+    Map graphs; /* A graph's IRI to its RowRanges. Any other graph belongs to no row. */
+    bool only_prunes;
+} Spread;
 
 /* An EXISTS in a node's expressions, which name `variable` in its place. It is true for a row if
  * `plan` has a row once the row's terms are substituted for their variables. Requests under it are
@@ -90,6 +115,7 @@ struct PlanNode {
     OrderConditions order;
     uint64_t offset;
     uint64_t limit;
+    Spread *spread;
     Closure *closure;
     Triples template;
 };
@@ -105,6 +131,8 @@ typedef struct {
     bool is_pass_through;
     Slices default_graphs;
     Slices named_graphs;
+    const Error
+        *syntax_error; /* Why we could not parse it, to report if the store cannot either. */
 
     /* It reads only archived versions and calls nothing volatile, so the same plan over the same
      * generations of `datasets` always has the same answer. */
