@@ -35,3 +35,52 @@ void slices_add_all(Arena *arena, Slices *slices, const Slices *others)
         slices_add(arena, slices, others->items[i]);
     }
 }
+
+Slices slices_union(Arena *arena, const Slices *a, const Slices *b)
+{
+    Slices both = {0};
+    LIST_APPEND(arena, &both, a);
+    slices_add_all(arena, &both, b);
+    return both;
+}
+
+static Slices select_by_membership(Arena *arena, const Slices *a, const Slices *b, bool is_member)
+{
+    Slices selected = {0};
+    for (size_t i = 0; i < a->count; i++) {
+        if (slices_contain(b, a->items[i]) == is_member) {
+            LIST_PUSH(arena, &selected, a->items[i]);
+        }
+    }
+    return selected;
+}
+
+Slices slices_intersection(Arena *arena, const Slices *a, const Slices *b)
+{
+    return select_by_membership(arena, a, b, true);
+}
+
+Slices slices_difference(Arena *arena, const Slices *a, const Slices *b)
+{
+    return select_by_membership(arena, a, b, false);
+}
+
+bool slices_contain_all(const Slices *slices, const Slices *others)
+{
+    for (size_t i = 0; i < others->count; i++) {
+        if (!slices_contain(slices, others->items[i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool slices_contain_any(const Slices *slices, const Slices *others)
+{
+    for (size_t i = 0; i < others->count; i++) {
+        if (slices_contain(slices, others->items[i])) {
+            return true;
+        }
+    }
+    return false;
+}

@@ -2,6 +2,7 @@
 #include "grammar/parser.h"
 
 #include "base/memory.h"
+#include "grammar/traits.h"
 #include "grammar/variables.h"
 #include "grammar/walk.h"
 

@@ -73,24 +73,3 @@ void query_add_mentioned(Arena *arena, const Query *query, Set *variables)
     Walker walker = {.variable = collect, .context = &(Collector){arena, variables}};
     walk_query(&walker, (Query *)query);
 }
-
-static bool note_aggregate(void *context, Expression *expression)
-{
-    *(bool *)context |= expression->kind == EXPRESSION_AGGREGATE;
-    return true;
-}
-
-static bool skip_pattern(void *context, Pattern *pattern)
-{
-    (void)context;
-    (void)pattern;
-    return false;
-}
-
-bool query_is_grouped(const Query *query)
-{
-    bool is_grouped = query->group_by.count > 0;
-    Walker walker = {.pattern = skip_pattern, .expression = note_aggregate, .context = &is_grouped};
-    walk_query(&walker, (Query *)query);
-    return is_grouped;
-}

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/set.h"
-#include "grammar/tree.h"
+#include "grammar/traits.h"
 
 /* Add the in-scope variables (SPARQL 1.1, section 18.2.1), in the order that they first occur. */
 void pattern_add_bindable(Arena *arena, const Pattern *pattern, Set *variables);
@@ -12,6 +12,3 @@ void query_add_projected(Arena *arena, const Query *query, Set *variables);
 void pattern_add_mentioned(Arena *arena, const Pattern *pattern, Set *variables);
 void expression_add_mentioned(Arena *arena, const Expression *expression, Set *variables);
 void query_add_mentioned(Arena *arena, const Query *query, Set *variables);
-
-/* Whether it has GROUP BY, or an aggregate that makes all its solutions one group. */
-bool query_is_grouped(const Query *query);

@@ -1,6 +1,16 @@
 #include "store/dialect.h"
 
-const Dialect STANDARD_DIALECT = {.filters_parts = false};
-const Dialect OXIGRAPH_DIALECT = {.filters_parts = false};
-const Dialect FUSEKI_DIALECT = {.filters_parts = false};
-const Dialect VIRTUOSO_DIALECT = {.filters_parts = true};
+const Dialect STANDARD_DIALECT = {.parts_form = PARTS_BY_UNION};
+
+const Dialect OXIGRAPH_DIALECT = {.parts_form = PARTS_BY_UNION};
+
+const Dialect FUSEKI_DIALECT = {
+    .parts_form = PARTS_BY_FILTER,
+    .has_slow_from = true,
+    .misplaces_filters = true,
+};
+
+const Dialect VIRTUOSO_DIALECT = {
+    .parts_form = PARTS_BY_FILTER,
+    .is_basic = true,
+};

@@ -1,10 +1,28 @@
-/* Which queries a store answers rightly and fast. What it does not, merge/ does for it. */
+/* Which queries a store answers rightly and fast. What it does not, merge/ does for it.
+ *
+ * Each field names a fault or a weakness, so the standard dialect has none set. */
 #pragma once
 
 #include <stdbool.h>
 
+/* How to ask for a version that is spread over several graphs. */
+typedef enum {
+    PARTS_BY_UNION,  /* For each triple, a UNION over the graphs. */
+    PARTS_BY_FILTER, /* For each triple, GRAPH ?g and a FILTER that lists them. */
+} PartsForm;
+
 typedef struct {
-    bool filters_parts; /* A FILTER on the graph is faster than a UNION over a version's parts. */
+    PartsForm parts_form;
+
+    /* FROM with several graphs is slower than `parts_form`, so it serves only for paths. */
+    bool has_slow_from;
+
+    /* It is right only about triple patterns, OPTIONAL of those, simple filters and COUNT. */
+    bool is_basic;
+
+    /* A FILTER on a variable that VALUES, BIND or a subquery may leave unbound is moved in there,
+     * and drops rows that the rest of the group would have bound. */
+    bool misplaces_filters;
 } Dialect;
 
 extern const Dialect STANDARD_DIALECT;

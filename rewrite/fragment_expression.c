@@ -1,0 +1,191 @@
+/* Expressions for a store, which knows blank nodes only as the IRIs that stand for them. */
+#include "rewrite/fragment.h"
+
+#include "grammar/traits.h"
+#include "grammar/variables.h"
+#include "rdf/vocabulary.h"
+#include "rewrite/pattern.h"
+
+bool expression_is_settled(Planner *planner, const Expression *expression, const Slices *certain)
+{
+    Traits traits = expression_traits(expression);
+    Set mentioned = {0};
+    expression_add_mentioned(planner->arena, expression, &mentioned);
+    return !traits.has_exists && !traits.is_volatile &&
+           slices_contain_all(certain, &mentioned.members);
+}
+
+bool expression_is_certain(const Expression *expression, const Slices *certain)
+{
+    if (expression->kind == EXPRESSION_AGGREGATE) {
+        return expression->builtin == BUILTIN_COUNT;
+    }
+    return expression->kind == EXPRESSION_TERM && (expression->term.kind != TERM_VARIABLE ||
+                                                   slices_contain(certain, expression->term.value));
+}
+
+static bool is_variable(const Expression *expression)
+{
+    return expression->kind == EXPRESSION_TERM && expression->term.kind == TERM_VARIABLE;
+}
+
+static bool is_builtin(const Expression *expression, Builtin builtin)
+{
+    return (expression->kind == EXPRESSION_BUILTIN || expression->kind == EXPRESSION_AGGREGATE) &&
+           expression->builtin == builtin;
+}
+
+/* Whether the value may be a term of the data, and not one that was computed. */
+static bool may_pass_a_term_on(const Expression *expression)
+{
+    return is_builtin(expression, BUILTIN_IF) || is_builtin(expression, BUILTIN_COALESCE) ||
+           is_builtin(expression, BUILTIN_MIN) || is_builtin(expression, BUILTIN_MAX) ||
+           is_builtin(expression, BUILTIN_SAMPLE);
+}
+
+static bool treats_blank_nodes_apart(const Expression *call)
+{
+    return is_builtin(call, BUILTIN_IS_BLANK) || is_builtin(call, BUILTIN_IS_IRI) ||
+           is_builtin(call, BUILTIN_STR) || is_builtin(call, BUILTIN_IRI) ||
+           is_builtin(call, BUILTIN_STRDT) || is_builtin(call, BUILTIN_GROUP_CONCAT) ||
+           (call->kind == EXPRESSION_CALL && slice_equal(call->term.value, SLICE(XSD "string")));
+}
+
+static Expression *is_stored_blank(Arena *arena, Expression *variable)
+{
+    Expression *has_prefix = expression_apply(
+        arena, BUILTIN_STRSTARTS, expression_apply(arena, BUILTIN_STR, variable, NULL),
+        expression_term(arena, term_string(SLICE(BLANK_IRI_PREFIX))));
+    return expression_apply(arena, BUILTIN_AND,
+                            expression_apply(arena, BUILTIN_IS_IRI, variable, NULL), has_prefix);
+}
+
+/* Makes a call answer for a blank node's IRI as it would for the blank node. */
+static Expression *guard_blank_nodes(Planner *planner, Expression *call)
+{
+    Arena *arena = planner->arena;
+    Expression **argument = &call->arguments.items[call->arguments.count - 1];
+    if (!is_variable(*argument)) {
+        return may_pass_a_term_on(*argument) ? NULL : call;
+    }
+    Expression *is_blank = is_stored_blank(arena, *argument);
+    if (is_builtin(call, BUILTIN_IS_BLANK)) {
+        return expression_apply(arena, BUILTIN_OR, call, is_blank);
+    }
+    if (is_builtin(call, BUILTIN_IS_IRI)) {
+        return expression_apply(
+            arena, BUILTIN_AND, call,
+            expression_apply(arena, BUILTIN_NOT, is_blank->arguments.items[1], NULL));
+    }
+    Expression *unbound = expression_variable(arena, planner_new_variable(planner, "error"));
+    Expression *choice = expression_apply(arena, BUILTIN_IF, is_blank, unbound);
+    LIST_PUSH(arena, &choice->arguments, *argument);
+    *argument = choice;
+    return call;
+}
+
+static bool are_all(const Expression *call, bool (*test)(const Expression *))
+{
+    for (size_t i = 0; i < call->arguments.count; i++) {
+        TRY(test(call->arguments.items[i]));
+    }
+    return true;
+}
+
+static bool is_iri_or_variable(const Expression *expression)
+{
+    return is_variable(expression) ||
+           (expression->kind == EXPRESSION_TERM && expression->term.kind == TERM_IRI);
+}
+
+static bool is_iri(const Expression *expression)
+{
+    return is_iri_or_variable(expression) && !is_variable(expression);
+}
+
+/* The expressions that a basic dialect is trusted with. */
+static bool is_simple(const Expression *expression)
+{
+    if (expression->kind == EXPRESSION_AGGREGATE) {
+        return expression->builtin == BUILTIN_COUNT && are_all(expression, is_variable) &&
+               (expression->arguments.count || !expression->is_distinct);
+    }
+    if (expression->kind != EXPRESSION_BUILTIN || expression->arguments.count == 0) {
+        return false;
+    }
+    Expression *const *arguments = expression->arguments.items;
+    switch (expression->builtin) {
+    case BUILTIN_AND:
+        return are_all(expression, is_simple);
+    case BUILTIN_IS_LITERAL:
+        return is_variable(arguments[0]);
+    case BUILTIN_NOT_EQUAL:
+        return is_variable(arguments[0]) && is_iri(arguments[1]);
+    default:
+        return false;
+    }
+}
+
+static Expression *embed_exists(const Context *context, Needs *needs, const Expression *exists)
+{
+    if (context->is_substituted) {
+        return NULL;
+    }
+    Planner *planner = context->planner;
+    const Fragment *body = fragment_for(planner, plan_group(context, exists->pattern), needs);
+    if (!body) {
+        return NULL;
+    }
+    Expression *embedded = expression_new(planner->arena, EXPRESSION_EXISTS, exists->span);
+    embedded->pattern = fragment_group(planner, body);
+    return embedded;
+}
+
+static bool must_stay_here(const Planner *planner, const Expression *expression)
+{
+    return is_builtin(expression, BUILTIN_BNODE) ||
+           (is_builtin(expression, BUILTIN_NOW) && planner->calls_now_twice) ||
+           (expression->kind == EXPRESSION_CALL &&
+            slice_starts_with(expression->term.value, SLICE(DQ)));
+}
+
+static Expression *translate(const Context *context, Needs *needs, Expression *expression)
+{
+    Planner *planner = context->planner;
+    if (expression->kind == EXPRESSION_TERM) {
+        return expression->term.kind == TERM_BLANK ? NULL : expression;
+    }
+    if (expression->kind == EXPRESSION_EXISTS) {
+        return embed_exists(context, needs, expression);
+    }
+    if (must_stay_here(planner, expression)) {
+        return NULL;
+    }
+    Expression *copy = ARENA_NEW(planner->arena, Expression);
+    *copy = *expression;
+    copy->arguments = (Expressions){0};
+    for (size_t i = 0; i < expression->arguments.count; i++) {
+        Expression *argument = translate(context, needs, expression->arguments.items[i]);
+        if (!argument) {
+            return NULL;
+        }
+        LIST_PUSH(planner->arena, &copy->arguments, argument);
+    }
+    if (needs->has_stand_ins &&
+        (is_builtin(copy, BUILTIN_DATATYPE) || is_builtin(copy, BUILTIN_LANG))) {
+        return NULL;
+    }
+    bool is_guarded =
+        planner->reads_blank_nodes && copy->arguments.count && treats_blank_nodes_apart(copy);
+    return is_guarded ? guard_blank_nodes(planner, copy) : copy;
+}
+
+Expression *fragment_expression(const Context *context, Needs *needs, Expression *expression)
+{
+    /* Only the store knows its extensions, so those go to it whatever else it gets wrong. */
+    if (planner_dialect(context->planner, needs->backend)->is_basic && !is_variable(expression) &&
+        !is_simple(expression) && !expression_traits(expression).has_extension) {
+        return NULL;
+    }
+    return translate(context, needs, expression);
+}

@@ -1,0 +1,11 @@
+/* GRAPH and SERVICE: patterns on what lies outside the archive. */
+#pragma once
+
+#include "rewrite/view.h"
+
+Piece *plan_graph(const Context *context, const Pattern *pattern);
+Piece *plan_service(const Context *context, const Pattern *pattern);
+
+/* What a graph's IRI in FROM or GRAPH stands for: a version, the dictionary or the store's graph.
+ */
+const View *view_of_named_graph(Planner *planner, Slice iri, Span span);

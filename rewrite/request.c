@@ -1,0 +1,237 @@
+#include "rewrite/request.h"
+
+#include "grammar/print.h"
+#include "grammar/variables.h"
+#include "grammar/walk.h"
+
+#define LONGEST_REQUEST (64 * MIB)
+
+/* The graphs that a query reads. */
+typedef struct {
+    Arena *arena;
+    LIST(Reading *) readings;
+    Slices named;
+} Sources;
+
+Assignment request_placeholder(Planner *planner)
+{
+    Arena *arena = planner->arena;
+    return (Assignment){.expression = expression_term(arena, term_integer(arena, 1)),
+                        .variable = planner_new_variable(planner, "row")};
+}
+
+Pattern *request_graph(Arena *arena, Term name, TriplePattern *triples, size_t count)
+{
+    Pattern *graph = pattern_new(arena, PATTERN_GRAPH, (Span){0});
+    graph->name = name;
+    graph->body = pattern_new(arena, PATTERN_GROUP, (Span){0});
+    if (count) {
+        Pattern *block = pattern_new(arena, PATTERN_TRIPLES, (Span){0});
+        block->triples = (TriplePatterns){triples, count, 0};
+        LIST_PUSH(arena, &graph->body->children, block);
+    }
+    return graph;
+}
+
+Expression *request_among(Arena *arena, Slice variable, const Slices *graphs)
+{
+    Expression *test =
+        expression_apply(arena, BUILTIN_IN, expression_variable(arena, variable), NULL);
+    for (size_t i = 0; i < graphs->count; i++) {
+        LIST_PUSH(arena, &test->arguments, expression_term(arena, term_iri(graphs->items[i])));
+    }
+    return test;
+}
+
+static bool note_source(void *context, Pattern *pattern)
+{
+    Sources *sources = context;
+    if (pattern->kind == PATTERN_DATASET) {
+        LIST_PUSH(sources->arena, &sources->readings, (Reading *)pattern);
+    } else if (pattern->kind == PATTERN_GRAPH && pattern->name.kind == TERM_IRI) {
+        slices_add(sources->arena, &sources->named, pattern->name.value);
+    }
+    return true;
+}
+
+static bool reads(const Reading *reading, const Slices *parts)
+{
+    return parts && reading->parts->count == parts->count &&
+           (reading->parts == parts || slices_contain_all(reading->parts, parts));
+}
+
+/* FROM leaves the user's patterns as they are, so it is used wherever it costs nothing. */
+static const Slices *choose_default_graph(const Planner *planner, const Needs *needs,
+                                          const Sources *sources)
+{
+    if (needs->default_graph || needs->is_open || sources->named.count ||
+        sources->readings.count == 0 || planner_dialect(planner, needs->backend)->has_slow_from) {
+        return needs->default_graph;
+    }
+    const Slices *parts = sources->readings.items[0]->parts;
+    for (size_t i = 1; i < sources->readings.count; i++) {
+        if (!reads(sources->readings.items[i], parts)) {
+            return NULL;
+        }
+    }
+    return parts;
+}
+
+static Pattern *group_of(Arena *arena, Pattern *element)
+{
+    Pattern *group = pattern_new(arena, PATTERN_GROUP, (Span){0});
+    LIST_PUSH(arena, &group->children, element);
+    return group;
+}
+
+static void add_by_union(Arena *arena, Pattern *group, TriplePattern *triple, const Slices *parts)
+{
+    Pattern *alternatives = pattern_new(arena, PATTERN_UNION, (Span){0});
+    for (size_t i = 0; i < parts->count; i++) {
+        LIST_PUSH(arena, &alternatives->children,
+                  group_of(arena, request_graph(arena, term_iri(parts->items[i]), triple, 1)));
+    }
+    LIST_PUSH(arena, &group->children, alternatives);
+}
+
+static void add_by_filter(Planner *planner, Pattern *group, TriplePattern *triple,
+                          const Slices *parts)
+{
+    Arena *arena = planner->arena;
+    Slice graph = planner_new_variable(planner, "g");
+    Pattern *filter = pattern_new(arena, PATTERN_FILTER, (Span){0});
+    filter->expression = request_among(arena, graph, parts);
+    LIST_PUSH(arena, &group->children, request_graph(arena, term_variable(graph), triple, 1));
+    LIST_PUSH(arena, &group->children, filter);
+}
+
+static void spell_out(Planner *planner, Reading *reading, const Slices *default_graph,
+                      PartsForm form)
+{
+    if (reads(reading, default_graph)) {
+        reading->pattern = (Pattern){.kind = PATTERN_TRIPLES, .triples = reading->triples};
+        return;
+    }
+    reading->pattern = (Pattern){.kind = PATTERN_GROUP};
+    for (size_t i = 0; i < reading->triples.count; i++) {
+        TriplePattern *triple = &reading->triples.items[i];
+        if (form == PARTS_BY_UNION) {
+            add_by_union(planner->arena, &reading->pattern, triple, reading->parts);
+        } else {
+            add_by_filter(planner, &reading->pattern, triple, reading->parts);
+        }
+    }
+}
+
+static void add_from(Arena *arena, Query *query, FromKind kind, const Slices *graphs)
+{
+    for (size_t i = 0; i < graphs->count; i++) {
+        LIST_PUSH(arena, &query->from, (From){.kind = kind, .graph = graphs->items[i]});
+    }
+}
+
+static Request *print_request(Planner *planner, Query *query)
+{
+    Request *request = ARENA_NEW(planner->arena, Request);
+    query->prefixes = planner->prefixes;
+    query->base = planner->calls_iri ? planner->query->base : (Slice){0};
+    Buffer text = buffer_new(LONGEST_REQUEST);
+    request->seed_offset = print_query_marking_where(&text, query);
+    Error error = {0};
+    if (!buffer_check(&text, "the rewritten query", &error)) {
+        planner_fail_with(planner, &error, (Span){0});
+    }
+    request->text = buffer_finish(&text, planner->arena);
+    return request;
+}
+
+static Request *request_new(Planner *planner, const Needs *needs, Query *query)
+{
+    Arena *arena = planner->arena;
+    if (!planner_ok(planner)) {
+        return ARENA_NEW(arena, Request);
+    }
+    Sources sources = {.arena = arena};
+    walk_query(&(Walker){.pattern = note_source, .context = &sources}, query);
+    const Slices *default_graph = choose_default_graph(planner, needs, &sources);
+    for (size_t i = 0; i < sources.readings.count && planner_ok(planner); i++) {
+        Reading *reading = sources.readings.items[i];
+        spell_out(planner, reading, default_graph,
+                  planner_dialect(planner, needs->backend)->parts_form);
+        if (default_graph && !reads(reading, default_graph)) {
+            slices_add_all(arena, &sources.named, reading->parts);
+        }
+    }
+    if (default_graph) {
+        add_from(arena, query, FROM_DEFAULT, default_graph);
+        add_from(arena, query, FROM_NAMED, &sources.named);
+    }
+    Request *request = print_request(planner, query);
+    request->backend = needs->backend;
+    /* The same readings may go into another request, in another form. */
+    for (size_t i = 0; i < sources.readings.count; i++) {
+        sources.readings.items[i]->pattern = (Pattern){.kind = PATTERN_DATASET};
+    }
+    return request;
+}
+
+Request *request_select(Planner *planner, const Piece *piece)
+{
+    Arena *arena = planner->arena;
+    const Fragment *fragment = piece->fragment;
+    Query query = {.form = QUERY_SELECT, .limit = NO_LIMIT};
+    if (fragment->query) {
+        query = *fragment->query;
+    } else {
+        query.where = fragment_group(planner, fragment);
+        for (size_t i = 0; i < piece->variables.count; i++) {
+            LIST_PUSH(arena, &query.projection,
+                      (Assignment){.variable = piece->variables.items[i]});
+        }
+        if (piece->variables.count == 0) {
+            LIST_PUSH(arena, &query.projection, request_placeholder(planner));
+        }
+    }
+    Request *request = request_new(planner, &fragment->needs, &query);
+    request->is_ordered = query.order_by.count > 0;
+    request->seedable = slices_intersection(arena, &fragment->seedable, &piece->variables);
+    if (request->seedable.count == 0) {
+        request->seed_offset = NO_SEED;
+    }
+    return request;
+}
+
+Request *request_ask(Planner *planner, const Piece *piece)
+{
+    Query query = {.form = QUERY_ASK, .limit = NO_LIMIT};
+    query.where = piece->fragment->query->where;
+    Request *request = request_new(planner, &piece->fragment->needs, &query);
+    request->shape = SHAPE_BOOLEAN;
+    request->seed_offset = NO_SEED;
+    return request;
+}
+
+/* The variables of the triples that a group starts with. */
+static Slices find_leading_variables(Arena *arena, const Pattern *group)
+{
+    Set variables = {0};
+    if (group->children.count && group->children.items[0]->kind == PATTERN_TRIPLES) {
+        pattern_add_bindable(arena, group->children.items[0], &variables);
+    }
+    return variables.members;
+}
+
+Request *request_service(Planner *planner, const Pattern *service)
+{
+    Query query = {.is_star = true, .where = service->body, .limit = NO_LIMIT};
+    Request *request = print_request(planner, &query);
+    request->endpoint = service->name;
+    request->is_silent = service->is_silent;
+    if (!service->is_silent) {
+        request->seedable = find_leading_variables(planner->arena, service->body);
+    }
+    if (request->seedable.count == 0) {
+        request->seed_offset = NO_SEED;
+    }
+    return request;
+}

@@ -1,0 +1,37 @@
+/* What the words after DATASET, CHANGES, ADDED and REMOVED choose, by the catalog. */
+#pragma once
+
+#include "rewrite/planner.h"
+
+/* One graph to evaluate a pattern on: a version, perhaps with all that follows from it. */
+typedef struct {
+    const Version *version;
+    const Dataset *ontology;
+    const Version *ontology_version;
+} State;
+
+typedef struct {
+    const Dataset *dataset;
+    State state;                 /* The version; for a change set or a delta, the new one. */
+    State before;                /* The old one. */
+    const ChangeSet *change_set; /* Set only for CHANGES. */
+} Member;
+
+typedef LIST(Member) Members;
+
+/* These take NULL for "all there is", and for no UNDER. */
+Members scope_versions(Planner *planner, const Selector *selector, const Selector *under);
+Members scope_change_sets(Planner *planner, const Selector *selector);
+Members scope_deltas(Planner *planner, const Selector *selector, const Selector *under);
+
+/* The members of the query's FROM DATASET or FROM CHANGES clauses, each once. */
+Members scope_from_clauses(Planner *planner, FromKind kind);
+bool scope_has_from(const Planner *planner, FromKind kind);
+
+/* Whether the clause can stand for no more than one version. */
+bool selector_names_one_version(const Selector *selector);
+
+/* A row for each member, of the variables in the selectors. A member that would give one variable
+ * two values is removed. */
+InlineData *scope_bindings(Planner *planner, Members *members, const Selector *selector,
+                           const Selector *under);
