@@ -1,0 +1,27 @@
+/* The memory that one query may hold while it merges. */
+#pragma once
+
+#include "base/error.h"
+
+typedef struct {
+    size_t limit;
+    size_t used;
+} Budget;
+
+/* Fails with ERROR_LIMIT, naming the setting, unless there is room for `size` more bytes. */
+bool budget_check(const Budget *budget, size_t size, Error *error);
+
+/* Says that a holder now has `size` bytes where it had `*held`. Fails if that is too much, but
+ * counts it all the same. */
+static inline bool budget_hold(Budget *budget, size_t *held, size_t size, Error *error)
+{
+    budget->used = budget->used - *held + size;
+    *held = size;
+    return budget->used <= budget->limit || budget_check(budget, 0, error);
+}
+
+static inline void budget_release(Budget *budget, size_t *held)
+{
+    budget->used -= *held;
+    *held = 0;
+}

@@ -1,0 +1,330 @@
+#include "merge/values/moment.h"
+
+#include "base/memory.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <time.h>
+
+enum {
+    MINUTE = 60,
+    HOUR = 60 * MINUTE,
+    DAY = 24 * HOUR,
+    WIDEST_ZONE = 14 * 60,
+    MOST_DIGITS = 9,          /* Of a year, so that it fits a struct tm. */
+    MOST_SECONDS_DIGITS = 15, /* Of a duration, so that it is exact in a double. */
+    LAST_YEAR = 999999999,
+    LEAP_YEAR = 1972, /* Stands in for a missing year, as in XSD. */
+};
+
+static bool take_char(Slice *rest, char c)
+{
+    TRY(rest->length && rest->data[0] == c);
+    *rest = slice_drop(*rest, 1);
+    return true;
+}
+
+static Slice take_run(Slice *rest)
+{
+    Slice run = {rest->data, 0};
+    while (run.length < rest->length && (unsigned)(rest->data[run.length] - '0') < 10) {
+        run.length++;
+    }
+    *rest = slice_drop(*rest, run.length);
+    return run;
+}
+
+static bool take_field(Slice *rest, int lowest, int highest, int *field)
+{
+    Slice digits = take_run(rest);
+    TRY(digits.length == 2);
+    *field = (digits.data[0] - '0') * 10 + (digits.data[1] - '0');
+    return *field >= lowest && *field <= highest;
+}
+
+static int days_in_month(int64_t year, int month)
+{
+    static const int days[] = {31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
+    bool is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
+    return days[month - 1] + (month == 2 && is_leap);
+}
+
+static bool parse_date(Slice *rest, Moment *moment)
+{
+    bool is_negative = take_char(rest, '-');
+    Slice digits = take_run(rest);
+    uint64_t year = 0;
+    TRY(digits.length == 4 || (digits.length > 4 && digits.data[0] != '0'));
+    TRY(digits.length <= MOST_DIGITS && slice_to_unsigned(digits, &year));
+    moment->year = is_negative ? -(int64_t)year : (int64_t)year;
+    TRY(!(moment->fields & FIELD_MONTH) ||
+        (take_char(rest, '-') && take_field(rest, 1, 12, &moment->month)));
+    return !(moment->fields & FIELD_DAY) ||
+           (take_char(rest, '-') &&
+            take_field(rest, 1, days_in_month(moment->year, moment->month), &moment->day));
+}
+
+static bool parse_time(Slice *rest, Moment *moment)
+{
+    TRY(take_field(rest, 0, 24, &moment->hour) && take_char(rest, ':') &&
+        take_field(rest, 0, 59, &moment->minute) && take_char(rest, ':') &&
+        take_field(rest, 0, 59, &moment->second));
+    if (take_char(rest, '.')) {
+        moment->fraction = take_run(rest);
+        TRY(moment->fraction.length);
+    }
+    while (slice_ends_with(moment->fraction, SLICE("0"))) {
+        moment->fraction.length--;
+    }
+    return moment->hour < 24 || !(moment->minute || moment->second || moment->fraction.length);
+}
+
+static bool parse_zone(Slice *rest, Moment *moment)
+{
+    moment->has_zone = rest->length > 0;
+    if (!moment->has_zone || take_char(rest, 'Z')) {
+        return true;
+    }
+    bool is_west = take_char(rest, '-');
+    int hours = 0;
+    int minutes = 0;
+    TRY((is_west || take_char(rest, '+')) && take_field(rest, 0, 14, &hours) &&
+        take_char(rest, ':') && take_field(rest, 0, 59, &minutes));
+    moment->zone = (hours * 60 + minutes) * (is_west ? -1 : 1);
+    return abs(moment->zone) <= WIDEST_ZONE;
+}
+
+int64_t moment_seconds(const Moment *moment)
+{
+    struct tm fields = {
+        .tm_year = (int)(moment->year - 1900),
+        .tm_mon = moment->month - 1,
+        .tm_mday = moment->day,
+        .tm_hour = moment->hour,
+        .tm_min = moment->minute - moment->zone,
+        .tm_sec = moment->second,
+    };
+    return timegm(&fields);
+}
+
+/* Moves to that time in the moment's own zone, and keeps only the fields that it has. */
+static bool set_seconds(Moment *moment, int64_t seconds)
+{
+    time_t local = seconds + moment->zone * MINUTE;
+    struct tm fields;
+    TRY(gmtime_r(&local, &fields) && abs(fields.tm_year) < LAST_YEAR);
+    if (moment->fields & FIELD_YEAR) {
+        moment->year = fields.tm_year + 1900;
+        moment->month = fields.tm_mon + 1;
+        moment->day = fields.tm_mday;
+    }
+    if (moment->fields & FIELD_TIME) {
+        moment->hour = fields.tm_hour;
+        moment->minute = fields.tm_min;
+        moment->second = fields.tm_sec;
+    }
+    return true;
+}
+
+bool moment_parse(Slice text, Fields fields, Moment *moment)
+{
+    *moment = (Moment){.fields = fields, .year = LEAP_YEAR, .month = 1, .day = 1};
+    TRY(!(fields & FIELD_YEAR) || parse_date(&text, moment));
+    TRY(fields != FIELDS_ALL || take_char(&text, 'T'));
+    TRY(!(fields & FIELD_TIME) || parse_time(&text, moment));
+    TRY(parse_zone(&text, moment) && !text.length);
+    return moment->hour < 24 || set_seconds(moment, moment_seconds(moment));
+}
+
+Slice moment_format_zone(Arena *arena, const Moment *moment)
+{
+    int size = abs(moment->zone);
+    if (!size) {
+        return moment->has_zone ? SLICE("Z") : SLICE("");
+    }
+    return arena_format(arena, "%c%02d:%02d", moment->zone < 0 ? '-' : '+', size / 60, size % 60);
+}
+
+Slice moment_format(Arena *arena, const Moment *moment)
+{
+    Buffer out = buffer_new(SIZE_MAX);
+    if (moment->fields & FIELD_YEAR) {
+        buffer_format(&out, "%.4" PRId64, moment->year);
+    }
+    if (moment->fields & FIELD_MONTH) {
+        buffer_format(&out, "-%02d", moment->month);
+    }
+    if (moment->fields & FIELD_DAY) {
+        buffer_format(&out, "-%02d", moment->day);
+    }
+    if (moment->fields & FIELD_TIME) {
+        buffer_format(&out, "%s%02d:%02d:%02d%s%.*s", out.length ? "T" : "", moment->hour,
+                      moment->minute, moment->second, moment->fraction.length ? "." : "",
+                      SLICE_ARGS(moment->fraction));
+    }
+    buffer_append(&out, moment_format_zone(arena, moment));
+    return buffer_finish(&out, arena);
+}
+
+Comparison moment_compare(const Moment *a, const Moment *b)
+{
+    int64_t difference = moment_seconds(a) - moment_seconds(b);
+    if (a->has_zone != b->has_zone && llabs(difference) <= WIDEST_ZONE * MINUTE) {
+        return COMPARISON_ERROR;
+    }
+    difference = difference ? difference : slice_compare(a->fraction, b->fraction);
+    return COMPARE(difference, 0);
+}
+
+Duration duration_of_seconds(Arena *arena, int64_t seconds)
+{
+    Duration duration = {0};
+    number_parse(term_integer(arena, seconds).value, NUMBER_DECIMAL, &duration.seconds);
+    return duration;
+}
+
+static Duration since_epoch(Arena *arena, const Moment *moment)
+{
+    Duration since = duration_of_seconds(arena, moment_seconds(moment));
+    Number fraction = {.type = NUMBER_DECIMAL, .fraction = moment->fraction};
+    number_calculate(arena, ARITHMETIC_ADD, &since.seconds, &fraction, &since.seconds);
+    return since;
+}
+
+Duration moment_subtract(Arena *arena, const Moment *a, const Moment *b)
+{
+    Duration end = since_epoch(arena, a);
+    Duration start = since_epoch(arena, b);
+    number_calculate(arena, ARITHMETIC_SUBTRACT, &end.seconds, &start.seconds, &end.seconds);
+    return end;
+}
+
+bool moment_add(Arena *arena, Moment *moment, const Duration *duration)
+{
+    int64_t months = moment->year * 12 + moment->month - 1 + duration->months;
+    moment->month = (int)((months % 12 + 12) % 12) + 1;
+    moment->year = (months - moment->month + 1) / 12;
+    TRY(llabs(moment->year) <= LAST_YEAR);
+    int last_day = days_in_month(moment->year, moment->month);
+    moment->day = moment->day < last_day ? moment->day : last_day;
+
+    Number exact = since_epoch(arena, moment).seconds;
+    TRY(number_calculate(arena, ARITHMETIC_ADD, &exact, &duration->seconds, &exact));
+    TRY(exact.whole.length <= MOST_SECONDS_DIGITS);
+    Number whole = exact;
+    number_round(arena, &whole, ROUNDING_DOWN);
+    TRY(number_calculate(arena, ARITHMETIC_SUBTRACT, &exact, &whole, &exact));
+    moment->fraction = moment->fields & FIELD_TIME ? exact.fraction : SLICE("");
+    return set_seconds(moment, (int64_t)number_to_double(&whole));
+}
+
+/* Durations */
+
+typedef struct {
+    char letter;
+    Fields field;
+    int64_t size; /* In months or in seconds. */
+} Unit;
+
+static const Unit UNITS[] = {
+    {'Y', FIELD_YEAR, 12},   {'M', FIELD_MONTH, 1},     {'D', FIELD_DAY, DAY},
+    {'H', FIELD_TIME, HOUR}, {'M', FIELD_TIME, MINUTE}, {'S', FIELD_TIME, 1},
+};
+
+/* Takes a count of `unit` if that comes next. */
+static bool take_unit(Slice *rest, const Unit *unit, int64_t *total, Slice *fraction)
+{
+    Slice ahead = *rest;
+    Slice digits = take_run(&ahead);
+    bool has_point = unit->letter == 'S' && take_char(&ahead, '.');
+    *fraction = has_point ? take_run(&ahead) : SLICE("");
+    uint64_t count = 0;
+    TRY(take_char(&ahead, unit->letter) && has_point == (fraction->length > 0));
+    TRY(slice_to_unsigned(digits, &count) && count <= (uint64_t)(LAST_YEAR * 1000LL / unit->size));
+    *total += (int64_t)count * unit->size;
+    *rest = ahead;
+    return true;
+}
+
+bool duration_parse(Arena *arena, Slice text, Fields fields, Duration *duration)
+{
+    bool is_negative = take_char(&text, '-');
+    TRY(take_char(&text, 'P') && text.length && !slice_ends_with(text, SLICE("T")));
+    int64_t months = 0;
+    int64_t seconds = 0;
+    Slice fraction = {0};
+    bool is_time = false;
+    for (const Unit *unit = UNITS; unit < UNITS + COUNT_OF(UNITS); unit++) {
+        is_time = is_time || (unit->letter == 'H' && take_char(&text, 'T'));
+        if ((unit->field & fields) && is_time == (unit->field == FIELD_TIME)) {
+            take_unit(&text, unit, unit->field & FIELDS_YEAR_MONTH ? &months : &seconds, &fraction);
+        }
+    }
+    TRY(!text.length);
+    duration->months = months;
+    number_parse(arena_format(arena, "%" PRId64 ".%.*s", seconds, SLICE_ARGS(fraction)),
+                 NUMBER_DECIMAL, &duration->seconds);
+    if (is_negative) {
+        duration_negate(duration);
+    }
+    return true;
+}
+
+Slice duration_format(Arena *arena, const Duration *duration, Fields fields)
+{
+    Slice fraction = duration->seconds.fraction;
+    uint64_t months = (uint64_t)llabs(duration->months);
+    uint64_t seconds = 0;
+    slice_to_unsigned(duration->seconds.whole, &seconds);
+    if (!months && !number_is_true(&duration->seconds)) {
+        return fields == FIELDS_YEAR_MONTH ? SLICE("P0M") : SLICE("PT0S");
+    }
+    Buffer out = buffer_new(SIZE_MAX);
+    buffer_append_text(&out, duration->months < 0 || duration->seconds.is_negative ? "-P" : "P");
+    for (const Unit *unit = UNITS; unit < UNITS + COUNT_OF(UNITS); unit++) {
+        uint64_t *rest = unit->field & FIELDS_YEAR_MONTH ? &months : &seconds;
+        uint64_t count = *rest / (uint64_t)unit->size;
+        if (unit->letter == 'H' && (seconds || fraction.length)) {
+            buffer_append_char(&out, 'T');
+        }
+        if (unit->letter == 'S' && fraction.length) {
+            buffer_format(&out, "%" PRIu64 ".%.*sS", count, SLICE_ARGS(fraction));
+        } else if (count) {
+            buffer_format(&out, "%" PRIu64 "%c", count, unit->letter);
+        }
+        *rest %= (uint64_t)unit->size;
+    }
+    return buffer_finish(&out, arena);
+}
+
+Comparison duration_compare(const Duration *a, const Duration *b)
+{
+    Comparison by_months = COMPARE(a->months, b->months);
+    Comparison by_seconds = number_compare(&a->seconds, &b->seconds);
+    if (by_months == COMPARISON_EQUAL || by_months == by_seconds) {
+        return by_seconds;
+    }
+    double months = (double)llabs(a->months - b->months);
+    double seconds = number_to_double(&a->seconds) - number_to_double(&b->seconds);
+    seconds = seconds < 0 ? -seconds : seconds;
+    if (seconds < months * 28 * DAY) {
+        return by_months;
+    }
+    return seconds > months * 31 * DAY ? by_seconds : COMPARISON_ERROR;
+}
+
+void duration_negate(Duration *duration)
+{
+    duration->months = -duration->months;
+    number_negate(&duration->seconds);
+}
+
+bool duration_add(Arena *arena, Duration *duration, const Duration *other)
+{
+    Number *seconds = &duration->seconds;
+    duration->months += other->months;
+    TRY(number_calculate(arena, ARITHMETIC_ADD, seconds, &other->seconds, seconds));
+    return seconds->whole.length <= MOST_SECONDS_DIGITS &&
+           (!duration->months || !number_is_true(seconds) ||
+            (duration->months < 0) == seconds->is_negative);
+}
