@@ -2,7 +2,7 @@
 
 #include "archive/storage/route.h"
 #include "base/map.h"
-#include "rdf/ntriples.h"
+#include "store/spelling.h"
 
 Rows *exact_triples(Runtime *runtime, Task *task, const Dataset *dataset, const Version *version,
                     Error *error)
@@ -14,47 +14,53 @@ Rows *exact_triples(Runtime *runtime, Task *task, const Dataset *dataset, const 
 
 /* Passes on the triples that one of the keys matches. */
 typedef struct {
+    const StoreProfile *profile;
     Map keys;
-    Buffer text;
     Lines *matches;
+    Arena scratch;
 } Sieve;
 
-static Slice spell_key(Buffer *text, const Term *subject, const Term *predicate)
+/* A stored IRI holds no space. */
+static Slice spell_key(Arena *arena, const Sieve *sieve, const Term *subject, const Term *predicate)
 {
-    buffer_clear(text);
-    ntriples_write_term(text, subject);
-    if (predicate && predicate->kind != TERM_NONE) {
-        ntriples_write_term(text, predicate);
-    }
-    return buffer_slice(text);
+    Term first = term_to_stored(arena, sieve->profile, subject);
+    Term second = term_to_stored(arena, sieve->profile, predicate);
+    return arena_format(arena, "%.*s %.*s", SLICE_ARGS(first.value), SLICE_ARGS(second.value));
 }
 
 static bool sift(void *context, const Triple *triple, Error *error)
 {
     Sieve *sieve = context;
-    bool is_wanted =
-        map_contains(&sieve->keys, spell_key(&sieve->text, &triple->subject, NULL)) ||
-        map_contains(&sieve->keys, spell_key(&sieve->text, &triple->subject, &triple->predicate));
-    return !is_wanted || lines_add_triple(sieve->matches, triple, error);
+    arena_reset(&sieve->scratch);
+    Slice pair = spell_key(&sieve->scratch, sieve, &triple->subject, &triple->predicate);
+    Slice subject = slice_take(pair, slice_find(pair, SLICE(" ")) + 1);
+    return (!map_contains(&sieve->keys, pair) && !map_contains(&sieve->keys, subject)) ||
+           lines_add_triple(sieve->matches, triple, error);
 }
 
 Rows *exact_triples_about(Runtime *runtime, Task *task, const Dataset *dataset,
                           const Version *version, const Triples *keys, Error *error)
 {
     Reader reader = reader_new(runtime, task, dataset);
+    Sieve sieve = {.profile = store_profile(reader.store, task, error)};
+    if (!sieve.profile) {
+        return NULL;
+    }
     Arena arena = {0};
-    Sieve sieve = {.text = buffer_new(LONGEST_LINE), .matches = lines_new(reader.config)};
     Triples probes = {0};
     for (size_t i = 0; i < keys->count; i++) {
         const Triple *key = &keys->items[i];
-        Slice text = spell_key(&sieve.text, &key->subject, &key->predicate);
-        map_put(&arena, &sieve.keys, arena_copy(&arena, text), key);
-        LIST_PUSH(&arena, &probes, (Triple){key->subject, key->predicate, {0}});
+        if (key->subject.kind != TERM_LITERAL) {
+            map_put(&arena, &sieve.keys, spell_key(&arena, &sieve, &key->subject, &key->predicate),
+                    key);
+            LIST_PUSH(&arena, &probes, (Triple){key->subject, key->predicate, {0}});
+        }
     }
+    sieve.matches = lines_new(reader.config);
     Lines *found = reader_look_up(&reader, version, &probes, error);
     bool ok = found && lines_each(found, (TripleSink){sift, &sieve}, error);
     lines_free(found);
-    buffer_free(&sieve.text);
+    arena_free(&sieve.scratch);
     arena_free(&arena);
     if (!ok) {
         lines_free(sieve.matches);

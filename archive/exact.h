@@ -14,7 +14,8 @@ Rows *exact_triples(Runtime *runtime, Task *task, const Dataset *dataset, const 
                     Error *error);
 
 /* Its triples about some subjects. A key's predicate may be TERM_NONE for any; its object is not
- * looked at. Many keys share a request. */
+ * looked at. Keys are compared as they are stored, so <a%20b>, as a query shows it, also finds <a
+ * b>. Many keys share a request. */
 Rows *exact_triples_about(Runtime *runtime, Task *task, const Dataset *dataset,
                           const Version *version, const Triples *keys, Error *error);
 

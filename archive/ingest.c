@@ -4,6 +4,7 @@
 #include "archive/storage/intake.h"
 #include "archive/storage/replay.h"
 #include "rdf/patch.h"
+#include "rdf/text.h"
 
 static bool watch(void *context, uint64_t triples, Error *error)
 {
@@ -53,7 +54,7 @@ static bool check_present(Lines *wanted, Lines *parent, Error *error)
             return FAIL(error, ERROR_CONFLICT,
                         "the patch deletes a triple with a blank node that the parent does not "
                         "have; `export` shows this dataset's own labels: %.*s",
-                        SLICE_ARGS(slice_take(next.key, 500)));
+                        SLICE_ARGS(text_excerpt(next.key, 500)));
         }
         TRY(cursor_advance(&next, error));
     }

@@ -1,9 +1,9 @@
 #include "archive/names.h"
 
 #include "catalog/dictionary.h"
+#include "rdf/text.h"
 
 #include <stdlib.h>
-#include <utf8proc.h>
 
 enum {
     LONGEST_NAME = 200,
@@ -12,16 +12,8 @@ enum {
 
 bool text_check(const char *kind, Slice text, Error *error)
 {
-    while (text.length) {
-        utf8proc_int32_t character;
-        utf8proc_ssize_t size =
-            utf8proc_iterate((const uint8_t *)text.data, (utf8proc_ssize_t)text.length, &character);
-        if (size <= 0) {
-            return FAIL(error, ERROR_INPUT, "the %s is not valid UTF-8", kind);
-        }
-        text = slice_drop(text, (size_t)size);
-    }
-    return true;
+    return text_valid_length(text) == text.length ||
+           FAIL(error, ERROR_INPUT, "the %s is not valid UTF-8", kind);
 }
 
 bool name_check(const char *kind, Slice name, Error *error)

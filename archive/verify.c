@@ -5,6 +5,7 @@
 #include "archive/storage/route.h"
 #include "archive/storage/side_record.h"
 #include "rdf/sorter.h"
+#include "rdf/text.h"
 #include "rdf/vocabulary.h"
 
 #include <inttypes.h>
@@ -62,7 +63,7 @@ static bool check_disjoint(Audit *audit, Error *error)
         Slice line = slice_split(&placed, '\n');
         if (slice_equal(line, buffer_slice(&audit->line))) {
             REPORT(audit, "two of its parts hold %.*s",
-                   SLICE_ARGS(slice_take(line, LONGEST_QUOTE)));
+                   SLICE_ARGS(text_excerpt(line, LONGEST_QUOTE)));
             return true;
         }
         buffer_clear(&audit->line);
@@ -96,11 +97,11 @@ static bool check_stored(Audit *audit, Lines *held, bool is_whole, const char *h
     bool ok = lines_each(audit->exact, (TripleSink){expect, &expectation}, error) &&
               likeness_compare(audit->arena, expectation.lines, held, &missing, &surplus, error);
     if (missing.length) {
-        REPORT(audit, "%s lacks %.*s", holder, SLICE_ARGS(slice_take(missing, LONGEST_QUOTE)));
+        REPORT(audit, "%s lacks %.*s", holder, SLICE_ARGS(text_excerpt(missing, LONGEST_QUOTE)));
     }
     if (surplus.length) {
         REPORT(audit, "%s has a triple that was not archived: %.*s", holder,
-               SLICE_ARGS(slice_take(surplus, LONGEST_QUOTE)));
+               SLICE_ARGS(text_excerpt(surplus, LONGEST_QUOTE)));
     }
     lines_free(expectation.lines);
     arena_free(&expectation.arena);

@@ -14,12 +14,7 @@ typedef struct {
 
 static json_t *json_slice(Slice text)
 {
-    /* A quoted triple may have been cut inside a character. */
-    json_t *string;
-    while (!(string = json_stringn(text.length ? text.data : "", text.length))) {
-        text.length--;
-    }
-    return string;
+    return json_stringn(text.data, text.length);
 }
 
 static void report_version(const Verification *verification, const Dataset *dataset,

@@ -18,9 +18,38 @@ static Slice join(Arena *arena, Slice first, Slice second)
     return arena_format(arena, "%.*s%.*s", SLICE_ARGS(first), SLICE_ARGS(second));
 }
 
-static Slice iri_to_stored(Arena *arena, Slice iri)
+/* Hides the segments "." and ".." of a valid IRI's path from a parser that would remove them. */
+static Slice escape_dot_segments(Arena *arena, Slice iri)
+{
+    if (slice_find(iri, SLICE("/.")) == SLICE_NOT_FOUND &&
+        slice_find(iri, SLICE(":.")) == SLICE_NOT_FOUND) {
+        return iri;
+    }
+    Slice rest = iri;
+    Slice head = slice_split(&rest, '#');
+    Slice path = slice_split(&head, '?');
+    Slice tail = slice_drop(iri, path.length);
+    Buffer escaped = buffer_new(3 * iri.length);
+    buffer_append(&escaped, slice_split(&path, ':'));
+    buffer_append_char(&escaped, ':');
+    while (path.length) {
+        size_t length = path.length;
+        Slice segment = slice_split(&path, '/');
+        bool is_dots = slice_equal(segment, SLICE(".")) || slice_equal(segment, SLICE(".."));
+        buffer_append_text(&escaped, is_dots ? "%2E" : "");
+        buffer_append(&escaped, slice_drop(segment, is_dots));
+        buffer_append_text(&escaped, segment.length < length ? "/" : "");
+    }
+    buffer_append(&escaped, tail);
+    return buffer_finish(&escaped, arena);
+}
+
+static Slice iri_to_stored(Arena *arena, const StoreProfile *profile, Slice iri)
 {
     Slice valid = iri_repair(arena, iri);
+    if (profile->resolves_iris) {
+        valid = escape_dot_segments(arena, valid);
+    }
     for (size_t i = 0; i < COUNT_OF(RESERVED_PREFIXES); i++) {
         if (slice_starts_with(valid, RESERVED_PREFIXES[i])) {
             size_t last = RESERVED_PREFIXES[i].length - 1;
@@ -50,7 +79,7 @@ static Term literal_to_stored(Arena *arena, const StoreProfile *profile, const T
     if (!literal->datatype.length) {
         return *literal;
     }
-    Slice datatype = iri_to_stored(arena, literal->datatype);
+    Slice datatype = iri_to_stored(arena, profile, literal->datatype);
     switch (literal_fate(literal, profile->refuses_ill_typed)) {
     case LITERAL_KEPT:
         break;
@@ -68,7 +97,7 @@ Term term_to_stored(Arena *arena, const StoreProfile *profile, const Term *term)
     case TERM_BLANK:
         return term_iri(join(arena, SLICE(BLANK_IRI_PREFIX), term->value));
     case TERM_IRI:
-        return term_iri(iri_to_stored(arena, term->value));
+        return term_iri(iri_to_stored(arena, profile, term->value));
     case TERM_LITERAL:
         return literal_to_stored(arena, profile, term);
     default:

@@ -1,6 +1,7 @@
 #include "store/spelling_rules.h"
 
 #include "base/memory.h"
+#include "rdf/text.h"
 #include "rdf/vocabulary.h"
 
 #include <math.h>
@@ -129,13 +130,9 @@ LiteralFate literal_fate(const Term *literal, bool is_fussy)
     return LITERAL_KEPT;
 }
 
-static bool is_letter(char c)
-{
-    return (c | 0x20) >= 'a' && (c | 0x20) <= 'z';
-}
-
 bool language_is_well_formed(Slice tag)
 {
-    bool is_commonest_kind = tag.length == 2 && is_letter(tag.data[0]) && is_letter(tag.data[1]);
+    bool is_commonest_kind =
+        tag.length == 2 && byte_is_letter(tag.data[0]) && byte_is_letter(tag.data[1]);
     return is_commonest_kind || matches(&language_tag, tag);
 }

@@ -3,6 +3,7 @@
 #include "archive/names.h"
 #include "archive/storage/packed.h"
 #include "archive/storage/reified.h"
+#include "rdf/text.h"
 #include "rdf/vocabulary.h"
 
 enum {
@@ -67,11 +68,42 @@ bool placement_plan(Writer *writer, Placement *placement, Error *error)
     return placement->base || content_complete(writer, placement->content, error);
 }
 
+/* A store that is not known to keep every term must show that it did, while the commit can still be
+ * refused and the user still has the file. */
+static bool read_back(Writer *writer, const Placement *placement, Lines *loaded, Error *error)
+{
+    if (!writer->profile->is_unmeasured) {
+        return true;
+    }
+    Slice graph = placement->filled;
+    Property mark = {SLICE(DQ "hasSideRecords"), term_boolean(true)};
+    Version version = {.parts = {&graph, 1, 1}, .record_set = graph, .properties = {&mark, 1, 1}};
+    Dataset dataset = {
+        .iri = writer->dataset_iri, .layout = placement->layout, .is_in_store = true};
+    Reader reader = writer_reader(writer);
+    reader.dataset = &dataset;
+    Lines *kept =
+        writer_flush(writer, error) ? reader_read_unchecked(&reader, &version, NULL, error) : NULL;
+    Difference *loss = kept ? difference_between(writer->config, loaded, kept, error) : NULL;
+    Cursor first;
+    bool ok =
+        loss &&
+        cursor_start(&first, difference_deletions(loss) ? loss->removed : loss->added, error) &&
+        (!first.has_line || FAIL(error, ERROR_STORE,
+                                 "the store does not keep this triple as it is given, so it cannot "
+                                 "be archived there: %.*s",
+                                 SLICE_ARGS(text_excerpt(first.key, 500))));
+    difference_close(loss);
+    lines_free(kept);
+    return ok;
+}
+
 static bool build_on_base(Writer *writer, Placement *placement, Traits *traits, Error *error)
 {
     const Version *base = placement->base;
     Slice withdrawn = placement->withdrawn;
-    TRY(load_exact(writer, placement->filled, placement->difference->coming, traits, error));
+    TRY(load_exact(writer, placement->filled, placement->difference->coming, traits, error) &&
+        read_back(writer, placement, placement->difference->coming, error));
     traits->has_blank_nodes |= base->has_blank_nodes;
     traits->has_stand_ins |= base->has_stand_ins;
     traits->has_side_records |= version_has_side_records(base);
@@ -89,10 +121,11 @@ bool placement_write(Writer *writer, Placement *placement, Error *error)
     Traits traits = {0};
     if (placement->base) {
         TRY(build_on_base(writer, placement, &traits, error));
-    } else if (placement->layout == LAYOUT_REIFIED) {
-        TRY(reified_load(writer, placement->filled, whole, &traits, error));
     } else {
-        TRY(load_exact(writer, placement->filled, whole, &traits, error));
+        bool is_reified = placement->layout == LAYOUT_REIFIED;
+        TRY((is_reified ? reified_load : load_exact)(writer, placement->filled, whole, &traits,
+                                                     error) &&
+            read_back(writer, placement, whole, error));
     }
     version->has_blank_nodes = traits.has_blank_nodes;
     version->has_stand_ins = traits.has_stand_ins;

@@ -195,21 +195,11 @@ Lines *reader_read(const Reader *reader, const Version *version, Error *error)
     return NULL;
 }
 
-/* A parser may resolve dot segments and "file:" in a query, though it did not in a load. */
-static bool may_be_resolved(const Term *term)
-{
-    return term->kind == TERM_IRI && (slice_find(term->value, SLICE("/./")) != SLICE_NOT_FOUND ||
-                                      slice_find(term->value, SLICE("/../")) != SLICE_NOT_FOUND ||
-                                      slice_ends_with(term->value, SLICE("/.")) ||
-                                      slice_ends_with(term->value, SLICE("/..")) ||
-                                      slice_starts_with(term->value, SLICE("file:")));
-}
-
 /* The rows of VALUES for keys of one, two and three terms. */
 typedef struct {
     Slices rows[3];
     Map seen;
-    bool is_unsafe;
+
     Arena arena;
 } Probes;
 
@@ -223,7 +213,7 @@ static void add_probe(Probes *probes, const StoreProfile *profile, const Triple 
                                                                                   : 3;
     Buffer row = request_new();
     for (size_t i = 0; i < width; i++) {
-        probes->is_unsafe |= may_be_resolved(terms[i]);
+
         term_write(&row, terms[i]);
         buffer_append_char(&row, ' ');
     }
@@ -283,7 +273,7 @@ Lines *reader_look_up(const Reader *reader, const Version *version, const Triple
         add_probe(&probes, profile, &keys->items[i]);
     }
     Lines *lines;
-    if (probes.is_unsafe || version_is_foreign(reader->dataset, version) ||
+    if (version_is_foreign(reader->dataset, version) ||
         (probes.seen.count > profile->values_rows &&
          probes.seen.count > version->triples / TRIPLES_PER_LOOK_UP)) {
         lines = reader_read(reader, version, error);

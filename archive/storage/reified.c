@@ -3,6 +3,7 @@
 #include "archive/storage/request.h"
 #include "archive/storage/side_record.h"
 #include "catalog/record.h"
+#include "rdf/text.h"
 #include "rdf/vocabulary.h"
 
 #include <inttypes.h>
@@ -70,7 +71,7 @@ static bool next_spelling(Reifier *reifier, Term *object, Error *error)
         (step == STEP_END || line_parse(&reifier->arena, line, &probe, error)));
     if (step == STEP_END || !term_equal(&probe.subject, &expected)) {
         return FAIL(error, ERROR_STORE, "the store did not keep the literal \"%.*s\"",
-                    SLICE_ARGS(slice_take(object->value, 100)));
+                    SLICE_ARGS(text_excerpt(object->value, 100)));
     }
     *object = probe.object;
     return true;
