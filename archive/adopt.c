@@ -2,7 +2,7 @@
 
 #include "archive/storage/content.h"
 #include "archive/storage/registration.h"
-#include "archive/storage/request.h"
+#include "archive/storage/sparql.h"
 #include "rdf/iri.h"
 #include "rdf/vocabulary.h"
 
@@ -38,8 +38,8 @@ bool adopt_check(Writer *writer, Slice graph, Error *error)
                     "another name for the dataset, or another iri_prefix",
                     SLICE_ARGS(graph));
     }
-    Buffer query = request_new();
-    request_append(&query, "ASK { GRAPH $ { ?s ?p ?o } }", graph);
+    Buffer query = sparql_new();
+    sparql_append(&query, "ASK { GRAPH $ { ?s ?p ?o } }", graph);
     bool has_triples = false;
     bool ok = store_ask(writer->store, writer->task, buffer_slice(&query), &has_triples, error);
     buffer_free(&query);

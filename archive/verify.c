@@ -1,9 +1,9 @@
 #include "archive/verify.h"
 
 #include "archive/storage/likeness.h"
-#include "archive/storage/request.h"
 #include "archive/storage/route.h"
 #include "archive/storage/side_record.h"
+#include "archive/storage/sparql.h"
 #include "rdf/sorter.h"
 #include "rdf/text.h"
 #include "rdf/vocabulary.h"
@@ -117,10 +117,9 @@ static bool check_materialized(Audit *audit, Error *error)
 {
     const Reader *reader = &audit->reader;
     Lines *held = lines_new(reader->config);
-    Buffer query = request_new();
-    request_append(&query, "SELECT ?s ?p ?o { GRAPH $ { ?s ?p ?o } }",
-                   audit->version->materialized);
-    bool ok = request_select(reader->store, reader->task, &query, take_triple, held, error) &&
+    Buffer query = sparql_new();
+    sparql_append(&query, "SELECT ?s ?p ?o { GRAPH $ { ?s ?p ?o } }", audit->version->materialized);
+    bool ok = sparql_select(reader->store, reader->task, &query, take_triple, held, error) &&
               check_stored(audit, held, true, "its materialized graph", error);
     lines_free(held);
     return ok;
@@ -151,7 +150,7 @@ static bool check_count(Audit *audit, Buffer *query, uint64_t expected, const ch
                         Error *error)
 {
     uint64_t count;
-    TRY(request_count(audit->reader.store, audit->reader.task, query, &count, error));
+    TRY(sparql_count(audit->reader.store, audit->reader.task, query, &count, error));
     if (count != expected) {
         REPORT(audit, "%s %" PRIu64 ", not %" PRIu64, what, count, expected);
     }
@@ -161,11 +160,11 @@ static bool check_count(Audit *audit, Buffer *query, uint64_t expected, const ch
 static bool check_typed_changes(Audit *audit, Error *error)
 {
     const ChangeSet *changes = audit->version->change_set;
-    Buffer query = request_new();
-    request_append(&query,
-                   "SELECT (COUNT(DISTINCT ?change) AS ?n) { GRAPH $ { ?change a ?type ; <" EVO
-                   "subject> ?s ; <" EVO "predicate> ?p ; <" EVO "object> ?o } }",
-                   changes->iri);
+    Buffer query = sparql_new();
+    sparql_append(&query,
+                  "SELECT (COUNT(DISTINCT ?change) AS ?n) { GRAPH $ { ?change a ?type ; <" EVO
+                  "subject> ?s ; <" EVO "predicate> ?p ; <" EVO "object> ?o } }",
+                  changes->iri);
     return check_count(audit, &query, changes->additions + changes->deletions,
                        "the simple changes in its change set are", error);
 }

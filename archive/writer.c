@@ -1,9 +1,9 @@
 #include "archive/writer.h"
 
 #include "archive/names.h"
-#include "archive/storage/request.h"
 #include "archive/storage/retirement.h"
 #include "archive/storage/side_record.h"
+#include "archive/storage/sparql.h"
 #include "archive/storage/writing.h"
 #include "base/memory.h"
 #include "catalog/dictionary.h"
@@ -109,7 +109,7 @@ Writer *writer_open(Runtime *runtime, Task *task, Slice dataset, const WriterOpt
                     Error *error)
 {
     Writer *writer = memory_allocate(1, sizeof *writer);
-    *writer = (Writer){runtime, task, runtime_config(runtime), *options, .queue = request_new()};
+    *writer = (Writer){runtime, task, runtime_config(runtime), *options, .queue = sparql_new()};
     if (!start(writer, dataset, error)) {
         writer_close(writer);
         return NULL;

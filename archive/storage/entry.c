@@ -1,7 +1,7 @@
 #include "archive/storage/entry.h"
 
 #include "archive/names.h"
-#include "archive/storage/request.h"
+#include "archive/storage/sparql.h"
 #include "archive/storage/writing.h"
 #include "base/log.h"
 #include "rdf/vocabulary.h"
@@ -52,8 +52,8 @@ static void write_wildcard(const Writer *writer, Operation *operation, Triple tr
 {
     triple.object = term_variable(name);
     triple_write(&operation->deletion, &triple);
-    request_append(start_branch(operation), "{ ~ GRAPH $ { ", writer_guard(writer),
-                   writer->dictionary);
+    sparql_append(start_branch(operation), "{ ~ GRAPH $ { ", writer_guard(writer),
+                  writer->dictionary);
     triple_write(&operation->branches, &triple);
     buffer_append_text(&operation->branches, "} }\n");
 }
@@ -69,8 +69,8 @@ static bool write_triples(Writer *writer, Entry *entry, Operation *operation, bo
         Slice pattern = is_addition ? SLICE("?a ?b ?c .\n") : SLICE("?s ?p ?o .\n");
         stage = journal_add_scratch(writer);
         buffer_append(template, pattern);
-        request_append(start_branch(operation), "{ ~ GRAPH $ { ~} }\n", writer_guard(writer), stage,
-                       pattern);
+        sparql_append(start_branch(operation), "{ ~ GRAPH $ { ~} }\n", writer_guard(writer), stage,
+                      pattern);
     }
     for (size_t i = 0; i < triples->count; i++) {
         const Triple *triple = &triples->items[i];
@@ -91,11 +91,11 @@ static void write_ending(const Writer *writer, Entry *entry, Operation *operatio
     Slice bookkeeping = arena_format(entry->arena, "%swriter/", under.data);
     Slice retired = arena_format(entry->arena, "%sretired/", under.data);
     buffer_append_text(&operation->deletion, "?x ?y ?z .\n");
-    request_append(start_branch(operation),
-                   "{ ~ GRAPH $ { ?x ?y ?z } FILTER((STR(?x) = ^ || STRSTARTS(STR(?x), ^)) && "
-                   "!STRSTARTS(STR(?x), ^) && !STRSTARTS(STR(?x), ^)) }\n",
-                   writer_guard(writer), writer->dictionary, writer->dataset_iri, under,
-                   bookkeeping, retired);
+    sparql_append(start_branch(operation),
+                  "{ ~ GRAPH $ { ?x ?y ?z } FILTER((STR(?x) = ^ || STRSTARTS(STR(?x), ^)) && "
+                  "!STRSTARTS(STR(?x), ^) && !STRSTARTS(STR(?x), ^)) }\n",
+                  writer_guard(writer), writer->dictionary, writer->dataset_iri, under, bookkeeping,
+                  retired);
 }
 
 static bool queue_operation(Writer *writer, Entry *entry, Operation *operation, Error *error)
@@ -105,15 +105,15 @@ static bool queue_operation(Writer *writer, Entry *entry, Operation *operation, 
     if (entry->ends_dataset) {
         write_ending(writer, entry, operation);
     }
-    request_append(start_branch(operation), "{ ~ }", writer_guard(writer));
+    sparql_append(start_branch(operation), "{ ~ }", writer_guard(writer));
     Buffer *update = queue_next(writer);
     if (operation->deletion.length) {
-        request_append(update, "DELETE { GRAPH $ {\n~} }\n", writer->dictionary,
-                       buffer_slice(&operation->deletion));
+        sparql_append(update, "DELETE { GRAPH $ {\n~} }\n", writer->dictionary,
+                      buffer_slice(&operation->deletion));
     }
-    request_append(update, "INSERT { GRAPH $ {\n~}\n", writer->dictionary,
-                   buffer_slice(&operation->insertion));
-    request_append(update, "} WHERE { ~ }", buffer_slice(&operation->branches));
+    sparql_append(update, "INSERT { GRAPH $ {\n~}\n", writer->dictionary,
+                  buffer_slice(&operation->insertion));
+    sparql_append(update, "} WHERE { ~ }", buffer_slice(&operation->branches));
     return true;
 }
 
@@ -157,7 +157,7 @@ bool entry_write(Writer *writer, Entry *entry, Error *error)
     for (size_t i = 0; i < writer->journal.drafts.count; i++) {
         LIST_PUSH(entry->arena, &entry->removed, writer->journal.drafts.items[i]);
     }
-    Operation operation = {request_new(), request_new(), request_new()};
+    Operation operation = {sparql_new(), sparql_new(), sparql_new()};
     bool ok = queue_operation(writer, entry, &operation, error) &&
               send_operation(writer, entry, revision, error);
     buffer_free(&operation.deletion);

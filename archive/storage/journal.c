@@ -2,9 +2,9 @@
 
 #include "archive/names.h"
 #include "archive/storage/packed.h"
-#include "archive/storage/request.h"
 #include "archive/storage/retirement.h"
 #include "archive/storage/side_record.h"
+#include "archive/storage/sparql.h"
 #include "archive/storage/writing.h"
 #include "base/log.h"
 #include "base/map.h"
@@ -60,14 +60,14 @@ bool journal_flush(Writer *writer, Error *error)
         journal->sent_scratch == journal->scratch.count) {
         return true;
     }
-    Buffer update = request_new();
-    request_append(&update, "INSERT { GRAPH $ {\n", writer->dictionary);
+    Buffer update = sparql_new();
+    sparql_append(&update, "INSERT { GRAPH $ {\n", writer->dictionary);
     write_notes(&update, &journal->drafts, journal->sent_drafts);
     write_notes(&update, &journal->scratch, journal->sent_scratch);
-    request_append(&update, "} } WHERE { ~ }", writer_guard(writer));
+    sparql_append(&update, "} } WHERE { ~ }", writer_guard(writer));
     journal->sent_drafts = journal->drafts.count;
     journal->sent_scratch = journal->scratch.count;
-    return request_update(writer->store, writer->task, &update, error);
+    return sparql_update(writer->store, writer->task, &update, error);
 }
 
 static void forget_notes(Journal *journal)
@@ -86,13 +86,13 @@ bool queue_graph_removal(Writer *writer, Slice graph, Error *error)
 {
     if (lies_under(graph, writer->dataset_iri, CHANGES_SEGMENT)) {
         /* This name may be used again, so only the holder of the lease may empty it. */
-        request_append(queue_next(writer),
-                       "DELETE { GRAPH $ { ?s ?p ?o } } WHERE { ~ GRAPH $ { ?s ?p ?o } }", graph,
-                       writer_guard(writer), graph);
+        sparql_append(queue_next(writer),
+                      "DELETE { GRAPH $ { ?s ?p ?o } } WHERE { ~ GRAPH $ { ?s ?p ?o } }", graph,
+                      writer_guard(writer), graph);
     } else if (lies_under(graph, writer->dataset_iri, "/")) {
         Arena arena = {0};
-        request_append(queue_next(writer), "DROP SILENT GRAPH $ ; DROP SILENT GRAPH $", graph,
-                       side_graph(&arena, writer->dataset_iri, graph));
+        sparql_append(queue_next(writer), "DROP SILENT GRAPH $ ; DROP SILENT GRAPH $", graph,
+                      side_graph(&arena, writer->dataset_iri, graph));
         arena_free(&arena);
     }
     return queue_end(writer, writer->profile->update_triples / 128, error);
@@ -100,10 +100,10 @@ bool queue_graph_removal(Writer *writer, Slice graph, Error *error)
 
 static bool queue_note_removal(Writer *writer, Slice predicate, Error *error)
 {
-    request_append(queue_next(writer),
-                   "DELETE { GRAPH $ { $ $ ?o } } WHERE { ~ GRAPH $ { $ $ ?o } }",
-                   writer->dictionary, writer->journal.subject, predicate, writer_guard(writer),
-                   writer->dictionary, writer->journal.subject, predicate);
+    sparql_append(queue_next(writer),
+                  "DELETE { GRAPH $ { $ $ ?o } } WHERE { ~ GRAPH $ { $ $ ?o } }",
+                  writer->dictionary, writer->journal.subject, predicate, writer_guard(writer),
+                  writer->dictionary, writer->journal.subject, predicate);
     return queue_end(writer, 0, error);
 }
 
@@ -223,10 +223,10 @@ bool journal_recover(Writer *writer, Error *error)
     writer_abandon(writer);
     forget_notes(&writer->journal);
     Notes notes = {0};
-    Buffer query = request_new();
-    request_append(&query, "SELECT ?p ?o { GRAPH $ { $ ?p ?o } }", writer->dictionary,
-                   writer->journal.subject);
-    bool ok = request_select(writer->store, writer->task, &query, take_note, &notes, error) &&
+    Buffer query = sparql_new();
+    sparql_append(&query, "SELECT ?p ?o { GRAPH $ { $ ?p ?o } }", writer->dictionary,
+                  writer->journal.subject);
+    bool ok = sparql_select(writer->store, writer->task, &query, take_note, &notes, error) &&
               act_on_notes(writer, &notes, error);
     arena_free(&notes.arena);
     /* Nothing may be built on a move that is half done. */

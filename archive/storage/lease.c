@@ -2,7 +2,7 @@
 
 #include "archive/names.h"
 #include "archive/storage/process.h"
-#include "archive/storage/request.h"
+#include "archive/storage/sparql.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "rdf/vocabulary.h"
@@ -57,30 +57,30 @@ static bool stake_claim(Lease *lease, Task *task, Error *error)
     const LeaseTarget *target = &lease->target;
     lease->claim = graph_name_new(&lease->arena, target->dataset_iri, "writer/claims");
     lease->trusted_until = clock_now() + target->config->lease_time;
-    Buffer update = request_new();
-    request_append(&update, "GRAPH $ { $ " CLAIM " $ }", target->dictionary, lease->subject,
-                   lease->claim);
+    Buffer update = sparql_new();
+    sparql_append(&update, "GRAPH $ { $ " CLAIM " $ }", target->dictionary, lease->subject,
+                  lease->claim);
     lease->guard = buffer_finish(&update, &lease->arena);
-    update = request_new();
-    request_append(&update,
-                   "INSERT DATA { GRAPH $ { $ " CLAIM " $ . $ " EXPIRES " ^ ; " PROCESS " ^ } }",
-                   target->dictionary, lease->subject, lease->claim, lease->claim,
-                   instant_format(&lease->arena, lease->trusted_until), lease->process);
-    return request_update(target->store, task, &update, error);
+    update = sparql_new();
+    sparql_append(&update,
+                  "INSERT DATA { GRAPH $ { $ " CLAIM " $ . $ " EXPIRES " ^ ; " PROCESS " ^ } }",
+                  target->dictionary, lease->subject, lease->claim, lease->claim,
+                  instant_format(&lease->arena, lease->trusted_until), lease->process);
+    return sparql_update(target->store, task, &update, error);
 }
 
 /* With an `expiry`, the claim stays if it was renewed since. */
 static bool delete_claim(const Lease *lease, Task *task, Slice claim, Slice expiry, Error *error)
 {
     const LeaseTarget *target = &lease->target;
-    Buffer update = request_new();
-    request_append(&update, "DELETE { GRAPH $ { $ " CLAIM " $ . $ ?p ?o } } WHERE { GRAPH $ { ",
-                   target->dictionary, lease->subject, claim, claim, target->dictionary);
+    Buffer update = sparql_new();
+    sparql_append(&update, "DELETE { GRAPH $ { $ " CLAIM " $ . $ ?p ?o } } WHERE { GRAPH $ { ",
+                  target->dictionary, lease->subject, claim, claim, target->dictionary);
     if (expiry.length) {
-        request_append(&update, "$ " EXPIRES " ^ . ", claim, expiry);
+        sparql_append(&update, "$ " EXPIRES " ^ . ", claim, expiry);
     }
-    request_append(&update, "$ ?p ?o } }", claim);
-    return request_update(target->store, task, &update, error);
+    sparql_append(&update, "$ ?p ?o } }", claim);
+    return sparql_update(target->store, task, &update, error);
 }
 
 static bool withdraw_claim(Lease *lease, Task *task, Error *error)
@@ -109,13 +109,13 @@ static bool read_claims(const Lease *lease, Task *task, Claims *claims, Error *e
 {
     arena_free(&claims->arena);
     *claims = (Claims){.own = lease->claim};
-    Buffer query = request_new();
-    request_append(&query,
-                   "SELECT ?claim ?expiry ?process { GRAPH $ { $ " CLAIM " ?claim "
-                   "OPTIONAL { ?claim " EXPIRES " ?expiry } "
-                   "OPTIONAL { ?claim " PROCESS " ?process } } }",
-                   lease->target.dictionary, lease->subject);
-    return request_select(lease->target.store, task, &query, take_claim, claims, error);
+    Buffer query = sparql_new();
+    sparql_append(&query,
+                  "SELECT ?claim ?expiry ?process { GRAPH $ { $ " CLAIM " ?claim "
+                  "OPTIONAL { ?claim " EXPIRES " ?expiry } "
+                  "OPTIONAL { ?claim " PROCESS " ?process } } }",
+                  lease->target.dictionary, lease->subject);
+    return sparql_select(lease->target.store, task, &query, take_claim, claims, error);
 }
 
 /* Deletes the claims of the dead, and points `*living` at one of the others, if there is any. */
@@ -181,8 +181,8 @@ static bool contend(Lease *lease, Task *task, Claims *claims, Error *error)
 
 static bool ask_guard(Lease *lease, Task *task, bool *is_held, Error *error)
 {
-    Buffer query = request_new();
-    request_append(&query, "ASK { ~ }", lease->guard);
+    Buffer query = sparql_new();
+    sparql_append(&query, "ASK { ~ }", lease->guard);
     bool ok = store_ask(lease->target.store, task, buffer_slice(&query), is_held, error);
     buffer_free(&query);
     return ok;
@@ -193,17 +193,17 @@ static void renew(Lease *lease)
     const LeaseTarget *target = &lease->target;
     Instant expiry = clock_now() + target->config->lease_time;
     Arena arena = {0};
-    Buffer update = request_new();
-    request_append(&update,
-                   "DELETE { GRAPH $ { $ " EXPIRES " ?old } } INSERT { GRAPH $ { $ " EXPIRES
-                   " ^ } } WHERE { ~ GRAPH $ { $ " EXPIRES " ?old } }",
-                   target->dictionary, lease->claim, target->dictionary, lease->claim,
-                   instant_format(&arena, expiry), lease->guard, target->dictionary, lease->claim);
+    Buffer update = sparql_new();
+    sparql_append(&update,
+                  "DELETE { GRAPH $ { $ " EXPIRES " ?old } } INSERT { GRAPH $ { $ " EXPIRES
+                  " ^ } } WHERE { ~ GRAPH $ { $ " EXPIRES " ?old } }",
+                  target->dictionary, lease->claim, target->dictionary, lease->claim,
+                  instant_format(&arena, expiry), lease->guard, target->dictionary, lease->claim);
     Task *task =
         task_new(&(TaskOptions){.time_limit = target->config->lease_time + TIME_TO_RELEASE});
     Error error = {0};
     bool is_held = false;
-    if (!request_update(target->store, task, &update, &error) ||
+    if (!sparql_update(target->store, task, &update, &error) ||
         !ask_guard(lease, task, &is_held, &error)) {
         log_line(LOG_LEVEL_DEBUG, "renewing a lease: %s", error.message);
     }

@@ -1,9 +1,9 @@
 #include "archive/storage/packed.h"
 
 #include "archive/names.h"
-#include "archive/storage/request.h"
 #include "archive/storage/route.h"
 #include "archive/storage/side_record.h"
+#include "archive/storage/sparql.h"
 #include "archive/storage/writing.h"
 
 #include <inttypes.h>
@@ -171,9 +171,9 @@ static Slice in_lane(Arena *arena, const Writer *writer, Slice graph, bool is_si
 static void write_where(Buffer *update, const Writer *writer, Slice withdrawn, Slice holder)
 {
     /* With EXISTS, every store starts from the small graph. */
-    request_append(update,
-                   " WHERE { ~ GRAPH $ { ?s ?p ?o } FILTER EXISTS { GRAPH $ { ?s ?p ?o } } }",
-                   writer_guard(writer), withdrawn, holder);
+    sparql_append(update,
+                  " WHERE { ~ GRAPH $ { ?s ?p ?o } FILTER EXISTS { GRAPH $ { ?s ?p ?o } } }",
+                  writer_guard(writer), withdrawn, holder);
 }
 
 static bool queue_move(Writer *writer, Arena *arena, Slice from, const Slices *tiles,
@@ -183,18 +183,18 @@ static bool queue_move(Writer *writer, Arena *arena, Slice from, const Slices *t
     withdrawn = in_lane(arena, writer, withdrawn, is_side);
     Buffer *update = queue_next(writer);
     if (writer->profile->is_atomic) {
-        request_append(update, "DELETE { GRAPH $ { ?s ?p ?o } } ", from);
+        sparql_append(update, "DELETE { GRAPH $ { ?s ?p ?o } } ", from);
     }
     Slice tile = {0};
     buffer_append_text(update, "INSERT { ");
     for (size_t i = 0; i < tiles->count; i++) {
         tile = in_lane(arena, writer, tiles->items[i], is_side);
-        request_append(update, "GRAPH $ { ?s ?p ?o } ", tile);
+        sparql_append(update, "GRAPH $ { ?s ?p ?o } ", tile);
     }
     buffer_append_char(update, '}');
     write_where(update, writer, withdrawn, from);
     if (!writer->profile->is_atomic) {
-        request_append(queue_next(writer), "DELETE { GRAPH $ { ?s ?p ?o } }", from);
+        sparql_append(queue_next(writer), "DELETE { GRAPH $ { ?s ?p ?o } }", from);
         write_where(update, writer, withdrawn, tile);
     }
     return queue_end(writer, 0, error);

@@ -1,7 +1,7 @@
 #include "archive/storage/reading.h"
 
-#include "archive/storage/request.h"
 #include "archive/storage/side_record.h"
+#include "archive/storage/sparql.h"
 #include "base/map.h"
 #include "base/memory.h"
 #include "rdf/blank_namer.h"
@@ -57,14 +57,14 @@ static void write_union(Buffer *query, const Slices *graphs, Slice record_set, b
 {
     const char *joint = "";
     if (record_set.length) {
-        request_append(query,
-                       "{ GRAPH $ { ?r <" EVO "subject> ?s . ?r <" EVO "hasRecordAttribute> ?a . "
-                       "?a <" EVO "predicate> ?p . ?a <" EVO "object> ?o } }\n",
-                       record_set);
+        sparql_append(query,
+                      "{ GRAPH $ { ?r <" EVO "subject> ?s . ?r <" EVO "hasRecordAttribute> ?a . "
+                      "?a <" EVO "predicate> ?p . ?a <" EVO "object> ?o } }\n",
+                      record_set);
         joint = "UNION ";
     }
     for (size_t i = 0; i < graphs->count; i++, joint = "UNION ") {
-        request_append(query, "~{ GRAPH $ { ?s ?p ?o } ", slice_of(joint), graphs->items[i]);
+        sparql_append(query, "~{ GRAPH $ { ?s ?p ?o } ", slice_of(joint), graphs->items[i]);
         if (is_numbered) {
             buffer_format(query, "BIND(%zu AS ?g) ", i);
         }
@@ -127,11 +127,11 @@ static bool read_into(const Reader *reader, const Version *version, Receiver *re
         return FAIL(error, ERROR_STORE, "the dictionary lists no graph for version \"%.*s\"",
                     SLICE_ARGS(version->label));
     }
-    Buffer query = request_new();
+    Buffer query = sparql_new();
     buffer_format(&query, "SELECT ?s ?p ?o %s{\n", receiver->stored ? "?g " : "");
     write_union(&query, &graphs, record_set, receiver->stored != NULL);
     buffer_append_char(&query, '}');
-    return request_select(reader->store, reader->task, &query, take_row, receiver, error);
+    return sparql_select(reader->store, reader->task, &query, take_row, receiver, error);
 }
 
 Lines *reader_read_unchecked(const Reader *reader, const Version *version, const StoredSink *stored,
@@ -211,7 +211,7 @@ static void add_probe(Probes *probes, const StoreProfile *profile, const Triple 
     size_t width = stored.predicate.kind == TERM_NONE                             ? 1
                    : stored.object.kind != TERM_IRI || triple_is_fragile(&stored) ? 2
                                                                                   : 3;
-    Buffer row = request_new();
+    Buffer row = sparql_new();
     for (size_t i = 0; i < width; i++) {
 
         term_write(&row, terms[i]);
@@ -226,14 +226,14 @@ static void add_probe(Probes *probes, const StoreProfile *profile, const Triple 
 static Buffer write_look_up(const Slices *graphs, Slice record_set, size_t width, const Slice *rows,
                             size_t count)
 {
-    Buffer query = request_new();
+    Buffer query = sparql_new();
     buffer_append_text(&query, "SELECT ?s ?p ?o\n");
     for (size_t i = 0; !record_set.length && i < graphs->count; i++) {
-        request_append(&query, "FROM $\n", graphs->items[i]);
+        sparql_append(&query, "FROM $\n", graphs->items[i]);
     }
     buffer_format(&query, "{ VALUES (%.*s) {\n", (int)(3 * width), "?s ?p ?o ");
     for (size_t i = 0; i < count; i++) {
-        request_append(&query, "(~)\n", rows[i]);
+        sparql_append(&query, "(~)\n", rows[i]);
     }
     buffer_append_text(&query, "}\n");
     if (record_set.length) {
@@ -255,7 +255,7 @@ static bool send_probes(const Reader *reader, const Version *version, Probes *pr
         for (size_t start = 0; start < rows->count; start += batch) {
             size_t count = rows->count - start < batch ? rows->count - start : batch;
             Buffer query = write_look_up(&graphs, record_set, width, rows->items + start, count);
-            TRY(request_select(reader->store, reader->task, &query, take_row, receiver, error));
+            TRY(sparql_select(reader->store, reader->task, &query, take_row, receiver, error));
         }
     }
     return true;

@@ -1,7 +1,7 @@
 #include "archive/storage/reified.h"
 
-#include "archive/storage/request.h"
 #include "archive/storage/side_record.h"
+#include "archive/storage/sparql.h"
 #include "catalog/record.h"
 #include "rdf/text.h"
 #include "rdf/vocabulary.h"
@@ -55,10 +55,10 @@ static bool learn_spellings(Reifier *reifier, Lines *lines, Error *error)
         return true;
     }
     TRY(writer_flush(writer, error));
-    Buffer query = request_new();
-    request_append(&query, "SELECT ?s ?p ?o { GRAPH $ { ?s ?p ?o } }", reifier->probe);
-    return request_select(writer->store, writer->task, &query, take_spelling, reifier->spellings,
-                          error);
+    Buffer query = sparql_new();
+    sparql_append(&query, "SELECT ?s ?p ?o { GRAPH $ { ?s ?p ?o } }", reifier->probe);
+    return sparql_select(writer->store, writer->task, &query, take_spelling, reifier->spellings,
+                         error);
 }
 
 static bool next_spelling(Reifier *reifier, Term *object, Error *error)

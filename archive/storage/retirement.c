@@ -1,7 +1,7 @@
 #include "archive/storage/retirement.h"
 
 #include "archive/names.h"
-#include "archive/storage/request.h"
+#include "archive/storage/sparql.h"
 #include "archive/storage/writing.h"
 #include "base/map.h"
 #include "rdf/vocabulary.h"
@@ -48,12 +48,12 @@ static bool take_row(void *context, const Term *row, Error *error)
 static bool remove_list(Writer *writer, Slice list, Error *error)
 {
     Columns listed = {0};
-    Buffer query = request_new();
-    request_append(&query, "SELECT ?list ?graph { GRAPH $ { ?list <" LISTED "> ?graph } }", list);
-    bool ok = request_select(writer->store, writer->task, &query, take_row, &listed, error);
-    request_append(queue_next(writer),
-                   "DELETE { GRAPH $ { ?s ?p ?o } } WHERE { ~ GRAPH $ { ?s ?p ?o } }",
-                   writer->dictionary, writer_guard(writer), list);
+    Buffer query = sparql_new();
+    sparql_append(&query, "SELECT ?list ?graph { GRAPH $ { ?list <" LISTED "> ?graph } }", list);
+    bool ok = sparql_select(writer->store, writer->task, &query, take_row, &listed, error);
+    sparql_append(queue_next(writer),
+                  "DELETE { GRAPH $ { ?s ?p ?o } } WHERE { ~ GRAPH $ { ?s ?p ?o } }",
+                  writer->dictionary, writer_guard(writer), list);
     for (size_t i = 0; ok && i < listed.second.count; i++) {
         writer_show_progress(writer, "removing graphs", i, listed.second.count);
         ok = queue_graph_removal(writer, listed.second.items[i], error);
@@ -61,11 +61,11 @@ static bool remove_list(Writer *writer, Slice list, Error *error)
     arena_free(&listed.arena);
     TRY(ok && writer_flush(writer, error) && writer_confirm(writer, error) &&
         queue_graph_removal(writer, list, error));
-    request_append(queue_next(writer),
-                   "DELETE { GRAPH $ { $ <" RETIRED "> $ . $ <" DUE "> ?due } } "
-                   "WHERE { ~ GRAPH $ { $ <" DUE "> ?due } }",
-                   writer->dictionary, writer->journal.subject, list, list, writer_guard(writer),
-                   writer->dictionary, list);
+    sparql_append(queue_next(writer),
+                  "DELETE { GRAPH $ { $ <" RETIRED "> $ . $ <" DUE "> ?due } } "
+                  "WHERE { ~ GRAPH $ { $ <" DUE "> ?due } }",
+                  writer->dictionary, writer->journal.subject, list, list, writer_guard(writer),
+                  writer->dictionary, list);
     return writer_flush(writer, error);
 }
 
@@ -77,9 +77,9 @@ static bool sweep_lists(Writer *writer, Columns *lists, bool is_forced, Instant 
         Instant due;
         if (!instant_parse(lists->second.items[i], &due, &due)) {
             due = clock_now() + writer->config->grace_time;
-            request_append(queue_next(writer), "INSERT { GRAPH $ { $ <" DUE "> ^ } } WHERE { ~ }",
-                           writer->dictionary, list, instant_format(&lists->arena, due),
-                           writer_guard(writer));
+            sparql_append(queue_next(writer), "INSERT { GRAPH $ { $ <" DUE "> ^ } } WHERE { ~ }",
+                          writer->dictionary, list, instant_format(&lists->arena, due),
+                          writer_guard(writer));
             TRY(writer_flush(writer, error));
         }
         if (is_forced || due <= clock_now()) {
@@ -94,13 +94,13 @@ static bool sweep_lists(Writer *writer, Columns *lists, bool is_forced, Instant 
 bool retirement_sweep(Writer *writer, bool is_forced, Instant *next_due, Error *error)
 {
     Columns lists = {0};
-    Buffer query = request_new();
-    request_append(&query,
-                   "SELECT ?list ?due { GRAPH $ { $ <" RETIRED "> ?list "
-                   "OPTIONAL { ?list <" DUE "> ?due } } }",
-                   writer->dictionary, writer->journal.subject);
+    Buffer query = sparql_new();
+    sparql_append(&query,
+                  "SELECT ?list ?due { GRAPH $ { $ <" RETIRED "> ?list "
+                  "OPTIONAL { ?list <" DUE "> ?due } } }",
+                  writer->dictionary, writer->journal.subject);
     *next_due = 0;
-    bool ok = request_select(writer->store, writer->task, &query, take_row, &lists, error) &&
+    bool ok = sparql_select(writer->store, writer->task, &query, take_row, &lists, error) &&
               sweep_lists(writer, &lists, is_forced, next_due, error);
     arena_free(&lists.arena);
     return ok;

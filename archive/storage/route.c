@@ -1,8 +1,8 @@
 #include "archive/storage/route.h"
 
 #include "archive/storage/replay.h"
-#include "archive/storage/request.h"
 #include "archive/storage/side_record.h"
+#include "archive/storage/sparql.h"
 
 enum {
     LEGS_PER_QUERY = 16,
@@ -85,7 +85,7 @@ static bool take_row(void *context, const Term *row, Error *error)
 
 static Buffer write_legs(Arena *arena, Slice dataset_iri, const Route *route, size_t first)
 {
-    Buffer query = request_new();
+    Buffer query = sparql_new();
     const char *joint = "SELECT ?s ?p ?o ?event {\n";
     for (size_t leg = first; leg < route_legs(route) && leg < first + LEGS_PER_QUERY; leg++) {
         const ChangeSet *changes = route_leg(route, leg)->change_set;
@@ -93,8 +93,8 @@ static Buffer write_legs(Arena *arena, Slice dataset_iri, const Route *route, si
             bool is_addition = i % 2;
             bool is_undone = leg < route->up.count;
             Slice graph = is_addition != is_undone ? changes->added : changes->removed;
-            request_append(&query, "~{ GRAPH $ { ?s ?p ?o } ", slice_of(joint),
-                           i < 2 ? graph : side_graph(arena, dataset_iri, graph));
+            sparql_append(&query, "~{ GRAPH $ { ?s ?p ?o } ", slice_of(joint),
+                          i < 2 ? graph : side_graph(arena, dataset_iri, graph));
             buffer_format(&query, "BIND(%zu AS ?event) }\n", 2 * leg + is_addition);
         }
     }
@@ -110,7 +110,7 @@ static Difference *replay_route(const Reader *reader, const Route *route, Error 
     bool ok = true;
     for (size_t first = 0; ok && first < route_legs(route); first += LEGS_PER_QUERY) {
         Buffer query = write_legs(&events.arena, reader->dataset->iri, route, first);
-        ok = request_select(reader->store, reader->task, &query, take_row, &events, error);
+        ok = sparql_select(reader->store, reader->task, &query, take_row, &events, error);
     }
     Difference *difference = ok && replay_finish(events.replay, before, after, error)
                                  ? difference_between(reader->config, before, after, error)

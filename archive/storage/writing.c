@@ -1,7 +1,7 @@
 #include "archive/storage/writing.h"
 
-#include "archive/storage/request.h"
 #include "archive/storage/side_record.h"
+#include "archive/storage/sparql.h"
 #include "rdf/vocabulary.h"
 
 enum {
@@ -29,10 +29,10 @@ bool queue_end(Writer *writer, size_t triples, Error *error)
 bool queue_copy(Writer *writer, Slice from, Slice except, Slice to, Error *error)
 {
     Buffer *update = queue_next(writer);
-    request_append(update, "INSERT { GRAPH $ { ?s ?p ?o } } WHERE { ~ GRAPH $ { ?s ?p ?o } ", to,
-                   writer_guard(writer), from);
+    sparql_append(update, "INSERT { GRAPH $ { ?s ?p ?o } } WHERE { ~ GRAPH $ { ?s ?p ?o } ", to,
+                  writer_guard(writer), from);
     if (except.length) {
-        request_append(update, "FILTER NOT EXISTS { GRAPH $ { ?s ?p ?o } } ", except);
+        sparql_append(update, "FILTER NOT EXISTS { GRAPH $ { ?s ?p ?o } } ", except);
     }
     buffer_append_char(update, '}');
     return queue_end(writer, 0, error);
@@ -46,8 +46,8 @@ bool writer_flush(Writer *writer, Error *error)
         return true;
     }
     writer->queued_triples = 0;
-    bool ok = request_update(writer->store, writer->task, &writer->queue, error);
-    writer->queue = request_new();
+    bool ok = sparql_update(writer->store, writer->task, &writer->queue, error);
+    writer->queue = sparql_new();
     return ok;
 }
 
@@ -141,7 +141,7 @@ bool load_exact(Writer *writer, Slice graph, Lines *lines, Traits *traits, Error
 
 Patching patching_start(Writer *writer, Slice graph, bool is_removal, uint64_t expected_count)
 {
-    Patching patching = {writer, graph, is_removal, .text = request_new()};
+    Patching patching = {writer, graph, is_removal, .text = sparql_new()};
     if (writer->profile->has_slow_templates && expected_count > MOST_IN_SLOW_TEMPLATE) {
         patching.stage = journal_add_scratch(writer);
     }
@@ -154,12 +154,12 @@ static bool queue_patch(Patching *patching, Error *error)
     Slice verb = patching->is_removal ? SLICE("DELETE") : SLICE("INSERT");
     TRY(buffer_check(&patching->text, "an update", error));
     if (patching->stage.length) {
-        request_append(queue_next(writer),
-                       "~ { GRAPH $ { ?s ?p ?o } } WHERE { ~ GRAPH $ { ?s ?p ?o } }", verb,
-                       patching->graph, writer_guard(writer), patching->stage);
+        sparql_append(queue_next(writer),
+                      "~ { GRAPH $ { ?s ?p ?o } } WHERE { ~ GRAPH $ { ?s ?p ?o } }", verb,
+                      patching->graph, writer_guard(writer), patching->stage);
     } else if (patching->count) {
-        request_append(queue_next(writer), "~ { GRAPH $ {\n~} } WHERE { ~ }", verb, patching->graph,
-                       buffer_slice(&patching->text), writer_guard(writer));
+        sparql_append(queue_next(writer), "~ { GRAPH $ {\n~} } WHERE { ~ }", verb, patching->graph,
+                      buffer_slice(&patching->text), writer_guard(writer));
     }
     size_t count = patching->count;
     patching->count = 0;

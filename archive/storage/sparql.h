@@ -4,22 +4,22 @@
 #include "rdf/sink.h"
 #include "store/store.h"
 
-static inline Buffer request_new(void)
+static inline Buffer sparql_new(void)
 {
     return buffer_new(2 * GIB);
 }
 
 /* Appends `form`, taking a Slice from the arguments for each of these:
  *   $  an IRI     ^  a string     ~  text that was made here, such as a writer's guard */
-void request_append(Buffer *out, const char *form, ...);
+void sparql_append(Buffer *out, const char *form, ...);
 
 /* Sends a SELECT and gives each row to `take`, which may stop it by failing. Frees `query`. */
 typedef bool RowTaker(void *context, const Term *row, Error *error);
-bool request_select(Store *store, Task *task, Buffer *query, RowTaker *take, void *context,
-                    Error *error);
+bool sparql_select(Store *store, Task *task, Buffer *query, RowTaker *take, void *context,
+                   Error *error);
 
 /* The same for a query that gives one number. */
-bool request_count(Store *store, Task *task, Buffer *query, uint64_t *count, Error *error);
+bool sparql_count(Store *store, Task *task, Buffer *query, uint64_t *count, Error *error);
 
 /* Sends an update, and frees it. */
-bool request_update(Store *store, Task *task, Buffer *update, Error *error);
+bool sparql_update(Store *store, Task *task, Buffer *update, Error *error);

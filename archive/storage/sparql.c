@@ -1,8 +1,8 @@
-#include "archive/storage/request.h"
+#include "archive/storage/sparql.h"
 
 #include <stdarg.h>
 
-void request_append(Buffer *out, const char *form, ...)
+void sparql_append(Buffer *out, const char *form, ...)
 {
     va_list arguments;
     va_start(arguments, form);
@@ -23,8 +23,8 @@ void request_append(Buffer *out, const char *form, ...)
     va_end(arguments);
 }
 
-bool request_select(Store *store, Task *task, Buffer *query, RowTaker *take, void *context,
-                    Error *error)
+bool sparql_select(Store *store, Task *task, Buffer *query, RowTaker *take, void *context,
+                   Error *error)
 {
     Rows *rows = buffer_check(query, "a query", error)
                      ? store_select(store, task, buffer_slice(query), error)
@@ -47,13 +47,13 @@ static bool take_count(void *count, const Term *row, Error *error)
                 SLICE_ARGS(row[0].value));
 }
 
-bool request_count(Store *store, Task *task, Buffer *query, uint64_t *count, Error *error)
+bool sparql_count(Store *store, Task *task, Buffer *query, uint64_t *count, Error *error)
 {
     *count = 0;
-    return request_select(store, task, query, take_count, count, error);
+    return sparql_select(store, task, query, take_count, count, error);
 }
 
-bool request_update(Store *store, Task *task, Buffer *update, Error *error)
+bool sparql_update(Store *store, Task *task, Buffer *update, Error *error)
 {
     bool ok = buffer_check(update, "an update", error) &&
               store_update(store, task, buffer_slice(update), error);
