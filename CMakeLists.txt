@@ -10,6 +10,7 @@ if(NOT CMAKE_BUILD_TYPE)
 endif()
 
 option(DIACHRON_TESTS "Build the unit tests and test drivers (needs cmocka)" OFF)
+option(DIACHRON_FUZZ "Build the libFuzzer targets (see scripts/fuzz)" OFF)
 set(DIACHRON_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 add_compile_definitions(_GNU_SOURCE)
@@ -33,3 +34,8 @@ if(DIACHRON_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()
+if(DIACHRON_TESTS OR DIACHRON_FUZZ)
+  add_subdirectory(tests/fuzz)
+endif()
+
+include(cmake/Packaging.cmake)

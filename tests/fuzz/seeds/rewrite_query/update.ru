@@ -1,0 +1,1 @@
+PREFIX : <x:> LOAD SILENT :a INTO GRAPH :g ; CLEAR ALL ; CREATE GRAPH :g ; MOVE DEFAULT TO :g ; INSERT DATA { _:a :p 1 GRAPH :g { :s :p [] } } ; DELETE WHERE { ?s ?p ?o } ; WITH :g DELETE { ?s :p ?o } INSERT { ?s :q ?o } USING NAMED :h WHERE { ?s :p ?o }

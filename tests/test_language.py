@@ -1,0 +1,189 @@
+"""The corners of DIACHRON QL that generated queries do not reach, on every store."""
+
+from collections import Counter
+
+import pytest
+
+from support.archive import LAYOUTS
+from support.terms import PROLOGUE, ex, integer, literal
+
+HISTORY = [
+    ("2021-01-01", ":cat a :Pet ; :legs 4 ; :home [ :at :street ; :near [ :at :park ] ] ."),
+    ("2022-01-01T12:00:00Z", ":cat a :Pet ; :legs 3 . :dog a :Pet ."),
+    ("2022-01-01T12:00:00Z", ":dog a :Pet ; :legs 4 ."),
+    ("2023-06-01", ":emu a :Bird ; :legs 2 ."),
+]
+
+
+@pytest.fixture(scope="module")
+def zoo(make_module_archive, store):
+    archive = make_module_archive(store)
+    for date, turtle in HISTORY:
+        archive.commit("zoo", turtle, date=date)
+    archive.commit("farm", ":cat a :Pet . :cow a :Pet .", label="spring")
+    archive.live = archive.prefix + "live"
+    archive.store.load(archive.live, PROLOGUE + ':cat :name "Tom" . :emu :name "Ed" .')
+    archive.proxy = archive.serve()
+    return archive
+
+
+def labels(zoo, selector):
+    rows = zoo.proxy.values(f"SELECT ?v {{ DATASET <zoo> AT VERSION ?v {selector} {{}} }}")
+    return sorted(version.rpartition("/")[2] for (version,) in rows)
+
+
+def failure(zoo, query):
+    reply = zoo.proxy.get("/sparql", params={"query": query})
+    assert reply.status_code == 400
+    return reply.text
+
+
+@pytest.mark.parametrize(
+    ("time", "expected"),
+    [
+        ('"2020-12-31"', []),
+        ('"2021-01-01"', ["cat"]),
+        ('"2022-01-01T11:59:59"', ["cat"]),
+        ('"2022-01-01T13:00:00+02:00"^^xsd:dateTime', ["cat"]),
+        ('"2022-01-01"^^xsd:date', ["dog"]),
+        ('"2030-01-01"', ["emu"]),
+    ],
+)
+def test_at_time(zoo, time, expected):
+    rows = zoo.proxy.rows(f"SELECT ?x FROM DATASET <zoo> AT TIME {time} {{ ?x a ?kind }}")
+    assert rows == [(ex(name),) for name in expected]
+
+
+def test_time_ranges(zoo):
+    assert labels(zoo, 'BEFORE TIME "2022-01-01"') == ["v1", "v2", "v3"]
+    assert labels(zoo, 'AFTER TIME "2022-01-01"') == ["v2", "v3", "v4"]
+    assert labels(zoo, 'BETWEEN TIMES "2021-06-01" AND "2022-06-01"') == ["v2", "v3"]
+    added = 'SELECT ?x { ADDED <zoo> AFTER TIME "2023-01-01" { ?x a ?kind } }'
+    assert zoo.proxy.rows(added) == [(ex("emu"),)]
+    changed = """SELECT ?x { CHANGES <zoo> BETWEEN TIMES "2023-01-01" "2024-01-01" {
+        CHANGE ?c { a co:Delete_Type_From_Individual ; evo:subject ?x } } }"""
+    assert zoo.proxy.rows(changed) == [(ex("dog"),)]
+
+
+def test_every_way_to_name_a_version(zoo):
+    for name in ('"v2"', "<v2>", "<zoo/v2>", zoo.iri("zoo/v2")):
+        query = f"BASE <http://b/> SELECT ?n FROM DATASET {zoo.iri('zoo')} AT VERSION {name}"
+        assert zoo.proxy.rows(query + " { :cat :legs ?n }") == [(integer(3),)]
+
+
+def test_unknown_names_are_errors_that_offer_known_ones(zoo):
+    message = failure(zoo, "ASK { DATASET <zo> {} }")
+    assert "line 1, column 15" in message and '"zoo"' in message
+    message = failure(zoo, 'ASK FROM DATASET <zoo> AT VERSION "v9" {}')
+    assert 'no version "v9"' in message and '"v4"' in message
+    assert '"v9"' in failure(zoo, 'ASK { DATASET ?d AT VERSION "v9" {} }')
+    assert '"v9"' in failure(zoo, f"ASK FROM {zoo.iri('zoo/v9')} {{ ?s ?p ?o }}")
+    assert "FROM DATASET" in failure(zoo, "ASK { DATASET <zoo> { ?s ?p ?o } ?s ?q ?r }")
+
+
+def test_a_dataset_without_the_version_is_skipped(zoo):
+    assert zoo.proxy.rows('SELECT ?d { DATASET ?d AT VERSION "spring" {} }') == [(zoo.iri("farm"),)]
+
+
+def test_virtual_graphs_in_plain_sparql(zoo):
+    v2, v3, main = zoo.iri("zoo/v2"), zoo.iri("zoo/v3"), zoo.iri("zoo/branches/main")
+    rows = zoo.proxy.rows(PROLOGUE + f"SELECT ?x FROM {v2} FROM {v3} {{ ?x a :Pet }} ORDER BY ?x")
+    assert rows == [(ex("cat"),), (ex("dog"),)]
+    rows = zoo.proxy.rows(
+        PROLOGUE
+        + f"""SELECT ?g ?n FROM NAMED {v2} FROM NAMED {main}
+        {{ GRAPH ?g {{ ?x :legs ?n }} }} ORDER BY ?n"""
+    )
+    assert rows == [(main, integer(2)), (v2, integer(3))]
+    rows = zoo.proxy.rows(
+        PROLOGUE + f"SELECT ?name FROM {v2} FROM <{zoo.live}> {{ ?x a :Pet ; :name ?name }}"
+    )
+    assert rows == [(literal("Tom"),)]
+    assert zoo.proxy.ask(PROLOGUE + f"ASK {{ GRAPH {main} {{ :emu a :Bird }} }}")
+
+
+def test_the_protocols_graphs_replace_from(zoo):
+    reply = zoo.proxy.get(
+        "/sparql",
+        params={
+            "query": PROLOGUE
+            + f"SELECT ?a ?b FROM <{zoo.live}> {{ ?x :legs ?a GRAPH ?g {{ ?x :legs ?b }} }}",
+            "default-graph-uri": zoo.iri("zoo/v1").value,
+            "named-graph-uri": zoo.iri("zoo/v2").value,
+            "format": "csv",
+        },
+    )
+    assert reply.text == "a,b\r\n4,3\r\n"
+
+
+def test_archived_live_and_dictionary_data_join(zoo):
+    rows = zoo.proxy.rows(f"""SELECT ?label ?name {{
+        DATASET <zoo> AT VERSION ?v {{ ?x :legs ?n }}
+        GRAPH <{zoo.live}> {{ ?x :name ?name }}
+        GRAPH <dataset_dictionary> {{ ?v dcterms:hasVersion ?label }} }} ORDER BY ?label""")
+    expected = [("v1", "Tom"), ("v2", "Tom"), ("v4", "Ed")]
+    assert rows == [tuple(map(literal, row)) for row in expected]
+
+
+def test_a_version_variable_is_not_bound_inside_its_block(zoo):
+    assert zoo.proxy.rows("SELECT ?v { DATASET <zoo> AT VERSION ?v { FILTER(BOUND(?v)) } }") == []
+    query = f"SELECT ?v {{ DATASET <zoo> AT VERSION ?v {{ VALUES ?v {{ {zoo.iri('zoo/v3')} }} }} }}"
+    assert zoo.proxy.rows(query) == [(zoo.iri("zoo/v3"),)]
+
+
+def test_exists_in_the_projection_reads_the_rows_own_version(zoo):
+    rows = zoo.proxy.values("""SELECT ?x (EXISTS { ?x :legs 4 } AS ?is_whole)
+        FROM DATASET <zoo> { ?x a :Pet }""")
+    short = Counter((x.rpartition("/")[2], is_whole) for x, is_whole in rows)
+    assert short == Counter([("cat", "true"), ("cat", "false"), ("dog", "false"), ("dog", "true")])
+
+
+def test_describe_follows_blank_nodes_in_the_version_that_was_read(zoo):
+    assert len(zoo.proxy.triples('DESCRIBE :cat FROM DATASET <zoo> AT VERSION "v1"')) == 6
+    found = zoo.proxy.triples('DESCRIBE ?x { DATASET <zoo> AT VERSION "v2" { ?x :legs ?n } }')
+    assert {triple[2] for triple in found} == {ex("Pet"), integer(3)}
+    found = zoo.proxy.triples("DESCRIBE :dog FROM DATASET <zoo>")
+    assert {triple[2] for triple in found} == {ex("Pet"), integer(4)}
+
+
+def test_blank_nodes_sort_before_iris(zoo):
+    rows = zoo.proxy.rows("""SELECT ?o FROM DATASET <zoo> AT VERSION "v1"
+        { :cat ?p ?o } ORDER BY ?o""")
+    assert rows[0][0].startswith("_:") and rows[1:] == [(ex("Pet"),), (integer(4),)]
+
+
+def test_records_have_the_same_names_in_every_layout(make_archive, store):
+    turtle = """:é :p "x"@en-GB, "q\\"", 1.50, true, "n/a"^^xsd:integer, :o, [ :p 1 ] ."""
+    query = "SELECT ?r ?ra FROM DATASET <d> { RECORD ?r { ?s RECATT ?ra { ?p ?o } } }"
+    archive = make_archive(store)
+    archive.commit("d", turtle)
+    names = []
+    for layout in LAYOUTS:
+        if layout != "packed":
+            archive.run("convert", "d", "--layout", layout, "--now")
+        names.append(sorted(archive.rows(query)))
+        proxy = archive.serve()
+        for record, attribute in names[0]:
+            given = query.replace("RECORD ?r", f"RECORD {record}")
+            assert (None, attribute) in proxy.rows(given)
+            given = query.replace("RECATT ?ra", f"RECATT {attribute}")
+            assert proxy.rows(given) == [(record, None)]
+        archive.close()
+    assert len(set(names[0])) == 8
+    assert names[0] == names[1] == names[2]
+
+
+def test_an_ontology_that_types_types_is_refused(archive):
+    archive.commit("o", "rdf:type rdfs:range :Class . :a a :B .")
+    message = archive.fails("query", "ASK { DATASET <o> UNDER <o> { ?s a ?c } }")
+    assert "rdf:type itself" in message
+
+
+def test_a_function_of_the_store_works_under_a_variable_version(make_archive):
+    archive = make_archive("fuseki")
+    archive.commit("d", ":a :p :cat .")
+    archive.commit("d", ":a :p :dog .")
+    rows = archive.values("""PREFIX afn: <http://jena.apache.org/ARQ/function#>
+        SELECT ?name { DATASET <d> AT VERSION ?v { :a :p ?o BIND(afn:localname(?o) AS ?name) } }
+        ORDER BY ?v""")
+    assert rows == [("cat",), ("dog",)]
