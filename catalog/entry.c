@@ -88,7 +88,10 @@ static void read_settings(Entry *entry, const Properties *properties)
     dataset->is_adopted = text_is_true(properties_text(properties, DQ "adopted"));
     dataset->generation = arena_copy(arena, properties_text(properties, DQ "generation"));
     for (size_t i = 0; i < properties->count; i++) {
-        if (slice_starts_with(properties->items[i].predicate, SLICE(DQ))) {
+        Slice predicate = properties->items[i].predicate;
+        bool is_stamp = slice_equal(predicate, SLICE(DQ "revision")) ||
+                        slice_equal(predicate, SLICE(DQ "versionCount"));
+        if (slice_starts_with(predicate, SLICE(DQ)) && !is_stamp) {
             LIST_PUSH(arena, &dataset->properties, property_copy(arena, &properties->items[i]));
         }
     }

@@ -1,4 +1,5 @@
 /* Bulk loads: through the Graph Store Protocol where the store has it, else as INSERT DATA. */
+#include "base/clock.h"
 #include "base/map.h"
 #include "base/memory.h"
 #include "store/driver.h"
@@ -121,6 +122,14 @@ static void append_quads(Loader *loader, const Share *share)
     }
 }
 
+/* The clock chooses among small loads, as a count would start afresh with each command. */
+static bool goes_in_bulk(const Loader *loader)
+{
+    const StoreProfile *profile = loader->profile;
+    return profile->bulk_parameter && (loader->count >= profile->bulk_triples ||
+                                       (size_t)clock_ticks() % profile->bulk_interval == 0);
+}
+
 /* Leaves the last request under way. */
 static bool post_batch(Loader *loader, Slice address, unsigned *status, Error *error)
 {
@@ -130,9 +139,9 @@ static bool post_batch(Loader *loader, Slice address, unsigned *status, Error *e
         for (size_t i = 0; i < loader->shares.count; i++) {
             append_quads(loader, loader->shares.items[i]);
         }
-        const char *parameter = loader->profile->bulk_parameter;
-        if (parameter && loader->count >= loader->profile->bulk_triples) {
-            address = protocol_add_parameter(&loader->arena, address, parameter, SLICE(""));
+        if (goes_in_bulk(loader)) {
+            address = protocol_add_parameter(&loader->arena, address,
+                                             loader->profile->bulk_parameter, SLICE(""));
         }
         start_request(loader, address);
         return true;

@@ -41,6 +41,7 @@ const StoreProfile OXIGRAPH_PROFILE = {
     .load_size = 8 * MIB,
     .bulk_parameter = "no_transaction",
     .bulk_triples = 30000,
+    .bulk_interval = 53,
 };
 
 const StoreProfile FUSEKI_PROFILE = {

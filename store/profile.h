@@ -43,6 +43,10 @@ typedef struct {
     size_t load_size;                 /* The bytes in one batch for its Graph Store. */
     const char *bulk_parameter;       /* Makes a load of `bulk_triples` or more faster. */
     size_t bulk_triples;
+
+    /* One in this many smaller loads goes that way too. Oxigraph steps over every deleted triple
+       that is still in its write buffer, so commits get ever slower; a bulk load empties that. */
+    size_t bulk_interval;
 } StoreProfile;
 
 extern const StoreProfile STANDARD_PROFILE;

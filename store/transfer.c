@@ -1,6 +1,7 @@
 #include "store/transfer.h"
 
 #include "base/clock.h"
+#include "base/log.h"
 #include "base/memory.h"
 #include "store/driver.h"
 #include "store/reason.h"
@@ -16,6 +17,7 @@ struct Transfer {
     const Endpoint *endpoint;
     CURL *handle;
     struct curl_slist *request_headers;
+    Slice request_start;
     Outcome outcome;
     int64_t patience;
     int64_t started;
@@ -141,6 +143,7 @@ Transfer *transfer_start(Store *store, Task *task, const HttpRequest *request)
         .task = task,
         .endpoint = request->endpoint,
         .handle = curl_easy_init(),
+        .request_start = slice_take(request->body, 4 * KIB),
         .patience = request->patience,
         .started = clock_ticks(),
         .headers = buffer_new(256 * KIB),
@@ -328,9 +331,22 @@ bool transfer_complete(Transfer *transfer, Error *error)
     return step == STEP_END;
 }
 
+static void log_transfer(const Transfer *transfer)
+{
+    Arena arena = {0};
+    Slice excerpt = reason_from_body(&arena, transfer->store->backend, transfer->request_start);
+    log_line(LOG_LEVEL_DEBUG, "%s: %u in %.1f ms: %.*s", transfer->endpoint->title.data,
+             transfer->status, (double)(clock_ticks() - transfer->started) / 1000,
+             SLICE_ARGS(excerpt));
+    arena_free(&arena);
+}
+
 void transfer_close(Transfer *transfer)
 {
     if (transfer) {
+        if (transfer->store->config->log_level == LOG_LEVEL_DEBUG) {
+            log_transfer(transfer);
+        }
         task_detach(transfer->task, transfer->handle);
         curl_easy_cleanup(transfer->handle);
         curl_slist_free_all(transfer->request_headers);
