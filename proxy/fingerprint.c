@@ -12,6 +12,7 @@ typedef struct {
     Arena *arena;
     Map numbers; /* Of the nodes that were added; a plan shares nodes. */
     Buffer scratch;
+    bool has_spread;
 } Fingerprint;
 
 static void add_number(Fingerprint *print, uint64_t number)
@@ -107,6 +108,7 @@ static void add_node(Fingerprint *print, const PlanNode *node)
     *number = print->numbers.count + 1;
     map_put(print->arena, &print->numbers, arena_copy(print->arena, identity), number);
 
+    print->has_spread |= node->kind == PLAN_SPREAD;
     add_number(print, node->kind);
     add_texts(print, &node->variables);
     add_source(print, node);
@@ -138,14 +140,16 @@ CacheKey fingerprint_answer(Arena *arena, Slice text, const Plan *plan, Format f
     add_number(&print, format);
     add_text(&print, text);
     add_text(&print, plan->base);
+    add_node(&print, plan->root);
     add_number(&print, plan->datasets.count);
     for (size_t i = 0; i < plan->datasets.count; i++) {
         const Dataset *dataset = plan->datasets.items[i];
         add_text(&print, dataset->iri);
         add_text(&print, dataset->generation);
         add_text(&print, dataset->epoch);
+        /* A spread's map of graphs is large, and follows from the dictionary's entry. */
+        add_text(&print, print.has_spread ? dataset->revision : SLICE(""));
     }
-    add_node(&print, plan->root);
     return finish(&print);
 }
 

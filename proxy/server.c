@@ -29,6 +29,10 @@
  * of the greatest size that is also all percent-escapes. */
 #define HEADER_MEMORY (32 * KIB)
 
+/* Parsing and planning recurse, so a thread gets what the command line's main thread usually has.
+ * Only the pages that it touches take memory. */
+#define STACK_SIZE (8 * MIB)
+
 __attribute__((format(printf, 2, 0))) static void log_library(void *context, const char *format,
                                                               va_list arguments)
 {
@@ -68,6 +72,7 @@ static struct MHD_Daemon *start_daemon(Server *server, int listener)
         MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1,
         MHD_OPTION_CONNECTION_LIMIT, (unsigned)limits->connections + SPARE_CONNECTIONS,
         MHD_OPTION_CONNECTION_MEMORY_LIMIT, (size_t)limits->get_query_size + HEADER_MEMORY,
+        MHD_OPTION_THREAD_STACK_SIZE, STACK_SIZE,
         MHD_OPTION_NOTIFY_CONNECTION, exchange_connect, server,
         MHD_OPTION_URI_LOG_CALLBACK, exchange_begin, server,
         MHD_OPTION_NOTIFY_COMPLETED, exchange_end, server,

@@ -1,0 +1,140 @@
+#include "proxy/write.h"
+
+#include "catalog/dictionary.h"
+#include "proxy/fingerprint.h"
+#include "proxy/guard.h"
+#include "proxy/link.h"
+#include "proxy/listing.h"
+#include "proxy/response.h"
+#include "proxy/version_headers.h"
+
+#include <utf8proc.h>
+
+static bool read_text(const HttpRequest *request, const char *name, Slice *text, Error *error)
+{
+    *text = request_parameter(request, name);
+    for (Slice rest = *text; rest.length;) {
+        int32_t character;
+        utf8proc_ssize_t length =
+            utf8proc_iterate((const uint8_t *)rest.data, (utf8proc_ssize_t)rest.length, &character);
+        if (length <= 0 || character == 0) {
+            return FAIL(error, ERROR_INPUT, "the parameter %s is not text in UTF-8", name);
+        }
+        rest = slice_drop(rest, (size_t)length);
+    }
+    return true;
+}
+
+static bool read_commit_options(const HttpRequest *request, CommitOptions *options, Error *error)
+{
+    if (request_parameter(request, "version").data) {
+        return FAIL(error, ERROR_INPUT,
+                    "a version never changes; a write goes to the head of main, or of branch=NAME");
+    }
+    TRY(read_text(request, "label", &options->label, error));
+    TRY(read_text(request, "author", &options->author, error));
+    TRY(read_text(request, "message", &options->message, error));
+    TRY(read_text(request, "branch", &options->branch, error));
+    options->dependencies = request_parameters(request, "depends");
+    options->skips_unchanged = true;
+    Slice date = request_parameter(request, "date");
+    options->has_date = date.length > 0;
+    Instant last;
+    return !date.length || instant_parse(date, &options->date, &last) ||
+           FAIL(error, ERROR_INPUT,
+                "the parameter date must be such as 2024-02-10 or 2024-02-10T09:30:00Z");
+}
+
+static bool read_writer_options(const HttpRequest *request, WriterOptions *options, Error *error)
+{
+    Slice layout = request_parameter(request, "layout");
+    options->backend = request_parameter(request, "on");
+    options->has_layout = layout.length > 0;
+    return !layout.length || layout_parse(layout, &options->layout) ||
+           FAIL(error, ERROR_INPUT, "the parameter layout must be packed, snapshot or reified");
+}
+
+/* Whether one of the tags is the ETag of anything made from `head`, or is its label. */
+static bool names_version(Arena *arena, Slice tags, const Version *head)
+{
+    Slice own = fingerprint_version(arena, head);
+    Slice label = version_headers_label(arena, head);
+    while (tags.length) {
+        Slice tag = slice_trim(slice_split(&tags, ','));
+        if (slice_equal(tag, SLICE("*"))) {
+            return true;
+        }
+        if (tag.length >= 2 && tag.data[0] == '"') {
+            tag = (Slice){tag.data + 1, tag.length - 2};
+        }
+        if (slice_starts_with(tag, own) || slice_equal(tag, label)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The lease is held, so the head cannot move between this and the commit. */
+static bool check_preconditions(const Write *write, Error *error)
+{
+    const HttpRequest *request = write->request;
+    const Dataset *dataset = writer_dataset(write->writer);
+    Slice branch = write->options.branch.length ? write->options.branch : SLICE(MAIN_BRANCH);
+    const Version *head = dataset ? dataset_lookup_version(dataset, branch) : NULL;
+    Slice wanted = request_header(request, "If-Match");
+    Slice unwanted = request_header(request, "If-None-Match");
+    if (!head) {
+        return !wanted.data ||
+               FAIL(error, ERROR_PRECONDITION, "If-Match is given, but there is no version yet");
+    }
+    if (wanted.data && !names_version(request->arena, wanted, head)) {
+        return FAIL(error, ERROR_PRECONDITION,
+                    "the head of %.*s is now \"%.*s\", which If-Match does not name",
+                    SLICE_ARGS(branch), SLICE_ARGS(head->label));
+    }
+    return !names_version(request->arena, unwanted, head) ||
+           FAIL(error, ERROR_PRECONDITION, "the head of %.*s is \"%.*s\", which If-None-Match bars",
+                SLICE_ARGS(branch), SLICE_ARGS(head->label));
+}
+
+static bool respond(const Write *write, bool is_created, Error *error)
+{
+    HttpRequest *request = write->request;
+    const CommitResult *result = &write->result;
+    const Version *version = result->version;
+    if (version) {
+        Slice data = link_dataset(request, writer_dataset(write->writer), "/data");
+        version_headers_name(request, version);
+        response_etag(request, fingerprint_version(request->arena, version));
+        response_header(request, "Location",
+                        link_add_parameter(request->arena, data, "version", version->label));
+    }
+    response_status(request, is_created && version ? 201 : 200);
+    // clang-format off
+    return response_json(request, json_pack("{sb so sI sI so}",
+        "committed", result->is_new,
+        "version", version ? listing_version(request->arena, version) : json_null(),
+        "additions", (json_int_t)result->additions,
+        "deletions", (json_int_t)result->deletions,
+        "warnings", listing_texts(&write->warnings)), error);
+    // clang-format on
+}
+
+bool write_respond(HttpRequest *request, bool may_create, WriteStep step, const void *context,
+                   Error *error)
+{
+    Write write = {.request = request, .task = request_task(request)};
+    WriterOptions options = {.may_create = may_create};
+    TRY(guard_write(request, error));
+    TRY(read_commit_options(request, &write.options, error));
+    TRY(read_writer_options(request, &options, error));
+    task_set_time_limit(write.task, 0);
+    write.writer =
+        writer_open(request->runtime, write.task, request->captures.items[0], &options, error);
+    TRY(write.writer);
+    bool is_created = !writer_dataset(write.writer);
+    bool is_done = check_preconditions(&write, error) && step(&write, context, error) &&
+                   respond(&write, is_created, error);
+    writer_close(write.writer);
+    return is_done;
+}
