@@ -1,0 +1,247 @@
+#include "proxy/fragments/page.h"
+
+#include "proxy/link.h"
+#include "proxy/lookup.h"
+#include "rdf/vocabulary.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#define SUBJECT 0
+#define PREDICATE 1
+#define OBJECT 2
+
+/* Only archived blank nodes keep their labels from one query to the next. */
+static bool names_blank_nodes(const Fragment *fragment)
+{
+    return !fragment->dataset->is_adopted && !fragment->dataset->is_original;
+}
+
+static bool is_free(const Fragment *fragment, size_t place)
+{
+    return fragment->pattern[place].kind == TERM_NONE;
+}
+
+static void write_variables(Buffer *query, const Fragment *fragment)
+{
+    for (size_t i = 0; i < PATTERN_TERMS; i++) {
+        if (is_free(fragment, i)) {
+            buffer_format(query, " ?%s", pattern_term_names[i]);
+        }
+    }
+}
+
+static void write_pattern(Arena *arena, Buffer *query, const Fragment *fragment)
+{
+    buffer_append_text(query, " { ");
+    for (size_t i = 0; i < PATTERN_TERMS; i++) {
+        Term term = fragment->pattern[i];
+        if (is_free(fragment, i)) {
+            term = term_variable(slice_of(pattern_term_names[i]));
+        } else if (term.kind == TERM_IRI && slice_starts_with(term.value, fragment->blank_base)) {
+            Slice label = slice_drop(term.value, fragment->blank_base.length);
+            term.value = arena_format(arena, BLANK_IRI_PREFIX "%.*s", SLICE_ARGS(label));
+        }
+        term_write(query, &term);
+        buffer_append_char(query, ' ');
+    }
+    buffer_append_text(query, "} ");
+}
+
+static void write_delta(Arena *arena, Buffer *query, const Fragment *fragment, const char *keyword)
+{
+    buffer_format(query, "{ %s ", keyword);
+    iri_write(query, fragment->dataset->iri);
+    buffer_append_text(query, " BETWEEN VERSIONS ");
+    iri_write(query, fragment->start->iri);
+    iri_write(query, fragment->version->iri);
+    write_pattern(arena, query, fragment);
+    buffer_format(query, "BIND(\"%s\" AS ?side) }", keyword);
+}
+
+/* A group with one solution for each match; in a history, for each match and version. */
+static void write_group(Arena *arena, Buffer *query, const Fragment *fragment)
+{
+    buffer_append_text(query, " { ");
+    if (fragment->kind == FRAGMENT_DELTA) {
+        write_delta(arena, query, fragment, "ADDED");
+        buffer_append_text(query, " UNION ");
+        write_delta(arena, query, fragment, "REMOVED");
+    } else {
+        Term version = fragment->kind == FRAGMENT_HISTORY ? term_variable(SLICE("version"))
+                                                          : term_iri(fragment->version->iri);
+        buffer_append_text(query, "DATASET ");
+        iri_write(query, fragment->dataset->iri);
+        buffer_append_text(query, " AT VERSION ");
+        term_write(query, &version);
+        write_pattern(arena, query, fragment);
+    }
+    buffer_append_text(query, " } ");
+}
+
+/* SPARQL orders literals by value, which has ties and gaps; pages need an order with neither. */
+static void write_order(Buffer *query, const Fragment *fragment)
+{
+    static const char *const keys[PATTERN_TERMS] = {
+        " ?subject", " ?predicate",
+        " isLiteral(?object) STR(?object) LANG(?object) DATATYPE(?object) ?object"};
+    buffer_append_text(query, " ORDER BY");
+    for (size_t i = 0; i < PATTERN_TERMS; i++) {
+        buffer_append_text(query, is_free(fragment, i) ? keys[i] : "");
+    }
+}
+
+/* It asks for one match more than a page holds, to learn whether there is a next page. */
+static void write_page_query(Arena *arena, Buffer *query, const Fragment *fragment)
+{
+    bool is_history = fragment->kind == FRAGMENT_HISTORY;
+    buffer_append_text(query, is_history ? "SELECT (GROUP_CONCAT(STR(?version)) AS ?versions)"
+                                         : "SELECT *");
+    if (is_history) {
+        write_variables(query, fragment);
+    }
+    write_group(arena, query, fragment);
+    if (is_free(fragment, SUBJECT) || is_free(fragment, PREDICATE) || is_free(fragment, OBJECT)) {
+        if (is_history) {
+            buffer_append_text(query, "GROUP BY");
+            write_variables(query, fragment);
+        }
+        write_order(query, fragment);
+    }
+    buffer_format(query, " OFFSET %" PRIu64 " LIMIT %d", (fragment->page - 1) * MATCHES_A_PAGE,
+                  MATCHES_A_PAGE + 1);
+}
+
+static void write_count_query(Arena *arena, Buffer *query, const Fragment *fragment)
+{
+    bool is_history = fragment->kind == FRAGMENT_HISTORY;
+    buffer_append_text(query, "SELECT (COUNT(*) AS ?total)");
+    if (is_history) {
+        buffer_append_text(query, " { SELECT DISTINCT (1 AS ?match)");
+        write_variables(query, fragment);
+    }
+    write_group(arena, query, fragment);
+    buffer_append_text(query, is_history ? "}" : "");
+}
+
+static Rows *ask(HttpRequest *request, const Fragment *fragment,
+                 void (*write)(Arena *, Buffer *, const Fragment *), Error *error)
+{
+    Buffer query = buffer_new(request->config->limits.query_size);
+    write(request->arena, &query, fragment);
+    QueryOptions options = lookup_query_options(request, NULL, NULL);
+    options.catalog = request->catalog;
+    Rows *rows = buffer_check(&query, "the pattern", error)
+                     ? query_run(request->runtime, buffer_slice(&query), &options, error)
+                     : NULL;
+    buffer_free(&query);
+    return rows;
+}
+
+static Term column(const Rows *rows, const Term *row, const char *name)
+{
+    size_t index = slices_find(&rows->variables, slice_of(name));
+    return index == SLICE_NOT_FOUND ? (Term){0} : row[index];
+}
+
+static int compare_positions(const void *a, const void *b)
+{
+    size_t left = (*(const Version *const *)a)->position;
+    size_t right = (*(const Version *const *)b)->position;
+    return (left > right) - (left < right);
+}
+
+static bool read_version_list(Arena *arena, const Dataset *dataset, Slice list, Versions *versions,
+                              Error *error)
+{
+    while (list.length) {
+        const Version *version = dataset_find_version(dataset, slice_split(&list, ' '), error);
+        TRY(version);
+        LIST_PUSH(arena, versions, version);
+    }
+    if (versions->count) {
+        qsort(versions->items, versions->count, sizeof *versions->items, compare_positions);
+    }
+    return true;
+}
+
+static bool add_match(Arena *arena, Page *page, const Rows *rows, const Term *row, Error *error)
+{
+    const Fragment *fragment = &page->fragment;
+    Match match = {.is_added = slice_equal(column(rows, row, "side").value, SLICE("ADDED"))};
+    for (size_t i = 0; i < PATTERN_TERMS; i++) {
+        Term term = column(rows, row, pattern_term_names[i]);
+        if (term.kind == TERM_BLANK && names_blank_nodes(fragment)) {
+            term = term_iri(arena_format(arena, "%.*s%.*s", SLICE_ARGS(fragment->blank_base),
+                                         SLICE_ARGS(term.value)));
+        }
+        match.terms[i] = is_free(fragment, i) ? term_copy(arena, &term) : fragment->pattern[i];
+    }
+    Slice list = column(rows, row, "versions").value;
+    TRY(read_version_list(arena, fragment->dataset, list, &match.versions, error));
+
+    /* A history of one whole triple has no GROUP BY, and so has a row even if nothing matches. */
+    if (fragment->kind != FRAGMENT_HISTORY || match.versions.count) {
+        LIST_PUSH(arena, &page->matches, match);
+    }
+    return true;
+}
+
+static bool find_matches(HttpRequest *request, Page *page, Error *error)
+{
+    Rows *rows = ask(request, &page->fragment, write_page_query, error);
+    TRY(rows);
+    const Term *row;
+    Step step;
+    do {
+        step = rows_next(rows, &row, error);
+    } while (step == STEP_ROW && add_match(request->arena, page, rows, row, error));
+    rows_close(rows);
+    return step == STEP_END;
+}
+
+static bool find_total(HttpRequest *request, Page *page, Error *error)
+{
+    size_t found = page->matches.count;
+    bool is_last = found <= MATCHES_A_PAGE && (found || page->fragment.page == 1);
+    if (is_last) {
+        page->total = (page->fragment.page - 1) * MATCHES_A_PAGE + found;
+        return true;
+    }
+    Rows *rows = ask(request, &page->fragment, write_count_query, error);
+    TRY(rows);
+    const Term *row;
+    Step step = rows_next(rows, &row, error);
+    bool is_counted = step == STEP_ROW && slice_to_unsigned(row[0].value, &page->total);
+    rows_close(rows);
+    return is_counted ||
+           (step != STEP_ERROR && FAIL(error, ERROR_STORE, "the store did not count the matches"));
+}
+
+static Slice page_url(Arena *arena, Fragment fragment, uint64_t number)
+{
+    fragment.is_pinned = true;
+    fragment.page = number;
+    return fragment_url(arena, &fragment);
+}
+
+bool page_find(HttpRequest *request, const Fragment *fragment, Page *page, Error *error)
+{
+    Arena *arena = request->arena;
+    *page = (Page){.fragment = *fragment, .url = link_self(request)};
+
+    /* A client that joins will try any term in any place, though a literal is only an object. */
+    if (fragment->pattern[SUBJECT].kind != TERM_LITERAL &&
+        fragment->pattern[PREDICATE].kind != TERM_LITERAL) {
+        TRY(find_matches(request, page, error) && find_total(request, page, error));
+    }
+    page->first = page_url(arena, *fragment, 1);
+    if (fragment->page > 1) {
+        page->previous = page_url(arena, *fragment, fragment->page - 1);
+    }
+    if (page->matches.count > MATCHES_A_PAGE) {
+        page->matches.count = MATCHES_A_PAGE;
+        page->next = page_url(arena, *fragment, fragment->page + 1);
+    }
+    return true;
+}

@@ -1,0 +1,172 @@
+/* A page of a fragment for people: a form, and matches whose terms lead to other fragments. */
+#include "proxy/fragments/page.h"
+
+#include <inttypes.h>
+
+#define STYLE                                                                                      \
+    ":root{color-scheme:light dark;--line:#8884;--faint:light-dark(#626a7f,#969eb3)}"              \
+    "body{max-width:1200px;margin:24px auto;padding:0 16px;font:14px/1.5 system-ui,sans-serif}"    \
+    "h1{font-size:24px}h1 small,caption,small{color:var(--faint);font-weight:400}"                 \
+    "a{color:light-dark(#175cb8,#85baff);text-decoration:none}a:hover{text-decoration:underline}"  \
+    "form{display:flex;flex-wrap:wrap;gap:12px;align-items:stretch}"                               \
+    "fieldset{flex:1 1 320px;min-width:0;margin:0;border:1px solid var(--line);border-radius:8px}" \
+    "fieldset p{display:flex;flex-wrap:wrap;gap:8px;align-items:center;margin:6px 0}"              \
+    "p>label:first-child{min-width:80px}[type=text]{flex:1}form>p{flex-basis:100%;margin:0}"       \
+    "input,select,button{padding:4px 8px;font:inherit}button{padding:4px 20px}"                    \
+    "table{width:100%;margin:20px 0;border-collapse:collapse}"                                     \
+    "caption{padding:8px 0;text-align:left}nav a{margin-right:16px}"                               \
+    "td{padding:5px 12px 5px 0;border-top:1px solid var(--line);vertical-align:top;"               \
+    "overflow-wrap:anywhere}td.term{width:28%}td.term:nth-child(3){width:auto}"                    \
+    "ins,del{font-weight:700;text-decoration:none}ins{color:#2aa874}del{color:#e5566a}"
+
+static void write_text(Buffer *out, Slice text)
+{
+    for (size_t i = 0; i < text.length; i++) {
+        if (strchr("<>&\"'", text.data[i])) {
+            buffer_format(out, "&#%d;", text.data[i]);
+        } else {
+            buffer_append_char(out, text.data[i]);
+        }
+    }
+}
+
+/* Writes `markup` with each "@" replaced by the next of `texts`. */
+static void write_filled(Buffer *out, const char *markup, const Slice *texts)
+{
+    for (; *markup; markup++) {
+        if (*markup == '@') {
+            write_text(out, *texts++);
+        } else {
+            buffer_append_char(out, *markup);
+        }
+    }
+}
+
+#define WRITE_HTML(out, markup, ...) write_filled(out, markup, (const Slice[]){__VA_ARGS__})
+
+static void write_menu(Buffer *out, const Fragment *fragment, Slice name, const Version *chosen)
+{
+    WRITE_HTML(out, "<select name=\"@\" aria-label=\"@\">", name, name);
+    for (size_t i = fragment->dataset->versions.count; i--;) {
+        const Version *version = fragment->dataset->versions.items[i];
+        WRITE_HTML(out, "<option value=\"@\"@>@</option>", version->label,
+                   version == chosen ? SLICE(" selected") : SLICE(""), version->label);
+    }
+    buffer_append_text(out, "</select>");
+}
+
+static void write_choice(Buffer *out, const Fragment *fragment, FragmentKind kind, Slice title)
+{
+    WRITE_HTML(out,
+               "\n<p><label><input type=\"radio\" name=\"versionType\" value=\"@\"@> @</label>",
+               slice_of(fragment_kind_names[kind]),
+               kind == fragment->kind ? SLICE(" checked") : SLICE(""), title);
+}
+
+static void write_form(Arena *arena, Buffer *out, const Fragment *fragment)
+{
+    WRITE_HTML(out, "<form action=\"@\"><fieldset><legend>Pattern</legend>", fragment->base);
+    for (size_t i = 0; i < PATTERN_TERMS; i++) {
+        Slice name = slice_of(pattern_term_names[i]);
+        WRITE_HTML(out,
+                   "\n<p><label for=\"@\">@</label>"
+                   "<input type=\"text\" id=\"@\" name=\"@\" value=\"@\">",
+                   name, name, name, name, fragment_spell(arena, &fragment->pattern[i]));
+    }
+    buffer_append_text(out, "</fieldset><fieldset><legend>Versions</legend>");
+    write_choice(out, fragment, FRAGMENT_VERSION, SLICE("within"));
+    write_menu(out, fragment, SLICE("version"), fragment->version);
+    write_choice(out, fragment, FRAGMENT_DELTA, SLICE("between"));
+    write_menu(out, fragment, SLICE("versionStart"), fragment->start);
+    buffer_append_text(out, "and");
+    write_menu(out, fragment, SLICE("versionEnd"), fragment->version);
+    write_choice(out, fragment, FRAGMENT_HISTORY, SLICE("all"));
+    buffer_append_text(out, "</fieldset><p><button>Search</button></form>\n");
+}
+
+static void write_term(Arena *arena, Buffer *out, Fragment fragment, size_t place, const Term *term)
+{
+    if (term->kind == TERM_BLANK) {
+        WRITE_HTML(out, "<td class=\"term\">_:@", term->value);
+        return;
+    }
+    /* An object that is an IRI leads on to what is said about it. */
+    memset(fragment.pattern, 0, sizeof fragment.pattern);
+    fragment.pattern[place == PATTERN_TERMS - 1 && term->kind == TERM_IRI ? 0 : place] = *term;
+    fragment.page = 1;
+    WRITE_HTML(out, "<td class=\"term\"><a href=\"@\">@</a>", fragment_url(arena, &fragment),
+               fragment_spell(arena, term));
+}
+
+/* Each run of versions that follow one another is shown by its two ends. */
+static void write_versions(Arena *arena, Buffer *out, const Fragment *fragment, Versions versions)
+{
+    for (size_t i = 0; i < versions.count; i++) {
+        const Version *version = versions.items[i];
+        bool follows = i > 0 && version->parent == versions.items[i - 1];
+        bool is_followed = i + 1 < versions.count && versions.items[i + 1]->parent == version;
+        if (!follows || !is_followed) {
+            Fragment there = fragment_at(fragment, version);
+            WRITE_HTML(out, "@<a href=\"@\">@</a>",
+                       slice_of(follows ? " to "
+                                : i     ? ", "
+                                        : ""),
+                       fragment_url(arena, &there), version->label);
+        }
+    }
+}
+
+static void write_match(Arena *arena, Buffer *out, const Fragment *fragment, const Match *match)
+{
+    buffer_append_text(out, "<tr>");
+    if (fragment->kind == FRAGMENT_DELTA) {
+        buffer_append_text(out, match->is_added ? "<td><ins>+</ins>" : "<td><del>&minus;</del>");
+    }
+    for (size_t i = 0; i < PATTERN_TERMS; i++) {
+        write_term(arena, out, *fragment, i, &match->terms[i]);
+    }
+    if (fragment->kind == FRAGMENT_HISTORY) {
+        buffer_append_text(out, "<td>");
+        write_versions(arena, out, fragment, match->versions);
+    }
+    buffer_append_char(out, '\n');
+}
+
+static void write_matches(Arena *arena, Buffer *out, const Page *page)
+{
+    uint64_t before = (page->fragment.page - 1) * MATCHES_A_PAGE;
+    if (!page->matches.count) {
+        buffer_format(out, "<p>No matches%s.\n", page->total ? " on this page" : "");
+        return;
+    }
+    buffer_format(out,
+                  "<table><caption>Matches %" PRIu64 " to %" PRIu64 " of %" PRIu64 "</caption>\n",
+                  before + 1, before + page->matches.count, page->total);
+    for (size_t i = 0; i < page->matches.count; i++) {
+        write_match(arena, out, &page->fragment, &page->matches.items[i]);
+    }
+    buffer_append_text(out, "</table>\n");
+}
+
+void page_write_html(Arena *arena, Buffer *out, const Page *page)
+{
+    Slice name = page->fragment.dataset->name;
+    WRITE_HTML(out,
+               "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\">"
+               "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+               "<title>@: Triple Pattern Fragments</title>\n<style>" STYLE "</style>\n"
+               "<h1>@ <small>Triple Pattern Fragments</small></h1>\n",
+               name, name);
+    write_form(arena, out, &page->fragment);
+    write_matches(arena, out, page);
+    buffer_append_text(out, "<nav>");
+    if (page->previous.length) {
+        WRITE_HTML(out,
+                   "<a rel=\"first\" href=\"@\">First</a><a rel=\"prev\" href=\"@\">Previous</a>",
+                   page->first, page->previous);
+    }
+    if (page->next.length) {
+        WRITE_HTML(out, "<a rel=\"next\" href=\"@\">Next</a>", page->next);
+    }
+    buffer_append_text(out, "</nav>\n");
+}

@@ -1,0 +1,81 @@
+/* GET /datasets/NAME/fragments: Triple Pattern Fragments at, between and for versions. */
+#include "base/memory.h"
+#include "proxy/fragments/page.h"
+#include "proxy/memento.h"
+#include "proxy/negotiate.h"
+#include "proxy/response.h"
+#include "proxy/route.h"
+
+#define LARGEST_PAGE (256 * MIB)
+
+/* The last two have no named graphs. */
+enum {
+    AS_TRIG,
+    AS_NQUADS,
+    AS_HTML,
+    AS_TURTLE,
+    AS_NTRIPLES
+};
+
+static const Offer offers[] = {
+    [AS_TRIG] = {"trig", "application/trig"},
+    [AS_NQUADS] = {"nquads", "application/n-quads"},
+    [AS_HTML] = {"html", "text/html"},
+    [AS_TURTLE] = {"turtle", "text/turtle"},
+    [AS_NTRIPLES] = {"ntriples", "application/n-triples"},
+};
+
+/* A fragment that names no version is the original resource of that fragment in each version. */
+static bool negotiate_time(HttpRequest *request, const Fragment *fragment, bool *is_answered,
+                           Error *error)
+{
+    Fragment current = *fragment;
+    current.is_pinned = false;
+    Original original = {
+        .dataset = fragment->dataset,
+        .url = fragment_url(request->arena, &current),
+        .states = dataset_main_line(request->arena, fragment->dataset),
+    };
+    const Version *version;
+    TRY(memento_negotiate(request, &original, &version, error));
+    *is_answered = !version;
+    return true;
+}
+
+static bool send_page(HttpRequest *request, const Page *page, size_t format, Error *error)
+{
+    Buffer body = buffer_new(LARGEST_PAGE);
+    if (format == AS_HTML) {
+        response_header(request, "Content-Security-Policy",
+                        SLICE("default-src 'none'; style-src 'unsafe-inline'; base-uri 'none'"));
+        page_write_html(request->arena, &body, page);
+    } else {
+        GraphStyle style = format == AS_TRIG     ? GRAPHS_AS_TRIG
+                           : format == AS_NQUADS ? GRAPHS_AS_NQUADS
+                                                 : GRAPHS_MERGED;
+        page_write_rdf(request->arena, &body, page, style);
+    }
+    Slice type = arena_format(request->arena, "%s; charset=utf-8", offers[format].media_type);
+    return response_buffer(request, type.data, &body, error);
+}
+
+static bool handle(HttpRequest *request, Error *error)
+{
+    Fragment fragment;
+    TRY(fragment_read(request, &fragment, error));
+    bool is_one_version = fragment.kind == FRAGMENT_VERSION;
+    size_t format;
+    TRY(negotiate(request, offers, is_one_version ? COUNT_OF(offers) : AS_TURTLE, &format, error));
+
+    bool is_answered = false;
+    TRY(!is_one_version || negotiate_time(request, &fragment, &is_answered, error));
+    Page page;
+    return is_answered || (page_find(request, &fragment, &page, error) &&
+                           send_page(request, &page, format, error));
+}
+
+const Route route_fragments = {
+    .path = "/datasets/{name}/fragments",
+    .methods = METHOD_GET,
+    .handle = handle,
+};

@@ -1,0 +1,130 @@
+/* The two original resources behind /datasets/NAME/data: the dataset, and one subject in it. */
+#include "archive/history/timeline.h"
+#include "proxy/link.h"
+#include "proxy/lookup.h"
+#include "proxy/memento.h"
+#include "proxy/response.h"
+#include "proxy/version_headers.h"
+
+#define NOT_FOUND 404
+
+typedef struct {
+    Rows rows;
+    Triples triples;
+    size_t position;
+    Term row[3];
+} TripleRows;
+
+static Step next_triple(Rows *rows, const Term **row, Error *error)
+{
+    (void)error;
+    TripleRows *source = (TripleRows *)rows;
+    if (source->position == source->triples.count) {
+        return STEP_END;
+    }
+    const Triple *triple = &source->triples.items[source->position++];
+    source->row[0] = triple->subject;
+    source->row[1] = triple->predicate;
+    source->row[2] = triple->object;
+    *row = source->row;
+    return STEP_ROW;
+}
+
+static void close_triples(Rows *rows)
+{
+    (void)rows;
+}
+
+static Rows *rows_of(Arena *arena, Triples triples)
+{
+    TripleRows *source = ARENA_NEW(arena, TripleRows);
+    source->rows = (Rows){.shape = SHAPE_GRAPH, .next = next_triple, .close = close_triples};
+    LIST_PUSH(arena, &source->rows.variables, SLICE("subject"));
+    LIST_PUSH(arena, &source->rows.variables, SLICE("predicate"));
+    LIST_PUSH(arena, &source->rows.variables, SLICE("object"));
+    source->triples = triples;
+    return &source->rows;
+}
+
+/* LATEST, unless the request names a version that is not on the way to it. */
+static const Version *find_head(HttpRequest *request, const Dataset *dataset, Error *error)
+{
+    const Version *named =
+        lookup_named_version(dataset, request_parameter(request, "version"), error);
+    const Version *latest = dataset_latest(dataset);
+    for (const Version *version = latest; version; version = version->parent) {
+        if (version == named) {
+            return latest;
+        }
+    }
+    return named;
+}
+
+/* `timeline` is left as it is if the request is for the whole dataset. */
+static bool find_original(HttpRequest *request, const Dataset *dataset, Original *original,
+                          Timeline *timeline, Error *error)
+{
+    Arena *arena = request->arena;
+    *original = (Original){
+        .dataset = dataset,
+        .url = link_dataset(request, dataset, "/data"),
+        .timemap = link_dataset(request, dataset, "/timemap"),
+    };
+    Slice iri = request_parameter(request, "iri");
+    if (!iri.data) {
+        original->states = dataset_main_line(arena, dataset);
+        return true;
+    }
+    original->url = link_add_parameter(arena, original->url, "iri", iri);
+    original->timemap = link_add_parameter(arena, original->timemap, "iri", iri);
+    Reading reading = {arena, request->runtime, request_task(request), request->catalog, dataset};
+    const Version *head = find_head(request, dataset, error);
+    TRY(head && timeline_read(&reading, iri, head, timeline, error));
+    for (size_t i = 0; i < timeline->events.count; i++) {
+        LIST_PUSH(arena, &original->states, timeline->events.items[i].version);
+    }
+    return true;
+}
+
+bool memento_find_original(HttpRequest *request, const Dataset *dataset, Original *original,
+                           Error *error)
+{
+    Timeline timeline = {0};
+    return find_original(request, dataset, original, &timeline, error);
+}
+
+static bool send_description(HttpRequest *request, const Timeline *timeline, const Version *version,
+                             Error *error)
+{
+    Triples state = {0};
+    for (size_t i = 0; i < timeline->events.count; i++) {
+        if (timeline->events.items[i].version->position <= version->position) {
+            state = timeline->events.items[i].state;
+        }
+    }
+    version_headers_name(request, version);
+    if (state.count) {
+        return response_rows(request, rows_of(request->arena, state), &request->config->prefixes,
+                             error);
+    }
+    /* Not a failure, which would drop the headers: that it was gone is a memento too. */
+    response_status(request, NOT_FOUND);
+    return response_bytes(request, "text/plain; charset=utf-8",
+                          arena_format(request->arena,
+                                       "version \"%.*s\" says nothing about <%.*s>\n",
+                                       SLICE_ARGS(version->label), SLICE_ARGS(timeline->iri)));
+}
+
+bool memento_answer(HttpRequest *request, const Dataset *dataset, const Version **version,
+                    Error *error)
+{
+    Original original;
+    Timeline timeline = {0};
+    TRY(find_original(request, dataset, &original, &timeline, error));
+    TRY(memento_negotiate(request, &original, version, error));
+    if (*version && timeline.events.count) {
+        TRY(send_description(request, &timeline, *version, error));
+        *version = NULL;
+    }
+    return true;
+}
