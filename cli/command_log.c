@@ -167,7 +167,7 @@ static bool list_versions(Invocation *invocation, const Reading *reading, Error 
     if (limit < versions.count) {
         versions = (Versions){versions.items + (versions.count - limit), limit, 0};
     }
-    Lanes lanes = {0};
+    Lanes lanes = lanes_new(arena, head);
     if (invocation_has(invocation, "json")) {
         print_versions_json(arena, dataset, &versions);
     } else {

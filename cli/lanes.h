@@ -3,8 +3,13 @@
 
 #include "catalog/dataset.h"
 
-/* Start with `Lanes lanes = {0};`. Each lane holds the version that it leads down to, or NULL. */
-typedef Versions Lanes;
+typedef struct {
+    Versions ends; /* For each lane, the version that it leads down to, or NULL. */
+    bool is_first_drawn;
+} Lanes;
+
+/* Keeps the first lane for `head` and its first parents. */
+Lanes lanes_new(Arena *arena, const Version *head);
 
 /* The picture for the next row: the version, the lines that end at it, and one to its second
  * parent. */

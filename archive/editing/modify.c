@@ -1,0 +1,204 @@
+#include "archive/editing/modify.h"
+
+#include "archive/editing/originals.h"
+#include "grammar/walk.h"
+#include "rdf/blank_namer.h"
+#include "rdf/vocabulary.h"
+
+#define NEW_LABEL_STEM "new"
+
+typedef struct {
+    Draft *draft;
+    Reading reading; /* Its arena lasts for this operation. */
+    const Operation *operation;
+    size_t number;
+    InlineData solutions;
+    Triples sources; /* The WHERE clause's triple patterns. */
+    Originals originals;
+} Modification;
+
+Slice modify_new_label(Arena *arena, size_t operation, size_t solution, Slice label)
+{
+    Buffer text = buffer_new(SIZE_MAX / 2);
+    buffer_format(&text, NEW_LABEL_STEM "%zux%zux", operation, solution);
+    buffer_append_hex(&text, (const uint8_t *)label.data, label.length);
+    return buffer_finish(&text, arena);
+}
+
+static bool add_sources(void *context, Pattern *pattern)
+{
+    Modification *modification = context;
+    for (size_t i = 0; i < pattern->triples.count; i++) {
+        const TriplePattern *triple = &pattern->triples.items[i];
+        LIST_PUSH(modification->reading.arena, &modification->sources,
+                  (Triple){triple->subject, triple->predicate, triple->object});
+    }
+    return !pattern->selector && pattern->kind != PATTERN_SERVICE;
+}
+
+/* BNODE() may give two operations the same label. */
+static void set_new_blank_nodes_apart(Modification *modification)
+{
+    Terms *cells = &modification->solutions.cells;
+    for (size_t i = 0; i < cells->count && !modification->reading.dataset->is_adopted; i++) {
+        Term *cell = &cells->items[i];
+        if (cell->kind == TERM_BLANK && cell->value.length != BLANK_NAME_LENGTH &&
+            !slice_starts_with(cell->value, SLICE(NEW_LABEL_STEM))) {
+            cell->value = modify_new_label(modification->reading.arena, modification->number,
+                                           modification->solutions.row_count, cell->value);
+        }
+    }
+}
+
+static bool find_solutions(Modification *modification, Slice base, Error *error)
+{
+    Pattern *where = modification->operation->where;
+    if (!where) {
+        modification->solutions.row_count = 1;
+        return true;
+    }
+    const Draft *draft = modification->draft;
+    walk_pattern(&(Walker){.pattern = add_sources, .context = modification}, where);
+    Version emptied = *draft->head;
+    emptied.materialized = SLICE(DQ "emptyGraph");
+    Overlay overlay = draft_overlay(modification->reading.arena, draft);
+    QueryOptions options =
+        reading_query_options(&modification->reading, draft->is_cleared ? &emptied : draft->head);
+    options.overlay = draft->edits.count ? &overlay : NULL;
+    options.base = base;
+    TRY(reading_select(&modification->reading, where, &options, &modification->solutions, error));
+    set_new_blank_nodes_apart(modification);
+    return true;
+}
+
+/* A blank node of a template is a new node for each solution. */
+static Term instantiate_term(const Modification *modification, size_t row, const Term *term)
+{
+    if (term->kind != TERM_BLANK) {
+        return solution_apply(&modification->solutions, row, term);
+    }
+    return term_blank(
+        modify_new_label(modification->reading.arena, modification->number, row, term->value));
+}
+
+static bool instantiate(const Modification *modification, size_t row, const Triple *template,
+                        Triple *triple)
+{
+    *triple = (Triple){instantiate_term(modification, row, &template->subject),
+                       instantiate_term(modification, row, &template->predicate),
+                       instantiate_term(modification, row, &template->object)};
+    return triple_is_well_formed(triple);
+}
+
+/* The triples, as shown, from which a solution took the object that a template inserts. */
+static Triples find_sources(const Modification *modification, size_t row, const Term *object)
+{
+    Triples found = {0};
+    for (size_t i = 0; object->kind == TERM_VARIABLE && i < modification->sources.count; i++) {
+        const Triple *source = &modification->sources.items[i];
+        if (term_equal(&source->object, object) && source->subject.kind != TERM_BLANK) {
+            Triple shown = solution_instantiate(&modification->solutions, row, source);
+            if (triple_is_well_formed(&shown) && triple_may_be_respelled(&shown)) {
+                LIST_PUSH(modification->reading.arena, &found, shown);
+            }
+        }
+    }
+    return found;
+}
+
+static void want_originals(Modification *modification, size_t row)
+{
+    const Operation *operation = modification->operation;
+    for (size_t i = 0; i < operation->deleted.count; i++) {
+        Triple shown;
+        if (instantiate(modification, row, &operation->deleted.items[i].triple, &shown)) {
+            originals_want(&modification->originals, &shown);
+        }
+    }
+    for (size_t i = 0; i < operation->inserted.count; i++) {
+        Triples sources =
+            find_sources(modification, row, &operation->inserted.items[i].triple.object);
+        for (size_t j = 0; j < sources.count; j++) {
+            originals_want(&modification->originals, &sources.items[j]);
+        }
+    }
+}
+
+static bool contains(const Triples *triples, const Term *object)
+{
+    for (size_t i = 0; i < triples->count; i++) {
+        if (term_equal(&triples->items[i].object, object)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A literal that is written out means just that spelling, if the data has it. */
+static bool delete_triple(Modification *modification, size_t row, const Triple *template,
+                          Error *error)
+{
+    Triple shown;
+    if (!instantiate(modification, row, template, &shown)) {
+        return true;
+    }
+    Triples originals = originals_of(&modification->originals, &shown);
+    bool is_literal = template->object.kind == TERM_LITERAL && contains(&originals, &shown.object);
+    for (size_t i = 0; i < originals.count; i++) {
+        if (!is_literal || term_equal(&originals.items[i].object, &shown.object)) {
+            TRY(draft_set(modification->draft, &originals.items[i], false, error));
+        }
+    }
+    return draft_set(modification->draft, &shown, false, error);
+}
+
+static bool insert_triple(Modification *modification, size_t row, const Triple *template,
+                          Error *error)
+{
+    Triple triple;
+    if (!instantiate(modification, row, template, &triple)) {
+        return true;
+    }
+    Triples sources = find_sources(modification, row, &template->object);
+    Triples originals = {0};
+    for (size_t i = 0; i < sources.count && !originals.count; i++) {
+        originals = originals_of(&modification->originals, &sources.items[i]);
+    }
+    for (size_t i = 0; i < originals.count; i++) {
+        const Triple *original = &originals.items[i];
+        Triple copy = {triple.subject, triple.predicate, original->object};
+        TRY(draft_set(modification->draft, &copy, true, error));
+    }
+    return originals.count || draft_set(modification->draft, &triple, true, error);
+}
+
+static bool apply_template(Modification *modification, const Quads *template,
+                           bool (*apply)(Modification *, size_t, const Triple *, Error *),
+                           Error *error)
+{
+    for (size_t row = 0; row < modification->solutions.row_count; row++) {
+        for (size_t i = 0; i < template->count; i++) {
+            TRY(apply(modification, row, &template->items[i].triple, error));
+        }
+        TRY(reading_check_memory(&modification->reading, "the update", error));
+        TRY(row % 1024 || task_check(modification->reading.task, error));
+    }
+    return true;
+}
+
+bool modify_apply(Draft *draft, Operation *operation, size_t number, Slice base, Error *error)
+{
+    Arena arena = {0};
+    Modification modification = {draft, draft->reading, operation, .number = number};
+    modification.reading.arena = &arena;
+    modification.originals = (Originals){.draft = draft, .reading = &modification.reading};
+    bool ok = find_solutions(&modification, base, error);
+    for (size_t row = 0; ok && row < modification.solutions.row_count; row++) {
+        want_originals(&modification, row);
+    }
+    ok = ok && originals_load(&modification.originals, error) &&
+         apply_template(&modification, &operation->deleted, delete_triple, error) &&
+         apply_template(&modification, &operation->inserted, insert_triple, error);
+    arena_free(&arena);
+    return ok;
+}

@@ -1,0 +1,73 @@
+/* diachron diff: the difference between two versions. */
+#include "archive/history/report.h"
+#include "cli/looking.h"
+
+#define BLOCK_SIZE (64 * KIB)
+
+static bool print_report(Report *report, Error *error)
+{
+    Buffer block = buffer_new(2 * GIB);
+    Step step;
+    do {
+        step = report_fill(report, &block, BLOCK_SIZE, error);
+    } while (step != STEP_ERROR && output_drain(&block, error) && step == STEP_ROW);
+    buffer_free(&block);
+    return step == STEP_END;
+}
+
+static bool compare(Invocation *invocation, const Reading *reading, Error *error)
+{
+    bool has_both = invocation->arguments.count == 3;
+    const Dataset *dataset = reading->dataset;
+    const Version *to =
+        looking_version(dataset, invocation_argument(invocation, 1 + has_both), error);
+    TRY(to);
+    const Version *from = to->parent;
+    TRY(!has_both || (from = looking_version(dataset, invocation_argument(invocation, 1), error)));
+
+    ReportFormat format = invocation_has(invocation, "json")
+                              ? REPORT_JSON
+                              : (ReportFormat)invocation_choice(invocation, "format", REPORT_PATCH);
+    Report *report = report_open(reading->runtime, reading->task, reading->catalog, dataset, from,
+                                 to, format, error);
+    bool ok = report && print_report(report, error);
+    invocation->exit_status =
+        ok && invocation_has(invocation, "exit-code") && !report_is_empty(report);
+    report_free(report);
+    return ok;
+}
+
+static bool run(Invocation *invocation, Error *error)
+{
+    if (invocation_has(invocation, "json") && invocation_has(invocation, "format")) {
+        return FAIL(error, ERROR_USAGE, "give either --json or --format");
+    }
+    return looking_run(invocation, compare, error);
+}
+
+const Command command_diff = {
+    .name = "diff",
+    .group = COMMANDS_HISTORY,
+    .summary = "Show the difference between two versions",
+    .usage = "DATASET FROM TO\n"
+             "DATASET [VERSION]",
+    .description = "One version, by default the latest, is compared with its first parent.\n"
+                   "patch is RDF Patch, which `commit --patch` applies. summary and markdown are "
+                   "release notes, grouped by resource and kind of change. sparql is an update "
+                   "that turns a plain copy of FROM into TO.",
+    .examples = "diachron diff zoo v1 v2\n"
+                "diachron diff zoo v3 v4 --format markdown > NEWS.md",
+    .minimum_arguments = 1,
+    .maximum_arguments = 3,
+    .options =
+        (const Option[]){
+            {.name = "format",
+             .value = "FORMAT",
+             .choices = REPORT_FORMAT_NAMES,
+             .help = "Write it this way; the default is patch"},
+            {.name = "json", .help = "The same as --format json"},
+            {.name = "exit-code", .help = "Exit with 1 if the versions differ, as git does"},
+            {0},
+        },
+    .run = run,
+};

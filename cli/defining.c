@@ -1,0 +1,31 @@
+#include "cli/defining.h"
+
+#include "cli/output.h"
+#include "cli/question.h"
+
+/* They are read with the dictionary, and parsed at each commit. */
+#define LARGEST_FILE (256 * KIB)
+
+bool defining_store(Invocation *invocation, Writer *writer, DefinitionsKind kind, Error *error)
+{
+    const char *path = invocation_value(invocation, "define").data;
+    if (!path) {
+        return true;
+    }
+    TRY(question_read_file(invocation->arena, path, LARGEST_FILE, &invocation->source, error));
+    if (invocation->source.length > LARGEST_FILE) {
+        return FAIL(error, ERROR_LIMIT, "%s is larger than %zu KiB", path, LARGEST_FILE / KIB);
+    }
+    if (!definitions_store(writer, kind, invocation->source, error)) {
+        error_prefix(error, "%s", path);
+        return false;
+    }
+    return true;
+}
+
+void defining_print(const Dataset *dataset, DefinitionsKind kind)
+{
+    Slice text = definitions_text(dataset, kind);
+    output_write(text);
+    output_write(!text.length || slice_ends_with(text, SLICE("\n")) ? SLICE("") : SLICE("\n"));
+}
