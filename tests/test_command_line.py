@@ -1,0 +1,134 @@
+"""What every command has in common, and `query` and `explain` on a terminal and in a pipe."""
+
+import fcntl
+import json
+import os
+import pty
+import re
+import struct
+import subprocess
+import termios
+from contextlib import suppress
+
+import pytest
+
+from support import binary
+from support.terms import ex, integer, parse_triples
+
+LABELS = "SELECT ?s ?name ?legs { ?s rdfs:label ?name OPTIONAL { ?s :legs ?legs } } ORDER BY ?s"
+IN_ZOO = LABELS.replace("{", "FROM DATASET <zoo> AT VERSION LATEST {", 1)
+LONG = "a very long name that cannot fit on one line of a narrow terminal"
+
+
+@pytest.fixture(scope="module")
+def zoo(make_module_archive):
+    archive = make_module_archive()
+    archive.commit("zoo", ":cat :legs 3 .", date="2024-01-01")
+    archive.commit(
+        "zoo",
+        f""":ant rdfs:label "{LONG}" ; :legs 6 . :cat rdfs:label "猫猫"@zh ; :legs 4 .
+            :eel rdfs:label "a\\u001B[2J\\nb" . :worm rdfs:label "Worm" ; :legs 750 .""",
+        date="2024-06-01",
+    )
+    return archive
+
+
+def on_terminal(archive, *arguments, columns):
+    ours, theirs = pty.openpty()
+    fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, columns, 0, 0))
+    process = archive.spawn(*arguments, stdout=theirs, env=binary.environment({"NO_COLOR": "1"}))
+    os.close(theirs)
+    shown = b""
+    with suppress(OSError):
+        while piece := os.read(ours, 4096):
+            shown += piece
+    os.close(ours)
+    assert process.wait() == 0
+    return shown.decode().splitlines()
+
+
+def test_every_command_is_listed_and_has_help():
+    commands = re.findall(r"^  ([a-z]+)  +[A-Z]", binary.run("--help").stdout, re.MULTILINE)
+    assert {"serve", "query", "explain", "commit"} <= set(commands)
+    for command in commands:
+        assert f"diachron {command} " in binary.run(command, "--help").stdout
+    assert binary.run("help", "serve").stdout == binary.run("serve", "-h").stdout
+    assert re.fullmatch(r"diachron \d+\.\d+\.\d+\n", binary.run("--version").stdout)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["qeury"], 'did you mean "query"'),
+        (["query", "--fromat", "csv"], 'did you mean "--format"'),
+        (["query", "--format", "yaml", "ASK {}"], "one of table|json"),
+        (["query", "ASK {}", "--format"], "needs a value"),
+        (["query", "--json=yes", "ASK {}"], "takes no value"),
+        (["query", "-f", "a", "-fb"], "given twice"),
+        (["query", "ASK", "{}"], "one argument too many"),
+        (["query"], "-f FILE"),
+        (["query", "--version", "v1", "ASK {}"], "need --dataset"),
+        (["query", "ASK {}"], "--backend"),
+        (["commit"], "needs more arguments"),
+    ],
+)
+def test_wrong_usage_is_named_and_exits_with_2(arguments, cause, tmp_path):
+    done = binary.run(*arguments, status=2, cwd=tmp_path)
+    assert cause in done.stderr and not done.stdout
+
+
+def test_a_terminal_gets_a_table_that_fits_and_loses_nothing(zoo):
+    assert on_terminal(zoo, "query", IN_ZOO, columns=50) == [
+        "s      name                                   legs",
+        "─────  ─────────────────────────────────────  ────",
+        ':ant   "a very long name that cannot fit on      6',
+        '       one line of a narrow terminal"',
+        ':cat   "猫猫"@zh                                 4',
+        ':eel   "a\\u001B[2J\\nb"',
+        ':worm  "Worm"                                  750',
+        "4 rows",
+    ]
+
+
+def test_a_pipe_gets_tsv_turtle_or_a_word(zoo):
+    in_v1 = 'FROM DATASET <zoo> AT VERSION "v1" { ?s ?p ?o }'
+    assert zoo.run("query", f"SELECT ?s {in_v1}").stdout == f"?s\n{ex('cat')}\n"
+    assert zoo.run("query", f"ASK {in_v1}").stdout == "true\n"
+    graph = zoo.run("query", f"CONSTRUCT {{ ?s ?p ?o }} {in_v1}").stdout
+    assert parse_triples(graph) == {(ex("cat"), ex("legs"), integer(3))}
+    assert "CONSTRUCT" in zoo.fails("query", "--format", "turtle", f"ASK {in_v1}", status=2)
+
+
+def test_a_query_may_come_from_a_file_and_name_its_version_by_flag(zoo):
+    query = f"SELECT ?n {{ {ex('cat')} {ex('legs')} ?n }}"
+    file = zoo.write("legs.rq", "\ufeff" + query)
+    flags = ["--dataset", "zoo", "--format", "csv"]
+    assert zoo.run("query", "-f", file, *flags).stdout.split() == ["n", "4"]
+    assert zoo.run("query", "-", *flags, "--version=v1", stdin=query).stdout.split() == ["n", "3"]
+    assert zoo.run("query", query, *flags, "--time", "2024-05-31").stdout.split() == ["n", "3"]
+    assert "put -f before it" in zoo.fails("query", file, status=2)
+    assert "missing.rq: No such file" in zoo.fails("query", "-f", "missing.rq")
+
+
+def test_an_error_in_a_query_is_pointed_at(zoo):
+    message, line, carets = zoo.fails(
+        "query", 'ASK { DATASET <zoo> AT VERSION "v9" {} }'
+    ).splitlines()
+    assert message.startswith("diachron: line 1, column 32: ")
+    assert line[carets.index("^") :].startswith('"v9"')
+
+
+def test_a_failed_write_fails_the_command_and_a_closed_pipe_is_quiet(zoo):
+    with open("/dev/full", "wb") as full:
+        process = zoo.spawn("query", IN_ZOO, stdout=full, stderr=subprocess.PIPE)
+    assert b"No space left" in process.communicate()[1] and process.returncode == 1
+    reader, writer = os.pipe()
+    os.close(reader)
+    process = zoo.spawn("query", IN_ZOO, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert process.communicate()[1] == b"" and process.returncode == 1
+
+
+def test_explain_prints_what_the_store_can_run(zoo):
+    assert zoo.store.rows(zoo.run("explain", IN_ZOO).stdout) == zoo.rows(IN_ZOO)
+    assert json.loads(zoo.run("explain", "--analyze", "--json", IN_ZOO).stdout)["plan"]["rows"] == 4
