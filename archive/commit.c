@@ -1,5 +1,6 @@
 #include "archive/commit.h"
 
+#include "archive/changes/complex.h"
 #include "archive/names.h"
 #include "archive/storage/change_graphs.h"
 #include "archive/storage/placement.h"
@@ -7,6 +8,7 @@
 #include "archive/storage/retirement.h"
 #include "base/suggest.h"
 #include "catalog/dictionary.h"
+#include "store/spelling.h"
 
 typedef struct {
     Writer *writer;
@@ -182,6 +184,21 @@ static void plan_change_set(Commit *commit)
     journal_add_draft(writer, commit->change_set.iri);
 }
 
+/* An adopted graph has its own terms, but its change sets hold them as we would store them. */
+static bool flag_terms(void *context, const Triple *triple, Error *error)
+{
+    (void)error;
+    Commit *commit = context;
+    Arena arena = {0};
+    Traits traits = {0};
+    Triple stored = triple_to_stored(&arena, commit->writer->profile, triple);
+    traits_note(&traits, &stored);
+    commit->version.has_blank_nodes |= traits.has_blank_nodes;
+    commit->version.has_stand_ins |= traits.has_stand_ins;
+    arena_free(&arena);
+    return true;
+}
+
 static bool plan(Commit *commit, Error *error)
 {
     static const Versions none = {0};
@@ -194,7 +211,7 @@ static bool plan(Commit *commit, Error *error)
         LIST_PUSH(&commit->arena, &version->parts, commit->content->adopted);
         LIST_PUSH(&commit->arena, &version->properties,
                   (Property){SLICE(DQ "adopted"), term_boolean(true)});
-        return true;
+        return lines_each(commit->content->whole, (TripleSink){flag_terms, commit}, error);
     }
     commit->placement = (Placement){
         .arena = &commit->arena,
@@ -235,9 +252,7 @@ static bool write_typed_changes(Commit *commit, Error *error)
     TRY(typed_changes_write(writer, commit->change_set.iri, commit->difference, error));
     PendingVersion pending = {writer->dataset_iri, writer->dataset, &commit->version,
                               commit->difference};
-    return !commit->options->hook ||
-           (writer_flush(writer, error) &&
-            commit->options->hook(commit->options->hook_context, writer, &pending, error));
+    return writer_flush(writer, error) && complex_changes_hook(NULL, writer, &pending, error);
 }
 
 static bool run(Commit *commit, CommitResult *result, Error *error)

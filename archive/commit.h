@@ -12,8 +12,9 @@ typedef struct {
     const Difference *difference; /* Against the parent. */
 } PendingVersion;
 
-/* Called for each version that has a parent, in a dataset with typed changes. It may add to the
- * change set's graph with writer_insert(). If it fails, so does the commit. */
+/* How a commit has its complex changes detected: it calls changes/complex.h for each version that
+ * has a parent, in a dataset with typed changes. It may add to the change set's graph with
+ * writer_insert(). If it fails, so does the commit. */
 typedef bool CommitHook(void *context, Writer *writer, const PendingVersion *pending, Error *error);
 
 /* {0} is the next version on `main`, made now, with the next free label of v1, v2... */
@@ -31,8 +32,6 @@ typedef struct {
     /* For a delta that brings labels of its own, or edits what a blank node's name follows from:
      * if it touches a blank node, all are named afresh, at the cost of reading the parent. */
     bool renames_blank_nodes;
-    CommitHook *hook; /* May be NULL. */
-    void *hook_context;
 } CommitOptions;
 
 typedef struct {

@@ -80,7 +80,9 @@ static Term literal_to_stored(Arena *arena, const StoreProfile *profile, const T
         return *literal;
     }
     Slice datatype = iri_to_stored(arena, profile, literal->datatype);
-    switch (literal_fate(literal, profile->refuses_ill_typed)) {
+    /* An unknown store gets the real datatypes: a refusal is loud, and a stand-in does not compare.
+     */
+    switch (literal_fate(literal, profile->refuses_ill_typed && !profile->is_unmeasured)) {
     case LITERAL_KEPT:
         break;
     case LITERAL_AS_DECIMAL:

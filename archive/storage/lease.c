@@ -159,6 +159,12 @@ static bool contend(Lease *lease, Task *task, Claims *claims, Error *error)
         if (claims->has_own && !claims->rivals.count) {
             return true;
         }
+        if (lease->claim.length && !claims->has_own && clock_now() < lease->trusted_until) {
+            return FAIL(error, ERROR_STORE,
+                        "the store \"%.*s\" took an update, but its queries do not show it; check "
+                        "that the addresses for queries and updates are of one dataset",
+                        SLICE_ARGS(store_name(lease->target.store)));
+        }
         TRY(break_dead_claims(lease, task, claims, start, &living, error));
         if (!living && claims->has_own && is_prompt) {
             is_prompt = false;

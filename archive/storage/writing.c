@@ -7,6 +7,7 @@
 enum {
     TRIPLES_BETWEEN_CHECKS = 4096,
     MOST_IN_SLOW_TEMPLATE = 100,
+    MOST_IN_STAGE = 100000, /* Copying a stage is one transaction. */
     LONGEST_QUEUE = 4 * 1024 * 1024,
 };
 
@@ -173,6 +174,11 @@ bool patching_add(Patching *patching, const Triple *triple, Error *error)
     arena_reset(&patching->arena);
     Triple stored = triple_to_stored(&patching->arena, profile, triple);
     if (patching->stage.length) {
+        if (patching->count == MOST_IN_STAGE) {
+            TRY(queue_patch(patching, error));
+            patching->stage = journal_add_scratch(patching->writer);
+        }
+        patching->count++;
         return load_triple(patching->writer, patching->stage, &stored, error);
     }
     triple_write(&patching->text, &stored);
