@@ -1,6 +1,7 @@
 #include "catalog/record.h"
 
 #include "rdf/vocabulary.h"
+#include "store/spelling.h"
 
 #include <nettle/md5.h>
 
@@ -56,7 +57,9 @@ Slice attribute_iri(Arena *arena, Slice dataset_iri, const Triple *triple)
     md5_init(&md5);
     feed(&md5, triple->predicate.value);
     feed(&md5, SLICE(" "));
-    feed_object(&md5, &triple->object);
+    bool is_literal = triple->object.kind == TERM_LITERAL;
+    Term object = is_literal ? term_from_stored(&triple->object) : triple->object;
+    feed_object(&md5, &object);
     md5_digest(&md5, sizeof digest, digest);
 
     Buffer iri = start_iri(dataset_iri, SLICE(ATTRIBUTE_SEGMENT), triple->subject.value);

@@ -4,8 +4,8 @@
  *     attribute  DATASET/attribute/ENCODE_FOR_URI(subject)/MD5(predicate " " object)
  *
  * The object is its IRI, or `"lexical"@language` in lower case, or `"lexical"^^datatype`, with
- * nothing escaped. Terms are as the store spells them, and a blank node is its stored IRI. A store
- * can compute both from a plain triple, and either gives its subject back. */
+ * nothing escaped. A lexical form is as the store spells it, a datatype is the real one and never a
+ * stand-in, and a blank node is its stored IRI. Either IRI gives its subject back. */
 #pragma once
 
 #include "rdf/term.h"

@@ -200,14 +200,25 @@ static const Pattern *where_with_later_tests(Planner *planner, Query *query)
     return group;
 }
 
+/* A name that nothing reads must still be known. */
+static void check_from_clauses(Planner *planner)
+{
+    scope_from_clauses(planner, FROM_DATASET);
+    scope_from_clauses(planner, FROM_CHANGES);
+    for (size_t i = 0; i < planner->query->from.count; i++) {
+        const From *from = &planner->query->from.items[i];
+        if (!from->selector) {
+            view_of_virtual_graph(planner, from->graph, from->span);
+        }
+    }
+}
+
 Piece *plan_solutions(Planner *planner, Query *query)
 {
     Context context = {.planner = planner};
     Outline outline = outline_query(planner);
     if (!outline.outside) {
-        /* A name that nothing reads must still be known. */
-        scope_from_clauses(planner, FROM_DATASET);
-        scope_from_clauses(planner, FROM_CHANGES);
+        check_from_clauses(planner);
         return piece_select(&context, plan_group(&context, query->where), query);
     }
     if (outline.has_archive_block && !chooses_scope(planner)) {

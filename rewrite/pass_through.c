@@ -31,7 +31,7 @@ static void note_graphs_in_text(Names *names, Slice text)
 }
 
 bool names_virtual_graph(Arena *arena, Slice text, const Query *query,
-                         const RewriteOptions *options, bool *found, Error *error)
+                         const RewriteOptions *options)
 {
     Names names = {.arena = arena};
     LIST_APPEND(arena, &names.graphs, &options->default_graphs);
@@ -43,14 +43,16 @@ bool names_virtual_graph(Arena *arena, Slice text, const Query *query,
     if (!query) {
         note_graphs_in_text(&names, text);
     }
-    *found = false;
-    for (size_t i = 0; i < names.graphs.count && !*found; i++) {
+    for (size_t i = 0; i < names.graphs.count; i++) {
         const Dataset *dataset = NULL;
         const Version *version = NULL;
-        TRY(catalog_find_graph(options->catalog, names.graphs.items[i], &dataset, &version, error));
-        *found = version || slice_equal(names.graphs.items[i], SLICE(DICTIONARY_ALIAS));
+        Slice iri = names.graphs.items[i];
+        if (!catalog_find_graph(options->catalog, iri, &dataset, &version, &(Error){0}) ||
+            version || slice_equal(iri, SLICE(DICTIONARY_ALIAS))) {
+            return true;
+        }
     }
-    return true;
+    return false;
 }
 
 Plan *plan_pass_through(Arena *arena, Slice text, Shape shape, const RewriteOptions *options)

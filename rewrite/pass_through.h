@@ -3,10 +3,10 @@
 
 #include "rewrite/rewrite.h"
 
-/* Whether a version or the dictionary's alias is named as a graph, in the query or beside it. The
- * query is NULL if the text did not parse, and then its tokens are searched. Fails for an IRI that
- * looks like a version's and is none. */
+/* Whether the query, or the protocol beside it, names as a graph the dictionary's alias or what is
+ * or may be a version. The query is NULL if the text did not parse; its tokens are then searched.
+ */
 bool names_virtual_graph(Arena *arena, Slice text, const Query *query,
-                         const RewriteOptions *options, bool *found, Error *error);
+                         const RewriteOptions *options);
 
 Plan *plan_pass_through(Arena *arena, Slice text, Shape shape, const RewriteOptions *options);

@@ -196,11 +196,7 @@ Plan *rewrite_text(Arena *arena, Slice text, const RewriteOptions *options, Erro
                    options->parse.is_diachron || options->dataset)) {
         return NULL;
     }
-    bool is_virtual = false;
-    if (!names_virtual_graph(arena, text, query, options, &is_virtual, error)) {
-        return NULL;
-    }
-    if (is_virtual || survey.has_service) {
+    if (survey.has_service || names_virtual_graph(arena, text, query, options)) {
         return query ? rewrite_query(arena, query, options, error) : NULL;
     }
     Plan *plan = plan_pass_through(arena, text, survey.shape, options);
