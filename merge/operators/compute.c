@@ -1,5 +1,5 @@
 /* FILTER and BIND: the operators that evaluate expressions on each row. */
-#include "merge/operators/scope.h"
+#include "merge/operators/exists.h"
 #include "merge/operators/side.h"
 
 typedef struct {
@@ -32,7 +32,7 @@ static bool read_input(Computer *computer, const Term **row, Error *error)
     Side *side = &computer->side;
     if (!computer->is_ready && self->node->tests.count) {
         size_t enough = self->state->needs_endpoints ? ALL_ROWS : MOST_SEED_ROWS / 2;
-        TRY(self->demand.scope || side_gather_seed(side, enough, error));
+        TRY(self->demand.exists || side_gather_seed(side, enough, error));
         tests_open(&computer->tests, self, &side->node->variables, side_seed(side));
     }
     computer->is_ready = true;

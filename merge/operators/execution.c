@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "merge/operators/operator.h"
 #include "merge/operators/request.h"
-#include "merge/operators/spool.h"
+#include "merge/operators/shared_rows.h"
 #include "merge/values/blank.h"
 
 #include <stdlib.h>
@@ -167,7 +167,7 @@ void execution_close(Execution *execution)
 {
     for (size_t i = 0; i < execution->states.count; i++) {
         NodeState *state = execution->states.items[i];
-        spool_free(state->spool);
+        shared_rows_free(state->shared);
         for (size_t k = 0; k < state->formulas.count; k++) {
             if (state->formulas.items[k]) {
                 formula_close(state->formulas.items[k]);

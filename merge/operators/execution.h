@@ -6,7 +6,7 @@
 #include "merge/values/formula.h"
 #include "rewrite/plan.h"
 
-typedef struct Spool Spool;
+typedef struct SharedRows SharedRows;
 
 /* A bit for each variable, by its hash: two may share one, so this serves only for guesses. */
 typedef uint64_t VariableBits;
@@ -27,7 +27,7 @@ typedef struct {
     LIST(Formula *) formulas;
 
     size_t openings;
-    Spool *spool;
+    SharedRows *shared;
 
     /* Only counted when the execution is analyzed. */
     uint64_t rows;

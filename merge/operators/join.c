@@ -3,7 +3,7 @@
  * No store tells how large an answer will be, so the join finds out by reading. A first side that
  * ends soon seeds the second. Otherwise both are read in turn until one ends, and if the other then
  * proves much longer, it is asked for again with the short one as its seed. */
-#include "merge/operators/scope.h"
+#include "merge/operators/exists.h"
 #include "merge/operators/side.h"
 #include "merge/tables/matcher.h"
 
@@ -105,8 +105,8 @@ static bool reseed(Join *join, const Side *small, Side *large, Error *error)
 {
     const NodeState *state = state_of(join, large->node);
     Seed seed = side_seed(small);
-    if (large->is_whole || side_seed_size(small) > MOST_SEED_ROWS || join->base.demand.scope ||
-        state->joins > MOST_JOINS_TO_REDO || state->needs_endpoints || state->spool ||
+    if (large->is_whole || side_seed_size(small) > MOST_SEED_ROWS || join->base.demand.exists ||
+        state->joins > MOST_JOINS_TO_REDO || state->needs_endpoints || state->shared ||
         !seed_helps(seed, state)) {
         return true;
     }

@@ -125,7 +125,7 @@ static bool fetch(Links *links, Operator *owner, RowSet *starts, Error *error)
             side_gather_seed(side, FEW_LINKS, error));
     }
     const NodeState *state = execution_state(owner->execution, source->node);
-    if (!side->is_whole && source->starts && !everything.scope && state->seedable) {
+    if (!side->is_whole && source->starts && !everything.exists && state->seedable) {
         TRY(fetch_by_seeds(links, owner->execution, error));
     }
     if (side->is_whole) {

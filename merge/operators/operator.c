@@ -1,7 +1,7 @@
 #include "merge/operators/operator.h"
 
 #include "base/memory.h"
-#include "merge/operators/scope.h"
+#include "merge/operators/exists.h"
 
 #include <stdlib.h>
 
@@ -50,11 +50,11 @@ Operator *operator_open(Execution *execution, const PlanNode *node, Demand deman
 {
     NodeState *state = execution_state(execution, node);
     const OperatorKind *kind = KINDS[node->kind];
-    if (demand.scope) {
-        kind = scope_can_look_up(demand.scope, node) ? &LOOKUP_OPERATOR : kind;
+    if (demand.exists) {
+        kind = exists_can_look_up(demand.exists, node) ? &LOOKUP_OPERATOR : kind;
     } else if (state->parents > 1 && node->kind != PLAN_TABLE && !state->needs_endpoints) {
         state->openings++;
-        kind = state->spool || !seed_helps(demand.seed, state) ? &SPOOL_OPERATOR : kind;
+        kind = state->shared || !seed_helps(demand.seed, state) ? &SHARED_OPERATOR : kind;
     }
     return open_as(kind, execution, node, demand, error);
 }
@@ -65,12 +65,13 @@ bool operator_next(Operator *self, const Term **row, Error *error)
     if (self->has_ended) {
         return true;
     }
-    const Scope *scope = self->kind->is_relay ? NULL : self->demand.scope;
+    const Exists *exists = self->kind->is_relay ? NULL : self->demand.exists;
     int64_t start = is_measured(self) ? clock_ticks() : 0;
     do {
         *row = NULL;
         TRY(execution_step(self->execution, error) && self->kind->next(self, row, error));
-    } while (*row && scope && !scope_agrees(scope, &self->scratch, &self->node->variables, *row));
+    } while (*row && exists &&
+             !exists_agrees(exists, &self->scratch, &self->node->variables, *row));
     self->has_ended = !*row;
     if (start) {
         self->state->rows += !self->has_ended;
@@ -109,7 +110,7 @@ Evaluation operator_evaluation(Operator *self, const Term *row)
         .environment = environment,
         .arena = &self->scratch,
         .row = row,
-        .outer = self->demand.scope ? scope_bindings(self->demand.scope) : NULL,
+        .outer = self->demand.exists ? exists_bindings(self->demand.exists) : NULL,
         .solution = ++environment->blanks,
     };
 }

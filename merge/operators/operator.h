@@ -8,13 +8,13 @@
 #include "merge/tables/columns.h"
 
 typedef struct Operator Operator;
-typedef struct Scope Scope;
+typedef struct Exists Exists;
 
 /* What the reader wants of an operator. {0} is all of its rows. */
 typedef struct {
     Seed seed;
-    Scope *scope;  /* Within an EXISTS: the outer row, whose terms stand for their variables. */
-    uint64_t most; /* Unless zero, no more rows than this will be read. */
+    Exists *exists; /* Within an EXISTS: the outer row, whose terms stand for their variables. */
+    uint64_t most;  /* Unless zero, no more rows than this will be read. */
 } Demand;
 
 /* Each kind has a struct of `size` bytes that starts with an Operator. `close` is called even if
@@ -57,10 +57,10 @@ void operator_close(Operator *self);
 
 /* For the kinds themselves */
 
-/* The demand to pass to an input: the same scope, and this seed. */
+/* The demand to pass to an input: the same EXISTS, and this seed. */
 static inline Demand operator_demand(const Operator *self, Seed seed)
 {
-    return (Demand){.seed = seed, .scope = self->demand.scope};
+    return (Demand){.seed = seed, .exists = self->demand.exists};
 }
 
 /* Opens the node's first input as `input`, and sets `columns`. */
@@ -81,4 +81,4 @@ bool operator_hold(Operator *self, size_t size, Error *error);
 extern const OperatorKind REQUEST_OPERATOR, SERVICE_OPERATOR, TABLE_OPERATOR, JOIN_OPERATOR,
     DIFFERENCE_OPERATOR, UNION_OPERATOR, FILTER_OPERATOR, EXTEND_OPERATOR, GROUP_OPERATOR,
     ORDER_OPERATOR, PROJECT_OPERATOR, DISTINCT_OPERATOR, SLICE_OPERATOR, SPREAD_OPERATOR,
-    CLOSURE_OPERATOR, CONSTRUCT_OPERATOR, DESCRIBE_OPERATOR, SPOOL_OPERATOR, LOOKUP_OPERATOR;
+    CLOSURE_OPERATOR, CONSTRUCT_OPERATOR, DESCRIBE_OPERATOR, SHARED_OPERATOR, LOOKUP_OPERATOR;

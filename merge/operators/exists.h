@@ -9,9 +9,9 @@
 
 /* The EXISTS tests of one operator. Start with {0}. */
 typedef struct {
-    LIST(Scope *) scopes;
+    LIST(Exists *) each;
     const Term *row;
-    bool is_borrowed; /* The scopes belong to that of an enclosing EXISTS. */
+    bool is_borrowed; /* They belong to that of an enclosing EXISTS. */
 } Tests;
 
 /* For rows with these `variables`, all of which will agree with `seed`. */
@@ -25,7 +25,7 @@ void tests_close(Tests *tests);
 /* For operators within a test */
 
 /* Whether the node is one of those pieces. */
-bool scope_can_look_up(Scope *scope, const PlanNode *node);
+bool exists_can_look_up(Exists *exists, const PlanNode *node);
 
-const Bindings *scope_bindings(const Scope *scope);
-bool scope_agrees(const Scope *scope, Arena *scratch, const Slices *variables, const Term *row);
+const Bindings *exists_bindings(const Exists *exists);
+bool exists_agrees(const Exists *exists, Arena *scratch, const Slices *variables, const Term *row);

@@ -4,4 +4,4 @@
 #include "merge/operators/execution.h"
 
 /* For one that still waits for a reader when the execution ends. Takes NULL. */
-void spool_free(Spool *spool);
+void shared_rows_free(SharedRows *shared);
