@@ -1,0 +1,293 @@
+"""One query over several stores, at sizes that make the engine change its tactics."""
+
+import json
+import re
+import secrets
+import socket
+from collections import Counter
+from urllib.parse import urlencode
+
+import pyoxigraph
+import pytest
+
+from support.endpoint import Refused
+from support.isomorphism import isomorphic
+from support.processes import free_port
+from support.terms import PROLOGUE, ex, term_from_oxigraph
+
+PEOPLE, ORDERS, PLACES = 3000, 12000, 2500
+DATA = {
+    "people": "".join(
+        f":p{n} :age {n % 80}; :home :place{n % PLACES}; :club :club{n % 3}; :name 'n{n}' ."
+        + (f":p{n} :boss :p{n // 7} ." if n % 2 else "")
+        for n in range(PEOPLE)
+    ),
+    "orders": "".join(f":o{n} :by :p{n * n % 2801}; :sum {n % 97} ." for n in range(ORDERS)),
+    "places": "".join(f":place{n} :in :place{n // 3}; :label 'n{n}' ." for n in range(1, PLACES))
+    + ":place0 :in :place40 .",
+}
+QUERIES = {
+    "small side": "SELECT * { people { ?p :age 7 } orders { ?o :by ?p } }",
+    "small side second": "SELECT * { orders { ?o :by ?p } people { ?p :name 'n49' } }",
+    "several batches": "SELECT * { people { ?p :club :club1 } orders { ?o :by ?p } }",
+    "two large sides": "SELECT * { people { ?p :age ?a } orders { ?o :by ?p } }",
+    "on strings": "SELECT * { people { ?p :age 7; :name ?n } places { ?x :label ?n } }",
+    "on numbers": "SELECT * { people { :p9 :age ?n } orders { ?o :sum ?n } }",
+    "three stores": """SELECT ?area (SUM(?s) AS ?total) (COUNT(DISTINCT ?p) AS ?n) {
+        orders { ?o :by ?p; :sum ?s } people { ?p :home ?h } places { ?h :in ?area }
+        } GROUP BY ?area""",
+    "optional": """SELECT * { people { ?p :age ?a FILTER(?a < 9) }
+        OPTIONAL { orders { ?o :by ?p; :sum ?s } FILTER(?s < ?a) } }""",
+    "one optional row": "SELECT * { people { ?p :name 'n4' } OPTIONAL { orders { ?o :by ?p } } }",
+    "unbound join cells": """SELECT * { people { ?x :name ?n FILTER(?n IN ('n7', 'n8'))
+        OPTIONAL { ?x :boss ?p } } orders { ?o :by ?p; :sum 5 } }""",
+    "seed beside an optional": """SELECT * { people { ?b :age 1 } { orders { ?o :by ?p; :sum 5 }
+        OPTIONAL { people { ?p :boss ?b } } } }""",
+    "union that ignores the seed": """SELECT * { people { ?p :club :club1 }
+        { orders { ?o :by ?p } } UNION { places { :place1 :in ?o } } }""",
+    "seed above a limit": """SELECT * { people { ?p :club :club0 }
+        { SELECT * { orders { ?o :by ?p } } ORDER BY DESC(?o) LIMIT 50 OFFSET 3 } }""",
+    "seed above a group": """SELECT * { people { ?p :age 1, ?n } { SELECT ?p (COUNT(*) AS ?c) {
+        orders { ?o :by ?p } people { ?p :age ?a } } GROUP BY ?p } }""",
+    "minus": "SELECT * { people { ?p :club :club2 } MINUS { orders { ?o :by ?p } } }",
+    "not exists": "SELECT * { people { ?p :age ?a } FILTER NOT EXISTS { orders { ?o :by ?p } } }",
+    "correlated exists": """SELECT * { people { ?p :age ?a }
+        FILTER EXISTS { orders { ?o :by ?p; :sum ?s } FILTER(?s < ?a) } }""",
+    "nested exists": """SELECT * { people { ?p :age ?a } FILTER EXISTS { orders { ?o :by ?p }
+        FILTER NOT EXISTS { orders { ?o :sum ?s } FILTER(?s > ?a) } } }""",
+    "path from a seed": "SELECT * { people { ?p :age 3; :home ?h } places { ?h :in* ?area } }",
+    "path to a constant": "SELECT * { places { ?h :in+ :place100 } people { ?p :home ?h } }",
+    "path on a cycle": "SELECT * { places { ?h :in+ ?h } }",
+    "first rows": """SELECT ?o ?a { people { ?p :age ?a } orders { ?o :by ?p; :sum ?s } }
+        ORDER BY DESC(?a * ?s) ?o LIMIT 20 OFFSET 5""",
+}
+
+
+def spell(query, block):
+    return re.sub(rf"\b({'|'.join(DATA)}) {{", rf"{block} <urn:\1> {{", query)
+
+
+def in_archive(query):
+    return spell(query, "DATASET").replace("<urn:", "<")
+
+
+@pytest.fixture(scope="module")
+def oracle():
+    graphs = pyoxigraph.Store()
+    for name, turtle in DATA.items():
+        graph = pyoxigraph.NamedNode(f"urn:{name}")
+        graphs.load(PROLOGUE + turtle, pyoxigraph.RdfFormat.TURTLE, to_graph=graph)
+    return graphs
+
+
+@pytest.fixture(scope="module")
+def federation(make_module_archive):
+    archive = make_module_archive("oxigraph", "fuseki", "virtuoso")
+    for name, backend in zip(DATA, ("fuseki", "oxigraph", "virtuoso"), strict=True):
+        archive.commit(name, DATA[name], on=backend)
+    return archive
+
+
+@pytest.fixture(scope="module", params=["all", "none"])
+def proxy(request, federation):
+    return federation.serve("--set", f"push_down={request.param}")
+
+
+def analyze(archive, query, *flags):
+    """The nodes of the plan, parents first."""
+    output = archive.run("explain", "--analyze", "--json", *flags, in_archive(query)).stdout
+    nodes = [json.loads(output)["plan"]]
+    for node in nodes:
+        nodes += node.get("inputs", [])
+    return nodes
+
+
+def traffic(archive, query, *flags):
+    """The requests sent and the rows received."""
+    requests = [node for node in analyze(archive, query, *flags) if "sparql" in node]
+    return sum(node["sent"] for node in requests), sum(node["rows"] for node in requests)
+
+
+@pytest.mark.parametrize("name", QUERIES)
+def test_answers_equal_those_of_one_store_with_all_the_data(proxy, oracle, name):
+    solutions = oracle.query(PROLOGUE + spell(QUERIES[name], "GRAPH"))
+    variables = [variable.value for variable in solutions.variables]
+    expected = [tuple(cell and term_from_oxigraph(cell) for cell in row) for row in solutions]
+    found = proxy.rows(in_archive(QUERIES[name]), variables)
+    assert expected
+    assert Counter(found) == Counter(expected)
+    assert name != "first rows" or found == expected
+
+
+@pytest.mark.parametrize("name", ["small side", "small side second", "one optional row"])
+def test_a_small_side_keeps_the_large_one_in_its_store(federation, name):
+    assert traffic(federation, QUERIES[name])[1] < ORDERS / 4
+
+
+@pytest.mark.parametrize("name", ["not exists", "correlated exists", "nested exists"])
+def test_exists_costs_no_request_for_each_row(federation, name):
+    assert traffic(federation, QUERIES[name])[0] <= 6
+
+
+def test_an_empty_side_spares_the_other(federation):
+    query = "SELECT * { people { ?p :age 1000 } OPTIONAL { orders { ?o :by ?p } } }"
+    assert traffic(federation, query) == (1, 0)
+
+
+def test_explain_prints_requests_that_their_stores_run(federation):
+    text = federation.run("explain", in_archive(QUERIES["small side"])).stdout
+    tree, *requests = re.split(r"\n# request \[\d+\] to (\w+)\n", text)
+    assert "join on ?p" in tree
+    assert all(line.startswith("# ") for line in tree.splitlines())
+    sizes = {
+        backend: len(federation.backends[backend].rows(sparql))
+        for backend, sparql in zip(requests[::2], requests[1::2], strict=True)
+    }
+    assert sizes == {"fuseki": len(range(7, PEOPLE, 80)), "oxigraph": ORDERS}
+
+
+def test_construct_gives_each_triple_once(federation):
+    query = "CONSTRUCT { ?c :buys true } { people { ?p :club ?c } orders { ?o :by ?p } }"
+    lines = federation.run("query", "--format", "ntriples", in_archive(query)).stdout.splitlines()
+    assert len(lines) == len(set(lines)) == 3
+
+
+def test_a_merge_past_its_memory_is_refused_and_the_proxy_lives_on(federation):
+    proxy = federation.serve("--set", "limits.merge_memory=4MiB")
+    product = "SELECT * { people { ?p :age ?a } orders { ?o :sum ?s } } ORDER BY (?a * ?s)"
+    with pytest.raises(Refused, match=r"4 MiB of limits\.merge_memory"):
+        proxy.rows(in_archive(product))
+    assert len(proxy.rows(in_archive(product.replace("?p", ":p1") + " LIMIT 3"))) == 3
+
+
+def test_a_merge_that_takes_too_long_is_stopped(federation):
+    cube = """SELECT (COUNT(*) AS ?n) { people { ?p :age ?a } orders { ?o :sum ?s }
+        places { ?x :in ?y } FILTER(?a + ?s != STRLEN(STR(?y))) }"""
+    message = federation.fails("query", "--set", "limits.query_time=1", in_archive(cube))
+    assert "limits.query_time" in message
+
+
+def test_an_unknown_function_is_refused_before_any_row(federation):
+    query = "SELECT * { people { ?p :none ?a } orders { ?o :by ?p } FILTER(:magic(?a, ?o)) }"
+    message = federation.fails("query", in_archive(query))
+    assert f"{ex('magic')} is not a SPARQL 1.1 function" in message
+
+
+def test_a_long_chain_of_joins_is_answered_or_refused_without_a_crash(federation):
+    def chain(length):
+        steps = "".join(f" OPTIONAL {{ BIND({n} AS ?x) }}" for n in range(length))
+        text = in_archive(
+            f"SELECT ?x {{ people {{ :p1 :age ?a }} orders {{ :o1 :sum ?s }} {steps} }}"
+        )
+        return federation.write("chain.rq", text)
+
+    options = ("--set", "push_down=none", "--format", "csv", "-f")
+    assert federation.run("query", *options, chain(1500)).stdout.split() == ["x", "0"]
+    assert "steps of merging" in federation.fails("query", *options, chain(2500))
+
+
+def test_terms_join_however_their_stores_spell_them(make_archive):
+    values = """01, 1.50, true, "5"^^xsd:int, "x"@en-GB, "s"^^xsd:string, 2.5e3,
+        "2024-01-01T00:00:00.0+00:00"^^xsd:dateTime, "P1D"^^xsd:duration"""
+    archive = make_archive("oxigraph", "fuseki", "virtuoso")
+    turtle = "".join(f":s{n} :p {value} ." for n, value in enumerate(values.split(",")))
+    for backend in archive.backends:
+        archive.commit(backend, turtle, on=backend)
+    blocks = [f"DATASET <{name}> {{ ?{name} :p ?o }}" for name in archive.backends]
+    rows = archive.rows(f"SELECT ?oxigraph ?fuseki ?virtuoso {{ {' '.join(blocks)} }}")
+    assert sorted(rows) == [(ex(f"s{n}"),) * 3 for n in range(9)]
+    assert archive.count("SELECT (COUNT(DISTINCT ?o) AS ?n) { DATASET ?d { ?s :p ?o } }") == 9
+
+
+def adopt(archive, backend, dataset, turtle):
+    graph = f"urn:test:{secrets.token_hex(8)}"
+    archive.backends[backend].load(graph, PROLOGUE + turtle)
+    archive.run("adopt", dataset, graph, "--on", backend)
+
+
+def test_blank_nodes_of_two_stores_never_join(make_archive, stores):
+    archive = make_archive("fuseki", stores["fuseki"])
+    archive.settings["backends"][1]["dictionary"] = f"{archive.dictionary}-2"
+    for backend in archive.backends:
+        adopt(archive, backend, backend, "[] :p 1 .")
+    query = "{ DATASET <fuseki> { ?s :p ?a } OPTIONAL { DATASET <fuseki-2> { ?s :p ?b } } }"
+    assert archive.values(f"SELECT ?a ?b {query}") == [("1", None)]
+
+
+def test_a_join_on_blank_nodes_that_a_store_relabels_is_an_error(make_archive):
+    archive = make_archive("fuseki", "oxigraph", push_down="none")
+    for backend in archive.backends:
+        adopt(archive, backend, backend, "[] :p 1 . [] :p 2; :q 3 .")
+    query = "SELECT ?a ?b { DATASET <%s> { ?s :p ?a OPTIONAL { ?s :q ?b } } } ORDER BY ?a"
+    assert archive.values(query % "oxigraph") == [("1", None), ("2", "3")]
+    assert "names them anew in each reply" in archive.fails("query", query % "fuseki")
+
+
+def test_describe_follows_blank_nodes(archive, store):
+    archive.commit("zoo", ":a :p [ :q (1 2) ], :b . :b :p 3 . :c :p [ :q 4 ] .")
+    found = archive.triples("DESCRIBE ?s FROM DATASET <zoo> { ?s :p :b }")
+    archive.commit("part", ":a :p [ :q (1 2) ], :b .")
+    assert isomorphic(found, archive.export("part"))
+
+
+@pytest.fixture
+def closed_address():
+    return f"http://127.0.0.1:{free_port()}/sparql"
+
+
+def test_service_joins_an_archive_with_a_live_endpoint(archive, stores):
+    live, graph = stores["fuseki"], f"urn:test:{secrets.token_hex(8)}"
+    live.load(graph, PROLOGUE + ":cat :mood 'calm' . :dog :mood 'wild' .")
+    archive.commit("zoo", ":cat a :Animal .")
+    query = f"""SELECT ?m {{ DATASET <zoo> {{ ?s a :Animal }}
+        SERVICE <{live.query_url}> {{ GRAPH <{graph}> {{ ?s :mood ?m }} }} }}"""
+    assert "allowed_services" in archive.fails("query", query)
+    archive.settings["allowed_services"] = [live.query_url]
+    assert archive.values(query) == [("calm",)]
+
+
+def test_a_service_that_is_down_fails_the_query_unless_silent(archive, closed_address):
+    archive.settings["allowed_services"] = [closed_address]
+    query = f"SELECT ?x ?s {{ VALUES ?x {{ 1 }} SERVICE %s <{closed_address}> {{ ?s ?p ?o }} }}"
+    assert closed_address in archive.fails("query", query % "")
+    assert archive.values(query % "SILENT") == [("1", None)]
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        "SERVICE <{other}> {{ ?s ?p ?o }}",
+        "VALUES ?e {{ <{other}> }} SERVICE ?e {{ ?s ?p ?o }}",
+        "SERVICE <{own}> {{ SERVICE SILENT <{other}> {{ ?s ?p ?o }} }}",
+        "SERVICE <{own}> {{ VALUES ?e {{ <{other}> }} SERVICE ?e {{ ?s ?p ?o }} }}",
+    ],
+)
+def test_service_reaches_only_allowed_addresses(archive, closed_address, pattern):
+    body = pattern.format(other=closed_address, own=archive.store.query_url)
+    assert "allowed_services" in archive.fails("query", f"SELECT * {{ {body} }}")
+
+
+def test_an_update_sent_as_a_query_is_refused(archive, store):
+    graph = f"urn:test:{secrets.token_hex(8)}"
+    update = f"INSERT DATA {{ GRAPH <{graph}> {{ <urn:a> <urn:b> <urn:c> }} }}"
+    assert "this is an update" in archive.fails("query", update)
+    assert not store.ask(f"ASK {{ GRAPH <{graph}> {{ ?s ?p ?o }} }}")
+
+
+def test_a_client_that_leaves_cancels_its_requests(archive):
+    with socket.create_server(("127.0.0.1", 0)) as silent_store:
+        address = f"http://127.0.0.1:{silent_store.getsockname()[1]}/sparql"
+        archive.settings["allowed_services"] = [address]
+        proxy = archive.serve()
+        call = f"{{ SERVICE <{address}> {{ ?s ?p ?o }} }}"
+        target = "/sparql?" + urlencode({"query": f"SELECT * {{ {call} UNION {call} }}"})
+        silent_store.settimeout(30)
+        with socket.create_connection(("127.0.0.1", proxy.port)) as client:
+            client.sendall(f"GET {target} HTTP/1.1\r\nHost: localhost\r\n\r\n".encode())
+            requests = [silent_store.accept()[0] for _ in range(2)]  # they run side by side
+        for request in requests:
+            with request:
+                request.settimeout(30)
+                with request.makefile("rb") as until_closed:
+                    assert b"HTTP/1.1" in until_closed.read()
+        assert proxy.ask("ASK {}")
