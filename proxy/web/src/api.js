@@ -47,12 +47,13 @@
  * @property {number} requests
  * @property {PlanNode} plan
  *
- * @typedef {{ added: Triple[], removed: Triple[], changes?: { text: string }[] }} Edits
+ * @typedef {{ added: Triple[], removed: Triple[] }} Edits
+ * @typedef {{ type: string }} Change
  *
  * @typedef {object} Diff
  * @property {number} additions
  * @property {number} deletions
- * @property {(Edits & { resource: Term })[]} resources
+ * @property {(Edits & { resource: Term, changes: Change[] })[]} resources
  * @property {Record<string, string>} labels
  *
  * @typedef {Edits & Pick<Version, "date" | "author" | "message"> & { version: string }} Revision

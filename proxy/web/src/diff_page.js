@@ -4,12 +4,28 @@ import { datasetFrame, later } from "./dataset_frame.js";
 import { element, icon } from "./dom.js";
 import { renderEdits } from "./edits.js";
 import { diffPlace } from "./places.js";
+import { splitIri } from "./prefixes.js";
 import { renderTerm } from "./terms.js";
 import { counted, day, downloadLink, notice, showInSteps, tally } from "./widgets.js";
 
 /** @import { Dataset, Diff } from "./api.js" */
 
 const RESOURCES_A_STEP = 50;
+
+/** The types of the changes of one triple, which say no more than the triple does. */
+const SIMPLE_CHANGE =
+  /\/(Add|Delete)_(Label|Comment|Domain|Range|Super\w+|Type_\w+|Property_Instance)$/;
+
+/**
+ * The kinds of complex change among `changes`, such as "move class".
+ * @param {import("./api.js").Change[]} changes
+ */
+function kindsOf(changes) {
+  const types = changes.map(({ type }) => type).filter((type) => !SIMPLE_CHANGE.test(type));
+  return [...new Set(types)].map((type) =>
+    splitIri(type, {})[1].replaceAll("_", " ").toLowerCase(),
+  );
+}
 
 /**
  * @param {Dataset} dataset
@@ -57,12 +73,12 @@ function createChooser({ name, versions }, chosen) {
  * @param {import("./terms.js").Setting} setting
  */
 function renderResource(entry, setting) {
-  const { resource, changes = [], added, removed } = entry;
+  const { resource, changes, added, removed } = entry;
   const bar = element(
     "div",
     { class: "bar" },
     element("h2", {}, renderTerm(resource, setting)),
-    changes.map(({ text }) => element("span", { class: "badge" }, text)),
+    kindsOf(changes).map((kind) => element("span", { class: "badge" }, kind)),
     element("span", { class: "actions" }, tally(added.length, removed.length)),
   );
   return element("section", { class: "card" }, bar, renderEdits(resource, entry, setting));
@@ -87,11 +103,8 @@ async function loadDiff(name, versions, signal) {
   });
   function show() {
     const wanted = filter.value.toLowerCase();
-    const matches = resources.filter(({ resource: { value }, changes = [] }) =>
-      [value, labels[value], ...changes.map(({ text }) => text)]
-        .join("\n")
-        .toLowerCase()
-        .includes(wanted),
+    const matches = resources.filter(({ resource: { value }, changes }) =>
+      [value, labels[value], ...kindsOf(changes)].join("\n").toLowerCase().includes(wanted),
     );
     const cards = element(
       "div",

@@ -26,7 +26,8 @@ export const WELL_KNOWN = {
   oboInOwl: "http://www.geneontology.org/formats/oboInOwl#",
   qb: "http://purl.org/linked-data/cube#",
   qudt: "http://qudt.org/schema/qudt/",
-  schema: "https://schema.org/",
+  schema: "http://schema.org/",
+  sdo: "https://schema.org/",
   sh: "http://www.w3.org/ns/shacl#",
   unit: "http://qudt.org/vocab/unit/",
 };
