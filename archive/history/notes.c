@@ -6,6 +6,7 @@
 #include "rdf/vocabulary.h"
 
 #include <stdlib.h>
+#include <strings.h>
 
 /* A resource goes into the first section that one of its changes, or its fate, belongs to. */
 typedef enum {
@@ -41,7 +42,7 @@ static const struct {
 };
 
 enum {
-    LONG_VALUE = 60
+    LONG_VALUE = 60,
 };
 
 /* Arrays of two are by `is_addition`: the old side, then the new. */
@@ -186,11 +187,24 @@ static void break_before_word(Buffer *out)
     }
 }
 
+/* Under a new resource, "added" goes without saying, as does "removed" under a deleted one. */
+static Slice drop_implied_verb(Composer *composer, const NotesEntry *entry, Slice wording)
+{
+    Fate fate = find_fate(composer, &entry->resource);
+    Slice verb = fate == FATE_NEW ? SLICE(" added:") : SLICE(" removed:");
+    size_t start = slice_find(wording, verb);
+    if ((fate != FATE_NEW && fate != FATE_DELETED) || start == SLICE_NOT_FOUND) {
+        return wording;
+    }
+    return arena_format(composer->arena, "%.*s%.*s", SLICE_ARGS(slice_take(wording, start)),
+                        SLICE_ARGS(slice_drop(wording, start + verb.length - 1)));
+}
+
 static Slice fill_note(Composer *composer, NotesEntry *entry, const ComplexChange *change)
 {
     Slices pieces = {0};
     bool is_long = false;
-    for (Slice rest = change->definition->note; rest.length;) {
+    for (Slice rest = drop_implied_verb(composer, entry, change->definition->note); rest.length;) {
         LIST_PUSH(composer->arena, &pieces, slice_split(&rest, '{'));
         Terms values = complex_change_values(composer->arena, change, slice_split(&rest, '}'));
         for (size_t i = 0; i < values.count; i++) {
@@ -212,6 +226,16 @@ static Slice fill_note(Composer *composer, NotesEntry *entry, const ComplexChang
     return buffer_finish(&out, composer->arena);
 }
 
+/* Notes run from what befell the resource, over its type and label, to its other statements by
+ * predicate, and end with annotations of those. Equal topics keep their order. */
+static void push_note(Composer *composer, NotesEntry *entry, Slice type, Slice text, char rank,
+                      Slice predicate)
+{
+    Slice topic = arena_format(composer->arena, "%c%.*s %010zu", rank, SLICE_ARGS(predicate),
+                               entry->notes.count);
+    LIST_PUSH(composer->arena, &entry->notes, (Note){type, text, topic});
+}
+
 static void tell_complex(Composer *composer, const ComplexChange *change)
 {
     const ChangeDefinition *definition = change->definition;
@@ -228,26 +252,43 @@ static void tell_complex(Composer *composer, const ComplexChange *change)
         return;
     }
     NotesEntry *entry = find_entry(composer, subject);
-    for (size_t i = 0; i < entry->section; i++) {
+    bool is_headline = false;
+    for (size_t i = 0; i < COUNT_OF(SECTIONS); i++) {
         if (slice_equal(slice_of(SECTIONS[i].type), definition->type)) {
-            entry->section = i;
+            entry->section = i < entry->section ? i : entry->section;
+            is_headline = true;
+        }
+    }
+    for (size_t i = 0; i < change->consumed.count; i++) {
+        const SimpleChange *simple = change->consumed.items[i];
+        if (slice_equal(simple->triple.predicate.value, SLICE(OWL "deprecated")) &&
+            slice_starts_with(definition->type, SLICE(CO "Obsolete_"))) {
+            tell(composer, entry, &simple->triple, simple->is_addition);
         }
     }
     Slice text = definition->note.length
                      ? fill_note(composer, entry, change)
                      : wording_name(&composer->notes->wording, definition->type);
-    LIST_PUSH(composer->arena, &entry->notes, (Note){definition->type, text});
+    push_note(composer, entry, definition->type, text, is_headline ? '0' : '3', (Slice){0});
 }
 
 static void add_note(Composer *composer, NotesEntry *entry, const SimpleChange *change, Slice noun,
                      Slice value)
 {
-    Fate fate = find_fate(composer, &entry->resource);
-    bool is_implied = fate == (change->is_addition ? FATE_NEW : FATE_DELETED);
-    const char *verb = is_implied ? "" : change->is_addition ? " added" : " removed";
+    const Triple *triple = &change->triple;
+    Slice verb = change->is_addition ? SLICE(" added:") : SLICE(" removed:");
     Slice text =
-        arena_format(composer->arena, "%.*s%s: %.*s", SLICE_ARGS(noun), verb, SLICE_ARGS(value));
-    LIST_PUSH(composer->arena, &entry->notes, (Note){change->type, text});
+        arena_format(composer->arena, "%.*s%.*s %.*s", SLICE_ARGS(noun),
+                     SLICE_ARGS(drop_implied_verb(composer, entry, verb)), SLICE_ARGS(value));
+    if (triple->subject.kind == TERM_BLANK) {
+        push_note(composer, entry, change->type, text, '5', value);
+    } else if (slice_equal(triple->predicate.value, SLICE(RDF "type"))) {
+        push_note(composer, entry, change->type, text, '1', (Slice){0});
+    } else if (slice_equal(triple->predicate.value, SLICE(RDFS "label"))) {
+        push_note(composer, entry, change->type, text, '2', (Slice){0});
+    } else {
+        push_note(composer, entry, change->type, text, '4', noun);
+    }
 }
 
 static void tell_triple(Composer *composer, const SimpleChange *change)
@@ -313,6 +354,11 @@ static void tell_all(Composer *composer)
     }
 }
 
+static int compare_notes(const void *a, const void *b)
+{
+    return slice_compare(((const Note *)a)->topic, ((const Note *)b)->topic);
+}
+
 static int compare_entries(const void *left, const void *right)
 {
     const NotesEntry *a = *(const NotesEntry *const *)left;
@@ -320,7 +366,8 @@ static int compare_entries(const void *left, const void *right)
     if (a->section != b->section) {
         return a->section < b->section ? -1 : 1;
     }
-    return slice_compare(a->title, b->title);
+    int order = a->title.length && b->title.length ? strcasecmp(a->title.data, b->title.data) : 0;
+    return order ? order : slice_compare(a->title, b->title);
 }
 
 Notes *notes_compose(const Reading *reading, const Version *from, const Version *to,
@@ -344,7 +391,12 @@ Notes *notes_compose(const Reading *reading, const Version *from, const Version 
     if (!ok) {
         return NULL;
     }
+    wording_choose_home(&notes->wording);
     tell_all(&composer);
+    for (size_t i = 0; i < notes->entries.count; i++) {
+        NotesEntry *entry = notes->entries.items[i];
+        qsort(entry->notes.items, entry->notes.count, sizeof(Note), compare_notes);
+    }
     if (notes->entries.count) {
         qsort(notes->entries.items, notes->entries.count, sizeof(NotesEntry *), compare_entries);
     }

@@ -18,6 +18,11 @@ static void write_totals(Buffer *out, const Notes *notes)
     } else {
         buffer_append_text(out, "No changes.\n");
     }
+    if (notes->wording.home.length) {
+        buffer_append_text(out, "Names that start with a colon are under ");
+        iri_write(out, notes->wording.home);
+        buffer_append_text(out, ".\n");
+    }
 }
 
 /* The size of the section that starts at `index`; 0 if none does. */
@@ -166,9 +171,10 @@ json_t *notes_json(const Notes *notes)
     for (size_t i = 0; i < notes->entries.count; i++) {
         json_array_append_new(resources, entry_json(notes->wording.arena, notes->entries.items[i]));
     }
-    return json_pack("{so so so sI sI so so}", "dataset", slice_json(notes->dataset->name), "from",
-                     notes->from ? slice_json(name_version(notes->from)) : json_null(), "to",
-                     notes->to ? slice_json(name_version(notes->to)) : json_null(), "additions",
-                     (json_int_t)notes->additions, "deletions", (json_int_t)notes->deletions,
-                     "resources", resources, "labels", labels_json(&notes->wording));
+    return json_pack("{so so so sI sI so so so}", "dataset", slice_json(notes->dataset->name),
+                     "from", notes->from ? slice_json(name_version(notes->from)) : json_null(),
+                     "to", notes->to ? slice_json(name_version(notes->to)) : json_null(),
+                     "additions", (json_int_t)notes->additions, "deletions",
+                     (json_int_t)notes->deletions, "resources", resources, "labels",
+                     labels_json(&notes->wording), "namespace", slice_json(notes->wording.home));
 }

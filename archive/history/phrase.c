@@ -53,7 +53,7 @@ static const Form FORMS[] = {
     {OWL "AllDifferent", {OWL "distinctMembers"}, "%1|, |", "different individuals"},
     {OWL "Axiom",
      {OWL "annotatedSource", OWL "annotatedProperty", OWL "annotatedTarget"},
-     "#2 ~3",
+     "on #2 ~3",
      "annotation"},
     {SWRL "Imp", {SWRL "body", SWRL "head"}, "if %1| and | then %2| and |", "rule"},
     {SWRL "ClassAtom", {SWRL "argument1", SWRL "classPredicate"}, "%1 is a %2", NULL},

@@ -33,9 +33,9 @@ static const Slice LABEL_PREDICATES[] = {SLICE_INIT(SKOS "prefLabel"), SLICE_INI
                                          SLICE_INIT(DCTERMS "title"), SLICE_INIT(SCHEMA "name")};
 
 /* Vocabularies whose local names read well once they are split into words, */
-static const Slice SPOKEN_NAMESPACES[] = {SLICE_INIT(RDF),  SLICE_INIT(RDFS),
-                                          SLICE_INIT(OWL),  SLICE_INIT(SKOS),
-                                          SLICE_INIT(CUBE), SLICE_INIT(OBO_IN_OWL)};
+static const Slice SPOKEN_NAMESPACES[] = {
+    SLICE_INIT(RDF),  SLICE_INIT(RDFS),       SLICE_INIT(OWL),    SLICE_INIT(SKOS),
+    SLICE_INIT(CUBE), SLICE_INIT(OBO_IN_OWL), SLICE_INIT(DCTERMS)};
 
 /* and the terms that do not. */
 static const struct {
@@ -171,7 +171,9 @@ Slice wording_name(const Wording *wording, Slice iri)
     if (slice_starts_with(iri, SLICE(OBO)) && is_obo_name(ontology, number)) {
         return arena_format(wording->arena, "%.*s:%.*s", SLICE_ARGS(ontology), SLICE_ARGS(number));
     }
-    const Prefixes *sources[] = {wording->prefixes, &PREDECLARED_PREFIXES, &WELL_KNOWN_PREFIXES};
+    const Prefixes home = {&(Prefix){.iri = wording->home}, wording->home.length > 0, 0};
+    const Prefixes *sources[] = {wording->prefixes, &PREDECLARED_PREFIXES, &WELL_KNOWN_PREFIXES,
+                                 &home};
     for (size_t i = 0; i < COUNT_OF(sources); i++) {
         Slice name = shorten(wording->arena, sources[i], iri);
         if (name.length) {
@@ -190,6 +192,36 @@ static Slice expand(Arena *arena, const Prefixes *prefixes, Slice name, Slice lo
         }
     }
     return (Slice){0};
+}
+
+void wording_choose_home(Wording *wording)
+{
+    if (expand(wording->arena, wording->prefixes, SLICE(""), SLICE("")).length) {
+        return;
+    }
+    Map uses = {0};
+    size_t most = wording->iris.members.count / 4;
+    Slice commonest = {0};
+    for (size_t i = 0; i < wording->iris.members.count; i++) {
+        Slice iri = wording->iris.members.items[i];
+        Slice name = wording_name(wording, iri);
+        if (!slice_starts_with(name, SLICE("<http")) || name.length != iri.length + 2) {
+            continue;
+        }
+        while (iri.length && !strchr("#/", iri.data[iri.length - 1])) {
+            iri.length--;
+        }
+        size_t *count = map_get(&uses, iri);
+        if (!count) {
+            count = ARENA_NEW(wording->arena, size_t);
+            map_put(wording->arena, &uses, iri, count);
+        }
+        if (++*count > most && !slice_ends_with(iri, SLICE("//"))) {
+            most = *count;
+            commonest = iri;
+        }
+    }
+    wording->home = commonest;
 }
 
 Slice wording_read_name(const Wording *wording, Slice name)
@@ -255,8 +287,8 @@ Slice wording_noun(const Wording *wording, Slice iri)
             return split_words(wording->arena, local);
         }
     }
-    Term term = term_iri(iri);
-    return wording_term(wording, &term);
+    Slice label = wording_label(wording, iri);
+    return label.length ? label : wording_name(wording, iri);
 }
 
 /* Whether Turtle would read the lexical form alone as this literal. */

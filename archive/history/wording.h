@@ -10,6 +10,7 @@ typedef struct {
     const Prefixes *prefixes;
     Set iris;   /* Those whose labels are wanted. */
     Map labels; /* IRI to Term. */
+    Slice home; /* If not empty, the namespace of names that start with ":". */
 } Wording;
 
 Wording wording_new(const Reading *reading);
@@ -19,6 +20,10 @@ void wording_want(Wording *wording, const Triples *triples);
 
 /* Looks in one version, which may be NULL, for the wanted labels that are not known yet. */
 bool wording_load(Wording *wording, const Reading *reading, const Version *version, Error *error);
+
+/* Sets `home` to the commonest namespace among the wanted IRIs that no prefix shortens, if it holds
+ * over a quarter of all and the settings give ":" no meaning. */
+void wording_choose_home(Wording *wording);
 
 /* The IRI that a user means by a name as wording_name() writes them, or by an IRI without its angle
  * brackets. Empty if the text is neither. */
