@@ -7,6 +7,7 @@ typedef struct {
     Side side;
     Tests tests;
     Columns targets; /* Of the assignments. */
+    uint64_t solution;
     bool is_ready;
 } Computer;
 
@@ -64,6 +65,12 @@ static bool extend_next(Operator *self, const Term **row, Error *error)
     /* Tests see the input's row, and formulas the one being made. */
     Evaluation evaluation = tests_evaluation(&computer->tests, self, *row);
     evaluation.row = *row = operator_pick(self, *row);
+    /* A run of BINDs works on one solution, in which BNODE("a") is one node. */
+    const Operator *below = computer->side.table.count ? NULL : computer->side.input;
+    if (below && below->kind == &EXTEND_OPERATOR) {
+        evaluation.solution = ((const Computer *)below)->solution;
+    }
+    computer->solution = evaluation.solution;
     for (size_t i = 0; i < computer->targets.count; i++) {
         Term value;
         TRY(formula_evaluate(self->state->formulas.items[i], &evaluation, &value, error));
