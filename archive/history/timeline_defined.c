@@ -9,7 +9,7 @@
 #include <stdlib.h>
 
 /* Variables of our own start with this, which no curator would write. */
-#define OWN "resource·"
+#define OWN "diachronic_resource_"
 
 /* A triple pattern of the description, which has matched wherever `witness` is bound. */
 typedef struct {
