@@ -3,6 +3,13 @@
 #include "base/memory.h"
 #include "catalog/dictionary.h"
 
+#include <inttypes.h>
+
+/* With some forty triples to a version, well under Virtuoso's usual limit of 10,000 rows. */
+enum {
+    SLOTS_PER_RANGE = 150
+};
+
 #define PROLOGUE "PREFIX evo: <" EVO "> PREFIX co: <" CO "> PREFIX dq: <" DQ ">\n"
 
 /* A query's text. In `pattern`, $G stands for the dictionary, $D for a dataset and $X for a term.
@@ -120,15 +127,71 @@ static void add_names(Draft *draft)
     add_branch(draft, "GRAPH $G { $D dq:tag ?s . ?s ?p ?o }", NULL);
 }
 
-bool fetch_dataset(const Dictionary *dictionary, Task *task, Slice iri, Facts *facts, Error *error)
+/* For facts that hold the versions of this dataset alone, but not its links to them. */
+static void link_versions(Facts *facts, Slice dataset)
 {
+    Terms versions = {0};
+    size_t position = 0;
+    for (const MapEntry *subject; (subject = map_next(&facts->subjects, &position));) {
+        if (properties_find(subject->value, SLICE(DQ "slot"))) {
+            LIST_PUSH(&facts->arena, &versions, term_iri(subject->key));
+        }
+    }
+    for (size_t i = 0; i < versions.count; i++) {
+        facts_add(facts, dataset, SLICE(EVO "hasInstantiation"), &versions.items[i]);
+    }
+}
+
+bool fetch_needs_ranges(const Dictionary *dictionary, uint64_t version_count)
+{
+    return !store_presumed_profile(dictionary->store)->is_isolated &&
+           version_count != UNKNOWN_COUNT && version_count > SLOTS_PER_RANGE;
+}
+
+static bool fetch_range(const Dictionary *dictionary, Task *task, Slice iri, uint64_t first,
+                        Facts *facts, Error *error)
+{
+    Draft draft = draft_new(dictionary, iri, "?s ?p ?o");
+    add_branch(&draft, "GRAPH $G { $D evo:hasInstantiation ?s . ?s dq:slot ?slot ; ?p ?o }", NULL);
+    add_branch(&draft,
+               "GRAPH $G { $D evo:hasInstantiation ?v . ?v dq:slot ?slot . "
+               "?s evo:newVersion ?v ; ?p ?o }",
+               NULL);
+    buffer_format(&draft.text, "FILTER(?slot >= %" PRIu64 " && ?slot < %" PRIu64 ")", first,
+                  first + SLOTS_PER_RANGE);
+    return fetch_facts(dictionary, task, &draft, facts, error);
+}
+
+static bool fetch_by_ranges(const Dictionary *dictionary, Task *task, const Stamp *stamp,
+                            Facts *facts, Error *error)
+{
+    Draft draft = draft_new(dictionary, stamp->iri, "?s ?p ?o");
+    add_branch(&draft, "GRAPH $G { $D ?p ?o } FILTER(?p != evo:hasInstantiation)", NULL);
+    add_names(&draft);
+    TRY(fetch_facts(dictionary, task, &draft, facts, error));
+    size_t subjects = 0;
+    for (uint64_t first = 0; first < stamp->version_count && facts->subjects.count > subjects;
+         first += SLOTS_PER_RANGE) {
+        subjects = facts->subjects.count;
+        TRY(fetch_range(dictionary, task, stamp->iri, first, facts, error));
+    }
+    link_versions(facts, stamp->iri);
+    return true;
+}
+
+bool fetch_dataset(const Dictionary *dictionary, Task *task, const Stamp *stamp, Facts *facts,
+                   Error *error)
+{
+    if (fetch_needs_ranges(dictionary, stamp->version_count)) {
+        return fetch_by_ranges(dictionary, task, stamp, facts, error);
+    }
     static const char *const patterns[] = {
         "GRAPH $G { $D ?p ?o }",
         "GRAPH $G { $D evo:hasInstantiation ?s . ?s ?p ?o }",
         "GRAPH $G { $D evo:hasInstantiation ?v . ?s evo:newVersion ?v . ?s ?p ?o }",
         "GRAPH $G { $D evo:hasInstantiation ?v . ?s co:new_version ?v . ?s ?p ?o }",
     };
-    Draft draft = draft_new(dictionary, iri, "?s ?p ?o");
+    Draft draft = draft_new(dictionary, stamp->iri, "?s ?p ?o");
     for (size_t i = 0; i < COUNT_OF(patterns); i++) {
         add_branch(&draft, patterns[i], NULL);
     }
@@ -164,20 +227,6 @@ static void add_slot(Draft *draft, const Term *slot)
     add_branch(draft, "GRAPH $G { ?v dq:slot $X . ?s evo:newVersion ?v . ?s ?p ?o }", slot);
 }
 
-static void link_versions(Facts *facts, Arena *arena, Slice dataset)
-{
-    Terms versions = {0};
-    size_t position = 0;
-    for (const MapEntry *subject; (subject = map_next(&facts->subjects, &position));) {
-        if (properties_find(subject->value, SLICE(DQ "slot"))) {
-            LIST_PUSH(arena, &versions, term_iri(subject->key));
-        }
-    }
-    for (size_t i = 0; i < versions.count; i++) {
-        facts_add(facts, dataset, SLICE(EVO "hasInstantiation"), &versions.items[i]);
-    }
-}
-
 bool fetch_news(const Dictionary *dictionary, Task *task, const Entry *base, const Stamp *stamp,
                 Facts *facts, Error *error)
 {
@@ -190,7 +239,7 @@ bool fetch_news(const Dictionary *dictionary, Task *task, const Entry *base, con
         add_slot(&draft, &number);
     }
     bool ok = fetch_facts(dictionary, task, &draft, facts, error);
-    link_versions(facts, &arena, stamp->iri);
+    link_versions(facts, stamp->iri);
     arena_free(&arena);
     return ok;
 }

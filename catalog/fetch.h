@@ -20,7 +20,12 @@ bool fetch_stamps(const Dictionary *dictionary, Task *task, Arena *arena, Stamps
                   Error *error);
 
 bool fetch_everything(const Dictionary *dictionary, Task *task, Facts *facts, Error *error);
-bool fetch_dataset(const Dictionary *dictionary, Task *task, Slice iri, Facts *facts, Error *error);
+bool fetch_dataset(const Dictionary *dictionary, Task *task, const Stamp *stamp, Facts *facts,
+                   Error *error);
+
+/* Whether so many versions are too many for one request. A store without isolation may also cut
+ * results, and pages would not hold still while others commit; ranges of slots do. */
+bool fetch_needs_ranges(const Dictionary *dictionary, uint64_t version_count);
 
 /* What entry_read() needs to bring `base` up to `stamp`, at a cost that does not grow with the
  * number of versions that it has. */

@@ -42,11 +42,15 @@ static bool can_build_on(const Entry *entry, const Stamp *stamp)
 static bool wants_everything(const Round *round, const Stamps *stamps)
 {
     size_t count = 0;
+    uint64_t versions = 0;
     for (size_t i = 0; i < stamps->count; i++) {
         const Entry *entry = shelf_find(round->known, stamps->items[i].iri);
         count += !is_current(entry, &stamps->items[i]) && !can_build_on(entry, &stamps->items[i]);
+        versions +=
+            stamps->items[i].version_count == UNKNOWN_COUNT ? 0 : stamps->items[i].version_count;
     }
-    return count > MOST_SINGLE_READINGS || (count && count == stamps->count);
+    return (count > MOST_SINGLE_READINGS || (count && count == stamps->count)) &&
+           !fetch_needs_ranges(round->dictionary, versions);
 }
 
 static Entry *read_entry(Round *round, const Stamp *stamp, const Entry *old, Error *error)
@@ -58,7 +62,7 @@ static Entry *read_entry(Round *round, const Stamp *stamp, const Entry *old, Err
     Facts facts = {0};
     const Entry *base = can_build_on(old, stamp) ? old : NULL;
     bool ok = base ? fetch_news(dictionary, round->task, base, stamp, &facts, error)
-                   : fetch_dataset(dictionary, round->task, stamp->iri, &facts, error);
+                   : fetch_dataset(dictionary, round->task, stamp, &facts, error);
     Entry *entry = ok ? entry_read(&facts, stamp, base, dictionary->backend) : NULL;
     facts_free(&facts);
     return entry;

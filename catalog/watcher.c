@@ -53,7 +53,8 @@ void watch_wait(Watch *watch)
 static bool read_dictionary(Watcher *watcher, Shelf *fresh, Error *error)
 {
     const Limits *limits = &watcher->watch->config->limits;
-    TaskOptions options = {.time_limit = limits->query_time, .stop = &watcher->watch->is_stopping};
+    TaskOptions options = {.time_limit = limits->silence_time + limits->query_time,
+                           .stop = &watcher->watch->is_stopping};
     Task *task = task_new(&options);
     int64_t start = clock_ticks();
     bool ok = false;
@@ -83,6 +84,11 @@ static void take_reading(Watcher *watcher)
 {
     Watch *watch = watcher->watch;
     watcher->reading_since = clock_ticks();
+    int64_t pause = watcher->reading_since - watcher->idle_since;
+    if (watcher->failure.kind && pause > watch->config->catalog_freshness * 1000) {
+        watcher->failure.kind = ERROR_NONE; /* After a doze, an old failure says nothing. */
+        watch->changes++;
+    }
     pthread_mutex_unlock(&watch->mutex);
 
     Shelf fresh = {0};
@@ -103,6 +109,7 @@ static void take_reading(Watcher *watcher)
     watcher->failure = failure;
     watcher->as_of = watcher->reading_since;
     watcher->reading_since = 0;
+    watcher->idle_since = clock_ticks();
     watch->changes += is_news;
     pthread_cond_broadcast(&watch->progress);
 }

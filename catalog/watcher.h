@@ -29,6 +29,7 @@ typedef struct {
     Error failure;         /* Of the last reading. */
     int64_t as_of;         /* When the last reading began; zero before the first has ended. */
     int64_t reading_since; /* Zero between readings. */
+    int64_t idle_since;    /* When the last reading ended. */
     int64_t wanted;        /* A reading that begins no earlier than this is awaited. */
 } Watcher;
 

@@ -1,1 +1,1 @@
-diachron_layer(config PACKAGES jansson libcurl)
+diachron_layer(config PACKAGES jansson libcurl>=7.84)

@@ -104,7 +104,9 @@ static bool read_variables(Config *config, const Setting *table, const char *par
         for (char *c = name; *c; c++) {
             *c = (char)(*c == '.' ? '_' : toupper(*c));
         }
-        TRY(override_if_given(config, name, key, read_variable(name), error));
+        /* DIACHRON_BACKEND and DIACHRON_LOCAL stand for these two, and yield to the flags. */
+        bool chooses_store = !strcmp(key, BACKEND_KEY "query") || !strcmp(key, BACKEND_KEY "local");
+        TRY(chooses_store || override_if_given(config, name, key, read_variable(name), error));
     }
     return true;
 }

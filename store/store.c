@@ -150,6 +150,6 @@ Slice store_guess_address(Arena *arena, const Store *store, const AddressGuess *
 bool store_check_writable(const Store *store, Error *error)
 {
     return !store->backend->read_only ||
-           FAIL(error, ERROR_FORBIDDEN, "%s is \"read_only\" in the settings",
+           FAIL(error, ERROR_FORBIDDEN, "%s is read-only in the settings",
                 store->endpoints[0].title.data);
 }

@@ -24,6 +24,7 @@ struct Transfer {
     unsigned status;
     Buffer headers;
     Buffer body;
+    bool is_unanswered;
     bool has_body;
     bool is_paused;
     char detail[CURL_ERROR_SIZE];
@@ -34,6 +35,7 @@ static size_t take_header(char *data, size_t size, size_t count, void *context)
     Transfer *transfer = context;
     Slice line = {data, size * count};
     if (slice_starts_with(line, SLICE("HTTP/"))) {
+        transfer->is_unanswered = false;
         buffer_clear(&transfer->headers); /* What came before was a challenge to log in. */
     }
     buffer_append(&transfer->headers, line);
@@ -50,6 +52,17 @@ static size_t take_body(char *data, size_t size, size_t count, void *context)
     transfer->has_body = true;
     buffer_append(&transfer->body, (Slice){data, size * count});
     return transfer->body.overflowed ? 0 : size * count;
+}
+
+/* When a kept connection dies without a reply, curl would send the request again. The types are
+ * those of curl's callback. */
+static int forbid_repeat(void *context, char *remote, char *local, int remote_port, int local_port)
+{
+    (void)remote, (void)local, (void)remote_port, (void)local_port;
+    Transfer *transfer = context;
+    bool is_repeat = transfer->is_unanswered;
+    transfer->is_unanswered = true;
+    return is_repeat ? CURL_PREREQFUNC_ABORT : CURL_PREREQFUNC_OK;
 }
 
 static void add_header(Transfer *transfer, Arena *arena, const char *name, const char *value)
@@ -77,6 +90,12 @@ static void set_credentials(Transfer *transfer, Arena *arena)
 
 static void set_tls(CURL *handle, const BackendConfig *backend)
 {
+    char *system_file = NULL;
+    curl_easy_getinfo(handle, CURLINFO_CAINFO, &system_file);
+    /* Beside a file, the system's folder of authorities would be read for each connection. */
+    if (backend->ca_file.length || system_file) {
+        curl_easy_setopt(handle, CURLOPT_CAPATH, NULL);
+    }
     if (backend->ca_file.length) {
         curl_easy_setopt(handle, CURLOPT_CAINFO, backend->ca_file.data);
     }
@@ -105,9 +124,9 @@ static void set_connection(CURL *handle, const Limits *limits, const HttpRequest
         curl_easy_setopt(handle, CURLOPT_TCP_KEEPALIVE, 1L);
     }
     if (request->is_write) {
-        /* When a reused connection dies without an answer, curl sends the request again. */
-        curl_easy_setopt(handle, CURLOPT_FRESH_CONNECT, 1L);
-        curl_easy_setopt(handle, CURLOPT_FORBID_REUSE, 1L);
+        curl_easy_setopt(handle, CURLOPT_PREREQFUNCTION, forbid_repeat);
+        /* A connection that was idle for longer may be closed just as the write sets out. */
+        curl_easy_setopt(handle, CURLOPT_MAXAGE_CONN, 1L);
         curl_easy_setopt(handle, CURLOPT_TIMEOUT_MS, (long)limits->update_time);
     }
 }
@@ -131,6 +150,7 @@ static void set_request(Transfer *transfer, const HttpRequest *request)
     curl_easy_setopt(handle, CURLOPT_HEADERDATA, transfer);
     curl_easy_setopt(handle, CURLOPT_WRITEFUNCTION, take_body);
     curl_easy_setopt(handle, CURLOPT_WRITEDATA, transfer);
+    curl_easy_setopt(handle, CURLOPT_PREREQDATA, transfer);
     curl_easy_setopt(handle, CURLOPT_ERRORBUFFER, transfer->detail);
     arena_free(&arena);
 }
@@ -151,7 +171,9 @@ Transfer *transfer_start(Store *store, Task *task, const HttpRequest *request)
     };
     set_request(transfer, request);
     set_connection(transfer->handle, &store->config->limits, request);
-    set_tls(transfer->handle, store->backend);
+    if (slice_equal_ignoring_case(slice_take(request->url, strlen("https")), SLICE("https"))) {
+        set_tls(transfer->handle, store->backend);
+    }
     if (task_attach(task, transfer->handle, &transfer->outcome)) {
         task_advance(task);
     } else {
@@ -168,6 +190,9 @@ static bool fail_in_transit(const Transfer *transfer, Error *error)
     if (code == CURLE_COULDNT_CONNECT) {
         return FAIL(error, ERROR_STORE, "%s cannot be reached: it is down, or the address is wrong",
                     title);
+    }
+    if (code == CURLE_ABORTED_BY_CALLBACK) {
+        return FAIL(error, ERROR_STORE, "%s closed the connection without a reply", title);
     }
     if (code == CURLE_PEER_FAILED_VERIFICATION) {
         return FAIL(error, ERROR_STORE,
