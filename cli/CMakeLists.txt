@@ -5,7 +5,3 @@ add_executable(diachron main.c)
 target_link_libraries(diachron PRIVATE diachron_cli)
 set_target_properties(diachron PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 install(TARGETS diachron)
-
-# Other layers define these names too.
-target_compile_definitions(diachron_merge PRIVATE spool_free=merge_spool_free
-                                                  scope_bindings=merge_scope_bindings)

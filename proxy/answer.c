@@ -108,7 +108,9 @@ bool answer_query(HttpRequest *request, const ProtocolRequest *asked, QueryOptio
     Cache *cache = wants_fresh_answer(request) ? NULL : request->server->cache;
     CacheEntry *entry = cache ? cache_find(cache, &key) : NULL;
     response_header(request, "Cache-Status",
-                    entry ? SLICE("diachron; hit") : SLICE("diachron; fwd=miss"));
+                    slice_of(entry   ? "diachron; hit"
+                             : cache ? "diachron; fwd=miss"
+                                     : "diachron; fwd=request"));
     if (!entry) {
         return run(request, query, format, (CacheDraft){.cache = cache, .key = key}, error);
     }

@@ -33,10 +33,11 @@ def zoo(make_module_archive):
     return archive
 
 
-def on_terminal(archive, *arguments, columns):
+def on_terminal(archive, *arguments, columns, stream="stdout"):
     ours, theirs = pty.openpty()
     fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, columns, 0, 0))
-    process = archive.spawn(*arguments, stdout=theirs, env=binary.environment({"NO_COLOR": "1"}))
+    environment = binary.environment({"NO_COLOR": "1", "TERM": "xterm"})
+    process = archive.spawn(*arguments, env=environment, **{stream: theirs})
     os.close(theirs)
     shown = b""
     with suppress(OSError):
@@ -44,7 +45,7 @@ def on_terminal(archive, *arguments, columns):
             shown += piece
     os.close(ours)
     assert process.wait() == 0
-    return shown.decode().splitlines()
+    return shown.decode()
 
 
 def test_every_command_is_listed_and_has_help():
@@ -78,7 +79,7 @@ def test_wrong_usage_is_named_and_exits_with_2(arguments, cause, tmp_path):
 
 
 def test_a_terminal_gets_a_table_that_fits_and_loses_nothing(zoo):
-    assert on_terminal(zoo, "query", IN_ZOO, columns=50) == [
+    assert on_terminal(zoo, "query", IN_ZOO, columns=50).splitlines() == [
         "s      name                                   legs",
         "─────  ─────────────────────────────────────  ────",
         ':ant   "a very long name that cannot fit on      6',
@@ -88,6 +89,16 @@ def test_a_terminal_gets_a_table_that_fits_and_loses_nothing(zoo):
         ':worm  "Worm"                                  750',
         "4 rows",
     ]
+
+
+def test_progress_shows_only_on_a_terminal_and_is_wiped(archive):
+    files = [archive.write(f"{n}.nt", f'<urn:s> <urn:p> "{n}" .') for n in range(3)]
+    shown = on_terminal(archive, "import", "a", *files, columns=40, stream="stderr")
+    bars = re.findall(r"\r([█░].*?)\x1b", shown)
+    assert bars and all(len(bar) < 40 for bar in bars)
+    assert "\r\x1b[K" in shown.rpartition("%")[2]
+    assert on_terminal(archive, "import", "-q", "b", *files, columns=40, stream="stderr") == ""
+    assert "\x1b" not in archive.run("import", "c", *files).stderr
 
 
 def test_a_pipe_gets_tsv_turtle_or_a_word(zoo):
