@@ -77,6 +77,11 @@ void put_values(Printer *printer, const InlineData *values)
     put(printer, " }");
 }
 
+void print_values(Buffer *out, const InlineData *values)
+{
+    put_values(&(Printer){.out = out}, values);
+}
+
 static void put_verb(Printer *printer, const TriplePattern *triple)
 {
     if (triple->path) {

@@ -128,6 +128,7 @@ static Fragment reopen(Planner *planner, const Fragment *fragment, const Needs *
     }
     if (fragment->query) {
         copy.seedable = (Slices){0};
+        copy.start = NULL;
     }
     return copy;
 }

@@ -23,7 +23,8 @@ struct Fragment {
     bool has_scoped_filter; /* A filter would mean something else in a larger group. */
     bool is_compound;       /* It holds more than triple patterns, OPTIONAL and filters. */
     Slices seedable;
-    Slices doubtful; /* Variables that VALUES, BIND or a subquery may leave unbound. */
+    InlineData *start; /* Values that every row has anyway, for a store to start from. */
+    Slices doubtful;   /* Variables that VALUES, BIND or a subquery may leave unbound. */
 };
 
 /* Triple patterns on the parts of one version. How to say that depends on the whole query, so

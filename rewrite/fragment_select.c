@@ -128,6 +128,7 @@ Piece *fragment_select(const Context *context, const Piece *where, const Query *
         LIST_PUSH(arena, &select->where->children, fragment_group(planner, where->fragment));
     } else {
         select->where = fragment_group(planner, where->fragment);
+        selected.start = where->fragment->start;
     }
 
     Slices variables = {0};

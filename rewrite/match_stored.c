@@ -188,6 +188,37 @@ static Expression *pick_graphs(Arena *arena, const View *view, Slice variable)
     return listed.count ? request_among(arena, variable, &listed) : NULL;
 }
 
+/* The dictionary gives each record set once only if no two versions share one. */
+static bool is_listed_once(const View *view)
+{
+    return view->kind == VIEW_RECORDS && view->dataset->is_in_store && !view->dataset->is_original;
+}
+
+/* Unless it is given the view's graphs to start from, a store looks through all its graphs for the
+ * first atom. That is right for a look-up, but a scan would read other datasets too. */
+static InlineData *graphs_to_start_from(const Context *context, const View *view,
+                                        const Atoms *atoms, Slice variable)
+{
+    Arena *arena = context->planner->arena;
+    const Map *graphs = &view->spread->graphs;
+    for (size_t i = 0; i < atoms->count; i++) {
+        const Atom *atom = &atoms->items[i];
+        if (atom->subject.kind != TERM_VARIABLE || atom->object.kind != TERM_VARIABLE) {
+            return NULL;
+        }
+    }
+    if (is_listed_once(view) || planner_dialect(context->planner, view->backend)->is_basic) {
+        return NULL;
+    }
+    InlineData *start = ARENA_NEW(arena, InlineData);
+    LIST_PUSH(arena, &start->variables, variable);
+    size_t position = 0;
+    for (const MapEntry *entry; (entry = map_next(graphs, &position)); start->row_count++) {
+        LIST_PUSH(arena, &start->cells, term_iri(entry->key));
+    }
+    return start;
+}
+
 static Pattern *record_sets_of(const Context *context, const View *view, Term record_set)
 {
     Arena *arena = context->planner->arena;
@@ -199,12 +230,6 @@ static Pattern *record_sets_of(const Context *context, const View *view, Term re
     return request_graph(arena, dictionary, triples.items, triples.count);
 }
 
-/* The dictionary gives each record set once only if no two versions share one. */
-static bool is_listed_once(const View *view)
-{
-    return view->kind == VIEW_RECORDS && view->dataset->is_in_store && !view->dataset->is_original;
-}
-
 /* One request for all members, which gives each match once and names the graphs that it lies in. */
 static Piece *read_all_members(const Context *context, const View *view, const Atoms *atoms,
                                bool is_one_graph_each, Slices *graph_variables)
@@ -213,6 +238,7 @@ static Piece *read_all_members(const Context *context, const View *view, const A
     Draft draft = draft_new(arena, view, atoms);
     TriplePatterns triples = stored_triples(context, view, atoms);
     Expressions filters = {0};
+    size_t first_graph = graph_variables->count;
     size_t stride = is_one_graph_each ? triples.count : 1;
     for (size_t i = 0; i < triples.count; i += stride) {
         Term graph = new_variable_term(context, view->kind == VIEW_RECORDS ? "rs" : "g");
@@ -231,6 +257,8 @@ static Piece *read_all_members(const Context *context, const View *view, const A
                          .filters = filters,
                          .seedable = draft.variables};
     fragment.needs.is_open = true;
+    fragment.start =
+        graphs_to_start_from(context, view, atoms, graph_variables->items[first_graph]);
     return fragment_piece(context->planner, &fragment, draft.variables, draft.variables,
                           draft.estimate);
 }

@@ -51,8 +51,10 @@ typedef struct {
     bool is_ordered; /* The text has an ORDER BY whose order matters. */
 
     /* A VALUES block over some of `seedable` may be put into the text at this offset, and then
-     * keeps just the rows that agree with it. NO_SEED where that would not hold. */
+     * keeps just the rows that agree with it. NO_SEED where that would not hold. It takes the place
+     * of the `seed_length` bytes there, which only give the store somewhere else to start. */
     size_t seed_offset;
+    size_t seed_length;
     Slices seedable;
 } Request;
 

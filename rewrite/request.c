@@ -175,6 +175,17 @@ static Request *request_new(Planner *planner, const Needs *needs, Query *query)
     return request;
 }
 
+static void insert_start(Planner *planner, Request *request, const InlineData *start)
+{
+    Buffer text = buffer_new(SIZE_MAX - 1);
+    buffer_append(&text, slice_take(request->text, request->seed_offset));
+    buffer_append(&text, SLICE("\n  "));
+    print_values(&text, start);
+    request->seed_length = text.length - request->seed_offset;
+    buffer_append(&text, slice_drop(request->text, request->seed_offset));
+    request->text = buffer_finish(&text, planner->arena);
+}
+
 Request *request_select(Planner *planner, const Piece *piece)
 {
     Arena *arena = planner->arena;
@@ -193,6 +204,9 @@ Request *request_select(Planner *planner, const Piece *piece)
         }
     }
     Request *request = request_new(planner, &fragment->needs, &query);
+    if (fragment->start) {
+        insert_start(planner, request, fragment->start);
+    }
     request->is_ordered = query.order_by.count > 0;
     request->seedable = slices_intersection(arena, &fragment->seedable, &piece->variables);
     if (request->seedable.count == 0) {
