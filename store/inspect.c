@@ -49,7 +49,7 @@ static Finding inspect_failure(Transfer *transfer, const StoreQuery *query, Erro
         error->kind = query->is_users_text ? ERROR_QUERY : ERROR_STORE;
     } else if (mentions(error, "timed out") || mentions(error, "S1T00")) {
         error->kind = ERROR_TIMEOUT; /* It would only take as long again. */
-    } else if (status == 429 || (status >= 502 && status <= 504) ||
+    } else if (status == 408 || status == 429 || (status >= 502 && status <= 504) ||
                mentions(error, DEADLOCK_MARK)) {
         finding.verdict = VERDICT_TRANSIENT;
     }

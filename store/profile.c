@@ -47,6 +47,7 @@ const StoreProfile OXIGRAPH_PROFILE = {
 const StoreProfile FUSEKI_PROFILE = {
     .name = "fuseki",
     .dialect = &FUSEKI_DIALECT,
+    .keeps_decimal_scale = true,
     .resolves_iris = true,
     .respells_literals = true,
     .is_atomic = true,

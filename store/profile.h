@@ -21,10 +21,11 @@ typedef struct {
     bool keeps_string_type;    /* "s"^^xsd:string and "s" are two terms. */
     bool respells_literals;    /* Spellings of one value, such as 1.50 and 1.5, are one term. */
     bool merges_derived_types; /* "5"^^xsd:int is 5. */
-    bool resolves_iris;      /* Its SPARQL parser removes dot segments, and rewrites file: IRIs. */
-    bool is_unmeasured;      /* What it does to terms is unknown, so a commit reads them back. */
-    bool has_slow_templates; /* INSERT {constants} WHERE {} costs far more than INSERT DATA. */
-    bool cuts_graphs;        /* It cuts a long CONSTRUCT or DESCRIBE without any sign. */
+    bool resolves_iris;       /* Its SPARQL parser removes dot segments, and rewrites file: IRIs. */
+    bool is_unmeasured;       /* What it does to terms is unknown, so a commit reads them back. */
+    bool keeps_decimal_scale; /* 1.50 and 1.5 are two stored terms, but both read as 1.5. */
+    bool has_slow_templates;  /* INSERT {constants} WHERE {} costs far more than INSERT DATA. */
+    bool cuts_graphs;         /* It cuts a long CONSTRUCT or DESCRIBE without any sign. */
     bool has_standard_results; /* Its result documents can be given to a client as they are. */
     size_t update_triples;     /* The most triples to spell out in one update request. */
     size_t values_rows;        /* The most rows to put in one VALUES block. */

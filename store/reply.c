@@ -1,6 +1,7 @@
 /* A query's answer as rows, over as many tries and pages as it takes. */
 #include "base/memory.h"
 #include "rdf/result_reader.h"
+#include "store/alias.h"
 #include "store/ceiling.h"
 #include "store/inspect.h"
 #include "store/paging.h"
@@ -20,6 +21,7 @@ struct Reply {
     Store *store;
     Task *task;
     StoreQuery query; /* Its text is that of the current page. */
+    Map aliases;
     const char *accept;
     Route route;
     Pager pager;
@@ -171,23 +173,24 @@ static bool feed_reader(Reply *reply, Error *error)
 static Slices copy_slices(Arena *arena, const Slices *slices)
 {
     Slices copy = {0};
-    for (size_t i = 0; slices && i < slices->count; i++) {
+    for (size_t i = 0; i < slices->count; i++) {
         LIST_PUSH(arena, &copy, arena_copy(arena, slices->items[i]));
     }
     return copy;
 }
 
-static bool adopt_variables(Reply *reply, const Slices *names, Error *error)
+static bool adopt_variables(Reply *reply, const Slices *columns, Error *error)
 {
+    Slices names = aliases_resolve(&reply->arena, &reply->aliases, columns);
     if (!reply->has_variables) {
         reply->has_variables = true;
-        reply->rows.variables = copy_slices(&reply->arena, names);
+        reply->rows.variables = names;
         return true;
     }
     const Slices *known = &reply->rows.variables;
-    bool is_same = known->count == (names ? names->count : 0);
+    bool is_same = known->count == names.count;
     for (size_t i = 0; is_same && i < known->count; i++) {
-        is_same = slice_equal(known->items[i], names->items[i]);
+        is_same = slice_equal(known->items[i], names.items[i]);
     }
     return is_same || FAIL(error, ERROR_STORE, "%s gave other columns when it was asked again",
                            title_of(reply));
@@ -286,6 +289,9 @@ Reply *store_start(Store *store, Task *task, const StoreQuery *query)
         .page_text = buffer_new(GIB),
     };
     reply->query.text = arena_copy(&reply->arena, query->text);
+    if (!store_presumed_profile(store)->has_standard_results) {
+        reply->query.text = aliases_apply(&reply->arena, reply->query.text, &reply->aliases);
+    }
     reply->query.default_graphs = copy_slices(&reply->arena, &query->default_graphs);
     reply->query.named_graphs = copy_slices(&reply->arena, &query->named_graphs);
     pager_expect(&reply->pager, query->shape == SHAPE_BOOLEAN ? 0 : store->backend->page_rows);
@@ -308,6 +314,7 @@ Slice reply_peek_json(Reply *reply)
     bool is_whole = false;
     bool is_fit = reply->format == FORMAT_JSON && reply->query.shape != SHAPE_GRAPH &&
                   reply->store->profile->has_standard_results && !reply->pager.page_rows &&
+                  !reply->aliases.count &&
                   transfer_peek(reply->transfer, &bytes, &is_whole, &error) && is_whole &&
                   json_is_whole(bytes);
     return is_fit ? bytes : SLICE("");

@@ -123,10 +123,12 @@ static void set_connection(CURL *handle, const Limits *limits, const HttpRequest
     } else {
         curl_easy_setopt(handle, CURLOPT_TCP_KEEPALIVE, 1L);
     }
+    /* A connection must be given up well before the store does: Oxigraph writes an error onto one
+     * that was idle for a minute, which would be read as the next reply. */
+    long idle_seconds = request->is_write ? 1 : 20;
+    curl_easy_setopt(handle, CURLOPT_MAXAGE_CONN, idle_seconds);
     if (request->is_write) {
         curl_easy_setopt(handle, CURLOPT_PREREQFUNCTION, forbid_repeat);
-        /* A connection that was idle for longer may be closed just as the write sets out. */
-        curl_easy_setopt(handle, CURLOPT_MAXAGE_CONN, 1L);
         curl_easy_setopt(handle, CURLOPT_TIMEOUT_MS, (long)limits->update_time);
     }
 }

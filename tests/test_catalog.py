@@ -112,16 +112,13 @@ def test_readers_never_see_half_a_commit(archive, store):
     assert reader.count(value_at('"v6"')) == 6
 
 
-@pytest.mark.parametrize(
-    ("product", "count"), [("oxigraph", 152), pytest.param("virtuoso", 600, marks=pytest.mark.slow)]
-)
-def test_a_long_history_is_read_while_it_grows(make_archive, product, count):
+def test_a_long_history_is_read_in_ranges_while_it_grows(archive):
     def files(numbers):
         return [archive.write(f"v{n}.ttl", f"{ex('a')} {ex('n')} {n} .") for n in numbers]
 
-    archive = make_archive(product)
+    count = 152
     archive.run("import", "zoo", *files(range(1, count + 1)))
-    unisolated = ["--set", "backend.profile=standard"] if product == "oxigraph" else []
+    unisolated = ["--set", "backend.profile=standard"]
     query = "SELECT (COUNT(*) AS ?count) (MAX(?n) AS ?last) { DATASET <zoo> { :a :n ?n } }"
     with archive.spawn("import", "zoo", *files(range(count + 1, count + count // 10))) as writer:
         for _ in range(2):

@@ -31,6 +31,20 @@ def test_the_query_address_is_enough(archive, store):
         assert relay.count("ASK {}") == 0, "detection takes no request of its own"
 
 
+@pytest.mark.parametrize("name", ["größe", "日本", "long" * 40])
+def test_any_variable_keeps_its_name(archive, store, name):
+    archive.commit("zoo", ':cat :name "?größe" .')
+    for scope in ("DATASET <zoo>", "GRAPH ?g"):
+        pattern = f'{scope} {{ ${name} <{ex("name").value}> "?größe" }}'
+        results = archive.results(f"SELECT DISTINCT ?{name} {{ {pattern} }}")
+        assert results["results"]["bindings"] == [{name: {"type": "uri", "value": ex("cat").value}}]
+
+
+def test_a_query_without_variables_has_no_column(archive, store):
+    results = archive.results("SELECT * {}")
+    assert (results["head"]["vars"], results["results"]["bindings"]) == ([], [{}])
+
+
 def test_an_unknown_product_is_spoken_to_in_standard_sparql(archive):
     with closing(Relay(archive.store, anonymous)) as relay:
         through(archive, relay)

@@ -85,6 +85,14 @@ def test_a_write_whose_answer_is_lost_is_not_sent_again(herd, view, relays):
     assert relay.count("once") == 1
 
 
+@pytest.mark.slow
+def test_a_proxy_answers_after_the_store_has_given_up_its_connections(herd):
+    proxy = herd.serve("--set", "cache_size=0", "--set", "limits.retries=0")
+    assert len(proxy.rows(MARKED)) == SIZE
+    time.sleep(75)
+    assert len(proxy.rows(MARKED)) == SIZE
+
+
 def test_a_hanging_store_is_a_time_out(herd, view, relays):
     proxy = view(relays(herd.store, when("marked", hang)), query_time=0.5).serve()
     reply = proxy.get("/sparql", params={"query": MARKED})
