@@ -102,10 +102,11 @@ static bool read_query_string(HttpRequest *request, Error *error)
     slice_split(&query_string, '?');
     TRY(request_add_parameters(request, query_string, error));
     uint64_t limit = request->config->limits.get_query_size;
-    if (request_parameter(request, "query").length > limit) {
+    if (request_parameter(request, "query").length > limit ||
+        query_string.length > limit + HEADER_MEMORY / 2) {
         request->response->failure_status = MHD_HTTP_URI_TOO_LONG;
         return FAIL(error, ERROR_LIMIT,
-                    "a query in a URL may have at most %" PRIu64
+                    "the query is too long for a URL, which takes %" PRIu64
                     " bytes (limits.get_query_size); send it in a POST",
                     limit);
     }
@@ -125,8 +126,9 @@ static bool accept_head(Exchange *exchange, Error *error)
     return body_begin(&exchange->body, request, error);
 }
 
-/* The library cannot reply in the middle of a body, and a refused body is not worth reading. */
-static enum MHD_Result refuse_body(HttpRequest *request, const Error *error)
+/* The library cannot reply in the middle of a body, nor once a URL has used up its memory; and a
+ * refused body is not worth reading. */
+static enum MHD_Result refuse_at_once(HttpRequest *request, const Error *error)
 {
     failure_respond(request, error);
     delivery_send_last(request);
@@ -148,8 +150,8 @@ static enum MHD_Result receive_head(Exchange *exchange, struct MHD_Connection *c
     if (accept_head(exchange, &error)) {
         return MHD_YES;
     }
-    if (body_is_announced(request)) {
-        return refuse_body(request, &error);
+    if (body_is_announced(request) || request->response->failure_status == MHD_HTTP_URI_TOO_LONG) {
+        return refuse_at_once(request, &error);
     }
     /* A reply queued on this first call would close the connection, so it waits for the next. */
     exchange->refusal = ARENA_NEW(request->arena, Error);
@@ -187,8 +189,9 @@ enum MHD_Result exchange_advance(void *server, struct MHD_Connection *connection
         Slice bytes = {piece, *piece_size};
         *piece_size = 0;
         client_credit(exchange->response.client, bytes.length);
-        return body_append(&exchange->body, request, bytes, &error) ? MHD_YES
-                                                                    : refuse_body(request, &error);
+        return body_append(&exchange->body, request, bytes, &error)
+                   ? MHD_YES
+                   : refuse_at_once(request, &error);
     }
     client_hold(exchange->response.client);
     answer(exchange);

@@ -5,6 +5,12 @@
 
 #include <microhttpd.h>
 
+/* libmicrohttpd keeps a request's line and headers, and the reply's headers, in one block for each
+ * connection, of limits.get_query_size and this much. It wipes the whole block for every request,
+ * so there is no room to spare for a query of the greatest size that is also all percent-escapes.
+ */
+#define HEADER_MEMORY (32 * KIB)
+
 /* A connection opens or closes. */
 void exchange_connect(void *server, struct MHD_Connection *connection, void **client,
                       enum MHD_ConnectionNotificationCode event);

@@ -24,11 +24,6 @@
 /* A client's socket, one to a store, and the two of libcurl's wake-up pair. */
 #define DESCRIPTORS_PER_CONNECTION 4
 
-/* libmicrohttpd keeps a request's line and headers, and the reply's headers, in one block for each
- * connection. It wipes the whole block for every request, so there is no room to spare for a query
- * of the greatest size that is also all percent-escapes. */
-#define HEADER_MEMORY (32 * KIB)
-
 /* Parsing and planning recurse, so a thread gets what the command line's main thread usually has.
  * Only the pages that it touches take memory. */
 #define STACK_SIZE (8 * MIB)

@@ -77,6 +77,10 @@ def test_query_size_in_a_get(proxy):
     with within_a_second(proxy):
         reply = proxy.get("/sparql", params={"query": padded(256 * KIB + 1)})
     assert_refused(reply, 414, "limits.get_query_size")
+    for escapes in range(92 * KIB, 97 * KIB, 100):
+        with wire.connect(proxy.port) as connection:
+            connection.sendall(b"GET /sparql?query=%s HTTP/1.1\r\n\r\n" % (b"%20" * escapes))
+            assert wire.read_reply(connection).status == 414
 
 
 @pytest.mark.parametrize(
