@@ -132,16 +132,17 @@ class Catalog:
                 yield dataset, old, new
 
     def members(self, scope: Scope, clauses: tuple[Scope, ...] = ()) -> Iterator[Member]:
-        source, under = scope.source, scope.under
-        changes_ontology = bool(under and under.after)
+        source, changes_ontology = scope.source, bool(scope.under and scope.under.after)
         kind = {"CHANGES": "steps", "ADDED": "compared", "REMOVED": "compared"}.get(scope.keyword)
         if not kind or (changes_ontology and source.at):
             kind = "versions"
-        if clauses and not is_constant(source.dataset):
-            pairs = [pair for clause in clauses for pair in self.pairs(clause.source, kind)]
-        else:
-            pairs = list(self.pairs(source, kind))
-        for dataset, old, new in pairs:
+        ranges_over_clauses = clauses and not is_constant(source.dataset)
+        pairs = [
+            (*pair, scope.under or origin.under)
+            for origin in (clauses if ranges_over_clauses else [scope])
+            for pair in self.pairs(origin.source, kind)
+        ]
+        for dataset, old, new, under in pairs:
             bindings = self.bound(dataset, source, old, new)
             if scope.keyword == "CHANGES":
                 graph = change_set(f"{dataset.name}/{new.label}", old.triples, new.triples)
