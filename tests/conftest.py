@@ -71,7 +71,8 @@ def no_sanitizer_report(sanitizer_folder):
 @pytest.fixture(scope="session")
 def stores(pytestconfig):
     """`stores["fuseki"]` is a running store that all tests share."""
-    return StorePool(Path(os.environ.get("DIACHRON_STORES") or pytestconfig.stash[RUN_FOLDER]))
+    folder = Path(os.environ.get("DIACHRON_STORES") or pytestconfig.stash[RUN_FOLDER])
+    return StorePool(folder, worker=os.environ.get("PYTEST_XDIST_WORKER", ""))
 
 
 @pytest.fixture

@@ -24,6 +24,7 @@ class Store(Endpoint):
 
     name: ClassVar[str]
     paths: ClassVar[tuple[str, str, str]]  # query, update, Graph Store
+    takes_many_writers: ClassVar[bool] = True
 
     def __init__(self, folder: Path, tuned: bool = False):
         self.folder, self.tuned = folder, tuned
@@ -133,6 +134,7 @@ rootLogger.appenderRef.console.ref = console
 class Virtuoso(Store):
     name = "virtuoso"
     paths = ("/sparql", "/sparql", "/sparql-graph-crud")
+    takes_many_writers = False  # 7.2.5 has crashed in its column store with two at once
     SETTINGS = """\
 [Database]
 DatabaseFile = virtuoso.db
@@ -187,23 +189,31 @@ STORES = tuple(PRODUCTS)
 
 
 class StorePool:
-    """The stores under one folder, each started when it is first asked for."""
+    """The stores under one folder, each started when it is asked for and not running.
 
-    def __init__(self, folder: Path, tuned: bool = False):
-        self.folder, self.tuned = folder.resolve(), tuned
+    A `worker` gets its own instance of a product that does not take many writers.
+    """
+
+    def __init__(self, folder: Path, tuned: bool = False, worker: str = ""):
+        self.folder, self.tuned, self.worker = folder.resolve(), tuned, worker
         self.stores: dict[str, Store] = {}
 
     def __getitem__(self, name: str) -> Store:
         """`name` is a product, with a suffix such as `oxigraph-2` for one more of its kind."""
-        if name not in self.stores:
+        if self.worker and not self._product(name).takes_many_writers:
+            name += f"-{self.worker}"
+        if name not in self.stores or not self.stores[name].is_running():
             with locked(self.folder / f"{name}.lock"):
                 store = self._open(name)
                 store.start()
             self.stores[name] = store
         return self.stores[name]
 
+    def _product(self, name: str) -> type[Store]:
+        return PRODUCTS[name.partition("-")[0]]
+
     def _open(self, name: str) -> Store:
-        return PRODUCTS[name.partition("-")[0]](self.folder / name, self.tuned)
+        return self._product(name)(self.folder / name, self.tuned)
 
     def names(self) -> list[str]:
         return sorted(state.parent.name for state in self.folder.glob("*/state.json"))
