@@ -185,16 +185,32 @@ static void repair_part(Repair *repair, Slice text, const Rule *rule)
     }
 }
 
+/* RFC 3986's "IPvFuture". */
+static bool is_future_address(Slice address)
+{
+    size_t dot = 1;
+    while (dot < address.length && byte_is_hex(address.data[dot])) {
+        dot++;
+    }
+    bool fits = dot > 1 && dot + 1 < address.length && (address.data[0] | 0x20) == 'v' &&
+                address.data[dot] == '.';
+    for (size_t i = dot; fits && i < address.length; i++) {
+        fits = address.data[i] == ':' || !byte_is_in(address.data[i], BYTES_NOT_IN_HOST);
+    }
+    return fits;
+}
+
 static bool is_bracketed_address(Slice host)
 {
-    char text[INET6_ADDRSTRLEN] = "";
-    if (host.length < 2 || host.length - 2 >= sizeof text || host.data[0] != '[' ||
-        host.data[host.length - 1] != ']') {
+    if (!slice_starts_with(host, SLICE("[")) || !slice_ends_with(host, SLICE("]"))) {
         return false;
     }
+    Slice inside = {host.data + 1, host.length - 2};
+    char text[INET6_ADDRSTRLEN] = "";
     struct in6_addr address;
-    memcpy(text, host.data + 1, host.length - 2);
-    return strlen(text) == host.length - 2 && inet_pton(AF_INET6, text, &address) == 1;
+    memcpy(text, inside.data, slice_take(inside, sizeof text - 1).length);
+    return (strlen(text) == inside.length && inet_pton(AF_INET6, text, &address) == 1) ||
+           is_future_address(inside);
 }
 
 static void repair_authority(Repair *repair, Slice authority)

@@ -23,6 +23,7 @@ typedef struct {
     Arena scratch;
     size_t depth;
     bool has_root;
+    bool follows_return; /* The last piece of a CDATA section ended with one. */
     uint64_t bytes_fed;
     uint64_t bytes_expanded;
     Error *error;
@@ -74,6 +75,7 @@ static void on_open(void *parser, const xmlChar *local, const xmlChar *prefix, c
         LIST_PUSH(&reader->scratch, &element.attributes, (XmlAttribute){name, value});
     }
     reader->has_root = true;
+    reader->follows_return = false;
     if (++reader->depth > NESTING_LIMIT) {
         error_set(reader->error, ERROR_LIMIT, "elements nest more than %d deep", NESTING_LIMIT);
         stop(parser);
@@ -97,8 +99,25 @@ static void on_text(void *parser, const xmlChar *bytes, int length)
 {
     Reader *reader = reader_of(parser);
     Slice text = {(const char *)bytes, (size_t)length};
+    reader->follows_return = false;
     if (!reader->has_failed && !reader->handler->text(reader->context, text, reader->error)) {
         stop(parser);
+    }
+}
+
+/* XML reads every line end as a line feed, but libxml2's push parser forgets that in CDATA. */
+static void on_cdata(void *parser, const xmlChar *bytes, int length)
+{
+    Reader *reader = reader_of(parser);
+    for (Slice rest = {(const char *)bytes, (size_t)length}; rest.length;) {
+        rest = slice_drop(rest, reader->follows_return && rest.data[0] == '\n');
+        Slice line = slice_take(rest, slice_find(rest, SLICE("\r")));
+        on_text(parser, (const xmlChar *)line.data, (int)line.length);
+        if (line.length < rest.length) {
+            on_text(parser, (const xmlChar *)"\n", 1);
+            reader->follows_return = true;
+        }
+        rest = slice_drop(rest, line.length + 1);
     }
 }
 
@@ -233,6 +252,7 @@ Decoder *xml_reader_new(const XmlHandler *handler, void *context, bool is_utf8)
         .endElementNs = on_close,
         .characters = on_text,
         .ignorableWhitespace = on_text,
+        .cdataBlock = on_cdata,
         .comment = on_comment,
         .processingInstruction = on_instruction,
         .serror = on_problem,

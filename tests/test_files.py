@@ -116,6 +116,7 @@ def test_legacy_encodings_are_never_guessed(files):
             ['<http://e/o> <http://e/q> "x"@en-GB .', f"{S_P} <http://e/o> ."],
         ),
         (rdfxml("<e:p> a&#13;<![CDATA[<&>]]><!-- c -->\n</e:p>"), [f'{S_P} " a\\r<&>\\n" .']),
+        (rdfxml("<e:p><![CDATA[a\r\n\nb\r]]></e:p>"), [f'{S_P} "a\\n\\nb\\n" .']),
         (rdfxml('<b:p xmlns:b="http://e/å/">x</b:p>'), ['<http://e/s> <http://e/å/p> "x" .']),
         (
             rdfxml('<e:p rdf:parseType="Literal"><e:b z="1" a="&lt;"><e:i/></e:b></e:p>'),

@@ -138,6 +138,16 @@ def test_json_that_is_no_answer(reply, options, message):
     assert message in relay(reply, "json", "json", *options, status=1).stderr
 
 
+def test_line_ends_in_xml_are_line_feeds_wherever_a_piece_ends():
+    text = "ab\r\nc\rd" * 1000
+    binding = f"<binding name='a'><literal>{text}<![CDATA[{text}]]></literal></binding>"
+    head = "<head><variable name='a'/></head>"
+    reply = f"<sparql>{head}<results><result>{binding}</result></results></sparql>"
+    for piece in "1", "11", "65536":
+        lines = relay(reply, "xml", "tsv", "--piece", piece).stdout
+        assert lines == '?a\n"' + "ab\\nc\\nd" * 2000 + '"\n'
+
+
 def test_a_long_term_in_small_pieces():
     value = "é " * 500_000
     reply = table(["a"], {"a": {"type": "literal", "value": value}})

@@ -36,6 +36,7 @@ static void only_what_is_invalid_is_repaired(void **state)
     static const char *const cases[][2] = {
         {"http://u:p@[::1]:80/\xC3\xA5%20?a=/?#/?", NULL},
         {"a+b:", NULL},
+        {"x://[v1f.a:b]", NULL},
         {"x:?\xEE\x80\x80", NULL},
         {"x:\xEE\x80\x80", "x:%EE%80%80"},
         {"http://e/a b", "http://e/a%20b"},
