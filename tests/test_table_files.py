@@ -119,3 +119,20 @@ def test_what_has_no_cell_is_not_dropped(files, extra):
     graph = files.run("t.csv", saved(), "--key", "id").stdout
     assert "the table has no cell for" in files.refusal("g.ttl", graph + extra, "--to", "csv")
     assert "was not made from a table" in files.refusal("g.ttl", extra, "--to", "csv")
+
+
+def test_a_table_through_a_store(archive, store, tmp_path):
+    files = Files(tmp_path)
+    archive.run("commit", "pets", files.write("a.csv", saved()), "--key", "id")
+    for way in "reordered", "semicolons", "Unicode text":
+        done = archive.run("commit", "pets", files.write("b.csv", RESAVED[way]), "--key", "id")
+        assert "(+0 -0)" in done.stdout
+    edited = files.write("c.csv", saved().replace("007", "7"))
+    assert "(+1 -1)" in archive.run("commit", "pets", edited, "--key", "id").stdout
+
+    assert archive.run("export", "pets", "v4", "--format", "csv").stdout == saved()
+    name = f"<{archive.iri('pets').value}/column/full%20name>"
+    query = (
+        f'SELECT ?name {{ DATASET <pets> AT VERSION "v1" {{ RECORD {{ ?row {name} ?name }} }} }}'
+    )
+    assert {text for (text,) in archive.values(query)} == {row[1] for row in ROWS[1:]}
