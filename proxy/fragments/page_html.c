@@ -16,7 +16,9 @@
     "table{width:100%;margin:20px 0;border-collapse:collapse}"                                     \
     "caption{padding:8px 0;text-align:left}nav a{margin-right:16px}"                               \
     "td{padding:5px 12px 5px 0;border-top:1px solid var(--line);vertical-align:top;"               \
-    "overflow-wrap:anywhere}td.term{width:28%}td.term:nth-child(3){width:auto}"                    \
+    "overflow-wrap:anywhere}td.term{min-width:30ch}.versions{min-width:14ch}"                      \
+    "@media(width<700px){tr{display:block;padding:6px 0;border-top:1px solid var(--line)}"         \
+    "td{display:block;padding:0;border:0}}"                                                        \
     "ins,del{font-weight:700;text-decoration:none}ins{color:#2aa874}del{color:#e5566a}"
 
 static void write_text(Buffer *out, Slice text)
@@ -126,7 +128,7 @@ static void write_match(Arena *arena, Buffer *out, const Fragment *fragment, con
         write_term(arena, out, *fragment, i, &match->terms[i]);
     }
     if (fragment->kind == FRAGMENT_HISTORY) {
-        buffer_append_text(out, "<td>");
+        buffer_append_text(out, "<td class=\"versions\">");
         write_versions(arena, out, fragment, match->versions);
     }
     buffer_append_char(out, '\n');
@@ -154,9 +156,10 @@ void page_write_html(Arena *arena, Buffer *out, const Page *page)
     WRITE_HTML(out,
                "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\">"
                "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
-               "<title>@: Triple Pattern Fragments</title>\n<style>" STYLE "</style>\n"
-               "<h1>@ <small>Triple Pattern Fragments</small></h1>\n",
-               name, name);
+               "<title>@: Triple Pattern Fragments</title>\n",
+               name);
+    buffer_append_text(out, "<style>" STYLE "</style>\n");
+    WRITE_HTML(out, "<h1>@ <small>Triple Pattern Fragments</small></h1>\n", name);
     write_form(arena, out, &page->fragment);
     write_matches(arena, out, page);
     buffer_append_text(out, "<nav>");

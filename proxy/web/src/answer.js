@@ -33,15 +33,18 @@ const DOWNLOADS = {
 /**
  * @param {string} line
  * @param {number} index
+ * @param {string[]} names
  * @param {Setting} setting
  */
-function renderRow(line, index, setting) {
+function renderRow(line, index, names, setting) {
   const cells = line.split("\t").map(parseTerm);
   return element(
     "tr",
     {},
     element("td", { class: "ordinal" }, number(index + 1)),
-    cells.map((term) => element("td", {}, term && renderTerm(term, setting))),
+    cells.map((term, column) =>
+      element("td", { "data-name": names[column] }, term && renderTerm(term, setting)),
+    ),
   );
 }
 
@@ -56,12 +59,16 @@ async function loadRows(query, setting, signal) {
   if (!lines.length) {
     return { size, content: [notice("No rows", element("p", {}, "Nothing matches the query."))] };
   }
-  const names = heading.split("\t").map((name) => element("th", { scope: "col" }, name));
+  const names = heading.split("\t");
+  const headings = names.map((name) => element("th", { scope: "col" }, name));
   const body = element("tbody");
   const more = showInSteps(body, lines, ROWS_A_STEP, (line, index) =>
-    renderRow(line, index, setting),
+    renderRow(line, index, names, setting),
   );
-  const content = [table("Results", [element("td", { class: "ordinal" }), ...names], body), more];
+  const content = [
+    table("Results", [element("td", { class: "ordinal" }), ...headings], body),
+    more,
+  ];
   const warning = element(
     "p",
     { class: "warning" },

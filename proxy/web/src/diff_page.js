@@ -41,7 +41,7 @@ function createChooser({ name, versions }, chosen) {
         "option",
         { value: label, selected: label === chosen[end] },
         label,
-        date && ` · ${day(date)}`,
+        !label.includes(day(date)) && ` · ${day(date)}`,
       ),
     );
     return element(

@@ -2,7 +2,7 @@
 import { acceptCompletion, autocompletion } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching, syntaxHighlighting } from "@codemirror/language";
-import { linter } from "@codemirror/lint";
+import { linter, setDiagnostics } from "@codemirror/lint";
 import { EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
 import { Refusal, fetchPlan } from "./api.js";
 import { completeFrom } from "./completion.js";
@@ -18,12 +18,11 @@ function positionOf(text, offset) {
 }
 
 /**
- * @param {EditorView} view
- * @returns {Promise<import("@codemirror/lint").Diagnostic[]>}
+ * @param {string} text
+ * @param {unknown} error
+ * @returns {import("@codemirror/lint").Diagnostic[]}
  */
-async function findErrors(view) {
-  const text = view.state.doc.toString();
-  const error = text.trim() && (await fetchPlan(text).catch((refusal) => refusal));
+function diagnose(text, error) {
   if (!(error instanceof Refusal) || !error.place) {
     return [];
   }
@@ -41,6 +40,18 @@ async function findErrors(view) {
  */
 export function createEditor({ text, datasets, onRun, onChange }) {
   const run = () => (onRun(), true);
+
+  // Plain SPARQL is for the store to judge, so its errors show only once it has been run.
+  /** @type {{ query: string, error?: unknown }} */
+  let refused = { query: "" };
+
+  /** @param {EditorView} editor */
+  async function findErrors({ state }) {
+    const query = state.doc.toString();
+    const outcome = query.trim() && (await fetchPlan(query).catch((error) => error));
+    return diagnose(query, query === refused.query ? refused.error : outcome);
+  }
+
   const view = new EditorView({
     doc: text,
     extensions: [
@@ -74,6 +85,13 @@ export function createEditor({ text, datasets, onRun, onChange }) {
     read: () => view.state.doc.toString(),
     /** @param {string} insert */
     write: (insert) => view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert } }),
+    /** @type {(query: string, error: unknown) => void} */
+    markError(query, error) {
+      refused = { query, error };
+      if (query === view.state.doc.toString()) {
+        view.dispatch(setDiagnostics(view.state, diagnose(query, error)));
+      }
+    },
     destroy: () => view.destroy(),
   };
 }

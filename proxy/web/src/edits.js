@@ -103,10 +103,38 @@ function renderSide(resource, triples, kind, setting) {
         element("span", {}, subject, renderTerm(triple.predicate, setting)),
         element("div", {}, renderValue(triple.object, side, 0)),
       );
-      lines.push({ predicate: triple.predicate.value, line });
+      lines.push({ predicate: triple.predicate.value, object: triple.object, kind, line });
     }
   }
   return lines;
+}
+
+/**
+ * Marks the words in which two texts differ, between a start and an end that they share.
+ * @param {HTMLElement[]} lines the old one and the new one
+ */
+function markDifference(lines) {
+  const quotes = lines.map((line) => /** @type {HTMLElement} */ (line.querySelector("q")));
+  const [old, fresh] = quotes.map((quote) => quote.textContent.split(/(?<=\s)|(?=\s)/));
+  const shortest = Math.min(old.length, fresh.length);
+  let [start, end] = [0, 0];
+  while (start < shortest && old[start] === fresh[start]) {
+    start++;
+  }
+  while (start + end < shortest && old.at(-1 - end) === fresh.at(-1 - end)) {
+    end++;
+  }
+  if (start || end) {
+    [old, fresh].forEach((words, index) => {
+      const stop = words.length - end;
+      const middle = element("mark", {}, words.slice(start, stop).join(""));
+      quotes[index].replaceChildren(
+        words.slice(0, start).join(""),
+        middle,
+        words.slice(stop).join(""),
+      );
+    });
+  }
 }
 
 /**
@@ -121,6 +149,12 @@ export function renderEdits(resource, { added, removed }, setting) {
   ];
   // The sort is stable, so an old value comes right before the one that replaced it.
   lines.sort((a, b) => a.predicate.localeCompare(b.predicate));
+  for (const group of Map.groupBy(lines, ({ predicate }) => predicate).values()) {
+    const areTexts = group.every(({ object }) => object.type === "literal" && !object.datatype);
+    if (areTexts && group.length === 2 && group[0].kind !== group[1].kind) {
+      markDifference(group.map(({ line }) => line));
+    }
+  }
   return element(
     "ul",
     { class: "edits" },

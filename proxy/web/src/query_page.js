@@ -17,8 +17,9 @@ import { counted, emptyArchive, failure, notice, waiting } from "./widgets.js";
  * The card under the editor. A new run, or leaving the page, abandons the run before.
  * @param {DatasetSummary[]} datasets
  * @param {AbortSignal} leaving
+ * @param {(query: string, error: unknown) => void} onError
  */
-function createOutput(datasets, leaving) {
+function createOutput(datasets, leaving, onError) {
   const { list, panels, select } = createTabs(["Results", "SPARQL"]);
   const [results, plan] = panels;
   const status = element("span", { class: "status", role: "status" });
@@ -56,6 +57,7 @@ function createOutput(datasets, leaving) {
       if (!signal.aborted) {
         results.replaceChildren(failure(error));
         select(0);
+        onError(query, error);
       }
     }
   }
@@ -137,7 +139,7 @@ export async function queryPage({ parameters, signal }) {
   // Queries on the stores that are up still work while another is down.
   const listing = await fetchDatasets().catch((error) => failure(error));
   const datasets = Array.isArray(listing) ? listing : [];
-  const output = createOutput(datasets, signal);
+  const output = createOutput(datasets, signal, (query, error) => editor.markError(query, error));
   const examples = datasets.length
     ? await createExamples(datasets, (query) => (editor.write(query), run()))
     : { parts: [Array.isArray(listing) ? emptyArchive() : listing], first: "" };

@@ -95,7 +95,12 @@ export async function timelinePage({ name, signal }) {
   const more = showInSteps(body, newestFirst, VERSIONS_A_STEP, (version) =>
     renderVersion(dataset, version),
   );
-  const list = element("section", { class: "card" }, table("Versions", headings, body), more);
+  const list = element(
+    "section",
+    { class: "card versions" },
+    table("Versions", headings, body),
+    more,
+  );
   return datasetFrame(
     dataset,
     "Timeline",
