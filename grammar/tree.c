@@ -49,3 +49,14 @@ Query *query_new(Arena *arena, QueryForm form)
     query->where = pattern_new(arena, PATTERN_GROUP, (Span){0});
     return query;
 }
+
+bool expression_is_variable(const Expression *expression)
+{
+    return expression->kind == EXPRESSION_TERM && expression->term.kind == TERM_VARIABLE;
+}
+
+bool expression_is(const Expression *expression, Builtin builtin)
+{
+    return (expression->kind == EXPRESSION_BUILTIN || expression->kind == EXPRESSION_AGGREGATE) &&
+           expression->builtin == builtin;
+}

@@ -277,3 +277,8 @@ Expression *expression_apply(Arena *arena, Builtin builtin, Expression *first, E
 
 Pattern *pattern_new(Arena *arena, PatternKind kind, Span span);
 Query *query_new(Arena *arena, QueryForm form);
+
+bool expression_is_variable(const Expression *expression);
+
+/* Whether it applies this operator, function or aggregate. */
+bool expression_is(const Expression *expression, Builtin builtin);

@@ -46,6 +46,7 @@ bool needs_merge(Needs *needs, const Needs *other)
     needs->default_graph = parts;
     needs->is_open = is_open;
     needs->has_stand_ins |= other->has_stand_ins;
+    needs->has_doubles |= other->has_doubles;
     return true;
 }
 
@@ -227,7 +228,8 @@ Piece *fragment_left_join(const Context *context, const Piece *left, const Piece
         Expression *condition = conditions->items[i];
         bool is_trusted = !would_misplace(planner, &body, condition) &&
                           (!is_basic(planner, &pair.needs) ||
-                           expression_is_settled(planner, condition, &right->certain));
+                           (expression_is_settled(planner, condition, &right->certain) &&
+                            !expression_is_variable(condition)));
         if (!is_trusted || !(condition = fragment_expression(context, &pair.needs, condition))) {
             return NULL;
         }
@@ -294,7 +296,8 @@ Piece *fragment_filter(const Context *context, const Piece *piece, Expression *c
     Fragment filtered = *piece->fragment;
     bool is_settled = expression_is_settled(planner, condition, &piece->certain);
     if ((context->is_substituted && !is_settled) ||
-        (is_basic(planner, &filtered.needs) && (filtered.is_compound || !is_settled)) ||
+        (is_basic(planner, &filtered.needs) &&
+         (filtered.is_compound || !is_settled || expression_is_variable(condition))) ||
         !(condition = fragment_expression(context, &filtered.needs, condition))) {
         return NULL;
     }

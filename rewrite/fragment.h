@@ -11,7 +11,8 @@ typedef struct {
     size_t backend;
     const Slices *default_graph; /* A path needs these parts to be the query's FROM. */
     bool is_open;                /* It reads graphs that it does not name, which FROM would hide. */
-    bool has_stand_ins;          /* Its literals may be under a stand-in datatype. */
+    bool has_stand_ins;          /* Its literals may be under a stand-in datatype, */
+    bool has_doubles;            /* or be doubles or floats. */
 } Needs;
 
 struct Fragment {

@@ -5,6 +5,7 @@
 #include "grammar/variables.h"
 #include "rdf/vocabulary.h"
 #include "rewrite/pattern.h"
+#include "rewrite/weakness.h"
 
 bool expression_is_settled(Planner *planner, const Expression *expression, const Slices *certain)
 {
@@ -24,30 +25,19 @@ bool expression_is_certain(const Expression *expression, const Slices *certain)
                                                    slices_contain(certain, expression->term.value));
 }
 
-static bool is_variable(const Expression *expression)
-{
-    return expression->kind == EXPRESSION_TERM && expression->term.kind == TERM_VARIABLE;
-}
-
-static bool is_builtin(const Expression *expression, Builtin builtin)
-{
-    return (expression->kind == EXPRESSION_BUILTIN || expression->kind == EXPRESSION_AGGREGATE) &&
-           expression->builtin == builtin;
-}
-
 /* Whether the value may be a term of the data, and not one that was computed. */
 static bool may_pass_a_term_on(const Expression *expression)
 {
-    return is_builtin(expression, BUILTIN_IF) || is_builtin(expression, BUILTIN_COALESCE) ||
-           is_builtin(expression, BUILTIN_MIN) || is_builtin(expression, BUILTIN_MAX) ||
-           is_builtin(expression, BUILTIN_SAMPLE);
+    return expression_is(expression, BUILTIN_IF) || expression_is(expression, BUILTIN_COALESCE) ||
+           expression_is(expression, BUILTIN_MIN) || expression_is(expression, BUILTIN_MAX) ||
+           expression_is(expression, BUILTIN_SAMPLE);
 }
 
 static bool treats_blank_nodes_apart(const Expression *call)
 {
-    return is_builtin(call, BUILTIN_IS_BLANK) || is_builtin(call, BUILTIN_IS_IRI) ||
-           is_builtin(call, BUILTIN_STR) || is_builtin(call, BUILTIN_IRI) ||
-           is_builtin(call, BUILTIN_STRDT) || is_builtin(call, BUILTIN_GROUP_CONCAT) ||
+    return expression_is(call, BUILTIN_IS_BLANK) || expression_is(call, BUILTIN_IS_IRI) ||
+           expression_is(call, BUILTIN_STR) || expression_is(call, BUILTIN_IRI) ||
+           expression_is(call, BUILTIN_STRDT) || expression_is(call, BUILTIN_GROUP_CONCAT) ||
            (call->kind == EXPRESSION_CALL && slice_equal(call->term.value, SLICE(XSD "string")));
 }
 
@@ -65,14 +55,14 @@ static Expression *guard_blank_nodes(Planner *planner, Expression *call)
 {
     Arena *arena = planner->arena;
     Expression **argument = &call->arguments.items[call->arguments.count - 1];
-    if (!is_variable(*argument)) {
+    if (!expression_is_variable(*argument)) {
         return may_pass_a_term_on(*argument) ? NULL : call;
     }
     Expression *is_blank = is_stored_blank(arena, *argument);
-    if (is_builtin(call, BUILTIN_IS_BLANK)) {
+    if (expression_is(call, BUILTIN_IS_BLANK)) {
         return expression_apply(arena, BUILTIN_OR, call, is_blank);
     }
-    if (is_builtin(call, BUILTIN_IS_IRI)) {
+    if (expression_is(call, BUILTIN_IS_IRI)) {
         return expression_apply(
             arena, BUILTIN_AND, call,
             expression_apply(arena, BUILTIN_NOT, is_blank->arguments.items[1], NULL));
@@ -82,48 +72,6 @@ static Expression *guard_blank_nodes(Planner *planner, Expression *call)
     LIST_PUSH(arena, &choice->arguments, *argument);
     *argument = choice;
     return call;
-}
-
-static bool are_all(const Expression *call, bool (*test)(const Expression *))
-{
-    for (size_t i = 0; i < call->arguments.count; i++) {
-        TRY(test(call->arguments.items[i]));
-    }
-    return true;
-}
-
-static bool is_iri_or_variable(const Expression *expression)
-{
-    return is_variable(expression) ||
-           (expression->kind == EXPRESSION_TERM && expression->term.kind == TERM_IRI);
-}
-
-static bool is_iri(const Expression *expression)
-{
-    return is_iri_or_variable(expression) && !is_variable(expression);
-}
-
-/* The expressions that a basic dialect is trusted with. */
-static bool is_simple(const Expression *expression)
-{
-    if (expression->kind == EXPRESSION_AGGREGATE) {
-        return expression->builtin == BUILTIN_COUNT && are_all(expression, is_variable) &&
-               (expression->arguments.count || !expression->is_distinct);
-    }
-    if (expression->kind != EXPRESSION_BUILTIN || expression->arguments.count == 0) {
-        return false;
-    }
-    Expression *const *arguments = expression->arguments.items;
-    switch (expression->builtin) {
-    case BUILTIN_AND:
-        return are_all(expression, is_simple);
-    case BUILTIN_IS_LITERAL:
-        return is_variable(arguments[0]);
-    case BUILTIN_NOT_EQUAL:
-        return is_variable(arguments[0]) && is_iri(arguments[1]);
-    default:
-        return false;
-    }
 }
 
 static Expression *embed_exists(const Context *context, Needs *needs, const Expression *exists)
@@ -143,8 +91,8 @@ static Expression *embed_exists(const Context *context, Needs *needs, const Expr
 
 static bool must_stay_here(const Planner *planner, const Expression *expression)
 {
-    return is_builtin(expression, BUILTIN_BNODE) ||
-           (is_builtin(expression, BUILTIN_NOW) && planner->calls_now_twice) ||
+    return expression_is(expression, BUILTIN_BNODE) ||
+           (expression_is(expression, BUILTIN_NOW) && planner->calls_now_twice) ||
            (expression->kind == EXPRESSION_CALL &&
             slice_starts_with(expression->term.value, SLICE(DQ)));
 }
@@ -172,8 +120,12 @@ static Expression *translate(const Context *context, Needs *needs, Expression *e
         LIST_PUSH(planner->arena, &copy->arguments, argument);
     }
     if (needs->has_stand_ins &&
-        (is_builtin(copy, BUILTIN_DATATYPE) || is_builtin(copy, BUILTIN_LANG))) {
+        (expression_is(copy, BUILTIN_DATATYPE) || expression_is(copy, BUILTIN_LANG))) {
         return NULL;
+    }
+    if (planner_dialect(planner, needs->backend)->splits_disjunctions &&
+        (expression_is(copy, BUILTIN_OR) || expression_is(copy, BUILTIN_IN))) {
+        return weakness_hide_disjunction(planner->arena, copy);
     }
     bool is_guarded =
         planner->reads_blank_nodes && copy->arguments.count && treats_blank_nodes_apart(copy);
@@ -182,10 +134,11 @@ static Expression *translate(const Context *context, Needs *needs, Expression *e
 
 Expression *fragment_expression(const Context *context, Needs *needs, Expression *expression)
 {
+    Planner *planner = context->planner;
     /* Only the store knows its extensions, so those go to it whatever else it gets wrong. */
-    if (planner_dialect(context->planner, needs->backend)->is_basic && !is_variable(expression) &&
-        !is_simple(expression) && !expression_traits(expression).has_extension) {
-        return NULL;
+    if (planner_dialect(planner, needs->backend)->is_basic &&
+        !expression_traits(expression).has_extension) {
+        expression = weakness_basic_expression(planner, needs, expression);
     }
-    return translate(context, needs, expression);
+    return expression ? translate(context, needs, expression) : NULL;
 }

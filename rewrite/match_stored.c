@@ -126,7 +126,9 @@ static Draft draft_new(Arena *arena, const View *view, const Atoms *atoms)
 
 static Needs needs_of(const View *view)
 {
-    return (Needs){.backend = view->backend, .has_stand_ins = view->has_stand_ins};
+    return (Needs){.backend = view->backend,
+                   .has_stand_ins = view->has_stand_ins,
+                   .has_doubles = view->has_doubles};
 }
 
 static Piece *read_one_graph(const Context *context, const View *view, const Atoms *atoms)

@@ -42,6 +42,15 @@ typedef enum {
 
 #define NO_SEED SIZE_MAX
 
+/* Where `column` is not the empty string, it has all the digits of the double or float in
+ * `variable`, which the store itself prints cut short. */
+typedef struct {
+    Slice variable;
+    Slice column;
+} DigitColumn;
+
+typedef LIST(DigitColumn) DigitColumns;
+
 typedef struct {
     size_t backend;
     Term endpoint; /* SERVICE: an IRI, or a variable that the left side of a join binds. */
@@ -56,6 +65,8 @@ typedef struct {
     size_t seed_offset;
     size_t seed_length;
     Slices seedable;
+
+    DigitColumns digits;
 } Request;
 
 /* The first input's two columns are the start and end of each step. The result is the distinct

@@ -3,6 +3,7 @@
 #include "grammar/print.h"
 #include "grammar/variables.h"
 #include "grammar/walk.h"
+#include "rewrite/weakness.h"
 
 #define LONGEST_REQUEST (64 * MIB)
 
@@ -203,7 +204,13 @@ Request *request_select(Planner *planner, const Piece *piece)
             LIST_PUSH(arena, &query.projection, request_placeholder(planner));
         }
     }
+    DigitColumns digits = {0};
+    if (fragment->needs.has_doubles && piece != planner->whole_query &&
+        planner_dialect(planner, fragment->needs.backend)->cuts_doubles) {
+        weakness_ask_for_digits(planner, &query, &piece->variables, &digits);
+    }
     Request *request = request_new(planner, &fragment->needs, &query);
+    request->digits = digits;
     if (fragment->start) {
         insert_start(planner, request, fragment->start);
     }

@@ -43,7 +43,9 @@ static Piece *plan_projected(Planner *planner, Query *query)
 
 static PlanNode *plan_select(Planner *planner, Query *query)
 {
-    return piece_node(planner, plan_solutions(planner, query));
+    Piece *piece = plan_solutions(planner, query);
+    planner->whole_query = piece;
+    return piece_node(planner, piece);
 }
 
 static PlanNode *plan_ask(Planner *planner, Query *query)

@@ -1,5 +1,6 @@
 #include "rewrite/view.h"
 
+#include "rdf/vocabulary.h"
 #include "rewrite/ontology.h"
 
 #include <math.h>
@@ -53,6 +54,8 @@ static void note_version(Planner *planner, View *view, const Version *version)
     if (version) {
         view->size = fmax(view->size, (double)version->triples);
         view->has_stand_ins |= version->has_stand_ins;
+        view->has_doubles |= view->dataset->is_adopted || view->dataset->is_original ||
+                             properties_find(&version->properties, SLICE(DQ "hasDoubles"));
         planner->reads_blank_nodes |= version->has_blank_nodes;
     }
 }
@@ -161,6 +164,7 @@ const View *view_of_live_graph(Planner *planner, size_t backend, Term graph)
     View *view = view_new(planner, VIEW_LIVE);
     view->backend = backend;
     view->graph = graph;
+    view->has_doubles = true;
     planner->plan->is_repeatable = false;
     return view;
 }

@@ -24,6 +24,7 @@ struct View {
     const Dataset *dataset; /* NULL unless all of it is from one dataset. */
     double size;            /* Its triples, or a guess. */
     bool has_stand_ins;
+    bool has_doubles;
 
     Term graph;
     GraphLists graphs; /* PARTS and RECORDS: those of each member, */

@@ -8,9 +8,11 @@ const Dialect FUSEKI_DIALECT = {
     .parts_form = PARTS_BY_FILTER,
     .has_slow_from = true,
     .misplaces_filters = true,
+    .splits_disjunctions = true,
 };
 
 const Dialect VIRTUOSO_DIALECT = {
     .parts_form = PARTS_BY_FILTER,
     .is_basic = true,
+    .cuts_doubles = true,
 };

@@ -23,6 +23,12 @@ typedef struct {
     /* A FILTER on a variable that VALUES, BIND or a subquery may leave unbound is moved in there,
      * and drops rows that the rest of the group would have bound. */
     bool misplaces_filters;
+
+    /* FILTER(?x = :a || b) is run as a union, so a row that passes both tests comes twice. */
+    bool splits_disjunctions;
+
+    /* Results have six digits of a double, and bif:sprintf gives the rest. */
+    bool cuts_doubles;
 } Dialect;
 
 extern const Dialect STANDARD_DIALECT;

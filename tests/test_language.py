@@ -187,3 +187,27 @@ def test_a_function_of_the_store_works_under_a_variable_version(make_archive):
         SELECT ?name { DATASET <d> AT VERSION ?v { :a :p ?o BIND(afn:localname(?o) AS ?name) } }
         ORDER BY ?v""")
     assert rows == [("cat",), ("dog",)]
+
+
+def test_doubles_are_compared_on_all_their_digits(make_archive, store):
+    """Virtuoso prints both of these as 1.23457."""
+    archive = make_archive(store, "oxigraph")
+    elsewhere = list(archive.backends)[1]
+    archive.commit("d", ":a :p 1.2345671e0 ; :q :x . :b :p 1.2345675e0 , true , 'x' .")
+    archive.commit("d", ":a :p 1.2345672e0 ; :q :x . :b :p 1.2345675e0 , true , 'x' .")
+    archive.commit("e", ":c :p 1.2345672e0 .", on=elsewhere)
+    proxy = archive.serve()
+    latest = "FROM DATASET <d> AT VERSION LATEST"
+    assert proxy.rows(f"SELECT ?s {latest} {{ ?s :p ?n FILTER(?n > 1.2345673) }}") == [(ex("b"),)]
+    assert proxy.rows(f"SELECT ?s {latest} {{ ?s :p ?n FILTER(?n * 2 < 2.4691346) }}") == [
+        (ex("a"),)
+    ]
+    assert proxy.rows("SELECT ?s { ADDED <d> { ?s :p ?n ; :q/:r? ?x } }") == [(ex("a"),)]
+    joined = f"SELECT ?s {latest} {{ ?s :p ?n DATASET <e> {{ :c :p ?n }} }}"
+    assert proxy.rows(joined) == [(ex("a"),)]
+
+
+def test_a_row_that_passes_both_sides_of_a_disjunction_comes_once(zoo):
+    for test in ("?k = :Bird || BOUND(?x)", "?k IN (:Bird, :Bird)"):
+        query = f"SELECT ?x FROM DATASET <zoo> AT VERSION LATEST {{ ?x a ?k FILTER({test}) }}"
+        assert zoo.proxy.rows(query) == [(ex("emu"),)]

@@ -1,0 +1,16 @@
+/* Ways round the weaknesses that store/dialect.h names, as far as they concern expressions. */
+#pragma once
+
+#include "rewrite/fragment.h"
+
+/* For a basic dialect: a variable, a COUNT, or the whole condition of a FILTER, in a form that the
+ * store is known to get right; or NULL. */
+Expression *weakness_basic_expression(Planner *planner, const Needs *needs, Expression *expression);
+
+/* Hides || or IN from the store's optimiser, unless no row can pass two of its tests. */
+Expression *weakness_hide_disjunction(Arena *arena, Expression *disjunction);
+
+/* For a store that cuts doubles short: also projects all the digits of each variable that may hold
+ * one, and notes those columns in `digits`. */
+void weakness_ask_for_digits(Planner *planner, Query *query, const Slices *variables,
+                             DigitColumns *digits);
