@@ -79,6 +79,9 @@ static Term literal_to_stored(Arena *arena, const StoreProfile *profile, const T
     if (!literal->datatype.length) {
         return *literal;
     }
+    if (profile->keeps_decimal_scale && slice_equal(literal->datatype, SLICE(XSD "decimal"))) {
+        return term_typed(decimal_trim(arena, literal->value), literal->datatype);
+    }
     Slice datatype = iri_to_stored(arena, profile, literal->datatype);
     /* An unknown store gets the real datatypes: a refusal is loud, and a stand-in does not compare.
      */

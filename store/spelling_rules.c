@@ -58,7 +58,8 @@ static const struct {
     "|x(-[a-z0-9]{1,8})+"
 
 enum {
-    LONGEST_FORM = 127
+    LONGEST_FORM = 127,
+    MOST_PACKED_DIGITS = 15,
 };
 
 static regex_t safe_forms[COUNT_OF(CONVERTED)];
@@ -128,6 +129,32 @@ LiteralFate literal_fate(const Term *literal, bool is_fussy)
         return is_long ? LITERAL_AS_DECIMAL : LITERAL_AS_STAND_IN;
     }
     return LITERAL_KEPT;
+}
+
+Slice decimal_trim(Arena *arena, Slice lexical)
+{
+    Slice number = slice_trim(lexical);
+    size_t digits = 0;
+    size_t significant = 0;
+    size_t points = 0;
+    for (size_t i = 0; i < number.length; i++) {
+        char c = number.data[i];
+        if (byte_is_digit(c)) {
+            digits++;
+            significant += significant || c != '0';
+        } else if (c == '.' ? points++ > 0 : i > 0 || (c != '+' && c != '-')) {
+            return lexical;
+        }
+    }
+    if (digits == 0 || significant > MOST_PACKED_DIGITS) {
+        return lexical;
+    }
+    Slice whole = slice_split(&number, '.');
+    while (slice_ends_with(number, SLICE("0"))) {
+        number.length--;
+    }
+    return arena_format(arena, "%.*s.%.*s%s", SLICE_ARGS(whole), SLICE_ARGS(number),
+                        number.length ? "" : "0");
 }
 
 bool language_is_well_formed(Slice tag)

@@ -13,5 +13,9 @@ typedef enum {
  * and fails or keeps something else where it cannot. */
 LiteralFate literal_fate(const Term *literal, bool is_fussy);
 
+/* A decimal with just the digits after its point that it needs, and at least one. What is no
+ * decimal, or has too many digits for TDB2 to pack, comes back as it is. */
+Slice decimal_trim(Arena *arena, Slice lexical);
+
 /* By the grammar of BCP 47, as Oxigraph demands; RDF's own grammars allow more. */
 bool language_is_well_formed(Slice tag);

@@ -28,18 +28,22 @@ def typed(text, name):
 LOOK_ALIKES = [
     [typed("1", "integer"), typed("01", "integer"), typed("1.0", "decimal"), typed("1", "int")],
     [typed("1.23456789012E0", "double"), typed("1.23456789013E0", "double")],
-    [typed("true", "boolean"), typed("1", "boolean")],
+    [typed("true", "boolean"), typed("1", "boolean"), typed("1.50", "decimal")],
     [typed("2024-03-01T10:00:00Z", "dateTime"), typed("2024-03-01T10:00:00.0+00:00", "dateTime")],
     ['"colour"@en-GB', '"colour"@en-gb', '"colour"@EN-gb'],
     ["<http://example.org/a\\u0020b>", "<http://example.org/a%20b>"],
     ['"é😀"', '"é😀"@no', "<http://example.org/é>"],
+    ['"1"', '"1"@en', typed("1", "integer"), typed("1", "token"), '"1"^^<urn:type>'],
+    ["<urn:a>", '"urn:a"', typed("urn:a", "anyURI")],
 ]
-REFUSED = [
+AWKWARD = [
     *(typed(text, "integer") for text in ["n/a", "", " 1", "9223372036854775808", "1" * 50]),
     *(typed(text, "double") for text in ["NaN", "INF", "+INF", "1e400", "-0.0", "1,5"]),
     *(typed(text, "decimal") for text in ["1e3", "1" * 45 + ".5", "0." + "0" * 30 + "1"]),
     *(typed("P1D", name) for name in ["duration", "dayTimeDuration", "yearMonthDuration"]),
     *(typed("x", name) for name in ["boolean", "date", "nonNegativeInteger", "hexBinary"]),
+    *(typed(text, "decimal") for text in ["1.50", " 1.50", "100", "0.00", "140737488355327"]),
+    *(typed(text, "dateTime") for text in ["2024-03-01T10:00:00.500-00:00", "0001-01-01T00:00:00"]),
     typed("1e40", "float"),
     typed("10:00:00", "time"),
     typed("-0044-03-15", "date"),
@@ -97,12 +101,12 @@ def test_literals_keep_their_spelling(archive, store, layout):
 
 
 @pytest.mark.parametrize("is_bulk", [True, False])
-def test_terms_that_stores_refuse(archive, store, is_bulk):
+def test_terms_that_stores_refuse_or_alter(archive, store, is_bulk):
     if is_bulk:
         use_graph_store(archive)
     plain = {f"{ex('s')} {ex('p')} {ex('o')} ."}
-    odd = {f"{ex(f's{i}')} {ex('p')} {term} ." for i, term in enumerate(REFUSED)}
-    odd |= {f"{term} {term} {ex('o')} ." for term in REFUSED if term[0] == "<"}
+    odd = {f"{ex(f's{i}')} {ex('p')} {term} ." for i, term in enumerate(AWKWARD)}
+    odd |= {f"{term} {term} {ex('o')} ." for term in AWKWARD if term[0] == "<"}
     commit_lines(archive, "odd", plain | odd)
     assert commit_lines(archive, "odd", [f"D {line}" for line in odd], "--patch")["triples"] == 1
     commit_lines(archive, "odd", [f"A {line}" for line in odd], "--patch")
@@ -116,9 +120,9 @@ def test_terms_that_stores_refuse(archive, store, is_bulk):
 
 
 def plain_copy(archive, name, lines):
-    """The store's rows for these lines, leaving out what it cannot hold."""
+    """The store's rows for these lines of Turtle, loaded in their order."""
     graph = f"{archive.prefix}copies:{name}"
-    archive.store.load(graph, PROLOGUE.replace("PREFIX", "@prefix").replace("> ", "> . ") + lines)
+    archive.store.load(graph, "".join(ntriples(parse_triples(line)) for line in lines))
     return Counter(archive.store.rows(f"SELECT ?s ?p ?o {{ GRAPH <{graph}> {{ ?s ?p ?o }} }}"))
 
 
@@ -142,7 +146,7 @@ def test_removing_one_literal_changes_one_triple(archive, store, chosen):
     proxy = archive.serve()
     for i, version in enumerate(versions):
         rows = proxy.rows(f'SELECT ?s ?p ?o {{ DATASET <odd> AT VERSION "{i}" {{ ?s ?p ?o }} }}')
-        copy = plain_copy(archive, i, "".join(version))
+        copy = plain_copy(archive, i, version)
         expected = [row for row in copy.elements() if row[0] not in mangled]
         expected += [row for row in parse_triples("".join(version)) if row[0] in mangled]
         assert same_spelling(rows) == same_spelling(expected), i
@@ -179,7 +183,7 @@ def test_random_histories_of_look_alikes(archive, store, seed):
     ]
     ballast = {line: line for line in (f"{ex(f'b{n}')} {ex('p')} {ex('o')} ." for n in range(3000))}
     ballast = ballast if seed % 2 == 0 else {}  # With it, branches share one tree.
-    heads = {"main": {key(line): line for line in chance.sample(pool, 40)}}
+    heads = {"main": {key(line): line for line in chance.sample(pool, 60)}}
     commit_lines(archive, "odd", [*heads["main"].values(), *ballast])
     archive.run("branch", "odd", "side")
     heads["side"] = heads["main"]
@@ -188,7 +192,7 @@ def test_random_histories_of_look_alikes(archive, store, seed):
     for _ in range(7):
         branch = chance.choice(["main", "main", "side"])
         old = heads[branch]
-        removed, added = ({key(line): line for line in chance.sample(pool, 9)} for _ in "DA")
+        removed, added = ({key(line): line for line in chance.sample(pool, 14)} for _ in "DA")
         kept = {name: line for name, line in old.items() if name not in removed}
         if chance.random() < 0.5:
             new = added | kept
