@@ -185,7 +185,8 @@ static bool finish_move(Writer *writer, const Notes *notes, Error *error)
     const Version *base = writer->dataset && notes->move_of.length
                               ? dataset_lookup_version(writer->dataset, notes->move_from)
                               : NULL;
-    TRY(!base || packed_move(writer, &writer->dataset->versions, base, notes->move_of, error));
+    TRY(!base ||
+        packed_finish_move(writer, &writer->dataset->versions, base, notes->move_of, error));
     return queue_note_removal(writer, SLICE(MOVE_OF), error) &&
            queue_note_removal(writer, SLICE(MOVE_FROM), error) && writer_flush(writer, error);
 }

@@ -19,6 +19,7 @@
 enum {
     SHORTEST_PAUSE = 10,
     LONGEST_PAUSE = 250,
+    SILENT_WAIT = 2000,
     RENEWALS_PER_TERM = 4,
     TIME_TO_RELEASE = 10000,
 };
@@ -152,6 +153,7 @@ static bool contend(Lease *lease, Task *task, Claims *claims, Error *error)
 {
     Instant start = clock_now();
     uint32_t pause = SHORTEST_PAUSE;
+    bool has_spoken = false;
     TRY(stake_claim(lease, task, error));
     for (bool is_prompt = true;;) {
         const Claim *living;
@@ -178,6 +180,12 @@ static bool contend(Lease *lease, Task *task, Claims *claims, Error *error)
         }
         if (clock_now() - start >= lease->target.config->lease_wait) {
             return give_up(lease, living, error);
+        }
+        if (living && !has_spoken && clock_now() - start > SILENT_WAIT) {
+            log_line(LOG_LEVEL_INFO, "waiting for %.*s, which is writing to \"%.*s\"",
+                     SLICE_ARGS(process_title(living->process)),
+                     SLICE_ARGS(lease->target.dataset_name));
+            has_spoken = true;
         }
         /* Random, so that two writers who met do not meet again. */
         TRY(task_sleep(task, 1 + arc4random_uniform(pause), error));
@@ -301,5 +309,9 @@ bool lease_confirm(Lease *lease, Task *task, Error *error)
 
 bool lease_check(Lease *lease, Task *task, Error *error)
 {
-    return clock_now() < lease->trusted_until || lease_confirm(lease, task, error);
+    if (clock_now() >= lease->trusted_until) {
+        TRY(lease_confirm(lease, task, error));
+        lease->trusted_until = clock_now() + LONGEST_PAUSE; /* Not a request for each triple. */
+    }
+    return true;
 }

@@ -200,14 +200,14 @@ static bool queue_move(Writer *writer, Arena *arena, Slice from, const Slices *t
     return queue_end(writer, 0, error);
 }
 
-bool packed_move(Writer *writer, const Versions *versions, const Version *base, Slice withdrawn,
-                 Error *error)
+static bool move_from(Writer *writer, const Versions *versions, const Version *base,
+                      const Slices *parts, Slice withdrawn, Error *error)
 {
     Arena arena = {0};
     uint64_t slot = place_of(base).slot + 1;
     bool ok = true;
-    for (size_t i = 0; ok && i < base->parts.count; i++) {
-        Slice part = base->parts.items[i];
+    for (size_t i = 0; ok && i < parts->count; i++) {
+        Slice part = parts->items[i];
         Group group;
         Slices tiles = {0};
         if (is_shared(part, slot, &group)) {
@@ -218,6 +218,47 @@ bool packed_move(Writer *writer, const Versions *versions, const Version *base, 
         }
     }
     arena_free(&arena);
+    return ok;
+}
+
+bool packed_finish_move(Writer *writer, const Versions *versions, const Version *base,
+                        Slice withdrawn, Error *error)
+{
+    return move_from(writer, versions, base, &base->parts, withdrawn, error);
+}
+
+typedef struct {
+    const Version *base;
+    Slices parts;
+    Arena arena;
+} Holders;
+
+static bool take_holder(void *context, const Term *row, Error *error)
+{
+    (void)error;
+    Holders *holders = context;
+    size_t place = slices_find(&holders->base->parts, row[0].value);
+    if (place != SLICE_NOT_FOUND) {
+        slices_add(&holders->arena, &holders->parts, holders->base->parts.items[place]);
+    }
+    return true;
+}
+
+bool packed_move(Writer *writer, const Versions *versions, const Version *base, Slice withdrawn,
+                 Error *error)
+{
+    if (!writer->profile->has_slow_templates) {
+        return packed_finish_move(writer, versions, base, withdrawn, error);
+    }
+    /* Where each operation is dear, it pays to ask first which groups have anything to give up. */
+    TRY(writer_flush(writer, error));
+    Holders holders = {.base = base};
+    Buffer query = sparql_new();
+    sparql_append(&query, "SELECT DISTINCT ?g { GRAPH $ { ?s ?p ?o } GRAPH ?g { ?s ?p ?o } }",
+                  withdrawn);
+    bool ok = sparql_select(writer->store, writer->task, &query, take_holder, &holders, error) &&
+              move_from(writer, versions, base, &holders.parts, withdrawn, error);
+    arena_free(&holders.arena);
     return ok;
 }
 

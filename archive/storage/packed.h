@@ -20,9 +20,13 @@ const Version *packed_choose_base(const Versions *versions, const Version *paren
 Slice packed_name_parts(Arena *arena, Slice folder, const Version *base, Slices *parts);
 
 /* Queues moving the triples of `withdrawn` from the groups that the new version shares into the
- * complete ones below them. No committed version changes, and doing it twice does no harm. */
+ * complete ones below them. No committed version changes. */
 bool packed_move(Writer *writer, const Versions *versions, const Version *base, Slice withdrawn,
                  Error *error);
+
+/* The same for a move of which any part may have been done before. */
+bool packed_finish_move(Writer *writer, const Versions *versions, const Version *base,
+                        Slice withdrawn, Error *error);
 
 /* Queues copying the parts of `base` that the new version does not share into `filled`, less the
  * triples of `withdrawn`, which may be empty. */
