@@ -96,14 +96,19 @@ static void begin_xml(ResultWriter *writer, Buffer *out)
     buffer_append_text(out, "</head>\n<results>\n");
 }
 
+static bool is_trimmed(char c)
+{
+    return c == ' ' || c == '\t' || c == '\n';
+}
+
 /* Some clients trim an element's text, but not the white space that is written as a reference. */
 static bool write_xml_value(Buffer *out, Slice text, Error *error)
 {
-    if (text.length && memchr(" \t\n", text.data[0], 3)) {
+    if (text.length && is_trimmed(text.data[0])) {
         buffer_format(out, "&#%d;", text.data[0]);
         text = slice_drop(text, 1);
     }
-    bool ends_in_space = text.length && memchr(" \t\n", text.data[text.length - 1], 3);
+    bool ends_in_space = text.length && is_trimmed(text.data[text.length - 1]);
     TRY(escape_xml_text(out, slice_take(text, text.length - ends_in_space), error));
     if (ends_in_space) {
         buffer_format(out, "&#%d;", text.data[text.length - 1]);

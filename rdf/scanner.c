@@ -17,7 +17,7 @@ typedef struct {
 
 static char peek(const Scan *scan, size_t offset)
 {
-    return offset < scan->rest.length ? scan->rest.data[offset] : '\0';
+    return (char)(offset < scan->rest.length ? scan->rest.data[offset] : 0);
 }
 
 static Slice advance(Scan *scan, size_t length)

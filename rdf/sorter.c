@@ -166,7 +166,7 @@ Step sorter_next(Sorter *sorter, Slice *line, Error *error)
     if (sorter->runs.count) {
         return merge_next(sorter, line, error);
     }
-    if (sorter->position == sorter->count) {
+    if (!sorter->lines || sorter->position == sorter->count) {
         return STEP_END;
     }
     *line = sorter->lines[sorter->position++];

@@ -391,14 +391,14 @@ static bool take_token(TokenStream *stream, const Lexeme *lexeme, Error *error)
 static void free_reader(Decoder *decoder)
 {
     Reader *reader = (Reader *)decoder;
-    for (Frame *frame = &reader->statement, *inner = NULL; frame; frame = inner) {
+    for (Frame *frame = reader->statement.inner, *inner = NULL; frame; frame = inner) {
         inner = frame->inner;
         held_term_free(&frame->subject);
         held_term_free(&frame->predicate);
-        if (frame->outer) {
-            free(frame);
-        }
+        free(frame);
     }
+    held_term_free(&reader->statement.subject);
+    held_term_free(&reader->statement.predicate);
     held_term_free(&reader->graph);
     held_term_free(&reader->held);
     iri_scope_free(&reader->scope);

@@ -14,14 +14,13 @@
 
 #include <getopt.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 typedef struct {
     FileOptions file;
     Format output;
     Slice scope; /* Blank nodes are named if it is given. */
     Shape shape;
-    size_t piece; /* How many bytes of a reply are fed at a time. */
+    uint64_t piece; /* How many bytes of a reply are fed at a time. */
 } Settings;
 
 /* The triples that were read, as rows. */
@@ -155,20 +154,21 @@ static bool convert_reply(const Settings *settings, Buffer *out, Error *error)
 static void set_option(Settings *settings, int letter, Slice value)
 {
     FileOptions *file = &settings->file;
-    Slice *texts[] = {['b'] = &file->base, ['e'] = &file->encoding,  ['g'] = &file->graph,
-                      ['k'] = &file->key,  ['n'] = &settings->scope, ['s'] = &file->separator,
-                      ['z'] = NULL};
+    Slice *texts[128] = {['b'] = &file->base, ['e'] = &file->encoding,  ['g'] = &file->graph,
+                         ['k'] = &file->key,  ['n'] = &settings->scope, ['s'] = &file->separator};
+    bool *switches[128] = {
+        ['M'] = &file->merge_graphs, ['E'] = &file->allow_empty, ['S'] = &file->is_strict};
     if (texts[letter]) {
         *texts[letter] = value;
+    } else if (switches[letter]) {
+        *switches[letter] = true;
+    } else if (letter == 'f' || letter == 't') {
+        *(letter == 'f' ? &file->format : &settings->output) = format_from_name(value);
+    } else if (letter == 'l' || letter == 'p') {
+        slice_to_unsigned(value, letter == 'l' ? &file->size_limit : &settings->piece);
+    } else if (letter == 'B' || letter == 'G') {
+        settings->shape = letter == 'B' ? SHAPE_BOOLEAN : SHAPE_GRAPH;
     }
-    file->merge_graphs |= letter == 'M';
-    file->allow_empty |= letter == 'E';
-    file->is_strict |= letter == 'S';
-    file->format = letter == 'f' ? format_from_name(value) : file->format;
-    file->size_limit = letter == 'l' ? strtoull(value.data, NULL, 10) : file->size_limit;
-    settings->output = letter == 't' ? format_from_name(value) : settings->output;
-    settings->piece = letter == 'p' ? strtoull(value.data, NULL, 10) : settings->piece;
-    settings->shape = letter == 'B' ? SHAPE_BOOLEAN : letter == 'G' ? SHAPE_GRAPH : settings->shape;
 }
 
 int main(int count, char **arguments)
