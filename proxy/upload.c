@@ -83,6 +83,9 @@ static bool read_options(const HttpRequest *request, FileOptions *options, Error
         .separator = request_parameter(request, "separator"),
         .size_limit = request->config->limits.upload_size,
     };
+    if (!options->encoding.length) {
+        options->encoding = header_parameter(content_type, "charset");
+    }
     return request_switch(request, "merge-graphs", &options->merge_graphs, error) &&
            request_switch(request, "allow-empty", &options->allow_empty, error);
 }

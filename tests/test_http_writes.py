@@ -2,6 +2,7 @@
 
 import gzip
 import secrets
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -117,9 +118,11 @@ def test_a_form_may_bring_several_files(dataset):
 
 def test_a_table_goes_in_and_comes_out(proxy):
     dataset = Dataset(proxy)
-    table = "name,legs\ncat,04\nemu,2\n"
-    assert dataset.write("PUT", table, {"Content-Type": "text/csv"}, key="name").ok
-    assert dataset.get("/data", format="csv").text.splitlines() == table.splitlines()
+    table = "name,legs\ncat,04\nżubr,4\n"
+    as_latin_2 = {"Content-Type": "text/csv; charset=ISO-8859-2"}
+    assert dataset.write("PUT", table.encode("iso-8859-2"), as_latin_2, key="name").ok
+    header, *rows = dataset.get("/data", format="csv").text.splitlines()
+    assert [header, *sorted(rows)] == table.splitlines()
 
 
 def test_a_refused_write_names_its_cause_and_changes_nothing(dataset):
@@ -191,6 +194,18 @@ def test_of_writers_with_the_same_condition_exactly_one_wins(dataset):
 
     with ThreadPoolExecutor(6) as pool:
         assert sorted(pool.map(write, range(6))) == [200] + [412] * 5
+
+
+def test_a_dataset_that_another_writer_holds_gives_409(make_archive):
+    archive = make_archive(lease_wait=0)
+    archive.commit("zoo", ":cat :legs 4 .")
+    zoo = Dataset(archive.serve(writable=True), "zoo")
+    with archive.spawn("commit", "zoo", "-", stdin=subprocess.PIPE) as holder:
+        holder.stdin.write(b"\n" * (1 << 20))  # It reads only once it has the lease.
+        assert zoo.update("INSERT DATA { :ant :legs 6 }").status_code == 409
+        holder.communicate(ntriples([EMU]).encode())
+    assert zoo.update("INSERT DATA { :ant :legs 6 }").ok
+    assert zoo.triples() == {EMU, ANT}
 
 
 def test_a_write_may_go_to_a_branch(archive):
