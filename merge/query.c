@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "merge/guard.h"
+#include "merge/operators/pass_through.h"
 #include "merge/prepared.h"
 #include "merge/tree_copy.h"
 
@@ -143,6 +144,14 @@ const Version *query_version(const PreparedQuery *query)
 Rows *query_open(PreparedQuery *query, Error *error)
 {
     return execution_open(&query->execution, error);
+}
+
+Slice query_peek_json(PreparedQuery *query)
+{
+    const Plan *plan = query_plan(query);
+    return plan->is_pass_through && plan->shape != SHAPE_GRAPH
+               ? pass_through_peek_json(&query->execution)
+               : (Slice){0};
 }
 
 void query_free(PreparedQuery *query)

@@ -58,6 +58,11 @@ const Version *query_version(const PreparedQuery *query);
  * only at the first rows_next(), so read one row before promising anyone an answer. */
 Rows *query_open(PreparedQuery *query, Error *error);
 
+/* A short cut for a caller that wants SPARQL JSON, to be tried at most once. If the plan is a
+ * pass-through and the store's whole answer can be handed on as it is, this gives it, valid until
+ * the query is freed. Otherwise it gives the empty slice, and query_open() is to follow. */
+Slice query_peek_json(PreparedQuery *query);
+
 /* Takes NULL. */
 void query_free(PreparedQuery *query);
 

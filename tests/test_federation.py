@@ -52,12 +52,15 @@ QUERIES = {
     "minus": "SELECT * { people { ?p :club :club2 } MINUS { orders { ?o :by ?p } } }",
     "not exists": "SELECT * { people { ?p :age ?a } FILTER NOT EXISTS { orders { ?o :by ?p } } }",
     "correlated exists": """SELECT * { people { ?p :age ?a }
-        FILTER EXISTS { orders { ?o :by ?p; :sum ?s } FILTER(?s < ?a) } }""",
+        FILTER EXISTS { orders { ?o :by ?p } FILTER(CONTAINS(STR(?o), STR(?a))) } }""",
     "nested exists": """SELECT * { people { ?p :age ?a } FILTER EXISTS { orders { ?o :by ?p }
         FILTER NOT EXISTS { orders { ?o :sum ?s } FILTER(?s > ?a) } } }""",
     "path from a seed": "SELECT * { people { ?p :age 3; :home ?h } places { ?h :in* ?area } }",
     "path to a constant": "SELECT * { places { ?h :in+ :place100 } people { ?p :home ?h } }",
     "path on a cycle": "SELECT * { places { ?h :in+ ?h } }",
+    "limit never reached": """SELECT * { orders { ?o :sum ?s; :by ?p }
+        OPTIONAL { people { ?p :boss ?b } } } LIMIT 15000""",
+    "limit over a join": "SELECT * { people { ?p :age ?a } orders { ?o :by ?p } } LIMIT 15000",
     "first rows": """SELECT ?o ?a { people { ?p :age ?a } orders { ?o :by ?p; :sum ?s } }
         ORDER BY DESC(?a * ?s) ?o LIMIT 20 OFFSET 5""",
 }
@@ -129,6 +132,10 @@ def test_exists_costs_no_request_for_each_row(federation, name):
     assert traffic(federation, QUERIES[name])[0] <= 6
 
 
+def test_a_limit_over_two_large_sides_reads_little_of_them(federation):
+    assert traffic(federation, QUERIES["two large sides"] + " LIMIT 5")[1] < 1100
+
+
 def test_an_empty_side_spares_the_other(federation):
     query = "SELECT * { people { ?p :age 1000 } OPTIONAL { orders { ?o :by ?p } } }"
     assert traffic(federation, query) == (1, 0)
@@ -176,14 +183,25 @@ def test_an_unknown_function_is_refused_before_any_row(federation):
 def test_a_long_chain_of_joins_is_answered_or_refused_without_a_crash(federation):
     def chain(length):
         steps = "".join(f" OPTIONAL {{ BIND({n} AS ?x) }}" for n in range(length))
-        text = in_archive(
-            f"SELECT ?x {{ people {{ :p1 :age ?a }} orders {{ :o1 :sum ?s }} {steps} }}"
-        )
-        return federation.write("chain.rq", text)
+        return in_archive(f"SELECT ?x {{ people {{ :p1 :age ?a }} {steps} }}")
 
-    options = ("--set", "push_down=none", "--format", "csv", "-f")
-    assert federation.run("query", *options, chain(1500)).stdout.split() == ["x", "0"]
-    assert "steps of merging" in federation.fails("query", *options, chain(2500))
+    proxy = federation.serve("--set", "push_down=none")
+    assert proxy.values(chain(1990)) == [("0",)]
+    with pytest.raises(Refused, match="steps of merging"):
+        proxy.values(chain(2010))
+
+
+def test_seeds_of_any_spelling_find_their_rows(make_archive, store):
+    archive = make_archive("oxigraph", store)
+    archive.settings["backends"][1]["dictionary"] = f"{archive.dictionary}-2"
+    keys = {"iri": ["<urn:café/😀>", "<urn:a%20b>"], "text": [r"'é \\u0041 \"\n'", "''"]}
+    turtle = "".join(f":{kind} :{kind} {', '.join(terms)} ." for kind, terms in keys.items())
+    for backend in archive.backends:
+        archive.commit(backend, turtle, on=backend)
+    near, far = archive.backends
+    for kind in keys:
+        query = f"DATASET <{near}> {{ :{kind} :{kind} ?key }} DATASET <{far}> {{ ?s ?p ?key }}"
+        assert archive.rows(f"SELECT ?p {{ {query} }}") == [(ex(kind),)] * 2
 
 
 def test_terms_join_however_their_stores_spell_them(make_archive):
@@ -265,6 +283,12 @@ def test_a_service_that_is_down_fails_the_query_unless_silent(archive, closed_ad
 def test_service_reaches_only_allowed_addresses(archive, closed_address, pattern):
     body = pattern.format(other=closed_address, own=archive.store.query_url)
     assert "allowed_services" in archive.fails("query", f"SELECT * {{ {body} }}")
+
+
+def test_a_variable_endpoint_must_be_bound_even_if_silent(archive):
+    endpoints = f"VALUES ?e {{ <{archive.store.query_url}> UNDEF }}"
+    query = f"SELECT * {{ {endpoints} SERVICE SILENT ?e {{ BIND(1 AS ?x) }} }}"
+    assert "needs an IRI" in archive.fails("query", query)
 
 
 def test_an_update_sent_as_a_query_is_refused(archive, store):

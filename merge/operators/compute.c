@@ -15,7 +15,7 @@ static bool computer_open(Operator *self, Error *error)
 {
     Computer *computer = (Computer *)self;
     const PlanNode *node = self->node;
-    Demand demand = operator_demand(self, self->demand.seed);
+    Demand demand = operator_streaming_demand(self);
     Slices assigned = {0};
     for (size_t i = 0; i < node->assignments.count; i++) {
         LIST_PUSH(&self->arena, &assigned, node->assignments.items[i].variable);

@@ -33,7 +33,7 @@ static void sieve_close(Operator *self)
 static bool distinct_open(Operator *self, Error *error)
 {
     sieve_start((Sieve *)self);
-    return operator_open_input(self, operator_demand(self, self->demand.seed), error);
+    return operator_open_input(self, operator_streaming_demand(self), error);
 }
 
 static bool distinct_next(Operator *self, const Term **row, Error *error)

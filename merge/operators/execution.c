@@ -1,8 +1,8 @@
 #include "merge/operators/execution.h"
 
 #include "base/memory.h"
-#include "merge/operators/operator.h"
-#include "merge/operators/request.h"
+#include "merge/operators/batches.h"
+#include "merge/operators/pass_through.h"
 #include "merge/operators/shared_rows.h"
 #include "merge/values/blank.h"
 
@@ -174,7 +174,17 @@ void execution_close(Execution *execution)
             }
         }
     }
+    reply_close(execution->peeked);
     arena_free(&execution->arena);
+}
+
+bool execution_reads_only_commits(const Execution *execution)
+{
+    const Plan *plan = execution->plan;
+    for (size_t i = 0; i < plan->datasets.count; i++) {
+        TRY(!plan->datasets.items[i]->is_adopted && !plan->datasets.items[i]->is_original);
+    }
+    return plan->is_repeatable;
 }
 
 /* The root's rows, as the rest of the program reads them. */
@@ -204,10 +214,11 @@ Rows *execution_open(Execution *execution, Error *error)
 {
     const Plan *plan = execution->plan;
     if (plan->is_pass_through) {
-        return request_pass_through(execution, error);
+        return pass_through_open(execution, error);
     }
     bool is_boolean = plan->shape == SHAPE_BOOLEAN;
-    Operator *root = operator_open(execution, plan->root, (Demand){.most = is_boolean}, error);
+    Demand demand = {.most = is_boolean, .is_hasty = is_boolean};
+    Operator *root = operator_open(execution, plan->root, demand, error);
     if (!root) {
         return NULL;
     }

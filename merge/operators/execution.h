@@ -45,6 +45,7 @@ typedef struct {
     Environment environment;
     LIST(NodeState *) states; /* By number. */
     Map states_by_node;
+    Reply *peeked; /* Of a pass-through, if it was sent before it was opened. */
     size_t open_requests;
     uint32_t replies; /* How many have been numbered. */
     uint32_t steps;
@@ -58,10 +59,14 @@ void execution_close(Execution *execution);
 
 NodeState *execution_state(const Execution *execution, const PlanNode *node);
 
+/* Whether a request gives the same terms whenever it is sent, with no blank node of a store's own.
+ */
+bool execution_reads_only_commits(const Execution *execution);
+
 /* Called for each step of work; fails once the time is up or the client has left. */
 static inline bool execution_step(Execution *execution, Error *error)
 {
-    return ++execution->steps % 1024 || task_check(execution->task, error);
+    return ++execution->steps % 64 || task_check(execution->task, error);
 }
 
 /* Whether a request that is not needed yet may be sent now. A store has only so many threads, and a

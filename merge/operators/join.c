@@ -2,13 +2,17 @@
  *
  * No store tells how large an answer will be, so the join finds out by reading. A first side that
  * ends soon seeds the second. Otherwise both are read in turn until one ends, and if the other then
- * proves much longer, it is asked for again with the short one as its seed. */
+ * proves much longer, it is asked for again with the short one as its seed.
+ *
+ * For a reader in a hurry, a long first side is cut into portions that are each joined as a short
+ * one is, until that has been tried a few times. */
 #include "merge/operators/exists.h"
 #include "merge/operators/side.h"
 #include "merge/tables/matcher.h"
 
 enum {
-    SEED_COST = 4,          /* Sending a row of a seed costs as much as receiving this many. */
+    SEED_COST = 4, /* Sending a row of a seed costs as much as receiving this many. */
+    MOST_PORTIONS = 8,
     MOST_JOINS_TO_REDO = 2, /* Each level that starts over may double the work below it. */
 };
 
@@ -28,6 +32,7 @@ typedef struct {
     Tests tests;
     const Term *current; /* The streamed row whose partners are being sought. */
     bool has_partner;
+    size_t portions;
 } Join;
 
 static bool is_inner(const Join *join)
@@ -82,7 +87,7 @@ static bool join_open(Operator *self, Error *error)
     bool is_swapped = starts_on_right(join);
     const PlanNode *first = self->node->inputs.items[is_swapped];
     join->second_node = self->node->inputs.items[!is_swapped];
-    TRY(side_open(&join->first, self, first, operator_demand(self, self->demand.seed), error));
+    TRY(side_open(&join->first, self, first, operator_streaming_demand(self), error));
     return could_seed(join, first, join->second_node) ||
            !execution_may_send_ahead(self->execution) || open_second(join, error);
 }
@@ -115,12 +120,26 @@ static bool reseed(Join *join, const Side *small, Side *large, Error *error)
            side_open(large, &join->base, large->node, (Demand){.seed = seed}, error);
 }
 
+/* The second side is asked once for each portion, so it must give the same terms each time. */
+static bool takes_portion(const Join *join)
+{
+    const NodeState *second = state_of(join, join->second_node);
+    return join->base.demand.is_hasty && join->portions < MOST_PORTIONS && !join->first.is_whole &&
+           !join->second.node && !second->joins &&
+           execution_reads_only_commits(join->base.execution) &&
+           seed_helps(seed_of(&join->first.table, &join->first.node->variables), second);
+}
+
 static bool size_up(Join *join, Error *error)
 {
     Side *first = &join->first;
     Side *second = &join->second;
     bool needs_all = state_of(join, join->second_node)->needs_endpoints;
     TRY(side_gather_seed(first, needs_all ? ALL_ROWS : FEW_ROWS, error));
+    if (takes_portion(join)) {
+        side_pause(first);
+        join->portions++;
+    }
     if (first->is_whole && !first->table.count) {
         side_stop(second);
         second->is_whole = true;
@@ -192,7 +211,8 @@ static bool consider(Join *join, size_t partner, bool *is_made, Error *error)
     return true;
 }
 
-static bool join_next(Operator *self, const Term **row, Error *error)
+/* Leaves `*row` NULL at the end of a portion. */
+static bool next_of_portion(Operator *self, const Term **row, Error *error)
 {
     Join *join = (Join *)self;
     TRY(join->matcher || prepare(join, error));
@@ -222,13 +242,34 @@ static bool join_next(Operator *self, const Term **row, Error *error)
     return true;
 }
 
+static void end_portion(Join *join)
+{
+    tests_close(&join->tests);
+    matcher_free(join->matcher);
+    side_close(&join->second);
+    join->tests = (Tests){0};
+    join->matcher = NULL;
+    join->second = (Side){0};
+}
+
+static bool join_next(Operator *self, const Term **row, Error *error)
+{
+    Join *join = (Join *)self;
+    for (;;) {
+        TRY(next_of_portion(self, row, error));
+        if (*row || !side_is_paused(&join->first)) {
+            return true;
+        }
+        end_portion(join);
+        side_resume(&join->first);
+    }
+}
+
 static void join_close(Operator *self)
 {
     Join *join = (Join *)self;
-    tests_close(&join->tests);
-    matcher_free(join->matcher);
     side_stop(&join->first);
-    side_close(&join->second);
+    end_portion(join);
     side_close(&join->first);
 }
 

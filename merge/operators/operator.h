@@ -15,6 +15,7 @@ typedef struct {
     Seed seed;
     Exists *exists; /* Within an EXISTS: the outer row, whose terms stand for their variables. */
     uint64_t most;  /* Unless zero, no more rows than this will be read. */
+    bool is_hasty;  /* The reader may well stop early, so the first rows matter most. */
 } Demand;
 
 /* Each kind has a struct of `size` bytes that starts with an Operator. `close` is called even if
@@ -61,6 +62,15 @@ void operator_close(Operator *self);
 static inline Demand operator_demand(const Operator *self, Seed seed)
 {
     return (Demand){.seed = seed, .exists = self->demand.exists};
+}
+
+/* The same, with the operator's own seed, for an input that is read only as far as the operator is.
+ */
+static inline Demand operator_streaming_demand(const Operator *self)
+{
+    Demand demand = self->demand;
+    demand.most = 0;
+    return demand;
 }
 
 /* Opens the node's first input as `input`, and sets `columns`. */

@@ -1,30 +1,34 @@
-/* Rows from a store: a request's text with its seed written in, sent in batches, and decoded. */
+/* Rows from a store: a request's batches, sent side by side and decoded. */
 #pragma once
 
-#include "merge/operators/operator.h"
+#include "merge/operators/batches.h"
 
 enum {
     FETCH_WINDOW = 4,
 };
 
 typedef struct {
+    size_t in_row;
+    size_t in_reply;
+} DigitSource; /* See DigitColumn. */
+
+typedef struct {
     Operator *owner;
     Store *store;
     const StoreProfile *profile;
     StoreQuery query;
-    Slice seed_header;
-    Slices seed_rows; /* Distinct, and as they are written. */
-    size_t batch_size;
-    size_t batches;
+    Batches batches;
     size_t sent;
     size_t finished;
     Reply *replies[FETCH_WINDOW];
     Rows *rows;
     Columns columns;
+    LIST(DigitSource) digits;
     Slice blank_scope;
 } Fetch;
 
-bool request_takes_seeds(const Request *request);
+/* The term that users see for one in a reply. */
+Term request_decode(Arena *arena, Slice blank_scope, const Term *stored);
 
 /* Sends the request of `owner`, a PLAN_REQUEST or PLAN_SERVICE, to `store`. */
 void fetch_start(Fetch *fetch, Operator *owner, Store *store);
@@ -34,6 +38,3 @@ bool fetch_next(Fetch *fetch, bool *has_row, Error *error);
 
 /* Takes one that is {0}, and leaves it so. */
 void fetch_close(Fetch *fetch);
-
-/* The rows of a plan that is a pass-through. This waits for the store's answer to begin. */
-Rows *request_pass_through(Execution *execution, Error *error);

@@ -56,7 +56,7 @@ static bool call_next_endpoint(Service *service, Error *error)
                   SLICE_ARGS(self->node->request->endpoint.value));
     }
     if (!service->store) {
-        return is_excused(service, error) && answer_with_nothing(service, error);
+        return endpoint->kind && is_excused(service, error) && answer_with_nothing(service, error);
     }
     fetch_start(&service->fetch, self, service->store);
     return true;

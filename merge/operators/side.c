@@ -65,6 +65,23 @@ bool side_next(Side *side, const Term **row, Error *error)
     return operator_next(side->input, row, error);
 }
 
+void side_pause(Side *side)
+{
+    side->is_whole = true;
+}
+
+bool side_is_paused(const Side *side)
+{
+    return side->is_whole && side->input;
+}
+
+void side_resume(Side *side)
+{
+    table_free(&side->table);
+    side->is_whole = false;
+    side->replayed = 0;
+}
+
 void side_stop(Side *side)
 {
     operator_close(side->input);

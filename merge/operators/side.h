@@ -8,9 +8,9 @@
 /* Start with {0}. */
 typedef struct {
     const PlanNode *node;
-    Operator *input; /* NULL before it is opened and once it is whole. */
+    Operator *input; /* NULL before it is opened and once it has ended. */
     Table table;
-    bool is_whole; /* The table holds every row. */
+    bool is_whole; /* The table holds every row, or the side is paused. */
     size_t replayed;
     Term *row;
 } Side;
@@ -33,6 +33,13 @@ Seed side_seed(const Side *side);
 
 /* Gives the rows that were gathered and then the others, as operator_next() does. */
 bool side_next(Side *side, const Term **row, Error *error);
+
+/* Has the side act as if it ended with the rows gathered so far. */
+void side_pause(Side *side);
+bool side_is_paused(const Side *side);
+
+/* Drops those rows and goes on with the others. */
+void side_resume(Side *side);
 
 /* Closes the input but keeps the table, which another input may still use as its seed. */
 void side_stop(Side *side);

@@ -23,6 +23,7 @@ static bool slicer_open(Operator *self, Error *error)
     LIST_PUSH(&self->arena, &slicer->counts, 0);
     Demand demand = operator_demand(self, seed_keep(self->demand.seed, &node->keys));
     demand.most = node->keys.count ? 0 : slicer->end;
+    demand.is_hasty = demand.most && demand.most <= MOST_SEED_ROWS;
     return !node->limit || operator_open_input(self, demand, error);
 }
 

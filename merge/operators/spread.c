@@ -15,7 +15,7 @@ static bool spreader_open(Operator *self, Error *error)
 {
     Spreader *spreader = (Spreader *)self;
     const PlanNode *node = self->node;
-    TRY(operator_open_input(self, operator_demand(self, self->demand.seed), error));
+    TRY(operator_open_input(self, operator_streaming_demand(self), error));
     spreader->graph_columns =
         columns_find(&self->arena, &node->keys, &self->input->node->variables);
     spreader->table_columns = columns_find(&self->arena, &node->table->variables, &node->variables);
