@@ -117,14 +117,31 @@ static bool ask_for_closed_format(Reply *reply, Error *error)
     return true;
 }
 
+static bool declare_base(Reply *reply, Error *error)
+{
+    Slice address = reply->route.endpoint->address;
+    Buffer directive = buffer_new(MIB);
+    buffer_append_text(&directive, "@base ");
+    iri_write(&directive, slice_split(&address, '?'));
+    buffer_append_text(&directive, " . ");
+    bool ok = result_reader_feed(reply->reader, buffer_slice(&directive), error);
+    buffer_free(&directive);
+    return ok;
+}
+
+/* Virtuoso leaves a query's relative IRIs as they are, even in N-Triples. Read as Turtle, they are
+ * resolved against the endpoint, as other stores do it. */
 static bool open_reader(Reply *reply, Format format, Error *error)
 {
     route_note_success(&reply->route);
-    reply->format = format;
-    if (!(reply->reader = result_reader_new(format, reply->query.shape, error))) {
+    bool is_lax = format == FORMAT_NTRIPLES && !reply->store->profile->has_standard_results;
+    reply->format = is_lax ? FORMAT_TURTLE : format;
+    reply->reader = result_reader_new(reply->format, reply->query.shape, error);
+    if (!reply->reader || (reply->format == FORMAT_TURTLE && !declare_base(reply, error))) {
         error_prefix(error, "%s", title_of(reply));
+        return false;
     }
-    return reply->reader;
+    return true;
 }
 
 /* Leaves a reader, or another request under way. */

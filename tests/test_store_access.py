@@ -40,6 +40,12 @@ def test_any_variable_keeps_its_name(archive, store, name):
         assert results["results"]["bindings"] == [{name: {"type": "uri", "value": ex("cat").value}}]
 
 
+def test_relative_iris_in_a_graph_are_resolved(archive, store):
+    [(subject, _, _)] = archive.triples("CONSTRUCT { <cat> <a:is> 1 } WHERE {}")
+    assert subject.value.startswith("http://")
+    assert subject.value.endswith("/cat")
+
+
 def test_a_query_without_variables_has_no_column(archive, store):
     results = archive.results("SELECT * {}")
     assert (results["head"]["vars"], results["results"]["bindings"]) == ([], [{}])
