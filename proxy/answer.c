@@ -99,7 +99,10 @@ bool answer_query(HttpRequest *request, const ProtocolRequest *asked, QueryOptio
     Format format;
     TRY(negotiate_format(request, plan->shape, &format, error));
     if (!is_cacheable(plan)) {
-        return run(request, query, format, (CacheDraft){0}, error);
+        Slice verbatim = format == FORMAT_JSON ? query_peek_json(query) : SLICE("");
+        return verbatim.length
+                   ? response_bytes(request, format_names(format)->content_type, verbatim)
+                   : run(request, query, format, (CacheDraft){0}, error);
     }
     CacheKey key = fingerprint_answer(request->arena, asked->text, plan, format);
     if (response_etag(request, make_tag(request->arena, query, &key))) {

@@ -106,6 +106,15 @@ def test_an_error_has_its_status_and_names_its_cause(proxy, method, path, option
     assert reply.text.strip() and cause in reply.text
 
 
+def test_plain_sparql_shows_archived_blank_nodes_as_blank_nodes(archive):
+    archive.commit("d", f":s {archive.iri('has')} [] .")
+    proxy = archive.serve()
+    pattern = f"{{ GRAPH ?g {{ ?s {archive.iri('has')} ?o }} }}"
+    assert proxy.rows(f"SELECT DISTINCT ?s {pattern}") == [(ex("s"),)]
+    [(node,)] = proxy.rows(f"SELECT DISTINCT ?o {pattern}")
+    assert node.is_blank
+
+
 def test_a_syntax_error_is_pointed_at(proxy):
     query = 'SELECT * {\n  DATASET <zoo> { ?s :name "é" oops }\n}'
     lines = proxy.get("/sparql", params={"query": query}).text.splitlines()

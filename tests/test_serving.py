@@ -61,8 +61,13 @@ def test_a_long_reply_is_streamed_whole(serve):
 @pytest.mark.parametrize(
     ("script", "status"), [("# status 500", 502), ("# status 400", 400), ("# rows 3 # cut", 502)]
 )
-def test_a_failure_before_the_first_piece_is_an_error(serve, script, status):
-    assert serve().get("/sparql", params={"query": SELECT + script}).status_code == status
+@pytest.mark.parametrize("profile", ["standard", "oxigraph"])
+def test_a_failure_before_the_first_piece_is_an_error(
+    make_archive, scripted, profile, script, status
+):
+    archive = make_archive(scripted)
+    archive.settings["backends"][0]["profile"] = profile
+    assert archive.serve().get("/sparql", params={"query": SELECT + script}).status_code == status
 
 
 @pytest.mark.parametrize("version", ["1.0", "1.1"])

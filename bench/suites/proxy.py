@@ -24,6 +24,9 @@ SECONDS_A_ROUND = 5
 STREAMED_ROWS = 8_600_000  # A little over 1 GiB as JSON.
 QUERY = "SELECT ?item ?label { ?item <http://example.org/label> ?label } LIMIT 12"
 
+# A small reply is handed on as it is only from a store that is known to write standard results.
+PROFILES = {"oxigraph": "handed on", "standard": "written anew"}
+
 UPSTREAM = """
     location /reply { default_type application/sparql-results+json; return 200 '%s'; }
 """
@@ -65,9 +68,9 @@ def start_nginx(bench: Bench, port: int, upstream: int, workers: str, locations:
     wait_until(lambda: is_listening(port), "nginx")
 
 
-def serve(bench: Bench, query_url: str) -> Proxy:
-    archive = bench.archive("oxigraph")
-    archive.settings["backends"] = [{"name": "upstream", "query": query_url, "profile": "standard"}]
+def serve(bench: Bench, query_url: str, profile: str = "standard") -> Proxy:
+    archive = bench.archive("oxigraph", limits={"query_time": 3600})
+    archive.settings["backends"] = [{"name": "upstream", "query": query_url, "profile": profile}]
     return archive.serve()
 
 
@@ -85,23 +88,23 @@ def pass_through(bench: Bench) -> None:
     start_nginx(bench, upstream, upstream, "1", UPSTREAM % fixed_reply())
     front = free_port()
     start_nginx(bench, front, upstream, "auto", FRONT)
-    sides = [
-        serve(bench, f"http://127.0.0.1:{upstream}/reply"),
-        Endpoint(f"http://127.0.0.1:{front}/sparql"),
-    ]
-    check_same("pass-through", *(side.rows(QUERY) for side in sides))
+    nginx = Endpoint(f"http://127.0.0.1:{front}/sparql")
     seconds = bench.scaled(SECONDS_A_ROUND)
-    rounds = [
-        [requests_a_second(side.query_url, seconds) for side in sides] for _ in range(bench.rounds)
-    ]
-    ours, theirs = map(statistics.median, zip(*rounds, strict=True))
-    bench.report(
-        f"Pass-through of 2 KiB replies, {CONNECTIONS} connections, against nginx",
-        "fixed reply",
-        ours / theirs,
-        at_least=0.7,
-        detail=f"{ours:,.0f} and {theirs:,.0f} requests a second",
-    )
+    for profile, handling in PROFILES.items():
+        sides = [serve(bench, f"http://127.0.0.1:{upstream}/reply", profile), nginx]
+        check_same("pass-through", *(side.rows(QUERY) for side in sides))
+        rounds = [
+            [requests_a_second(side.query_url, seconds) for side in sides]
+            for _ in range(bench.rounds)
+        ]
+        ours, theirs = map(statistics.median, zip(*rounds, strict=True))
+        bench.report(
+            f"Pass-through of 2 KiB replies, {CONNECTIONS} connections, against nginx",
+            f"fixed reply, {handling}",
+            ours / theirs,
+            at_least=0.7,
+            detail=f"{ours:,.0f} and {theirs:,.0f} requests a second",
+        )
 
 
 def streaming(bench: Bench) -> None:
