@@ -223,6 +223,14 @@ def adopt(archive, backend, dataset, turtle):
     archive.run("adopt", dataset, graph, "--on", backend)
 
 
+def test_doubles_that_a_store_prints_short_join_on_all_their_digits(make_archive):
+    archive = make_archive("virtuoso", "oxigraph")
+    adopt(archive, "virtuoso", "short", ":a :p 1.2345671e0 . :b :p 1.2345675e0 .")
+    archive.commit("whole", ":c :p 1.2345671e0 .", on="oxigraph")
+    query = "SELECT ?s ?n { DATASET <short> { ?s :p ?n } DATASET <whole> { :c :p ?n } }"
+    assert archive.values(query) == [(ex("a").value, "1.2345671")]
+
+
 def test_blank_nodes_of_two_stores_never_join(make_archive, stores):
     archive = make_archive("fuseki", stores["fuseki"])
     archive.settings["backends"][1]["dictionary"] = f"{archive.dictionary}-2"
