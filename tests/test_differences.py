@@ -5,6 +5,7 @@ import json
 import pyoxigraph
 import pytest
 
+from support.data import releases
 from support.isomorphism import isomorphic
 from support.terms import ntriples, parse_triples, term_from_oxigraph
 
@@ -75,15 +76,27 @@ BLANK_NODE_STEPS = {
 }
 
 
+def apply_to_plain_copy(triples, update):
+    copy = pyoxigraph.Store()
+    copy.load(ntriples(triples), pyoxigraph.RdfFormat.N_TRIPLES)
+    copy.update(update)
+    return [tuple(map(term_from_oxigraph, quad.triple)) for quad in copy]
+
+
 @pytest.mark.parametrize("step", BLANK_NODE_STEPS)
 def test_sparql_format_brings_a_plain_copy_up_to_date(archive, step):
     old, new = BLANK_NODE_STEPS[step]
     archive.commit("zoo", old)
     archive.commit("zoo", new)
-    copy = pyoxigraph.Store()
-    copy.load(ntriples(parse_triples(old)), pyoxigraph.RdfFormat.N_TRIPLES)
+    update = archive.run("diff", "zoo", "--format", "sparql").stdout
+    assert isomorphic(apply_to_plain_copy(parse_triples(old), update), parse_triples(new))
 
-    copy.update(archive.run("diff", "zoo", "--format", "sparql").stdout)
 
-    updated = [tuple(map(term_from_oxigraph, quad.triple)) for quad in copy]
-    assert isomorphic(updated, parse_triples(new))
+@pytest.mark.slow
+def test_sparql_format_brings_a_release_of_ro_up_to_date(archive):
+    old, new = (release.file for release in releases("ro")[-2:])
+    archive.run("import", "ro", old, new)
+    update = archive.run("diff", "ro", "--format", "sparql").stdout
+    assert isomorphic(
+        apply_to_plain_copy(parse_triples(old), update), apply_to_plain_copy(parse_triples(new), "")
+    )

@@ -96,6 +96,8 @@ def test_a_diachronic_resource_outlives_its_iri(archive, store):
         ("v3", [ex("phone")]),
         ("v4", []),
     ]
+    served = archive.serve().get("/datasets/zoo/resource", params={"name": "seven"})
+    assert served.json()["history"] == events
     assert '  :e2 :badge: "9"' in archive.run("resource", "zoo", "whole").stdout
     assert '"seven"' in archive.fails("resource", "zoo", "sevn")
     unbound = archive.write("bad.dql", 'DEFINE RESOURCE "x" IDENTIFIED BY { ?s :badge "7" }')

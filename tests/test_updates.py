@@ -10,7 +10,7 @@ import pytest
 
 from support import w3c
 from support.isomorphism import isomorphic
-from support.terms import ntriples, parse_triples
+from support.terms import PROLOGUE, ntriples, parse_triples
 
 W3C_TESTS = [
     entry
@@ -33,7 +33,12 @@ def count_versions(archive):
 
 
 @pytest.mark.parametrize("entry", [e for e in W3C_TESTS if not names_a_graph(e)], ids=repr)
-def test_w3c_update_on_the_default_graph(archive, entry):
+@pytest.mark.parametrize(
+    "product",
+    ["oxigraph", *(pytest.param(name, marks=pytest.mark.slow) for name in ("fuseki", "virtuoso"))],
+)
+def test_w3c_update_on_the_default_graph(make_archive, product, entry):
+    archive = make_archive(product)
     before = default_graph(entry["action"])
     archive.commit("zoo", ntriples(before), "--allow-empty")
     archive.run("update", "zoo", "-f", entry["action"]["request"].path)
@@ -117,6 +122,18 @@ def test_blank_nodes_are_fresh_and_named_as_a_file_would_name_them(archive, stor
         :e :p [], [] ."""
     assert isomorphic(archive.export("zoo"), parse_triples(expected))
     assert "(+0 -0)" in archive.commit("zoo", expected).stdout
+
+
+def test_blank_nodes_of_an_adopted_graph_are_edited_only_after_a_commit(archive):
+    graph = f"http://example.org/{archive.prefix}"
+    archive.store.update(f"{PROLOGUE} INSERT DATA {{ GRAPH <{graph}> {{ :a :p [ :q 1 ] }} }}")
+    archive.run("adopt", "zoo", graph)
+    update = "DELETE WHERE { ?node :q 1 }"
+    assert "commit its export" in archive.fails("update", "zoo", update)
+
+    archive.commit("zoo", archive.run("export", "zoo").stdout)
+    archive.run("update", "zoo", update)
+    assert isomorphic(archive.export("zoo"), parse_triples(":a :p [] ."))
 
 
 def test_an_update_is_all_or_nothing(archive):

@@ -40,7 +40,7 @@ static bool add_sources(void *context, Pattern *pattern)
 static void set_new_blank_nodes_apart(Modification *modification)
 {
     Terms *cells = &modification->solutions.cells;
-    for (size_t i = 0; i < cells->count && !modification->reading.dataset->is_adopted; i++) {
+    for (size_t i = 0; i < cells->count; i++) {
         Term *cell = &cells->items[i];
         if (cell->kind == TERM_BLANK && cell->value.length != BLANK_NAME_LENGTH &&
             !slice_starts_with(cell->value, SLICE(NEW_LABEL_STEM))) {
@@ -48,6 +48,39 @@ static void set_new_blank_nodes_apart(Modification *modification)
                                            modification->solutions.row_count, cell->value);
         }
     }
+}
+
+static bool puts_blank_node_in(const InlineData *solutions, const Quads *template)
+{
+    for (size_t row = 0; row < solutions->row_count; row++) {
+        for (size_t i = 0; i < template->count; i++) {
+            const Triple *written = &template->items[i].triple;
+            Triple triple = solution_instantiate(solutions, row, written);
+            if ((written->subject.kind == TERM_VARIABLE && triple.subject.kind == TERM_BLANK) ||
+                (written->object.kind == TERM_VARIABLE && triple.object.kind == TERM_BLANK)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+/* An adopted graph holds the store's own blank nodes, whose labels say nothing of which is which.
+ */
+static bool check_blank_nodes_are_ours(const Modification *modification, Error *error)
+{
+    const Operation *operation = modification->operation;
+    const Version *head = modification->draft->head;
+    if (properties_find(&head->properties, SLICE(DQ "adopted")) &&
+        !modification->draft->is_cleared &&
+        (puts_blank_node_in(&modification->solutions, &operation->deleted) ||
+         puts_blank_node_in(&modification->solutions, &operation->inserted))) {
+        return FAIL_AT(error, ERROR_QUERY, operation->span,
+                       "version \"%.*s\" is an adopted graph, whose blank nodes an update cannot "
+                       "edit; commit its export as the next version first",
+                       SLICE_ARGS(head->label));
+    }
+    return true;
 }
 
 static bool find_solutions(Modification *modification, Slice base, Error *error)
@@ -68,7 +101,7 @@ static bool find_solutions(Modification *modification, Slice base, Error *error)
     options.base = base;
     TRY(reading_select(&modification->reading, where, &options, &modification->solutions, error));
     set_new_blank_nodes_apart(modification);
-    return true;
+    return check_blank_nodes_are_ours(modification, error);
 }
 
 /* A blank node of a template is a new node for each solution. */
