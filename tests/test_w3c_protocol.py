@@ -13,6 +13,7 @@ from support.stores import StorePool
 from support.terms import parse_triples
 
 PROTOCOL = w3c.entries("sparql/sparql11/protocol/manifest.ttl")
+UPDATES = [entry for entry in PROTOCOL if "update" in entry.id]
 STATUSES = {"OK": "200", "Created": "201", "NoContent": "204", "NotFound": "404"}
 RESULT_TYPES = {"application/sparql-results+json": "json", "application/sparql-results+xml": "xml"}
 
@@ -40,18 +41,7 @@ def send(proxy, request, path):
     return reply
 
 
-@pytest.fixture(scope="module")
-def endpoint(make_module_archive, tmp_path_factory):
-    """The update tests clear the whole store, so they get one of their own."""
-    pool = StorePool(tmp_path_factory.mktemp("stores"))
-    archive = make_module_archive(pool["oxigraph"], pass_updates=True)
-    yield archive.store, archive.serve(writable=True)
-    pool.discard()
-
-
-@pytest.mark.parametrize("entry", PROTOCOL, ids=str)
-def test_protocol(endpoint, entry):
-    store, proxy = endpoint
+def check_protocol(store, proxy, entry):
     for data in entry.all("graphData"):
         store.load(data["label"].value, data["graph"].path.read_bytes())
     for request in entry["action"]["requests"].items():
@@ -66,6 +56,30 @@ def test_protocol(endpoint, entry):
             assert answer.type == ("ASK" if form.value == "boolean" else "SELECT")
             if boolean := expected.get("expectedBoolean"):
                 assert answer.askAnswer == (boolean.value == "true")
+
+
+@pytest.fixture(scope="module")
+def query_endpoint(make_module_archive, store):
+    return store, make_module_archive(store).serve()
+
+
+@pytest.mark.parametrize("entry", [each for each in PROTOCOL if each not in UPDATES], ids=str)
+def test_queries(query_endpoint, entry):
+    check_protocol(*query_endpoint, entry)
+
+
+@pytest.fixture(scope="module")
+def update_endpoint(make_module_archive, tmp_path_factory):
+    """These tests clear the whole store, so they get one of their own."""
+    pool = StorePool(tmp_path_factory.mktemp("stores"))
+    archive = make_module_archive(pool["oxigraph"], pass_updates=True)
+    yield archive.store, archive.serve(writable=True)
+    pool.discard()
+
+
+@pytest.mark.parametrize("entry", UPDATES, ids=str)
+def test_updates(update_endpoint, entry):
+    check_protocol(*update_endpoint, entry)
 
 
 @pytest.fixture(scope="module")
