@@ -32,11 +32,9 @@ class Member:
 
 
 def change_type(triple: Triple, verb: str) -> Term:
-    _, predicate, value = triple
+    predicate = triple[1]
     if predicate != history.TYPE:
         return iri(f"{CO}{verb}_{CHANGE_KINDS.get(predicate, 'Property_Instance')}")
-    if value in (history.SYMMETRIC, history.TRANSITIVE):
-        return iri(f"{CO}{verb}_Type_Property")
     return iri(f"{CO}{verb}_Type_{'To' if verb == 'Add' else 'From'}_Individual")
 
 
