@@ -18,6 +18,7 @@ typedef struct {
     const View *data;
     Ontology *ontology;
     bool has_turned_triples; /* An object has become a subject, and may be a literal. */
+    Term listed_class;       /* A variable that a table of a few classes will bind. */
 } Inference;
 
 /* Pairs of a cause and its consequence. A consequence that is a constant needs no column. */
@@ -119,6 +120,29 @@ static Piece *join_causes(Inference *inference, const Implications *implications
     return piece_join(inference->context, table, matches);
 }
 
+static bool is_bound(const Inference *inference, const Term *term)
+{
+    return term->kind != TERM_VARIABLE || term_equal(term, &inference->listed_class);
+}
+
+/* Where an end is bound, one look-up and a test of its predicates beats a look-up for each. */
+static Piece *keep_roles(Inference *inference, const Implications *roles, Piece *matches, Term from,
+                         Term to)
+{
+    const InlineData *table = roles->table;
+    if (table->variables.count > 1 || table->row_count == 1 ||
+        (!is_bound(inference, &from) && !is_bound(inference, &to))) {
+        return join_causes(inference, roles, matches);
+    }
+    Arena *arena = inference->arena;
+    Expression *test =
+        expression_apply(arena, BUILTIN_IN, expression_term(arena, roles->cause), NULL);
+    for (size_t i = 0; i < table->cells.count; i++) {
+        LIST_PUSH(arena, &test->arguments, expression_term(arena, table->cells.items[i]));
+    }
+    return piece_filter(inference->context, matches, test);
+}
+
 /* Adds the stored triples whose role leads from `from` to `to` and implies `wanted`. */
 static void add_stored(Inference *inference, Term from, ConceptKind wanted_kind, const Term *wanted,
                        Term to, Pieces *ways)
@@ -131,7 +155,7 @@ static void add_stored(Inference *inference, Term from, ConceptKind wanted_kind,
             Piece *matches =
                 match_triple(inference->context, inference->data, is_forward ? from : to,
                              cause_term(&roles), is_forward ? to : from);
-            LIST_PUSH(inference->arena, ways, join_causes(inference, &roles, matches));
+            LIST_PUSH(inference->arena, ways, keep_roles(inference, &roles, matches, from, to));
         }
     }
 }
@@ -208,6 +232,7 @@ static Piece *match_types(Inference *inference, Term instance, Term class)
     Implications classes = find_causes(inference, CONCEPT_CLASS, CONCEPT_CLASS, &class);
     if (classes.table->row_count) {
         Pieces stated = {0};
+        inference->listed_class = class.kind == TERM_VARIABLE ? (Term){0} : classes.cause;
         add_statements(inference, &(Triple){instance, type, cause_term(&classes)}, &stated);
         LIST_PUSH(inference->arena, &ways,
                   join_causes(inference, &classes, piece_union(context, &stated)));
@@ -219,7 +244,7 @@ static Piece *match_types(Inference *inference, Term instance, Term class)
 Piece *match_inferred(const Context *context, const View *view, const Triple *triple)
 {
     Arena *arena = context->planner->arena;
-    Inference inference = {context, arena, view->inner.items[0], view->ontology, false};
+    Inference inference = {context, arena, view->inner.items[0], view->ontology, false, {0}};
     Atom atom = {
         .subject = triple->subject, .predicate = triple->predicate, .object = triple->object};
     Slices variables = atoms_variables(arena, &atom, 1);

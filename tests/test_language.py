@@ -189,9 +189,9 @@ def test_a_function_of_the_store_works_under_a_variable_version(make_archive):
     assert rows == [("cat",), ("dog",)]
 
 
-def test_doubles_are_compared_on_all_their_digits(make_archive, store):
+def test_doubles_are_compared_on_all_their_digits(make_archive, store, stores):
     """Virtuoso prints both of these as 1.23457."""
-    archive = make_archive(store, "oxigraph")
+    archive = make_archive(store, stores["oxigraph-2"])
     elsewhere = list(archive.backends)[1]
     archive.commit("d", ":a :p 1.2345671e0 ; :q :x . :b :p 1.2345675e0 , true , 'x' .")
     archive.commit("d", ":a :p 1.2345672e0 ; :q :x . :b :p 1.2345675e0 , true , 'x' .")
