@@ -123,7 +123,11 @@ def compare_with_comunica(bench: Bench, archive: Archive) -> None:
     homes = dict(zip(DATASETS, list(archive.backends) * 3, strict=False))
     for name, turtle in generate(bench).items():
         load(archive, homes[name], name, turtle)
-    addresses = {name: archive.backends[home].query_url for name, home in homes.items()}
+    # Comunica does not take Fuseki's /ds/query for an endpoint.
+    addresses = {
+        name: archive.backends[home].query_url.replace("/ds/query", "/ds/sparql")
+        for name, home in homes.items()
+    }
     comunica, proxy = Comunica(sorted({*addresses.values()})), archive.serve()
     bench.callback(comunica.stop)
     ratios = []
