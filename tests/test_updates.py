@@ -100,6 +100,18 @@ def test_literals_are_deleted_and_copied_as_they_were_committed(archive, store):
     assert archive.export("zoo") == set()
 
 
+def test_a_spelling_that_stays_is_seen_by_later_operations(archive, store):
+    archive.commit("zoo", ':a :p 1, "01"^^xsd:integer . :b :p 2, "02"^^xsd:integer .')
+    archive.run(
+        "update",
+        "zoo",
+        """DELETE DATA { :a :p "01"^^xsd:integer . :b :p 2, "02"^^xsd:integer } ;
+        INSERT DATA { :c :p "03"^^xsd:integer } ;
+        DELETE { ?s :p ?o } INSERT { ?s :q ?o } WHERE { ?s :p ?o }""",
+    )
+    assert archive.export("zoo") == parse_triples(':a :q 1 . :c :q "03"^^xsd:integer .')
+
+
 def test_an_invalid_iri_can_be_deleted(archive):
     archive.commit("zoo", "<http://example.org/a b> :p 1 . :c :p <http://example.org/d e> .")
     archive.run("update", "zoo", "DELETE WHERE { ?s ?p ?o }")

@@ -167,7 +167,8 @@ static bool contains(const Triples *triples, const Term *object)
     return false;
 }
 
-/* A literal that is written out means just that spelling, if the data has it. */
+/* A literal that is written out means just that spelling, if the data has it. The others are stated
+ * again, or later operations would miss them: to the store they are the same triple. */
 static bool delete_triple(Modification *modification, size_t row, const Triple *template,
                           Error *error)
 {
@@ -178,8 +179,9 @@ static bool delete_triple(Modification *modification, size_t row, const Triple *
     Triples originals = originals_of(&modification->originals, &shown);
     bool is_literal = template->object.kind == TERM_LITERAL && contains(&originals, &shown.object);
     for (size_t i = 0; i < originals.count; i++) {
-        if (!is_literal || term_equal(&originals.items[i].object, &shown.object)) {
-            TRY(draft_set(modification->draft, &originals.items[i], false, error));
+        bool stays = is_literal && !term_equal(&originals.items[i].object, &shown.object);
+        if (!stays || !draft_removes(modification->draft, &originals.items[i])) {
+            TRY(draft_set(modification->draft, &originals.items[i], stays, error));
         }
     }
     return draft_set(modification->draft, &shown, false, error);

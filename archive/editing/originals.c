@@ -102,11 +102,10 @@ static void match_shown(Originals *originals, const Triple *exact, const Graph *
         arena_reset(&scratch);
     }
     arena_free(&scratch);
-    map_append(arena, &originals->by_shown, triple_key(arena, nearest), exact);
-    Slice own = triple_key(arena, exact);
-    if (!slice_equal(own, triple_key(arena, nearest))) {
-        map_append(arena, &originals->by_shown, own, exact);
-    }
+    Slice key = triple_key(arena, nearest);
+    map_append(arena, &originals->by_shown, key, exact);
+    map_put(arena, &originals->by_shown, triple_key(arena, exact),
+            map_get(&originals->by_shown, key));
 }
 
 static bool read_shown(const Originals *originals, const Triples *keys, Graph *shown, Error *error)

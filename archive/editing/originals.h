@@ -22,5 +22,5 @@ bool triple_may_be_respelled(const Triple *triple);
 void originals_want(Originals *originals, const Triple *shown);
 bool originals_load(Originals *originals, Error *error);
 
-/* The triples of the draft that show as this one, or that are it. There may be none. */
+/* The triples of the draft that show as this one, or as this one does. There may be none. */
 Triples originals_of(const Originals *originals, const Triple *shown);
