@@ -320,3 +320,15 @@ def test_all_works_under_a_path_prefix(page, prefixed):
     page.get_by_role("link", name="Next").click()
     expect(page.locator("caption")).to_contain_text("Matches 101 to")
     assert page.url.startswith(prefixed)
+
+
+def test_counts_that_an_archive_lacks_are_not_shown_as_zero(page, archive):
+    trig = (ROOT / "tests/archives/original-archive.trig").read_text()
+    archive.store.session.post(
+        archive.store.graph_store_url,
+        data=trig.replace("http://www.diachron-fp7.eu/archive/dictionary", archive.dictionary),
+        headers={"Content-Type": "application/trig"},
+    ).raise_for_status()
+    page.goto(archive.serve().url + "/#/datasets/zoo")
+    expect(page.locator(".totals dd").filter(has_text="unknown")).to_have_count(2)
+    expect(page.locator(".tally, .chart")).to_have_count(0)

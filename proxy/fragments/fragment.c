@@ -4,8 +4,8 @@
 #include "proxy/link.h"
 #include "proxy/lookup.h"
 #include "rdf/iri.h"
+#include "rdf/text.h"
 
-#include <ctype.h>
 #include <inttypes.h>
 
 #define LAST_PAGE 1000000000
@@ -44,15 +44,6 @@ static bool read_iri(Slice text, Slice *iri)
     return iri_is_absolute(*iri);
 }
 
-static bool is_language(Slice tag)
-{
-    for (size_t i = 0; i < tag.length; i++) {
-        bool is_inner = i > 0 && i + 1 < tag.length && tag.data[i - 1] != '-';
-        TRY(isalnum((unsigned char)tag.data[i]) || (tag.data[i] == '-' && is_inner));
-    }
-    return tag.length && isalpha((unsigned char)tag.data[0]);
-}
-
 /* Nothing is escaped in this spelling: the lexical form runs up to the last quote. */
 static bool read_literal(Slice text, Term *term)
 {
@@ -66,7 +57,7 @@ static bool read_literal(Slice text, Term *term)
         return true;
     }
     *term = term_tagged(lexical, slice_drop(suffix, 1));
-    return !suffix.length || (suffix.data[0] == '@' && is_language(term->language));
+    return !suffix.length || (suffix.data[0] == '@' && text_is_language_tag(term->language));
 }
 
 static bool read_term(const HttpRequest *request, const char *name, Term *term, Error *error)

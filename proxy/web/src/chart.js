@@ -1,7 +1,7 @@
 // The chart of a timeline: additions above the axis and deletions below it, a bar for each version.
 import { element, shape } from "./dom.js";
 import { diffPlace } from "./places.js";
-import { day, number } from "./widgets.js";
+import { day, hasTally, number } from "./widgets.js";
 
 /** @import { Dataset, Version } from "./api.js" */
 
@@ -85,7 +85,7 @@ function draw(name, versions, width) {
  * @param {AbortSignal} leaving
  */
 export function createChart({ name, versions }, leaving) {
-  const changed = versions.filter(({ parent }) => parent);
+  const changed = versions.filter(hasTally);
   if (!changed.length) {
     return undefined;
   }

@@ -5,11 +5,15 @@ import { datasetFrame } from "./dataset_frame.js";
 import { element } from "./dom.js";
 import { browseQuery } from "./examples.js";
 import { diffPlace, queryPlace } from "./places.js";
-import { day, number, showInSteps, table, tally } from "./widgets.js";
+import { day, hasTally, number, showInSteps, table, tally } from "./widgets.js";
 
 /** @import { Dataset, Version } from "./api.js" */
 
 const VERSIONS_A_STEP = 100;
+const UNKNOWN = "unknown";
+
+/** @param {number | null | undefined} triples */
+const size = (triples) => (typeof triples === "number" ? number(triples) : UNKNOWN);
 
 /** @param {Dataset} dataset */
 function renderTotals({ versions, latest }) {
@@ -20,9 +24,9 @@ function renderTotals({ versions, latest }) {
   /** @type {[string, Node | string][]} */
   const totals = [
     ["Versions", number(versions.length)],
-    [`Triples in ${latest}`, number(head?.triples ?? 0)],
-    ["Changes", tally(sum("additions"), sum("deletions"))],
-    ["Latest date", day(head?.date) || "None"],
+    [`Triples in ${latest}`, size(head?.triples)],
+    ["Changes", changed.every(hasTally) ? tally(sum("additions"), sum("deletions")) : UNKNOWN],
+    ["Latest date", day(head?.date) || UNKNOWN],
   ];
   const tiles = totals.map(([title, value]) =>
     element("div", { class: "card" }, element("dt", {}, title), element("dd", {}, value)),
@@ -34,10 +38,8 @@ function renderTotals({ versions, latest }) {
  * @param {Dataset} dataset
  * @param {Version} version
  */
-function renderVersion(
-  dataset,
-  { label, date, author, message, parent, triples, additions, deletions },
-) {
+function renderVersion(dataset, version) {
+  const { label, date, author, message, parent, triples, additions, deletions } = version;
   const { name, branches, tags } = dataset;
   const names = Object.entries({ ...branches, ...tags }).filter(([, target]) => target === label);
   const file = {
@@ -48,7 +50,7 @@ function renderVersion(
     ? element(
         "a",
         { href: diffPlace(name, { from: parent, to: label }), title: `Compare with ${parent}` },
-        tally(additions ?? 0, deletions ?? 0),
+        hasTally(version) ? tally(additions ?? 0, deletions ?? 0) : "Compare",
       )
     : element("span", { class: "faint" }, "first version");
   return element(
@@ -61,7 +63,7 @@ function renderVersion(
       names.map(([title]) => element("span", { class: "badge" }, title)),
     ),
     element("td", { class: "unbroken", title: date ?? "" }, day(date)),
-    element("td", { class: "amount" }, number(triples ?? 0)),
+    element("td", { class: "amount" }, size(triples)),
     element("td", { class: "amount" }, changes),
     element(
       "td",

@@ -30,6 +30,12 @@ export function tally(additions, deletions) {
 }
 
 /**
+ * Whether a version has a parent and counts against it. Those of the original DIACHRON have none.
+ * @param {import("./api.js").Version} version
+ */
+export const hasTally = ({ parent, additions }) => Boolean(parent) && typeof additions === "number";
+
+/**
  * @param {string} title
  * @param {Child[]} details
  */
