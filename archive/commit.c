@@ -184,19 +184,35 @@ static void plan_change_set(Commit *commit)
     journal_add_draft(writer, commit->change_set.iri);
 }
 
-/* An adopted graph has its own terms, but its change sets hold them as we would store them. */
-static bool flag_terms(void *context, const Triple *triple, Error *error)
+typedef struct {
+    const StoreProfile *profile;
+    Traits traits;
+    Arena arena;
+} Inspection;
+
+static bool inspect(void *context, const Triple *triple, Error *error)
 {
     (void)error;
-    Commit *commit = context;
-    Arena arena = {0};
-    Traits traits = {0};
-    Triple stored = triple_to_stored(&arena, commit->writer->profile, triple);
-    traits_note(&traits, &stored);
-    commit->version.has_blank_nodes |= traits.has_blank_nodes;
-    commit->version.has_stand_ins |= traits.has_stand_ins;
-    arena_free(&arena);
+    Inspection *inspection = context;
+    arena_reset(&inspection->arena);
+    Triple stored = triple_to_stored(&inspection->arena, inspection->profile, triple);
+    traits_note(&inspection->traits, &stored);
     return true;
+}
+
+/* An adopted graph has its own terms, but its change sets hold them as we would store them. */
+static bool plan_adoption(Commit *commit, Error *error)
+{
+    Version *version = &commit->version;
+    Inspection inspection = {.profile = commit->writer->profile};
+    bool ok = lines_each(commit->content->whole, (TripleSink){inspect, &inspection}, error);
+    arena_free(&inspection.arena);
+    inspection.traits.has_side_records = false;
+    traits_record(&commit->arena, &inspection.traits, version);
+    LIST_PUSH(&commit->arena, &version->parts, commit->content->adopted);
+    LIST_PUSH(&commit->arena, &version->properties,
+              (Property){SLICE(DQ "adopted"), term_boolean(true)});
+    return ok;
 }
 
 static bool plan(Commit *commit, Error *error)
@@ -208,10 +224,7 @@ static bool plan(Commit *commit, Error *error)
         plan_change_set(commit);
     }
     if (commit->content->adopted.length) {
-        LIST_PUSH(&commit->arena, &version->parts, commit->content->adopted);
-        LIST_PUSH(&commit->arena, &version->properties,
-                  (Property){SLICE(DQ "adopted"), term_boolean(true)});
-        return lines_each(commit->content->whole, (TripleSink){flag_terms, commit}, error);
+        return plan_adoption(commit, error);
     }
     commit->placement = (Placement){
         .arena = &commit->arena,

@@ -21,8 +21,8 @@ typedef struct {
     Arena arena;
 } Conversion;
 
-/* What the old generation said of a version. The flags that it keeps are not said twice. */
-static void unregister_graphs(Conversion *conversion, const Version *old, Version *new)
+/* What the old generation said of a version. Its flags stay, as they are harmless without need. */
+static void unregister_graphs(Conversion *conversion, const Version *old)
 {
     Entry *entry = &conversion->entry;
     version_list_graphs(&conversion->arena, conversion->dataset, old, &conversion->retired);
@@ -38,9 +38,6 @@ static void unregister_graphs(Conversion *conversion, const Version *old, Versio
     if (version_is_foreign(conversion->dataset, old)) {
         entry_remove(entry, old->iri, DQ "adopted", term_boolean(true));
     }
-    new->has_blank_nodes &= !old->has_blank_nodes;
-    new->has_stand_ins &= !old->has_stand_ins;
-    new->properties.count = version_has_side_records(old) ? 0 : new->properties.count;
 }
 
 /* Beside an adopted graph, the plain graphs of a change set hold the store's own blank nodes. */
@@ -91,9 +88,8 @@ static bool convert_version(Conversion *conversion, const Version *old, Error *e
     content_remember(writer, &content, old->position);
     LIST_PUSH(&conversion->arena, &conversion->converted, new);
 
-    Version announced = *new;
-    unregister_graphs(conversion, old, &announced);
-    register_graphs(&conversion->entry, &announced);
+    unregister_graphs(conversion, old);
+    register_graphs(&conversion->entry, new);
     return ok;
 }
 

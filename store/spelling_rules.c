@@ -10,14 +10,15 @@
 #include <stdlib.h>
 
 #define INTEGER "[+-]?0*[0-9]{1,18}"
-#define FLOATING "[+-]?([0-9]+\\.?[0-9]*|\\.[0-9]+)([eE][+-]?[0-9]+)?|-?INF"
+#define FLOATING "[+-]?([0-9]+\\.?[0-9]*|\\.[0-9]+)([eE][+-]?[0-9]+)?"
 #define ZONE "(Z|[+-][0-9]{2}:[0-9]{2})?"
 #define DATE "[0-9]{4}-[0-9]{2}-[0-9]{2}"
 #define NOTHING NULL
 
 /* The datatypes that Virtuoso 7.2.5 converts, each with the lexical forms that it was seen to take
- * alike in updates and in bulk loads. NaN upsets its indexes, it reads a duration as a number or
- * crashes, it refuses a time in an update, and it prints a year before 1 CE wrongly. */
+ * alike in updates and in bulk loads. NaN upsets its indexes, INF is no number to it, it reads a
+ * duration as a number or crashes, it refuses a time in an update, and it prints a year before 1 CE
+ * wrongly. */
 static const struct {
     Slice datatype;
     const char *safe_forms;
@@ -107,7 +108,7 @@ static bool overflows_float(const Term *literal)
 {
     char form[LONGEST_FORM + 1];
     return slice_equal(literal->datatype, SLICE(XSD "float")) && copy_form(literal->value, form) &&
-           isinf(strtof(form, NULL)) && !strstr(form, "INF");
+           isinf(strtof(form, NULL));
 }
 
 LiteralFate literal_fate(const Term *literal, bool is_fussy)

@@ -88,6 +88,14 @@ def test_metadata_and_odd_names_are_kept(archive, store):
     assert archive.export("my zoo", "ü/1 <x>") == parse_triples(":a :b :c .")
 
 
+def test_a_version_that_holds_a_double_says_so(archive):
+    archive.commit("zoo", ":a :b 1.5 .")
+    archive.commit("zoo", ":a :b 1.5 ; :c 1e0 .")
+    patch(archive, "zoo", added=numbered([1]))
+    flags = [stated(archive, f"zoo/v{n}", DQ + "hasDoubles") for n in (1, 2, 3)]
+    assert flags == [[], ["true"], ["true"]]
+
+
 def test_each_changed_triple_is_one_typed_change(archive, store):
     statements = {
         'rdfs:label "a"': "Label",

@@ -104,9 +104,7 @@ static bool build_on_base(Writer *writer, Placement *placement, Traits *traits, 
     Slice withdrawn = placement->withdrawn;
     TRY(load_exact(writer, placement->filled, placement->difference->coming, traits, error) &&
         read_back(writer, placement, placement->difference->coming, error));
-    traits->has_blank_nodes |= base->has_blank_nodes;
-    traits->has_stand_ins |= base->has_stand_ins;
-    traits->has_side_records |= version_has_side_records(base);
+    traits_inherit(traits, base);
     if (withdrawn.length && placement->own_difference) {
         TRY(load_exact(writer, withdrawn, placement->difference->leaving, NULL, error));
     }
@@ -116,7 +114,6 @@ static bool build_on_base(Writer *writer, Placement *placement, Traits *traits, 
 
 bool placement_write(Writer *writer, Placement *placement, Error *error)
 {
-    Version *version = placement->version;
     Lines *whole = placement->content->whole;
     Traits traits = {0};
     if (placement->base) {
@@ -127,12 +124,7 @@ bool placement_write(Writer *writer, Placement *placement, Error *error)
                                                      error) &&
             read_back(writer, placement, whole, error));
     }
-    version->has_blank_nodes = traits.has_blank_nodes;
-    version->has_stand_ins = traits.has_stand_ins;
-    if (traits.has_side_records) {
-        LIST_PUSH(placement->arena, &version->properties,
-                  (Property){SLICE(DQ "hasSideRecords"), term_boolean(true)});
-    }
+    traits_record(placement->arena, &traits, placement->version);
     return true;
 }
 

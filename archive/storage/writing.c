@@ -66,6 +66,30 @@ void traits_note(Traits *traits, const Triple *stored)
                                term_from_stored(&stored->object).kind == TERM_BLANK;
     traits->has_stand_ins |= slice_starts_with(stored->object.datatype, SLICE(STAND_IN_PREFIX));
     traits->has_side_records |= triple_needs_side_record(stored);
+    traits->has_doubles |= slice_equal(stored->object.datatype, SLICE(XSD "double")) ||
+                           slice_equal(stored->object.datatype, SLICE(XSD "float"));
+}
+
+void traits_inherit(Traits *traits, const Version *version)
+{
+    traits->has_blank_nodes |= version->has_blank_nodes;
+    traits->has_stand_ins |= version->has_stand_ins;
+    traits->has_side_records |= version_has_side_records(version);
+    traits->has_doubles |= properties_find(&version->properties, SLICE(DQ "hasDoubles")) != NULL;
+}
+
+void traits_record(Arena *arena, const Traits *traits, Version *version)
+{
+    version->has_blank_nodes = traits->has_blank_nodes;
+    version->has_stand_ins = traits->has_stand_ins;
+    if (traits->has_side_records) {
+        LIST_PUSH(arena, &version->properties,
+                  (Property){SLICE(DQ "hasSideRecords"), term_boolean(true)});
+    }
+    if (traits->has_doubles) {
+        LIST_PUSH(arena, &version->properties,
+                  (Property){SLICE(DQ "hasDoubles"), term_boolean(true)});
+    }
 }
 
 bool load_triple(Writer *writer, Slice graph, const Triple *stored, Error *error)

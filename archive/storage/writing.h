@@ -65,9 +65,14 @@ typedef struct {
     bool has_blank_nodes;
     bool has_stand_ins;
     bool has_side_records;
+    bool has_doubles;
 } Traits;
 
 void traits_note(Traits *traits, const Triple *stored);
+
+/* Adds what the dictionary says of a version; and the reverse. */
+void traits_inherit(Traits *traits, const Version *version);
+void traits_record(Arena *arena, const Traits *traits, Version *version);
 
 /* Loads one triple as it stands. */
 bool load_triple(Writer *writer, Slice graph, const Triple *stored, Error *error);

@@ -35,7 +35,7 @@ static const struct {
     {&FUSEKI_PROFILE, TYPED("1.5.0", "decimal"), NULL, true},
     {&STANDARD_PROFILE, TYPED("P1D", "duration"), NULL, true},
     {&VIRTUOSO_PROFILE, TYPED("-012", "integer"), NULL, true},
-    {&VIRTUOSO_PROFILE, TYPED("-INF", "float"), NULL, true},
+    {&VIRTUOSO_PROFILE, TYPED("-INF", "float"), STAND_IN("-INF", "float"), true},
     {&VIRTUOSO_PROFILE, TYPED("9223372036854775808", "integer"),
      TYPED("9223372036854775808", "decimal"), false},
     {&VIRTUOSO_PROFILE, TYPED("n/a", "integer"), STAND_IN("n/a", "integer"), true},
