@@ -10,6 +10,7 @@ import pytest
 
 from support import binary
 from support.paths import ROOT, Missing, program
+from support.processes import wait_until
 from support.terms import (
     EXAMPLE,
     PROLOGUE,
@@ -198,6 +199,27 @@ def test_a_commit_does_not_shift_the_pages_under_a_reader(archive):
     assert proxy.get(FRAGMENTS + "?version=v2").ok
     second = Page(proxy.session, first.objects(first.url, HYDRA + "next")[0].value)
     assert Counter(first.graphs[None] + second.graphs[None]) == Counter(VERSIONS["v1"])
+
+
+def test_a_page_is_cached_only_until_its_dataset_changes(make_archive):
+    archive = make_archive(catalog_freshness=0.05)
+    archive.commit("town", ":a :rooms 1 .")
+    proxy = archive.serve()
+    first = proxy.get(FRAGMENTS)
+    assert proxy.get(FRAGMENTS).content == first.content
+    assert "diachron_cache_hits_total 1\n" in proxy.get("/metrics").text
+    assert proxy.get(FRAGMENTS, headers={"If-None-Match": first.headers["ETag"]}).status_code == 304
+    assert proxy.get(FRAGMENTS, headers={"Accept": "text/html"}).text.startswith("<!doctype")
+
+    def shows(rooms):
+        return Page(proxy.session, proxy.url + FRAGMENTS).graphs[None][0][2] == integer(rooms)
+
+    assert shows(1)
+    archive.run("drop", "town", "--yes", "--now")
+    archive.commit("town", ":a :rooms 2 .")
+    wait_until(lambda: proxy.get(FRAGMENTS).ok and shows(2), "the dataset that was made again")
+    archive.commit("town", ":a :rooms 3 .")
+    wait_until(lambda: shows(3), "the next version")
 
 
 def test_turtle_holds_one_version_but_no_delta(proxy):
