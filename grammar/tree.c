@@ -41,6 +41,20 @@ Pattern *pattern_new(Arena *arena, PatternKind kind, Span span)
     return pattern;
 }
 
+Pattern *pattern_group(Arena *arena, Pattern *element)
+{
+    Pattern *group = pattern_new(arena, PATTERN_GROUP, element->span);
+    LIST_PUSH(arena, &group->children, element);
+    return group;
+}
+
+Pattern *pattern_triples(Arena *arena, TriplePattern *triples, size_t count)
+{
+    Pattern *block = pattern_new(arena, PATTERN_TRIPLES, (Span){0});
+    block->triples = (TriplePatterns){triples, count, 0};
+    return block;
+}
+
 Query *query_new(Arena *arena, QueryForm form)
 {
     Query *query = ARENA_NEW(arena, Query);

@@ -276,6 +276,9 @@ Expression *expression_variable(Arena *arena, Slice name);
 Expression *expression_apply(Arena *arena, Builtin builtin, Expression *first, Expression *second);
 
 Pattern *pattern_new(Arena *arena, PatternKind kind, Span span);
+Pattern *pattern_group(Arena *arena, Pattern *element);
+Pattern *pattern_triples(Arena *arena, TriplePattern *triples,
+                         size_t count); /* They are not copied. */
 Query *query_new(Arena *arena, QueryForm form);
 
 bool expression_is_variable(const Expression *expression);

@@ -185,11 +185,8 @@ Piece *plan_changes(const Context *context, const Pattern *block)
 Piece *plan_change(const Context *context, const Pattern *change)
 {
     Arena *arena = context->planner->arena;
-    Pattern *triples = pattern_new(arena, PATTERN_TRIPLES, change->span);
-    triples->triples = change->triples;
-    Pattern block = {.kind = PATTERN_CHANGES,
-                     .body = pattern_new(arena, PATTERN_GROUP, change->span)};
-    LIST_PUSH(arena, &block.body->children, triples);
+    Pattern *triples = pattern_triples(arena, change->triples.items, change->triples.count);
+    Pattern block = {.kind = PATTERN_CHANGES, .body = pattern_group(arena, triples)};
     if (!context->changes) {
         return plan_changes(context, &block);
     }

@@ -161,8 +161,7 @@ static bool lift_exists(void *context, Expression *expression)
         /* A group mixes members, so the test holds if it does in any. */
         Pattern *block = pattern_new(planner->arena, PATTERN_DATASET, expression->span);
         block->body = expression->pattern;
-        expression->pattern = pattern_new(planner->arena, PATTERN_GROUP, expression->span);
-        LIST_PUSH(planner->arena, &expression->pattern->children, block);
+        expression->pattern = pattern_group(planner->arena, block);
     }
     return false;
 }
@@ -194,8 +193,7 @@ static const Pattern *where_with_later_tests(Planner *planner, Query *query)
     if (lifting.binds.count == 0) {
         return query->where;
     }
-    Pattern *group = pattern_new(planner->arena, PATTERN_GROUP, query->where->span);
-    LIST_PUSH(planner->arena, &group->children, query->where);
+    Pattern *group = pattern_group(planner->arena, query->where);
     LIST_APPEND(planner->arena, &group->children, &lifting.binds);
     return group;
 }

@@ -95,9 +95,7 @@ static Pattern *subquery_group(Arena *arena, Query *query)
 {
     Pattern *subquery = pattern_new(arena, PATTERN_SUBQUERY, query->span);
     subquery->query = query;
-    Pattern *group = pattern_new(arena, PATTERN_GROUP, query->span);
-    LIST_PUSH(arena, &group->children, subquery);
-    return group;
+    return pattern_group(arena, subquery);
 }
 
 Piece *fragment_select(const Context *context, const Piece *where, const Query *query)

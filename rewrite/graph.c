@@ -117,8 +117,9 @@ static Piece *plan_all_graphs(const Context *context, const Pattern *pattern)
     if (!is_taken) {
         return piece;
     }
-    return piece_join(context, piece,
-                      piece_equate(context, inside.members, key.value, pattern->name));
+    Piece *names = piece_extend(context, inside.members, pattern->name.value,
+                                expression_term(planner->arena, key));
+    return piece_join(context, piece, names);
 }
 
 Piece *plan_graph(const Context *context, const Pattern *pattern)

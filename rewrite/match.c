@@ -35,18 +35,6 @@ Slices atoms_variables(Arena *arena, const Atom *atoms, size_t count)
     return variables;
 }
 
-Piece *piece_equate(const Context *context, Piece *piece, Slice variable, Term term)
-{
-    Arena *arena = context->planner->arena;
-    Expression *value = expression_variable(arena, variable);
-    if (term.kind == TERM_VARIABLE && !slices_contain(&piece->variables, term.value)) {
-        return piece_extend(context, piece, term.value, value);
-    }
-    return piece_filter(
-        context, piece,
-        expression_apply(arena, BUILTIN_SAME_TERM, value, expression_term(arena, term)));
-}
-
 static Piece *match_one(const Context *context, const View *view, const Atom *atom)
 {
     return match_atoms(context, view, &(Atoms){(Atom *)atom, 1, 0}, NULL);
@@ -70,26 +58,34 @@ static Piece *match_merged(const Context *context, const View *view, const Atom 
     return piece_project(context, piece_union(context, &branches), &variables, DUPLICATES_DISTINCT);
 }
 
-/* Matches the triple with a new variable in place of each repeated one, and then compares them. */
 static Piece *match_derived(const Context *context, const View *view, const Atom *atom)
 {
+    Triple triple = {atom->subject, atom->predicate, atom->object};
+    return view->kind == VIEW_EDITED ? match_edited(context, view, &triple)
+                                     : match_inferred(context, view, &triple);
+}
+
+static bool takes_repeated_variables(const Planner *planner, const View *view)
+{
+    return view_is_stored(view) ? !planner_dialect(planner, view->backend)->is_basic
+                                : view->kind == VIEW_MERGED;
+}
+
+/* Puts a new variable in place of each repeated one, and adds the test that they are the same. */
+static void separate_repeats(const Context *context, Atom *atom, Expressions *tests)
+{
+    Arena *arena = context->planner->arena;
     const Term wanted[] = {atom->subject, atom->predicate, atom->object};
-    Term apart[] = {atom->subject, atom->predicate, atom->object};
+    Term *places[] = {&atom->subject, &atom->predicate, &atom->object};
     for (size_t i = 1; i < COUNT_OF(wanted); i++) {
         if (wanted[i].kind == TERM_VARIABLE &&
             (term_equal(&wanted[i], &wanted[0]) || term_equal(&wanted[i], &wanted[i - 1]))) {
-            apart[i] = new_variable_term(context, "same");
+            *places[i] = new_variable_term(context, "same");
+            LIST_PUSH(arena, tests,
+                      expression_apply(arena, BUILTIN_SAME_TERM, expression_term(arena, *places[i]),
+                                       expression_term(arena, wanted[i])));
         }
     }
-    Triple triple = {apart[0], apart[1], apart[2]};
-    Piece *piece = view->kind == VIEW_EDITED ? match_edited(context, view, &triple)
-                                             : match_inferred(context, view, &triple);
-    for (size_t i = 1; i < COUNT_OF(wanted); i++) {
-        if (!term_equal(&apart[i], &wanted[i])) {
-            piece = piece_equate(context, piece, apart[i].value, wanted[i]);
-        }
-    }
-    return piece;
 }
 
 static bool has_names(const Atom *atom)
@@ -125,6 +121,10 @@ Piece *match_atoms(const Context *context, const View *view, const Atoms *atoms,
         }
         LIST_PUSH(arena, &simple, atom);
     }
+    Expressions tests = {0};
+    for (size_t i = 0; i < simple.count && !takes_repeated_variables(planner, view); i++) {
+        separate_repeats(context, &simple.items[i], &tests);
+    }
     if (view_is_stored(view)) {
         match_stored(context, view, &simple, &operands);
     }
@@ -135,6 +135,9 @@ Piece *match_atoms(const Context *context, const View *view, const Atoms *atoms,
     }
     LIST_APPEND(arena, &operands, &later);
     Piece *piece = piece_join_all(context, &operands, filters);
+    for (size_t i = 0; i < tests.count; i++) {
+        piece = piece_filter(context, piece, tests.items[i]);
+    }
     for (size_t i = 0; i < named.count; i++) {
         piece = match_record_names(context, view, &named.items[i], piece);
     }

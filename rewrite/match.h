@@ -28,10 +28,6 @@ void atoms_add(Arena *arena, Atoms *atoms, const Pattern *pattern);
 Slices atoms_variables(Arena *arena, const Atom *atoms, size_t count);
 Term new_variable_term(const Context *context, const char *role);
 
-/* The rows of `piece` in which `variable` is `term`. If `term` is a variable that the piece does
- * not have, it is bound instead. */
-Piece *piece_equate(const Context *context, Piece *piece, Slice variable, Term term);
-
 /* match_stored.c: views that a store holds as they are. Adds the operands of a join. */
 
 void match_stored(const Context *context, const View *view, const Atoms *atoms, Pieces *operands);

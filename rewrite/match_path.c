@@ -148,6 +148,13 @@ static Piece *repeat_in_store(const Context *context, const View *view, const At
     return operands.items[0];
 }
 
+static Expression *are_different(Arena *arena, Term a, Term b)
+{
+    Expression *are_same = expression_apply(arena, BUILTIN_SAME_TERM, expression_term(arena, a),
+                                            expression_term(arena, b));
+    return expression_apply(arena, BUILTIN_NOT, are_same, NULL);
+}
+
 /* The empty path leads from a constant to itself whether or not the graph holds it. Stores differ
  * on that, so it is said apart. */
 static Piece *repeat_from_constant(const Context *context, const View *view, const Atom *atom)
@@ -161,14 +168,54 @@ static Piece *repeat_from_constant(const Context *context, const View *view, con
         return term_equal(known, other) ? piece_unit(planner)
                                         : repeat_in_store(context, view, atom);
     }
-    Expression *is_start = expression_apply(
-        arena, BUILTIN_SAME_TERM, expression_term(arena, *other), expression_term(arena, *known));
     Piece *branches[] = {
         piece_row(planner, other->value, *known),
         piece_filter(context, repeat_in_store(context, view, atom),
-                     expression_apply(arena, BUILTIN_NOT, is_start, NULL)),
+                     are_different(arena, *other, *known)),
     };
     return piece_union(context, &(Pieces){branches, 2, 0});
+}
+
+static Pattern *group_of_triple(const Context *context, Term subject, Term object)
+{
+    Arena *arena = context->planner->arena;
+    TriplePattern *triple = ARENA_NEW(arena, TriplePattern);
+    *triple = (TriplePattern){
+        .subject = subject, .predicate = new_variable_term(context, "p"), .object = object};
+    return pattern_group(arena, pattern_triples(arena, triple, 1));
+}
+
+/* Between two variables, the empty path matches only the graph's own subjects and objects. */
+static Piece *repeat_within_graph(const Context *context, const View *view, const Atom *atom)
+{
+    Arena *arena = context->planner->arena;
+    Pattern *either = pattern_new(arena, PATTERN_UNION, (Span){0});
+    LIST_PUSH(arena, &either->children,
+              group_of_triple(context, atom->subject, new_variable_term(context, "o")));
+    LIST_PUSH(arena, &either->children,
+              group_of_triple(context, new_variable_term(context, "s"), atom->subject));
+    Expression *is_node = expression_new(arena, EXPRESSION_EXISTS, (Span){0});
+    is_node->pattern = pattern_group(arena, either);
+    Context inside = {.planner = context->planner, .view = view};
+    return piece_filter(&inside, repeat_in_store(context, view, atom),
+                        expression_apply(arena, BUILTIN_OR,
+                                         are_different(arena, atom->subject, atom->object),
+                                         is_node));
+}
+
+/* Whether a triple pattern beside the path keeps one of its ends among the graph's nodes. */
+static bool ends_at_a_node(const Atom *path, const Atoms *atoms)
+{
+    for (size_t i = 0; i < atoms->count; i++) {
+        const Atom *atom = &atoms->items[i];
+        if (!atom->path && (term_equal(&atom->subject, &path->subject) ||
+                            term_equal(&atom->object, &path->subject) ||
+                            term_equal(&atom->subject, &path->object) ||
+                            term_equal(&atom->object, &path->object))) {
+            return true;
+        }
+    }
+    return false;
 }
 
 void match_path(const Context *context, const View *view, const Atom *atom, Atoms *atoms,
@@ -210,6 +257,9 @@ void match_path(const Context *context, const View *view, const Atom *atom, Atom
         LIST_PUSH(arena, operands, repeat_here(context, view, atom));
     } else if (has_constant && path_can_be_empty(path)) {
         LIST_PUSH(arena, operands, repeat_from_constant(context, view, atom));
+    } else if (path_can_be_empty(path) && !ends_at_a_node(atom, atoms) &&
+               planner_dialect(context->planner, view->backend)->binds_into_paths) {
+        LIST_PUSH(arena, operands, repeat_within_graph(context, view, atom));
     } else {
         LIST_PUSH(arena, atoms, *atom);
     }

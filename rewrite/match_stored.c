@@ -150,8 +150,7 @@ static Piece *read_one_graph(const Context *context, const View *view, const Ato
     } else if (graph.kind) {
         element = request_graph(arena, graph, triples.items, triples.count);
     } else {
-        element = pattern_new(arena, PATTERN_TRIPLES, (Span){0});
-        element->triples = triples;
+        element = pattern_triples(arena, triples.items, triples.count);
     }
     needs.is_open = graph.kind != TERM_IRI;
     if (graph.kind == TERM_VARIABLE) {

@@ -25,12 +25,8 @@ Pattern *request_graph(Arena *arena, Term name, TriplePattern *triples, size_t c
 {
     Pattern *graph = pattern_new(arena, PATTERN_GRAPH, (Span){0});
     graph->name = name;
-    graph->body = pattern_new(arena, PATTERN_GROUP, (Span){0});
-    if (count) {
-        Pattern *block = pattern_new(arena, PATTERN_TRIPLES, (Span){0});
-        block->triples = (TriplePatterns){triples, count, 0};
-        LIST_PUSH(arena, &graph->body->children, block);
-    }
+    graph->body = count ? pattern_group(arena, pattern_triples(arena, triples, count))
+                        : pattern_new(arena, PATTERN_GROUP, (Span){0});
     return graph;
 }
 
@@ -78,19 +74,12 @@ static const Slices *choose_default_graph(const Planner *planner, const Needs *n
     return parts;
 }
 
-static Pattern *group_of(Arena *arena, Pattern *element)
-{
-    Pattern *group = pattern_new(arena, PATTERN_GROUP, (Span){0});
-    LIST_PUSH(arena, &group->children, element);
-    return group;
-}
-
 static void add_by_union(Arena *arena, Pattern *group, TriplePattern *triple, const Slices *parts)
 {
     Pattern *alternatives = pattern_new(arena, PATTERN_UNION, (Span){0});
     for (size_t i = 0; i < parts->count; i++) {
         LIST_PUSH(arena, &alternatives->children,
-                  group_of(arena, request_graph(arena, term_iri(parts->items[i]), triple, 1)));
+                  pattern_group(arena, request_graph(arena, term_iri(parts->items[i]), triple, 1)));
     }
     LIST_PUSH(arena, &group->children, alternatives);
 }

@@ -97,7 +97,7 @@ static Piece *plan_triples_to_describe(const Context *context)
                                              .object = triple->object},
                                      1);
     Piece *triples =
-        plan_description(context->planner, request_graph(arena, (Term){0}, triple, 1)->body);
+        plan_description(context->planner, pattern_group(arena, pattern_triples(arena, triple, 1)));
     return piece_project(context, triples, &columns, DUPLICATES_KEPT);
 }
 

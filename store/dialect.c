@@ -1,6 +1,6 @@
 #include "store/dialect.h"
 
-const Dialect STANDARD_DIALECT = {.parts_form = PARTS_BY_UNION};
+const Dialect STANDARD_DIALECT = {.parts_form = PARTS_BY_UNION, .binds_into_paths = true};
 
 const Dialect OXIGRAPH_DIALECT = {.parts_form = PARTS_BY_UNION};
 
@@ -8,6 +8,7 @@ const Dialect FUSEKI_DIALECT = {
     .parts_form = PARTS_BY_FILTER,
     .has_slow_from = true,
     .misplaces_filters = true,
+    .binds_into_paths = true,
     .splits_disjunctions = true,
 };
 

@@ -1,6 +1,5 @@
 /* Which queries a store answers rightly and fast. What it does not, merge/ does for it.
- *
- * Each field names a fault or a weakness, so the standard dialect has none set. */
+ */
 #pragma once
 
 #include <stdbool.h>
@@ -26,6 +25,10 @@ typedef struct {
 
     /* FILTER(?x = :a || b) is run as a union, so a row that passes both tests comes twice. */
     bool splits_disjunctions;
+
+    /* A term that a join has bound is put into a path as if it were a constant, so the empty path
+     * matches it even where the graph does not hold it. */
+    bool binds_into_paths;
 
     /* Results have six digits of a double, and bif:sprintf gives the rest. */
     bool cuts_doubles;

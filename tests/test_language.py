@@ -211,3 +211,15 @@ def test_a_row_that_passes_both_sides_of_a_disjunction_comes_once(zoo):
     for test in ("?k = :Bird || BOUND(?x)", "?k IN (:Bird, :Bird)"):
         query = f"SELECT ?x FROM DATASET <zoo> AT VERSION LATEST {{ ?x a ?k FILTER({test}) }}"
         assert zoo.proxy.rows(query) == [(ex("emu"),)]
+
+
+def test_the_empty_path_between_variables_stays_within_the_graph(zoo):
+    rows = zoo.proxy.rows("""SELECT ?x ?y {
+        DATASET <farm> { ?x a :Pet } DATASET <zoo> AT VERSION "v2" { ?y :home* ?x } }""")
+    assert rows == [(ex("cat"), ex("cat"))]
+
+
+def test_a_variable_repeated_in_one_triple(archive, store):
+    archive.commit("d", ":a :likes :a, :b . :b :likes :c . :c :age 1, 2 .")
+    rows = archive.rows("SELECT ?x ?n FROM DATASET <d> { ?x :likes ?x . ?y :age ?n } ORDER BY ?n")
+    assert rows == [(ex("a"), integer(1)), (ex("a"), integer(2))]
