@@ -136,6 +136,25 @@ def test_a_limit_over_two_large_sides_reads_little_of_them(federation):
     assert traffic(federation, QUERIES["two large sides"] + " LIMIT 5")[1] < 1100
 
 
+def test_a_side_far_longer_than_expected_is_joined_once(make_archive):
+    archive = make_archive("oxigraph", "fuseki")
+    archive.commit("many", "".join(f":s{n} :p :x ." for n in range(11000)), on="oxigraph")
+    archive.commit("few", "".join(f":s{n * 200} :q {n} ." for n in range(50)), on="fuseki")
+    query = "SELECT ?n { DATASET <many> { ?s :p :x } DATASET <few> { ?s :q ?n } }"
+    for limit in "", " LIMIT 100":
+        assert sorted(int(n) for (n,) in archive.values(query + limit)) == list(range(50))
+    assert traffic(archive, query)[1] < 2000
+
+
+def test_a_path_from_a_constant_fetches_only_the_steps_that_it_reaches(archive):
+    archive.commit(
+        "tree", "".join(f":n{n} :in :n{n // 2} ." for n in range(1, 4000)), layout="reified"
+    )
+    nodes = analyze(archive, "SELECT * { DATASET <tree> { :n3999 :in+ ?ancestor } }")
+    assert nodes[0]["rows"] == 12
+    assert sum(node["rows"] for node in nodes if "sparql" in node) < 2500
+
+
 def test_an_empty_side_spares_the_other(federation):
     query = "SELECT * { people { ?p :age 1000 } OPTIONAL { orders { ?o :by ?p } } }"
     assert traffic(federation, query) == (1, 0)

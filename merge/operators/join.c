@@ -152,8 +152,10 @@ static bool size_up(Join *join, Error *error)
         return true;
     }
     TRY(read_in_turn(join, error));
+    /* To ask for the first side again would repeat the portions that were joined already. */
+    bool can_redo_first = is_inner(join) && !join->portions;
     return first->is_whole ? reseed(join, first, second, error)
-                           : !is_inner(join) || reseed(join, second, first, error);
+                           : !can_redo_first || reseed(join, second, first, error);
 }
 
 static bool prepare(Join *join, Error *error)
