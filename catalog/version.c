@@ -21,29 +21,29 @@ typedef enum {
 
 typedef struct {
     Slice predicate;
-    FieldType type;
     size_t offset;
+    FieldType type;
     FieldScope scope; /* `convert` leaves the other layout's links for a while. */
 } Field;
 
 static const Field VERSION_FIELDS[] = {
-    {SLICE_INIT(DQ "part"), FIELD_TEXTS, offsetof(Version, parts), IN_PARTS},
-    {SLICE_INIT(EVO "hasRecordSet"), FIELD_TEXT, offsetof(Version, record_set), IN_RECORDS},
-    {SLICE_INIT(EVO "hasSchemaSet"), FIELD_TEXT, offsetof(Version, schema_set), IN_RECORDS},
-    {SLICE_INIT(DCTERMS "hasVersion"), FIELD_TEXT, offsetof(Version, label), 0},
-    {SLICE_INIT(DCTERMS "creator"), FIELD_TEXT, offsetof(Version, author), 0},
-    {SLICE_INIT(DQ "message"), FIELD_TEXT, offsetof(Version, message), 0},
-    {SLICE_INIT(DQ "triples"), FIELD_NUMBER, offsetof(Version, triples), 0},
-    {SLICE_INIT(DQ "digest"), FIELD_TEXT, offsetof(Version, digest), 0},
-    {SLICE_INIT(DQ "dependsOn"), FIELD_TEXTS, offsetof(Version, dependencies), 0},
-    {SLICE_INIT(DQ "materialized"), FIELD_TEXT, offsetof(Version, materialized), 0},
-    {SLICE_INIT(DQ "hasBlankNodes"), FIELD_FLAG, offsetof(Version, has_blank_nodes), 0},
-    {SLICE_INIT(DQ "hasStandIns"), FIELD_FLAG, offsetof(Version, has_stand_ins), 0},
-    {SLICE_INIT(RDF "type"), FIELD_ELSEWHERE, 0, 0},
-    {SLICE_INIT(DQ "slot"), FIELD_ELSEWHERE, 0, 0},
-    {SLICE_INIT(DCTERMS "created"), FIELD_ELSEWHERE, 0, 0},
-    {SLICE_INIT(PROV "wasRevisionOf"), FIELD_ELSEWHERE, 0, 0},
-    {SLICE_INIT(DQ "mergedFrom"), FIELD_ELSEWHERE, 0, 0},
+    {SLICE_INIT(DQ "part"), offsetof(Version, parts), FIELD_TEXTS, IN_PARTS},
+    {SLICE_INIT(EVO "hasRecordSet"), offsetof(Version, record_set), FIELD_TEXT, IN_RECORDS},
+    {SLICE_INIT(EVO "hasSchemaSet"), offsetof(Version, schema_set), FIELD_TEXT, IN_RECORDS},
+    {SLICE_INIT(DCTERMS "hasVersion"), offsetof(Version, label), FIELD_TEXT, IN_ANY_LAYOUT},
+    {SLICE_INIT(DCTERMS "creator"), offsetof(Version, author), FIELD_TEXT, IN_ANY_LAYOUT},
+    {SLICE_INIT(DQ "message"), offsetof(Version, message), FIELD_TEXT, IN_ANY_LAYOUT},
+    {SLICE_INIT(DQ "triples"), offsetof(Version, triples), FIELD_NUMBER, IN_ANY_LAYOUT},
+    {SLICE_INIT(DQ "digest"), offsetof(Version, digest), FIELD_TEXT, IN_ANY_LAYOUT},
+    {SLICE_INIT(DQ "dependsOn"), offsetof(Version, dependencies), FIELD_TEXTS, IN_ANY_LAYOUT},
+    {SLICE_INIT(DQ "materialized"), offsetof(Version, materialized), FIELD_TEXT, IN_ANY_LAYOUT},
+    {SLICE_INIT(DQ "hasBlankNodes"), offsetof(Version, has_blank_nodes), FIELD_FLAG, IN_ANY_LAYOUT},
+    {SLICE_INIT(DQ "hasStandIns"), offsetof(Version, has_stand_ins), FIELD_FLAG, IN_ANY_LAYOUT},
+    {SLICE_INIT(RDF "type"), 0, FIELD_ELSEWHERE, IN_ANY_LAYOUT},
+    {SLICE_INIT(DQ "slot"), 0, FIELD_ELSEWHERE, IN_ANY_LAYOUT},
+    {SLICE_INIT(DCTERMS "created"), 0, FIELD_ELSEWHERE, IN_ANY_LAYOUT},
+    {SLICE_INIT(PROV "wasRevisionOf"), 0, FIELD_ELSEWHERE, IN_ANY_LAYOUT},
+    {SLICE_INIT(DQ "mergedFrom"), 0, FIELD_ELSEWHERE, IN_ANY_LAYOUT},
 };
 
 /* A version before it has its place. */

@@ -126,8 +126,8 @@ static bool read_flags(Config *config, const ConfigFlags *flags, Error *error)
         if (slice_find(text, SLICE("=")) == SLICE_NOT_FOUND) {
             return FAIL(error, ERROR_USAGE, "--set takes KEY=VALUE");
         }
-        Slice key = slice_split(&text, '=');
-        Slice source = arena_format(&config->arena, "--set %.*s", SLICE_ARGS(key));
+        Slice key = arena_copy(&config->arena, slice_split(&text, '='));
+        Slice source = arena_format(&config->arena, "--set %s", key.data);
         TRY(override(config, source.data, key, text, error));
     }
     return override_if_given(config, "--update", BACKEND_KEY "update", flags->update, error) &&

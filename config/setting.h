@@ -24,9 +24,9 @@ typedef struct {
     const char *key; /* With a dot where the file nests it. NULL ends a table. */
     size_t offset;
     SettingType type;
+    bool may_be_zero;
     const char *initial; /* As a user would write it. */
     const char *choices; /* With "|" between. */
-    bool may_be_zero;
 } Setting;
 
 extern const Setting SETTINGS[];         /* Of a Config. */

@@ -36,14 +36,14 @@ static void add_endpoint(Store *store, const char *role, Slice url)
 static bool set_up(Store *store, const BackendConfig *backend, Error *error)
 {
     store->backend = backend;
-    if (backend->profile.length && !(store->profile = profile_find(backend->profile, error))) {
+    const StoreProfile *profile = backend->local.length ? &OXIGRAPH_PROFILE : NULL;
+    if (backend->profile.length && !(profile = profile_find(backend->profile, error))) {
         error_prefix(error, "backend \"%s\"", backend->name.data);
         return false;
     }
-    if (backend->local.length) {
-        TRY(store->local = local_open(store->config, backend->local, error));
-        store->profile = store->profile ? store->profile : &OXIGRAPH_PROFILE;
-    }
+    store->profile = profile;
+    TRY(!backend->local.length ||
+        (store->local = local_open(store->config, backend->local, error)));
     store->endpoints = ARENA_ARRAY(&store->arena, Endpoint, 1 + backend->replicas.count);
     add_endpoint(store, "the store", store->local ? local_address(store->local) : backend->query);
     for (size_t i = 0; i < backend->replicas.count; i++) {

@@ -134,10 +134,13 @@ static void weigh(Slice address, const Map *held, const Members *members, Sugges
     for (size_t i = 0; i < members->count; i++) {
         const Member *member = members->items[i];
         const Version *version = map_get(held, member->dataset->iri);
-        is_related |= version != NULL;
-        candidate.matches += version == member->version;
-        candidate.triples +=
-            version ? estimate_triples(version, member->version) : member->version->triples;
+        if (version) {
+            is_related = true;
+            candidate.matches += version == member->version;
+            candidate.triples += estimate_triples(version, member->version);
+        } else {
+            candidate.triples += member->version->triples;
+        }
     }
     bool is_closer =
         !closest->address.length || candidate.triples < closest->triples ||
