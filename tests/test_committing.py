@@ -215,7 +215,7 @@ def test_import_checks_its_table_first(archive):
     assert archive.graphs() == {}
 
 
-def test_a_patch_counts_only_what_it_changes(archive, store, layout):
+def test_a_patch_counts_only_what_it_changes(archive, layout):
     archive.commit("zoo", ntriples(numbered([1, 2, 3])), layout=layout)
     done = patch(archive, "zoo", numbered([1, 2, 9]), numbered([2, 3, 4]))
     assert done.stdout == "zoo/v2: 3 triples (+1 -1)\n"

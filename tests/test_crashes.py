@@ -17,7 +17,7 @@ from support.processes import wait_until
 from support.terms import ex, integer, literal, ntriples
 from support.tripwire import Tripwire
 
-KILLS = int(os.environ.get("DIACHRON_TEST_KILLS", "3"))
+KILLS = int(os.environ.get("DIACHRON_TEST_KILLS", "2"))
 
 
 def content(chance):

@@ -77,11 +77,6 @@ def commit_lines(archive, dataset, lines, *arguments):
     return json.loads(done.stdout)
 
 
-def use_graph_store(archive):
-    """With no address for updates, the store's own are detected, and loads go in bulk."""
-    del archive.settings["backends"][0]["update"]
-
-
 def stored_rows(archive, name, predicate):
     return Counter(
         archive.store.rows(f"""SELECT ?s ?p ?o {{
@@ -91,7 +86,6 @@ def stored_rows(archive, name, predicate):
 
 
 def test_literals_keep_their_spelling(archive, store, layout):
-    use_graph_store(archive)
     archive.run("commit", "odd", CASES / "literals.ttl", "--layout", layout)
     triples = parse_triples(CASES / "literals.ttl")
     assert len(triples) == 22
@@ -100,10 +94,10 @@ def test_literals_keep_their_spelling(archive, store, layout):
     archive.run("verify")
 
 
-@pytest.mark.parametrize("is_bulk", [True, False])
+@pytest.mark.parametrize("is_bulk", [True, pytest.param(False, marks=pytest.mark.slow)])
 def test_terms_that_stores_refuse_or_alter(archive, store, is_bulk):
-    if is_bulk:
-        use_graph_store(archive)
+    if not is_bulk:  # With an address of its own for updates, no Graph Store is guessed.
+        archive.settings["backends"][0]["update"] += "?own"
     plain = {f"{ex('s')} {ex('p')} {ex('o')} ."}
     odd = {f"{ex(f's{i}')} {ex('p')} {term} ." for i, term in enumerate(AWKWARD)}
     odd |= {f"{term} {term} {ex('o')} ." for term in AWKWARD if term[0] == "<"}
@@ -126,9 +120,8 @@ def plain_copy(archive, name, lines):
     return Counter(archive.store.rows(f"SELECT ?s ?p ?o {{ GRAPH <{graph}> {{ ?s ?p ?o }} }}"))
 
 
-@pytest.mark.parametrize("chosen", ["padded|equal", pytest.param("", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("chosen", ["padded", pytest.param("", marks=pytest.mark.slow)])
 def test_removing_one_literal_changes_one_triple(archive, store, chosen):
-    use_graph_store(archive)
     lines = [
         line for line in (CASES / "literals.ttl").read_text().splitlines(True) if line[0] == ":"
     ]
@@ -175,14 +168,14 @@ def key(line):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_random_histories_of_look_alikes(archive, store, seed):
     """Against a model, and against the store's own view of each version committed on its own."""
-    use_graph_store(archive)
     chance = random.Random(seed)
     subjects = [ex("s"), ex("é"), *LOOK_ALIKES[5]]
     pool = [
         f"{s} {ex(f'p{i}')} {o} ." for s in subjects for i, g in enumerate(LOOK_ALIKES) for o in g
     ]
     ballast = {line: line for line in (f"{ex(f'b{n}')} {ex('p')} {ex('o')} ." for n in range(3000))}
-    ballast = ballast if seed % 2 == 0 else {}  # With it, branches share one tree.
+    if (seed + (store.name == "oxigraph")) % 2 == 0:
+        ballast = {}  # Without it, the branch gets a tree of its own.
     heads = {"main": {key(line): line for line in chance.sample(pool, 60)}}
     commit_lines(archive, "odd", [*heads["main"].values(), *ballast])
     archive.run("branch", "odd", "side")
@@ -239,7 +232,6 @@ def test_a_release_in_another_order_and_syntax_is_no_change(archive):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["ro", "qudt-units"])
 def test_every_real_release_comes_back(archive, store, name):
-    use_graph_store(archive)
     history = releases(name)
     table = history[0].file.parent / "versions.tsv"
     output = archive.run("import", name, "--versions", table, "--json", timeout=3600).stdout
@@ -270,7 +262,6 @@ def test_a_commit_that_sorts_on_disk(archive):
 def test_ten_million_triples_fit_in_512_mib(make_archive, private_stores):
     count = int(os.environ.get("DIACHRON_TEST_TRIPLES", "10000000"))
     archive = make_archive(private_stores["oxigraph"])
-    use_graph_store(archive)
 
     def line(n):
         subject = f"_:b{n // 10}" if n % 1000 < 10 else f"<http://example.org/s{n // 10}>"

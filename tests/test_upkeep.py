@@ -86,7 +86,12 @@ def test_convert_keeps_every_version(zoo, store):
     zoo.run("verify")
 
 
-def test_convert_switches_a_long_history_at_once(archive, store):
+@pytest.mark.parametrize(
+    "product",
+    ["oxigraph", *(pytest.param(name, marks=pytest.mark.slow) for name in ("fuseki", "virtuoso"))],
+)
+def test_convert_switches_a_long_history_at_once(make_archive, product):
+    archive = make_archive(product)
     files = [archive.write(f"{n}.ttl", f"{PROLOGUE} :a :b :c, :n{n} .") for n in range(24)]
     archive.run("import", "zoo", *files, "--no-typed-changes")
     archive.run("convert", "zoo", "--layout", "snapshot", "--now")

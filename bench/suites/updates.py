@@ -44,7 +44,6 @@ class Line:
 
 def start(bench: Bench, store: str, size: int) -> tuple[Archive, Proxy]:
     archive = bench.archive(store)
-    del archive.settings["backends"][0]["update"]  # so that loads go by the Graph Store Protocol
     archive.run("commit", "data", archive.write("data.nt", lines(range(size))), timeout=3600)
     return archive, archive.serve(writable=True)
 
