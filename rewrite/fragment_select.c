@@ -55,7 +55,7 @@ static bool only_projects(const Query *query)
     return !query_is_grouped(query) && !is_sliced(query) && !query->order_by.count;
 }
 
-static bool suits_basic_dialect(const Piece *where, const Query *query)
+static bool suits_basic_dialect(Arena *arena, const Piece *where, const Query *query)
 {
     if (where->fragment->query || query->having.count || query->order_by.count || query->offset ||
         query->limit == 0 || (query_is_grouped(query) && query->duplicates)) {
@@ -65,6 +65,7 @@ static bool suits_basic_dialect(const Piece *where, const Query *query)
         const Assignment *key = &query->group_by.items[i];
         TRY(!key->expression && slices_contain(&where->certain, key->variable));
     }
+    Slices counted = {0};
     for (size_t i = 0; i < query->projection.count; i++) {
         const Assignment *item = &query->projection.items[i];
         const Expression *value = item->expression;
@@ -72,8 +73,12 @@ static bool suits_basic_dialect(const Piece *where, const Query *query)
             TRY(slices_contain(&where->variables, item->variable));
         } else if (!expression_traits(value).has_extension) {
             TRY(value->kind == EXPRESSION_AGGREGATE);
-            TRY(!value->arguments.count ||
-                slices_contain(&where->variables, value->arguments.items[0]->term.value));
+            Slice name =
+                value->arguments.count ? value->arguments.items[0]->term.value : SLICE("*");
+            TRY(!value->arguments.count || slices_contain(&where->variables, name));
+            /* The same aggregate twice breaks the reply. */
+            TRY(!slices_contain(&counted, name));
+            LIST_PUSH(arena, &counted, name);
         }
     }
     return query->projection.count > 0;
@@ -116,8 +121,8 @@ Piece *fragment_select(const Context *context, const Piece *where, const Query *
                       .limit = query->limit,
                       .offset = query->offset,
                       .where = select->where};
-    if ((planner_dialect(planner, selected.needs.backend)->is_basic &&
-         !suits_basic_dialect(where, query)) ||
+    bool is_basic = planner_dialect(planner, selected.needs.backend)->is_basic;
+    if ((is_basic && !suits_basic_dialect(arena, where, query)) ||
         !translate_clauses(context, &selected.needs, select)) {
         return NULL;
     }
@@ -143,7 +148,8 @@ Piece *fragment_select(const Context *context, const Piece *where, const Query *
     if (variables.count == 0) {
         LIST_PUSH(arena, &select->projection, request_placeholder(planner));
     }
-    if (!is_sliced(query)) {
+    /* Seeded, a lone DISTINCT column that holds both IRIs and numbers fails a basic dialect. */
+    if (!is_sliced(query) && !(is_basic && query->duplicates && variables.count == 1)) {
         kept = find_passed_through(arena, query, &where->fragment->seedable);
         selected.seedable = slices_intersection(arena, &kept, &variables);
     }

@@ -80,8 +80,11 @@ static Piece *match_nodes(const Context *context, const View *view, Term node)
         match_triple(context, view, new_variable_term(context, "s"),
                      new_variable_term(context, "p"), node),
     };
-    return columns(context, piece_union(context, &(Pieces){ends, 2, 0}), node.value, (Slice){0},
-                   DUPLICATES_DISTINCT);
+    Piece *nodes = piece_union(context, &(Pieces){ends, 2, 0});
+    /* The repeats are dropped here, so that the requests can be seeded on any store. */
+    nodes = piece_seal(context->planner,
+                       columns(context, nodes, node.value, (Slice){0}, DUPLICATES_KEPT));
+    return columns(context, nodes, node.value, (Slice){0}, DUPLICATES_DISTINCT);
 }
 
 Piece *match_closure(const Context *context, const View *view, Closure closure, Piece *steps,

@@ -223,3 +223,8 @@ def test_a_variable_repeated_in_one_triple(archive, store):
     archive.commit("d", ":a :likes :a, :b . :b :likes :c . :c :age 1, 2 .")
     rows = archive.rows("SELECT ?x ?n FROM DATASET <d> { ?x :likes ?x . ?y :age ?n } ORDER BY ?n")
     assert rows == [(ex("a"), integer(1)), (ex("a"), integer(2))]
+
+
+def test_the_same_aggregate_twice(zoo):
+    query = 'SELECT (COUNT(*) AS ?a) (COUNT(*) AS ?b) FROM DATASET <zoo> AT VERSION "v4" {?s ?p ?o}'
+    assert zoo.proxy.rows(query) == [(integer(2), integer(2))]
