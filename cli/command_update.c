@@ -13,8 +13,9 @@ static bool read_text(Invocation *invocation, Error *error)
     }
     TRY(invocation_runtime(invocation, error));
     uint64_t limit = runtime_config(invocation->runtime)->limits.query_size;
-    Slice path =
-        slice_equal(argument, SLICE("-")) ? argument : invocation_value(invocation, "file");
+    Slice path = argument.data && slice_equal(argument, SLICE("-"))
+                     ? argument
+                     : invocation_value(invocation, "file");
     invocation->source = argument;
     TRY(!path.data ||
         question_read_file(invocation->arena, path.data, limit, &invocation->source, error));

@@ -181,7 +181,7 @@ static void break_before_word(Buffer *out)
 {
     static const Slice WORDS[] = {SLICE_INIT(" from "), SLICE_INIT(" to ")};
     for (size_t i = 0; i < COUNT_OF(WORDS); i++) {
-        if (slice_ends_with(buffer_slice(out), WORDS[i])) {
+        if (out->data && slice_ends_with(buffer_slice(out), WORDS[i])) {
             out->data[out->length - WORDS[i].length] = '\n';
         }
     }

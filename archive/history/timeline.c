@@ -34,7 +34,8 @@ bool timeline_read(const Reading *reading, Slice iri, const Version *head, Timel
 {
     const Versions *versions = &reading->dataset->versions;
     bool *on_line = ARENA_ARRAY(reading->arena, bool, versions->count);
-    for (const Version *version = head; version; version = version->parent) {
+    on_line[head->position] = true;
+    for (const Version *version = head->parent; version; version = version->parent) {
         on_line[version->position] = true;
     }
     const Graph **states = lineage_read(reading, iri, on_line, error);
