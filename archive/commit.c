@@ -6,6 +6,7 @@
 #include "archive/storage/placement.h"
 #include "archive/storage/registration.h"
 #include "archive/storage/retirement.h"
+#include "base/log.h"
 #include "base/suggest.h"
 #include "catalog/dictionary.h"
 #include "store/spelling.h"
@@ -280,6 +281,12 @@ static bool run(Commit *commit, CommitResult *result, Error *error)
     };
     if (commit->options->skips_unchanged && !result->additions && !result->deletions) {
         return true;
+    }
+    if (version->parent && version->parent->has_date && version->date < version->parent->date) {
+        log_line(LOG_LEVEL_WARNING,
+                 "\"%.*s\" is dated before its parent \"%.*s\", so AT TIME may not find the one "
+                 "you expect",
+                 SLICE_ARGS(version->label), SLICE_ARGS(version->parent->label));
     }
     /* A dropped dataset of this name may still have change sets under the names that we need. */
     TRY(writer->dataset || !writer->found_retired || retirement_complete(writer, error));

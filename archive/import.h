@@ -15,8 +15,9 @@ typedef struct {
 
 typedef LIST(ImportFile) ImportFiles;
 
-/* Puts the files in natural order, so that 1.9 comes before 1.10, and labels each with its name
- * less its extensions; or with its folder's, if the names are not all different. */
+/* Puts the files in natural order, so that 1.9 comes before 1.10 and 2.0-rc1 before 2.0, and labels
+ * each with its name less its extensions; or with its folder's, if the names are not all different.
+ */
 bool import_list_paths(Arena *arena, const Slices *paths, ImportFiles *files, Error *error);
 
 /* Reads a table with tabs between its columns and a header row. `file` is relative to the table;

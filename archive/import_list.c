@@ -2,12 +2,15 @@
 #include "archive/import.h"
 
 #include "archive/names.h"
+#include "base/log.h"
 #include "base/map.h"
 #include "base/memory.h"
+#include "rdf/text.h"
 
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -85,9 +88,35 @@ static bool check_files(Arena *arena, const ImportFiles *files, Error *error)
     return true;
 }
 
-static int compare_labels(const void *a, const void *b)
+/* Where a suffix such as "-rc1" starts, which makes a label precede the release that it names; or
+ * the label's length. */
+static size_t find_prerelease(Slice label)
 {
-    return strverscmp(((const ImportFile *)a)->label.data, ((const ImportFile *)b)->label.data);
+    static const char *const words[] = {"alpha", "beta", "dev", "pre", "rc", "snapshot"};
+    for (size_t i = 1; i < label.length; i++) {
+        size_t start = i + (strchr("-._~", label.data[i]) != NULL);
+        for (size_t j = 0; byte_is_digit(label.data[i - 1]) && j < COUNT_OF(words); j++) {
+            if (strncasecmp(label.data + start, words[j], strlen(words[j])) == 0) {
+                return i;
+            }
+        }
+    }
+    return label.length;
+}
+
+static int compare_labels(const void *first, const void *second)
+{
+    Slice a = ((const ImportFile *)first)->label;
+    Slice b = ((const ImportFile *)second)->label;
+    Arena arena = {0};
+    Slice release_a = arena_copy(&arena, slice_take(a, find_prerelease(a)));
+    Slice release_b = arena_copy(&arena, slice_take(b, find_prerelease(b)));
+    int order = strverscmp(release_a.data, release_b.data);
+    arena_free(&arena);
+    if (order == 0) {
+        order = (release_a.length == a.length) - (release_b.length == b.length);
+    }
+    return order ? order : strverscmp(a.data, b.data);
 }
 
 bool import_list_paths(Arena *arena, const Slices *paths, ImportFiles *files, Error *error)
@@ -177,6 +206,10 @@ bool import_list_table(Arena *arena, const char *path, ImportFiles *files, Error
         return FAIL(
             error, ERROR_INPUT,
             "%s, line 1: expected the headings label, date and file, with tabs between them", path);
+    }
+    if (!cell(arena, header, header, "date").length) {
+        log_line(LOG_LEVEL_WARNING, "%s has no column \"date\", so its versions are dated now",
+                 path);
     }
     for (size_t line = 2; text.length; line++) {
         Slice row = slice_split(&text, '\n');

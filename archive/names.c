@@ -53,6 +53,12 @@ bool name_check_free(const Dataset *dataset, const char *kind, Slice name, Error
         return true;
     }
     const Version *holder = dataset ? dataset_lookup_version(dataset, name) : NULL;
+    if (holder && !slice_equal(holder->label, name) && slice_ends_with(holder->iri, name)) {
+        return FAIL(error, ERROR_CONFLICT,
+                    "the %s \"%.*s\" already stands for the version \"%.*s\", as part of its IRI; "
+                    "choose another",
+                    kind, SLICE_ARGS(name), SLICE_ARGS(holder->label));
+    }
     return FAIL(error, ERROR_CONFLICT, "the %s \"%.*s\" is already used by %s; choose another",
                 kind, SLICE_ARGS(name),
                 holder && slice_equal(holder->label, name) ? "a version" : "a branch or a tag");

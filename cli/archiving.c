@@ -6,6 +6,7 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 
 Writer *archiving_open(Invocation *invocation, WriterOptions options, Error *error)
 {
@@ -23,6 +24,24 @@ WriterOptions archiving_writer_options(const Invocation *invocation)
                              .omits_typed_changes = invocation_has(invocation, "no-typed-changes")};
     options.has_layout = layout_parse(invocation_value(invocation, "layout"), &options.layout);
     return options;
+}
+
+Writer *archiving_open_for_files(Invocation *invocation, Error *error)
+{
+    Slice name = invocation->arguments.items[0];
+    WriterOptions options = archiving_writer_options(invocation);
+    struct stat status;
+    bool is_iri = slice_find(name, SLICE(":")) != SLICE_NOT_FOUND;
+    options.may_create = is_iri || (format_from_path(name) == FORMAT_NONE &&
+                                    !(stat(name.data, &status) == 0 && S_ISREG(status.st_mode)));
+    Writer *writer = archiving_open(invocation, options, error);
+    if (!writer && !options.may_create && error->kind == ERROR_NOT_FOUND) {
+        error_set(error, ERROR_USAGE,
+                  "\"%s\" looks like a file, but the dataset's name comes first; to make a dataset "
+                  "of that name, write %s%s",
+                  name.data, runtime_config(invocation->runtime)->iri_prefix.data, name.data);
+    }
+    return writer;
 }
 
 bool archiving_commit_options(const Invocation *invocation, CommitOptions *options, Error *error)

@@ -48,6 +48,10 @@ Writer *archiving_open(Invocation *invocation, WriterOptions options, Error *err
 WriterOptions archiving_writer_options(const Invocation *invocation);
 bool archiving_commit_options(const Invocation *invocation, CommitOptions *options, Error *error);
 
+/* Opens the writer of a command that takes a dataset and then files. It does not make a dataset
+ * whose name looks like a file's. */
+Writer *archiving_open_for_files(Invocation *invocation, Error *error);
+
 bool archiving_parse_date(Slice text, Instant *date, Error *error);
 
 /* From OPTIONS_FOR_FILES. */

@@ -24,7 +24,7 @@ static bool run(Invocation *invocation, Error *error)
     FileOptions reading = archiving_file_options(invocation);
     CommitOptions options;
     TRY(read_options(invocation, &options, error));
-    Writer *writer = archiving_open(invocation, archiving_writer_options(invocation), error);
+    Writer *writer = archiving_open_for_files(invocation, error);
     TRY(writer);
 
     FileReport report = {0};

@@ -30,7 +30,7 @@ static bool run(Invocation *invocation, Error *error)
     CommitOptions options;
     TRY(list_files(invocation, &files, error) &&
         archiving_commit_options(invocation, &options, error));
-    Writer *writer = archiving_open(invocation, archiving_writer_options(invocation), error);
+    Writer *writer = archiving_open_for_files(invocation, error);
     bool ok =
         writer && import_run(writer, &files, &reading, &options, report_file, invocation, error);
     writer_close(writer);
@@ -43,7 +43,8 @@ const Command command_import = {
     .summary = "Archive a history, one version for each file",
     .usage = "DATASET FILE...\nDATASET --versions TABLE",
     .description = "Files are labelled with their names and taken in natural order, so 1.9 comes "
-                   "before 1.10. A table gives the order itself: it has a header row, tabs between "
+                   "before 1.10 and 2.0-rc1 before 2.0. A table gives the order itself: it has a "
+                   "header row, tabs between "
                    "its columns label, date and file, and may add author and message.\n"
                    "Run again, import skips what is already archived.",
     .examples = "diachron import zoo releases/*.ttl\n"

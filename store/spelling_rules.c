@@ -16,9 +16,9 @@
 #define NOTHING NULL
 
 /* The datatypes that Virtuoso 7.2.5 converts, each with the lexical forms that it was seen to take
- * alike in updates and in bulk loads. NaN upsets its indexes, INF is no number to it, it reads a
- * duration as a number or crashes, it refuses a time in an update, and it prints a year before 1 CE
- * wrongly. */
+ * alike in updates and in bulk loads. NaN upsets its indexes, as does one date with and without a
+ * zone; INF is no number to it, it reads a duration as a number or crashes, it refuses a time in an
+ * update, and it prints a year before 1 CE wrongly. */
 static const struct {
     Slice datatype;
     const char *safe_forms;
@@ -29,9 +29,9 @@ static const struct {
     {SLICE_INIT(XSD "float"), FLOATING},
     {SLICE_INIT(XSD "boolean"), "true|false|0|1"},
     {SLICE_INIT(XSD "dateTime"), DATE "T[0-9]{2}:[0-9]{2}:[0-9]{2}(\\.[0-9]+)?" ZONE},
-    {SLICE_INIT(XSD "date"), DATE ZONE},
-    {SLICE_INIT(XSD "gYear"), "[0-9]{4}" ZONE},
-    {SLICE_INIT(XSD "gYearMonth"), "[0-9]{4}-[0-9]{2}" ZONE},
+    {SLICE_INIT(XSD "date"), DATE},
+    {SLICE_INIT(XSD "gYear"), "[0-9]{4}"},
+    {SLICE_INIT(XSD "gYearMonth"), "[0-9]{4}-[0-9]{2}"},
     {SLICE_INIT(XSD "long"), INTEGER},
     {SLICE_INIT(XSD "int"), INTEGER},
     {SLICE_INIT(XSD "short"), INTEGER},

@@ -157,6 +157,17 @@ def test_bad_input_commits_nothing(archive):
     assert archive.graphs() == before
 
 
+def test_likely_slips_are_pointed_out(archive):
+    archive.write("a.nt", ntriples(numbered([1])))
+    assert "name comes first" in archive.fails("import", "a.nt", "a.nt", status=2)
+    table = archive.write("t.tsv", "label\tdata\tfile\na/b\t2020-01-01\ta.nt\n")
+    assert 'no column "date"' in archive.run("import", "zoo", "--versions", table).stderr
+    assert (
+        "before its parent" in archive.run("commit", "zoo", "a.nt", "--date", "2020-01-01").stderr
+    )
+    assert 'the version "a/b"' in archive.fails("commit", "zoo", "a.nt", "--label", "a%2Fb")
+
+
 def test_a_store_that_is_down_is_named(archive):
     url = f"http://127.0.0.1:{free_port()}/query"
     archive.settings["backends"] = [{"name": "lost", "query": url}]
@@ -174,10 +185,10 @@ def test_unchanged_and_empty_versions(archive):
 
 
 def test_import_takes_files_in_natural_order(archive):
-    names = ["1.10", "1.9", "1.9.1", "2.0"]
+    names = ["1.10", "1.9", "1.9.1", "2.0", "2.0-rc10", "2.0-rc2", "2.0-beta"]
     files = [archive.write(f"{name}.ttl", f'{PROLOGUE} :a :is "{name}" .') for name in names]
     archive.run("import", "zoo", *files)
-    assert labels(archive) == ["1.9", "1.9.1", "1.10", "2.0"]
+    assert labels(archive) == ["1.9", "1.9.1", "1.10", "2.0-beta", "2.0-rc2", "2.0-rc10", "2.0"]
     assert archive.export("zoo", "1.10") == parse_triples(':a :is "1.10" .')
 
 

@@ -44,6 +44,7 @@ AWKWARD = [
     *(typed("x", name) for name in ["boolean", "date", "nonNegativeInteger", "hexBinary"]),
     *(typed(text, "decimal") for text in ["1.50", " 1.50", "100", "0.00", "140737488355327"]),
     *(typed(text, "dateTime") for text in ["2024-03-01T10:00:00.500-00:00", "0001-01-01T00:00:00"]),
+    *(typed(f"2006-08-{day}{zone}", "date") for day in (23, 24) for zone in ["", "Z", "+00:00"]),
     typed("1e40", "float"),
     typed("10:00:00", "time"),
     typed("-0044-03-15", "date"),
