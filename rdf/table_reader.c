@@ -101,6 +101,42 @@ static bool repeats_header(const Reader *reader, const Slices *cells)
     return is_same;
 }
 
+/* A comma or semicolon that a space follows is taken for prose. */
+static size_t count_separators(Slice text, char separator)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < text.length; i++) {
+        bool is_prose = separator != '\t' && i + 1 < text.length && text.data[i + 1] == ' ';
+        count += text.data[i] == separator && !is_prose;
+    }
+    return count;
+}
+
+/* Two stray quotes make one legal cell of all that lies between them. The sign is a line that
+ * starts within the cell and is as wide as the header. */
+static bool check_swallowed_rows(Reader *reader, const Slices *cells, size_t column, Error *error)
+{
+    const TableHeader *header = &reader->header;
+    Slice rest = cells->items[column];
+    slice_split(&rest, '\n');
+    if (!rest.length || !count_separators(cells->items[column], header->separator)) {
+        return true;
+    }
+    while (rest.length) {
+        Slice line = slice_split(&rest, '\n');
+        size_t cells_after = rest.length ? 0 : cells->count - column - 1;
+        size_t width = 1 + count_separators(line, header->separator) + cells_after;
+        if (width > 1 && width == header->names.count) {
+            Slice start = text_excerpt(slice_split(&line, header->separator), 60);
+            return input_warn(reader->input, error,
+                              "the quoted cell in column %zu spans lines, and seems to hold a row "
+                              "that starts with \"%.*s\"; look for a stray quote",
+                              column + 1, SLICE_ARGS(start));
+        }
+    }
+    return true;
+}
+
 static bool read_record(Reader *reader, const Slices *cells, Error *error)
 {
     const Terms *predicates = &reader->predicates;
@@ -110,6 +146,7 @@ static bool read_record(Reader *reader, const Slices *cells, Error *error)
     reader->has_rows = true;
     for (size_t i = 0; i < cells->count; i++) {
         Slice cell = cells->items[i];
+        TRY(check_swallowed_rows(reader, cells, i, error));
         if (i < predicates->count && predicates->items[i].kind) {
             TRY(!cell.length || emit(reader, term_iri(buffer_slice(&reader->subject)),
                                      predicates->items[i], term_string(cell), error));

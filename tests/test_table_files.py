@@ -82,6 +82,26 @@ def test_what_is_left_out_or_missing_is_reported(files):
     assert 't.csv, line 4: this row ends before the column "a"' in warnings
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        'id\tname\n1\t"Big\n2\tsmall"\n3\tx\n',
+        'id,name,size\r\n1,"Big,9\r\n2,small",1\r\n',
+        'id;name\n1;"Big\n2;small\n3";\n',
+    ],
+)
+def test_a_row_within_a_quoted_cell_is_a_warning(files, text):
+    name = "t.tsv" if "\t" in text else "t.csv"
+    warning = files.run(name, text, "--key", "id").stderr
+    assert f"{name}, line 2: the quoted cell in column 2 spans lines" in warning
+    assert 'a row that starts with "2"' in warning
+
+
+@pytest.mark.parametrize("text", ['id,note\n1,"Dear all,\nhello, again"\n', 'a,id\n"x\ny",1\n'])
+def test_prose_on_several_lines_is_no_warning(files, text):
+    assert files.run("t.csv", text, "--key", "id").stderr == ""
+
+
 def test_a_quote_in_a_bare_cell_is_text(files):
     text = files.run("t.tsv", 'id\tsize\n1\t5" disk\n2\t3"\n', "--key", "id", "--to", "csv").stdout
     assert text == 'id,size\r\n1,"5"" disk"\r\n2,"3"""\r\n'
