@@ -38,6 +38,7 @@ typedef struct {
     size_t minimum_arguments;
     size_t maximum_arguments;
     const Option *options; /* Ends with {0}. May be NULL. */
+    bool may_create_store; /* Otherwise a local backend's folder must hold a store already. */
 
     /* The caller prints the error, and checks that standard output was written. */
     bool (*run)(Invocation *invocation, Error *error);

@@ -64,5 +64,6 @@ const Command command_commit = {
             OPTIONS_FOR_FILES,
             {0},
         },
+    .may_create_store = true,
     .run = run,
 };

@@ -58,5 +58,6 @@ const Command command_import = {
             OPTIONS_FOR_FILES,
             {0},
         },
+    .may_create_store = true,
     .run = run,
 };

@@ -47,5 +47,6 @@ const Command command_serve = {
     .examples = "diachron serve --local archive\n"
                 "diachron serve --backend http://localhost:3030/ds/query --listen 0.0.0.0:7979",
     .options = options,
+    .may_create_store = true,
     .run = run,
 };

@@ -1,6 +1,7 @@
 /* What a command borrows for its run: the runtime, and a task that signals cancel. */
 #include "base/log.h"
 #include "cli/command.h"
+#include "store/local.h"
 
 #include <signal.h>
 
@@ -11,6 +12,20 @@ static void interrupt(int number)
 {
     received_signal = number;
     is_interrupted = true;
+}
+
+/* A backend that was just added to the settings has no folder yet, so one store is enough. */
+static bool check_store_exists(const Config *config, Error *error)
+{
+    Error absence = {0};
+    for (size_t i = 0; i < config->backends.count; i++) {
+        Slice folder = config->backends.items[i].local;
+        if (!folder.length || local_check_exists(folder, &absence)) {
+            return true;
+        }
+    }
+    *error = absence;
+    return false;
 }
 
 Runtime *invocation_runtime(Invocation *invocation, Error *error)
@@ -28,7 +43,8 @@ Runtime *invocation_runtime(Invocation *invocation, Error *error)
         .settings = invocation_values(invocation, "set"),
     };
     Config *config = config_load(&flags, error);
-    if (!config) {
+    if (!config || (!invocation->command->may_create_store && !check_store_exists(config, error))) {
+        config_free(config);
         return NULL;
     }
     if (!invocation_has(invocation, "quiet") && !invocation_has(invocation, "verbose")) {

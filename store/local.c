@@ -60,6 +60,32 @@ static bool make_folder(LocalStore *local, Error *error)
     return true;
 }
 
+/* If not, `errno` says why. */
+static bool holds_store(const char *folder)
+{
+    static const char *const signs[] = {"CURRENT", OUR_FILES "door"};
+    for (size_t i = 0; i < COUNT_OF(signs); i++) {
+        char path[PATH_MAX];
+        snprintf(path, sizeof path, "%s/%s", folder, signs[i]);
+        if (access(path, F_OK) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool local_check_exists(Slice folder, Error *error)
+{
+    if (holds_store(folder.data)) {
+        return true;
+    }
+    return errno == ENOENT
+               ? FAIL(error, ERROR_NOT_FOUND,
+                      "there is no store in %s; commit, import and serve make one", folder.data)
+               : FAIL(error, ERROR_SYSTEM, "cannot look for a store in %s: %s", folder.data,
+                      strerror(errno));
+}
+
 /* A store's files are many, and should not be strewn among someone's own. */
 static bool check_folder(LocalStore *local, Error *error)
 {
@@ -68,14 +94,12 @@ static bool check_folder(LocalStore *local, Error *error)
         return FAIL(error, ERROR_USAGE, "cannot keep a store in %s: %s", local->folder,
                     strerror(errno));
     }
-    bool is_store = false;
     bool is_empty = true;
     for (struct dirent *entry; (entry = readdir(folder));) {
-        is_store |= !strcmp(entry->d_name, "CURRENT") || !strcmp(entry->d_name, OUR_FILES "door");
         is_empty &= entry->d_name[0] == '.' || !strcmp(entry->d_name, "lost+found");
     }
     closedir(folder);
-    return is_store || is_empty ||
+    return is_empty || holds_store(local->folder) ||
            FAIL(error, ERROR_USAGE, "%s holds other files; give --local a new or empty folder",
                 local->folder);
 }

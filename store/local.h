@@ -20,3 +20,6 @@ Slice local_address(const LocalStore *local);
 
 /* The last user waits until the store has stopped. Takes NULL. */
 void local_close(LocalStore *local);
+
+/* Fails if local_open() would have to make a new store. `folder` is also a C string. */
+bool local_check_exists(Slice folder, Error *error);

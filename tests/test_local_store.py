@@ -25,8 +25,9 @@ def servers(folder):
     return found
 
 
-def commit(folder, dataset="zoo"):
-    binary.run("commit", "--local", folder, dataset, "-", stdin="<a:cat> <a:is> <a:animal> .")
+def commit(folder, dataset="zoo", **options):
+    triple = "<a:cat> <a:is> <a:animal> ."
+    return binary.run("commit", "--local", folder, dataset, "-", stdin=triple, **options)
 
 
 @pytest.fixture
@@ -85,8 +86,16 @@ def test_a_store_that_dies_under_a_proxy_comes_back(folder, proxy):
 
 def test_a_folder_with_other_files_is_left_alone(tmp_path):
     (tmp_path / "thesis.tex").write_text("")
-    assert "holds other files" in binary.run("log", "--local", tmp_path, status=2).stderr
+    assert "holds other files" in commit(tmp_path, status=2).stderr
     assert [path.name for path in tmp_path.iterdir()] == ["thesis.tex"]
+
+
+@pytest.mark.parametrize("command", [["log"], ["query", "ASK {}"], ["export", "zoo"], ["verify"]])
+def test_a_command_that_reads_makes_no_store(tmp_path, command):
+    for place in tmp_path / "typo", tmp_path:
+        done = binary.run(*command, "--local", place, status=1)
+        assert f"there is no store in {place}" in done.stderr
+    assert not list(tmp_path.iterdir())
 
 
 def test_a_missing_oxigraph_is_explained(folder, tmp_path):
@@ -94,7 +103,7 @@ def test_a_missing_oxigraph_is_explained(folder, tmp_path):
     copy.parent.mkdir()
     copy.write_bytes(binary.BINARY.read_bytes())
     copy.chmod(0o755)
-    done = binary.run("log", "--local", folder, executable=copy, env={"PATH": ""}, status=1)
+    done = commit(folder, executable=copy, env={"PATH": ""}, status=1)
     assert "pipx install oxigraph" in done.stderr
 
 
@@ -102,5 +111,5 @@ def test_a_store_that_does_not_start_gives_its_reason(folder, tmp_path):
     broken = tmp_path / "oxigraph"
     broken.write_text("#!/bin/sh\necho the disk is full >&2\nexit 1\n")
     broken.chmod(0o755)
-    done = binary.run("log", "--local", folder, env={"DIACHRON_OXIGRAPH": str(broken)}, status=1)
+    done = commit(folder, env={"DIACHRON_OXIGRAPH": str(broken)}, status=1)
     assert "the disk is full" in done.stderr

@@ -105,7 +105,8 @@ def test_no_complaint_shows_a_secret(tmp_path, settings, status):
 def test_paths_are_relative_to_the_file(tmp_path):
     (tmp_path / "site").mkdir()
     (tmp_path / "site/settings.json").write_text('{"backends": [{"local": "store"}]}')
-    binary.run("log", "--config", "site/settings.json", cwd=tmp_path)
+    options = {"cwd": tmp_path, "stdin": "<a:cat> <a:is> <a:animal> ."}
+    binary.run("commit", "--config", "site/settings.json", "zoo", "-", **options)
     assert (tmp_path / "site/store/CURRENT").exists()
 
 
