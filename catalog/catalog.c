@@ -169,10 +169,27 @@ static Slice presumed_owner(const Catalog *catalog, Slice iri)
                                              : SLICE("");
 }
 
+static bool check_not_dataset(const Catalog *catalog, Slice iri, Error *error)
+{
+    for (size_t i = 0; i < catalog->datasets.count; i++) {
+        const Dataset *dataset = catalog->datasets.items[i];
+        if (slice_equal(iri, dataset->iri)) {
+            const Version *latest = dataset_latest(dataset);
+            return FAIL(error, ERROR_NOT_FOUND,
+                        "<%.*s> is a dataset, not a graph; write FROM DATASET <%.*s> AT VERSION "
+                        "LATEST, or name a version by its IRI%s%.*s%s",
+                        SLICE_ARGS(iri), SLICE_ARGS(iri), latest ? ", such as <" : "",
+                        SLICE_ARGS(latest ? latest->iri : SLICE("")), latest ? ">" : "");
+        }
+    }
+    return true;
+}
+
 bool catalog_find_graph(const Catalog *catalog, Slice iri, const Dataset **dataset,
                         const Version **version, Error *error)
 {
     *version = catalog_lookup_graph(catalog, iri, dataset);
+    TRY(*version || check_not_dataset(catalog, iri, error));
     Slice owner = *version ? (*dataset)->iri : presumed_owner(catalog, iri);
     return !owner.length || ((*dataset = catalog_find_dataset(catalog, owner, error)) &&
                              (*version = dataset_find_version(*dataset, iri, error)));

@@ -34,7 +34,8 @@ const Version *catalog_lookup_graph(const Catalog *catalog, Slice iri, const Dat
 
 /* The same, but never mistakes an archived graph for a plain one: it fails as the look-ups by name
  * do if the IRI lies under a known dataset's and has the form of a version's or a branch's, or lies
- * under `iri_prefix` while a backend is unread. `*version` is NULL for any other graph. */
+ * under `iri_prefix` while a backend is unread; and it fails for the IRI of a dataset itself.
+ * `*version` is NULL for any other graph. */
 bool catalog_find_graph(const Catalog *catalog, Slice iri, const Dataset **dataset,
                         const Version **version, Error *error);
 

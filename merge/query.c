@@ -47,9 +47,10 @@ static bool make_plan(PreparedQuery *query, Source source, const QueryOptions *o
     query->axioms = (AxiomLoan){execution->runtime, execution->task, execution->catalog,
                                 .arena = &query->arena};
     PushDown configured = (PushDown)config->push_down;
+    bool is_diachron = options->is_diachron || query->dataset;
     RewriteOptions rewriting = {
         .catalog = execution->catalog,
-        .parse = {options->base, config->prefixes, config->limits.nesting, options->is_diachron},
+        .parse = {options->base, config->prefixes, config->limits.nesting, is_diachron},
         .push_down = options->push_down > configured ? options->push_down : configured,
         .default_graphs = options->default_graphs,
         .named_graphs = options->named_graphs,
