@@ -1,9 +1,11 @@
 #include "proxy/answer.h"
 
+#include "proxy/description.h"
 #include "proxy/fingerprint.h"
 #include "proxy/negotiate.h"
 #include "proxy/response.h"
 #include "proxy/server.h"
+#include "proxy/version_headers.h"
 
 /* Rows that go to the client and into the cache at once. */
 typedef struct {
@@ -90,8 +92,8 @@ static Slice make_tag(Arena *arena, const PreparedQuery *query, const CacheKey *
                : tag;
 }
 
-bool answer_query(HttpRequest *request, const ProtocolRequest *asked, QueryOptions options,
-                  Error *error)
+static bool answer_query(HttpRequest *request, const ProtocolRequest *asked, QueryOptions options,
+                         Error *error)
 {
     PreparedQuery *query = answer_prepare(request, asked, options, error);
     TRY(query);
@@ -119,4 +121,21 @@ bool answer_query(HttpRequest *request, const ProtocolRequest *asked, QueryOptio
     }
     request_defer(request, release_entry, entry);
     return response_bytes(request, format_names(format)->content_type, cache_entry_body(entry));
+}
+
+bool answer_read(HttpRequest *request, const ProtocolRequest *asked, Error *error)
+{
+    const Dataset *dataset;
+    const Version *version;
+    TRY(lookup_default_graph(request, &dataset, &version, error));
+    if (version) {
+        version_headers_name(request, version);
+        if (request_header(request, "Accept-Datetime").data) {
+            version_headers_date(request, version);
+        }
+    }
+    return asked->asking == ASKS_DESCRIPTION
+               ? description_respond(request, dataset, version, error)
+               : answer_query(request, asked, lookup_query_options(request, dataset, version),
+                              error);
 }

@@ -8,5 +8,5 @@
 PreparedQuery *answer_prepare(HttpRequest *request, const ProtocolRequest *asked,
                               QueryOptions options, Error *error);
 
-bool answer_query(HttpRequest *request, const ProtocolRequest *asked, QueryOptions options,
-                  Error *error);
+/* Answers a query or describes the service, over the version that the request chooses, if any. */
+bool answer_read(HttpRequest *request, const ProtocolRequest *asked, Error *error);

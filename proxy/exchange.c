@@ -7,6 +7,7 @@
 #include "proxy/failure.h"
 #include "proxy/guard.h"
 #include "proxy/metrics.h"
+#include "proxy/protocol.h"
 #include "proxy/route.h"
 #include "proxy/server.h"
 
@@ -159,6 +160,14 @@ static enum MHD_Result receive_head(Exchange *exchange, struct MHD_Connection *c
     return MHD_YES;
 }
 
+/* A write's parameters are checked where it is carried out, after its token. */
+static bool is_write(const HttpRequest *request)
+{
+    const Route *route = request->route;
+    return (route->upload_methods & request->method) ||
+           (route->write_parameters && protocol_has_update(request));
+}
+
 static void answer(Exchange *exchange)
 {
     HttpRequest *request = &exchange->request;
@@ -169,6 +178,7 @@ static void answer(Exchange *exchange)
     } else if (request->method == METHOD_OPTIONS) {
         cors_answer_preflight(request);
     } else if (!body_end(&exchange->body, request, &error) ||
+               (!is_write(request) && !parameters_check_read(request, &error)) ||
                !request->route->handle(request, &error)) {
         failure_respond(request, &error);
     }

@@ -1,6 +1,7 @@
 #include "proxy/lookup.h"
 
 #include "base/memory.h"
+#include "catalog/dictionary.h"
 #include "proxy/http_date.h"
 #include "proxy/response.h"
 
@@ -25,6 +26,12 @@ const Version *lookup_named_version(const Dataset *dataset, Slice name, Error *e
     return latest ? latest : dataset_find_version(dataset, name, error);
 }
 
+static Slice dataset_name(const HttpRequest *request)
+{
+    return request->captures.count ? request->captures.items[0]
+                                   : request_parameter(request, "dataset");
+}
+
 /* A version that is still unknown after a fresh look is left for the route to report. */
 const Dataset *lookup_dataset_with(HttpRequest *request, const Slices *version_names, Error *error)
 {
@@ -33,8 +40,8 @@ const Dataset *lookup_dataset_with(HttpRequest *request, const Slices *version_n
     const Dataset *dataset;
     bool is_missing;
     do {
-        dataset = runtime_find_dataset(request->runtime, task, request->captures.items[0], &catalog,
-                                       error);
+        dataset =
+            runtime_find_dataset(request->runtime, task, dataset_name(request), &catalog, error);
         is_missing = false;
         for (size_t i = 0; dataset && !is_missing && i < version_names->count; i++) {
             is_missing = !lookup_named_version(dataset, version_names->items[i], error);
@@ -47,7 +54,7 @@ const Dataset *lookup_dataset_with(HttpRequest *request, const Slices *version_n
 
 const Dataset *lookup_dataset(HttpRequest *request, Error *error)
 {
-    static const char *const parameters[] = {"version", "from", "to"};
+    static const char *const parameters[] = {"version", "branch", "from", "to"};
     Slices names = {0};
     for (size_t i = 0; i < COUNT_OF(parameters); i++) {
         Slice name = request_parameter(request, parameters[i]);
@@ -58,16 +65,54 @@ const Dataset *lookup_dataset(HttpRequest *request, Error *error)
     return lookup_dataset_with(request, &names, error);
 }
 
-const Version *lookup_version(HttpRequest *request, const Dataset *dataset, Error *error)
+size_t lookup_count_choices(const HttpRequest *request)
 {
-    Slice name = request_parameter(request, "version");
-    if (name.length) {
-        return lookup_named_version(dataset, name, error);
+    static const char *const parameters[] = {"version", "branch", "time"};
+    size_t count = 0;
+    for (size_t i = 0; i < COUNT_OF(parameters); i++) {
+        count += request_parameter(request, parameters[i]).length > 0;
     }
+    return count;
+}
+
+static const Version *head_of_branch(const Dataset *dataset, Slice name, Error *error)
+{
+    bool is_branch = slice_equal(name, SLICE(MAIN_BRANCH));
+    for (size_t i = 0; i < dataset->branches.count; i++) {
+        is_branch |= slice_equal(name, dataset->branches.items[i].name);
+    }
+    if (!is_branch && dataset_lookup_version(dataset, name)) {
+        error_set(error, ERROR_NOT_FOUND,
+                  "\"%.*s\" is not a branch; ask for it with version=", SLICE_ARGS(name));
+        return NULL;
+    }
+    return dataset_find_version(dataset, name, error);
+}
+
+static const Version *version_at_time(Arena *arena, const Dataset *dataset, Slice text,
+                                      Error *error)
+{
+    Instant first;
+    Instant last;
+    if (!instant_parse(text, &first, &last)) {
+        error_set(error, ERROR_INPUT,
+                  "the parameter time must be such as 2024-02-10 or 2024-02-10T09:30:00Z");
+        return NULL;
+    }
+    const Version *version = dataset_version_at(dataset, last);
+    if (!version) {
+        error_set(error, ERROR_NOT_FOUND, "\"%.*s\" has no version dated at or before %s",
+                  SLICE_ARGS(dataset->name), instant_format(arena, last).data);
+    }
+    return version;
+}
+
+static const Version *negotiate_version(HttpRequest *request, const Dataset *dataset, Error *error)
+{
     response_vary(request, "Accept-Datetime");
     Slice date = request_header(request, "Accept-Datetime");
     if (!date.data) {
-        return lookup_named_version(dataset, name, error);
+        return lookup_named_version(dataset, SLICE(""), error);
     }
     Instant time;
     if (!http_date_parse(date, &time)) {
@@ -80,16 +125,44 @@ const Version *lookup_version(HttpRequest *request, const Dataset *dataset, Erro
         return version;
     }
     Versions line = dataset_main_line(request->arena, dataset);
-    return line.count ? line.items[0] : lookup_named_version(dataset, name, error);
+    return line.count ? line.items[0] : lookup_named_version(dataset, SLICE(""), error);
+}
+
+const Version *lookup_version(HttpRequest *request, const Dataset *dataset, Error *error)
+{
+    if (lookup_count_choices(request) > 1) {
+        error_set(error, ERROR_INPUT, "give only one of the parameters version, branch and time");
+        return NULL;
+    }
+    Slice name = request_parameter(request, "version");
+    Slice branch = request_parameter(request, "branch");
+    Slice time = request_parameter(request, "time");
+    return name.length     ? lookup_named_version(dataset, name, error)
+           : branch.length ? head_of_branch(dataset, branch, error)
+           : time.length   ? version_at_time(request->arena, dataset, time, error)
+                           : negotiate_version(request, dataset, error);
+}
+
+bool lookup_default_graph(HttpRequest *request, const Dataset **dataset, const Version **version,
+                          Error *error)
+{
+    *dataset = NULL;
+    *version = NULL;
+    if (!dataset_name(request).length) {
+        return !lookup_count_choices(request) ||
+               FAIL(error, ERROR_INPUT, "the parameters version, branch and time need dataset=");
+    }
+    return (*dataset = lookup_dataset(request, error)) &&
+           (*version = lookup_version(request, *dataset, error));
 }
 
 QueryOptions lookup_query_options(HttpRequest *request, const Dataset *dataset,
                                   const Version *version)
 {
+    /* By name, so that another dataset that the query names is looked for in a fresh catalog. */
     return (QueryOptions){
-        .catalog = dataset ? request->catalog : NULL,
-        .dataset = dataset,
-        .version = version,
+        .dataset_name = dataset ? dataset->iri : SLICE(""),
+        .version_name = version ? version->iri : SLICE(""),
         .task = request_task(request),
     };
 }

@@ -6,9 +6,9 @@
 
 const Catalog *lookup_catalog(HttpRequest *request, Error *error);
 
-/* The dataset that the path's first capture names. If it is unknown, or if one of the parameters
- * `version`, `from` and `to` is, this reads the catalog again: a commit made elsewhere is seen at
- * once when it is named. */
+/* The dataset that the path's first capture names, or else the parameter `dataset`. If it is
+ * unknown, or if one of the parameters `version`, `branch`, `from` and `to` is, this reads the
+ * catalog again: a commit made elsewhere is seen at once when it is named. */
 const Dataset *lookup_dataset(HttpRequest *request, Error *error);
 
 /* The same, for a route that takes the names of versions from elsewhere. */
@@ -17,9 +17,16 @@ const Dataset *lookup_dataset_with(HttpRequest *request, const Slices *version_n
 /* As dataset_find_version(), where an empty name and "LATEST" stand for the head of `main`. */
 const Version *lookup_named_version(const Dataset *dataset, Slice name, Error *error);
 
-/* The version that the parameter `version` names, else the one at Accept-Datetime (the first for a
- * time before it), else LATEST. */
+/* How many of the parameters `version`, `branch` and `time` the request has. */
+size_t lookup_count_choices(const HttpRequest *request);
+
+/* The version that one of those chooses, else the one at Accept-Datetime (the first for a time
+ * before it), else LATEST. */
 const Version *lookup_version(HttpRequest *request, const Dataset *dataset, Error *error);
+
+/* The version that is a query's default graph. Both are NULL if the request names no dataset. */
+bool lookup_default_graph(HttpRequest *request, const Dataset **dataset, const Version **version,
+                          Error *error);
 
 /* Options for a query that ends when the client leaves, with `version` as its default graph. Both
  * may be NULL. */

@@ -116,12 +116,13 @@ bool memento_negotiate(HttpRequest *request, const Original *original, const Ver
 {
     TRY(*version = lookup_version(request, original->dataset, error));
     Slice name = request_parameter(request, "version");
-    if (!name.length && request_header(request, "Accept-Datetime").data) {
+    bool is_chosen = lookup_count_choices(request) > 0;
+    if (!is_chosen && request_header(request, "Accept-Datetime").data) {
         const Version *wanted = *version;
         *version = NULL;
         return redirect(request, original, wanted);
     }
-    if (!name.length) {
+    if (!is_chosen) {
         add_links(request, original, NULL);
     } else if (is_memento(original->dataset, *version, name)) {
         response_header(request, "Memento-Datetime",

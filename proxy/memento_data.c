@@ -49,8 +49,9 @@ static Rows *rows_of(Arena *arena, Triples triples)
 /* LATEST, unless the request names a version that is not on the way to it. */
 static const Version *find_head(HttpRequest *request, const Dataset *dataset, Error *error)
 {
-    const Version *named =
-        lookup_named_version(dataset, request_parameter(request, "version"), error);
+    const Version *named = lookup_count_choices(request)
+                               ? lookup_version(request, dataset, error)
+                               : lookup_named_version(dataset, SLICE(""), error);
     const Version *latest = dataset_latest(dataset);
     for (const Version *version = latest; version; version = version->parent) {
         if (version == named) {

@@ -47,6 +47,13 @@ static Slices graphs_named_by(const HttpRequest *request, const char *parameter)
     return graphs;
 }
 
+bool protocol_has_update(const HttpRequest *request)
+{
+    return request->method == METHOD_POST &&
+           (request_parameter(request, "update").data ||
+            slice_equal(request_media_type(request), SLICE(UPDATE_MEDIA_TYPE)));
+}
+
 bool protocol_read(HttpRequest *request, ProtocolRequest *asked, Error *error)
 {
     Slices queries = request_parameters(request, "query");

@@ -18,3 +18,6 @@ typedef struct {
 
 /* Also makes the text the request's `source`. */
 bool protocol_read(HttpRequest *request, ProtocolRequest *asked, Error *error);
+
+/* Whether protocol_read() would find an update, if it succeeds. */
+bool protocol_has_update(const HttpRequest *request);

@@ -4,6 +4,7 @@
  * build puts it into `routes`. The server sees to OPTIONS, CORS, 404, 405, gzip and the log. */
 #pragma once
 
+#include "proxy/parameters.h"
 #include "proxy/request.h"
 
 typedef struct Route {
@@ -15,6 +16,11 @@ typedef struct Route {
 
     /* These methods need the write token, and their body goes to a file rather than to memory. */
     unsigned upload_methods;
+
+    /* As proxy/parameters.h checks them. A route that reads none may leave these NULL. */
+    const char *read_parameters;
+    const char *write_parameters;
+    bool has_form; /* Clients fill in a form for it, and send the empty fields too. */
 
     /* Gives one reply with a function of proxy/response.h, or fails, and the error is the reply. */
     bool (*handle)(HttpRequest *request, Error *error);

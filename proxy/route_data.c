@@ -67,7 +67,7 @@ static bool is_deleted(const HttpRequest *request, const Version *version)
 {
     return !version->triples && version->digest.length && version->parent &&
            !request_parameter(request, "version").data &&
-           !request_parameter(request, "default").data;
+           !request_parameter(request, "time").data && !request_parameter(request, "default").data;
 }
 
 static bool read_graph(HttpRequest *request, Error *error)
@@ -195,5 +195,8 @@ const Route route_data = {
     .path = "/datasets/{name}/data",
     .methods = METHOD_GET | WRITING_METHODS,
     .upload_methods = WRITING_METHODS,
+    .read_parameters = VERSION_PARAMETERS " iri default format",
+    .write_parameters =
+        COMMIT_PARAMETERS " default encoding key separator merge-graphs allow-empty",
     .handle = handle,
 };

@@ -51,5 +51,6 @@ static bool handle(HttpRequest *request, Error *error)
 const Route route_diff = {
     .path = "/datasets/{name}/diff",
     .methods = METHOD_GET,
+    .read_parameters = "from to format",
     .handle = handle,
 };

@@ -31,9 +31,10 @@ static bool handle(HttpRequest *request, Error *error)
     if (asked.asking != ASKS_QUERY) {
         return FAIL(error, ERROR_INPUT, "/explain needs a query, sent as it would be to /sparql");
     }
-    QueryOptions options = lookup_query_options(request, NULL, NULL);
-    options.dataset_name = request_parameter(request, "dataset");
-    options.version_name = request_parameter(request, "version");
+    const Dataset *dataset;
+    const Version *version;
+    TRY(lookup_default_graph(request, &dataset, &version, error));
+    QueryOptions options = lookup_query_options(request, dataset, version);
     TRY(request_switch(request, "analyze", &options.is_analyzed, error));
     PreparedQuery *query = answer_prepare(request, &asked, options, error);
     TRY(query && (!options.is_analyzed || explain_analyze(query, error)));
@@ -50,5 +51,6 @@ static bool handle(HttpRequest *request, Error *error)
 const Route route_explain = {
     .path = "/explain",
     .methods = METHOD_GET | METHOD_POST,
+    .read_parameters = QUERY_PARAMETERS " analyze dataset " VERSION_PARAMETERS,
     .handle = handle,
 };

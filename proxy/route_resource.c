@@ -33,5 +33,6 @@ static bool handle(HttpRequest *request, Error *error)
 const Route route_resource = {
     .path = "/datasets/{name}/resource",
     .methods = METHOD_GET,
+    .read_parameters = VERSION_PARAMETERS " iri name format",
     .handle = handle,
 };

@@ -1,6 +1,5 @@
 /* /sparql: DIACHRON QL over the whole archive, and plain SPARQL for the default store. */
 #include "proxy/answer.h"
-#include "proxy/description.h"
 #include "proxy/guard.h"
 #include "proxy/response.h"
 #include "proxy/route.h"
@@ -12,7 +11,7 @@ static bool pass_update(HttpRequest *request, const ProtocolRequest *asked, Erro
                     "send an update to /datasets/NAME/sparql, where it makes a new version; it "
                     "goes from here straight to the store only if the setting pass_updates is on");
     }
-    TRY(guard_write(request, error));
+    TRY(guard_write(request, error) && parameters_check_write(request, error));
     StoreQuery update = {
         .text = asked->text,
         .default_graphs = asked->default_graphs,
@@ -31,18 +30,14 @@ static bool handle(HttpRequest *request, Error *error)
 {
     ProtocolRequest asked;
     TRY(protocol_read(request, &asked, error));
-    switch (asked.asking) {
-    case ASKS_DESCRIPTION:
-        return description_respond(request, NULL, NULL, error);
-    case ASKS_UPDATE:
-        return pass_update(request, &asked, error);
-    default:
-        return answer_query(request, &asked, lookup_query_options(request, NULL, NULL), error);
-    }
+    return asked.asking == ASKS_UPDATE ? pass_update(request, &asked, error)
+                                       : answer_read(request, &asked, error);
 }
 
 const Route route_sparql = {
     .path = "/sparql",
     .methods = METHOD_GET | METHOD_POST,
+    .read_parameters = QUERY_PARAMETERS " dataset " VERSION_PARAMETERS,
+    .write_parameters = UPDATE_PARAMETERS " format",
     .handle = handle,
 };

@@ -37,5 +37,6 @@ static bool handle(HttpRequest *request, Error *error)
 const Route route_timemap = {
     .path = "/datasets/{name}/timemap",
     .methods = METHOD_GET,
+    .read_parameters = VERSION_PARAMETERS " iri format",
     .handle = handle,
 };

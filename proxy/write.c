@@ -5,6 +5,7 @@
 #include "proxy/guard.h"
 #include "proxy/link.h"
 #include "proxy/listing.h"
+#include "proxy/parameters.h"
 #include "proxy/response.h"
 #include "proxy/version_headers.h"
 
@@ -31,6 +32,7 @@ static bool read_commit_options(const HttpRequest *request, CommitOptions *optio
         return FAIL(error, ERROR_INPUT,
                     "a version never changes; a write goes to the head of main, or of branch=NAME");
     }
+    TRY(parameters_check_write(request, error));
     TRY(read_text(request, "label", &options->label, error));
     TRY(read_text(request, "author", &options->author, error));
     TRY(read_text(request, "message", &options->message, error));

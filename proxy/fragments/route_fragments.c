@@ -126,5 +126,8 @@ static bool handle(HttpRequest *request, Error *error)
 const Route route_fragments = {
     .path = "/datasets/{name}/fragments",
     .methods = METHOD_GET,
+    .read_parameters =
+        "subject predicate object page versionType version versionStart versionEnd format",
+    .has_form = true,
     .handle = handle,
 };
