@@ -42,7 +42,12 @@ static bool run(Invocation *invocation, Error *error)
     if (invocation_has(invocation, "json") && invocation_has(invocation, "format")) {
         return FAIL(error, ERROR_USAGE, "give either --json or --format");
     }
-    return looking_run(invocation, compare, error);
+    bool ok = looking_run(invocation, compare, error) && output_flush(error);
+    if (!ok && invocation_has(invocation, "exit-code") && error->kind != ERROR_CANCELLED) {
+        error->kind =
+            ERROR_USAGE; /* The kind whose status is 2, since 1 now means "they differ". */
+    }
+    return ok;
 }
 
 const Command command_diff = {
@@ -66,7 +71,7 @@ const Command command_diff = {
              .choices = REPORT_FORMAT_NAMES,
              .help = "Write it this way; the default is patch"},
             {.name = "json", .help = "The same as --format json"},
-            {.name = "exit-code", .help = "Exit with 1 if the versions differ, as git does"},
+            {.name = "exit-code", .help = "Exit with 1 if the versions differ, and 2 on failure"},
             {0},
         },
     .run = run,

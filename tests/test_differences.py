@@ -64,6 +64,7 @@ def test_exit_code_says_whether_versions_differ(archive):
     assert archive.run("diff", "zoo", "v1", "v3", "--exit-code").stdout == ""
     assert "No changes" in archive.run("diff", "zoo", "v1", "v3", "--format", "summary").stdout
     assert '"v9"' in archive.fails("diff", "zoo", "v1", "v9")
+    assert '"v9"' in archive.fails("diff", "zoo", "v1", "v9", "--exit-code", status=2)
 
 
 BLANK_NODE_STEPS = {

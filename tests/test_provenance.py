@@ -133,6 +133,18 @@ def test_annotations_join_with_the_data_and_go_with_the_dataset(archive, store):
     assert archive.graphs() == {}
 
 
+def test_annotations_keep_their_spelling(archive, store):
+    archive.commit("zoo", ":a :p 1 .")
+    for value in ("1.10", "1.1", "007"):
+        archive.run("annotate", "zoo", ":version", value)
+    archive.run("annotate", "zoo", ":version", "1.1", "--delete")
+    listed = json.loads(archive.run("annotate", "zoo", "--json").stdout)
+    assert sorted(entry["object"]["value"] for entry in listed) == ["007", "1.10"]
+    assert archive.store.ask(
+        f"ASK {{ GRAPH {archive.iri('zoo/graphs/annotations')} {{ ?s ?p 1.1 }} }}"
+    )
+
+
 def test_annotations_take_any_term_and_whole_files_but_no_unknown_target(archive):
     archive.commit("zoo", ':cat :name "Tom" .')
     for value in ("3", '"drei"@de', "http://example.org/three", ":four", "note: five"):

@@ -100,6 +100,33 @@ def test_literals_are_deleted_and_copied_as_they_were_committed(archive, store):
     assert archive.export("zoo") == set()
 
 
+def test_literals_keep_their_spelling_from_other_versions_and_through_paths(archive, store):
+    values = '"01"^^xsd:integer, 1, 1.50, 1.23456789012E0, "5"^^xsd:nonNegativeInteger'
+    archive.commit("zoo", f":a :p {values} . :b :to :a .")
+    archive.commit("zoo", ":b :to :a .")
+    patterns = [
+        "?s :p ?n",
+        "?s :p ?o BIND (COALESCE(?none, ?o) AS ?n)",
+        ":a :q|:p ?n",
+        ":b :to/:p ?n",
+        ":b :to [ :p ?n ]",
+        'DATASET <zoo> AT VERSION "v1" { ?n ^:p :a }',
+        "DATASET ?d AT VERSION ?v { :b :to/:p ?o } BIND (?o AS ?n)",
+        'REMOVED <zoo> AT VERSION "v2" { ?s ?p ?n }',
+        "{ SELECT ?s (?o AS ?n) { ?s :p ?o } }",
+    ]
+    restore = 'INSERT { ?s ?p ?o } WHERE { DATASET <zoo> AT VERSION "v1" { ?s ?p ?o } }'
+    archive.run("update", "zoo", restore)
+    assert archive.export("zoo") == archive.export("zoo", "v1")
+
+    copies = (
+        f"INSERT {{ :c :copy{i} ?n }} WHERE {{ {where} }}" for i, where in enumerate(patterns)
+    )
+    archive.run("update", "zoo", ";".join(copies))
+    expected = "".join(f":c :copy{i} {values} ." for i in range(len(patterns)))
+    assert archive.export("zoo") - archive.export("zoo", "v1") == parse_triples(expected)
+
+
 def test_a_spelling_that_stays_is_seen_by_later_operations(archive, store):
     archive.commit("zoo", ':a :p 1, "01"^^xsd:integer . :b :p 2, "02"^^xsd:integer .')
     archive.run(

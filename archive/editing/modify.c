@@ -1,7 +1,7 @@
 #include "archive/editing/modify.h"
 
 #include "archive/editing/originals.h"
-#include "grammar/walk.h"
+#include "archive/editing/sources.h"
 #include "rdf/blank_namer.h"
 #include "rdf/vocabulary.h"
 
@@ -13,8 +13,9 @@ typedef struct {
     const Operation *operation;
     size_t number;
     InlineData solutions;
-    Triples sources; /* The WHERE clause's triple patterns. */
+    const Sources *sources;
     Originals originals;
+    Map other_originals; /* Of the versions that blocks read, by IRI. */
 } Modification;
 
 Slice modify_new_label(Arena *arena, size_t operation, size_t solution, Slice label)
@@ -23,17 +24,6 @@ Slice modify_new_label(Arena *arena, size_t operation, size_t solution, Slice la
     buffer_format(&text, NEW_LABEL_STEM "%zux%zux", operation, solution);
     buffer_append_hex(&text, (const uint8_t *)label.data, label.length);
     return buffer_finish(&text, arena);
-}
-
-static bool add_sources(void *context, Pattern *pattern)
-{
-    Modification *modification = context;
-    for (size_t i = 0; i < pattern->triples.count; i++) {
-        const TriplePattern *triple = &pattern->triples.items[i];
-        LIST_PUSH(modification->reading.arena, &modification->sources,
-                  (Triple){triple->subject, triple->predicate, triple->object});
-    }
-    return !pattern->selector && pattern->kind != PATTERN_SERVICE;
 }
 
 /* BNODE() may give two operations the same label. */
@@ -91,7 +81,6 @@ static bool find_solutions(Modification *modification, Slice base, Error *error)
         return true;
     }
     const Draft *draft = modification->draft;
-    walk_pattern(&(Walker){.pattern = add_sources, .context = modification}, where);
     Version emptied = *draft->head;
     emptied.materialized = SLICE(DQ "emptyGraph");
     Overlay overlay = draft_overlay(modification->reading.arena, draft);
@@ -123,20 +112,38 @@ static bool instantiate(const Modification *modification, size_t row, const Trip
     return triple_is_well_formed(triple);
 }
 
-/* The triples, as shown, from which a solution took the object that a template inserts. */
-static Triples find_sources(const Modification *modification, size_t row, const Term *object)
+static SourceList find_sources(const Modification *modification, size_t row, const Term *object)
 {
-    Triples found = {0};
-    for (size_t i = 0; object->kind == TERM_VARIABLE && i < modification->sources.count; i++) {
-        const Triple *source = &modification->sources.items[i];
-        if (term_equal(&source->object, object) && source->subject.kind != TERM_BLANK) {
-            Triple shown = solution_instantiate(&modification->solutions, row, source);
-            if (triple_is_well_formed(&shown) && triple_may_be_respelled(&shown)) {
-                LIST_PUSH(modification->reading.arena, &found, shown);
-            }
-        }
+    return sources_find(modification->sources, &modification->reading, &modification->solutions,
+                        row, object);
+}
+
+/* A version that a block reads is a draft without edits. */
+static Originals *find_originals(Modification *modification, const Source *source)
+{
+    if (!source->version) {
+        return &modification->originals;
     }
-    return found;
+    Arena *arena = modification->reading.arena;
+    Originals *originals = map_get(&modification->other_originals, source->version->iri);
+    if (!originals) {
+        Draft *draft = ARENA_NEW(arena, Draft);
+        *draft = (Draft){.reading = modification->reading, .head = source->version};
+        draft->reading.dataset = source->dataset;
+        originals = ARENA_NEW(arena, Originals);
+        *originals = (Originals){.draft = draft, .reading = &draft->reading};
+        map_put(arena, &modification->other_originals, source->version->iri, originals);
+    }
+    return originals;
+}
+
+static bool load_originals(Modification *modification, Error *error)
+{
+    size_t position = 0;
+    for (const MapEntry *entry; (entry = map_next(&modification->other_originals, &position));) {
+        TRY(originals_load(entry->value, error));
+    }
+    return originals_load(&modification->originals, error);
 }
 
 static void want_originals(Modification *modification, size_t row)
@@ -149,10 +156,11 @@ static void want_originals(Modification *modification, size_t row)
         }
     }
     for (size_t i = 0; i < operation->inserted.count; i++) {
-        Triples sources =
+        SourceList sources =
             find_sources(modification, row, &operation->inserted.items[i].triple.object);
         for (size_t j = 0; j < sources.count; j++) {
-            originals_want(&modification->originals, &sources.items[j]);
+            originals_want(find_originals(modification, &sources.items[j]),
+                           &sources.items[j].shown);
         }
     }
 }
@@ -194,10 +202,11 @@ static bool insert_triple(Modification *modification, size_t row, const Triple *
     if (!instantiate(modification, row, template, &triple)) {
         return true;
     }
-    Triples sources = find_sources(modification, row, &template->object);
+    SourceList sources = find_sources(modification, row, &template->object);
     Triples originals = {0};
     for (size_t i = 0; i < sources.count && !originals.count; i++) {
-        originals = originals_of(&modification->originals, &sources.items[i]);
+        originals =
+            originals_of(find_originals(modification, &sources.items[i]), &sources.items[i].shown);
     }
     for (size_t i = 0; i < originals.count; i++) {
         const Triple *original = &originals.items[i];
@@ -227,11 +236,12 @@ bool modify_apply(Draft *draft, Operation *operation, size_t number, Slice base,
     Modification modification = {draft, draft->reading, operation, .number = number};
     modification.reading.arena = &arena;
     modification.originals = (Originals){.draft = draft, .reading = &modification.reading};
+    modification.sources = sources_gather(&arena, operation->where);
     bool ok = find_solutions(&modification, base, error);
     for (size_t row = 0; ok && row < modification.solutions.row_count; row++) {
         want_originals(&modification, row);
     }
-    ok = ok && originals_load(&modification.originals, error) &&
+    ok = ok && load_originals(&modification, error) &&
          apply_template(&modification, &operation->deleted, delete_triple, error) &&
          apply_template(&modification, &operation->inserted, insert_triple, error);
     arena_free(&arena);

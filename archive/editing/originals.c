@@ -3,13 +3,16 @@
 #include "base/set.h"
 #include "merge/values/identity.h"
 #include "merge/values/value.h"
+#include "rdf/vocabulary.h"
 #include "store/spelling.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 enum {
-    KEYS_A_QUERY = 500
+    KEYS_A_QUERY = 500,
+    CUT_DIGITS = 6,
+    FULL_DIGITS = 15,
 };
 
 static bool may_be_encoded(const Term *term)
@@ -108,6 +111,31 @@ static void match_shown(Originals *originals, const Triple *exact, const Graph *
             map_get(&originals->by_shown, key));
 }
 
+/* A store that cuts doubles does so in some queries and not in others, so what it showed us need
+ * not be what it showed the update. Empty for other terms and other stores. */
+static Slice key_of_digits(const Originals *originals, Triple triple, int digits)
+{
+    Arena *arena = originals->reading->arena;
+    if (!reading_profile(originals->reading)->dialect->cuts_doubles ||
+        (!slice_equal(triple.object.datatype, SLICE(XSD "double")) &&
+         !slice_equal(triple.object.datatype, SLICE(XSD "float")))) {
+        return (Slice){0};
+    }
+    double value = strtod(arena_copy(arena, triple.object.value).data, NULL);
+    triple.object.value = arena_format(arena, "~%.*g", digits, value);
+    return triple_key(arena, &triple);
+}
+
+static void match_digits(Originals *originals, const Triple *exact)
+{
+    Triple shown = show(originals, exact);
+    Slice keys[] = {key_of_digits(originals, shown, CUT_DIGITS),
+                    key_of_digits(originals, shown, FULL_DIGITS)};
+    for (size_t i = 0; i < 2 && keys[i].length; i++) {
+        map_append(originals->reading->arena, &originals->by_shown, keys[i], exact);
+    }
+}
+
 static bool read_shown(const Originals *originals, const Triples *keys, Graph *shown, Error *error)
 {
     Arena *arena = originals->reading->arena;
@@ -157,6 +185,7 @@ static bool load_from_head(Originals *originals, const Triples *keys, Error *err
     for (size_t i = 0; i < exact.triples.count; i++) {
         if (!draft_removes(originals->draft, &exact.triples.items[i])) {
             match_shown(originals, &exact.triples.items[i], &shown, &values);
+            match_digits(originals, &exact.triples.items[i]);
         }
     }
     return true;
@@ -201,8 +230,9 @@ Triples originals_of(const Originals *originals, const Triple *shown)
         return found;
     }
     Arena *arena = originals->reading->arena;
-    Slice keys[] = {triple_key(arena, shown), key_of_edit(arena, *shown)};
-    for (size_t i = 0; i < 2; i++) {
+    Slice keys[] = {triple_key(arena, shown), key_of_edit(arena, *shown),
+                    key_of_digits(originals, *shown, FULL_DIGITS)};
+    for (size_t i = 0; i < 3; i++) {
         const Triples *triples = map_get(&originals->by_shown, keys[i]);
         for (size_t j = 0; triples && j < triples->count; j++) {
             LIST_PUSH(arena, &found, triples->items[j]);

@@ -1,11 +1,14 @@
 #include "archive/history/annotation.h"
 
+#include "rdf/ntriples.h"
 #include "rdf/vocabulary.h"
 #include "store/spelling.h"
 
-static Slice name_graph(Arena *arena, Slice dataset_iri)
+#define EXACT_SEGMENT ANNOTATIONS_SEGMENT "/exact"
+
+static Slice name_graph(Arena *arena, Slice dataset_iri, const char *segment)
 {
-    return arena_format(arena, "%.*s" ANNOTATIONS_SEGMENT, SLICE_ARGS(dataset_iri));
+    return arena_format(arena, "%.*s%s", SLICE_ARGS(dataset_iri), segment);
 }
 
 static bool find_one(const Reading *reading, const char *text, const Term *terms, const char *what,
@@ -57,13 +60,13 @@ bool annotations_read(const Reading *reading, const Triple *pattern, Triples *tr
     Triple asked = {
         pattern->subject.kind ? pattern->subject : term_variable(SLICE("s")),
         pattern->predicate.kind ? pattern->predicate : term_variable(SLICE("p")),
-        pattern->object.kind ? pattern->object : term_variable(SLICE("o")),
+        term_variable(SLICE("o")),
     };
     const StoreProfile *profile = reading_profile(reading);
     Triple stored = triple_to_stored(reading->arena, profile, &asked);
     Buffer query = buffer_new(SIZE_MAX / 2);
     buffer_append_text(&query, "SELECT * { GRAPH ");
-    iri_write(&query, name_graph(reading->arena, reading->dataset->iri));
+    iri_write(&query, name_graph(reading->arena, reading->dataset->iri, EXACT_SEGMENT));
     buffer_append_text(&query, " { ");
     triple_write(&query, &stored);
     buffer_append_text(&query, "} } ORDER BY ?s ?p ?o");
@@ -73,7 +76,11 @@ bool annotations_read(const Reading *reading, const Triple *pattern, Triples *tr
         table.cells.items[i] = term_from_stored(&table.cells.items[i]);
     }
     for (size_t row = 0; row < table.row_count; row++) {
-        LIST_PUSH(reading->arena, triples, solution_instantiate(&table, row, &asked));
+        Triple triple = solution_instantiate(&table, row, &asked);
+        TRY(ntriples_parse_term(reading->arena, triple.object.value, &triple.object, error));
+        if (!pattern->object.kind || term_equal(&pattern->object, &triple.object)) {
+            LIST_PUSH(reading->arena, triples, triple);
+        }
     }
     return true;
 }
@@ -93,19 +100,47 @@ static bool claim_graph(Writer *writer, Slice graph, Error *error)
     return writer_edit_dictionary(writer, NULL, &(Triples){&claim, 1, 0}, error);
 }
 
+/* The same triples with each object as the text of its N-Triples, which no store respells. */
+static Triples spell_objects(Arena *arena, const Triples *triples)
+{
+    Triples spelled = {0};
+    for (size_t i = 0; i < triples->count; i++) {
+        Triple triple = triples->items[i];
+        Buffer text = buffer_new(SIZE_MAX / 2);
+        ntriples_write_term(&text, &triple.object);
+        triple.object = term_string(buffer_finish(&text, arena));
+        LIST_PUSH(arena, &spelled, triple);
+    }
+    return spelled;
+}
+
 bool annotations_add(Writer *writer, const Triples *triples, Error *error)
 {
     Arena arena = {0};
-    Slice graph = name_graph(&arena, writer_dataset_iri(writer));
-    bool ok = claim_graph(writer, graph, error) && writer_insert(writer, graph, triples, error);
+    Slice graph = name_graph(&arena, writer_dataset_iri(writer), ANNOTATIONS_SEGMENT);
+    Slice exact = name_graph(&arena, writer_dataset_iri(writer), EXACT_SEGMENT);
+    Triples spelled = spell_objects(&arena, triples);
+    bool ok = claim_graph(writer, graph, error) && claim_graph(writer, exact, error) &&
+              writer_insert(writer, exact, &spelled, error) &&
+              writer_insert(writer, graph, triples, error);
     arena_free(&arena);
     return ok;
 }
 
+/* Removing 1.10 also takes 1.1 out of a store that merges them, so what stays is added again. */
 bool annotations_remove(Writer *writer, const Triples *triples, Error *error)
 {
     Arena arena = {0};
-    bool ok = writer_delete(writer, name_graph(&arena, writer_dataset_iri(writer)), triples, error);
+    Reading reading = reading_of_writer(&arena, writer);
+    Slice graph = name_graph(&arena, writer_dataset_iri(writer), ANNOTATIONS_SEGMENT);
+    Slice exact = name_graph(&arena, writer_dataset_iri(writer), EXACT_SEGMENT);
+    Triples spelled = spell_objects(&arena, triples);
+    Triple near = triples->count == 1 ? (Triple){triples->items[0].subject, {0}, {0}} : (Triple){0};
+    Triples rest = {0};
+    bool ok = writer_delete(writer, graph, triples, error) &&
+              writer_delete(writer, exact, &spelled, error) &&
+              annotations_read(&reading, &near, &rest, error) &&
+              (!rest.count || writer_insert(writer, graph, &rest, error));
     arena_free(&arena);
     return ok;
 }

@@ -1,7 +1,8 @@
 /* Metadata about a dataset and its versions, records, attributes and changes.
  *
  * It is kept as plain triples in one graph of the dataset's own, outside every version, so that it
- * can be added at any time and joined with the data by GRAPH. */
+ * can be added at any time and joined with the data by GRAPH. A second graph keeps the exact
+ * spelling of the values. */
 #pragma once
 
 #include "archive/history/reading.h"
