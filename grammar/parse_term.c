@@ -30,12 +30,22 @@ static void parse_prefix_decl(Parser *parser)
     }
 }
 
-/* Prologue ::= ('BASE' IRIREF | PrefixDecl)* */
+/* BaseDecl ::= 'BASE' IRIREF */
+static void parse_base_decl(Parser *parser)
+{
+    Span span = parser->token.span;
+    parser->base = parse_iri_reference(parser);
+    if (!iri_is_absolute(parser->base)) {
+        parser_fail(parser, span, "BASE needs a full IRI, such as <http://example.org/>");
+    }
+}
+
+/* Prologue ::= (BaseDecl | PrefixDecl)* */
 void parse_prologue(Parser *parser)
 {
     for (;;) {
         if (accept(parser, "BASE")) {
-            parser->base = parse_iri_reference(parser);
+            parse_base_decl(parser);
         } else if (accept(parser, "PREFIX")) {
             parse_prefix_decl(parser);
         } else {
@@ -101,9 +111,8 @@ Slice parse_iri_without_base(Parser *parser)
 /* Iri ::= IRIREF | PrefixedName */
 Slice parse_iri(Parser *parser)
 {
-    bool is_reference = parser->token.kind == TOKEN_IRI;
     Slice iri = parse_iri_without_base(parser);
-    if (!is_reference || slice_equal(iri, SLICE(DICTIONARY_ALIAS))) {
+    if (slice_equal(iri, SLICE(DICTIONARY_ALIAS))) {
         return iri;
     }
     return iri_resolve(parser->arena, parser->base, iri);

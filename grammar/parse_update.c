@@ -167,7 +167,7 @@ static const struct {
 
 static Operation parse_operation(Parser *parser)
 {
-    Operation operation = {.span = parser->token.span};
+    Operation operation = {.span = parser->token.span, .base = parser->base};
     for (size_t i = 0; i < COUNT_OF(OPERATIONS); i++) {
         const char *second = OPERATIONS[i].second;
         if (at(parser, OPERATIONS[i].keyword) &&

@@ -109,13 +109,16 @@ static void put_operation(Printer *printer, const Operation *operation)
 void print_update(Buffer *out, const Update *update)
 {
     Printer printer = {.out = out};
-    if (update->base.length) {
-        put(&printer, "BASE ");
-        put_iri(&printer, update->base);
-        put(&printer, "\n");
-    }
+    Slice base = {0};
     for (size_t i = 0; i < update->operations.count; i++) {
+        const Operation *operation = &update->operations.items[i];
         put(&printer, i ? " ;\n" : "");
-        put_operation(&printer, &update->operations.items[i]);
+        if (!slice_equal(operation->base, base)) {
+            base = operation->base;
+            put(&printer, "BASE ");
+            put_iri(&printer, base);
+            put(&printer, "\n");
+        }
+        put_operation(&printer, operation);
     }
 }

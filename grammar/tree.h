@@ -250,6 +250,7 @@ typedef enum {
 typedef struct {
     OperationKind kind;
     Span span;
+    Slice base; /* The one in force for this operation. */
     bool is_silent;
     GraphTarget source;
     GraphTarget target;

@@ -89,9 +89,11 @@ static Expression *embed_exists(const Context *context, Needs *needs, const Expr
     return embedded;
 }
 
-static bool must_stay_here(const Planner *planner, const Expression *expression)
+static bool must_stay_here(const Planner *planner, const Needs *needs, const Expression *expression)
 {
-    return expression_is(expression, BUILTIN_BNODE) ||
+    return (expression_is(expression, BUILTIN_GROUP_CONCAT) && expression->is_distinct &&
+            planner_dialect(planner, needs->backend)->loses_empty_concatenation) ||
+           expression_is(expression, BUILTIN_BNODE) ||
            (expression_is(expression, BUILTIN_NOW) && planner->calls_now_twice) ||
            (expression->kind == EXPRESSION_CALL &&
             slice_starts_with(expression->term.value, SLICE(DQ)));
@@ -106,7 +108,7 @@ static Expression *translate(const Context *context, Needs *needs, Expression *e
     if (expression->kind == EXPRESSION_EXISTS) {
         return embed_exists(context, needs, expression);
     }
-    if (must_stay_here(planner, expression)) {
+    if (must_stay_here(planner, needs, expression)) {
         return NULL;
     }
     Expression *copy = ARENA_NEW(planner->arena, Expression);

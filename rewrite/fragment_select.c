@@ -111,7 +111,8 @@ Piece *fragment_select(const Context *context, const Piece *where, const Query *
         (context->is_substituted && !only_projects(query))) {
         return NULL;
     }
-    Fragment selected = {.needs = where->fragment->needs, .is_compound = true};
+    Fragment selected = {
+        .needs = where->fragment->needs, .is_compound = true, .has_subquery = true};
     Query *select = query_new(arena, QUERY_SELECT);
     *select = (Query){.duplicates = query->duplicates,
                       .projection = query->projection,

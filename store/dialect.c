@@ -8,6 +8,8 @@ const Dialect FUSEKI_DIALECT = {
     .parts_form = PARTS_BY_FILTER,
     .has_slow_from = true,
     .misplaces_filters = true,
+    .misplaces_values = true,
+    .loses_empty_concatenation = true,
     .binds_into_paths = true,
     .splits_disjunctions = true,
 };

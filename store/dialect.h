@@ -23,6 +23,12 @@ typedef struct {
      * and drops rows that the rest of the group would have bound. */
     bool misplaces_filters;
 
+    /* VALUES is moved into a subquery beside it, whose DISTINCT then drops its repeated rows. */
+    bool misplaces_values;
+
+    /* GROUP_CONCAT(DISTINCT ...) of no rows is unbound, and not the empty string. */
+    bool loses_empty_concatenation;
+
     /* FILTER(?x = :a || b) is run as a union, so a row that passes both tests comes twice. */
     bool splits_disjunctions;
 

@@ -228,3 +228,14 @@ def test_a_variable_repeated_in_one_triple(archive, store):
 def test_the_same_aggregate_twice(zoo):
     query = 'SELECT (COUNT(*) AS ?a) (COUNT(*) AS ?b) FROM DATASET <zoo> AT VERSION "v4" {?s ?p ?o}'
     assert zoo.proxy.rows(query) == [(integer(2), integer(2))]
+
+
+def test_repeated_values_beside_a_distinct_subquery(zoo):
+    rows = zoo.proxy.rows("""SELECT ?x FROM DATASET <farm>
+        { { SELECT DISTINCT ?x { ?x a :Pet } } VALUES ?x { :cow :cow } }""")
+    assert rows == [(ex("cow"),)] * 2
+
+
+def test_the_concatenation_of_nothing(zoo):
+    query = "SELECT (GROUP_CONCAT(DISTINCT ?n) AS ?all) FROM DATASET <farm> { ?x :name ?n }"
+    assert zoo.proxy.rows(query) == [(literal(""),)]

@@ -136,6 +136,10 @@ def test_other_spellings_give_the_same_tree(loose, strict):
     assert reprint(printed) == printed
 
 
+def test_a_base_must_be_absolute():
+    assert "BASE needs a full IRI" in reprint("BASE <a/b> ASK {}", base="", status=REJECTED)
+
+
 def test_new_keywords_leave_plain_sparql_alone():
     text = "PREFIX dataset: <x:> SELECT ?dataset { ?record dataset:change 'ADDED' } # CHANGES"
     assert "DIACHRON" not in reprint(text)
