@@ -155,6 +155,16 @@ def test_a_path_from_a_constant_fetches_only_the_steps_that_it_reaches(archive):
     assert sum(node["rows"] for node in nodes if "sparql" in node) < 2500
 
 
+def test_rows_that_two_nodes_read_are_fetched_once(archive):
+    archive.commit("zoo", ":cat a :Animal .")
+    archive.commit("zoo", ":cat :age 3 .")
+    query = "SELECT ?n { DATASET <zoo> AT VERSION ?v { SELECT (COUNT(*) AS ?n) { ?s a ?t } } }"
+    assert sorted(archive.values(query)) == [("0",), ("1",)]
+    nodes = analyze(archive, query)
+    assert "reuse" in [node["operator"] for node in nodes]
+    assert [node["sent"] for node in nodes if "sparql" in node] == [1]
+
+
 def test_an_empty_side_spares_the_other(federation):
     query = "SELECT * { people { ?p :age 1000 } OPTIONAL { orders { ?o :by ?p } } }"
     assert traffic(federation, query) == (1, 0)
