@@ -44,8 +44,8 @@ static AxiomSet *take_out(Slice key)
 
 static void drop_oldest(void)
 {
-    size_t size = 0;
-    for (AxiomSet **link = &newest; *link;) {
+    size_t size = newest->arena.size;
+    for (AxiomSet **link = &newest->older; *link;) {
         AxiomSet *set = *link;
         size += set->arena.size;
         if (size > CACHE_SIZE) {

@@ -24,8 +24,8 @@ Plan *guard_rewrite(Arena *arena, Slice text, const RewriteOptions *options, Err
     Survey survey = survey_text(text);
     if (survey.has_update && is_update(arena, text, options)) {
         error_set(error, ERROR_QUERY,
-                  "this is an update, and was sent as a query; send it as an update to "
-                  "/datasets/NAME/sparql to make it a commit");
+                  "this is an update, and was sent as a query; to commit it, run "
+                  "`diachron update`, or send it as an update to /datasets/NAME/sparql");
         return NULL;
     }
     return plan && (survey.has_update || survey.has_service || survey.has_load)

@@ -53,8 +53,7 @@ static bool find_columns(Fetch *fetch, Error *error)
     fetch->columns = columns_find(arena, &node->variables, given);
     for (size_t i = 0; node->kind == PLAN_REQUEST && i < fetch->columns.count; i++) {
         Slice variable = node->variables.items[i];
-        if (fetch->columns.sources[i] == SLICE_NOT_FOUND &&
-            slices_contain(&node->certain, variable)) {
+        if (fetch->columns.sources[i] == SLICE_NOT_FOUND) {
             return FAIL(error, ERROR_STORE, "the store \"%.*s\" left ?%.*s out of its answer",
                         SLICE_ARGS(store_name(fetch->store)), SLICE_ARGS(variable));
         }

@@ -100,13 +100,22 @@ static Slice format_exact(Arena *arena, const Number *number)
     return (Slice){text, (size_t)(end - text)};
 }
 
+static char *write_zeros(Arena *arena, size_t count)
+{
+    char *text = arena_allocate(arena, count + 1, 1);
+    for (size_t i = 0; i < count; i++) {
+        text[i] = '0';
+    }
+    return text;
+}
+
 /* The exact number `digits` / 10^scale. */
 static Number scale_digits(Arena *arena, Slice digits, bool is_negative, long scale)
 {
     size_t before = scale > (long)digits.length ? (size_t)scale - digits.length : 0;
     size_t after = scale < 0 ? (size_t)-scale : 0;
     size_t length = before + digits.length + after;
-    char *text = memset(arena_allocate(arena, length + 1, 1), '0', length);
+    char *text = write_zeros(arena, length);
     memcpy(text + before, digits.data, digits.length);
     size_t point = scale > 0 ? length - (size_t)scale : length;
     Number number = {NUMBER_DECIMAL, is_negative, {text, point}, {text + point, length - point}, 0};
@@ -282,7 +291,7 @@ static Number from_machine(Arena *arena, int64_t value, size_t scale)
 static void scaled_big(Arena *arena, mpz_t big, const Number *number, size_t scale)
 {
     size_t length = 1 + number->whole.length + scale;
-    char *digits = memset(arena_allocate(arena, length + 1, 1), '0', length);
+    char *digits = write_zeros(arena, length);
     if (number->whole.length) {
         memcpy(digits + 1, number->whole.data, number->whole.length);
     }
