@@ -91,6 +91,23 @@ Finding inspect_reply(Store *store, const Endpoint *endpoint, Transfer *transfer
     return finding;
 }
 
+/* The offset of the quote that closes the string which opens at `start`, or else the text's end. */
+static size_t find_string_end(Slice text, size_t start)
+{
+    const char *end = text.data + text.length;
+    const char *quote = text.data + start;
+    while ((quote = memchr(quote + 1, '"', (size_t)(end - quote - 1)))) {
+        const char *escapes = quote;
+        while (escapes[-1] == '\\') {
+            escapes--;
+        }
+        if ((quote - escapes) % 2 == 0) {
+            return (size_t)(quote - text.data);
+        }
+    }
+    return text.length;
+}
+
 bool json_is_whole(Slice text)
 {
     text = slice_trim(text);
@@ -98,9 +115,7 @@ bool json_is_whole(Slice text)
     for (size_t i = 0; i < text.length && text.data[0] == '{'; i++) {
         char c = text.data[i];
         if (c == '"') {
-            for (i++; i < text.length && text.data[i] != '"'; i++) {
-                i += text.data[i] == '\\';
-            }
+            i = find_string_end(text, i);
         } else if (c == '{' || c == '[') {
             depth++;
         } else if ((c == '}' || c == ']') && --depth == 0) {
