@@ -149,8 +149,8 @@ Piece *fragment_select(const Context *context, const Piece *where, const Query *
     if (variables.count == 0) {
         LIST_PUSH(arena, &select->projection, request_placeholder(planner));
     }
-    /* Seeded, a lone DISTINCT column that holds both IRIs and numbers fails a basic dialect. */
-    if (!is_sliced(query) && !(is_basic && query->duplicates && variables.count == 1)) {
+    /* A basic dialect fails to compare rows on a seeded column that holds IRIs and numbers. */
+    if (!is_sliced(query) && !(is_basic && (query->duplicates || query->group_by.count))) {
         kept = find_passed_through(arena, query, &where->fragment->seedable);
         selected.seedable = slices_intersection(arena, &kept, &variables);
     }

@@ -51,6 +51,11 @@ static Piece *narrow(const Context *context, Piece *piece, const Slices *needed,
     if (kept.count == piece->variables.count && shape.limit == NO_LIMIT) {
         return piece;
     }
+    /* There, DISTINCT would keep the request from being seeded, which saves more. */
+    if (piece->fragment && shape.limit == NO_LIMIT &&
+        planner_dialect(planner, piece->fragment->needs.backend)->is_basic) {
+        shape.duplicates = DUPLICATES_KEPT;
+    }
     shape.projection = projection_of(arena, &kept, shape.duplicates).projection;
     Piece *narrower = fragment_select(context, piece, &shape);
     return narrower ? narrower : piece;
