@@ -75,13 +75,14 @@ static bool union_next(Operator *self, const Term **row, Error *error)
 {
     Union *all = (Union *)self;
     while (all->finished < self->node->inputs.count) {
-        Operator **current = &all->window[all->finished % UNION_WINDOW];
-        TRY(operator_next(*current, row, error));
-        if ((*row = operator_pick(self, *row))) {
+        Operator *current = all->window[all->finished % UNION_WINDOW];
+        TRY(operator_next(current, row, error));
+        if (*row) {
+            *row = operator_pick(self, *row);
             break;
         }
-        operator_close(*current);
-        *current = NULL;
+        operator_close(current);
+
         all->finished++;
         TRY(union_advance(self, error));
     }
@@ -90,8 +91,9 @@ static bool union_next(Operator *self, const Term **row, Error *error)
 
 static void union_close(Operator *self)
 {
-    for (size_t i = 0; i < UNION_WINDOW; i++) {
-        operator_close(((Union *)self)->window[i]);
+    Union *all = (Union *)self;
+    for (size_t i = all->finished; i < all->opened; i++) {
+        operator_close(all->window[i % UNION_WINDOW]);
     }
 }
 
