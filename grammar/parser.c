@@ -1,7 +1,6 @@
 #include "grammar/parser.h"
 
 #include "grammar/characters.h"
-#include "grammar/survey.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
@@ -40,7 +39,9 @@ void parser_start(Parser *parser, Arena *arena, Slice text, const ParseOptions *
         return;
     }
     parser->base = parser->options.base;
-    parser->is_diachron = parser->options.is_diachron || survey_text(text).has_diachron;
+    parser->is_diachron =
+        parser->options.is_diachron ||
+        (parser->options.survey ? *parser->options.survey : survey_text(text)).has_diachron;
     if (has_escape_between_tokens(text)) {
         text = characters_unescape(arena, text, false);
     }

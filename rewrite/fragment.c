@@ -78,7 +78,7 @@ static const Fragment *fragment_of_table(Planner *planner, const Piece *piece, N
                   cell->kind ? term_to_stored(arena, profile, cell) : *cell);
     }
     LIST_PUSH(arena, &fragment->elements, values);
-    fragment->is_compound = fragment->has_values = true;
+    fragment->is_compound = true;
     fragment->seedable = piece->certain;
     fragment->doubtful = slices_difference(arena, &piece->variables, &piece->certain);
     return fragment;
@@ -147,9 +147,6 @@ static bool pair_up(Planner *planner, const Piece *left, const Piece *right, Pai
     pair->needs = either->needs;
     TRY(pair->left = fragment_for(planner, left, &pair->needs));
     TRY(pair->right = fragment_for(planner, right, &pair->needs));
-    TRY(!planner_dialect(planner, pair->needs.backend)->misplaces_values ||
-        !((pair->left->has_values && pair->right->has_subquery) ||
-          (pair->left->has_subquery && pair->right->has_values)));
     return !is_basic(planner, &pair->needs) ||
            !(pair->left->is_compound || pair->left->has_scoped_filter || pair->right->is_compound ||
              pair->right->has_scoped_filter || pair->right->has_sequence);
@@ -173,8 +170,6 @@ Piece *fragment_join(const Context *context, const Piece *left, const Piece *rig
         LIST_APPEND(arena, &joined.filters, &pair.right->filters);
         joined.is_compound |= pair.right->is_compound;
     }
-    joined.has_values |= pair.right->has_values;
-    joined.has_subquery |= pair.right->has_subquery;
     if (!joined.has_sequence) {
         joined.seedable = slices_union(arena, &joined.seedable, &right->certain);
     }
@@ -191,7 +186,6 @@ static Fragment followed_by(Planner *planner, const Pair *pair, PatternKind kind
     element->body = body;
     LIST_PUSH(planner->arena, &fragment.elements, element);
     fragment.has_sequence = true;
-    fragment.has_subquery |= pair->right->has_subquery;
     fragment.is_compound |= pair->right->is_compound || kind != PATTERN_OPTIONAL;
     fragment.doubtful = slices_union(planner->arena, &fragment.doubtful, &pair->right->doubtful);
     return fragment;
@@ -282,7 +276,6 @@ Piece *fragment_union(const Context *context, const Pieces *branches)
             return NULL;
         }
         LIST_PUSH(arena, &alternatives->children, fragment_group(planner, branch));
-        all.has_subquery |= branch->has_subquery;
         slices_add_all(arena, &all.doubtful, &branch->doubtful);
         slices_add_all(arena, &variables, &piece->variables);
         certain = slices_intersection(arena, &certain, &piece->certain);

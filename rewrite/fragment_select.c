@@ -103,6 +103,23 @@ static Pattern *subquery_group(Arena *arena, Query *query)
     return pattern_group(arena, subquery);
 }
 
+/* The query as an element of a larger group. */
+static Pattern *nest(Planner *planner, const Needs *needs, Query *query)
+{
+    Arena *arena = planner->arena;
+    Pattern *group = subquery_group(arena, query);
+    if (!query->duplicates || !planner_dialect(planner, needs->backend)->leaks_distinct) {
+        return group;
+    }
+    Query *outer = query_new(arena, QUERY_SELECT);
+    outer->where = group;
+    for (size_t i = 0; i < query->projection.count; i++) {
+        LIST_PUSH(arena, &outer->projection,
+                  (Assignment){.variable = query->projection.items[i].variable});
+    }
+    return subquery_group(arena, outer);
+}
+
 Piece *fragment_select(const Context *context, const Piece *where, const Query *query)
 {
     Planner *planner = context->planner;
@@ -111,8 +128,7 @@ Piece *fragment_select(const Context *context, const Piece *where, const Query *
         (context->is_substituted && !only_projects(query))) {
         return NULL;
     }
-    Fragment selected = {
-        .needs = where->fragment->needs, .is_compound = true, .has_subquery = true};
+    Fragment selected = {.needs = where->fragment->needs, .is_compound = true};
     Query *select = query_new(arena, QUERY_SELECT);
     *select = (Query){.duplicates = query->duplicates,
                       .projection = query->projection,
@@ -157,7 +173,7 @@ Piece *fragment_select(const Context *context, const Piece *where, const Query *
     selected.query = select;
     selected.doubtful = slices_difference(arena, &variables, &certain);
     slices_add_all(arena, &selected.doubtful, &where->fragment->doubtful);
-    LIST_PUSH(arena, &selected.elements, subquery_group(arena, select));
+    LIST_PUSH(arena, &selected.elements, nest(planner, &selected.needs, select));
     double estimate = query_is_grouped(query) ? sqrt(where->estimate) : where->estimate;
     return fragment_piece(planner, &selected, variables, certain,
                           fmin(estimate, (double)query->limit));

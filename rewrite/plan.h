@@ -7,6 +7,7 @@
 
 #include "base/map.h"
 #include "catalog/catalog.h"
+#include "grammar/survey.h"
 #include "grammar/tree.h"
 #include "rdf/rows.h"
 
@@ -144,6 +145,7 @@ typedef struct {
     bool is_pass_through;
     Slices default_graphs;
     Slices named_graphs;
+    Survey survey;
     const Error
         *syntax_error; /* Why we could not parse it, to report if the store cannot either. */
 

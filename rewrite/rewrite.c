@@ -188,12 +188,14 @@ Plan *rewrite_query(Arena *arena, Query *query, const RewriteOptions *options, E
 
 Plan *rewrite_text(Arena *arena, Slice text, const RewriteOptions *options, Error *error)
 {
-    Query *query = parse_query(arena, text, &options->parse, error);
+    Survey survey = survey_text(text);
+    ParseOptions parse = options->parse;
+    parse.survey = &survey;
+    Query *query = parse_query(arena, text, &parse, error);
     if (query && (query->is_diachron || options->dataset || options->push_down == PUSH_DOWN_NONE)) {
         return rewrite_query(arena, query, options, error);
     }
     /* A text that we cannot parse may still be right in its store's dialect. */
-    Survey survey = survey_text(text);
     if (!query && (error->kind != ERROR_QUERY || survey.has_diachron || !survey.has_form ||
                    options->parse.is_diachron || options->dataset)) {
         return NULL;
@@ -202,6 +204,7 @@ Plan *rewrite_text(Arena *arena, Slice text, const RewriteOptions *options, Erro
         return query ? rewrite_query(arena, query, options, error) : NULL;
     }
     Plan *plan = plan_pass_through(arena, text, survey.shape, options);
+    plan->survey = survey;
     if (query) {
         plan->prefixes = query->prefixes;
     } else {

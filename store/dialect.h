@@ -23,8 +23,9 @@ typedef struct {
      * and drops rows that the rest of the group would have bound. */
     bool misplaces_filters;
 
-    /* VALUES is moved into a subquery beside it, whose DISTINCT then drops its repeated rows. */
-    bool misplaces_values;
+    /* A DISTINCT subquery in a join also drops the repeated rows of the other side, unless it is
+     * inside one more SELECT. */
+    bool leaks_distinct;
 
     /* GROUP_CONCAT(DISTINCT ...) of no rows is unbound, and not the empty string. */
     bool loses_empty_concatenation;

@@ -230,10 +230,13 @@ def test_the_same_aggregate_twice(zoo):
     assert zoo.proxy.rows(query) == [(integer(2), integer(2))]
 
 
-def test_repeated_values_beside_a_distinct_subquery(zoo):
+def test_repeated_rows_beside_a_distinct_subquery(zoo):
     rows = zoo.proxy.rows("""SELECT ?x FROM DATASET <farm>
         { { SELECT DISTINCT ?x { ?x a :Pet } } VALUES ?x { :cow :cow } }""")
     assert rows == [(ex("cow"),)] * 2
+    rows = zoo.proxy.rows("""SELECT ?kind FROM DATASET <farm>
+        { { SELECT ?kind { ?x a ?kind } } { SELECT DISTINCT ?kind { ?y a ?kind } } }""")
+    assert rows == [(ex("Pet"),)] * 2
 
 
 def test_the_concatenation_of_nothing(zoo):
