@@ -71,8 +71,7 @@ def no_sanitizer_report(sanitizer_folder):
 @pytest.fixture(scope="session")
 def stores(pytestconfig):
     """`stores["fuseki"]` is a running store that all tests share."""
-    folder = Path(os.environ.get("DIACHRON_STORES") or pytestconfig.stash[RUN_FOLDER])
-    return StorePool(folder, worker=os.environ.get("PYTEST_XDIST_WORKER", ""))
+    return StorePool(Path(os.environ.get("DIACHRON_STORES") or pytestconfig.stash[RUN_FOLDER]))
 
 
 @pytest.fixture

@@ -13,6 +13,7 @@ from support.archive import Archive
 from support.endpoint import Endpoint, Refused
 from support.expected import Answer, answer_from_json, difference, read_answer
 from support.query_text import QueryText
+from support.stores import Store
 from support.terms import Triple, ex, literal, ntriples, parse_triples
 
 MANIFESTS = (
@@ -74,10 +75,13 @@ def decoy(triples: set[Triple], turn: int) -> set[Triple]:
 
 
 class Trial:
-    """Runs cases through a proxy. Each data file becomes the middle version of a dataset."""
+    """Runs cases through a proxy. Each data file becomes the middle version of a dataset.
 
-    def __init__(self, archive: Archive, layout: str = "packed"):
-        self.archive, self.layout = archive, layout
+    Plain copies go into the store `bare`, by default the archive's own.
+    """
+
+    def __init__(self, archive: Archive, layout: str = "packed", bare: Store | None = None):
+        self.archive, self.layout, self.bare = archive, layout, bare or archive.store
         self.proxy = archive.serve()
         self.datasets: dict[Path | None, str] = {}
         self.copies: dict[Path | None, Endpoint] = {}
@@ -99,7 +103,7 @@ class Trial:
 
     def bare_fault(self, case: Case) -> str:
         """The same verdict on the store alone, with a plain copy as its default graph."""
-        store = self.archive.store
+        store = self.bare
         if case.data not in self.copies:
             graph = f"urn:test:{secrets.token_hex(8)}"
             self.copies[case.data] = Endpoint(f"{store.query_url}?default-graph-uri={graph}")

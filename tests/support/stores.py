@@ -24,7 +24,6 @@ class Store(Endpoint):
 
     name: ClassVar[str]
     paths: ClassVar[tuple[str, str, str]]  # query, update, Graph Store
-    takes_many_writers: ClassVar[bool] = True
 
     def __init__(self, folder: Path, tuned: bool = False):
         self.folder, self.tuned = folder, tuned
@@ -134,7 +133,6 @@ rootLogger.appenderRef.console.ref = console
 class Virtuoso(Store):
     name = "virtuoso"
     paths = ("/sparql", "/sparql", "/sparql-graph-crud")
-    takes_many_writers = False  # 7.2.5 has crashed in its column store with two at once
     SETTINGS = """\
 [Database]
 DatabaseFile = virtuoso.db
@@ -189,19 +187,14 @@ STORES = tuple(PRODUCTS)
 
 
 class StorePool:
-    """The stores under one folder, each started when it is asked for and not running.
+    """The stores under one folder, each started when it is asked for and not running."""
 
-    A `worker` gets its own instance of a product that does not take many writers.
-    """
-
-    def __init__(self, folder: Path, tuned: bool = False, worker: str = ""):
-        self.folder, self.tuned, self.worker = folder.resolve(), tuned, worker
+    def __init__(self, folder: Path, tuned: bool = False):
+        self.folder, self.tuned = folder.resolve(), tuned
         self.stores: dict[str, Store] = {}
 
     def __getitem__(self, name: str) -> Store:
         """`name` is a product, with a suffix such as `oxigraph-2` for one more of its kind."""
-        if self.worker and not self._product(name).takes_many_writers:
-            name += f"-{self.worker}"
         if name not in self.stores or not self.stores[name].is_running():
             with locked(self.folder / f"{name}.lock"):
                 store = self._open(name)
@@ -209,11 +202,8 @@ class StorePool:
             self.stores[name] = store
         return self.stores[name]
 
-    def _product(self, name: str) -> type[Store]:
-        return PRODUCTS[name.partition("-")[0]]
-
     def _open(self, name: str) -> Store:
-        return self._product(name)(self.folder / name, self.tuned)
+        return PRODUCTS[name.partition("-")[0]](self.folder / name, self.tuned)
 
     def names(self) -> list[str]:
         return sorted(state.parent.name for state in self.folder.glob("*/state.json"))
