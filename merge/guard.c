@@ -21,7 +21,7 @@ Plan *guard_rewrite(Arena *arena, Slice text, const RewriteOptions *options, Err
     if (plan ? !plan->is_pass_through : error->kind != ERROR_QUERY) {
         return plan;
     }
-    Survey survey = survey_text(text);
+    Survey survey = plan ? plan->survey : survey_text(text);
     if (survey.has_update && is_update(arena, text, options)) {
         error_set(error, ERROR_QUERY,
                   "this is an update, and was sent as a query; to commit it, run "

@@ -58,6 +58,13 @@ def test_printing_every_w3c_query_is_a_fixed_point():
     assert len(files) > 900
 
 
+def answer(store, text, base):
+    result = store.query(text, base_iri=base)
+    if isinstance(result, pyoxigraph.QueryBoolean):
+        return bool(result)
+    return sorted(str([row[name] for name in result.variables]) for row in result)
+
+
 def test_printed_queries_mean_the_same_to_another_engine():
     compared = 0
     for test in w3c.entries("sparql/sparql11/manifest-sparql11-query.ttl"):
@@ -70,13 +77,8 @@ def test_printed_queries_mean_the_same_to_another_engine():
         store = pyoxigraph.Store()
         store.load(path=data, base_iri=data.as_uri())
 
-        def rows(text, store=store, base=query.as_uri()):
-            result = store.query(text, base_iri=base)
-            if isinstance(result, pyoxigraph.QueryBoolean):
-                return bool(result)
-            return sorted(str([row[name] for name in result.variables]) for row in result)
-
-        assert rows(reprint(text, base=query.as_uri())) == rows(text), test.id
+        base = query.as_uri()
+        assert answer(store, reprint(text, base=base), base) == answer(store, text, base), test.id
         compared += 1
     assert compared > 150
 
