@@ -36,7 +36,7 @@ class Campaign:
         datasets = make_history(Random(seed), list(archive.backends), self.without)
         self.catalog = Catalog(datasets, archive.prefix)
         self.proxies: dict[str, Proxy] = {}
-        archive.settings.update(grace_time=0, cache_size=0)
+        archive.settings.update(grace_time=0, cache_size=0, limits={"query_time": 60})
         for dataset in datasets:
             dataset.archive(archive)
 
@@ -60,7 +60,7 @@ class Campaign:
         tally.failed += bool(fault)
         if not fault:
             return ""
-        if shrinks:
+        if shrinks and not fault.startswith("HTTP 504"):  # each try would take as long again
             case = self.smallest(case, push_down, fault)
         verdicts = {name: case.fault(self.proxy(name)) for name in settings}
         places = (f"{one.name} {one.layout} on {one.backend}" for one in self.catalog.datasets)
