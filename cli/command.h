@@ -62,7 +62,8 @@ struct Invocation {
     Slices arguments; /* What is not an option; as many as the command allows. */
     LIST(GivenOption) options;
     Slice source; /* The text that an error's line and column refer to, if the command sets it. */
-    int exit_status; /* A command that succeeds may set this, as `diff --exit-code` does. */
+    int exit_status;    /* A command that succeeds may set this, as `diff --exit-code` does. */
+    int failure_status; /* If set, it replaces the status that an error would give. */
     Runtime *runtime;
     Task *task;
 };

@@ -42,12 +42,10 @@ static bool run(Invocation *invocation, Error *error)
     if (invocation_has(invocation, "json") && invocation_has(invocation, "format")) {
         return FAIL(error, ERROR_USAGE, "give either --json or --format");
     }
-    bool ok = looking_run(invocation, compare, error) && output_flush(error);
-    if (!ok && invocation_has(invocation, "exit-code") && error->kind != ERROR_CANCELLED) {
-        error->kind =
-            ERROR_USAGE; /* The kind whose status is 2, since 1 now means "they differ". */
+    if (invocation_has(invocation, "exit-code")) {
+        invocation->failure_status = 2; /* As in diff(1): 1 now means that they differ. */
     }
-    return ok;
+    return looking_run(invocation, compare, error);
 }
 
 const Command command_diff = {

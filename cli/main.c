@@ -68,5 +68,8 @@ int main(int argc, char **argv)
     }
     invocation_finish(&invocation, &error);
     arena_free(&arena);
-    return is_done ? invocation.exit_status : error_exit_status(&error);
+    if (is_done) {
+        return invocation.exit_status;
+    }
+    return invocation.failure_status ? invocation.failure_status : error_exit_status(&error);
 }
