@@ -345,8 +345,35 @@ static Piece *read_atoms(const Context *context, const View *view, const Atoms *
     return view->keys ? read_members(context, view, atoms) : read_one_graph(context, view, atoms);
 }
 
+/* Each atom is four or five triple patterns here, and the time that a basic dialect takes to order
+ * a join grows so fast with those that a few atoms would stall it. */
+static void read_records_in_pairs(const Context *context, const View *view, const Atoms *atoms,
+                                  Pieces *operands)
+{
+    Planner *planner = context->planner;
+    Atoms rest = {0};
+    Slices known = {0};
+    LIST_APPEND(planner->arena, &rest, atoms);
+    while (rest.count && planner_ok(planner)) {
+        Atoms pair = take_connected(planner->arena, view, &rest, 2, &known);
+        Piece *piece = read_atoms(context, view, &pair);
+        if (piece->fragment) {
+            Fragment closed = *piece->fragment;
+            closed.is_compound = true;
+            piece =
+                fragment_piece(planner, &closed, piece->variables, piece->certain, piece->estimate);
+        }
+        LIST_PUSH(planner->arena, operands, piece);
+    }
+}
+
 void match_stored(const Context *context, const View *view, const Atoms *atoms, Pieces *operands)
 {
+    if (view->kind == VIEW_RECORDS && fragment_can_grow(context->planner) &&
+        planner_dialect(context->planner, view->backend)->is_basic) {
+        read_records_in_pairs(context, view, atoms, operands);
+        return;
+    }
     size_t stride = fragment_can_grow(context->planner) ? atoms->count : 1;
     for (size_t i = 0; i < atoms->count; i += stride) {
         LIST_PUSH(context->planner->arena, operands,

@@ -5,6 +5,7 @@
 enum {
     START_SECTION = 1,
     FEW_LINKS = 2 * FEW_ROWS,
+    FEW_STARTS = 8,   /* From so few, a crawl beats reading even a few links whole. */
     MOST_ROUNDS = 64, /* A long chain is fetched faster whole than a link at a time. */
 };
 
@@ -120,12 +121,15 @@ static bool fetch(Links *links, Operator *owner, RowSet *starts, Error *error)
     const LinkSource *source = &links->source;
     Side *side = &links->side;
     Demand everything = operator_demand(owner, seed_keep(owner->demand.seed, &owner->node->keys));
-    if (!source->follows_only_blanks) {
+    const NodeState *state = execution_state(owner->execution, source->node);
+    bool can_crawl = source->starts && !everything.exists && state->seedable;
+    bool crawls_first = can_crawl && source->starts->count <= FEW_STARTS && !state->shared &&
+                        execution_reads_only_commits(owner->execution);
+    if (!source->follows_only_blanks && !crawls_first) {
         TRY(side_open(side, owner, source->node, everything, error) &&
             side_gather_seed(side, FEW_LINKS, error));
     }
-    const NodeState *state = execution_state(owner->execution, source->node);
-    if (!side->is_whole && source->starts && !everything.exists && state->seedable) {
+    if (!side->is_whole && can_crawl) {
         TRY(fetch_by_seeds(links, owner->execution, error));
     }
     if (side->is_whole) {

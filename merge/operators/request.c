@@ -34,7 +34,8 @@ void fetch_start(Fetch *fetch, Operator *owner, Store *store)
     static const StoreProfile unknown = {.keeps_string_type = true, .values_rows = FEW_ROWS};
     const Execution *execution = owner->execution;
     const Request *request = owner->node->request;
-    *fetch = (Fetch){owner, store, &unknown, .query = {request->text, request->shape}};
+    *fetch =
+        (Fetch){owner, store, &unknown, .query = {.text = request->text, .shape = request->shape}};
     if (owner->node->kind == PLAN_REQUEST) {
         fetch->profile = execution->catalog->backends.items[request->backend].profile;
         fetch->query.is_repeatable = execution->plan->is_repeatable;
