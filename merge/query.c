@@ -50,7 +50,10 @@ static bool make_plan(PreparedQuery *query, Source source, const QueryOptions *o
     bool is_diachron = options->is_diachron || query->dataset;
     RewriteOptions rewriting = {
         .catalog = execution->catalog,
-        .parse = {options->base, config->prefixes, config->limits.nesting, is_diachron},
+        .parse = {.base = options->base,
+                  .prefixes = config->prefixes,
+                  .nesting = config->limits.nesting,
+                  .is_diachron = is_diachron},
         .push_down = options->push_down > configured ? options->push_down : configured,
         .default_graphs = options->default_graphs,
         .named_graphs = options->named_graphs,
