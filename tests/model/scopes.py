@@ -140,6 +140,8 @@ class Catalog:
             for origin in (clauses if ranges_over_clauses else [scope])
             for pair in self.pairs(origin.source, kind)
         ]
+        if len({pair[:3] for pair in pairs}) < len(pairs):
+            raise Unsuitable("a version that two clauses name may count once or twice")
         for dataset, old, new, under in pairs:
             bindings = self.bound(dataset, source, old, new)
             if scope.keyword == "CHANGES":
