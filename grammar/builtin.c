@@ -3,11 +3,11 @@
 #include "base/memory.h"
 
 // clang-format off
-#define INFIX(name, most)            {SLICE_INIT(name), NOTATION_INFIX, 1, most, false}
-#define PREFIX(name)                 {SLICE_INIT(name), NOTATION_PREFIX, 1, 1, false}
-#define FUNCTION(name, fewest, most) {SLICE_INIT(name), NOTATION_FUNCTION, fewest, most, false}
-#define VOLATILE(name, most)         {SLICE_INIT(name), NOTATION_FUNCTION, 0, most, true}
-#define AGGREGATE(name)              {SLICE_INIT(name), NOTATION_AGGREGATE, 1, 1, false}
+#define INFIX(name, most)            {SLICE_INIT(name), 1, most, NOTATION_INFIX, false}
+#define PREFIX(name)                 {SLICE_INIT(name), 1, 1, NOTATION_PREFIX, false}
+#define FUNCTION(name, fewest, most) {SLICE_INIT(name), fewest, most, NOTATION_FUNCTION, false}
+#define VOLATILE(name, most)         {SLICE_INIT(name), 0, most, NOTATION_FUNCTION, true}
+#define AGGREGATE(name)              {SLICE_INIT(name), 1, 1, NOTATION_AGGREGATE, false}
 // clang-format on
 
 static const BuiltinInfo BUILTINS[BUILTIN_TOTAL] = {

@@ -95,9 +95,9 @@ typedef enum {
 
 typedef struct {
     Slice name;
-    Notation notation;
     size_t fewest_arguments;
     size_t most_arguments;
+    Notation notation;
     bool is_volatile; /* The same arguments may give another value next time. */
 } BuiltinInfo;
 

@@ -6,8 +6,8 @@
 /* Plans `block`'s body for one family. The context has the family's keys but not yet its view. */
 typedef Piece *(*FamilyPlanner)(Context *context, const Family *family, const Pattern *block);
 
-/* The rows of every member, with the variables of the block's selectors joined on. */
-Piece *plan_members(const Context *context, Members *members, const Pattern *block,
+/* The rows of every member, with the variables of the pattern's selectors joined on. */
+Piece *plan_members(const Context *context, Members *members, const Pattern *pattern,
                     FamilyPlanner plan_family);
 
 /* The FamilyPlanner that evaluates the body on each version or change set. */

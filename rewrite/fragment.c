@@ -62,7 +62,9 @@ static const Fragment *fragment_of_table(Planner *planner, const Piece *piece, N
     if (piece_is_unit(piece)) {
         return fragment;
     }
-    if (piece->variables.count == 0 || piece_is_empty(piece)) {
+    bool has_gaps = piece->certain.count < piece->variables.count;
+    if (piece->variables.count == 0 || piece_is_empty(piece) ||
+        (has_gaps && planner_dialect(planner, needs->backend)->mishandles_undef)) {
         return NULL;
     }
     const StoreProfile *profile = planner_backend(planner, needs->backend)->profile;

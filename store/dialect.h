@@ -23,6 +23,9 @@ typedef struct {
      * and drops rows that the rest of the group would have bound. */
     bool misplaces_filters;
 
+    /* VALUES with UNDEF loses rows beside a filter, and fails inside OPTIONAL. */
+    bool mishandles_undef;
+
     /* A DISTINCT subquery in a join also drops the repeated rows of the other side, unless it is
      * inside one more SELECT. */
     bool leaks_distinct;

@@ -242,3 +242,9 @@ def test_repeated_rows_beside_a_distinct_subquery(zoo):
 def test_the_concatenation_of_nothing(zoo):
     query = "SELECT (GROUP_CONCAT(DISTINCT ?n) AS ?all) FROM DATASET <farm> { ?x :name ?n }"
     assert zoo.proxy.rows(query) == [(literal(""),)]
+
+
+def test_undef_joins_with_anything(zoo):
+    rows = zoo.proxy.rows("""SELECT ?x FROM DATASET <farm>
+        { { ?x ?p [] FILTER(sameTerm(?x, :cow)) } VALUES ?x { UNDEF } }""")
+    assert rows == [(ex("cow"),)]
