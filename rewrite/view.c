@@ -27,6 +27,16 @@ const State *member_state(const Member *member, Side side)
     return side == SIDE_AFTER ? &member->state : &member->before;
 }
 
+static void add_row(Arena *arena, RowRanges *rows, size_t row)
+{
+    size_t last = rows->count - 1;
+    if (rows->count && rows->items[last].first + rows->items[last].count == row) {
+        rows->items[last].count++;
+    } else {
+        LIST_PUSH(arena, rows, (RowRange){row, 1});
+    }
+}
+
 static Spread *spread_new(Arena *arena, const GraphLists *graphs)
 {
     Spread *spread = ARENA_NEW(arena, Spread);
@@ -38,12 +48,7 @@ static Spread *spread_new(Arena *arena, const GraphLists *graphs)
                 rows = ARENA_NEW(arena, RowRanges);
                 map_put(arena, &spread->graphs, graph, rows);
             }
-            RowRange *last = rows->count ? &rows->items[rows->count - 1] : NULL;
-            if (last && last->first + last->count == row) {
-                last->count++;
-            } else {
-                LIST_PUSH(arena, rows, (RowRange){row, 1});
-            }
+            add_row(arena, rows, row);
         }
     }
     return spread;

@@ -70,10 +70,9 @@ static const Term *make_row(Pathfinder *finder, const Term *start, const Term *e
 {
     Operator *self = &finder->base;
     const Term *far = &finder->far;
-    const Term *required = far->kind != TERM_VARIABLE       ? far
-                           : term_equal(far, &finder->near) ? start
-                                                            : NULL;
-    if (required && !is_same(self, required, end)) {
+    bool is_fixed = far->kind != TERM_VARIABLE;
+    if ((is_fixed || term_equal(far, &finder->near)) &&
+        !is_same(self, is_fixed ? far : start, end)) {
         return NULL;
     }
     if (source) {
