@@ -222,6 +222,8 @@ Piece *fragment_left_join(const Context *context, const Piece *left, const Piece
     /* Some stores take the filter in OPTIONAL { { P FILTER } } for the condition. */
     if (context->is_substituted || !pair_up(planner, left, right, &pair) ||
         pair.right->has_scoped_filter ||
+        (planner_dialect(planner, pair.needs.backend)->needs_flat_optional &&
+         (pair.right->is_compound || pair.right->has_sequence)) ||
         (is_basic(planner, &pair.needs) && !is_well_designed(arena, left, right))) {
         return NULL;
     }

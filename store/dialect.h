@@ -23,6 +23,9 @@ typedef struct {
      * and drops rows that the rest of the group would have bound. */
     bool misplaces_filters;
 
+    /* An OPTIONAL that holds more than triples and filters can fail when nothing precedes it. */
+    bool needs_flat_optional;
+
     /* VALUES with UNDEF loses rows beside a filter, and fails inside OPTIONAL. */
     bool mishandles_undef;
 

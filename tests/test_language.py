@@ -248,3 +248,9 @@ def test_undef_joins_with_anything(zoo):
     rows = zoo.proxy.rows("""SELECT ?x FROM DATASET <farm>
         { { ?x ?p [] FILTER(sameTerm(?x, :cow)) } VALUES ?x { UNDEF } }""")
     assert rows == [(ex("cow"),)]
+
+
+def test_an_optional_union_after_no_rows(zoo):
+    query = """SELECT * FROM DATASET <farm>
+        { ?b a :Ghost OPTIONAL { :cat a ?c { ?c :q ?a } UNION { ?b rdfs:label ?t } } }"""
+    assert zoo.proxy.rows(query) == []
