@@ -206,7 +206,7 @@ static bool would_misplace(Planner *planner, const Fragment *fragment, const Exp
            mentions_any(planner, condition, &fragment->doubtful);
 }
 
-/* The OPTIONAL that every store gets right: it hangs on variables that are always bound. */
+/* Whether `right` hangs only on variables that `left` always binds. */
 static bool is_well_designed(Arena *arena, const Piece *left, const Piece *right)
 {
     Slices shared = slices_intersection(arena, &left->variables, &right->variables);
@@ -251,6 +251,11 @@ Piece *fragment_minus(const Context *context, const Piece *left, const Piece *ri
     Pair pair;
     if (context->is_substituted || !pair_up(planner, left, right, &pair) ||
         is_basic(planner, &pair.needs)) {
+        return NULL;
+    }
+    if (planner_dialect(planner, pair.needs.backend)->needs_certain_minus &&
+        !(is_well_designed(planner->arena, left, right) &&
+          is_well_designed(planner->arena, right, left))) {
         return NULL;
     }
     Fragment rest = followed_by(planner, &pair, PATTERN_MINUS, fragment_group(planner, pair.right));

@@ -8,6 +8,7 @@ const Dialect FUSEKI_DIALECT = {
     .parts_form = PARTS_BY_FILTER,
     .has_slow_from = true,
     .misplaces_filters = true,
+    .needs_certain_minus = true,
     .needs_flat_optional = true,
     .mishandles_undef = true,
     .leaks_distinct = true,

@@ -26,6 +26,9 @@ typedef struct {
     /* An OPTIONAL that holds more than triples and filters can fail when nothing precedes it. */
     bool needs_flat_optional;
 
+    /* MINUS removes too much if a variable of both sides may be unbound. */
+    bool needs_certain_minus;
+
     /* VALUES with UNDEF loses rows beside a filter, and fails inside OPTIONAL. */
     bool mishandles_undef;
 

@@ -254,3 +254,10 @@ def test_an_optional_union_after_no_rows(zoo):
     query = """SELECT * FROM DATASET <farm>
         { ?b a :Ghost OPTIONAL { :cat a ?c { ?c :q ?a } UNION { ?b rdfs:label ?t } } }"""
     assert zoo.proxy.rows(query) == []
+
+
+def test_minus_where_a_shared_variable_may_be_unbound(zoo):
+    rows = zoo.proxy.rows("""SELECT ?x FROM DATASET <zoo> AT VERSION "v2" {
+        { :cat a ?kind ; :legs ?n BIND(:dog AS ?x) } UNION { ?x a :Pet ; a ?other FILTER(?x = :dog) }
+        MINUS { ?x a ?kind, ?other ; :legs ?n } }""")
+    assert rows == [(ex("dog"),)] * 2
