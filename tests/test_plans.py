@@ -26,7 +26,7 @@ def test_plan(query):
 
 def test_too_many_variables_are_refused():
     def query(count):
-        return "SELECT * FROM DATASET <zoo> { " + "?s :p [] . " * count + "}"
+        return "SELECT * FROM DATASET <zoo> AT VERSION LATEST { " + "?s :p [] . " * count + "}"
 
     assert "error" not in plan_of(query(999))
     assert "more than 1000 variables" in plan_of(query(1000))

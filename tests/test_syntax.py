@@ -6,18 +6,37 @@ import pytest
 from support import binary, paths, w3c
 from support.data import unpacked
 
-REJECTED = 3
+BASE = "http://example.org/base/"
 
 
-def reprint(text, kind="query", base="http://example.org/base/", status=0):
-    done = binary.run(
-        kind, base, stdin=text, status=status, executable=paths.driver("grammar_reprint")
+def reprint_all(texts):
+    """Takes a kind, a base and a text for each; gives whether it parsed, and the text or error."""
+    records = b"".join(
+        f"{kind}\n{base}\n".encode() + (text.encode() if isinstance(text, str) else text) + b"\x1e"
+        for kind, base, text in texts
     )
-    return done.stdout if done.returncode == 0 else done.stderr
+    output = binary.run(stdin=records, executable=paths.driver("grammar_reprint")).stdout
+    return [(record[0] == "+", record[1:]) for record in output.split("\x1e")[:-1]]
+
+
+def reprint(text, base=BASE):
+    [(is_valid, printed)] = reprint_all([("query", base, text)])
+    assert is_valid, printed
+    return printed
+
+
+def rejection(text, base=BASE):
+    [(is_valid, message)] = reprint_all([("query", base, text)])
+    assert not is_valid
+    return message
 
 
 def kind_of(path):
     return "update" if path.suffix == ".ru" else "query"
+
+
+def reprint_files(files):
+    return reprint_all((kind_of(path), path.as_uri(), path.read_bytes()) for path in files)
 
 
 def syntax_tests():
@@ -28,18 +47,12 @@ def syntax_tests():
 
 def test_w3c_verdicts():
     tests = syntax_tests()
-    wrong = []
-    for test in tests:
-        path = test["action"].path
-        done = binary.run(
-            kind_of(path),
-            path.as_uri(),
-            stdin=path.read_bytes(),
-            status=None,
-            executable=paths.driver("grammar_reprint"),
-        )
-        if done.returncode != (0 if test.type.startswith("Positive") else REJECTED):
-            wrong.append((test.id, done.stderr))
+    verdicts = reprint_files(test["action"].path for test in tests)
+    wrong = [
+        (test.id, text)
+        for test, (is_valid, text) in zip(tests, verdicts, strict=True)
+        if is_valid != test.type.startswith("Positive")
+    ]
     assert wrong == []
     assert len(tests) == 368
 
@@ -52,9 +65,10 @@ def test_printing_every_w3c_query_is_a_fixed_point():
         for path in sorted(set((unpacked("w3c") / "sparql").rglob("*.r[qu]")) - invalid)
         if f"<{path.name}>" in (path.parent / "manifest.ttl").read_text()
     ]
-    for path in files:
-        printed = reprint(path.read_bytes(), kind_of(path), path.as_uri())
-        assert reprint(printed, kind_of(path), "") == printed, path
+    first = reprint_files(files)
+    second = reprint_all((kind_of(f), "", text) for f, (_, text) in zip(files, first, strict=True))
+    for path, printed, again in zip(files, first, second, strict=True):
+        assert printed[0] and again == printed, path
     assert len(files) > 900
 
 
@@ -110,7 +124,7 @@ def test_printed_queries_mean_the_same_to_another_engine():
     ],
 )
 def test_an_error_says_where_and_what(text, message):
-    assert message in reprint(text, status=REJECTED)
+    assert message in rejection(text)
 
 
 @pytest.mark.parametrize(
@@ -139,7 +153,7 @@ def test_other_spellings_give_the_same_tree(loose, strict):
 
 
 def test_a_base_must_be_absolute():
-    assert "BASE needs a full IRI" in reprint("BASE <a/b> ASK {}", base="", status=REJECTED)
+    assert "BASE needs a full IRI" in rejection("BASE <a/b> ASK {}", base="")
 
 
 def test_new_keywords_leave_plain_sparql_alone():
@@ -165,5 +179,5 @@ def test_names_are_read_before_base():
 )
 def test_nesting_is_limited(nest):
     assert reprint(nest(200)).startswith("BASE")
-    assert "limits.nesting" in reprint(nest(201), status=REJECTED)
-    assert "limits.nesting" in reprint(nest(100_000), status=REJECTED)
+    assert "limits.nesting" in rejection(nest(201))
+    assert "limits.nesting" in rejection(nest(100_000))
