@@ -9,7 +9,7 @@ from model.expressions import Unsuitable
 from model.oracle import Oracle
 from model.patterns import OPAQUE
 from model.scopes import Catalog
-from model.syntax import Block, Query, reads_default_scope
+from model.syntax import Block, Change, Query, Record, reads_default_scope
 from support.endpoint import Endpoint, Refused
 from support.expected import Answer, answer_from_json, describe_rows, without_labels
 from support.terms import Row, Term, blank
@@ -25,9 +25,11 @@ class Case:
     @staticmethod
     def of(query: Query, catalog: Catalog) -> "Case":
         """Raises Unsuitable."""
+        blocks = [one for one in query.descendants() if isinstance(one, Block | Change | Record)]
+        if not (query.clauses or query.is_marked or blocks):
+            raise Unsuitable("plain SPARQL, which goes to the store unchanged")
         body = query.select.body
-        blocks = [one.scope for one in body.descendants() if isinstance(one, Block)]
-        is_plain = all(scope.keyword == "GRAPH" for scope in (*blocks, *query.clauses))
+        is_plain = all(isinstance(one, Block) and one.scope.keyword == "GRAPH" for one in blocks)
         if is_plain and reads_default_scope(body) and not query.clauses and not query.is_marked:
             raise Unsuitable("plain SPARQL, which reads the store's own default graph")
         return Case(query, Oracle(catalog, query.clauses).answer(query))
