@@ -149,6 +149,8 @@ static bool pair_up(Planner *planner, const Piece *left, const Piece *right, Pai
     pair->needs = either->needs;
     TRY(pair->left = fragment_for(planner, left, &pair->needs));
     TRY(pair->right = fragment_for(planner, right, &pair->needs));
+    TRY(!pair->right->has_join ||
+        !planner_dialect(planner, pair->needs.backend)->fails_on_inner_joins);
     return !is_basic(planner, &pair->needs) ||
            !(pair->left->is_compound || pair->left->has_scoped_filter || pair->right->is_compound ||
              pair->right->has_scoped_filter || pair->right->has_sequence);
@@ -172,6 +174,7 @@ Piece *fragment_join(const Context *context, const Piece *left, const Piece *rig
         LIST_APPEND(arena, &joined.filters, &pair.right->filters);
         joined.is_compound |= pair.right->is_compound;
     }
+    joined.has_join |= joined.is_compound;
     if (!joined.has_sequence) {
         joined.seedable = slices_union(arena, &joined.seedable, &right->certain);
     }
@@ -187,7 +190,7 @@ static Fragment followed_by(Planner *planner, const Pair *pair, PatternKind kind
     Pattern *element = pattern_new(planner->arena, kind, (Span){0});
     element->body = body;
     LIST_PUSH(planner->arena, &fragment.elements, element);
-    fragment.has_sequence = true;
+    fragment.has_sequence = fragment.has_join = true;
     fragment.is_compound |= pair->right->is_compound || kind != PATTERN_OPTIONAL;
     fragment.doubtful = slices_union(planner->arena, &fragment.doubtful, &pair->right->doubtful);
     return fragment;
@@ -222,7 +225,7 @@ Piece *fragment_left_join(const Context *context, const Piece *left, const Piece
     /* Some stores take the filter in OPTIONAL { { P FILTER } } for the condition. */
     if (context->is_substituted || !pair_up(planner, left, right, &pair) ||
         pair.right->has_scoped_filter ||
-        (planner_dialect(planner, pair.needs.backend)->needs_flat_optional &&
+        (planner_dialect(planner, pair.needs.backend)->fails_on_inner_joins &&
          (pair.right->is_compound || pair.right->has_sequence)) ||
         (is_basic(planner, &pair.needs) && !is_well_designed(arena, left, right))) {
         return NULL;
@@ -285,6 +288,7 @@ Piece *fragment_union(const Context *context, const Pieces *branches)
             return NULL;
         }
         LIST_PUSH(arena, &alternatives->children, fragment_group(planner, branch));
+        all.has_join |= branch->has_join;
         slices_add_all(arena, &all.doubtful, &branch->doubtful);
         slices_add_all(arena, &variables, &piece->variables);
         certain = slices_intersection(arena, &certain, &piece->certain);

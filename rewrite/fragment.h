@@ -23,6 +23,7 @@ struct Fragment {
     bool has_sequence;      /* OPTIONAL, MINUS or BIND: the order of the elements matters. */
     bool has_scoped_filter; /* A filter would mean something else in a larger group. */
     bool is_compound;       /* It holds more than triple patterns, OPTIONAL and filters. */
+    bool has_join;          /* Of anything but triple patterns, at any depth. */
     Slices seedable;
     InlineData *start; /* Values that every row has anyway, for a store to start from. */
     Slices doubtful;   /* Variables that VALUES, BIND or a subquery may leave unbound. */

@@ -171,6 +171,7 @@ Piece *fragment_select(const Context *context, const Piece *where, const Query *
         selected.seedable = slices_intersection(arena, &kept, &variables);
     }
     selected.query = select;
+    selected.has_join = where->fragment->has_join;
     selected.doubtful = slices_difference(arena, &variables, &certain);
     slices_add_all(arena, &selected.doubtful, &where->fragment->doubtful);
     LIST_PUSH(arena, &selected.elements, nest(planner, &selected.needs, select));

@@ -23,8 +23,9 @@ typedef struct {
      * and drops rows that the rest of the group would have bound. */
     bool misplaces_filters;
 
-    /* An OPTIONAL that holds more than triples and filters can fail when nothing precedes it. */
-    bool needs_flat_optional;
+    /* A join that is not one of plain triples fails if it is itself the right side of a join or
+     * an OPTIONAL whose left side has no rows. */
+    bool fails_on_inner_joins;
 
     /* MINUS removes too much if a variable of both sides may be unbound. */
     bool needs_certain_minus;

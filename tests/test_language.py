@@ -250,9 +250,12 @@ def test_undef_joins_with_anything(zoo):
     assert rows == [(ex("cow"),)]
 
 
-def test_an_optional_union_after_no_rows(zoo):
+def test_a_nested_join_after_no_rows(zoo):
     query = """SELECT * FROM DATASET <farm>
         { ?b a :Ghost OPTIONAL { :cat a ?c { ?c :q ?a } UNION { ?b rdfs:label ?t } } }"""
+    assert zoo.proxy.rows(query) == []
+    query = """SELECT * FROM DATASET <farm> { ?b a :Ghost
+        { SELECT (2 AS ?n) { ?x a ?k { } UNION { ?x :p ?c } } } }"""
     assert zoo.proxy.rows(query) == []
 
 
