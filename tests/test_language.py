@@ -261,6 +261,7 @@ def test_a_nested_join_after_no_rows(zoo):
 
 def test_minus_where_a_shared_variable_may_be_unbound(zoo):
     rows = zoo.proxy.rows("""SELECT ?x FROM DATASET <zoo> AT VERSION "v2" {
-        { :cat a ?kind ; :legs ?n BIND(:dog AS ?x) } UNION { ?x a :Pet ; a ?other FILTER(?x = :dog) }
+        { :cat a ?kind ; :legs ?n BIND(:dog AS ?x) }
+        UNION { ?x a :Pet ; a ?other FILTER(?x = :dog) }
         MINUS { ?x a ?kind, ?other ; :legs ?n } }""")
     assert rows == [(ex("dog"),)] * 2
