@@ -1,7 +1,8 @@
 /* Plans a query against the catalog of tests/sample_catalog.h.
  *
- *   rewrite_plan QUERY                     prints the operators and the requests
- *   rewrite_plan QUERY VERSIONS ROUNDS     prints the microseconds that one planning takes */
+ *   merge_plan QUERY                     prints the operators and the requests
+ *   merge_plan QUERY VERSIONS ROUNDS     prints the microseconds that one planning takes */
+#include "merge/caption.h"
 #include "tests/sample_catalog.h"
 
 #include <stdio.h>
@@ -9,19 +10,7 @@
 
 static void print_node(const Catalog *catalog, const PlanNode *node, int depth)
 {
-    static const char *const names[] = {
-        [PLAN_REQUEST] = "request",       [PLAN_SERVICE] = "service",
-        [PLAN_TABLE] = "table",           [PLAN_JOIN] = "join",
-        [PLAN_LEFT_JOIN] = "left join",   [PLAN_MINUS] = "minus",
-        [PLAN_DIFFERENCE] = "difference", [PLAN_UNION] = "union",
-        [PLAN_FILTER] = "filter",         [PLAN_EXTEND] = "extend",
-        [PLAN_GROUP] = "group",           [PLAN_ORDER] = "order",
-        [PLAN_PROJECT] = "project",       [PLAN_DISTINCT] = "distinct",
-        [PLAN_SLICE] = "slice",           [PLAN_SPREAD] = "spread",
-        [PLAN_CLOSURE] = "closure",       [PLAN_CONSTRUCT] = "construct",
-        [PLAN_DESCRIBE] = "describe",
-    };
-    printf("# %*s%s", 2 * depth, "", names[node->kind]);
+    printf("# %*s%s", 2 * depth, "", caption_operator(node));
     if (node->kind == PLAN_REQUEST) {
         printf(" to %s", catalog->backends.items[node->request->backend].name.data);
     }
