@@ -28,9 +28,16 @@ static inline Buffer buffer_new(size_t maximum)
 /* Makes room for `count` more bytes; false if they would pass the maximum. */
 bool buffer_reserve(Buffer *buffer, size_t count);
 
+/* As buffer_reserve(), without a call while there is room. */
+static inline bool buffer_fits(Buffer *buffer, size_t count)
+{
+    return (count < buffer->capacity - buffer->length && !buffer->overflowed) ||
+           buffer_reserve(buffer, count);
+}
+
 static inline void buffer_append(Buffer *buffer, Slice bytes)
 {
-    if (bytes.length && buffer_reserve(buffer, bytes.length)) {
+    if (bytes.length && buffer_fits(buffer, bytes.length)) {
         memcpy(buffer->data + buffer->length, bytes.data, bytes.length);
         buffer->length += bytes.length;
     }
@@ -38,8 +45,7 @@ static inline void buffer_append(Buffer *buffer, Slice bytes)
 
 static inline void buffer_append_char(Buffer *buffer, char c)
 {
-    if ((buffer->length + 1 < buffer->capacity && !buffer->overflowed) ||
-        buffer_reserve(buffer, 1)) {
+    if (buffer_fits(buffer, 1)) {
         buffer->data[buffer->length++] = c;
     }
 }

@@ -10,12 +10,43 @@ static void write_code(Buffer *out, const char *lead, char byte)
     buffer_append_char(out, digits[byte & 15]);
 }
 
+typedef unsigned char Block __attribute__((vector_size(16)));
+
+static bool block_is_plain(const char *bytes)
+{
+    Block block;
+    memcpy(&block, bytes, sizeof block);
+    Block marks = (Block)((block < ' ') | (block == '"') | (block == '\\'));
+    uint64_t halves[2];
+    memcpy(halves, &marks, sizeof halves);
+    return !(halves[0] | halves[1]);
+}
+
+/* How much at the start surely needs no escape in a string. Nearly every term of an answer needs
+ * none, and whole blocks tell that faster than the table of bytes does. */
+static size_t plain_length(Slice text)
+{
+    if (text.length < sizeof(Block)) {
+        return 0;
+    }
+    size_t last = text.length - sizeof(Block);
+    for (size_t length = 0; length < last; length += sizeof(Block)) {
+        if (!block_is_plain(text.data + length)) {
+            return length;
+        }
+    }
+    return block_is_plain(text.data + last) ? text.length : last;
+}
+
 void escape_string(Buffer *out, Slice text)
 {
     static const char *const escapes[128] = {
         ['\t'] = "\\t", ['\n'] = "\\n", ['\r'] = "\\r", ['"'] = "\\\"", ['\\'] = "\\\\",
     };
+    size_t plain = plain_length(text);
     buffer_append_char(out, '"');
+    buffer_append(out, (Slice){text.data, plain});
+    text = slice_drop(text, plain);
     for (; text_copy_until(out, &text, BYTES_ESCAPED_IN_STRING); text = slice_drop(text, 1)) {
         const char *escape = escapes[(unsigned char)text.data[0]];
         if (escape) {

@@ -94,8 +94,10 @@ static int on_key(void *context, const unsigned char *bytes, size_t length)
         reader->next = PLACE_TERM;
         return result_queue_find(reader->queue, key, &reader->name, reader->error);
     }
+    /* Unrolled, each comparison is with a constant, and needs no call. */
+#pragma GCC unroll 16
     for (size_t i = 0; i < COUNT_OF(members); i++) {
-        if (members[i].container == reader->container && slice_equal(members[i].key, key)) {
+        if (members[i].container == reader->container && slice_equal(key, members[i].key)) {
             reader->next = members[i].place;
             return true;
         }

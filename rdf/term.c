@@ -1,5 +1,6 @@
 #include "rdf/term.h"
 
+#include "rdf/text.h"
 #include "rdf/vocabulary.h"
 
 #include <inttypes.h>
@@ -44,21 +45,10 @@ Term term_copy(Arena *arena, const Term *term)
 
 void iri_write(Buffer *out, Slice iri)
 {
-    static const bool is_delimiter[256] = {
-        ['<'] = true, ['>'] = true, ['"'] = true, ['{'] = true,  ['}'] = true,
-        ['|'] = true, ['^'] = true, ['`'] = true, ['\\'] = true,
-    };
     buffer_append_char(out, '<');
-    size_t start = 0;
-    for (size_t i = 0; i < iri.length; i++) {
-        unsigned char c = (unsigned char)iri.data[i];
-        if (c <= ' ' || is_delimiter[c]) {
-            buffer_append(out, (Slice){iri.data + start, i - start});
-            buffer_append_percent_encoded(out, (Slice){iri.data + i, 1});
-            start = i + 1;
-        }
+    for (; text_copy_until(out, &iri, BYTES_ESCAPED_IN_IRI); iri = slice_drop(iri, 1)) {
+        buffer_append_percent_encoded(out, slice_take(iri, 1));
     }
-    buffer_append(out, slice_drop(iri, start));
     buffer_append_char(out, '>');
 }
 
@@ -68,24 +58,21 @@ static void write_string(Buffer *out, Slice text)
         ['\t'] = "\\t", ['\n'] = "\\n", ['\r'] = "\\r", ['"'] = "\\\"", ['\\'] = "\\\\",
     };
     buffer_append_char(out, '"');
-    size_t start = 0;
-    for (size_t i = 0; i < text.length; i++) {
-        unsigned char c = (unsigned char)text.data[i];
-        /* SPARQL lets a store decode \u escapes before it parses, which would turn the text
-         * \\u0022 into a quote. A "u" after a backslash is therefore an escape itself. */
-        bool follows_backslash = (c == 'u' || c == 'U') && i > 0 && text.data[i - 1] == '\\';
-        if (c >= ' ' && c != '"' && c != '\\' && !follows_backslash) {
-            continue;
-        }
-        buffer_append(out, (Slice){text.data + start, i - start});
+    while (text_copy_until(out, &text, BYTES_ESCAPED_IN_STRING)) {
+        unsigned char c = (unsigned char)text.data[0];
+        text = slice_drop(text, 1);
         if (escapes[c]) {
             buffer_append_text(out, escapes[c]);
         } else {
             buffer_format(out, "\\u%04X", c);
         }
-        start = i + 1;
+        /* SPARQL lets a store decode \u escapes before it parses, which would turn the text
+         * \\u0022 into a quote. A "u" after a backslash is therefore an escape itself. */
+        if (c == '\\' && text.length && (text.data[0] | 0x20) == 'u') {
+            buffer_format(out, "\\u%04X", (unsigned)text.data[0]);
+            text = slice_drop(text, 1);
+        }
     }
-    buffer_append(out, slice_drop(text, start));
     buffer_append_char(out, '"');
 }
 

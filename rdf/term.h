@@ -72,8 +72,8 @@ bool term_equal(const Term *a, const Term *b);
 Term term_copy(Arena *arena, const Term *term);
 
 /* Writes a term in the syntax that N-Triples and SPARQL share; TERM_NONE is UNDEF. This is the one
- * way for a term to get into a query: no content can end the term early. A character that an IRI
- * cannot hold is percent-encoded. */
+ * way for a term to get into a query: no content can end an IRI or a literal early. A character
+ * that an IRI cannot hold is percent-encoded. A label or a variable's name is written as it is. */
 void term_write(Buffer *out, const Term *term);
 
 /* Shorthands for term_write(). A triple is written as one line of N-Triples. */

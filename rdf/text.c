@@ -50,22 +50,40 @@ void text_encode(Buffer *out, int32_t character)
     buffer_append(out, (Slice){(const char *)bytes, length});
 }
 
+static bool is_ascii_word(const char *bytes)
+{
+    uint64_t word = 0;
+    memcpy(&word, bytes, sizeof word);
+    return !(word & UINT64_C(0x8080808080808080));
+}
+
+static size_t ascii_length(Slice text)
+{
+    const size_t word = sizeof(uint64_t);
+    size_t length = 0;
+    while (length + word <= text.length && is_ascii_word(text.data + length)) {
+        length += word;
+    }
+    if (length && length + word > text.length && is_ascii_word(text.data + text.length - word)) {
+        return text.length;
+    }
+    while (length < text.length && !byte_is_in(text.data[length], BYTES_NOT_ASCII)) {
+        length++;
+    }
+    return length;
+}
+
 size_t text_valid_length(Slice text)
 {
-    size_t valid = 0;
+    size_t valid = ascii_length(text);
     while (valid < text.length) {
-        uint64_t word = UINT64_MAX;
-        if (valid + sizeof word <= text.length) {
-            memcpy(&word, text.data + valid, sizeof word);
-        }
         int32_t character = 0;
-        size_t length = word & UINT64_C(0x8080808080808080)
-                            ? text_decode(slice_drop(text, valid), &character)
-                            : sizeof word;
+        size_t length = text_decode(slice_drop(text, valid), &character);
         if (!length) {
             break;
         }
         valid += length;
+        valid += ascii_length(slice_drop(text, valid));
     }
     return valid;
 }
