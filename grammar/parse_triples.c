@@ -37,7 +37,7 @@ Term parse_simple_verb(Parser *parser)
 }
 
 /* Object ::= GraphNode */
-void parse_object(Parser *parser, TriplePatterns *triples, TriplePattern triple)
+static void parse_object(Parser *parser, TriplePatterns *triples, TriplePattern triple)
 {
     size_t place = triples->count;
     LIST_PUSH(parser->arena, triples, triple);

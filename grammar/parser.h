@@ -89,7 +89,6 @@ Term parser_new_blank(Parser *parser);
 bool at_triples(const Parser *parser);
 bool at_verb(const Parser *parser);
 Term parse_simple_verb(Parser *parser);
-void parse_object(Parser *parser, TriplePatterns *triples, TriplePattern triple);
 void parse_verb_and_objects(Parser *parser, TriplePatterns *triples, Term subject);
 void parse_triples_block(Parser *parser, TriplePatterns *triples);
 

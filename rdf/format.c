@@ -124,11 +124,6 @@ bool format_holds(Format format, Shape shape)
            (shape == SHAPE_GRAPH && format >= FORMAT_TURTLE && format <= FORMAT_RDFXML);
 }
 
-Format format_default(Shape shape)
-{
-    return shape == SHAPE_GRAPH ? FORMAT_TURTLE : FORMAT_JSON;
-}
-
 /* How a range of an Accept header fits a format. A closer fit overrides a looser one. */
 typedef enum {
     FIT_NONE,
@@ -211,7 +206,7 @@ static Format best_between(Slice accept, Shape shape, Format first, Format last)
 Format format_negotiate(Slice accept, Shape shape)
 {
     if (!slice_trim(accept).length) {
-        return format_default(shape);
+        return shape == SHAPE_GRAPH ? FORMAT_TURTLE : FORMAT_JSON;
     }
     /* Clients that send one header for every query still expect a graph as a graph. */
     Format best = shape == SHAPE_GRAPH ? best_between(accept, shape, FORMAT_TURTLE, FORMAT_RDFXML)

@@ -37,8 +37,6 @@ Format format_from_path(Slice path);
  * graph as the columns subject, predicate and object. */
 bool format_holds(Format format, Shape shape);
 
-/* JSON, or Turtle for a graph. */
-Format format_default(Shape shape);
-
-/* The best format for an Accept header, which may be empty; FORMAT_NONE if none is acceptable. */
+/* The best format for an Accept header; FORMAT_NONE if none is acceptable. An empty header gives
+ * JSON, or Turtle for a graph. */
 Format format_negotiate(Slice accept, Shape shape);

@@ -117,10 +117,11 @@ static void swap_batches(ResultQueue *queue)
 
 const Term *result_queue_next(ResultQueue *queue)
 {
-    if (!result_queue_backlog(queue)) {
+    bool is_drained = queue->position == queue->draining.whole;
+    if (!queue->has_variables || (is_drained && !queue->filling.whole)) {
         return NULL;
     }
-    if (queue->position == queue->draining.whole) {
+    if (is_drained) {
         swap_batches(queue);
     }
     memset(queue->row, 0, queue->variables.count * sizeof(Term));
@@ -128,12 +129,6 @@ const Term *result_queue_next(ResultQueue *queue)
         queue->row[queue->names.items[cell->name].column - 1] = cell->term;
     }
     return queue->row;
-}
-
-size_t result_queue_backlog(const ResultQueue *queue)
-{
-    size_t draining = queue->position < queue->draining.whole ? queue->draining.bytes : 0;
-    return queue->has_variables ? draining + queue->filling.bytes : 0;
 }
 
 void result_queue_free(ResultQueue *queue)

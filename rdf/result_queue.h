@@ -56,7 +56,6 @@ bool result_queue_bind(ResultQueue *queue, size_t name, const Term *term, Error 
 bool result_queue_end_row(ResultQueue *queue, Error *error);
 
 const Term *result_queue_next(ResultQueue *queue);
-size_t result_queue_backlog(const ResultQueue *queue);
 void result_queue_free(ResultQueue *queue);
 
 /* The readers that fill a queue. */

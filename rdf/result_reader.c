@@ -146,11 +146,6 @@ const Term *result_reader_next(ResultReader *reader)
     return is_true ? &empty_row : NULL;
 }
 
-size_t result_reader_backlog(const ResultReader *reader)
-{
-    return reader->shape == SHAPE_BOOLEAN ? reader->is_true : result_queue_backlog(&reader->queue);
-}
-
 void result_reader_free(ResultReader *reader)
 {
     if (reader) {

@@ -29,9 +29,5 @@ const Slices *result_reader_variables(const ResultReader *reader);
  * call of this function, whatever is fed meanwhile. Blank nodes keep the labels of the reply. */
 const Term *result_reader_next(ResultReader *reader);
 
-/* About how many bytes the rows that are ready take, so that the feeder can pause. It is zero when
- * result_reader_next() would give NULL. */
-size_t result_reader_backlog(const ResultReader *reader);
-
 /* Takes NULL. */
 void result_reader_free(ResultReader *reader);

@@ -344,7 +344,7 @@ ResultWriter *result_writer_new(Format format, Shape shape, const Slices *variab
     return writer;
 }
 
-void result_writer_begin(ResultWriter *writer, Buffer *out)
+static void write_start(ResultWriter *writer, Buffer *out)
 {
     writer->has_begun = true;
     if (writer->shape != SHAPE_BOOLEAN && writer->syntax->begin) {
@@ -352,7 +352,7 @@ void result_writer_begin(ResultWriter *writer, Buffer *out)
     }
 }
 
-bool result_writer_row(ResultWriter *writer, Buffer *out, const Term *row, Error *error)
+static bool write_row(ResultWriter *writer, Buffer *out, const Term *row, Error *error)
 {
     size_t start = out->length;
     if (writer->shape != SHAPE_BOOLEAN && (!writer->syntax->row(writer, out, row, error) ||
@@ -364,7 +364,7 @@ bool result_writer_row(ResultWriter *writer, Buffer *out, const Term *row, Error
     return true;
 }
 
-void result_writer_end(ResultWriter *writer, Buffer *out)
+static void write_end(ResultWriter *writer, Buffer *out)
 {
     if (writer->shape == SHAPE_BOOLEAN) {
         buffer_append_text(out, writer->syntax->booleans[writer->has_rows]);
@@ -377,15 +377,15 @@ void result_writer_end(ResultWriter *writer, Buffer *out)
 Step result_writer_fill(ResultWriter *writer, Rows *rows, Buffer *out, size_t size, Error *error)
 {
     if (!writer->has_begun) {
-        result_writer_begin(writer, out);
+        write_start(writer, out);
     }
     Step step = STEP_ROW;
     while (step == STEP_ROW && out->length < size) {
         const Term *row = NULL;
         step = rows_next(rows, &row, error);
         if (step == STEP_END) {
-            result_writer_end(writer, out);
-        } else if (step == STEP_ROW && !result_writer_row(writer, out, row, error)) {
+            write_end(writer, out);
+        } else if (step == STEP_ROW && !write_row(writer, out, row, error)) {
             step = STEP_ERROR;
         }
     }

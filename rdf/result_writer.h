@@ -14,14 +14,9 @@ typedef struct ResultWriter ResultWriter;
 ResultWriter *result_writer_new(Format format, Shape shape, const Slices *variables,
                                 const Prefixes *prefixes, Error *error);
 
-/* Call the first once, the second for each row, and the last only if the answer was whole. A row
- * that fails, also by overflowing `out`, leaves nothing of itself there. */
-void result_writer_begin(ResultWriter *writer, Buffer *out);
-bool result_writer_row(ResultWriter *writer, Buffer *out, const Term *row, Error *error);
-void result_writer_end(ResultWriter *writer, Buffer *out);
-
-/* In place of those three: appends from `rows` until `out` holds `size` bytes (STEP_ROW: call
- * again) or the answer is written (STEP_END). */
+/* Appends from `rows` until `out` holds `size` bytes (STEP_ROW: call again) or the answer is
+ * written (STEP_END). A row that fails, also by overflowing `out`, leaves nothing of itself there.
+ */
 Step result_writer_fill(ResultWriter *writer, Rows *rows, Buffer *out, size_t size, Error *error);
 
 /* Takes NULL. */

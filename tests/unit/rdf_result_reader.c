@@ -53,13 +53,11 @@ static void a_row_outlives_what_is_fed_after_it(void **state)
     assert_null(result_reader_variables(reader));
     assert_true(result_reader_feed(reader, SLICE("?a\n<x:first>\n"), &error));
     const Term *row = result_reader_next(reader);
-    assert_int_equal(result_reader_backlog(reader), 0);
     for (int i = 0; i < 10000; i++) {
         assert_true(result_reader_feed(reader, SLICE("<x:later>\n"), &error));
     }
     assert_true(slice_equal(row->value, SLICE("x:first")));
     for (int i = 0; i < 10000; i++) {
-        assert_int_not_equal(result_reader_backlog(reader), 0);
         assert_true(slice_equal(result_reader_next(reader)->value, SLICE("x:later")));
     }
     assert_null(result_reader_next(reader));
