@@ -9,7 +9,7 @@
  * a length of 1, where the bytes are not UTF-8. */
 int32_t character_read(Slice text, size_t *length);
 
-/* The same for a \uXXXX or \UXXXXXXXX escape. */
+/* The code point of the \uXXXX or \UXXXXXXXX escape that `text` starts with, or NO_CHARACTER. */
 int32_t character_read_escape(Slice text, size_t *length);
 
 /* Writes UTF-8 at `out` and returns its length, at most 4. */
@@ -34,5 +34,4 @@ bool is_hex_digit(int32_t c);
 bool is_prefix_start(int32_t c);  /* PN_CHARS_BASE */
 bool is_name_start(int32_t c);    /* PN_CHARS_U or a digit */
 bool is_variable_part(int32_t c); /* The rest of VARNAME */
-bool is_name_part(int32_t c);     /* PN_CHARS */
 bool is_iri_part(int32_t c);

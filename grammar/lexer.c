@@ -2,12 +2,13 @@
 
 #include "base/memory.h"
 #include "grammar/characters.h"
+#include "rdf/text.h"
 
 /* Each scanner takes the rest of the text, fills in the token, and returns the length it took. */
 
 Lexer lexer_new(Slice text)
 {
-    size_t mark = slice_starts_with(text, SLICE("\xEF\xBB\xBF")) ? 3 : 0;
+    size_t mark = slice_starts_with(text, TEXT_BYTE_ORDER_MARK) ? TEXT_BYTE_ORDER_MARK.length : 0;
     return (Lexer){.text = text, .offset = mark, .line = 1, .column = 1};
 }
 
@@ -99,7 +100,7 @@ static size_t scan_string(Slice rest, Token *token)
         }
         if (c == NO_CHARACTER) {
             problem = "this string is not UTF-8";
-        } else if (c == '\\' && is_one_of(byte_at(rest, end + 1), "tbnrf\\\"'")) {
+        } else if (c == '\\' && text_unescape_letter((char)byte_at(rest, end + 1))) {
             length = 2;
         } else if (c == '\\' &&
                    character_read_escape(slice_drop(rest, end), &length) == NO_CHARACTER) {
@@ -160,7 +161,7 @@ static bool starts_name(Slice rest, size_t offset)
 
 static bool is_name_part_or_dot(int32_t c)
 {
-    return c == '.' || is_name_part(c);
+    return c == '.' || character_continues_name(c);
 }
 
 /* A name may hold dots but not end with one. */
@@ -277,15 +278,11 @@ bool token_is(const Token *token, Slice spelling)
            slice_equal_ignoring_case(token->text, spelling);
 }
 
-static char unescape(char c)
+/* In a prefixed name, an escape stands for the character itself. */
+static char unescape(char letter)
 {
-    static const char letters[] = "tbnrf";
-    static const char meanings[] = "\t\b\n\r\f";
-    const char *letter = strchr(letters, c);
-    if (letter) {
-        return meanings[letter - letters];
-    }
-    return c;
+    char meaning = text_unescape_letter(letter);
+    return (char)(meaning ? meaning : letter);
 }
 
 Slice token_value(Arena *arena, const Token *token)

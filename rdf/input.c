@@ -8,7 +8,6 @@
 #include <stdio.h>
 
 #define PIECE_SIZE (256 * KIB)
-#define BYTE_ORDER_MARK SLICE("\xEF\xBB\xBF")
 
 enum {
     LONGEST_CHARACTER = 4,
@@ -122,8 +121,8 @@ bool input_open(Input *input, const FileSource *source, const FileOptions *optio
         input_blame(input, error));
 
     bool is_legible = convert(input, error);
-    while (slice_starts_with(buffer_slice(&input->text), BYTE_ORDER_MARK)) {
-        buffer_consume(&input->text, BYTE_ORDER_MARK.length);
+    while (slice_starts_with(buffer_slice(&input->text), TEXT_BYTE_ORDER_MARK)) {
+        buffer_consume(&input->text, TEXT_BYTE_ORDER_MARK.length);
     }
     /* That it is an HTML page, say, matters more than how it is encoded. */
     Slice head = buffer_slice(&input->text);

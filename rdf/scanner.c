@@ -3,10 +3,6 @@
 #include "rdf/text.h"
 #include "rdf/vocabulary.h"
 
-#include <stdlib.h>
-
-#define BYTE_ORDER_MARK SLICE("\xEF\xBB\xBF")
-
 typedef struct {
     Scanner *scanner;
     Slice rest;
@@ -57,9 +53,9 @@ static bool skip_space(Scan *scan)
             if (length == scan->rest.length && scan->scanner->is_partial) {
                 return false;
             }
-        } else if (c == '\xEF' && slice_starts_with(scan->rest, BYTE_ORDER_MARK)) {
+        } else if (c == '\xEF' && slice_starts_with(scan->rest, TEXT_BYTE_ORDER_MARK)) {
             /* Files that were joined with cat have one in the middle. */
-            length = BYTE_ORDER_MARK.length;
+            length = TEXT_BYTE_ORDER_MARK.length;
         } else if (c != ' ' && c != '\t') {
             break;
         }
@@ -68,35 +64,11 @@ static bool skip_space(Scan *scan)
     return true;
 }
 
-/* Reads \uXXXX or \UXXXXXXXX, and returns its length or 0. */
-static size_t read_code(Slice text, int32_t *character)
-{
-    if (text.length < 2 || text.data[0] != '\\' || (text.data[1] | 0x20) != 'u') {
-        return 0;
-    }
-    size_t count = text.data[1] == 'u' ? 4 : 8;
-    char digits[9] = "";
-    for (size_t i = 0; i < count; i++) {
-        if (i + 2 >= text.length || !byte_is_hex(text.data[i + 2])) {
-            return 0;
-        }
-        digits[i] = text.data[i + 2];
-    }
-    unsigned long code = strtoul(digits, NULL, 16);
-    *character = (int32_t)(code & 0x1FFFFF);
-    return code <= 0x10FFFF ? count + 2 : 0;
-}
-
 static size_t read_escape(Slice text, bool is_in_string, int32_t *character)
 {
-    static const char letters[] = "tbnrf\"'\\";
-    const char *letter = text.length > 1 ? memchr(letters, text.data[1], sizeof letters - 1) : NULL;
-    if (letter && is_in_string) {
-        *character = (unsigned char)"\t\b\n\r\f\"'\\"[letter - letters];
-        return 2;
-    }
-    size_t length = read_code(text, character);
-    return *character >= 0xD800 && *character <= 0xDFFF ? 0 : length;
+    *character =
+        is_in_string && text.length > 1 ? (unsigned char)text_unescape_letter(text.data[1]) : 0;
+    return *character ? 2 : text_decode_escape(text, character);
 }
 
 /* The value of the bytes from `start` to `end`, which hold an escape or a byte beyond ASCII. */

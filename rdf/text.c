@@ -50,6 +50,36 @@ void text_encode(Buffer *out, int32_t character)
     buffer_append(out, (Slice){(const char *)bytes, length});
 }
 
+size_t text_decode_escape(Slice text, int32_t *character)
+{
+    size_t length = slice_starts_with(text, SLICE("\\u"))   ? 6
+                    : slice_starts_with(text, SLICE("\\U")) ? 10
+                                                            : 0;
+    if (!length || text.length < length) {
+        return 0;
+    }
+    uint32_t code = 0;
+    for (size_t i = 2; i < length; i++) {
+        char digit = text.data[i];
+        if (!byte_is_hex(digit)) {
+            return 0;
+        }
+        code =
+            code << 4 | (uint32_t)(byte_is_digit(digit) ? digit - '0' : (digit | 0x20) - 'a' + 10);
+    }
+    *character = (int32_t)code;
+    return code <= 0x10FFFF && utf8proc_codepoint_valid(*character) ? length : 0;
+}
+
+char text_unescape_letter(char letter)
+{
+    static const char meanings[256] = {
+        ['t'] = '\t', ['b'] = '\b', ['n'] = '\n',  ['r'] = '\r',
+        ['f'] = '\f', ['"'] = '"',  ['\''] = '\'', ['\\'] = '\\',
+    };
+    return meanings[(unsigned char)letter];
+}
+
 static bool is_ascii_word(const char *bytes)
 {
     uint64_t word = 0;
@@ -117,12 +147,12 @@ uint64_t text_count_lines(Slice text)
 bool character_starts_name(int32_t character)
 {
     static const int32_t ranges[][2] = {
-        {'a', 'z'},       {'A', 'Z'},       {'_', '_'},       {0xC0, 0xD6},     {0xD8, 0xF6},
+        {'A', 'Z'},       {'_', '_'},       {'a', 'z'},       {0xC0, 0xD6},     {0xD8, 0xF6},
         {0xF8, 0x2FF},    {0x370, 0x37D},   {0x37F, 0x1FFF},  {0x200C, 0x200D}, {0x2070, 0x218F},
         {0x2C00, 0x2FEF}, {0x3001, 0xD7FF}, {0xF900, 0xFDCF}, {0xFDF0, 0xFFFD}, {0x10000, 0xEFFFF},
     };
-    for (size_t i = 0; i < COUNT_OF(ranges); i++) {
-        if (IN_RANGE(character, ranges[i][0], ranges[i][1])) {
+    for (size_t i = 0; i < COUNT_OF(ranges) && character >= ranges[i][0]; i++) {
+        if (character <= ranges[i][1]) {
             return true;
         }
     }

@@ -3,6 +3,8 @@
 
 #include "base/buffer.h"
 
+#define TEXT_BYTE_ORDER_MARK SLICE("\xEF\xBB\xBF")
+
 /* Sets of bytes, to be combined with "|". */
 typedef enum {
     BYTES_ESCAPED_IN_IRI = 1 << 0,
@@ -68,6 +70,12 @@ static inline bool text_copy_until(Buffer *out, Slice *rest, unsigned set)
 size_t text_decode(Slice text, int32_t *character);
 void text_encode(Buffer *out, int32_t character);
 
+/* The same for a \uXXXX or \UXXXXXXXX escape; 0 if none is there, or it names no character. */
+size_t text_decode_escape(Slice text, int32_t *character);
+
+/* What a backslash and `letter` mean in a string of Turtle or SPARQL, or 0 if nothing. */
+char text_unescape_letter(char letter);
+
 /* How many bytes at the start are whole characters of UTF-8. */
 size_t text_valid_length(Slice text);
 
@@ -77,8 +85,8 @@ Slice text_excerpt(Slice text, size_t count);
 /* Counts line feeds, and carriage returns that none follows. */
 uint64_t text_count_lines(Slice text);
 
-/* What may start and what may continue a name, in Turtle and in XML alike. A name may also hold
- * full stops, by rules that differ. */
+/* What may start and what may continue a name, in Turtle, SPARQL and XML alike. A name may
+ * also hold full stops, by rules that differ. */
 bool character_starts_name(int32_t character);
 bool character_continues_name(int32_t character);
 
