@@ -87,16 +87,28 @@ static size_t scan_iri(Slice rest, Token *token)
     return found(token, TOKEN_IRI, rest, 1, end) + 1;
 }
 
-static size_t scan_string(Slice rest, Token *token)
+static size_t unclosed(Token *token, Slice quote)
+{
+    return invalid(token, quote, quote.length, "this string has no closing quote");
+}
+
+/* A string that starts within an unclosed one of its kind is unclosed too. To scan again from each
+ * escaped quote would take quadratic time. */
+static size_t scan_string(Lexer *lexer, Slice rest, Token *token)
 {
     bool is_long = byte_at(rest, 1) == rest.data[0] && byte_at(rest, 2) == rest.data[0];
     Slice quote = slice_take(rest, is_long ? 3 : 1);
+    size_t *unclosed_before = &lexer->unclosed_before[rest.data[0] == '"'][is_long];
+    if (lexer->offset < *unclosed_before) {
+        return unclosed(token, quote);
+    }
     const char *problem = NULL;
     size_t end = quote.length;
     for (size_t length = 0; !slice_starts_with(slice_drop(rest, end), quote); end += length) {
         int32_t c = character_read(slice_drop(rest, end), &length);
         if (length == 0 || (!is_long && (c == '\n' || c == '\r'))) {
-            return invalid(token, rest, quote.length, "this string has no closing quote");
+            *unclosed_before = lexer->offset + end;
+            return unclosed(token, quote);
         }
         if (c == NO_CHARACTER) {
             problem = "this string is not UTF-8";
@@ -232,7 +244,7 @@ static size_t scan_by_first_byte(Lexer *lexer, Slice rest, Token *token)
         return scan_iri(rest, token);
     case '"':
     case '\'':
-        return scan_string(rest, token);
+        return scan_string(lexer, rest, token);
     case '@':
         return scan_language_tag(rest, token);
     case '?':

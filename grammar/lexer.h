@@ -32,7 +32,8 @@ typedef struct {
     size_t offset;
     uint32_t line;
     uint32_t column;
-    size_t no_prefix_before; /* Names up to here are known to lack a colon. */
+    size_t no_prefix_before;      /* Names up to here are known to lack a colon. */
+    size_t unclosed_before[2][2]; /* Strings up to here lack their end: by quote, short and long. */
 } Lexer;
 
 /* `text` is at most UINT32_MAX bytes. A byte-order mark is skipped. */

@@ -152,6 +152,13 @@ def test_other_spellings_give_the_same_tree(loose, strict):
     assert reprint(printed) == printed
 
 
+@pytest.mark.parametrize("quote", ['"', "'", '"""', "'''"])
+def test_a_long_unclosed_string_is_scanned_once(quote):
+    """Scanning it again from each escaped quote would take hours."""
+    text = "ASK { ?s ?p " + quote + f" \\{quote}" * 500_000
+    assert "column 13: this string has no closing quote" in rejection(text)
+
+
 def test_a_base_must_be_absolute():
     assert "BASE needs a full IRI" in rejection("BASE <a/b> ASK {}", base="")
 
