@@ -173,19 +173,45 @@ static Expression *parse_unary(Parser *parser)
     return parse_primary(parser);
 }
 
-/* Multiplicative ::= Unary (('*' | '/') Unary)*
- * Here and in Additive, each operator puts the ones before it a level deeper in the tree. */
+/* In a chain such as `a + b + c`, each operator puts all that precedes it a level deeper in the
+ * tree, with any chains inside that. This is what the parser had counted before the chain. */
+typedef struct {
+    size_t depth;
+    size_t stacked_operators;
+} Chain;
+
+static Chain chain_begin(Parser *parser)
+{
+    Chain chain = {parser->depth, parser->stacked_operators};
+    parser->stacked_operators = 0;
+    return chain;
+}
+
+static bool chain_extend(Parser *parser)
+{
+    return parser_enter(parser) && parser_check_depth(parser, ++parser->stacked_operators);
+}
+
+static void chain_end(Parser *parser, Chain chain)
+{
+    parser->depth = chain.depth;
+    if (parser->stacked_operators < chain.stacked_operators) {
+        parser->stacked_operators = chain.stacked_operators;
+    }
+}
+
+/* Multiplicative ::= Unary (('*' | '/') Unary)* */
 static Expression *parse_multiplicative(Parser *parser)
 {
     static const Builtin operators[] = {BUILTIN_MULTIPLY, BUILTIN_DIVIDE};
-    size_t depth = parser->depth;
+    Chain chain = chain_begin(parser);
     Expression *left = parse_unary(parser);
     Builtin builtin = BUILTIN_TOTAL;
     while (accept_operator(parser, operators, COUNT_OF(operators), &builtin) &&
-           parser_enter(parser)) {
+           chain_extend(parser)) {
         left = expression_apply(parser->arena, builtin, left, parse_unary(parser));
     }
-    parser->depth = depth;
+    chain_end(parser, chain);
     return left;
 }
 
@@ -201,7 +227,7 @@ static bool at_signed_number(const Parser *parser)
 static Expression *parse_additive(Parser *parser)
 {
     static const Builtin operators[] = {BUILTIN_ADD, BUILTIN_SUBTRACT};
-    size_t depth = parser->depth;
+    Chain chain = chain_begin(parser);
     Expression *left = parse_multiplicative(parser);
     for (Builtin builtin = BUILTIN_TOTAL;;) {
         if (at_signed_number(parser)) {
@@ -210,11 +236,11 @@ static Expression *parse_additive(Parser *parser)
         } else if (!accept_operator(parser, operators, COUNT_OF(operators), &builtin)) {
             break;
         }
-        if (parser_enter(parser)) {
+        if (chain_extend(parser)) {
             left = expression_apply(parser->arena, builtin, left, parse_multiplicative(parser));
         }
     }
-    parser->depth = depth;
+    chain_end(parser, chain);
     return left;
 }
 

@@ -131,15 +131,20 @@ void expect(Parser *parser, const char *spelling)
     }
 }
 
-bool parser_enter(Parser *parser)
+bool parser_check_depth(Parser *parser, size_t depth)
 {
-    if (++parser->depth > parser->options.nesting && parser_ok(parser)) {
+    if (depth > parser->options.nesting && parser_ok(parser)) {
         parser_fail(parser, parser->token.span,
                     "the query is nested more than %zu deep (the setting limits.nesting)",
                     parser->options.nesting);
         parser->error->kind = ERROR_LIMIT;
     }
     return parser_ok(parser);
+}
+
+bool parser_enter(Parser *parser)
+{
+    return parser_check_depth(parser, ++parser->depth);
 }
 
 void parser_leave(Parser *parser)

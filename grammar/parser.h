@@ -17,6 +17,7 @@ typedef struct {
     Token token; /* The next one to be taken. */
     ParseOptions options;
     size_t depth;
+    size_t stacked_operators; /* The most on one path down the operands read so far. */
 
     bool is_diachron;
     Slice base;
@@ -48,6 +49,9 @@ void parser_expected(Parser *parser, const char *what);
 
 /* Whether the token after the next one is this word or symbol. */
 bool parser_is_followed_by(const Parser *parser, Slice spelling);
+
+/* Fails if `depth` is past the limit on nesting. */
+bool parser_check_depth(Parser *parser, size_t depth);
 
 /* Each parser_enter() is paired with a parser_leave(), also when it fails. */
 bool parser_enter(Parser *parser);

@@ -188,3 +188,10 @@ def test_nesting_is_limited(nest):
     assert reprint(nest(200)).startswith("BASE")
     assert "limits.nesting" in rejection(nest(201))
     assert "limits.nesting" in rejection(nest(100_000))
+
+
+def test_chains_of_operators_add_up_only_inside_one_another():
+    chain = " + 1" * 90 + ")"
+    assert reprint("ASK { FILTER((1" + chain * 2 + " }")
+    assert reprint("ASK { FILTER(" + " && ".join(["(1" + chain] * 3) + ") }")
+    assert "limits.nesting" in rejection("ASK { FILTER(((1" + chain * 3 + " }")
