@@ -1,5 +1,6 @@
 #include "rdf/result_writer.h"
 
+#include "base/map.h"
 #include "base/memory.h"
 #include "rdf/escape.h"
 #include "rdf/held_term.h"
@@ -11,6 +12,11 @@
 #define XML_START                                                                                  \
     "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<sparql "                                         \
     "xmlns=\"http://www.w3.org/2005/sparql-results#\">\n"
+
+/* Each IRI is tried against them all, and a query may declare any number. */
+enum {
+    MOST_PREFIXES = 256
+};
 
 typedef struct {
     void (*begin)(ResultWriter *writer, Buffer *out);
@@ -307,13 +313,14 @@ static bool add_name(ResultWriter *writer, Format format, Slice name, Error *err
 /* Of two prefixes with one name, the later wins, as in a query. */
 static void add_prefixes(ResultWriter *writer, const Prefixes *prefixes)
 {
-    for (size_t i = 0; prefixes && i < prefixes->count; i++) {
-        bool is_usable = turtle_is_prefix_name(prefixes->items[i].name);
-        for (size_t later = i + 1; is_usable && later < prefixes->count; later++) {
-            is_usable = !slice_equal(prefixes->items[i].name, prefixes->items[later].name);
-        }
-        if (is_usable) {
-            LIST_PUSH(&writer->arena, &writer->prefixes, prefixes->items[i]);
+    Map latest = {0};
+    for (size_t i = 0; i < prefixes->count; i++) {
+        map_put(&writer->arena, &latest, prefixes->items[i].name, &prefixes->items[i]);
+    }
+    for (size_t i = 0; i < prefixes->count && writer->prefixes.count < MOST_PREFIXES; i++) {
+        const Prefix *prefix = &prefixes->items[i];
+        if (turtle_is_prefix_name(prefix->name) && map_get(&latest, prefix->name) == prefix) {
+            LIST_PUSH(&writer->arena, &writer->prefixes, *prefix);
         }
     }
 }
@@ -332,7 +339,9 @@ ResultWriter *result_writer_new(Format format, Shape shape, const Slices *variab
     ResultWriter *writer = memory_allocate(1, sizeof *writer);
     writer->syntax = &syntaxes[format];
     writer->shape = shape;
-    add_prefixes(writer, format == FORMAT_TURTLE ? prefixes : NULL);
+    if (prefixes && format == FORMAT_TURTLE) {
+        add_prefixes(writer, prefixes);
+    }
     size_t width = shape == SHAPE_SOLUTIONS ? variables->count : shape == SHAPE_GRAPH ? 3 : 0;
     for (size_t i = 0; i < width; i++) {
         if (!add_name(writer, format, shape == SHAPE_GRAPH ? positions[i] : variables->items[i],
