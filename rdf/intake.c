@@ -42,7 +42,8 @@ bool intake_admit(Intake *intake, const Triple *triple, const Term *graph, bool 
 {
     const FileOptions *options = intake->input->options;
     Slice name = graph->kind ? graph->value : DEFAULT_GRAPH;
-    if (!options->merge_graphs && !slices_contain(&intake->graphs, name)) {
+    bool must_choose = options->graph.length || !options->merge_graphs;
+    if (must_choose && !slices_contain(&intake->graphs, name)) {
         intake->has_more_graphs = intake->graphs.count == GRAPHS_LISTED;
         if (!intake->has_more_graphs) {
             LIST_PUSH(&intake->arena, &intake->graphs, arena_copy(&intake->arena, name));

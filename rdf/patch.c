@@ -155,6 +155,21 @@ static bool start_row(Reader *reader, const Lexeme *lexeme, Error *error)
     return lexeme_reject(lexeme, "a row of RDF Patch (A, D, TX, TC, TA, PA, PD or H)", error);
 }
 
+/* <_:label> is how a patch says that the label is the store's own, as all are taken here. It is the
+ * same node as _:label, but may hold what that cannot. */
+static Term read_bracketed_label(Reader *reader, Slice text)
+{
+    Slice label = slice_drop(text, 2);
+    Term bare;
+    if (ntriples_parse_term(&reader->stream.scratch, text, &bare, &(Error){0}) &&
+        slice_equal(bare.value, label)) {
+        return bare;
+    }
+    buffer_clear(&reader->line);
+    escape_label(&reader->line, label);
+    return term_blank(buffer_slice(&reader->line));
+}
+
 static bool read_term(Reader *reader, const Lexeme *lexeme, Term *term, Error *error)
 {
     bool is_change = reader->row->most == MOST_TERMS;
@@ -168,12 +183,8 @@ static bool read_term(Reader *reader, const Lexeme *lexeme, Term *term, Error *e
         *term = term_iri(SLICE(RDF "type"));
         return true;
     }
-    /* <_:label> is how a patch says that the label is the store's own, as all are taken here. */
     if (lexeme->kind == LEXEME_IRI && slice_starts_with(lexeme->value, SLICE("_:"))) {
-        Buffer *label = &reader->line;
-        buffer_clear(label);
-        escape_label(label, slice_drop(lexeme->value, 2));
-        *term = term_blank(buffer_slice(label));
+        *term = read_bracketed_label(reader, lexeme->value);
         return true;
     }
     return iri_scope_read_term(&reader->scope, &reader->stream.scratch, lexeme, term, error);

@@ -39,10 +39,17 @@ def test_what_was_written_reads_back_the_same():
     assert read("").stdout == ""
 
 
+def test_a_label_names_one_node_with_or_without_brackets():
+    assert read("A _:a-b_c <x:p> <_:a-b_c> .").stdout == "A _:a-b_c <x:p> _:a-b_c .\n"
+    assert read("A _:a <x:p> <_:a b> .").stdout == "A _:a <x:p> _:a_20b .\n"
+
+
 def test_a_named_graph_must_be_chosen():
     patch = f'A {S_P} "g" <http://e/g> .\nA {S_P} "default" .\n'
     assert "line 1: this changes the graph http://e/g" in read(patch, status=1).stderr
     assert read(patch, "--graph", "http://e/g").stdout == f'A {S_P} "g" .\n'
+    absent = read(patch, "--graph", "http://e/h", "--merge-graphs", status=1)
+    assert "it has no graph http://e/h" in absent.stderr
 
 
 @pytest.mark.parametrize(
