@@ -20,7 +20,7 @@ struct AxiomSet {
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
 static AxiomSet *newest;
 
-/* The next three are called with the mutex. */
+/* The next three need the mutex, once the set is in the cache. */
 
 static void release(AxiomSet *set)
 {
@@ -98,7 +98,7 @@ static bool read_triples(AxiomSet *set, Rows *rows, const Budget *budget, Error 
     return step == STEP_END;
 }
 
-static AxiomSet *fetch(const AxiomLoan *loan, const QueryOptions *options, Slice key, Error *error)
+static AxiomSet *fetch(AxiomLoan *loan, const QueryOptions *options, Slice key, Error *error)
 {
     static const Slice text =
         SLICE_INIT("PREFIX rdf: <" RDF "> PREFIX rdfs: <" RDFS "> PREFIX owl: <" OWL
@@ -106,7 +106,7 @@ static AxiomSet *fetch(const AxiomLoan *loan, const QueryOptions *options, Slice
     AxiomSet *set = memory_allocate(1, sizeof *set);
     set->key = arena_copy(&set->arena, key);
     set->holders = 1;
-    Budget budget = {.limit = runtime_config(loan->runtime)->limits.merge_memory};
+    Budget budget = {runtime_config(loan->runtime)->limits.merge_memory, loan->fetched};
     Rows *rows = query_run(loan->runtime, text, options, error);
     bool is_whole = rows && read_triples(set, rows, &budget, error);
     rows_close(rows);
@@ -114,6 +114,7 @@ static AxiomSet *fetch(const AxiomLoan *loan, const QueryOptions *options, Slice
         release(set);
         return NULL;
     }
+    loan->fetched += set->arena.size;
     cache_add(set);
     return set;
 }

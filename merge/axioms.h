@@ -12,6 +12,7 @@ typedef struct {
     const Catalog *catalog;
     Arena *arena;
     LIST(AxiomSet *) held;
+    size_t fetched; /* The bytes of those that the cache lacked, which share one memory limit. */
 } AxiomLoan;
 
 /* An AxiomSource whose context is an AxiomLoan. The triples live until axioms_return(). */

@@ -30,13 +30,8 @@ static void write_variables(Buffer *out, const char *heading, const Slices *vari
 
 static void write_shared(Buffer *out, Arena *arena, const PlanNode *node)
 {
-    const Slices *left = &node->inputs.items[0]->variables;
-    Slices shared = {0};
-    for (size_t i = 0; i < left->count; i++) {
-        if (slices_contain(&node->inputs.items[1]->variables, left->items[i])) {
-            LIST_PUSH(arena, &shared, left->items[i]);
-        }
-    }
+    Slices shared = slices_intersection(arena, &node->inputs.items[0]->variables,
+                                        &node->inputs.items[1]->variables);
     write_variables(out, " on", &shared);
 }
 

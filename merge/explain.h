@@ -15,6 +15,5 @@ void explain_write_text(Buffer *out, const PreparedQuery *query);
  *  "plan": NODE}. A NODE has "id", "operator", "variables" and "inputs", and where they apply
  * "detail", "backend", "sparql", "exists" (on the last inputs: the variable that stands for this
  * EXISTS in the parent), and once analyzed "rows", "milliseconds" and "sent". A node that was shown
- * before is just
- * {"operator": "reuse", "id": ...}. */
+ * before is just {"operator": "reuse", "id": ...}. */
 void explain_write_json(Buffer *out, const PreparedQuery *query);

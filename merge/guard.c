@@ -36,10 +36,9 @@ Plan *guard_rewrite(Arena *arena, Slice text, const RewriteOptions *options, Err
 static bool is_allowed(Runtime *runtime, Slice address, Error *error)
 {
     Store *store = runtime_open_service(runtime, address, error);
-    if (store) {
-        store_close(store);
-    }
-    return store;
+    bool is_open = store;
+    store_close(store);
+    return is_open;
 }
 
 typedef struct {

@@ -1,5 +1,4 @@
-/* What keeps a query from writing to a store, or from making anyone call an address of its choice.
- */
+/* Keeps a query from writing to a store, and from having any address of its choice called. */
 #pragma once
 
 #include "catalog/runtime.h"

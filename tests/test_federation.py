@@ -5,6 +5,7 @@ import re
 import secrets
 import socket
 from collections import Counter
+from pathlib import Path
 from urllib.parse import urlencode
 
 import pyoxigraph
@@ -196,6 +197,23 @@ def test_a_merge_past_its_memory_is_refused_and_the_proxy_lives_on(federation):
     assert len(proxy.rows(in_archive(product.replace("?p", ":p1") + " LIMIT 3"))) == 3
 
 
+def test_a_long_value_in_many_columns_is_not_copied_for_each(archive):
+    """The row has 1.8 GiB of text, though its one value has only 2 MiB."""
+    long = "REPLACE(REPLACE(SHA512(''), '.', SHA512('')), '.', SHA512(''))"
+    copies = " ".join(f"(?long AS ?copy{n})" for n in range(900))
+    wide = f"SELECT DISTINCT {copies} {{ BIND({long} AS ?long) }}"
+    proxy = archive.serve("--set", "push_down=none")
+    assert proxy.values(f"SELECT (STRLEN(?copy7) AS ?n) {{ {wide} }}") == [(str(128**3),)]
+    status = Path(f"/proc/{proxy.process.pid}/status").read_text()
+    assert int(re.search(r"VmHWM:\s*(\d+) kB", status)[1]) < 1 << 20
+
+
+def test_exists_tells_apart_spellings_that_would_join(proxy):
+    query = """SELECT (STR(?n) AS ?text) { VALUES ?n { 1 01 }
+        FILTER EXISTS { orders { :o1 :by ?p } people { ?p :age ?a } FILTER(STR(?n) = '01') } }"""
+    assert proxy.values(in_archive(query)) == [("01",)]
+
+
 def test_a_merge_that_takes_too_long_is_stopped(federation):
     cube = """SELECT (COUNT(*) AS ?n) { people { ?p :age ?a } orders { ?o :sum ?s }
         places { ?x :in ?y } FILTER(?a + ?s != STRLEN(STR(?y))) }"""
@@ -276,6 +294,9 @@ def test_a_join_on_blank_nodes_that_a_store_relabels_is_an_error(make_archive):
     query = "SELECT ?a ?b { DATASET <%s> { ?s :p ?a OPTIONAL { ?s :q ?b } } } ORDER BY ?a"
     assert archive.values(query % "oxigraph") == [("1", None), ("2", "3")]
     assert "names them anew in each reply" in archive.fails("query", query % "fuseki")
+    twice = "CONSTRUCT { ?s :p 2 } { DATASET <%s> { { ?s :p 2 } UNION { ?s :q 3 } } }"
+    assert len(archive.triples(twice % "oxigraph")) == 1
+    assert "names them anew in each reply" in archive.fails("query", twice % "fuseki")
 
 
 def test_describe_follows_blank_nodes(archive, store):

@@ -1,9 +1,7 @@
 /* CONSTRUCT: the template filled in for each row. */
 #include "merge/operators/operator.h"
-#include "merge/tables/row_set.h"
+#include "merge/tables/watch.h"
 #include "merge/values/blank.h"
-
-#include <inttypes.h>
 
 typedef struct {
     Operator base;
@@ -14,6 +12,7 @@ typedef struct {
     size_t position;
     Term triple[3];
     RowSet made;
+    Watch watch;
 } Constructor;
 
 static bool constructor_open(Operator *self, Error *error)
@@ -30,6 +29,7 @@ static bool constructor_open(Operator *self, Error *error)
     }
     constructor->position = names.count;
     constructor->made = row_set_new(&self->execution->environment);
+    constructor->watch.environment = &self->execution->environment;
     TRY(operator_open_input(self, (Demand){0}, error));
     constructor->sources = columns_find(&self->arena, &names, &self->input->node->variables);
     return true;
@@ -46,10 +46,8 @@ static Term fill_in(Constructor *constructor, size_t position)
     if (term->kind != TERM_BLANK) {
         return *term;
     }
-    Slice scope = arena_format(&self->scratch, "%.*s%" PRIu64 "x",
-                               SLICE_ARGS(self->execution->environment.blank_scope),
-                               constructor->solution_number);
-    return blank_in_scope(&self->scratch, scope, term->value);
+    return blank_of_solution(&self->scratch, self->execution->environment.blank_scope,
+                             constructor->solution_number, term->value);
 }
 
 static bool constructor_next(Operator *self, const Term **row, Error *error)
@@ -71,8 +69,8 @@ static bool constructor_next(Operator *self, const Term **row, Error *error)
         }
         bool is_well_formed = (triple[0].kind == TERM_IRI || triple[0].kind == TERM_BLANK) &&
                               triple[1].kind == TERM_IRI && triple[2].kind;
-        TRY(!is_well_formed ||
-            row_set_add(&constructor->made, (RowKey){triple, 3, 0}, &is_new, NULL, error));
+        TRY(!is_well_formed || watch_add(&constructor->watch, &constructor->made,
+                                         (RowKey){triple, 3, 0}, &is_new, NULL, error));
     }
     *row = triple;
     return true;
@@ -81,6 +79,7 @@ static bool constructor_next(Operator *self, const Term **row, Error *error)
 static void constructor_close(Operator *self)
 {
     row_set_free(&((Constructor *)self)->made);
+    watch_free(&((Constructor *)self)->watch);
 }
 
 const OperatorKind CONSTRUCT_OPERATOR = {sizeof(Constructor), constructor_open, constructor_next,

@@ -36,31 +36,25 @@ static Slices used_by(Correlations *correlations, const PlanNode *node)
     return collector.found;
 }
 
-static bool is_subset(const Slices *some, const Slices *all)
-{
-    for (size_t i = 0; i < some->count; i++) {
-        TRY(slices_contain(all, some->items[i]));
-    }
-    return true;
-}
-
-/* Given that its inputs are. `below` is what they read, and `used` what the node itself does. */
+/* For a node whose inputs are separable. `below` has the outer variables that they read, and `used`
+ * those that the node itself reads. */
 static bool is_separable(Correlations *correlations, const PlanNode *node, const Slices *below,
                          const Slices *used)
 {
     const Slices *certain = node->inputs.count ? &node->inputs.items[0]->certain : &node->certain;
-    TRY(is_subset(used, certain));
+    TRY(slices_contain_all(certain, used));
     switch (node->kind) {
     case PLAN_LEFT_JOIN:
     case PLAN_MINUS:
     case PLAN_DIFFERENCE:
-        return is_subset(&correlation_of(correlations, node->inputs.items[1])->reads, certain);
+        return slices_contain_all(certain,
+                                  &correlation_of(correlations, node->inputs.items[1])->reads);
     case PLAN_GROUP:
     case PLAN_SLICE:
     case PLAN_CLOSURE:
-        return is_subset(below, &node->keys) && is_subset(below, certain);
+        return slices_contain_all(&node->keys, below) && slices_contain_all(certain, below);
     default:
-        return is_subset(below, &node->variables);
+        return slices_contain_all(&node->variables, below);
     }
 }
 

@@ -6,6 +6,11 @@
 #include "merge/values/formula.h"
 #include "rewrite/plan.h"
 
+enum {
+    STEPS_BETWEEN_CHECKS = 64,
+    MOST_REQUESTS_AHEAD = 6,
+};
+
 typedef struct SharedRows SharedRows;
 
 /* A bit for each variable, by its hash: two may share one, so this serves only for guesses. */
@@ -59,21 +64,20 @@ void execution_close(Execution *execution);
 
 NodeState *execution_state(const Execution *execution, const PlanNode *node);
 
-/* Whether a request gives the same terms whenever it is sent, with no blank node of a store's own.
- */
+/* Whether each request gives the same terms whenever it is sent, and no blank node of a store. */
 bool execution_reads_only_commits(const Execution *execution);
 
 /* Called for each step of work; fails once the time is up or the client has left. */
 static inline bool execution_step(Execution *execution, Error *error)
 {
-    return ++execution->steps % 64 || task_check(execution->task, error);
+    return ++execution->steps % STEPS_BETWEEN_CHECKS || task_check(execution->task, error);
 }
 
 /* Whether a request that is not needed yet may be sent now. A store has only so many threads, and a
  * reply that waits to be read holds one. */
 static inline bool execution_may_send_ahead(const Execution *execution)
 {
-    return execution->open_requests < 6;
+    return execution->open_requests < MOST_REQUESTS_AHEAD;
 }
 
 /* Starts the plan. The rows must be closed before the execution is. */

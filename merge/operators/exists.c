@@ -28,6 +28,8 @@ struct Exists {
     RowSet decided;      /* The terms for which the plan was run, */
     LIST(bool) verdicts; /* and what came of it. */
     Arena arena;
+    Arena scratch;
+    size_t held;
 };
 
 static Exists *exists_new(Operator *owner, const ExistsTest *test, const Slices *variables,
@@ -45,6 +47,8 @@ static Exists *exists_new(Operator *owner, const ExistsTest *test, const Slices 
     exists->terms = ARENA_ARRAY(&exists->arena, Term, exists->root->reads.count + 1);
     exists->bindings = (Bindings){&exists->root->reads, exists->terms};
     exists->decided = row_set_new(&owner->execution->environment);
+    /* Spellings that join as one may still get two verdicts, by STR() or DATATYPE(). */
+    exists->decided.identity = IDENTITY_TERM;
     return exists;
 }
 
@@ -58,6 +62,8 @@ static void exists_free(Exists *exists)
         table_free(&exists->pieces.items[i]->table);
     }
     row_set_free(&exists->decided);
+    budget_release(&exists->execution->environment.budget, &exists->held);
+    arena_free(&exists->scratch);
     arena_free(&exists->arena);
     free(exists);
 }
@@ -72,13 +78,14 @@ const Bindings *exists_bindings(const Exists *exists)
     return &exists->bindings;
 }
 
-bool exists_agrees(const Exists *exists, Arena *scratch, const Slices *variables, const Term *row)
+bool exists_agrees(Exists *exists, const Slices *variables, const Term *row)
 {
+    arena_reset(&exists->scratch);
     for (size_t i = 0; i < variables->count; i++) {
         const Term *outer =
             row[i].kind ? bindings_find(&exists->bindings, variables->items[i]) : NULL;
-        TRY(!outer ||
-            identity_equal(scratch, exists->execution->environment.identity, outer, &row[i]));
+        TRY(!outer || identity_equal(&exists->scratch, exists->execution->environment.identity,
+                                     outer, &row[i]));
     }
     return true;
 }
@@ -174,7 +181,8 @@ static bool decide_by_running(Exists *exists, bool *holds, Error *error)
         bool is_ok = root && operator_next(root, &row, error);
         LIST_PUSH(&exists->arena, &exists->verdicts, row != NULL);
         operator_close(root);
-        TRY(is_ok);
+        TRY(is_ok && budget_hold(&exists->execution->environment.budget, &exists->held,
+                                 exists->arena.size, error));
     }
     *holds = exists->verdicts.items[number];
     return true;

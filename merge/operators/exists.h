@@ -11,7 +11,7 @@
 typedef struct {
     LIST(Exists *) each;
     const Term *row;
-    bool is_borrowed; /* They belong to that of an enclosing EXISTS. */
+    bool is_borrowed; /* An enclosing EXISTS owns them. */
 } Tests;
 
 /* For rows with these `variables`, all of which will agree with `seed`. */
@@ -27,5 +27,6 @@ void tests_close(Tests *tests);
 /* Whether the node is one of those pieces. */
 bool exists_can_look_up(Exists *exists, const PlanNode *node);
 
+/* The outer row, and whether a row with these variables is compatible with it. */
 const Bindings *exists_bindings(const Exists *exists);
-bool exists_agrees(const Exists *exists, Arena *scratch, const Slices *variables, const Term *row);
+bool exists_agrees(Exists *exists, const Slices *variables, const Term *row);

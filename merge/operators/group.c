@@ -56,7 +56,10 @@ static bool add_group(Grouper *grouper, Error *error)
     size_t old = grouper->capacity;
     size_t needed = (grouper->keys.count + 1) * grouper->base.node->assignments.count;
     if (needed > old) {
-        grouper->capacity = needed + needed / 2;
+        size_t capacity = needed + needed / 2;
+        TRY(operator_hold(&grouper->base, capacity * sizeof(Accumulator) + grouper->text_size,
+                          error));
+        grouper->capacity = capacity;
         grouper->accumulators =
             memory_resize(grouper->accumulators, grouper->capacity, sizeof(Accumulator));
         memset(grouper->accumulators + old, 0, (grouper->capacity - old) * sizeof(Accumulator));

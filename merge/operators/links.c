@@ -145,7 +145,7 @@ static bool fetch(Links *links, Operator *owner, RowSet *starts, Error *error)
 
 typedef struct {
     Links *links;
-    Arena *arena;
+    Operator *owner;
     RowSet numbers; /* Of the vertices. */
     Watch watch;
     Term *key; /* A term, then the owner's keys. */
@@ -159,18 +159,20 @@ static bool find_vertex(Indexer *indexer, size_t row, size_t column, size_t *ver
     columns_pick(links->key_columns, links->side.row, indexer->key + 1);
     RowKey key = {indexer->key, links->key_columns.count + 1, 0};
     bool is_new = false;
-    TRY(row_set_add(&indexer->numbers, key, &is_new, vertex, error));
+    TRY(watch_add(&indexer->watch, &indexer->numbers, key, &is_new, vertex, error));
     if (is_new) {
-        LIST_PUSH(indexer->arena, &links->vertices,
+        LIST_PUSH(&indexer->owner->arena, &links->vertices,
                   (Vertex){(uint32_t)row, (uint32_t)column, 0, 0});
     }
-    return watch_check(&indexer->watch, key, error) && watch_note(&indexer->watch, key, error);
+    return true;
 }
 
 static bool index_rows(Indexer *indexer, RowSet *starts, Error *error)
 {
     Links *links = indexer->links;
+    Operator *owner = indexer->owner;
     for (size_t row = links->side.table.count; row--;) {
+        TRY(execution_step(owner->execution, error) && operator_hold(owner, 0, error));
         size_t start = 0;
         size_t end = 0;
         TRY(find_vertex(indexer, row, links->source.to, &end, error) &&
@@ -179,17 +181,18 @@ static bool index_rows(Indexer *indexer, RowSet *starts, Error *error)
         RowKey term = {indexer->key, 1, START_SECTION};
         TRY(watch_check(&indexer->watch, term, error));
         if (!vertex->first && (!links->source.starts || row_set_find(starts, term) != NO_ROW)) {
-            LIST_PUSH(indexer->arena, &links->starts, (uint32_t)start);
+            LIST_PUSH(&owner->arena, &links->starts, (uint32_t)start);
         }
         links->links[row] = (Link){(uint32_t)end, vertex->first};
         vertex->first = (uint32_t)row + 1;
     }
-    links->reached = ARENA_ARRAY(indexer->arena, uint32_t, links->vertices.count + 1);
+    links->reached = ARENA_ARRAY(&owner->arena, uint32_t, links->vertices.count + 1);
     return true;
 }
 
-static bool load(Indexer *indexer, Operator *owner, RowSet *starts, Error *error)
+static bool load(Indexer *indexer, RowSet *starts, Error *error)
 {
+    Operator *owner = indexer->owner;
     Links *links = indexer->links;
     for (size_t i = 0; links->source.starts && i < links->source.starts->count; i++) {
         Term start = table_term(links->source.starts, i, 0);
@@ -210,12 +213,12 @@ bool links_load(Links *links, Operator *owner, LinkSource source, Error *error)
     links->source = source;
     links->key_columns = columns_find(&owner->arena, &owner->node->keys, &source.node->variables);
     Indexer indexer = {links,
-                       &owner->arena,
+                       owner,
                        row_set_new(environment),
                        {.environment = environment},
                        ARENA_ARRAY(&owner->arena, Term, links->key_columns.count + 1)};
     RowSet starts = row_set_new(environment);
-    bool is_ok = load(&indexer, owner, &starts, error);
+    bool is_ok = load(&indexer, &starts, error);
     row_set_free(&starts);
     row_set_free(&indexer.numbers);
     watch_free(&indexer.watch);

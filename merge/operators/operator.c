@@ -65,13 +65,12 @@ bool operator_next(Operator *self, const Term **row, Error *error)
     if (self->has_ended) {
         return true;
     }
-    const Exists *exists = self->kind->is_relay ? NULL : self->demand.exists;
+    Exists *exists = self->kind->is_relay ? NULL : self->demand.exists;
     int64_t start = is_measured(self) ? clock_ticks() : 0;
     do {
         *row = NULL;
         TRY(execution_step(self->execution, error) && self->kind->next(self, row, error));
-    } while (*row && exists &&
-             !exists_agrees(exists, &self->scratch, &self->node->variables, *row));
+    } while (*row && exists && !exists_agrees(exists, &self->node->variables, *row));
     self->has_ended = !*row;
     if (start) {
         self->state->rows += !self->has_ended;

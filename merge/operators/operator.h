@@ -64,8 +64,7 @@ static inline Demand operator_demand(const Operator *self, Seed seed)
     return (Demand){.seed = seed, .exists = self->demand.exists};
 }
 
-/* The same, with the operator's own seed, for an input that is read only as far as the operator is.
- */
+/* The same with the operator's own seed, for an input that is read only as far as it is itself. */
 static inline Demand operator_streaming_demand(const Operator *self)
 {
     Demand demand = self->demand;

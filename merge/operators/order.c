@@ -4,6 +4,10 @@
 
 #include <stdlib.h>
 
+enum {
+    COMPARISONS_IN_STEP = 64,
+};
+
 typedef struct {
     Operator base;
     Table table; /* Each row is the node's, followed by its sort keys. */
@@ -11,6 +15,9 @@ typedef struct {
     Rank *ranks; /* By the number of a term that is a key. */
     uint32_t *order;
     size_t position;
+    uint32_t comparisons;
+    bool is_stopped; /* In the middle of a sort, which then sees all rows as equal. */
+    Error *error;
 } Sorter;
 
 static bool sorter_open(Operator *self, Error *error)
@@ -38,6 +45,12 @@ static Comparison compare_keys(Sorter *sorter, TermId a, TermId b)
 static int compare_rows(const void *first, const void *second, void *context)
 {
     Sorter *sorter = context;
+    if (!sorter->is_stopped && ++sorter->comparisons % COMPARISONS_IN_STEP == 0) {
+        sorter->is_stopped = !execution_step(sorter->base.execution, sorter->error);
+    }
+    if (sorter->is_stopped) {
+        return 0;
+    }
     const PlanNode *node = sorter->base.node;
     uint32_t a = *(const uint32_t *)first;
     uint32_t b = *(const uint32_t *)second;
@@ -69,10 +82,11 @@ static bool sort(Sorter *sorter, Error *error)
         }
         arena_reset(&self->scratch);
     }
+    sorter->error = error;
     qsort_r(sorter->order, table->count, sizeof(uint32_t), compare_rows, sorter);
     free(sorter->ranks);
     sorter->ranks = NULL;
-    return true;
+    return !sorter->is_stopped;
 }
 
 static bool keep_first(Sorter *sorter, size_t count, Error *error)

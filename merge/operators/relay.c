@@ -1,9 +1,8 @@
-/* The operators that hand rows on without looking into them: tables, projections and unions.
- */
+/* The operators that hand rows on without looking into them: tables, projections and unions. */
 #include "merge/operators/operator.h"
 
 enum {
-    UNION_WINDOW = 6,
+    UNION_WINDOW = MOST_REQUESTS_AHEAD,
 };
 
 typedef struct {
@@ -82,7 +81,6 @@ static bool union_next(Operator *self, const Term **row, Error *error)
             break;
         }
         operator_close(current);
-
         all->finished++;
         TRY(union_advance(self, error));
     }

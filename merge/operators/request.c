@@ -115,7 +115,7 @@ static bool begin_batch(Fetch *fetch, Error *error)
         fetch->blank_scope =
             blank_scope_of_reply(&owner->arena, backend, ++owner->execution->replies);
     }
-    return true;
+    return operator_hold(owner, 0, error);
 }
 
 bool fetch_next(Fetch *fetch, bool *has_row, Error *error)

@@ -16,9 +16,7 @@ typedef struct {
 static void hang_up(Service *service)
 {
     fetch_close(&service->fetch);
-    if (service->store) {
-        store_close(service->store);
-    }
+    store_close(service->store);
     service->store = NULL;
 }
 
@@ -59,7 +57,7 @@ static bool call_next_endpoint(Service *service, Error *error)
         return endpoint->kind && is_excused(service, error) && answer_with_nothing(service, error);
     }
     fetch_start(&service->fetch, self, service->store);
-    return true;
+    return operator_hold(self, 0, error);
 }
 
 /* The addresses of a variable come in the seed. Without them there is one, which is unbound. */

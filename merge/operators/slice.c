@@ -37,6 +37,7 @@ static bool count_row(Slicer *slicer, const Term *row, uint64_t *place, Error *e
     TRY(!key.width || row_set_add(&slicer->keys, key, &is_new, &number, error));
     if (number == slicer->counts.count) {
         LIST_PUSH(&slicer->base.arena, &slicer->counts, 0);
+        TRY(operator_hold(&slicer->base, 0, error));
     }
     *place = slicer->counts.items[number]++;
     return true;

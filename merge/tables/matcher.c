@@ -81,8 +81,9 @@ static bool divide(Matcher *matcher, Error *error)
             TRY(term.kind != TERM_BLANK ||
                 watch_note(&matcher->watch, (RowKey){&term, 1, i}, error));
         }
+        TRY(account(matcher, error) && table_hold(matcher->table, error));
     }
-    return account(matcher, error);
+    return true;
 }
 
 Matcher *matcher_new(Table *table, const Slices *table_variables, const Slices *row_variables,

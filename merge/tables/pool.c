@@ -148,7 +148,7 @@ TermId pool_find_key(Pool *pool, const Term *term)
 size_t pool_size(const Pool *pool)
 {
     return pool->capacity * (sizeof *pool->entries + (pool->keys ? sizeof *pool->keys : 0)) +
-           pool->slot_count * sizeof *pool->slots + pool->text.size;
+           pool->slot_count * sizeof *pool->slots + pool->text.size + pool->scratch.size;
 }
 
 void pool_free(Pool *pool)

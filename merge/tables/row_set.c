@@ -14,16 +14,16 @@ struct RowSetSlot {
 
 RowSet row_set_new(Environment *environment)
 {
-    return (RowSet){environment, .seed = chance_draw(), .bytes = buffer_new(SIZE_MAX)};
+    return (RowSet){environment, environment->identity, .seed = chance_draw(),
+                    .bytes = buffer_new(SIZE_MAX)};
 }
 
 static RowSetSlot fingerprint(RowSet *set, RowKey row)
 {
     buffer_clear(&set->bytes);
-    arena_reset(&set->scratch);
     buffer_append(&set->bytes, (Slice){(const char *)&row.section, sizeof row.section});
     for (size_t i = 0; i < row.width; i++) {
-        identity_write(&set->bytes, &set->scratch, set->environment->identity, &row.terms[i]);
+        identity_write(&set->bytes, &set->scratch, set->identity, &row.terms[i], set->seed);
     }
     XXH128_hash_t hash = XXH3_128bits_withSeed(set->bytes.data, set->bytes.length, set->seed);
     return (RowSetSlot){hash.high64, (uint32_t)hash.low64, 0};
@@ -49,7 +49,9 @@ static bool grow(RowSet *set, Error *error)
 {
     size_t capacity = set->capacity ? set->capacity * 2 : 64;
     size_t size = capacity <= UINT32_MAX ? capacity * sizeof(RowSetSlot) : SIZE_MAX / 2;
-    TRY(budget_hold(&set->environment->budget, &set->held, size, error));
+    Budget *budget = &set->environment->budget;
+    /* The old slots and the new are held at once. */
+    TRY(budget_check(budget, size, error) && budget_hold(budget, &set->held, size, error));
     RowSetSlot *slots = memory_allocate(capacity, sizeof *slots);
     for (size_t i = 0; i < set->capacity; i++) {
         if (set->slots[i].place) {

@@ -11,6 +11,7 @@ typedef struct RowSetSlot RowSetSlot;
 /* Rows are numbered from 0 in the order in which they were first added. */
 typedef struct {
     Environment *environment;
+    Identity identity; /* The environment's, unless it is changed before the first row. */
     size_t count;
     size_t capacity;
     RowSetSlot *slots;

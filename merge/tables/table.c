@@ -26,6 +26,11 @@ bool table_add(Table *table, const Term *row, Error *error)
         cells[column] = pool_add(&table->pool, &row[column]);
         table->unbound |= cells[column] ? 0 : column_bit(column);
     }
+    return table_hold(table, error);
+}
+
+bool table_hold(Table *table, Error *error)
+{
     size_t size = table->capacity * table->width * sizeof(TermId) + pool_size(&table->pool);
     return budget_hold(&table->environment->budget, &table->held, size, error);
 }

@@ -35,6 +35,9 @@ Table table_new(Environment *environment, size_t width);
 /* Copies the row. */
 bool table_add(Table *table, const Term *row, Error *error);
 
+/* Counts its memory again, as is needed after pool_key() has added to its pool. */
+bool table_hold(Table *table, Error *error);
+
 static inline const TermId *table_cells(const Table *table, size_t index)
 {
     return table->cells + index * table->width;

@@ -31,7 +31,7 @@ static Buffer shape_of(const Watch *watch, RowKey row)
         if (blank_is_fleeting(&term, &backend, &reply)) {
             term = term_variable((Slice){(const char *)&backend, sizeof backend});
         }
-        identity_write(&shape, &scratch, watch->environment->identity, &term);
+        identity_write(&shape, &scratch, watch->environment->identity, &term, 0);
     }
     arena_free(&scratch);
     return shape;

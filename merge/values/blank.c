@@ -1,8 +1,8 @@
 #include "merge/values/blank.h"
 
 #include "merge/values/chance.h"
+#include "rdf/text.h"
 
-#include <ctype.h>
 #include <inttypes.h>
 
 Slice blank_scope_of_store(Arena *arena, size_t backend)
@@ -27,7 +27,7 @@ Term blank_in_scope(Arena *arena, Slice scope, Slice label)
     char *end = mempcpy(text, scope.data, scope.length);
     for (size_t i = 0; i < label.length; i++) {
         unsigned char c = (unsigned char)label.data[i];
-        if (c < 0x80 && isalnum(c)) {
+        if (!byte_is_in((char)c, BYTES_NOT_ALPHANUMERIC)) {
             *end++ = (char)c;
         } else {
             *end++ = '_';
@@ -36,6 +36,12 @@ Term blank_in_scope(Arena *arena, Slice scope, Slice label)
         }
     }
     return term_blank((Slice){text, (size_t)(end - text)});
+}
+
+Term blank_of_solution(Arena *arena, Slice scope, uint64_t solution, Slice label)
+{
+    return blank_in_scope(
+        arena, arena_format(arena, "%.*s%" PRIu64 "x", SLICE_ARGS(scope), solution), label);
 }
 
 bool blank_is_archived(const Term *term)

@@ -16,6 +16,9 @@ Slice blank_scope_unique(Arena *arena);
 
 Term blank_in_scope(Arena *arena, Slice scope, Slice label);
 
+/* The node that a query makes for `label` in one solution. */
+Term blank_of_solution(Arena *arena, Slice scope, uint64_t solution, Slice label);
+
 bool blank_is_archived(const Term *term);
 
 /* Whether the term is a blank node of blank_scope_of_reply(). It may be the same node as any of

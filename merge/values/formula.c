@@ -207,7 +207,8 @@ static Term apply(Evaluator *evaluator, Function *function, Formula *formula, si
     call->count = count;
     call->target = formula->target;
     call->regex = &formula->regex;
-    return function(call);
+    Term result = function(call);
+    return call_reserve(call, 0) ? result : NO_VALUE;
 }
 
 static Truth truth_of(const Evaluator *evaluator, Term term)
@@ -266,7 +267,7 @@ static Term evaluate_form(Evaluator *evaluator, Formula *formula)
         return condition == TRUTH_ERROR
                    ? NO_VALUE
                    : evaluate(evaluator, &formula->arguments[condition == TRUTH_TRUE ? 1 : 2]);
-    default:
+    default: /* COALESCE */
         for (size_t i = 0; i < formula->count && !result.kind; i++) {
             result = evaluate(evaluator, &formula->arguments[i]);
         }
@@ -317,7 +318,7 @@ bool formula_evaluate(Formula *formula, const Evaluation *evaluation, Term *resu
                  .error = error},
     };
     *result = evaluate(&evaluator, formula);
-    return !evaluator.call.has_failed && call_reserve(&evaluator.call, 0);
+    return call_reserve(&evaluator.call, 0);
 }
 
 bool formula_test(Formula *formula, const Evaluation *evaluation, bool *holds, Error *error)

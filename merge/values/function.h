@@ -52,8 +52,8 @@ static inline bool is_string(const Term *term)
 /* Whether a result of `size` bytes is within the memory limit; if not, the call has failed. */
 static inline bool call_reserve(Call *call, size_t size)
 {
-    call->has_failed |=
-        !budget_check(&call->environment->budget, call->arena->size + size, call->error);
+    call->has_failed = call->has_failed || !budget_check(&call->environment->budget,
+                                                         call->arena->size + size, call->error);
     return !call->has_failed;
 }
 

@@ -4,9 +4,9 @@
 #include "merge/values/chance.h"
 #include "merge/values/function.h"
 #include "rdf/iri.h"
+#include "rdf/text.h"
 #include "rdf/vocabulary.h"
 
-#include <ctype.h>
 #include <inttypes.h>
 
 Term function_str(Call *call)
@@ -47,29 +47,15 @@ Term function_bnode(Call *call)
         return NO_VALUE;
     }
     uint64_t number = call->count ? call->solution : ++environment->blanks;
-    Slice scope =
-        arena_format(call->arena, "%.*s%" PRIu64 "x", SLICE_ARGS(environment->blank_scope), number);
-    return blank_in_scope(call->arena, scope, call->count ? call->arguments->value : SLICE(""));
-}
-
-static bool is_language_tag(Slice tag)
-{
-    bool is_first = true;
-    size_t run = 0;
-    for (size_t i = 0; i < tag.length; i++) {
-        unsigned char c = (unsigned char)tag.data[i];
-        TRY(c == '-' ? run > 0 : c < 0x80 && (is_first ? isalpha(c) : isalnum(c)));
-        is_first &= c != '-';
-        run = c == '-' ? 0 : run + 1;
-    }
-    return run > 0;
+    return blank_of_solution(call->arena, environment->blank_scope, number,
+                             call->count ? call->arguments->value : SLICE(""));
 }
 
 Term function_strlang(Call *call)
 {
     const Term *text = &call->arguments[0];
     const Term *tag = &call->arguments[1];
-    return is_plain_string(text) && is_plain_string(tag) && is_language_tag(tag->value)
+    return is_plain_string(text) && is_plain_string(tag) && text_is_language_tag(tag->value)
                ? term_tagged(text->value, tag->value)
                : NO_VALUE;
 }

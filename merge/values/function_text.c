@@ -1,5 +1,6 @@
 /* Functions on strings. Positions and lengths count code points. */
 #include "merge/values/function.h"
+#include "rdf/text.h"
 
 #include <math.h>
 #include <nettle/nettle-meta.h>
@@ -44,18 +45,18 @@ Term function_substr(Call *call)
 {
     Term text = call->arguments[0];
     double start = 0;
-    double length = INFINITY;
+    double length = 0;
     if (!is_string(&text) || !read_position(call, 1, &start) ||
         (call->count > 2 && !read_position(call, 2, &length))) {
         return NO_VALUE;
     }
-    size_t end = isnan(start + length) ? 0 : offset_of(text.value, start + length);
+    double stop = call->count > 2 ? start + length : INFINITY;
+    size_t end = isnan(stop) ? 0 : offset_of(text.value, stop);
     text.value = slice_drop(slice_take(text.value, end), offset_of(text.value, start));
     return text;
 }
 
-/* Appends the upper case of a code point. One that has none of its own, as "ß", has its folding's.
- */
+/* A letter whose upper case is several, as that of "ß" is, gets there by its case folding. */
 static uint8_t *put_upper(uint8_t *end, int32_t point)
 {
     int32_t folded[3];
@@ -69,6 +70,54 @@ static uint8_t *put_upper(uint8_t *end, int32_t point)
     return end;
 }
 
+static bool is_cased(int32_t point)
+{
+    return utf8proc_tolower(point) != point || utf8proc_toupper(point) != point;
+}
+
+/* Whether Unicode looks past it for the neighbouring letter, as past an accent. */
+static bool is_case_ignorable(int32_t point)
+{
+    utf8proc_category_t category = utf8proc_category(point);
+    return category == UTF8PROC_CATEGORY_MN || category == UTF8PROC_CATEGORY_ME ||
+           category == UTF8PROC_CATEGORY_CF || category == UTF8PROC_CATEGORY_LM ||
+           category == UTF8PROC_CATEGORY_SK || point == '\'' || point == '.' || point == ':' ||
+           point == U'’';
+}
+
+static bool starts_with_cased(Slice text)
+{
+    int32_t point = 0;
+    for (size_t size; text.length && (size = text_decode(text, &point));
+         text = slice_drop(text, size)) {
+        if (!is_case_ignorable(point)) {
+            return is_cased(point);
+        }
+    }
+    return false;
+}
+
+static bool ends_with_cased(Slice text)
+{
+    for (size_t i = text.length; i--;) {
+        int32_t point = 0;
+        if (text_decode(slice_drop(text, i), &point) && !is_case_ignorable(point)) {
+            return is_cased(point);
+        }
+    }
+    return false;
+}
+
+/* Two letters are special: "Σ" has its own form at the end of a word, and "İ" keeps its dot. */
+static uint8_t *put_lower(uint8_t *end, int32_t point, Slice before, Slice after)
+{
+    if (point == U'Σ' && ends_with_cased(before) && !starts_with_cased(after)) {
+        return end + utf8proc_encode_char(U'ς', end);
+    }
+    end += utf8proc_encode_char(utf8proc_tolower(point), end);
+    return point == U'İ' ? end + utf8proc_encode_char(U'\u0307', end) : end;
+}
+
 Term function_change_case(Call *call)
 {
     Term text = call->arguments[0];
@@ -80,15 +129,14 @@ Term function_change_case(Call *call)
     uint8_t *end = start;
     for (Slice rest = text.value; rest.length;) {
         int32_t point = 0;
-        utf8proc_ssize_t size =
-            utf8proc_iterate((const uint8_t *)rest.data, (utf8proc_ssize_t)rest.length, &point);
-        if (size <= 0) {
+        size_t size = text_decode(rest, &point);
+        if (!size) {
             return NO_VALUE;
         }
-        end = call->builtin == BUILTIN_UCASE
-                  ? put_upper(end, point)
-                  : end + utf8proc_encode_char(utf8proc_tolower(point), end);
-        rest = slice_drop(rest, (size_t)size);
+        Slice before = slice_take(text.value, text.value.length - rest.length);
+        rest = slice_drop(rest, size);
+        end = call->builtin == BUILTIN_UCASE ? put_upper(end, point)
+                                             : put_lower(end, point, before, rest);
     }
     text.value = (Slice){(const char *)start, (size_t)(end - start)};
     return text;
@@ -184,7 +232,7 @@ Term function_hash(Call *call)
     uint8_t *digest = arena_allocate(call->arena, hash->digest_size, 1);
     hash->init(state);
     hash->update(state, text->value.length,
-                 (const uint8_t *)arena_copy(call->arena, text->value).data);
+                 (const uint8_t *)(text->value.length ? text->value.data : ""));
     hash->digest(state, hash->digest_size, digest);
     Buffer hex = buffer_new(SIZE_MAX);
     buffer_append_hex(&hex, digest, hash->digest_size);

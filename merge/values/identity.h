@@ -22,6 +22,7 @@ Term identity_key(Arena *arena, Identity identity, const Term *term);
 
 bool identity_equal(Arena *arena, Identity identity, const Term *a, const Term *b);
 
-/* Appends bytes that are the same for two terms just if their keys are, and that cannot run into
- * those of the next term. */
-void identity_write(Buffer *out, Arena *arena, Identity identity, const Term *term);
+/* Appends bytes that stand for the term's key, and that cannot run into those of the next term.
+ * They are few: long text is given by its 128-bit hash with `seed`. May reset `scratch`. */
+void identity_write(Buffer *out, Arena *scratch, Identity identity, const Term *term,
+                    uint64_t seed);

@@ -10,6 +10,8 @@ enum {
     MINUTE = 60,
     HOUR = 60 * MINUTE,
     DAY = 24 * HOUR,
+    MONTHS_IN_CYCLE = 400 * 12,
+    DAYS_IN_CYCLE = 146097,
     WIDEST_ZONE = 14 * 60,
     MOST_DIGITS = 9,          /* Of a year, so that it fits a struct tm. */
     MOST_SECONDS_DIGITS = 15, /* Of a duration, so that it is exact in a double. */
@@ -24,19 +26,9 @@ static bool take_char(Slice *rest, char c)
     return true;
 }
 
-static Slice take_run(Slice *rest)
-{
-    Slice run = {rest->data, 0};
-    while (run.length < rest->length && (unsigned)(rest->data[run.length] - '0') < 10) {
-        run.length++;
-    }
-    *rest = slice_drop(*rest, run.length);
-    return run;
-}
-
 static bool take_field(Slice *rest, int lowest, int highest, int *field)
 {
-    Slice digits = take_run(rest);
+    Slice digits = number_take_digits(rest);
     TRY(digits.length == 2);
     *field = (digits.data[0] - '0') * 10 + (digits.data[1] - '0');
     return *field >= lowest && *field <= highest;
@@ -52,7 +44,7 @@ static int days_in_month(int64_t year, int month)
 static bool parse_date(Slice *rest, Moment *moment)
 {
     bool is_negative = take_char(rest, '-');
-    Slice digits = take_run(rest);
+    Slice digits = number_take_digits(rest);
     uint64_t year = 0;
     TRY(digits.length == 4 || (digits.length > 4 && digits.data[0] != '0'));
     TRY(digits.length <= MOST_DIGITS && slice_to_unsigned(digits, &year));
@@ -70,7 +62,7 @@ static bool parse_time(Slice *rest, Moment *moment)
         take_field(rest, 0, 59, &moment->minute) && take_char(rest, ':') &&
         take_field(rest, 0, 59, &moment->second));
     if (take_char(rest, '.')) {
-        moment->fraction = take_run(rest);
+        moment->fraction = number_take_digits(rest);
         TRY(moment->fraction.length);
     }
     while (slice_ends_with(moment->fraction, SLICE("0"))) {
@@ -235,9 +227,9 @@ static const Unit UNITS[] = {
 static bool take_unit(Slice *rest, const Unit *unit, int64_t *total, Slice *fraction)
 {
     Slice ahead = *rest;
-    Slice digits = take_run(&ahead);
+    Slice digits = number_take_digits(&ahead);
     bool has_point = unit->letter == 'S' && take_char(&ahead, '.');
-    *fraction = has_point ? take_run(&ahead) : SLICE("");
+    *fraction = has_point ? number_take_digits(&ahead) : SLICE("");
     uint64_t count = 0;
     TRY(take_char(&ahead, unit->letter) && has_point == (fraction->length > 0));
     TRY(slice_to_unsigned(digits, &count) && count <= (uint64_t)(LAST_YEAR * 1000LL / unit->size));
@@ -297,20 +289,41 @@ Slice duration_format(Arena *arena, const Duration *duration, Fields fields)
     return buffer_finish(&out, arena);
 }
 
+/* The duration's length if it starts with that month. The calendar repeats every 400 years. */
+static double seconds_from(Moment start, const Duration *duration)
+{
+    int64_t cycles = duration->months / MONTHS_IN_CYCLE;
+    Moment end = start;
+    end.month += (int)(duration->months % MONTHS_IN_CYCLE);
+    return (double)cycles * DAYS_IN_CYCLE * DAY +
+           (double)(moment_seconds(&end) - moment_seconds(&start)) +
+           number_to_double(&duration->seconds);
+}
+
 Comparison duration_compare(const Duration *a, const Duration *b)
 {
+    /* XSD's four starts, after which months are longest and shortest. */
+    static const Moment starts[] = {
+        {.year = 1696, .month = 9, .day = 1},
+        {.year = 1697, .month = 2, .day = 1},
+        {.year = 1903, .month = 3, .day = 1},
+        {.year = 1903, .month = 7, .day = 1},
+    };
     Comparison by_months = COMPARE(a->months, b->months);
     Comparison by_seconds = number_compare(&a->seconds, &b->seconds);
     if (by_months == COMPARISON_EQUAL || by_months == by_seconds) {
         return by_seconds;
     }
-    double months = (double)llabs(a->months - b->months);
-    double seconds = number_to_double(&a->seconds) - number_to_double(&b->seconds);
-    seconds = seconds < 0 ? -seconds : seconds;
-    if (seconds < months * 28 * DAY) {
-        return by_months;
+    size_t less = 0;
+    size_t greater = 0;
+    for (size_t i = 0; i < COUNT_OF(starts); i++) {
+        double difference = seconds_from(starts[i], a) - seconds_from(starts[i], b);
+        less += difference < 0;
+        greater += difference > 0;
     }
-    return seconds > months * 31 * DAY ? by_seconds : COMPARISON_ERROR;
+    return less == COUNT_OF(starts)      ? COMPARISON_LESS
+           : greater == COUNT_OF(starts) ? COMPARISON_GREATER
+                                         : COMPARISON_ERROR;
 }
 
 void duration_negate(Duration *duration)

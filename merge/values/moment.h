@@ -16,13 +16,13 @@ typedef enum {
 } Fields;
 
 typedef struct {
-    Fields fields;
     int64_t year;
     int month;
     int day;
     int hour;
     int minute;
     int second;
+    Fields fields;
     Slice fraction; /* Of the second, without trailing zeros; it points into the text. */
     bool has_zone;
     int zone; /* Minutes east of UTC. */

@@ -1,6 +1,7 @@
 #include "merge/values/number.h"
 
 #include "base/memory.h"
+#include "rdf/text.h"
 #include "rdf/vocabulary.h"
 
 #include <gmp.h>
@@ -17,10 +18,10 @@ enum {
 
 /* Reading */
 
-static Slice take_digits(Slice *rest)
+Slice number_take_digits(Slice *rest)
 {
     size_t count = 0;
-    while (count < rest->length && rest->data[count] >= '0' && rest->data[count] <= '9') {
+    while (count < rest->length && byte_is_digit(rest->data[count])) {
         count++;
     }
     Slice digits = slice_take(*rest, count);
@@ -64,9 +65,9 @@ bool number_parse(Slice text, NumberType type, Number *number)
     Slice rest = text;
     *number = (Number){.type = type, .is_negative = slice_starts_with(text, SLICE("-"))};
     take_either(&rest, '-', '+');
-    number->whole = take_digits(&rest);
+    number->whole = number_take_digits(&rest);
     if (type != NUMBER_INTEGER && take_either(&rest, '.', '.')) {
-        number->fraction = take_digits(&rest);
+        number->fraction = number_take_digits(&rest);
     }
     bool has_digits = number->whole.length || number->fraction.length;
     if (number_is_exact(number)) {
@@ -75,7 +76,7 @@ bool number_parse(Slice text, NumberType type, Number *number)
     }
     if (has_digits && take_either(&rest, 'e', 'E')) {
         take_either(&rest, '-', '+');
-        TRY(take_digits(&rest).length);
+        TRY(number_take_digits(&rest).length);
     }
     TRY(has_digits ? !rest.length
                    : slice_equal(text, SLICE("NaN")) ||
@@ -151,18 +152,23 @@ static Number real_to_decimal(Arena *arena, const Number *number)
     return scale_digits(arena, digits, number->real < 0, (long)digits.length - 1 - exponent);
 }
 
+/* Every digit counts: the shortest that read back as 2^62 are not those of 2^62. */
+static Number real_to_integer(Arena *arena, double real)
+{
+    return scale_digits(arena, arena_format(arena, "%.0f", trunc(fabs(real))), real < 0, 0);
+}
+
 Slice number_format(Arena *arena, const Number *number)
 {
     double real = number->real;
     if (number_is_exact(number)) {
         return format_exact(arena, number);
     }
-    if (!isfinite(real) || real == 0) {
-        bool is_negative = signbit(real) && !isnan(real);
-        return slice_drop(isnan(real) ? SLICE("-NaN")
-                          : real == 0 ? SLICE("-0")
-                                      : SLICE("-INF"),
-                          !is_negative);
+    if (isnan(real)) {
+        return SLICE("NaN");
+    }
+    if (isinf(real) || real == 0) {
+        return slice_drop(real == 0 ? SLICE("-0") : SLICE("-INF"), !signbit(real));
     }
     if (fabs(real) >= 1e-6 && fabs(real) < 1e6) {
         Number decimal = real_to_decimal(arena, number);
@@ -242,7 +248,8 @@ bool number_convert(Arena *arena, Number *number, NumberType type)
     }
     if (!number_is_exact(number)) {
         TRY(isfinite(number->real));
-        *number = real_to_decimal(arena, number);
+        *number = type == NUMBER_INTEGER ? real_to_integer(arena, number->real)
+                                         : real_to_decimal(arena, number);
     }
     number->type = type;
     if (type == NUMBER_INTEGER) {

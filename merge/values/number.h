@@ -48,6 +48,9 @@ static inline bool number_is_exact(const Number *number)
     return number->type <= NUMBER_DECIMAL;
 }
 
+/* Takes the digits at the start of `rest`, which may be none. */
+Slice number_take_digits(Slice *rest);
+
 /* False if `text` is not a lexical form of `type`. */
 bool number_parse(Slice text, NumberType type, Number *number);
 

@@ -93,6 +93,9 @@ static void casts_follow_xpath(void **state)
         {"xsd:integer('1.0')", "UNDEF"},
         {"xsd:integer(-1.9e0)", "-1"},
         {"xsd:integer(1e20)", "100000000000000000000"},
+        {"xsd:integer(-4611686018427387904e0)", "-4611686018427387904"},
+        {"xsd:integer('123456792'^^xsd:float)", "123456792"},
+        {"xsd:integer(-0.5e0)", "0"},
         {"xsd:integer('INF'^^xsd:double)", "UNDEF"},
         {"xsd:decimal(1.5e-8)", "0.000000015"},
         {"xsd:decimal(true)", "'1'^^xsd:decimal"},
@@ -128,6 +131,11 @@ static void times_compare_and_shift(void **state)
          "'2023-12-31T23:59:59.5Z'^^xsd:dateTime"},
         {"xsd:duration('P1M') < xsd:duration('P30D')", "UNDEF"},
         {"xsd:duration('P1M') < xsd:duration('P32D')", "true"},
+        {"xsd:duration('P1Y') > xsd:duration('P364D')", "true"},
+        {"xsd:duration('P1Y') > xsd:duration('P365D')", "UNDEF"},
+        {"xsd:duration('P1Y') < xsd:duration('P367D')", "true"},
+        {"xsd:duration('-P401Y') < xsd:duration('-P146461D')", "true"},
+        {"xsd:duration('P1Y') > xsd:duration('P11M')", "true"},
     };
     check(examples, COUNT_OF(examples));
 }
@@ -140,6 +148,8 @@ static void strings_count_code_points(void **state)
         {"SUBSTR('a😀bc'@en, 2, 2)", "'😀b'@en"},
         {"SUBSTR('abc', -1, 3)", "'a'"},
         {"SUBSTR('abc', 2, -1)", "''"},
+        {"SUBSTR('abc', '-INF'^^xsd:double)", "'abc'"},
+        {"LCASE('ΟΔΟΣ, Σ ΣΑΣ. ΑΣ.Α İ')", "'οδος, σ σας. ασ.α i\\u0307'"},
         {"UCASE('straße')", "'STRASSE'"},
         {"STRBEFORE('abc'@en, '')", "''@en"},
         {"STRAFTER('abc'@en, 'x')", "''"},
@@ -198,6 +208,12 @@ static void what_cannot_be_computed_fails_the_query(void **state)
     expect_failure(
         "REPLACE(REPLACE(REPLACE(SHA512(''), '.', SHA512('')), '.', SHA512('')), 'x', '')", MIB,
         ERROR_LIMIT, "limits.merge_memory");
+    expect_failure("REGEX('a', '\\\\p{IsBasicLatin}')", MIB, ERROR_QUERY, "not supported");
+    expect_failure("REGEX('1', '[\\\\I]')", MIB, ERROR_QUERY, "not supported");
+    expect_failure("REGEX('a', 'a{1,70000}')", MIB, ERROR_QUERY, "cannot be run");
+    /* The text is 16 KiB, and the search keeps a frame for each of its characters. */
+    expect_failure("REGEX(REPLACE(SHA512(''), '.', SHA512('')), '^(.|x)*$')", MIB, ERROR_LIMIT,
+                   "limits.merge_memory");
 }
 
 int main(void)
