@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date, timedelta
 from pathlib import Path
 from random import Random
 
 from rig.bench import Bench
 from support.archive import Archive
 from support.data import releases
+from support.endpoint import checked
 from support.stores import Store
 from support.terms import RDF, RDFS, XSD
 
@@ -124,15 +124,18 @@ class Synthetic(Workload):
             yield label, lines, (new - old).union(lines[growth.start :]), old - new
 
     def archive(self, archive: Archive) -> None:
-        for number, (label, _, added, removed) in enumerate(self.history()):
-            if number:
-                rows = [*(f"D {line}" for line in removed), *(f"A {line}" for line in added)]
-                source = ["--patch", archive.write("step.rdfp", "".join(sorted(rows)))]
-            else:
-                source = [archive.write("first.nt", "".join(sorted(added)))]
-            day = str(date(2020, 1, 1) + timedelta(days=number))
-            arguments = (self.name, *map(str, source), "--label", label, "--date", day)
-            archive.run("commit", *arguments, timeout=7200)
+        """Later versions go through a proxy, which need not read the dictionary anew for each."""
+        history = self.history()
+        label, lines, _, _ = next(history)
+        first = archive.write("first.nt", "".join(lines))
+        archive.run("commit", self.name, first, "--label", label, timeout=7200)
+        proxy = archive.serve(writable=True)
+        path = f"/datasets/{self.name}/sparql"
+        for label, _, added, removed in history:
+            old, new = ("".join(sorted(change)) for change in (removed, added))
+            form = {"update": f"DELETE DATA {{ {old} }} ; INSERT DATA {{ {new} }}", "label": label}
+            checked(proxy.post(path, token=True, data=form, timeout=7200))
+        proxy.stop()
 
     def files(self, labels: list[str]) -> Iterator[tuple[str, Path]]:
         for label, lines, _, _ in self.history():
