@@ -1,5 +1,6 @@
 #include "cli/archiving.h"
 
+#include "archive/names.h"
 #include "archive/upkeep.h"
 #include "cli/output.h"
 #include "cli/progress.h"
@@ -44,14 +45,23 @@ Writer *archiving_open_for_files(Invocation *invocation, Error *error)
     return writer;
 }
 
-bool archiving_commit_options(const Invocation *invocation, CommitOptions *options, Error *error)
+CommitOptions archiving_commit_options(const Invocation *invocation)
 {
-    *options = (CommitOptions){.author = invocation_value(invocation, "author"),
-                               .message = invocation_value(invocation, "message"),
-                               .branch = invocation_value(invocation, "branch"),
-                               .dependencies = invocation_values(invocation, "depends")};
-    return !options->branch.data || options->branch.length ||
-           FAIL(error, ERROR_USAGE, "--branch is empty");
+    return (CommitOptions){.author = invocation_value(invocation, "author"),
+                           .message = invocation_value(invocation, "message"),
+                           .branch = invocation_value(invocation, "branch"),
+                           .dependencies = invocation_values(invocation, "depends")};
+}
+
+bool archiving_version_options(const Invocation *invocation, CommitOptions *options, Error *error)
+{
+    *options = archiving_commit_options(invocation);
+    options->label = invocation_value(invocation, "label");
+    options->has_date = invocation_has(invocation, "date");
+    options->expected_head = invocation_value(invocation, "expect");
+    return (!options->label.data || name_check("label", options->label, error)) &&
+           (!options->has_date ||
+            archiving_parse_date(invocation_value(invocation, "date"), &options->date, error));
 }
 
 bool archiving_parse_date(Slice text, Instant *date, Error *error)
@@ -79,7 +89,7 @@ FileOptions archiving_file_options(const Invocation *invocation)
 void archiving_print_warnings(const FileReport *report)
 {
     for (size_t i = 0; i < report->warnings.count; i++) {
-        output_note("warning: %.*s", SLICE_ARGS(report->warnings.items[i]));
+        output_warning("%.*s", SLICE_ARGS(report->warnings.items[i]));
     }
 }
 
@@ -127,9 +137,8 @@ bool archiving_sweep(Invocation *invocation, Writer *writer, bool ok, Error *err
     }
     int64_t seconds = (due - clock_now()) / 1000;
     if (seconds > 1) {
-        output_note("waiting %" PRId64
-                    " s for running queries before removing the unused graphs; it "
-                    "is safe to interrupt, and --now does not wait",
+        output_note("waiting %" PRId64 " s for running queries before removing the unused graphs; "
+                    "it is safe to interrupt, and --now does not wait",
                     seconds);
     }
     TRY(upkeep_wait(invocation_task(invocation), &again, due, error));

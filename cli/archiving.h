@@ -9,13 +9,24 @@
 /* Rows for a command's table of options. */
 /* clang-format off */
 #define OPTIONS_FOR_LABELS                                                                         \
-    {.name = "label", .value = "LABEL", .help = "Name the version; the default is v1, v2..."},     \
+    {.name = "label", .value = "LABEL", .may_be_empty = true, /* name_check() says why not. */     \
+     .help = "Name the version; the default is v1, v2..."},                                        \
     {.name = "date", .value = "DATE", .help = "Date it, as 2024-02-10 or 2024-02-10T09:30:00Z"}
 
+#define OPTIONS_FOR_AUTHORS                                                                        \
+    {.name = "message", .letter = 'm', .value = "TEXT", .may_be_empty = true,                      \
+     .help = "Say what changed, or why"},                                                          \
+    {.name = "author", .value = "NAME", .may_be_empty = true, .help = "Say who made it"}
+
+#define OPTION_FOR_BRANCH                                                                          \
+    {.name = "branch", .value = "NAME", .help = "Commit to this branch instead of main"}
+
+#define OPTION_FOR_EXPECT                                                                          \
+    {.name = "expect", .value = "VERSION", .help = "Fail unless this is the branch's head"}
+
 #define OPTIONS_FOR_COMMITS                                                                        \
-    {.name = "message", .letter = 'm', .value = "TEXT", .help = "Say what changed, or why"},       \
-    {.name = "author", .value = "NAME", .help = "Say who made it"},                                \
-    {.name = "branch", .value = "NAME", .help = "Commit to this branch instead of main"},          \
+    OPTIONS_FOR_AUTHORS,                                                                           \
+    OPTION_FOR_BRANCH,                                                                             \
     {.name = "depends", .value = "DATASET/VERSION", .is_repeatable = true,                         \
      .help = "Record a version that this one was made against"},                                   \
     {.name = "on", .value = "BACKEND", .help = "Put a new dataset on this backend"},               \
@@ -46,7 +57,10 @@ Writer *archiving_open(Invocation *invocation, WriterOptions options, Error *err
 
 /* From OPTIONS_FOR_COMMITS, for a command that may make the dataset. */
 WriterOptions archiving_writer_options(const Invocation *invocation);
-bool archiving_commit_options(const Invocation *invocation, CommitOptions *options, Error *error);
+CommitOptions archiving_commit_options(const Invocation *invocation);
+
+/* The same with OPTIONS_FOR_LABELS and OPTION_FOR_EXPECT, for a command that makes one version. */
+bool archiving_version_options(const Invocation *invocation, CommitOptions *options, Error *error);
 
 /* Opens the writer of a command that takes a dataset and then files. It does not make a dataset
  * whose name looks like a file's. */

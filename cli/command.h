@@ -24,6 +24,7 @@ typedef struct {
     const char *choices; /* As "a|b|c", if no other value is allowed. */
     char letter;         /* Its short form, or 0. */
     bool is_repeatable;  /* Otherwise giving it twice is wrong usage. */
+    bool may_be_empty;   /* Otherwise "", as an unset shell variable gives, is wrong usage too. */
 } Option;
 
 #define ANY_NUMBER SIZE_MAX

@@ -31,7 +31,7 @@ static bool list_adoptions(const Invocation *invocation, Adoption *adoptions, si
             graph = slice_take(slice_drop(graph, 1), graph.length - 2);
         }
         adoptions[i].graph = graph;
-        TRY(archiving_commit_options(invocation, options, error));
+        *options = archiving_commit_options(invocation);
         options->has_date = dates.count > 0;
         TRY(!dates.count || archiving_parse_date(dates.items[i], &options->date, error));
         if (labels.count) {

@@ -9,15 +9,17 @@
 #include "rdf/blank_namer.h"
 #include "rdf/file.h"
 
-/* Reads exactly `count` terms as a query would. */
+/* Reads exactly `count` terms as a query would. The query is only parsed, and a "#" that would
+ * start a comment takes its end along, so that "12#3" is not 12. */
 static bool parse_terms(const Reading *reading, Slice text, size_t count, Term *terms)
 {
     ParseOptions options = {.prefixes = runtime_config(reading->runtime)->prefixes,
                             .is_diachron = true};
-    Slice query = arena_format(reading->arena, "ASK {} VALUES ?term { %.*s\n}", SLICE_ARGS(text));
+    Slice query =
+        arena_format(reading->arena, "ASK {} VALUES ?term { %.*s UNDEF }", SLICE_ARGS(text));
     Error ignored = {0};
     const Query *tree = parse_query(reading->arena, query, &options, &ignored);
-    TRY(tree && tree->values->cells.count == count);
+    TRY(tree && tree->values->cells.count == count + 1);
     for (size_t i = 0; i < count; i++) {
         terms[i] = tree->values->cells.items[i];
         TRY(terms[i].kind != TERM_NONE);

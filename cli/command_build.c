@@ -1,4 +1,4 @@
-/* `diachron build`: check a manifest, or load it into a store. */
+/* diachron build: check a manifest, or load it into a store. */
 #include "archive/builds/build.h"
 #include "archive/builds/ledger.h"
 #include "cli/command.h"
@@ -128,7 +128,7 @@ static void note_build(const Build *build, const Members *members)
     if (!ledger_note_build(build->runtime, build->task, slice_split(&address, '?'), members,
                            &error) &&
         error.kind != ERROR_FORBIDDEN) {
-        output_note("The archive has no record of this build: %s", error.message);
+        output_warning("the archive has no record of this build: %s", error.message);
     }
 }
 
@@ -182,12 +182,10 @@ const Command command_build = {
     .description =
         "A manifest is a JSON file that lists versions, as {\"datasets\": {\"roads\": \"r1\"}, "
         "\"from\": \"other.json\"}. The build is those versions and all that they were made "
-        "against "
-        "(commit --depends), and may not need two versions of one dataset.\n"
+        "against (commit --depends), and may not need two versions of one dataset.\n"
         "Each dataset goes into a plain graph, named by the dataset's IRI. The store keeps a "
-        "record "
-        "of what it holds, so the next build sends only the differences, and drops the graphs that "
-        "it no longer needs.",
+        "record of what it holds, so the next build sends only the differences, and drops the "
+        "graphs that it no longer needs.",
     .examples = "diachron build city.json --check\n"
                 "diachron build city.json --into http://localhost:3030/city/query",
     .minimum_arguments = 1,

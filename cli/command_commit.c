@@ -1,18 +1,5 @@
 /* diachron commit: files, or a patch, as the next version. */
-#include "archive/names.h"
 #include "cli/archiving.h"
-
-static bool read_options(const Invocation *invocation, CommitOptions *options, Error *error)
-{
-    TRY(archiving_commit_options(invocation, options, error));
-    options->label = invocation_value(invocation, "label");
-    options->has_date = invocation_has(invocation, "date");
-    options->expected_head = invocation_value(invocation, "expect");
-    options->skips_unchanged = invocation_has(invocation, "if-changed");
-    return (!options->label.data || name_check("label", options->label, error)) &&
-           (!options->has_date ||
-            archiving_parse_date(invocation_value(invocation, "date"), &options->date, error));
-}
 
 static bool run(Invocation *invocation, Error *error)
 {
@@ -23,7 +10,8 @@ static bool run(Invocation *invocation, Error *error)
     }
     FileOptions reading = archiving_file_options(invocation);
     CommitOptions options;
-    TRY(read_options(invocation, &options, error));
+    TRY(archiving_version_options(invocation, &options, error));
+    options.skips_unchanged = invocation_has(invocation, "if-changed");
     Writer *writer = archiving_open_for_files(invocation, error);
     TRY(writer);
 
@@ -58,7 +46,7 @@ const Command command_commit = {
         (const Option[]){
             OPTIONS_FOR_LABELS,
             {.name = "patch", .help = "Apply the files, as RDF Patches, to the branch's head"},
-            {.name = "expect", .value = "VERSION", .help = "Fail unless this is the branch's head"},
+            OPTION_FOR_EXPECT,
             {.name = "if-changed", .help = "Make no version if it would equal the branch's head"},
             OPTIONS_FOR_COMMITS,
             OPTIONS_FOR_FILES,

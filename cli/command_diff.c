@@ -2,17 +2,9 @@
 #include "archive/history/report.h"
 #include "cli/looking.h"
 
-#define BLOCK_SIZE (64 * KIB)
-
-static bool print_report(Report *report, Error *error)
+static Step fill(void *report, Buffer *out, size_t size, Error *error)
 {
-    Buffer block = buffer_new(2 * GIB);
-    Step step;
-    do {
-        step = report_fill(report, &block, BLOCK_SIZE, error);
-    } while (step != STEP_ERROR && output_drain(&block, error) && step == STEP_ROW);
-    buffer_free(&block);
-    return step == STEP_END;
+    return report_fill(report, out, size, error);
 }
 
 static bool compare(Invocation *invocation, const Reading *reading, Error *error)
@@ -30,7 +22,7 @@ static bool compare(Invocation *invocation, const Reading *reading, Error *error
                               : (ReportFormat)invocation_choice(invocation, "format", REPORT_PATCH);
     Report *report = report_open(reading->runtime, reading->task, reading->catalog, dataset, from,
                                  to, format, error);
-    bool ok = report && print_report(report, error);
+    bool ok = report && output_stream(fill, report, error);
     invocation->exit_status =
         ok && invocation_has(invocation, "exit-code") && !report_is_empty(report);
     report_free(report);

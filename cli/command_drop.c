@@ -15,8 +15,8 @@ static void warn_of_dependents(const Catalog *catalog, const Dataset *dropped)
             }
         }
         if (depends) {
-            output_note("warning: versions of \"%.*s\" depend on \"%.*s\"",
-                        SLICE_ARGS(dataset->name), SLICE_ARGS(dropped->name));
+            output_warning("versions of \"%.*s\" depend on \"%.*s\"", SLICE_ARGS(dataset->name),
+                           SLICE_ARGS(dropped->name));
         }
     }
 }
@@ -34,7 +34,7 @@ static bool confirm(Invocation *invocation, const Dataset *dataset, Error *error
                     "--yes",
                     SLICE_ARGS(dataset->name));
     }
-    return slice_equal(slice_trim(answer), dataset->name) ||
+    return slice_equal(answer, dataset->name) ||
            FAIL(error, ERROR_INPUT, "that is not its name; nothing was dropped");
 }
 

@@ -18,9 +18,6 @@ static bool print_plan(const Invocation *invocation, const PreparedQuery *query,
     } else {
         explain_write_text(&plan, query);
     }
-    if (!slice_ends_with(buffer_slice(&plan), SLICE("\n"))) {
-        buffer_append_char(&plan, '\n');
-    }
     bool is_done = output_drain(&plan, error);
     buffer_free(&plan);
     return is_done;

@@ -1,46 +1,34 @@
 /* diachron export: a version, exactly as it was committed. */
 #include "archive/exact.h"
-#include "cli/command.h"
-#include "cli/output.h"
+#include "cli/looking.h"
 #include "rdf/document.h"
 
-#define BLOCK_SIZE (64 * KIB)
-
-static bool print_document(Rows *triples, Format format, const Prefixes *prefixes, Error *error)
+static Step fill(void *document, Buffer *out, size_t size, Error *error)
 {
-    Document *document = document_open(triples, format, prefixes, error);
-    TRY(document);
-    Buffer block = buffer_new(2 * GIB);
-    Step step;
-    do {
-        step = document_fill(document, &block, BLOCK_SIZE, error);
-        if (step != STEP_ERROR && !output_drain(&block, error)) {
-            step = STEP_ERROR;
-        }
-    } while (step == STEP_ROW);
-    buffer_free(&block);
+    return document_fill(document, out, size, error);
+}
+
+static bool print_version(Invocation *invocation, const Reading *reading, Error *error)
+{
+    Slice name = invocation_value(invocation, "format");
+    Format format = name.data ? format_from_name(name) : FORMAT_NTRIPLES;
+    const Version *version =
+        looking_version(reading->dataset, invocation_argument(invocation, 1), error);
+    TRY(version);
+    Rows *triples =
+        exact_triples(reading->runtime, reading->task, reading->dataset, version, error);
+    TRY(triples);
+    Document *document =
+        document_open(triples, format, &runtime_config(reading->runtime)->prefixes, error);
+    bool ok = document && output_stream(fill, document, error);
     document_free(document);
-    return step == STEP_END;
+    rows_close(triples);
+    return ok;
 }
 
 static bool run(Invocation *invocation, Error *error)
 {
-    Slice name = invocation_value(invocation, "format");
-    Format format = name.data ? format_from_name(name) : FORMAT_NTRIPLES;
-    Runtime *runtime = invocation_runtime(invocation, error);
-    TRY(runtime);
-    Task *task = task_new(NULL); /* Nothing needs cleaning up, so a signal may end it at once. */
-    const Catalog *catalog = NULL;
-    const Dataset *dataset;
-    const Version *version =
-        runtime_find_version(runtime, task, invocation_argument(invocation, 0),
-                             invocation_argument(invocation, 1), &catalog, &dataset, error);
-    Rows *triples = version ? exact_triples(runtime, task, dataset, version, error) : NULL;
-    bool ok = triples && print_document(triples, format, &runtime_config(runtime)->prefixes, error);
-    rows_close(triples);
-    catalog_release(catalog);
-    task_free(task);
-    return ok;
+    return looking_run(invocation, print_version, error);
 }
 
 const Command command_export = {

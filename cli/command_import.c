@@ -17,7 +17,7 @@ static bool list_files(const Invocation *invocation, ImportFiles *files, Error *
 
 static void report_file(void *invocation, const FileReport *report, const CommitResult *result)
 {
-    Error ignored = {0}; /* The command fails of it at its end. */
+    Error ignored = {0}; /* A failed write is remembered, and fails the command at its end. */
     archiving_print_warnings(report);
     archiving_print_result(invocation, result);
     output_flush(&ignored);
@@ -27,9 +27,8 @@ static bool run(Invocation *invocation, Error *error)
 {
     ImportFiles files = {0};
     FileOptions reading = archiving_file_options(invocation);
-    CommitOptions options;
-    TRY(list_files(invocation, &files, error) &&
-        archiving_commit_options(invocation, &options, error));
+    CommitOptions options = archiving_commit_options(invocation);
+    TRY(list_files(invocation, &files, error));
     Writer *writer = archiving_open_for_files(invocation, error);
     bool ok =
         writer && import_run(writer, &files, &reading, &options, report_file, invocation, error);
@@ -44,8 +43,8 @@ const Command command_import = {
     .usage = "DATASET FILE...\nDATASET --versions TABLE",
     .description = "Files are labelled with their names and taken in natural order, so 1.9 comes "
                    "before 1.10 and 2.0-rc1 before 2.0. A table gives the order itself: it has a "
-                   "header row, tabs between "
-                   "its columns label, date and file, and may add author and message.\n"
+                   "header row, tabs between its columns label, date and file, and may add author "
+                   "and message.\n"
                    "Run again, import skips what is already archived.",
     .examples = "diachron import zoo releases/*.ttl\n"
                 "diachron import zoo --versions examples/zoo/versions.tsv",

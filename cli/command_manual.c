@@ -23,7 +23,7 @@ static const Entry variables[] = {
     {"DIACHRON_LOCAL", "As --local"},
     {"DIACHRON_CONFIG", "As --config"},
     {"DIACHRON_TOKEN", "The token that writes over HTTP must carry"},
-    {"DIACHRON_KEY", "Any other setting, such as DIACHRON_LIMITS_QUERY_TIME for limits.query_time"},
+    {"DIACHRON_*", "Any other setting, such as DIACHRON_LIMITS_QUERY_TIME for limits.query_time"},
     {0},
 };
 
@@ -140,14 +140,7 @@ static void set_options(const Typesetter *set, Arena *arena, const Option *optio
             option->letter ? arena_format(arena, "-%c, ", option->letter).data : "";
         Slice term = arena_format(arena, "%s--%s%s%s", letter, option->name,
                                   option->value ? " " : "", option->value ? option->value : "");
-        Buffer text = buffer_new(MIB);
-        buffer_append_text(&text, option->help);
-        const char *separator = ": ";
-        for (Slice rest = slice_of(option->choices); rest.length; separator = ", ") {
-            buffer_append_text(&text, separator);
-            buffer_append(&text, slice_split(&rest, '|'));
-        }
-        set->item(term, buffer_finish(&text, arena));
+        set->item(term, option_meaning(arena, option));
     }
 }
 

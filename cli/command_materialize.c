@@ -1,12 +1,12 @@
 /* diachron materialize: one extra graph with all of a version. */
 #include "archive/upkeep.h"
 #include "cli/archiving.h"
-#include "cli/output.h"
+#include "cli/looking.h"
 
 static bool change(Invocation *invocation, Writer *writer, Error *error)
 {
     const Dataset *dataset = writer_dataset(writer);
-    const Version *version = dataset_find_version(dataset, invocation->arguments.items[1], error);
+    const Version *version = looking_version(dataset, invocation->arguments.items[1], error);
     TRY(version);
     Slice name = arena_format(invocation->arena, "%.*s/%.*s", SLICE_ARGS(dataset->name),
                               SLICE_ARGS(version->label));

@@ -1,4 +1,5 @@
 /* diachron merge: one branch's changes into another. */
+#include "catalog/dictionary.h"
 #include "cli/editing.h"
 #include "cli/looking.h"
 
@@ -16,7 +17,7 @@ static bool merge(Invocation *invocation, Writer *writer, CommitOptions *options
     options->merged = arena_copy(arena, theirs->iri);
     if (!options->message.data) {
         options->message = arena_format(arena, "Merge %s into %s", name.data,
-                                        options->branch.data ? options->branch.data : "main");
+                                        options->branch.data ? options->branch.data : MAIN_BRANCH);
     }
     Divergence divergence;
     return divergence_since_fork(&draft->reading, draft->head, theirs, &divergence, error) &&

@@ -4,8 +4,6 @@
 #include "cli/result_table.h"
 #include "rdf/result_writer.h"
 
-#define PIECE_SIZE (64 * KIB)
-
 static const Option options[] = {
     QUESTION_OPTIONS,
     {.name = "format",
@@ -30,21 +28,24 @@ static Format choose_format(const Invocation *invocation, Shape shape)
     return output_is_terminal() || shape == SHAPE_BOOLEAN ? FORMAT_NONE : FORMAT_TSV;
 }
 
+typedef struct {
+    ResultWriter *writer;
+    Rows *rows;
+} Answer;
+
+static Step fill(void *source, Buffer *out, size_t size, Error *error)
+{
+    Answer *answer = source;
+    return result_writer_fill(answer->writer, answer->rows, out, size, error);
+}
+
 static bool print_formatted(Rows *rows, Format format, const Prefixes *prefixes, Error *error)
 {
-    ResultWriter *writer =
-        result_writer_new(format, rows->shape, &rows->variables, prefixes, error);
-    Buffer piece = buffer_new(GIB);
-    Step step = writer ? STEP_ROW : STEP_ERROR;
-    while (step == STEP_ROW) {
-        step = result_writer_fill(writer, rows, &piece, PIECE_SIZE, error);
-        if (step != STEP_ERROR && !output_drain(&piece, error)) {
-            step = STEP_ERROR;
-        }
-    }
-    buffer_free(&piece);
-    result_writer_free(writer);
-    return step == STEP_END;
+    Answer answer = {result_writer_new(format, rows->shape, &rows->variables, prefixes, error),
+                     rows};
+    bool is_done = answer.writer && output_stream(fill, &answer, error);
+    result_writer_free(answer.writer);
+    return is_done;
 }
 
 static bool print_answer(Invocation *invocation, PreparedQuery *query, Error *error)
@@ -66,6 +67,9 @@ static bool print_answer(Invocation *invocation, PreparedQuery *query, Error *er
 
 static bool run(Invocation *invocation, Error *error)
 {
+    if (invocation_has(invocation, "json") && invocation_has(invocation, "format")) {
+        return FAIL(error, ERROR_USAGE, "give either --json or --format");
+    }
     PreparedQuery *query = question_prepare(invocation, false, error);
     bool is_done = query && print_answer(invocation, query, error);
     query_free(query);

@@ -43,7 +43,7 @@ const Command command_revert = {
     .maximum_arguments = 2,
     .options =
         (const Option[]){
-            {.name = "branch", .value = "NAME", .help = "Commit to this branch instead of main"},
+            OPTION_FOR_BRANCH,
             {.name = "to", .help = "Undo all that came after VERSION instead"},
             OPTIONS_FOR_CONFLICTS,
             OPTIONS_FOR_EDITS,

@@ -1,5 +1,4 @@
 /* diachron serve: the proxy. */
-#include "base/log.h"
 #include "cli/command.h"
 #include "cli/output.h"
 #include "proxy/server.h"
@@ -10,6 +9,7 @@ static const Option options[] = {
      .help = "Where to listen, if not at 127.0.0.1:7979; port 0 takes any free one"},
     {.name = "write-token",
      .value = "TOKEN",
+     .may_be_empty = true,
      .help = "Let in writes that bear this token; DIACHRON_TOKEN keeps it off the command line"},
     {0},
 };
@@ -23,11 +23,10 @@ static bool run(Invocation *invocation, Error *error)
     TRY(server);
     bool is_writable = server->config->write_token.length > 0;
     if (is_writable && !server->is_loopback) {
-        log_line(LOG_LEVEL_WARNING, "the write token travels unencrypted unless a reverse proxy "
-                                    "with TLS stands in front of this address");
+        output_warning("the write token travels unencrypted unless a reverse proxy with TLS stands "
+                       "in front of this address");
     }
-    /* The address is data, for a script that asked for port 0. Failing to print it stops nothing.
-     */
+    /* The address is data, for a script that asked for port 0. It serves even if this fails. */
     output_format("Listening on http://%s/%s\n", server->address.data,
                   is_writable ? "" : " (read-only)");
     output_flush(error);

@@ -1,33 +1,13 @@
 /* diachron update: a SPARQL update as the next version. */
 #include "archive/editing/update.h"
 #include "cli/editing.h"
-#include "cli/question.h"
-
-#include <inttypes.h>
-
-static bool read_text(Invocation *invocation, Error *error)
-{
-    Slice argument = invocation_argument(invocation, 1);
-    if (invocation_has(invocation, "file") == (argument.data != NULL)) {
-        return FAIL(error, ERROR_USAGE, "give either the update's text or -f FILE");
-    }
-    TRY(invocation_runtime(invocation, error));
-    uint64_t limit = runtime_config(invocation->runtime)->limits.query_size;
-    Slice path = argument.data && slice_equal(argument, SLICE("-"))
-                     ? argument
-                     : invocation_value(invocation, "file");
-    invocation->source = argument;
-    TRY(!path.data ||
-        question_read_file(invocation->arena, path.data, limit, &invocation->source, error));
-    return invocation->source.length <= limit ||
-           FAIL(error, ERROR_LIMIT,
-                "the update is larger than %" PRIu64 " bytes (limits.query_size)", limit);
-}
+#include "cli/source.h"
 
 static bool run(Invocation *invocation, Error *error)
 {
     CommitOptions options;
-    TRY(editing_options(invocation, "branch", &options, error) && read_text(invocation, error));
+    TRY(editing_options(invocation, "branch", &options, error) &&
+        source_read(invocation, 1, "update", error));
     Writer *writer = archiving_open(invocation, (WriterOptions){0}, error);
     CommitResult result;
     bool ok =
@@ -58,7 +38,7 @@ const Command command_update = {
              .letter = 'f',
              .value = "FILE",
              .help = "Read the update from this file; - is standard input"},
-            {.name = "branch", .value = "NAME", .help = "Commit to this branch instead of main"},
+            OPTION_FOR_BRANCH,
             {.name = "base", .value = "IRI", .help = "The base of relative IRIs"},
             OPTIONS_FOR_EDITS,
             {0},

@@ -1,7 +1,7 @@
 /* diachron verify: whether the store still holds what was archived. */
+#include "archive/history/json.h"
 #include "archive/verify.h"
-#include "cli/command.h"
-#include "cli/output.h"
+#include "cli/looking.h"
 #include "cli/progress.h"
 
 typedef struct {
@@ -12,17 +12,12 @@ typedef struct {
     size_t damaged;
 } Verification;
 
-static json_t *json_slice(Slice text)
-{
-    return json_stringn(text.data, text.length);
-}
-
 static void report_version(const Verification *verification, const Dataset *dataset,
                            const Version *version, const Slices *faults)
 {
     json_t *list = json_array();
     for (size_t i = 0; i < faults->count; i++) {
-        json_array_append_new(list, json_slice(faults->items[i]));
+        json_array_append_new(list, slice_json(faults->items[i]));
         if (!verification->results) {
             output_format("%.*s/%.*s: %.*s\n", SLICE_ARGS(dataset->name),
                           SLICE_ARGS(version->label), SLICE_ARGS(faults->items[i]));
@@ -31,8 +26,8 @@ static void report_version(const Verification *verification, const Dataset *data
     if (verification->results) {
         json_array_append_new(verification->results,
                               json_pack("{s:o, s:o, s:b, s:O}", "dataset",
-                                        json_slice(dataset->name), "version",
-                                        json_slice(version->label), "has_digest",
+                                        slice_json(dataset->name), "version",
+                                        slice_json(version->label), "has_digest",
                                         version->digest.length > 0, "faults", list));
     }
     json_decref(list);
@@ -76,13 +71,13 @@ static bool verify_all(Verification *verification, const Catalog **catalog, Erro
 static bool verify_named(Verification *verification, const Catalog **catalog, Error *error)
 {
     Slice version_name = invocation_argument(verification->invocation, 1);
-    const Dataset *dataset;
-    const Version *version = runtime_find_version(verification->runtime, verification->task,
-                                                  invocation_argument(verification->invocation, 0),
-                                                  version_name, catalog, &dataset, error);
+    const Dataset *dataset =
+        runtime_find_dataset(verification->runtime, verification->task,
+                             invocation_argument(verification->invocation, 0), catalog, error);
+    const Version *version = dataset ? looking_version(dataset, version_name, error) : NULL;
     TRY(version);
     Versions one = {&version, 1, 1};
-    return verify_versions(verification, dataset, version_name.length ? &one : &dataset->versions,
+    return verify_versions(verification, dataset, version_name.data ? &one : &dataset->versions,
                            error);
 }
 

@@ -1,7 +1,7 @@
 #include "cli/defining.h"
 
 #include "cli/output.h"
-#include "cli/question.h"
+#include "cli/source.h"
 
 /* They are read with the dictionary, and parsed at each commit. */
 #define LARGEST_FILE (256 * KIB)
@@ -12,7 +12,7 @@ bool defining_store(Invocation *invocation, Writer *writer, DefinitionsKind kind
     if (!path) {
         return true;
     }
-    TRY(question_read_file(invocation->arena, path, LARGEST_FILE, &invocation->source, error));
+    TRY(source_read_file(invocation, path, LARGEST_FILE, error));
     if (invocation->source.length > LARGEST_FILE) {
         return FAIL(error, ERROR_LIMIT, "%s is larger than %zu KiB", path, LARGEST_FILE / KIB);
     }

@@ -1,7 +1,6 @@
 #include "cli/editing.h"
 
 #include "archive/history/json.h"
-#include "archive/names.h"
 #include "cli/output.h"
 #include "rdf/patch.h"
 
@@ -17,21 +16,12 @@ static const struct {
 bool editing_options(const Invocation *invocation, const char *branch_option,
                      CommitOptions *options, Error *error)
 {
-    *options = (CommitOptions){.label = invocation_value(invocation, "label"),
-                               .has_date = invocation_has(invocation, "date"),
-                               .author = invocation_value(invocation, "author"),
-                               .message = invocation_value(invocation, "message"),
-                               .branch = invocation_value(invocation, branch_option),
-                               .expected_head = invocation_value(invocation, "expect")};
-    if (options->branch.data && !options->branch.length) {
-        return FAIL(error, ERROR_USAGE, "--%s is empty", branch_option);
-    }
     if (invocation_has(invocation, "ours") && invocation_has(invocation, "theirs")) {
         return FAIL(error, ERROR_USAGE, "give either --ours or --theirs");
     }
-    return (!options->label.data || name_check("label", options->label, error)) &&
-           (!options->has_date ||
-            archiving_parse_date(invocation_value(invocation, "date"), &options->date, error));
+    TRY(archiving_version_options(invocation, options, error));
+    options->branch = invocation_value(invocation, branch_option);
+    return true;
 }
 
 void editing_print_result(const Invocation *invocation, const CommitResult *result,

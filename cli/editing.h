@@ -7,9 +7,8 @@
 /* clang-format off */
 #define OPTIONS_FOR_EDITS                                                                          \
     OPTIONS_FOR_LABELS,                                                                            \
-    {.name = "message", .letter = 'm', .value = "TEXT", .help = "Say what changed, or why"},       \
-    {.name = "author", .value = "NAME", .help = "Say who made it"},                                \
-    {.name = "expect", .value = "VERSION", .help = "Fail unless this is the branch's head"},       \
+    OPTIONS_FOR_AUTHORS,                                                                           \
+    OPTION_FOR_EXPECT,                                                                             \
     {.name = "json", .help = "Print the outcome as JSON"}
 
 #define OPTIONS_FOR_CONFLICTS                                                                      \

@@ -24,6 +24,19 @@ const char *command_group_title(CommandGroup group)
     return group_titles[group];
 }
 
+Slice option_meaning(Arena *arena, const Option *option)
+{
+    Buffer text = buffer_new(MIB);
+    buffer_append_text(&text, option->help);
+    const char *separator = " (";
+    for (Slice rest = slice_of(option->choices); rest.length; separator = ", ") {
+        buffer_append_text(&text, separator);
+        buffer_append(&text, slice_split(&rest, '|'));
+    }
+    buffer_append_text(&text, option->choices ? ")" : "");
+    return buffer_finish(&text, arena);
+}
+
 static void print_heading(const char *title)
 {
     output_format("\n%s%s:%s\n", output_style(STYLE_BOLD), title, output_style(STYLE_PLAIN));
@@ -52,9 +65,7 @@ static void print_options(Arena *arena, const char *title, const Option *options
         const char *letter = option->letter ? arena_format(arena, "-%c,", option->letter).data : "";
         Slice term = arena_format(arena, "  %-3s --%s %s", letter, option->name,
                                   option->value ? option->value : "");
-        Slice text = option->choices ? arena_format(arena, "%s (%s)", option->help, option->choices)
-                                     : slice_of(option->help);
-        print_entry(term, OPTION_INDENT, text);
+        print_entry(term, OPTION_INDENT, option_meaning(arena, option));
     }
 }
 

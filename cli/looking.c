@@ -1,5 +1,7 @@
 #include "cli/looking.h"
 
+#include "catalog/dictionary.h"
+
 bool looking_run(Invocation *invocation, Look *look, Error *error)
 {
     Reading reading = {invocation->arena, .runtime = invocation_runtime(invocation, error)};
@@ -16,7 +18,7 @@ bool looking_run(Invocation *invocation, Look *look, Error *error)
 const Version *looking_version(const Dataset *dataset, Slice name, Error *error)
 {
     bool is_latest = !name.data || slice_equal(name, SLICE("LATEST"));
-    return dataset_find_version(dataset, is_latest ? SLICE("main") : name, error);
+    return dataset_find_version(dataset, is_latest ? SLICE(MAIN_BRANCH) : name, error);
 }
 
 Slice looking_date(Arena *arena, const Version *version)

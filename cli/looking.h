@@ -5,10 +5,9 @@
 #include "cli/command.h"
 #include "cli/grid.h"
 
-#define OPTION_FOR_JSON                                                                            \
-    {                                                                                              \
-        .name = "json", .help = "Print JSON"                                                       \
-    }
+/* clang-format off */
+#define OPTION_FOR_JSON {.name = "json", .help = "Print JSON"}
+/* clang-format on */
 
 typedef bool Look(Invocation *invocation, const Reading *reading, Error *error);
 

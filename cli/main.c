@@ -40,6 +40,7 @@ static bool run(Invocation *invocation, Error *error)
 
 static void report(const Invocation *invocation, const Error *error)
 {
+    fflush(stdout); /* What was done comes before why the rest was not, and outlives a signal. */
     /* Whoever closed the pipe or pressed Ctrl-C knows why the command stopped. */
     if (error->kind != ERROR_CANCELLED) {
         log_line(LOG_LEVEL_ERROR, "%s", error->message);

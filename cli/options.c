@@ -82,6 +82,9 @@ static bool add_option(Invocation *invocation, const Option *option, Slice value
         return FAIL(error, ERROR_USAGE, "--%s takes one of %s, not \"%.*s\"", option->name,
                     option->choices, SLICE_ARGS(value));
     }
+    if (option->value && !option->may_be_empty && !value.length) {
+        return FAIL(error, ERROR_USAGE, "--%s is empty", option->name);
+    }
     if (option->value && !option->is_repeatable && invocation_has(invocation, option->name)) {
         return FAIL(error, ERROR_USAGE, "--%s is given twice", option->name);
     }
@@ -138,6 +141,10 @@ bool options_parse(Invocation *invocation, int count, char **words, Error *error
             TRY(parse_option(&rest, word, error));
         } else if (invocation->command) {
             LIST_PUSH(invocation->arena, &invocation->arguments, slice_of(word));
+        } else if (invocation_has(invocation, "version")) {
+            return FAIL(
+                error, ERROR_USAGE,
+                "a command's --version goes after its name, and the program's takes no argument");
         } else {
             TRY(invocation->command = command_find(invocation->arena, slice_of(word), error));
         }

@@ -10,6 +10,9 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#define PIECE_SIZE (64 * KIB)
+#define LARGEST_PIECE (2 * GIB)
+
 /* The errno of the first write that failed. */
 static int failure;
 
@@ -65,21 +68,47 @@ bool output_drain(Buffer *buffer, Error *error)
     return check_written(error);
 }
 
+bool output_stream(OutputFill *fill, void *source, Error *error)
+{
+    Buffer piece = buffer_new(LARGEST_PIECE);
+    Step step = STEP_ROW;
+    while (step == STEP_ROW) {
+        step = fill(source, &piece, PIECE_SIZE, error);
+        step = step != STEP_ERROR && output_drain(&piece, error) ? step : STEP_ERROR;
+    }
+    buffer_free(&piece);
+    return step == STEP_END;
+}
+
 bool output_flush(Error *error)
 {
     note_result(fflush(stdout) == 0 && !ferror(stdout));
     return check_written(error);
 }
 
-void output_note(const char *format, ...)
+__attribute__((format(printf, 2, 0))) static void tell(LogLevel level, const char *format,
+                                                       va_list arguments)
 {
     char line[4 * KIB];
+    vsnprintf(line, sizeof line, format, arguments);
+    progress_clear();
+    log_line(level, "%s", line);
+}
+
+void output_note(const char *format, ...)
+{
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(line, sizeof line, format, arguments);
+    tell(LOG_LEVEL_INFO, format, arguments);
     va_end(arguments);
-    progress_clear();
-    log_line(LOG_LEVEL_INFO, "%s", line);
+}
+
+void output_warning(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    tell(LOG_LEVEL_WARNING, format, arguments);
+    va_end(arguments);
 }
 
 bool output_ask(Arena *arena, const char *question, Slice *answer)

@@ -3,7 +3,7 @@
  * A failed write is remembered and makes the command fail, so short output needs no checks. */
 #pragma once
 
-#include "base/buffer.h"
+#include "rdf/rows.h"
 
 #include <jansson.h>
 
@@ -17,11 +17,18 @@ void output_json(json_t *value);
  * the buffer overflowed. */
 bool output_drain(Buffer *buffer, Error *error);
 
+/* Appends about `size` bytes of a document to `out`. STEP_ROW if there is more. */
+typedef Step OutputFill(void *source, Buffer *out, size_t size, Error *error);
+
+/* Writes a whole document, a piece at a time. */
+bool output_stream(OutputFill *fill, void *source, Error *error);
+
 /* Fails unless all so far was written. A reader that left, as `head` does, is ERROR_CANCELLED. */
 bool output_flush(Error *error);
 
-/* A line on standard error, clear of the progress bar. --quiet drops it. */
+/* A line on standard error, clear of the progress bar. --quiet drops a note, but no warning. */
 void output_note(const char *format, ...) __attribute__((format(printf, 1, 2)));
+void output_warning(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 /* Asks on the terminal and reads one line, without its end. False if nobody is there to ask. */
 bool output_ask(Arena *arena, const char *question, Slice *answer);

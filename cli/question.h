@@ -4,7 +4,7 @@
 #include "cli/command.h"
 #include "merge/query.h"
 
-// clang-format off
+/* clang-format off */
 #define QUESTION_OPTIONS                                                                           \
     {.name = "file", .letter = 'f', .value = "FILE",                                               \
      .help = "Read the query from this file; - is standard input"},                                \
@@ -17,11 +17,7 @@
     {.name = "named-graph", .value = "IRI", .is_repeatable = true,                                 \
      .help = "A graph or version in place of the query's FROM NAMED"},                             \
     {.name = "base", .value = "IRI", .help = "The base of relative IRIs"}
-// clang-format on
-
-/* Reads a text file; "-" is standard input. It stops soon after `limit`, so that the caller can
- * refuse a file of any size by the length of `text`. */
-bool question_read_file(Arena *arena, const char *path, uint64_t limit, Slice *text, Error *error);
+/* clang-format on */
 
 /* Reads and plans the query. The caller frees the result. */
 PreparedQuery *question_prepare(Invocation *invocation, bool is_analyzed, Error *error);

@@ -7,8 +7,7 @@
 
 #include <inttypes.h>
 
-/* Rows are laid out this many at a time, so that a long answer starts to show and fits in memory.
- */
+/* Rows are laid out this many at a time, so that a long answer shows early and fits in memory. */
 #define BATCH_ROWS 2000
 
 typedef struct {

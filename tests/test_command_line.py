@@ -70,7 +70,11 @@ def test_every_command_is_listed_and_has_help():
         (["query"], "-f FILE"),
         (["query", "--version", "v1", "ASK {}"], "need --dataset"),
         (["query", "ASK {}"], "--backend"),
+        (["query", "--json", "--format", "csv", "ASK {}"], "either --json or --format"),
+        (["query", "--dataset", "", "ASK {}"], "--dataset is empty"),
+        (["--version", "query", "ASK {}"], "goes after its name"),
         (["commit"], "needs more arguments"),
+        (["commit", "zoo", "zoo.ttl", "--expect="], "--expect is empty"),
     ],
 )
 def test_wrong_usage_is_named_and_exits_with_2(arguments, cause, tmp_path):
@@ -119,6 +123,31 @@ def test_a_query_may_come_from_a_file_and_name_its_version_by_flag(zoo):
     assert zoo.run("query", query, *flags, "--time", "2024-05-31").stdout.split() == ["n", "3"]
     assert "put -f before it" in zoo.fails("query", file, status=2)
     assert "missing.rq: No such file" in zoo.fails("query", "-f", "missing.rq")
+
+
+def test_the_latest_version_has_a_name_and_it_is_not_the_empty_one(zoo):
+    assert zoo.run("export", "zoo", "LATEST").stdout == zoo.run("export", "zoo", "v2").stdout
+    assert "1 version intact" in zoo.run("verify", "zoo", "LATEST").stdout
+    worm = f"ASK {{ {ex('worm')} ?p ?o }}"
+    assert zoo.run("query", "--dataset", "zoo", "--version", "LATEST", worm).stdout == "true\n"
+    for command in "export", "verify", "diff", "materialize":
+        assert 'no version ""' in zoo.fails(command, "zoo", "")
+
+
+def test_quiet_keeps_warnings(archive):
+    table = archive.write("short.csv", "id,a\n1\n")
+    done = archive.run("commit", "--quiet", "table", table, "--key", "id")
+    assert re.match(r"diachron: warning: .*short.csv, line 2: this row ends", done.stderr)
+
+
+def test_an_annotation_is_not_cut_at_a_hash(archive):
+    archive.commit("zoo", ":cat :legs 4 .")
+    values = {"12#3": "literal", "rdfs:a#b": "literal", "<urn:a#b>": "uri"}
+    for value in values:
+        archive.run("annotate", "zoo", "rdfs:comment", value)
+    triples = json.loads(archive.run("annotate", "zoo", "--json").stdout)
+    found = {triple["object"]["value"]: triple["object"]["type"] for triple in triples}
+    assert found == {value.strip("<>"): kind for value, kind in values.items()}
 
 
 def test_an_error_in_a_query_is_pointed_at(zoo):
