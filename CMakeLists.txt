@@ -23,6 +23,7 @@ if(DIACHRON_SANITIZE)
 endif()
 
 include(GNUInstallDirs)
+include(cmake/Collect.cmake)
 include(cmake/Layers.cmake)
 
 # A folder may include only the folders before it.

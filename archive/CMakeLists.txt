@@ -1,2 +1,2 @@
 diachron_layer(archive PACKAGES nettle LIBRARIES Threads::Threads m)
-include(changes/Builtin.cmake OPTIONAL)
+include(changes/Builtin.cmake)

@@ -7,11 +7,10 @@ find_package(Threads REQUIRED)
 # that was declared before it.
 function(diachron_layer name)
   cmake_parse_arguments(PARSE_ARGV 1 layer "" "" "PACKAGES;LIBRARIES;EXCLUDE")
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c *.h)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c)
   list(FILTER sources EXCLUDE REGEX "node_modules/")
   list(REMOVE_ITEM sources ${layer_EXCLUDE})
-  add_library(diachron_${name} STATIC CMakeLists.txt ${sources})
-  set_target_properties(diachron_${name} PROPERTIES LINKER_LANGUAGE C)
+  add_library(diachron_${name} STATIC ${sources})
   target_include_directories(diachron_${name} PUBLIC ${PROJECT_SOURCE_DIR})
 
   get_property(below GLOBAL PROPERTY DIACHRON_TOP_LAYER)

@@ -1,6 +1,4 @@
-include(${PROJECT_SOURCE_DIR}/cmake/Collect.cmake)
-
 diachron_layer(proxy PACKAGES jansson libmicrohttpd libutf8proc nettle zlib)
 target_compile_definitions(diachron_proxy PUBLIC DIACHRON_VERSION="${PROJECT_VERSION}")
 diachron_collect(diachron_proxy HEADER proxy/route.h TYPE Route TABLE routes FILES route_*.c)
-include(web/Console.cmake OPTIONAL)
+include(web/Console.cmake)
