@@ -23,6 +23,9 @@ install(FILES ${generated}/diachron.fish DESTINATION ${data}/fish/vendor_complet
 install(FILES packaging/diachron.service DESTINATION lib/systemd/system)
 install(FILES README.md TYPE DOC)
 install(DIRECTORY docs examples TYPE DOC)
+# The pages link to these.
+install(FILES config/example.json DESTINATION ${CMAKE_INSTALL_DOCDIR}/config)
+install(FILES grammar/diachron.ebnf DESTINATION ${CMAKE_INSTALL_DOCDIR}/grammar)
 
 # Debian's zsh looks in one folder under /usr, and in another under any other prefix.
 install(CODE "

@@ -10,12 +10,21 @@ import pytest
 
 from support import binary
 from support.archive import WRITE_TOKEN, Proxy
-from support.manual import ANY_BLANK, Command, read_examples, tidy
+from support.manual import (
+    ANY_BLANK,
+    Command,
+    broken_links,
+    command_names,
+    pages,
+    read_examples,
+    tidy,
+)
 from support.paths import BUILD, ROOT, SEARCH_PATH
 from support.terms import XSD, literal, rows_from_json
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *ROOT.glob("examples/*.md")]
-PAGES_WITH_EXAMPLES = [page for page in PAGES if re.search("```(console|sparql)", page.read_text())]
+PAGES_WITH_EXAMPLES = [
+    page for page in pages(ROOT) if re.search("```(console|sparql)", page.read_text())
+]
 
 FRESHNESS = 0.1  # seconds until the proxy has seen what a command committed
 
@@ -118,23 +127,16 @@ def test_a_wrong_example_is_noticed(tmp_path, private_stores):
         f"{query}| `1` |\n| `2` |\n\n{query}| `2` |\n| `1` |\n\n```sparql\nSELECT\n```\n"
     )
     found = complaints(page, tmp_path, private_stores["oxigraph"])
-    assert [int(complaint.split(":")[1]) for complaint in found] == [6, 8, 11 + 9, 11 + 18]
-
-
-def anchors(page):
-    headings = re.findall(r"^#+ (.*)", page.read_text(), re.M)
-    return {re.sub(r"[^\w\- ]", "", heading).replace(" ", "-").lower() for heading in headings}
+    assert [int(complaint.split(":")[1]) for complaint in found] == [6, 8, 20, 29]
 
 
 def test_links_between_pages_lead_somewhere():
-    broken = []
-    for page in PAGES:
-        prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(), flags=re.S)
-        for path, anchor in re.findall(r"\]\((?!\w+:)([^)#]*)#?([^)]*)\)", prose):
-            target = page.parent / path if path else page
-            if not target.exists() or (anchor and anchor not in anchors(target)):
-                broken.append(f"{page.name}: {path}#{anchor}")
-    assert not broken, "\n".join(broken)
+    assert not broken_links(ROOT)
+
+
+def test_a_broken_link_is_noticed(tmp_path):
+    (tmp_path / "README.md").write_text("# A b\n[1](#a-b) [2](#c) [3](gone.md) `[4](code)`")
+    assert broken_links(tmp_path) == ["README.md: #c", "README.md: gone.md"]
 
 
 def test_the_page_of_commands_is_current():
@@ -147,8 +149,7 @@ def test_the_page_of_commands_is_current():
 def test_the_page_of_commands_has_all_that_help_has():
     page = (ROOT / "docs/commands.md").read_text()
     sections = dict(re.findall(r"^### (\S+)\n(.*?)(?=^##)", page, re.M | re.S))
-    overview = binary.run("--help").stdout
-    assert set(sections) == set(re.findall(r"^  ([a-z]+)  ", overview, re.M)) > {"commit", "serve"}
+    assert set(sections) == command_names()
     for name, section in sections.items():
         own_help = binary.run(name, "--help").stdout.split("Options of every command")[0]
         options = re.findall(r"^  (?:-\w,|   ) (--[\w-]+)", own_help, re.M)

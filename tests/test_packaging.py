@@ -15,10 +15,12 @@ import yaml
 
 from support import binary
 from support.image import Image, read_stages
+from support.manual import broken_links, command_names
 from support.paths import BUILD, ROOT, Missing, program
 from support.processes import free_port, is_listening, wait_until
 
 COMPOSE = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
+ZOO = "share/doc/diachron/examples/zoo/versions.tsv"
 WHALE = """ASK FROM DATASET <zoo> AT VERSION "v1"
            { <http://example.org/zoo#Whale> rdfs:subClassOf <http://example.org/zoo#Fish> }"""
 
@@ -59,8 +61,7 @@ def check_installation(prefix, folder):
     """Imports the installed example with the installed program, and serves it."""
     program("oxigraph")
     diachron = [prefix / "bin/diachron", "--local", folder / "store"]
-    table = prefix / "share/doc/diachron/examples/zoo/versions.tsv"
-    shell(*diachron, "import", "zoo", "--versions", table, cwd=folder)
+    shell(*diachron, "import", "zoo", "--versions", prefix / ZOO, cwd=folder)
     port = free_port()
     with serving([*diachron, "serve", "--listen", f"127.0.0.1:{port}"], port, cwd=folder):
         check_service(port)
@@ -80,8 +81,12 @@ def test_the_installed_program_imports_and_serves(prefix, tmp_path):
 def test_the_manual_page_is_well_formed_and_names_each_command(prefix):
     page = shell(program("man"), "--warnings", "-M", prefix / "share/man", "diachron")
     assert "warning:" not in page
-    for name in re.findall(r"^  ([a-z]+)  ", binary.run("--help").stdout, re.M):
+    for name in command_names():
         assert f"diachron {name}" in page
+
+
+def test_the_links_of_the_installed_pages_lead_somewhere(prefix):
+    assert not broken_links(prefix / "share/doc/diachron")
 
 
 def complete_in_bash(share, line):
@@ -177,7 +182,7 @@ def images(tmp_path_factory):
 @pytest.mark.slow
 def test_the_image_imports_and_serves(images):
     image, port = images["diachron"], free_port()
-    table = "/usr/share/doc/diachron/examples/zoo/versions.tsv"
+    table = f"/usr/{ZOO}"
     shell(
         *image.command(
             [*image.entrypoint, "import", "zoo", "--local", "/data", "--versions", table]
@@ -219,7 +224,7 @@ def test_the_composed_services_answer_across_both_stores(images):
 
         run = images["diachron"].command
         shell(*run(list(map(on_loopback, COMPOSE["diachron"]["healthcheck"]["test"][1:]))))
-        table = "/usr/share/doc/diachron/examples/zoo/versions.tsv"
+        table = f"/usr/{ZOO}"
         for dataset, backend in [("zoo", "oxigraph"), ("copy", "virtuoso")]:
             shell(
                 *run(["diachron", "import", dataset, "--on", backend, "--versions", table], **env)

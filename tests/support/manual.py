@@ -1,4 +1,4 @@
-"""The runnable examples of a Markdown page. docs/testing.md describes how they are written."""
+"""The manual's pages, with their links and the examples that docs/testing.md describes."""
 
 import re
 import subprocess
@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from support import binary
 from support.terms import OWL, RDF, RDFS, XSD, Row, Term, parse_triples
 
 PREDECLARED = {
@@ -111,3 +112,32 @@ def read_examples(page: Path) -> Iterator[Command | Query]:
             yield from read_commands(line, block)
         elif language == "sparql":
             yield read_query(line, block, table)
+
+
+def pages(folder: Path) -> list[Path]:
+    """Those of the checkout, or of an installation's documentation folder."""
+    return [folder / "README.md", *sorted(folder.glob("docs/*.md"))]
+
+
+def anchors(page: Path) -> set[str]:
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.M)
+    return {re.sub(r"[^\w\- ]", "", heading).replace(" ", "-").lower() for heading in headings}
+
+
+def broken_links(folder: Path) -> list[str]:
+    broken = []
+    for page in pages(folder):
+        prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(), flags=re.S)
+        for link in re.findall(r"\]\((?!\w+:)([^)]*)\)", prose):
+            path, _, anchor = link.partition("#")
+            target = page.parent / path if path else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.name}: {link}")
+    return broken
+
+
+def command_names() -> set[str]:
+    """As `diachron --help` lists them."""
+    names = set(re.findall(r"^  ([a-z]+)  ", binary.run("--help").stdout, re.M))
+    assert names > {"commit", "serve"}
+    return names
