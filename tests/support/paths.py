@@ -12,7 +12,11 @@ BINARY = BUILD / "diachron"
 
 # The PATH of every program that a test starts.
 SEARCH_PATH = os.pathsep.join(
-    [str(TOOLS / "venv/bin"), str(Path(sys.executable).parent), os.environ["PATH"], "/usr/sbin"]
+    [
+        *map(str, (TOOLS / "venv/bin", TOOLS / "nginx/usr/sbin", Path(sys.executable).parent)),
+        os.environ["PATH"],
+        "/usr/sbin",
+    ]
 )
 
 
