@@ -18,7 +18,14 @@ from urllib.parse import parse_qs, urlsplit
 from support.paths import program
 from support.stores import Store
 
-HOP_HEADERS = {"connection", "content-length", "transfer-encoding", "host", "authorization"}
+HOP_HEADERS = {
+    "connection",
+    "content-length",
+    "transfer-encoding",
+    "host",
+    "authorization",
+    "expect",
+}
 
 
 @dataclass
@@ -37,7 +44,11 @@ class Exchange(BaseHTTPRequestHandler):
     body = b""
 
     def do_POST(self) -> None:
-        self.body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+        length = int(self.headers.get("Content-Length", 0))
+        self.body = self.rfile.read(length)
+        if len(self.body) < length:  # the client died, and a store would not act on this either
+            self.close_connection = True
+            return
         self.server.seen.append((self.path, self.text))
         self.server.fault(self)
 
@@ -186,7 +197,10 @@ def make_certificate(folder: Path, name: str) -> Path:
 
 
 class Relay(ThreadingHTTPServer):
-    """Set `fault` at any time. `seen` lists the path and the text of each request."""
+    """Set `fault` at any time. `seen` lists the path and the text of each request.
+
+    Close it, or use it in a `with` statement.
+    """
 
     request_queue_size = 128
 
@@ -228,3 +242,6 @@ class Relay(ThreadingHTTPServer):
         self.mended.set()
         self.shutdown()
         self.socket.close()
+
+    def __exit__(self, *failure: object) -> None:
+        self.close()
