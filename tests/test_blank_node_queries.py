@@ -11,7 +11,7 @@ TESTS = {
     "isBlank(?s)": lambda s, o: s.is_blank,
     "isIRI(?s)": lambda s, o: not s.is_blank,
     "isBlank(?o)": lambda s, o: o.is_blank,
-    "isIRI(?o)": lambda s, o: o.startswith("<"),
+    "isIRI(?o)": lambda s, o: o.is_iri,
     "!isBlank(?s) && isBlank(?o)": lambda s, o: not s.is_blank and o.is_blank,
 }
 
@@ -40,10 +40,10 @@ def test_the_kind_of_a_term_is_as_in_the_file(ontology, condition):
     rows = proxy.rows(
         f"SELECT ?v ?p (COUNT(*) AS ?n) {{ DATASET <ro> AT VERSION ?v {group} }} GROUP BY ?v ?p"
     )
-    assert set(rows) == {(*key, integer(count)) for key, count in counts.items()}
+    assert sorted(rows) == sorted((*key, integer(count)) for key, count in counts.items())
 
     last = max(triples)
     rows = proxy.rows(
         f"SELECT ?p (COUNT(*) AS ?n) FROM DATASET <ro> AT VERSION {last} {group} GROUP BY ?p"
     )
-    assert set(rows) == {(p, integer(n)) for (v, p), n in counts.items() if v == last}
+    assert sorted(rows) == sorted((p, integer(n)) for (v, p), n in counts.items() if v == last)

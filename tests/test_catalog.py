@@ -1,14 +1,14 @@
 """The cached dictionary: how fresh it is, what it costs, and what it refuses."""
 
 import json
+import re
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
 
 import pytest
 
 from support.relay import Relay, forward, when
-from support.terms import ex
+from support.terms import ex, integer
 
 DQ = "PREFIX dq: <urn:diachron:ns:> "
 POLL = "DiachronicDataset"
@@ -48,7 +48,7 @@ def test_a_commit_through_one_proxy_is_seen_by_another(archive, store):
 
 def test_queries_send_no_dictionary_request(archive):
     archive.commit("zoo", ":a :n 1 .")
-    with closing(Relay(archive.store)) as relay:
+    with Relay(archive.store) as relay:
         archive.settings["backends"][0]["query"] = relay.query_url
         archive.settings.update(catalog_freshness=600, cache_size=0)
         proxy = archive.serve()
@@ -75,7 +75,7 @@ def test_a_refresh_reads_only_what_is_new(archive):
 
     archive.commit("zoo", ":a :n 1 .")
     writer = archive.serve(writable=True)
-    with closing(Relay(archive.store, when(archive.dictionary, measure))) as relay:
+    with Relay(archive.store, when(archive.dictionary, measure)) as relay:
         archive.settings["backends"][0]["query"] = relay.query_url
         archive.settings["catalog_freshness"] = 600
         reader = archive.serve()
@@ -92,7 +92,7 @@ def test_a_commit_in_the_middle_of_a_refresh_is_read_whole(archive, store):
         exchange.give(answer)
 
     archive.commit("zoo", ":a :n 1 .")
-    with closing(Relay(store, when(POLL, overtake))) as relay:
+    with Relay(store, when(POLL, overtake)) as relay:
         address = f"backend.query={relay.query_url}"
         done = archive.run("query", "--set", address, "--format=csv", value_at("LATEST"))
     assert done.stdout.split() == ["n", "2"]
@@ -190,8 +190,12 @@ class TestDescribedGraphs:
         assert archive.count(value_at('"v2"')) == archive.count(value_at("LATEST")) == 2
         assert archive.count('SELECT ?n { DATASET <zoo> AT TIME "2024-01-01" { :a :n ?n } }') == 1
         assert archive.count('SELECT ?n { ADDED <zoo> AT VERSION "v2" { :a :n ?n } }') == 2
-        assert "2023" in archive.run("log", "zoo").stdout
-        assert len(archive.run("diff", "zoo", "2023", "v2").stdout.splitlines()) >= 2
+        assert re.search("^2023 +2023-03-01", archive.run("log", "zoo").stdout, re.M)
+        patch = archive.run("diff", "zoo", "2023", "v2").stdout
+        assert re.findall("^[AD] .*", patch, re.M) == [
+            f"{verb} {ex('a')} {ex('n')} {integer(number)} ."
+            for verb, number in [("D", 1), ("A", 2)]
+        ]
         assert set(archive.graphs()) == {old, new}
 
     @pytest.mark.parametrize(

@@ -14,6 +14,7 @@ from model.history import LINKS, make_history
 from model.queries import Queries
 from model.scopes import Catalog
 from model.syntax import Scope, Source
+from support.processes import is_listening, wait_until
 from support.stores import STORES
 from support.terms import ntriples
 
@@ -47,6 +48,16 @@ def test_one_lost_triple_is_noticed_and_the_query_shrunk(archive):
     report = next(filter(None, (campaign.check(number, Tally()) for number in range(CASES))))
     assert "wrong" in report
     assert len(report.splitlines()[1].rpartition("WHERE")[2]) < 200
+
+
+def test_a_proxy_that_dies_between_cases_is_noticed(archive):
+    campaign = Campaign(archive, "ci/planted")
+    doomed = campaign.proxy("all")
+    doomed.process.kill()
+    wait_until(lambda: not is_listening(doomed.port), "the proxy to die")
+    assert campaign.proxy("all").ask("ASK {}")
+    with pytest.raises(AssertionError, match="the proxy ended with -9"):
+        archive.close()
 
 
 def test_oxigraph_or_jena_confirms_each_answer_of_the_oracle(make_archive, stores):

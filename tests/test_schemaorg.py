@@ -52,15 +52,8 @@ def curl(archive):
     proxy = archive.serve()
 
     def rows(query):
-        command = [
-            program("curl"),
-            "--silent",
-            "--show-error",
-            "--fail-with-body",
-            "--noproxy",
-            "*",
-        ]
-        command += ["--header", "Accept: application/sparql-results+json"]
+        command = [program("curl"), "--silent", "--show-error", "--fail-with-body"]
+        command += ["--noproxy", "*", "--header", "Accept: application/sparql-results+json"]
         command += ["--data-urlencode", f"query={query}", proxy.query_url]
         done = subprocess.run(command, capture_output=True, text=True)
         assert done.returncode == 0, done.stderr + done.stdout[-1000:]

@@ -1,7 +1,6 @@
 """Reaching a store: detection, logins, TLS, and results that it cuts."""
 
 import json
-from contextlib import closing
 
 import pytest
 
@@ -24,7 +23,7 @@ def round_trip(archive):
 
 
 def test_the_query_address_is_enough(archive, store):
-    with closing(Relay(store)) as relay:
+    with Relay(store) as relay:
         through(archive, relay)
         round_trip(archive)
         assert {path.partition("?")[0] for path, _ in relay.seen} <= set(store.paths)
@@ -51,22 +50,28 @@ def test_a_query_without_variables_has_no_column(archive, store):
     assert (results["head"]["vars"], results["results"]["bindings"]) == ([], [{}])
 
 
+def test_the_answer_of_ask_is_a_boolean(archive, store):
+    for way in (archive, archive.serve()):
+        assert way.ask("ASK {}")
+        assert not way.ask("ASK { <a:nothing> <a:is> ?here }")
+
+
 def test_an_unknown_product_is_spoken_to_in_standard_sparql(archive):
-    with closing(Relay(archive.store, anonymous)) as relay:
+    with Relay(archive.store, anonymous) as relay:
         through(archive, relay)
         round_trip(archive)
         assert {path for path, _ in relay.seen} == {"/query", "/update"}
 
 
 def test_a_store_without_a_graph_store_is_loaded_by_updates(archive):
-    with closing(Relay(archive.store, when("/store", lambda it: it.refuse(404)))) as relay:
+    with Relay(archive.store, when("/store", lambda it: it.refuse(404))) as relay:
         through(archive, relay)
         archive.commit("zoo", "".join(f":a{n} a :Animal ." for n in range(3000)))
         assert len(archive.rows(ANIMALS)) == 3000
 
 
 def test_a_store_that_takes_no_updates_is_told_apart(archive):
-    with closing(Relay(archive.store, when("INSERT", lambda it: it.refuse(404)))) as relay:
+    with Relay(archive.store, when("INSERT", lambda it: it.refuse(404))) as relay:
         through(archive, relay)
         message = archive.fails("commit", "zoo", archive.write("a.nt", "<a:a> <a:b> <a:c> ."))
         assert "--update URL" in message
@@ -81,13 +86,13 @@ def test_a_read_only_backend_is_sent_no_write(archive):
 
 def test_a_web_page_is_not_taken_for_results(archive):
     page = Answer(200, {"content-type": "text/html"}, b"<html>Welcome</html>")
-    with closing(Relay(archive.store, lambda it: it.give(page))) as relay:
+    with Relay(archive.store, lambda it: it.give(page)) as relay:
         through(archive, relay)
         assert "instead of SPARQL results" in archive.fails("log")
 
 
 def test_a_redirect_is_not_followed(archive):
-    with closing(Relay(archive.store)) as other, closing(Relay(archive.store)) as relay:
+    with Relay(archive.store) as other, Relay(archive.store) as relay:
         relay.fault = lambda it: it.refuse(307, Location=other.query_url)
         through(archive, relay)
         assert "redirects are not followed" in archive.fails("log")
@@ -99,7 +104,7 @@ def test_logins(archive, scheme):
     def credentials(secret):
         return {"token": secret} if scheme == "bearer" else {"user": "me", "password": secret}
 
-    with closing(Relay(archive.store, login(scheme, "me", SECRET))) as relay:
+    with Relay(archive.store, login(scheme, "me", SECRET)) as relay:
         through(archive, relay)
         assert '401; give the backend a "user"' in archive.fails("log")
 
@@ -117,7 +122,7 @@ def test_a_secret_that_the_store_quotes_is_hidden(archive):
     def careless(exchange):
         exchange.refuse(500, f"failed for {exchange.headers['Authorization']}")
 
-    with closing(Relay(archive.store, careless)) as relay:
+    with Relay(archive.store, careless) as relay:
         through(archive, relay, token=SECRET)
         assert "failed for Bearer ***" in archive.fails("log")
         through(archive, relay, user="me", password=SECRET, auth="basic")
@@ -126,7 +131,7 @@ def test_a_secret_that_the_store_quotes_is_hidden(archive):
 
 def test_tls(archive, tmp_path):
     certificate = make_certificate(tmp_path, "store")
-    with closing(Relay(archive.store, certificate=certificate)) as relay:
+    with Relay(archive.store, certificate=certificate) as relay:
         through(archive, relay)
         assert "ca_file" in archive.fails("log")
         assert not relay.seen
@@ -138,7 +143,7 @@ def test_tls(archive, tmp_path):
 
 def test_a_client_certificate(archive, tmp_path):
     certificate, client = (make_certificate(tmp_path, name) for name in ("store", "client"))
-    with closing(Relay(archive.store, certificate=certificate, client_certificate=client)) as relay:
+    with Relay(archive.store, certificate=certificate, client_certificate=client) as relay:
         through(archive, relay, ca_file=str(certificate))
         archive.fails("log")
         through(archive, relay, ca_file=str(certificate), client_certificate=str(client))
@@ -147,7 +152,7 @@ def test_a_client_certificate(archive, tmp_path):
 
 
 def test_a_query_that_the_store_rejects_is_the_clients_fault(archive):
-    with closing(Relay(archive.store, when("rejected", lambda it: it.refuse(400, "no")))) as relay:
+    with Relay(archive.store, when("rejected", lambda it: it.refuse(400, "no"))) as relay:
         through(archive, relay)
         reply = archive.serve().get("/sparql", params={"query": "SELECT ?rejected {}"})
         assert reply.status_code == 400
@@ -190,7 +195,7 @@ class TestCutResults:
         def shifted(exchange):
             exchange.give(exchange.fetch(exchange.body.replace(b"9984", b"9985")))
 
-        with closing(Relay(archive.store, shifted)) as relay:
+        with Relay(archive.store, shifted) as relay:
             through(archive, relay)
             assert "the rows moved" in archive.fails("query", f"SELECT ?o {{ {graph} }}")
 
@@ -200,7 +205,7 @@ class TestCutResults:
             answer.headers["X-SQL-State"] = "S1TAT"
             exchange.give(answer)
 
-        with closing(Relay(archive.store, when("?partial", partial))) as relay:
+        with Relay(archive.store, when("?partial", partial)) as relay:
             through(archive, relay)
             assert "only part of the answer" in archive.fails("query", "SELECT (1 AS ?partial) {}")
 
@@ -214,6 +219,6 @@ def test_a_store_that_cuts_without_a_sign_is_paged_by_a_setting(archive, rows):
         exchange.give(Answer(200, answer.headers, json.dumps(results).encode()))
 
     query = f"SELECT ?n {{ VALUES ?n {{ {' '.join(map(str, range(rows)))} }} }}"
-    with closing(Relay(archive.store, capped)) as relay:
+    with Relay(archive.store, capped) as relay:
         through(archive, relay, page_rows=40, profile="standard")
         assert archive.values(query) == [(str(n),) for n in range(rows)]

@@ -1,14 +1,13 @@
 """Stores that die, hang or fail in mid-reply: an error or a failover, never a short answer."""
 
 import signal
-import socket
 import time
-from contextlib import ExitStack, closing
-from urllib.parse import quote
+from contextlib import ExitStack
 
 import pytest
 import requests
 
+from support import wire
 from support.endpoint import Refused
 from support.processes import wait_until
 from support.relay import Relay, at_first, cut_short, disconnect, hang, when
@@ -36,7 +35,7 @@ def herd(make_module_archive):
 @pytest.fixture
 def relays():
     with ExitStack() as stack:
-        yield lambda *arguments: stack.enter_context(closing(Relay(*arguments)))
+        yield lambda *arguments: stack.enter_context(Relay(*arguments))
 
 
 @pytest.fixture
@@ -53,7 +52,9 @@ def view(herd, make_archive):
 
 @pytest.mark.parametrize("ending", ENDINGS)
 def test_half_a_reply_is_an_error(herd, view, relays, ending):
-    archive = view(relays(herd.store, when("marked", cut_short(ending))), query_time=1)
+    """Only a stall may be ended by the clock, or a slow machine would pass for the others."""
+    limits = {"query_time": 1} if ending == "stalls" else {}
+    archive = view(relays(herd.store, when("marked", cut_short(ending))), **limits)
     assert '"main"' in archive.fails("query", MARKED)
     with pytest.raises((Refused, requests.RequestException)):
         archive.serve().send(MARKED, "text/csv")
@@ -110,8 +111,8 @@ def test_a_client_that_leaves_cancels_its_request(herd, view, relays):
 
     relay = relays(herd.store, when("marked", watch))
     proxy = view(relay).serve()
-    with socket.create_connection(("127.0.0.1", proxy.port)) as client:
-        client.sendall(f"GET /sparql?query={quote(MARKED)} HTTP/1.1\r\nHost: x\r\n\r\n".encode())
+    with wire.connect(proxy.port) as client:
+        client.sendall(wire.query_request(MARKED))
         wait_until(lambda: relay.count("marked"), "the query")
     wait_until(lambda: hung_up == [True], "the store to be let go", 20)
 

@@ -1,11 +1,10 @@
 """Every W3C evaluation test that a bare store passes also passes through us, at an old version.
 
-docs/conformance.md is the one list of counts and exceptions; these tests hold it to the truth.
+docs/conformance.md gives the counts, and the slow test holds it to the truth.
 DIACHRON_W3C is a regular expression that picks tests by name.
 """
 
 import os
-import re
 
 import pytest
 
@@ -19,31 +18,17 @@ SETUPS = [*(("oxigraph", name) for name in LAYOUTS), ("fuseki", "packed"), ("vir
 QUICK_SHARES = {"oxigraph": 3, "fuseki": 10, "virtuoso": 10}
 
 
-def exceptions(store, layout):
-    """The test and way of each row `| test | store | layouts | ways | cause |` that applies."""
-    rows = re.findall(r"^\| `(sparql\S+)` \|(.*?)\|(.*?)\|(.*?)\|", PAGE.read_text(), re.MULTILINE)
-    return {
-        (test, way)
-        for test, stores, layouts, ways in rows
-        for way in WAYS
-        if store in stores.lower()
-        and re.search(f"all|{layout}", layouts)
-        and re.search(f"all|{way}", ways)
-    }
-
-
 def check(trial, chosen):
     """Gives how many tests pass on the bare store, and how many in each way."""
-    known, surprises = exceptions(trial.bare.name, trial.layout), []
-    counts = dict.fromkeys(("bare", *WAYS), 0)
+    counts, surprises = dict.fromkeys(("bare", *WAYS), 0), []
     for case in chosen:
         bare_passes = not trial.bare_fault(case)
         counts["bare"] += bare_passes
         for way in WAYS:
             fault = trial.fault(case, way)
             counts[way] += not fault
-            if bool(bare_passes and fault) != ((case.id, way) in known):
-                surprises.append(f"{case.id} ({way}): {fault or 'is listed as an exception'}")
+            if bare_passes and fault:
+                surprises.append(f"{case.id} ({way}): {fault}")
     print(counts)
     assert not surprises, "\n".join(surprises)
     assert counts["bare"] > 0

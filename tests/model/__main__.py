@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -11,7 +12,23 @@ from pathlib import Path
 
 from model.campaign import Campaign, Tally
 from support.archive import Archive
-from support.stores import STORES, StorePool
+from support.stores import STORES, StorePool, store_name
+
+
+def count(text: str) -> int:
+    if int(text) < 1:
+        raise argparse.ArgumentTypeError("must be at least 1")
+    return int(text)
+
+
+def store_names(text: str) -> list[str]:
+    return [store_name(name) for name in text.split(",")]
+
+
+def case_name(text: str) -> str:
+    if not re.fullmatch(r".+/\d+", text):
+        raise argparse.ArgumentTypeError(f'"{text}" is not the name of a case, such as 1/0/42')
+    return text
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -20,13 +37,13 @@ def parse_arguments() -> argparse.Namespace:
         description="Compare the answers to random queries on random histories with an oracle's.",
     )
     add = parser.add_argument
-    add("--cases", type=int, default=2000, help="default: %(default)s")
+    add("--cases", type=count, default=2000, help="default: %(default)s")
     add("--seed", default="1", help="default: %(default)s")
-    add("--stores", default=",".join(STORES), help="default: %(default)s")
-    add("--per-history", type=int, default=250, help="queries; default: %(default)s")
+    add("--stores", type=store_names, default=",".join(STORES), help="default: %(default)s")
+    add("--per-history", type=count, default=250, help="queries; default: %(default)s")
     add("--without", default="", help="features to leave out, such as under,delta,merge,reified")
-    add("--only", metavar="SEED/HISTORY/QUERY", help="run one case again, as a report names it")
-    add("--reports", type=int, default=10, help="stop after this many; default: %(default)s")
+    add("--only", type=case_name, metavar="CASE", help="run one case again, as a report names it")
+    add("--reports", type=count, default=10, help="stop after this many; default: %(default)s")
     return parser.parse_args()
 
 
@@ -40,7 +57,7 @@ def histories(arguments: argparse.Namespace) -> Iterator[tuple[str, range]]:
 
 
 def run(arguments: argparse.Namespace, pool: StorePool, folder: Path, tally: Tally) -> None:
-    backends = {name: pool[name] for name in arguments.stores.split(",")}
+    backends = {name: pool[name] for name in arguments.stores}
     for seed, numbers in histories(arguments):
         place = folder / seed.replace("/", "-")
         place.mkdir()

@@ -13,6 +13,7 @@ from model.scopes import Catalog
 from model.shrink import shrink
 from model.syntax import Query
 from support.archive import Archive, Proxy
+from support.processes import is_listening
 
 PUSH_DOWNS = {"all": 6, "per-version": 2, "none": 2}  # and how often each is used
 
@@ -41,7 +42,8 @@ class Campaign:
             dataset.archive(archive)
 
     def proxy(self, push_down: str) -> Proxy:
-        if push_down not in self.proxies or self.proxies[push_down].process.poll() is not None:
+        """One that has died is replaced, but not waited for: closing the archive reports it."""
+        if push_down not in self.proxies or not is_listening(self.proxies[push_down].port):
             self.proxies[push_down] = self.archive.serve("--set", f"push_down={push_down}")
         return self.proxies[push_down]
 

@@ -49,7 +49,7 @@ class Case:
             return self.difference(answer_from_json(endpoint.results(text)))
         except Refused as error:
             return str(error)
-        except (OSError, SyntaxError, ValueError) as error:
+        except (KeyError, OSError, SyntaxError, ValueError) as error:
             return f"broken: {error}"
 
     def difference(self, answer: Answer) -> str:

@@ -1,6 +1,7 @@
 """An archive of one's own in shared stores, driven as a user would: by command and over HTTP."""
 
 import json
+import re
 import secrets
 import subprocess
 from collections.abc import Mapping, Sequence
@@ -12,7 +13,7 @@ import requests
 from support import binary
 from support.endpoint import TIMEOUT, Answers, Endpoint
 from support.paths import BINARY
-from support.processes import free_port, is_listening, wait_until
+from support.processes import wait_until
 from support.stores import Store
 from support.terms import PREFIXES, PROLOGUE, Term, Triple, iri, parse_triples
 
@@ -24,21 +25,25 @@ class Proxy(Endpoint):
     """A running `diachron serve`. As an Endpoint it is /sparql."""
 
     def __init__(self, arguments: Sequence[str | Path], folder: Path, env: Mapping[str, str]):
-        self.port = free_port()
-        self.url = f"http://127.0.0.1:{self.port}"
-        super().__init__(f"{self.url}/sparql")
-        self.log = folder / f"proxy-{self.port}.log"
+        self.log = folder / f"proxy-{secrets.token_hex(4)}.log"
         with self.log.open("wb") as output:
             self.process = subprocess.Popen(
-                [BINARY, "serve", "--listen", f"127.0.0.1:{self.port}", *arguments],
+                [BINARY, "serve", "--listen", "127.0.0.1:0", *arguments],
                 stdin=subprocess.DEVNULL,
                 stdout=output,
                 stderr=output,
                 env=binary.environment(env),
             )
-        wait_until(lambda: self.process.poll() is not None or is_listening(self.port), "the proxy")
+        wait_until(lambda: self.process.poll() is not None or self._announced_port(), "the proxy")
         if self.process.poll() is not None:
             raise AssertionError(f"the proxy did not start:\n{self.log.read_text()}")
+        self.port = self._announced_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        super().__init__(f"{self.url}/sparql")
+
+    def _announced_port(self) -> int:
+        found = re.search(rb"Listening on http://\S+:(\d+)/", self.log.read_bytes())
+        return int(found[1]) if found else 0
 
     def request(
         self, method: str, path: str, token: bool = False, **options: Any

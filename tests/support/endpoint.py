@@ -45,10 +45,7 @@ class Answers:
         return int(str(number))
 
     def ask(self, query: str) -> bool:
-        results = self.results(query)
-        if "boolean" in results:
-            return bool(results["boolean"])
-        return bool(results["results"]["bindings"])  # a bare Virtuoso answers with a table
+        return self.results(query)["boolean"] is True
 
 
 class Endpoint(Answers):

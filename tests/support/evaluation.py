@@ -4,6 +4,7 @@ import re
 import secrets
 from collections import defaultdict
 from collections.abc import Iterable
+from copy import copy
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -42,7 +43,7 @@ class Case:
                 answer = Answer(boolean=endpoint.ask(text))
             else:
                 answer = answer_from_json(endpoint.results(text), without=VERSION_VARIABLE)
-        except (Refused, OSError, SyntaxError, ValueError) as error:
+        except (Refused, KeyError, OSError, SyntaxError, ValueError) as error:
             return f"{type(error).__name__}: {error}"
         expected = read_answer(self.result)
         return difference(answer, expected, self.query.order(), self.allows_duplicates)
@@ -106,13 +107,12 @@ class Trial:
         store = self.bare
         if case.data not in self.copies:
             graph = f"urn:test:{secrets.token_hex(8)}"
-            self.copies[case.data] = Endpoint(f"{store.query_url}?default-graph-uri={graph}")
-            self.copies[case.data].session = store.session
             try:
                 store.load(graph, _as_turtle(case.data))
             except Refused as error:
-                del self.copies[case.data]
                 return f"the data was refused: {error}"
+            self.copies[case.data] = copy(store)
+            self.copies[case.data].query_url += f"?default-graph-uri={graph}"
         return case.fault(self.copies[case.data], case.query.text)
 
     def _dataset(self, data: Path | None) -> str:

@@ -181,6 +181,11 @@ ResultSetMaxRows = 10000
         login = [f"127.0.0.1:{self.sql_port}", "dba", "dba"]  # the account of a new database
         subprocess.run([program("isql-vt"), *login, grant], check=True, capture_output=True)
 
+    def ask(self, query: str) -> bool:
+        """It may answer with a table, which has a row for true."""
+        results = self.results(query)
+        return bool(results["boolean"] if "boolean" in results else results["results"]["bindings"])
+
 
 PRODUCTS: dict[str, type[Store]] = {kind.name: kind for kind in (Oxigraph, Fuseki, Virtuoso)}
 STORES = tuple(PRODUCTS)
@@ -216,6 +221,13 @@ class StorePool:
             shutil.rmtree(store.folder, ignore_errors=True)
 
 
+def store_name(text: str) -> str:
+    """Checks a command's argument."""
+    if text.partition("-")[0] not in PRODUCTS:
+        raise argparse.ArgumentTypeError(f'"{text}" is none of {", ".join(STORES)}')
+    return text
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(
         prog="scripts/stores",
@@ -223,7 +235,9 @@ def main() -> None:
         "$DIACHRON_STORES (default build/stores); tests reuse them when that variable is set.",
     )
     parser.add_argument("action", choices=["start", "stop"])
-    parser.add_argument("stores", nargs="*", metavar="STORE", help=", ".join(STORES))
+    parser.add_argument(
+        "stores", nargs="*", type=store_name, metavar="STORE", help=", ".join(STORES)
+    )
     arguments = parser.parse_args()
     pool = StorePool(Path(os.environ.get("DIACHRON_STORES", ROOT / "build/stores")))
     if arguments.action == "stop":
