@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import tempfile
 from collections import Counter
 from contextlib import ExitStack
@@ -22,6 +23,8 @@ def pytest_configure(config):
     """Workers of xdist get the folder of the run, and with it the same stores."""
     shared = getattr(config, "workerinput", {}).get("run_folder")
     config.stash[RUN_FOLDER] = Path(shared or tempfile.mkdtemp(prefix="diachron-tests-"))
+    if not shared:  # a run that is told to end must still stop its stores
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
 
 
 @pytest.hookimpl(optionalhook=True)
