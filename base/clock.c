@@ -8,6 +8,10 @@ enum {
     DAY = 24 * 60 * MINUTE,
 };
 
+/* The starts of the years 0 and 10000. A time outside them could be written, but not read again. */
+static const Instant EARLIEST = INT64_C(-62167219200000);
+static const Instant TOO_LATE = INT64_C(253402300800000);
+
 Instant clock_now(void)
 {
     struct timespec now;
@@ -122,7 +126,7 @@ bool instant_parse(Slice text, Instant *first, Instant *last)
     }
     *first = midnight + time - offset;
     *last = has_time ? *first : *first + DAY - 1;
-    return true;
+    return *first >= EARLIEST && *first < TOO_LATE;
 }
 
 Slice instant_format(Arena *arena, Instant instant)
