@@ -5,6 +5,8 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -19,4 +21,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 static inline Slice fuzz_input(const uint8_t *data, size_t size)
 {
     return (Slice){size ? (const char *)data : "", size};
+}
+
+/* A file in memory that holds `bytes`; the caller closes it. */
+static inline int fuzz_file(Slice bytes)
+{
+    int file = memfd_create("input", MFD_CLOEXEC);
+    REQUIRE(file >= 0 && pwrite(file, bytes.data, bytes.length, 0) == (ssize_t)bytes.length);
+    return file;
 }

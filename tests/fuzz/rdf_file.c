@@ -9,6 +9,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     Slice lines = convert(&arena, fuzz_input(data, size), &options, FORMAT_NTRIPLES);
     for (Format format = FORMAT_TURTLE; lines.data && format <= FORMAT_RDFXML; format++) {
         Slice text = convert(&arena, fuzz_input(data, size), &options, format);
+        REQUIRE(text.data || format == FORMAT_RDFXML);
         REQUIRE(!text.data ||
                 slice_equal(convert(&arena, text, &(FileOptions){0}, FORMAT_NTRIPLES), lines));
     }

@@ -1,5 +1,6 @@
 /* Parse, print, parse and rewrite. Printing must be a fixed point, and every request that comes out
- * of the rewriter must be SPARQL that parses. */
+ * of the rewriter must be SPARQL that parses. The text is also read as a file of definitions. */
+#include "grammar/definitions.h"
 #include "grammar/print.h"
 #include "grammar/survey.h"
 #include "tests/fuzz/fuzz.h"
@@ -36,6 +37,13 @@ static void check_fixed_point(Arena *arena, bool is_update, Slice text)
     }
 }
 
+static void check_definitions(Arena *arena, Slice text)
+{
+    Error error = {0};
+    const Definitions *definitions = parse_definitions(arena, text, NULL, &error);
+    REQUIRE((definitions != NULL) != (error.kind != ERROR_NONE));
+}
+
 static void check_node(Arena *arena, Map *seen, const PlanNode *const *place)
 {
     const PlanNode *node = *place;
@@ -67,6 +75,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     survey_text(text);
     check_fixed_point(&arena, false, text);
     check_fixed_point(&arena, true, text);
+    check_definitions(&arena, text);
 
     Error error = {0};
     options.push_down = (PushDown)(size % 3);

@@ -1,0 +1,1 @@
+<sparql><head/><boolean>true</boolean></sparql>
