@@ -8,8 +8,8 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
-#define GZIP_WINDOW_BITS (16 + MAX_WBITS)
-#define MEMORY_LEVEL 7
+#define GZIP_WRAPPER 16 /* Added to the window's bits. */
+#define LEAST_WINDOW_BITS 11
 #define STEP_SIZE (16 * KIB)
 
 struct Compressor {
@@ -17,12 +17,18 @@ struct Compressor {
     Buffer output;
 };
 
-Compressor *compressor_new(void)
+Compressor *compressor_new(size_t size)
 {
+    /* To set up tables for a full window takes longer than to compress a small body. */
+    int window_bits = LEAST_WINDOW_BITS;
+    while (window_bits < MAX_WBITS && size >> window_bits) {
+        window_bits++;
+    }
+    int memory_level = window_bits - 8;
     Compressor *compressor = memory_allocate(1, sizeof *compressor);
     compressor->output = buffer_new(SIZE_MAX / 2); /* Bounded by the size of a piece. */
-    if (deflateInit2(&compressor->stream, Z_BEST_SPEED, Z_DEFLATED, GZIP_WINDOW_BITS, MEMORY_LEVEL,
-                     Z_DEFAULT_STRATEGY) != Z_OK) {
+    if (deflateInit2(&compressor->stream, Z_BEST_SPEED, Z_DEFLATED, GZIP_WRAPPER + window_bits,
+                     memory_level, Z_DEFAULT_STRATEGY) != Z_OK) {
         free(compressor);
         return NULL;
     }

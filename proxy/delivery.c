@@ -51,10 +51,9 @@ static void free_compressor(void *compressor)
 static void start_compression(HttpRequest *request)
 {
     Response *response = request->response;
-    bool is_small = !response->produce && response->unsent.length < SMALLEST_COMPRESSED;
-    if (is_small || !negotiate_accepts_gzip(request) ||
-        has_header(response, SLICE("Content-Encoding")) ||
-        !(response->compressor = compressor_new())) {
+    size_t size = response->produce ? SIZE_MAX : response->unsent.length;
+    if (size < SMALLEST_COMPRESSED || !negotiate_accepts_gzip(request) ||
+        !(response->compressor = compressor_new(size))) {
         return;
     }
     request_defer(request, free_compressor, response->compressor);

@@ -21,6 +21,7 @@ Slice route_allowed_methods(Arena *arena, const Route *route)
 /* Adds what the braces match to `captures`, still encoded. A slash at the end is ignored. */
 static bool match(Arena *arena, Slice pattern, Slice path, Slices *captures)
 {
+    TRY(slice_starts_with(path, slice_take(pattern, strcspn(pattern.data, "{"))));
     while (pattern.length) {
         Slice wanted = slice_split(&pattern, '/');
         if (slice_ends_with(wanted, SLICE("...}"))) {
@@ -45,7 +46,8 @@ static Slice without_origin(Slice target)
         return target;
     }
     target = slice_drop(target, scheme_end + 3);
-    return slice_drop(target, slice_find(target, SLICE("/")));
+    target = slice_drop(target, slice_find(target, SLICE("/")));
+    return target.length ? target : SLICE("/");
 }
 
 static bool decode_captures(HttpRequest *request, Error *error)

@@ -9,6 +9,7 @@
 #include "proxy/metrics.h"
 
 #include <inttypes.h>
+#include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/random.h>
@@ -54,6 +55,16 @@ static void raise_descriptor_limit(uint64_t connections)
     }
 }
 
+/* Every request allocates and frees a few hundred KiB in libcurl and zlib. By default glibc gives
+ * all over 128 KiB back to the system, and the next request takes a page fault for each page. */
+static void keep_freed_memory(void)
+{
+#ifdef M_TRIM_THRESHOLD
+    mallopt(M_MMAP_THRESHOLD, 2 * MIB);
+    mallopt(M_TRIM_THRESHOLD, 4 * MIB);
+#endif
+}
+
 /* The library's own time-out stays off: it would also count the time that a query takes. */
 static struct MHD_Daemon *start_daemon(Server *server, int listener)
 {
@@ -96,6 +107,7 @@ static bool start(Server *server, Error *error)
     server->address = listener.address;
     server->is_loopback = listener.is_loopback;
     raise_descriptor_limit(config->limits.connections);
+    keep_freed_memory();
     server->daemon = start_daemon(server, listener.socket);
     return server->daemon ||
            FAIL(error, ERROR_SYSTEM, "cannot start the HTTP server; --verbose shows the cause");

@@ -4,6 +4,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "store/driver.h"
+#include "store/pool.h"
 #include "store/reason.h"
 
 #include <stdlib.h>
@@ -65,21 +66,24 @@ static int forbid_repeat(void *context, char *remote, char *local, int remote_po
     return is_repeat ? CURL_PREREQFUNC_ABORT : CURL_PREREQFUNC_OK;
 }
 
-static void add_header(Transfer *transfer, Arena *arena, const char *name, const char *value)
+/* The line is `start` and then `rest`. */
+static void add_header(Transfer *transfer, const char *start, const char *rest)
 {
-    const char *line = arena_format(arena, "%s:%s%s", name, *value ? " " : "", value).data;
-    transfer->request_headers = curl_slist_append(transfer->request_headers, line);
+    Buffer line = buffer_new(SIZE_MAX / 2);
+    buffer_append_text(&line, start);
+    buffer_append_text(&line, rest);
+    transfer->request_headers = curl_slist_append(transfer->request_headers, buffer_string(&line));
+    buffer_free(&line);
 }
 
-static void set_credentials(Transfer *transfer, Arena *arena)
+static void set_credentials(Transfer *transfer)
 {
     static const unsigned long schemes[] = {[AUTH_ANY] = CURLAUTH_BASIC | CURLAUTH_DIGEST,
                                             [AUTH_BASIC] = CURLAUTH_BASIC,
                                             [AUTH_DIGEST] = CURLAUTH_DIGEST};
     const BackendConfig *backend = transfer->store->backend;
     if (backend->token.length) {
-        add_header(transfer, arena, "Authorization",
-                   arena_format(arena, "Bearer %s", backend->token.data).data);
+        add_header(transfer, "Authorization: Bearer ", backend->token.data);
     } else if (backend->user.length) {
         int scheme = transfer->store->wants_basic ? AUTH_BASIC : backend->auth;
         curl_easy_setopt(transfer->handle, CURLOPT_HTTPAUTH, schemes[scheme]);
@@ -135,18 +139,22 @@ static void set_connection(CURL *handle, const Limits *limits, const HttpRequest
 
 static void set_request(Transfer *transfer, const HttpRequest *request)
 {
-    Arena arena = {0};
     CURL *handle = transfer->handle;
-    curl_easy_setopt(handle, CURLOPT_URL, arena_copy(&arena, request->url).data);
+    Buffer url = buffer_new(SIZE_MAX / 2);
+    buffer_append(&url, request->url);
+    curl_easy_setopt(handle, CURLOPT_URL, buffer_string(&url));
+    buffer_free(&url);
     curl_easy_setopt(handle, CURLOPT_POSTFIELDSIZE_LARGE, (curl_off_t)request->body.length);
     curl_easy_setopt(handle, CURLOPT_POSTFIELDS, request->body.length ? request->body.data : "");
-    curl_easy_setopt(handle, CURLOPT_USERAGENT, "diachron");
-    add_header(transfer, &arena, "Content-Type", request->content_type);
-    add_header(transfer, &arena, "Expect", "");
-    if (request->accept) {
-        add_header(transfer, &arena, "Accept", request->accept);
+    add_header(transfer, "User-Agent: ", "diachron");
+    add_header(transfer, "Content-Type: ", request->content_type);
+    if (request->body.length >= MIB) {
+        add_header(transfer, "Expect:", ""); /* Or curl would wait for leave to send so much. */
     }
-    set_credentials(transfer, &arena);
+    if (request->accept) {
+        add_header(transfer, "Accept: ", request->accept);
+    }
+    set_credentials(transfer);
     curl_easy_setopt(handle, CURLOPT_HTTPHEADER, transfer->request_headers);
     curl_easy_setopt(handle, CURLOPT_HEADERFUNCTION, take_header);
     curl_easy_setopt(handle, CURLOPT_HEADERDATA, transfer);
@@ -154,7 +162,6 @@ static void set_request(Transfer *transfer, const HttpRequest *request)
     curl_easy_setopt(handle, CURLOPT_WRITEDATA, transfer);
     curl_easy_setopt(handle, CURLOPT_PREREQDATA, transfer);
     curl_easy_setopt(handle, CURLOPT_ERRORBUFFER, transfer->detail);
-    arena_free(&arena);
 }
 
 Transfer *transfer_start(Store *store, Task *task, const HttpRequest *request)
@@ -164,7 +171,7 @@ Transfer *transfer_start(Store *store, Task *task, const HttpRequest *request)
         .store = store,
         .task = task,
         .endpoint = request->endpoint,
-        .handle = curl_easy_init(),
+        .handle = pool_take_easy(),
         .request_start = slice_take(request->body, 4 * KIB),
         .patience = request->patience,
         .started = clock_ticks(),
@@ -375,7 +382,7 @@ void transfer_close(Transfer *transfer)
             log_transfer(transfer);
         }
         task_detach(transfer->task, transfer->handle);
-        curl_easy_cleanup(transfer->handle);
+        pool_give_back_easy(transfer->handle);
         curl_slist_free_all(transfer->request_headers);
         buffer_free(&transfer->headers);
         buffer_free(&transfer->body);
