@@ -1,12 +1,14 @@
 """Input just past each limit is refused within a second, and input just under it works.
 
-The limits have their default values where a test can afford them. Each proxy runs under a cap of
-1 GiB on its memory, unless a sanitizer, which reserves far more, is built in.
+Each limit is tried at its default; where that takes long, the test is marked slow and has a quick
+twin with a lower limit. `-rP` shows the times. Each proxy runs under a cap of 1 GiB on its memory,
+unless a sanitizer, which reserves far more, is built in.
 """
 
 import resource
 import time
 import zlib
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 import pytest
@@ -23,10 +25,10 @@ FORM = {"Content-Type": "application/x-www-form-urlencoded"}
 TRIPLE = b'<urn:s> <urn:p> "o" .\n'
 
 
-def serve_capped(archive):
+def serve_capped(archive, cap=GIB):
     proxy = archive.serve(writable=True)
     if not IS_SANITIZED:
-        resource.prlimit(proxy.process.pid, resource.RLIMIT_DATA, (GIB, GIB))
+        resource.prlimit(proxy.process.pid, resource.RLIMIT_DATA, (cap, cap))
     return proxy
 
 
@@ -35,11 +37,27 @@ def processor_seconds(proxy):
         return sum(map(int, file.read().rpartition(")")[2].split()[11:13])) / 100
 
 
+def peak_memory(proxy):
+    with open(f"/proc/{proxy.process.pid}/status") as file:
+        [peak] = (int(line.split()[1]) * KIB for line in file if line.startswith("VmHWM"))
+    print(f"at most {peak // MIB} MiB resident")
+    return peak
+
+
+@contextmanager
+def timed(proxy, what):
+    start, before = time.monotonic(), processor_seconds(proxy)
+    yield
+    used = processor_seconds(proxy) - before
+    print(f"{what} in {time.monotonic() - start:.3f} s; the proxy computed for {used:.2f} s")
+
+
 @contextmanager
 def within_a_second(proxy):
     """Of the proxy's own time, which a busy machine does not stretch but a sanitizer does."""
     before = processor_seconds(proxy)
-    yield
+    with timed(proxy, "refused"):
+        yield
     assert processor_seconds(proxy) - before < (10 if IS_SANITIZED else 1)
 
 
@@ -112,7 +130,8 @@ def test_an_upload_announced_too_large_is_refused_unread(proxy):
             return connection.recv(4096)
 
     assert announce(2 * GIB).startswith(b"HTTP/1.1 100 ")
-    refusal = announce(2 * GIB + 1)
+    with within_a_second(proxy):
+        refusal = announce(2 * GIB + 1)
     assert refusal.startswith(b"HTTP/1.1 413 ") and b"limits.upload_size" in refusal
 
 
@@ -131,6 +150,59 @@ def test_upload_size(make_archive, way):
     assert send(MIB).status_code == 201
 
 
+def padded_upload(size):
+    """One triple and then comments, in pieces of 1 MiB."""
+    comments = (b"#" * (KIB - 1) + b"\n") * KIB
+    yield TRIPLE
+    for start in range(len(TRIPLE), size, MIB):
+        yield comments[: size - start]
+
+
+def put_chunked(proxy, pieces):
+    """Sends all but the end of a body, which a proxy that refuses it need not wait for."""
+    connection = wire.connect(proxy.port)
+    connection.settimeout(600)
+    connection.sendall(
+        "PUT /datasets/d/data HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: chunked\r\n"
+        f"Authorization: Bearer {WRITE_TOKEN}\r\n\r\n".encode()
+    )
+    for piece in pieces:
+        connection.sendall(b"%x\r\n%s\r\n" % (len(piece), piece))
+    return connection
+
+
+@pytest.mark.slow
+def test_upload_size_at_its_default(make_archive):
+    proxy = serve_capped(make_archive())
+    with put_chunked(proxy, padded_upload(2 * GIB)) as connection, within_a_second(proxy):
+        connection.sendall(b"1\r\n#\r\n")
+        reply = wire.read_reply(connection)
+        assert reply.status == 413 and b"limits.upload_size" in reply.read()
+    with timed(proxy, "committed"), put_chunked(proxy, padded_upload(2 * GIB)) as connection:
+        connection.sendall(b"0\r\n\r\n")
+        assert wire.read_reply(connection).status == 201
+    assert IS_SANITIZED or peak_memory(proxy) < 64 * MIB
+
+
+@pytest.mark.slow
+def test_upload_size_at_its_default_after_decompression(make_archive):
+    """Nothing but inflating 2 GiB shows that there is more, so this refusal takes that long."""
+    proxy = serve_capped(make_archive())
+    packer = zlib.compressobj(1, wbits=31)
+    start = b"".join(map(packer.compress, padded_upload(2 * GIB)))
+    longer = packer.copy()
+
+    def put(body):
+        return proxy.request("PUT", "/datasets/d/data", token=True, data=body, timeout=600)
+
+    with timed(proxy, "refused"):
+        reply = put(start + longer.compress(b"#") + longer.flush())
+    assert_refused(reply, 413, "limits.upload_size")
+    with timed(proxy, "committed"):
+        assert put(start + packer.flush()).status_code == 201
+    assert IS_SANITIZED or peak_memory(proxy) < 64 * MIB
+
+
 def test_merge_memory(make_archive):
     archive = make_archive(push_down="none", limits={"merge_memory": "4 MiB"})
     archive.commit("d", " ".join(f":s :p {n} ." for n in range(100)))
@@ -142,6 +214,27 @@ def test_merge_memory(make_archive):
     assert len(proxy.rows(query % "?a")) == 100
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(("limit", "cap"), [(GIB, GIB + 256 * MIB), (768 * MIB, GIB)])
+def test_merge_memory_near_the_cap(make_archive, limit, cap):
+    """The default is itself 1 GiB, so either the cap or the limit must leave room for the rest."""
+    archive = make_archive(push_down="none", limits={"merge_memory": limit})
+    archive.commit("d", " ".join(f":s :p {n} ." for n in range(128)))
+    proxy = serve_capped(archive, cap)
+
+    def send(size):
+        """Has to sort 128 times 128 different texts, of `size` bytes together."""
+        query = f"""SELECT ?a ?b {{ DATASET <d> {{ :s :p ?a, ?b }} }}
+            ORDER BY CONCAT(STR(?a), " ", STR(?b), "{"a" * (size // 128**2)}")"""
+        return proxy.post("/sparql?format=csv", data=query, headers=DIRECT)
+
+    with timed(proxy, "answered"):
+        assert len(set(send(limit * 90 // 100).text.split()[1:])) == 128**2
+    with timed(proxy, "refused"):
+        assert_refused(send(limit), 413, "limits.merge_memory")
+    assert IS_SANITIZED or peak_memory(proxy) < limit + 64 * MIB
+
+
 def test_query_time(make_archive):
     with ScriptedStore() as store:
         proxy = serve_capped(make_archive(store, limits={"query_time": 1.5}))
@@ -151,19 +244,43 @@ def test_query_time(make_archive):
         assert 1.5 <= time.monotonic() - start < 2.5
 
 
+@pytest.mark.slow
+def test_query_time_and_client_time_at_their_defaults(make_archive):
+    def ask(pause):
+        start = time.monotonic()
+        reply = proxy.post("/sparql", data={"query": f"ASK {{}} # pause {pause}"}, timeout=600)
+        print(f"{reply.status_code} after {(seconds := time.monotonic() - start):.3f} s")
+        return reply, seconds
+
+    with ScriptedStore() as store, ThreadPoolExecutor() as pool:
+        proxy = serve_capped(make_archive(store))
+        answers = pool.map(ask, (119, 125))
+        with wire.connect(proxy.port) as idle:
+            start = time.monotonic()
+            idle.settimeout(600)
+            assert wire.read_to_end(idle) == b""
+            assert 59.9 < time.monotonic() - start < 61
+        (answer, _), (refusal, seconds) = answers
+    assert answer.json()["boolean"]
+    assert_refused(refusal, 504, "limits.query_time")
+    assert 120 <= seconds < 121
+
+
 def test_connections(make_archive):
     """The cap would count each thread's untouched stack, so this looks at what is resident."""
     _, most = resource.getrlimit(resource.RLIMIT_NOFILE)
     resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
     proxy = make_archive().serve()
-    held, statuses = [], []
-    for _ in range(1024 + 1):
+    held = []
+
+    def hold_one_more():
         held.append(wire.connect(proxy.port))
         held[-1].sendall(b"GET /datasets HTTP/1.1\r\nHost: a\r\n\r\n")
-        statuses.append(wire.read_reply(held[-1]).status)
+        return wire.read_reply(held[-1]).status
+
+    assert {hold_one_more() for _ in range(1024)} == {200}
+    with within_a_second(proxy):
+        assert hold_one_more() == 503
     for connection in held:
         connection.close()
-    assert statuses == [200] * 1024 + [503]
-    with open(f"/proc/{proxy.process.pid}/status") as file:
-        [peak] = (int(line.split()[1]) * KIB for line in file if line.startswith("VmHWM"))
-    assert IS_SANITIZED or peak < GIB / 2
+    assert IS_SANITIZED or peak_memory(proxy) < GIB / 2

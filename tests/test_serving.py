@@ -58,6 +58,14 @@ def test_a_long_reply_is_streamed_whole(serve):
     assert gzip.decompress(packed) == plain and len(packed) < len(plain) / 10
 
 
+def test_a_short_reply_is_compressed_too(serve):
+    proxy = serve()
+    for count in (10, 40, 400):
+        reply = proxy.get("/sparql", params={"query": f"{SELECT}# rows {count}"})
+        assert int(reply.headers["Content-Length"]) < len(reply.content) / 4
+        assert len(reply.json()["results"]["bindings"]) == count
+
+
 @pytest.mark.parametrize(
     ("script", "status"), [("# status 500", 502), ("# status 400", 400), ("# rows 3 # cut", 502)]
 )
@@ -96,11 +104,6 @@ def test_a_client_that_leaves_cancels_its_query(serve, scripted):
         connection.sendall(wire.query_request(SELECT + "# hang"))
         assert scripted.hanging.wait(30)
     assert scripted.abandoned.wait(10)
-
-
-def test_a_query_past_its_time_gets_504(serve):
-    reply = serve(limits={"query_time": 0.5}).get("/sparql", params={"query": SELECT + "# hang"})
-    assert reply.status_code == 504 and "limits.query_time" in reply.text
 
 
 def test_slow_clients_are_dropped_but_slow_queries_are_not(serve):
