@@ -31,6 +31,14 @@ static const char *read_variable(const char *name)
     return value && *value ? value : NULL;
 }
 
+static bool choose_by_environment(Choice *choice, Error *error)
+{
+    choice->backend = read_variable("DIACHRON_BACKEND");
+    choice->local = read_variable("DIACHRON_LOCAL");
+    return !choice->backend || !choice->local ||
+           FAIL(error, ERROR_USAGE, "set DIACHRON_BACKEND or DIACHRON_LOCAL, not both");
+}
+
 static bool choose_store(const ConfigFlags *flags, Choice *choice, Error *error)
 {
     *choice = (Choice){flags->backend, flags->local, flags->config};
@@ -38,11 +46,7 @@ static bool choose_store(const ConfigFlags *flags, Choice *choice, Error *error)
         return FAIL(error, ERROR_USAGE, "give --backend or --local, not both");
     }
     if (!flags->backend && !flags->local && !flags->config) {
-        choice->backend = read_variable("DIACHRON_BACKEND");
-        choice->local = read_variable("DIACHRON_LOCAL");
-    }
-    if (choice->backend && choice->local) {
-        return FAIL(error, ERROR_USAGE, "set DIACHRON_BACKEND or DIACHRON_LOCAL, not both");
+        TRY(choose_by_environment(choice, error));
     }
     if (!choice->file && !(choice->file = read_variable("DIACHRON_CONFIG")) &&
         access(DEFAULT_FILE, F_OK) == 0) {
@@ -51,16 +55,11 @@ static bool choose_store(const ConfigFlags *flags, Choice *choice, Error *error)
     return true;
 }
 
-static bool add_chosen_backend(Config *config, const Choice *choice, Error *error)
+static bool add_chosen_backend(Config *config, Choice *choice, Error *error)
 {
+    /* --config outranks the environment only if its file names a store. */
     if (!choice->backend && !choice->local && !config->backends.count) {
-        choice =
-            &(Choice){read_variable("DIACHRON_BACKEND"), read_variable("DIACHRON_LOCAL"), NULL};
-        return choice->backend || choice->local
-                   ? add_chosen_backend(config, choice, error)
-                   : FAIL(error, ERROR_USAGE,
-                          "no store is chosen: give --local DIR to keep the archive in a folder, "
-                          "--backend URL for a SPARQL endpoint, or --config FILE");
+        TRY(choose_by_environment(choice, error));
     }
     if (choice->backend) {
         BackendConfig *backend = config_add_backend(config);
@@ -71,7 +70,10 @@ static bool add_chosen_backend(Config *config, const Choice *choice, Error *erro
     } else if (choice->local) {
         config_add_backend(config)->local = arena_copy(&config->arena, slice_of(choice->local));
     }
-    return true;
+    return config->backends.count ||
+           FAIL(error, ERROR_USAGE,
+                "no store is chosen: give --local DIR to keep the archive in a folder, "
+                "--backend URL for a SPARQL endpoint, or --config FILE");
 }
 
 /* A key that starts with "backend." is one of the default backend's. */

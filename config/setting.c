@@ -4,6 +4,7 @@
 #include "config/address.h"
 #include "rdf/iri.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -71,6 +72,9 @@ static bool assign_quantity(const Setting *setting, void *field, Slice text, Err
     }
     if (quantity == 0 && !setting->may_be_zero) {
         return FAIL(error, ERROR_USAGE, "it must be more than zero");
+    }
+    if (setting->most && quantity > (double)setting->most) {
+        return FAIL(error, ERROR_USAGE, "it must be at most %" PRIu64, setting->most);
     }
     *(uint64_t *)field = (uint64_t)quantity;
     return true;
@@ -174,7 +178,7 @@ void settings_initialise(Arena *arena, const Setting *table, void *owner)
         Error error = {0};
         if (setting->initial) {
             setting_assign(arena, setting, owner, slice_of(setting->initial), &error);
-        } else if (setting->type <= SETTING_SECRET) {
+        } else if (setting->type <= SETTING_PATH) {
             *(Slice *)((char *)owner + setting->offset) = SLICE("");
         }
     }

@@ -4,11 +4,10 @@
 #include "config/config.h"
 
 typedef enum {
-    SETTING_TEXT,     /* Slice */
+    SETTING_TEXT,     /* Slice; never quoted in a message, as it may be a secret. */
     SETTING_IRI,      /* Slice */
     SETTING_URL,      /* Slice */
     SETTING_PATH,     /* Slice; in a file, relative to that file. */
-    SETTING_SECRET,   /* Slice; never quoted in a message. */
     SETTING_FLAG,     /* bool */
     SETTING_COUNT,    /* uint64_t */
     SETTING_SIZE,     /* uint64_t */
@@ -25,6 +24,7 @@ typedef struct {
     size_t offset;
     SettingType type;
     bool may_be_zero;
+    uint64_t most;       /* Of a count or a size; zero for no bound. */
     const char *initial; /* As a user would write it. */
     const char *choices; /* With "|" between. */
 } Setting;

@@ -53,6 +53,12 @@ def test_variables_are_filled_in(tmp_path):
     assert "the variable FIRST is not set" in complaint(tmp_path, settings)
 
 
+@pytest.mark.parametrize("arguments", [(), ("--config", "diachron.json")])
+def test_two_stores_in_the_environment_are_refused(tmp_path, arguments):
+    both = {"DIACHRON_BACKEND": NOWHERE, "DIACHRON_LOCAL": "store"}
+    assert "not both" in complaint(tmp_path, {}, *arguments, env=both)
+
+
 def test_without_a_store_the_ways_to_choose_one_are_listed(tmp_path):
     message = complaint(tmp_path, None)
     assert all(flag in message for flag in ("--local", "--backend", "--config"))
@@ -67,6 +73,8 @@ def test_without_a_store_the_ways_to_choose_one_are_listed(tmp_path):
         ({"limits": {"query_size": "4 parsecs"}}, '"4 parsecs" is not a size'),
         ({"limits": {"query_time": -1}}, '"-1" is not a time'),
         ({"limits": {"nesting": 1.5}}, "not a whole number"),
+        ({"limits": {"nesting": 50_000}}, "at most 2000"),
+        ({"limits": {"connections": 2**32}}, "at most 1000000"),
         ({"limits": {"connections": 0}}, "more than zero"),
         ({"limits": {"merge_memory": "1e30"}}, "is not a size"),
         ({"limits": 3}, '"limits" must be an object'),
