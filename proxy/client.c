@@ -137,8 +137,7 @@ bool client_admit(Client *client)
 
 static int64_t latest_deadline(const Client *client)
 {
-    int64_t patience = client->clients->limits->client_time;
-    return patience ? clock_ticks() + patience * 1000 : 0;
+    return clock_ticks() + client->clients->limits->client_time * 1000;
 }
 
 void client_await(Client *client)

@@ -158,9 +158,9 @@ void delivery_send_last(HttpRequest *request)
         buffer_format(&reply, "%s: %s\r\n", header->name.data, header->value.data);
     }
     buffer_append_text(&reply, "\r\n");
-    buffer_append(&reply, response->unsent);
+    response->bytes_sent = request->method == METHOD_HEAD ? 0 : response->unsent.length;
+    buffer_append(&reply, slice_take(response->unsent, response->bytes_sent));
     client_send_last(response->client, buffer_slice(&reply));
     buffer_free(&reply);
-    response->bytes_sent = response->unsent.length;
     response->is_sent_by_hand = true;
 }

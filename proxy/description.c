@@ -21,53 +21,23 @@ static const char *const result_formats[] = {
     FORMATS "RDF_XML",
 };
 
+static Prefix shortenings[] = {
+    {SLICE_INIT("sd"), SLICE_INIT(SD)},           {SLICE_INIT("void"), SLICE_INIT(VOID)},
+    {SLICE_INIT("formats"), SLICE_INIT(FORMATS)}, {SLICE_INIT("dcterms"), SLICE_INIT(DCTERMS)},
+    {SLICE_INIT("xsd"), SLICE_INIT(XSD)},
+};
+
+static const Prefixes prefixes = {.items = shortenings, .count = COUNT_OF(shortenings)};
+
 typedef struct {
-    Rows rows;
     Arena *arena;
-    Terms cells;
-    size_t position;
-    Prefixes prefixes;
+    Triples triples;
 } Description;
-
-static Step next_triple(Rows *rows, const Term **row, Error *error)
-{
-    (void)error;
-    Description *description = (Description *)rows;
-    if (description->position == description->cells.count) {
-        return STEP_END;
-    }
-    *row = &description->cells.items[description->position];
-    description->position += 3;
-    return STEP_ROW;
-}
-
-static void close_description(Rows *rows)
-{
-    (void)rows; /* It lives in the request's arena. */
-}
 
 static void add(Description *description, Term subject, const char *predicate, Term object)
 {
-    LIST_PUSH(description->arena, &description->cells, subject);
-    LIST_PUSH(description->arena, &description->cells, term_iri(slice_of(predicate)));
-    LIST_PUSH(description->arena, &description->cells, object);
-}
-
-static Description *description_new(Arena *arena)
-{
-    Description *description = ARENA_NEW(arena, Description);
-    description->arena = arena;
-    description->rows =
-        (Rows){.shape = SHAPE_GRAPH, .next = next_triple, .close = close_description};
-    LIST_PUSH(arena, &description->rows.variables, SLICE("subject"));
-    LIST_PUSH(arena, &description->rows.variables, SLICE("predicate"));
-    LIST_PUSH(arena, &description->rows.variables, SLICE("object"));
-    LIST_PUSH(arena, &description->prefixes, (Prefix){SLICE("sd"), SLICE(SD)});
-    LIST_PUSH(arena, &description->prefixes, (Prefix){SLICE("void"), SLICE(VOID)});
-    LIST_PUSH(arena, &description->prefixes, (Prefix){SLICE("formats"), SLICE(FORMATS)});
-    LIST_PUSH(arena, &description->prefixes, (Prefix){SLICE("dcterms"), SLICE(DCTERMS)});
-    LIST_PUSH(arena, &description->prefixes, (Prefix){SLICE("xsd"), SLICE(XSD)});
-    return description;
+    LIST_PUSH(description->arena, &description->triples,
+              (Triple){subject, term_iri(slice_of(predicate)), object});
 }
 
 static void add_service(Description *description, Slice endpoint, bool takes_updates, Term graphs)
@@ -93,7 +63,7 @@ static void add_versions(Description *description, Term graphs, const Dataset *d
     for (size_t i = 0; i < dataset->versions.count; i++) {
         const Version *version = dataset->versions.items[i];
         Term graph = term_iri(version->iri);
-        Term named = term_blank(arena_format(arena, "graph%zu", description->cells.count));
+        Term named = term_blank(arena_format(arena, "graph%zu", description->triples.count));
         add(description, graphs, SD "namedGraph", named);
         add(description, named, RDF "type", IRI(SD "NamedGraph"));
         add(description, named, SD "name", graph);
@@ -115,14 +85,14 @@ bool description_respond(HttpRequest *request, const Dataset *dataset, const Ver
                          Error *error)
 {
     const Config *config = request->config;
-    Description *description = description_new(request->arena);
+    Description *description = &(Description){.arena = request->arena};
     Term graphs = term_blank(SLICE("dataset"));
     if (dataset) {
         add_service(description, link_dataset(request, dataset, "/sparql"),
                     config->write_token.length > 0, graphs);
         add(description, graphs, SD "defaultGraph", term_iri(version->iri));
         add_versions(description, graphs, dataset);
-        return response_rows(request, &description->rows, &description->prefixes, error);
+        return response_triples(request, description->triples, &prefixes, error);
     }
     const Catalog *catalog = lookup_catalog(request, error);
     TRY(catalog);
@@ -134,5 +104,5 @@ bool description_respond(HttpRequest *request, const Dataset *dataset, const Ver
     for (size_t i = 0; i < catalog->datasets.count; i++) {
         add_versions(description, graphs, catalog->datasets.items[i]);
     }
-    return response_rows(request, &description->rows, &description->prefixes, error);
+    return response_triples(request, description->triples, &prefixes, error);
 }

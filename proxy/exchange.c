@@ -243,7 +243,6 @@ void exchange_end(void *server, struct MHD_Connection *connection, void **state,
     buffer_clear(&client->output);
     if (client->output.capacity > KEPT_OUTPUT) {
         buffer_free(&client->output);
-        client->output = buffer_new(GIB);
     }
     client_await(client);
     ((Server *)server)->requests_under_way -= was_under_way;

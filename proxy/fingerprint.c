@@ -132,6 +132,11 @@ static CacheKey finish(Fingerprint *print)
     return key;
 }
 
+bool fingerprint_covers(const Dataset *dataset)
+{
+    return dataset->generation.length && dataset->revision.length && !dataset->is_adopted;
+}
+
 CacheKey fingerprint_answer(Arena *arena, Slice text, const Plan *plan, Format format)
 {
     Fingerprint print = {.arena = arena, .scratch = buffer_new(SIZE_MAX / 2)};
@@ -150,6 +155,18 @@ CacheKey fingerprint_answer(Arena *arena, Slice text, const Plan *plan, Format f
         /* A spread's map of graphs is large, and follows from the dictionary's entry. */
         add_text(&print, print.has_spread ? dataset->revision : SLICE(""));
     }
+    return finish(&print);
+}
+
+CacheKey fingerprint_page(const Dataset *dataset, Slice url, const char *media_type)
+{
+    Fingerprint print = {0};
+    sha256_init(&print.hash);
+    add_text(&print, SLICE(DIACHRON_VERSION));
+    add_text(&print, slice_of(media_type));
+    add_text(&print, url);
+    add_text(&print, dataset->generation);
+    add_text(&print, dataset->revision);
     return finish(&print);
 }
 

@@ -8,44 +8,6 @@
 
 #define NOT_FOUND 404
 
-typedef struct {
-    Rows rows;
-    Triples triples;
-    size_t position;
-    Term row[3];
-} TripleRows;
-
-static Step next_triple(Rows *rows, const Term **row, Error *error)
-{
-    (void)error;
-    TripleRows *source = (TripleRows *)rows;
-    if (source->position == source->triples.count) {
-        return STEP_END;
-    }
-    const Triple *triple = &source->triples.items[source->position++];
-    source->row[0] = triple->subject;
-    source->row[1] = triple->predicate;
-    source->row[2] = triple->object;
-    *row = source->row;
-    return STEP_ROW;
-}
-
-static void close_triples(Rows *rows)
-{
-    (void)rows;
-}
-
-static Rows *rows_of(Arena *arena, Triples triples)
-{
-    TripleRows *source = ARENA_NEW(arena, TripleRows);
-    source->rows = (Rows){.shape = SHAPE_GRAPH, .next = next_triple, .close = close_triples};
-    LIST_PUSH(arena, &source->rows.variables, SLICE("subject"));
-    LIST_PUSH(arena, &source->rows.variables, SLICE("predicate"));
-    LIST_PUSH(arena, &source->rows.variables, SLICE("object"));
-    source->triples = triples;
-    return &source->rows;
-}
-
 /* LATEST, unless the request names a version that is not on the way to it. */
 static const Version *find_head(HttpRequest *request, const Dataset *dataset, Error *error)
 {
@@ -105,8 +67,7 @@ static bool send_description(HttpRequest *request, const Timeline *timeline, con
     }
     version_headers_name(request, version);
     if (state.count) {
-        return response_rows(request, rows_of(request->arena, state), &request->config->prefixes,
-                             error);
+        return response_triples(request, state, &request->config->prefixes, error);
     }
     /* Not a failure, which would drop the headers: that it was gone is a memento too. */
     response_status(request, NOT_FOUND);

@@ -91,7 +91,7 @@ bool negotiate(const HttpRequest *request, const Offer *offers, size_t count, si
     return best > 0 || fail_offering(request, offers, count, error);
 }
 
-static Format format_named(Slice name, Shape shape)
+Format negotiate_format_named(Slice name, Shape shape)
 {
     Format format = format_from_name(name);
     /* SPARQLWrapper says "xml" for a graph too, and then expects RDF/XML. */
@@ -108,7 +108,8 @@ bool negotiate_format(const HttpRequest *request, Shape shape, Format *format, E
     bool is_named = false;
     for (size_t i = 0; i < names.count; i++) {
         is_named |= names.items[i].length > 0;
-        if ((*format = format_named(names.items[i], shape)) && format_holds(*format, shape)) {
+        if ((*format = negotiate_format_named(names.items[i], shape)) &&
+            format_holds(*format, shape)) {
             return true;
         }
     }

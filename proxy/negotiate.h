@@ -18,4 +18,7 @@ bool negotiate(const HttpRequest *request, const Offer *offers, size_t count, si
 /* The same among the formats that can hold an answer of this shape. */
 bool negotiate_format(const HttpRequest *request, Shape shape, Format *format, Error *error);
 
+/* The format that a value of that parameter stands for, in any of its spellings, or FORMAT_NONE. */
+Format negotiate_format_named(Slice name, Shape shape);
+
 bool negotiate_accepts_gzip(const HttpRequest *request);

@@ -94,30 +94,21 @@ Slice request_media_type(const HttpRequest *request)
     return (Slice){lower, type.length};
 }
 
-static int digit_value(char digit)
-{
-    return digit <= '9' ? digit - '0' : (digit | 0x20) - 'a' + 10;
-}
-
 /* Unlike percent-decoding elsewhere, "+" is a space. */
 static bool decode_form_text(Arena *arena, Slice text, Slice *decoded)
 {
-    char *out = ARENA_ARRAY(arena, char, text.length + 1);
-    size_t length = 0;
-    for (size_t i = 0; i < text.length; i++) {
-        char c = text.data[i];
-        if (c == '+') {
-            c = ' ';
-        } else if (c == '%') {
-            TRY(i + 2 < text.length && isxdigit((unsigned char)text.data[i + 1]) &&
-                isxdigit((unsigned char)text.data[i + 2]));
-            c = (char)(digit_value(text.data[i + 1]) * 16 + digit_value(text.data[i + 2]));
-            i += 2;
+    Buffer out = buffer_new(text.length);
+    bool is_valid = true;
+    while (is_valid && text.length) {
+        size_t plus = slice_find(text, SLICE("+"));
+        is_valid = buffer_append_percent_decoded(&out, slice_take(text, plus));
+        text = slice_drop(slice_drop(text, plus), 1);
+        if (plus != SLICE_NOT_FOUND) {
+            buffer_append_char(&out, ' ');
         }
-        out[length++] = c;
     }
-    *decoded = (Slice){out, length};
-    return true;
+    *decoded = buffer_finish(&out, arena);
+    return is_valid;
 }
 
 bool request_add_parameters(HttpRequest *request, Slice encoded, Error *error)

@@ -123,10 +123,10 @@ bool response_stream(HttpRequest *request, const char *content_type, Producer pr
     return response_fill(request, error);
 }
 
-typedef struct {
+struct RowsBody {
     Rows *rows;
     ResultWriter *writer;
-} RowsBody;
+};
 
 static void close_rows_body(void *context)
 {
@@ -135,8 +135,8 @@ static void close_rows_body(void *context)
     rows_close(body->rows);
 }
 
-void *response_rows_context(HttpRequest *request, Rows *rows, Format format,
-                            const Prefixes *prefixes, Error *error)
+RowsBody *response_open_rows(HttpRequest *request, Rows *rows, Format format,
+                             const Prefixes *prefixes, Error *error)
 {
     RowsBody *body = ARENA_NEW(request->arena, RowsBody);
     body->rows = rows;
@@ -145,20 +145,50 @@ void *response_rows_context(HttpRequest *request, Rows *rows, Format format,
     return body->writer ? body : NULL;
 }
 
-Step response_produce_rows(void *context, Buffer *out, Error *error)
+Step response_produce_rows(void *body, Buffer *out, Error *error)
 {
-    RowsBody *body = context;
-    return result_writer_fill(body->writer, body->rows, out, PIECE_SIZE, error);
+    const RowsBody *source = body;
+    return result_writer_fill(source->writer, source->rows, out, PIECE_SIZE, error);
 }
 
-bool response_rows(HttpRequest *request, Rows *rows, const Prefixes *prefixes, Error *error)
+typedef struct {
+    Rows rows;
+    Triples triples;
+    size_t position;
+    Term row[3];
+} TripleRows;
+
+static Step next_triple(Rows *rows, const Term **row, Error *error)
+{
+    (void)error;
+    TripleRows *source = (TripleRows *)rows;
+    if (source->position == source->triples.count) {
+        return STEP_END;
+    }
+    const Triple *triple = &source->triples.items[source->position++];
+    source->row[0] = triple->subject;
+    source->row[1] = triple->predicate;
+    source->row[2] = triple->object;
+    *row = source->row;
+    return STEP_ROW;
+}
+
+static void close_triples(Rows *rows)
+{
+    (void)rows; /* They live in the request's arena. */
+}
+
+bool response_triples(HttpRequest *request, Triples triples, const Prefixes *prefixes, Error *error)
 {
     Format format;
-    if (!negotiate_format(request, rows->shape, &format, error)) {
-        rows_close(rows);
-        return false;
-    }
-    void *context = response_rows_context(request, rows, format, prefixes, error);
-    return context && response_stream(request, format_names(format)->content_type,
-                                      response_produce_rows, context, error);
+    TRY(negotiate_format(request, SHAPE_GRAPH, &format, error));
+    TripleRows *source = ARENA_NEW(request->arena, TripleRows);
+    source->rows = (Rows){.shape = SHAPE_GRAPH, .next = next_triple, .close = close_triples};
+    LIST_PUSH(request->arena, &source->rows.variables, SLICE("subject"));
+    LIST_PUSH(request->arena, &source->rows.variables, SLICE("predicate"));
+    LIST_PUSH(request->arena, &source->rows.variables, SLICE("object"));
+    source->triples = triples;
+    RowsBody *body = response_open_rows(request, &source->rows, format, prefixes, error);
+    return body && response_stream(request, format_names(format)->content_type,
+                                   response_produce_rows, body, error);
 }

@@ -46,11 +46,14 @@ typedef Step (*Producer)(void *context, Buffer *out, Error *error);
 bool response_stream(HttpRequest *request, const char *content_type, Producer produce,
                      void *context, Error *error);
 
-/* Streams `rows` in the format that the client asks for, and closes them in any case. `prefixes`
- * shorten Turtle, and may be NULL. */
-bool response_rows(HttpRequest *request, Rows *rows, const Prefixes *prefixes, Error *error);
+/* Sends `triples` in the format that the client asks for. They must last as long as the request.
+ * `prefixes` shorten Turtle. */
+bool response_triples(HttpRequest *request, Triples triples, const Prefixes *prefixes,
+                      Error *error);
 
-/* The same as a producer, for a route that has chosen the format. Takes over `rows`. */
-Step response_produce_rows(void *context, Buffer *out, Error *error);
-void *response_rows_context(HttpRequest *request, Rows *rows, Format format,
-                            const Prefixes *prefixes, Error *error);
+/* Rows as the context of a producer. This takes over `rows`, even if it fails. */
+typedef struct RowsBody RowsBody;
+
+RowsBody *response_open_rows(HttpRequest *request, Rows *rows, Format format,
+                             const Prefixes *prefixes, Error *error);
+Step response_produce_rows(void *body, Buffer *out, Error *error);

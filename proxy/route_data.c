@@ -1,6 +1,7 @@
 /* /datasets/NAME/data: the Graph Store Protocol, in which every write makes a version. */
 #include "archive/editing/draft.h"
 #include "archive/ingest.h"
+#include "archive/storage/reading.h"
 #include "base/memory.h"
 #include "proxy/excerpt.h"
 #include "proxy/fingerprint.h"
@@ -22,7 +23,11 @@ static bool choose_format(const HttpRequest *request, Format *format, Error *err
     static const Format formats[] = {FORMAT_TURTLE, FORMAT_NTRIPLES, FORMAT_RDFXML, FORMAT_CSV,
                                      FORMAT_TSV};
     Offer offers[COUNT_OF(formats)];
+    *format = negotiate_format_named(request_parameter(request, "format"), SHAPE_GRAPH);
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
+        if (formats[i] == *format) {
+            return true;
+        }
         offers[i] = (Offer){format_names(formats[i])->name, format_names(formats[i])->media_type};
     }
     size_t chosen;
@@ -50,7 +55,8 @@ static bool send_version(HttpRequest *request, const Dataset *dataset, const Ver
     Slice tag =
         arena_format(request->arena, "%s.%s", fingerprint_version(request->arena, version).data,
                      format_names(format)->extension);
-    if (response_etag(request, tag)) {
+    /* Graphs that we did not write may change while the version's entry stays the same. */
+    if (!version_is_foreign(dataset, version) && response_etag(request, tag)) {
         return true;
     }
     Rows *triples = exact_triples(request->runtime, request_task(request), dataset, version, error);

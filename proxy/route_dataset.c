@@ -45,5 +45,6 @@ static bool handle(HttpRequest *request, Error *error)
 const Route route_dataset = {
     .path = "/datasets/{name}",
     .methods = METHOD_GET,
+    .read_parameters = "format",
     .handle = handle,
 };

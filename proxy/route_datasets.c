@@ -24,5 +24,6 @@ static bool handle(HttpRequest *request, Error *error)
 const Route route_datasets = {
     .path = "/datasets",
     .methods = METHOD_GET,
+    .read_parameters = "format",
     .handle = handle,
 };

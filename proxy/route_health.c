@@ -13,13 +13,12 @@ static bool probe(HttpRequest *request, Store *store, json_t *entry)
     int64_t start = clock_ticks();
     Error error = {0};
     bool answer;
-    const StoreProfile *profile = store_profile(store, task, &error);
-    bool is_ready = profile && store_ask(store, task, SLICE("ASK {}"), &answer, &error);
+    bool is_ready = store_ask(store, task, SLICE("ASK {}"), &answer, &error);
 
     json_object_set_new(entry, "name", listing_text(store_name(store)));
     json_object_set_new(entry, "ready", json_boolean(is_ready));
     if (is_ready) {
-        json_object_set_new(entry, "profile", json_string(profile->name));
+        json_object_set_new(entry, "profile", json_string(store_presumed_profile(store)->name));
         json_object_set_new(entry, "milliseconds", json_integer((clock_ticks() - start) / 1000));
         return true;
     }

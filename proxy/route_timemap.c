@@ -7,6 +7,10 @@
 
 static bool handle(HttpRequest *request, Error *error)
 {
+    if (lookup_count_choices(request) && !request_parameter(request, "iri").data) {
+        return FAIL(error, ERROR_INPUT,
+                    "a dataset's TimeMap lists all of main; version, branch and time need iri=");
+    }
     Arena *arena = request->arena;
     const Dataset *dataset = lookup_dataset(request, error);
     Original original;

@@ -8,22 +8,14 @@
 #include "proxy/parameters.h"
 #include "proxy/response.h"
 #include "proxy/version_headers.h"
-
-#include <utf8proc.h>
+#include "rdf/text.h"
 
 static bool read_text(const HttpRequest *request, const char *name, Slice *text, Error *error)
 {
     *text = request_parameter(request, name);
-    for (Slice rest = *text; rest.length;) {
-        int32_t character;
-        utf8proc_ssize_t length =
-            utf8proc_iterate((const uint8_t *)rest.data, (utf8proc_ssize_t)rest.length, &character);
-        if (length <= 0 || character == 0) {
-            return FAIL(error, ERROR_INPUT, "the parameter %s is not text in UTF-8", name);
-        }
-        rest = slice_drop(rest, (size_t)length);
-    }
-    return true;
+    bool has_nul = slice_find(*text, SLICE("\0")) != SLICE_NOT_FOUND;
+    return (text_valid_length(*text) == text->length && !has_nul) ||
+           FAIL(error, ERROR_INPUT, "the parameter %s is not text in UTF-8", name);
 }
 
 static bool read_commit_options(const HttpRequest *request, CommitOptions *options, Error *error)

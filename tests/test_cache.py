@@ -58,6 +58,10 @@ def test_an_answer_about_a_version_is_kept_and_has_a_strong_etag(fixed):
         "SELECT * { DATASET <d> { :s :p ?o } OPTIONAL { GRAPH <urn:live> { ?a ?b ?o } } }",
         "SELECT * { DATASET <d> { :s :p ?o FILTER NOT EXISTS { GRAPH ?g { ?o ?o ?o } } } }",
         "SELECT * { GRAPH <dataset_dictionary> { ?v dq:slot ?o } }",
+        "SELECT * FROM <urn:live> { DATASET <d> { ?s :p ?o } { SELECT ?s { ?s ?p ?x } } }",
+        "SELECT ?o { DATASET <d> { :s :p ?o } } ORDER BY rand()",
+        "SELECT (SUM(RAND()) AS ?o) { DATASET <d> { :s :p ?x } }",
+        "SELECT * { DATASET <d> { :s :p ?o FILTER EXISTS { FILTER(YEAR(NOW()) > ?o) } } }",
         *(
             f"SELECT * {{ DATASET <d> {{ :s :p ?o BIND({call} AS ?x) }} }}"
             for call in ("NOW()", "RAND()", "UUID()", "STRUUID()")
@@ -67,6 +71,17 @@ def test_an_answer_about_a_version_is_kept_and_has_a_strong_etag(fixed):
 def test_live_and_volatile_answers_are_never_kept(fixed, query):
     for reply in (ask(fixed, query), ask(fixed, query)):
         assert reply.ok and not is_hit(reply) and "ETag" not in reply.headers
+
+
+def test_no_route_keeps_an_adopted_graph(archive):
+    graph = archive.iri("live")
+    archive.store.load(graph.value, b"<urn:s> <urn:p> <urn:before> .")
+    archive.run("adopt", "d", graph.value)
+    proxy = archive.serve()
+    for route in "data", "fragments", "sparql?query=SELECT * { ?s ?p ?o }":
+        reply = proxy.get(f"/datasets/d/{route}")
+        assert "urn:before" in reply.text
+        assert not {"ETag", "Cache-Status"} & set(reply.headers), route
 
 
 def test_the_cache_keeps_to_its_size(fixed):

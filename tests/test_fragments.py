@@ -207,6 +207,8 @@ def test_a_page_is_cached_only_until_its_dataset_changes(make_archive):
     proxy = archive.serve()
     first = proxy.get(FRAGMENTS)
     assert proxy.get(FRAGMENTS).content == first.content
+    fresh = proxy.get(FRAGMENTS, headers={"Cache-Control": "max-age=0, No-Cache"})
+    assert fresh.headers["Cache-Status"] == "diachron; fwd=request"
     assert "diachron_cache_hits_total 1\n" in proxy.get("/metrics").text
     assert proxy.get(FRAGMENTS, headers={"If-None-Match": first.headers["ETag"]}).status_code == 304
     assert proxy.get(FRAGMENTS, headers={"Accept": "text/html"}).text.startswith("<!doctype")

@@ -42,7 +42,7 @@ def test_every_route_reads_the_version_that_is_chosen(proxy, choice, name):
     for route in "/datasets/zoo/sparql?", "/sparql?dataset=zoo&":
         assert read(proxy, route + choice).text.split() == ["name", name]
     for route in "/datasets/zoo/data?", "/datasets/zoo/data?iri=http://example.org/cat&":
-        reply = proxy.get(f"{route}format=ntriples&{choice}")
+        reply = proxy.get(f"{route}format=nt&{choice}")
         assert [triple[2] for triple in parse_triples(reply.content)] == [f'"{name}"']
 
 
@@ -56,6 +56,8 @@ def test_every_route_reads_the_version_that_is_chosen(proxy, choice, name):
         ("/datasets/zoo/diff?form=v1", 400, 'did you mean "from"'),
         ("/datasets/zoo/diff?version=v1", 400, 'no parameter "version"'),
         ("/datasets/zoo/fragments?branch=b", 400, 'no parameter "branch"'),
+        ("/datasets/zoo?version=v1", 400, 'no parameter "version"'),
+        ("/datasets/zoo/timemap?branch=b", 400, "need iri="),
         ("/datasets/zoo/data?label=v1", 400, 'no parameter "label"'),
         ("/datasets/zoo/sparql?dataset=other", 400, 'no parameter "dataset"'),
         ("/datasets/zoo/sparql?version=", 400, "version is empty"),

@@ -2,14 +2,12 @@
 #include "base/memory.h"
 #include "proxy/fingerprint.h"
 #include "proxy/fragments/page.h"
+#include "proxy/kept_reply.h"
 #include "proxy/link.h"
 #include "proxy/memento.h"
 #include "proxy/negotiate.h"
 #include "proxy/response.h"
 #include "proxy/route.h"
-#include "proxy/server.h"
-
-#include <nettle/sha2.h>
 
 #define LARGEST_PAGE (256 * MIB)
 
@@ -47,28 +45,6 @@ static bool negotiate_time(HttpRequest *request, const Fragment *fragment, bool 
     return true;
 }
 
-/* A page follows from its URL, its format and the state of the dataset's entry in the dictionary.
- * False for graphs that we did not write, which may change behind that entry. */
-static bool make_key(const HttpRequest *request, const Dataset *dataset, size_t format,
-                     CacheKey *key)
-{
-    TRY(dataset->generation.length && dataset->revision.length && !dataset->is_adopted);
-    Slice url = link_self(request);
-    Slice text =
-        arena_format(request->arena, "fragment %zu %.*s %.*s %.*s", format, SLICE_ARGS(url),
-                     SLICE_ARGS(dataset->generation), SLICE_ARGS(dataset->revision));
-    struct sha256_ctx hash;
-    sha256_init(&hash);
-    sha256_update(&hash, text.length, (const uint8_t *)text.data);
-    sha256_digest(&hash, sizeof key->bytes, key->bytes);
-    return true;
-}
-
-static void release_entry(void *entry)
-{
-    cache_entry_release(entry);
-}
-
 static void write_page(Arena *arena, Buffer *body, const Page *page, size_t format)
 {
     if (format == AS_HTML) {
@@ -87,25 +63,21 @@ static bool send_page(HttpRequest *request, const Fragment *fragment, size_t for
     const char *type = arena_format(arena, "%s; charset=utf-8", offers[format].media_type).data;
     response_header(request, "Content-Security-Policy",
                     SLICE("default-src 'none'; style-src 'unsafe-inline'; base-uri 'none'"));
-    CacheDraft draft = {0};
-    if (make_key(request, fragment->dataset, format, &draft.key)) {
-        if (response_etag(request, fingerprint_spell(arena, &draft.key))) {
+    CacheDraft *draft = NULL;
+    if (fingerprint_covers(fragment->dataset)) {
+        CacheKey key = fingerprint_page(fragment->dataset, link_self(request), type);
+        draft = kept_reply_find(request, &key, fingerprint_spell(arena, &key), type);
+        if (!draft) {
             return true;
-        }
-        draft.cache = request->server->cache;
-        CacheEntry *entry = cache_find(draft.cache, &draft.key);
-        if (entry) {
-            request_defer(request, release_entry, entry);
-            return response_bytes(request, type, cache_entry_body(entry));
         }
     }
     Page page;
     TRY(page_find(request, fragment, &page, error));
     Buffer body = buffer_new(LARGEST_PAGE);
     write_page(arena, &body, &page, format);
-    if (!body.overflowed) {
-        cache_draft_append(&draft, buffer_slice(&body));
-        cache_draft_keep(&draft);
+    if (draft && !body.overflowed) {
+        cache_draft_append(draft, buffer_slice(&body));
+        cache_draft_keep(draft);
     }
     return response_buffer(request, type, &body, error);
 }

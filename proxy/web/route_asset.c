@@ -7,7 +7,6 @@ static bool handle(HttpRequest *request, Error *error)
 {
     const Asset *asset = asset_find(request->captures.items[0], error);
     TRY(asset);
-    response_header(request, "Cache-Control", SLICE("no-cache"));
     response_header(request, "Content-Security-Policy", SLICE("default-src 'none'"));
     return response_etag(request, slice_of(asset->tag)) ||
            response_bytes(request, asset->content_type, asset->content);

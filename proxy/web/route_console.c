@@ -37,7 +37,6 @@ static bool handle(HttpRequest *request, Error *error)
     Slice before = slice_take(page->content, mark);
     Slice after = slice_drop(page->content, mark + strlen(NONCE_MARK));
     response_header(request, "Content-Security-Policy", arena_format(arena, POLICY, nonce.data));
-    response_header(request, "Cache-Control", SLICE("no-cache"));
     return response_bytes(
         request, page->content_type,
         arena_format(arena, "%.*s%s%.*s", SLICE_ARGS(before), nonce.data, SLICE_ARGS(after)));
