@@ -72,9 +72,11 @@ static Term shift_in_time(Arena *arena, Value *a, Value *b, bool subtracts)
 {
     if (subtracts && a->kind == VALUE_MOMENT && b->kind == VALUE_MOMENT &&
         a->moment.fields == b->moment.fields && a->moment.has_zone == b->moment.has_zone) {
-        Duration between = moment_subtract(arena, &a->moment, &b->moment);
-        return term_typed(duration_format(arena, &between, FIELDS_DAY_TIME),
-                          SLICE(XSD "dayTimeDuration"));
+        Duration between;
+        return moment_subtract(arena, &a->moment, &b->moment, &between)
+                   ? term_typed(duration_format(arena, &between, FIELDS_DAY_TIME),
+                                SLICE(XSD "dayTimeDuration"))
+                   : NO_VALUE;
     }
     if (b->kind != VALUE_DURATION) {
         return NO_VALUE;

@@ -19,6 +19,9 @@ enum {
     LEAP_YEAR = 1972, /* Stands in for a missing year, as in XSD. */
 };
 
+/* In months and in seconds: the largest number of MOST_SECONDS_DIGITS. */
+static const int64_t LONGEST_DURATION = 999999999999999;
+
 static bool take_char(Slice *rest, char c)
 {
     TRY(rest->length && rest->data[0] == c);
@@ -104,7 +107,7 @@ static bool set_seconds(Moment *moment, int64_t seconds)
 {
     time_t local = seconds + moment->zone * MINUTE;
     struct tm fields;
-    TRY(gmtime_r(&local, &fields) && abs(fields.tm_year) < LAST_YEAR);
+    TRY(gmtime_r(&local, &fields) && llabs(fields.tm_year + 1900LL) <= LAST_YEAR);
     if (moment->fields & FIELD_YEAR) {
         moment->year = fields.tm_year + 1900;
         moment->month = fields.tm_mon + 1;
@@ -183,12 +186,12 @@ static Duration since_epoch(Arena *arena, const Moment *moment)
     return since;
 }
 
-Duration moment_subtract(Arena *arena, const Moment *a, const Moment *b)
+bool moment_subtract(Arena *arena, const Moment *a, const Moment *b, Duration *between)
 {
-    Duration end = since_epoch(arena, a);
     Duration start = since_epoch(arena, b);
-    number_calculate(arena, ARITHMETIC_SUBTRACT, &end.seconds, &start.seconds, &end.seconds);
-    return end;
+    duration_negate(&start);
+    *between = since_epoch(arena, a);
+    return duration_add(arena, between, &start);
 }
 
 bool moment_add(Arena *arena, Moment *moment, const Duration *duration)
@@ -232,7 +235,7 @@ static bool take_unit(Slice *rest, const Unit *unit, int64_t *total, Slice *frac
     *fraction = has_point ? number_take_digits(&ahead) : SLICE("");
     uint64_t count = 0;
     TRY(take_char(&ahead, unit->letter) && has_point == (fraction->length > 0));
-    TRY(slice_to_unsigned(digits, &count) && count <= (uint64_t)(LAST_YEAR * 1000LL / unit->size));
+    TRY(slice_to_unsigned(digits, &count) && count <= (uint64_t)(LONGEST_DURATION / unit->size));
     *total += (int64_t)count * unit->size;
     *rest = ahead;
     return true;
@@ -252,7 +255,7 @@ bool duration_parse(Arena *arena, Slice text, Fields fields, Duration *duration)
             take_unit(&text, unit, unit->field & FIELDS_YEAR_MONTH ? &months : &seconds, &fraction);
         }
     }
-    TRY(!text.length);
+    TRY(!text.length && months <= LONGEST_DURATION && seconds <= LONGEST_DURATION);
     duration->months = months;
     number_parse(arena_format(arena, "%" PRId64 ".%.*s", seconds, SLICE_ARGS(fraction)),
                  NUMBER_DECIMAL, &duration->seconds);
@@ -338,6 +341,7 @@ bool duration_add(Arena *arena, Duration *duration, const Duration *other)
     duration->months += other->months;
     TRY(number_calculate(arena, ARITHMETIC_ADD, seconds, &other->seconds, seconds));
     return seconds->whole.length <= MOST_SECONDS_DIGITS &&
+           llabs(duration->months) <= LONGEST_DURATION &&
            (!duration->months || !number_is_true(seconds) ||
             (duration->months < 0) == seconds->is_negative);
 }

@@ -47,7 +47,8 @@ int64_t moment_seconds(const Moment *moment);
 /* An error if only one has a zone, and the order depends on the other's. */
 Comparison moment_compare(const Moment *a, const Moment *b);
 
-Duration moment_subtract(Arena *arena, const Moment *a, const Moment *b);
+/* False if the duration is out of range. */
+bool moment_subtract(Arena *arena, const Moment *a, const Moment *b, Duration *between);
 
 /* False if the year gets out of range. */
 bool moment_add(Arena *arena, Moment *moment, const Duration *duration);

@@ -26,10 +26,9 @@ static const char *const DATATYPES[] = {
     XSD "time",
     XSD "dateTimeStamp",
     XSD "gYear",
-    XSD "gMonth",
+
     XSD "gYearMonth",
-    XSD "gMonthDay",
-    XSD "gDay",
+
     XSD "duration",
     XSD "dayTimeDuration",
     XSD "yearMonthDuration",
