@@ -33,7 +33,7 @@ Versions memento_list(Arena *arena, const Original *original)
     return list;
 }
 
-Slice memento_url(Arena *arena, const Original *original, const Version *version)
+static Slice memento_url(Arena *arena, const Original *original, const Version *version)
 {
     return link_add_parameter(arena, original->url, "version", version->label);
 }

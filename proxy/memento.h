@@ -19,8 +19,6 @@ bool memento_find_original(HttpRequest *request, const Dataset *dataset, Origina
 /* The states that have a date, by date. */
 Versions memento_list(Arena *arena, const Original *original);
 
-Slice memento_url(Arena *arena, const Original *original, const Version *version);
-
 /* Appends the link to `list.items[index]`, as in a Link header or a TimeMap. `relation` is "" or
  * ends in a space; "first" and "last" are added where they apply. */
 void memento_write_link(Arena *arena, Buffer *out, const Original *original, Versions list,

@@ -8,6 +8,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from support.archive import WRITE_TOKEN
+from support.relay import Relay, login
 from support.scripted_store import ScriptedStore
 
 INSERT = "INSERT DATA { <urn:marker> <urn:p> 1 }"
@@ -120,6 +121,30 @@ def test_an_allowed_service_answers_but_cannot_redirect(mocks, proxy):
     allowed.redirect = bystander.query_url
     assert proxy.post("/sparql", data=query).status_code == 502
     assert not bystander.received
+
+
+@pytest.mark.parametrize("scheme", ["basic", "digest", "bearer"])
+def test_a_service_is_not_given_a_backends_credentials(archive, scheme):
+    given = []
+
+    def challenge(exchange):
+        given.append(exchange.headers.get("Authorization"))
+        login(scheme, "me", "another")(exchange)
+
+    credentials = (
+        {"token": "secret"} if scheme == "bearer" else {"user": "me", "password": "secret"}
+    )
+    with (
+        Relay(archive.store, login(scheme, "me", "secret")) as backend,
+        Relay(archive.store, challenge) as service,
+    ):
+        archive.settings["backends"] = [{"query": backend.query_url, **credentials}]
+        archive.settings["allowed_services"] = [service.query_url]
+        proxy = archive.serve()
+        assert proxy.ask("ASK {}")
+        query = f"ASK {{ SERVICE <{service.query_url}> {{ ?s ?p ?o }} }}"
+        assert proxy.get("/sparql", params={"query": query}).status_code == 502
+    assert given == [None]
 
 
 def test_load_reaches_only_allowed_addresses(mocks, proxy):
