@@ -2,6 +2,7 @@
 
 import http.client
 import math
+import socket
 from collections.abc import Callable
 from urllib.parse import urlencode, urlsplit
 
@@ -28,7 +29,12 @@ def fetcher(url: str, query: str) -> Callable[[], None]:
             if not may_retry:
                 raise
             return fetch(may_retry=False)
-        response.read()
+        # As diachron does. Else Virtuoso waits 40 ms for an acknowledgement in each long reply.
+        while not response.isclosed():
+            if connection.sock:
+                connection.sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_QUICKACK, 1)
+            if not response.read1():
+                response.read()
         if response.status != 200:
             raise RuntimeError(f"status {response.status} for {query}")
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from random import Random
 
 from rig.bench import Bench
+from rig.loading import dump_quads, load_quads, load_triples
 from support.archive import Archive
 from support.data import releases
 from support.endpoint import checked
@@ -17,7 +18,9 @@ PROLOGUE = (
     "PREFIX qudt: <http://qudt.org/schema/qudt/> PREFIX unit: <http://qudt.org/vocab/unit/> "
     "PREFIX vector: <http://qudt.org/vocab/dimensionvector/> "
 )
-LINES_A_REQUEST = 50_000
+
+# The same in every archive of a workload, so that one store can be given the graphs of another.
+NAMES = {"iri_prefix": "urn:bench:", "dictionary": "urn:bench:dictionary"}
 
 
 @dataclass(frozen=True)
@@ -53,10 +56,7 @@ class Workload:
     def copy(self, store: Store, prefix: str, labels: list[str]) -> None:
         """Loads plain copies into the graphs PREFIX + label."""
         for label, file in self.files(labels):
-            lines = file.read_bytes().splitlines(keepends=True)
-            size = LINES_A_REQUEST if file.suffix == ".nt" else len(lines)
-            for start in range(0, len(lines), size):
-                store.load(prefix + label, b"".join(lines[start : start + size]))
+            load_triples(store, prefix + label, file)
 
 
 class Releases(Workload):
@@ -84,7 +84,8 @@ class Synthetic(Workload):
 
     def __init__(self, bench: Bench, versions: int, sizes: tuple[int, int], change: float):
         self.name = f"synthetic-{versions}"
-        self.questions, self.folder, self.change = SYNTHETIC_QUESTIONS, bench.folder, change
+        self.questions, self.bench, self.change = SYNTHETIC_QUESTIONS, bench, change
+        self.quads = bench.folder / f"{self.name}.nq"
         self.labels = [f"v{number + 1}" for number in range(bench.scaled(versions, least=4))]
         self.first, self.last = (bench.scaled(size, least=2000) for size in sizes)
         self.has_room_for_copies = versions * sizes[1] < 5_000_000
@@ -124,6 +125,17 @@ class Synthetic(Workload):
             yield label, lines, (new - old).union(lines[growth.start :]), old - new
 
     def archive(self, archive: Archive) -> None:
+        """Oxigraph takes the commits, and the other stores a copy of the graphs that they make:
+        1,299 commits would cost Fuseki an hour and tens of gigabytes."""
+        if archive.store.name == "oxigraph":
+            self.commit(archive)
+            return
+        if not self.quads.exists():
+            self.commit(self.bench.archive("oxigraph", **NAMES))
+            self.bench.pool.discard("oxigraph")
+        load_quads(archive.store, self.quads)
+
+    def commit(self, archive: Archive) -> None:
         """Later versions go through a proxy, which need not read the dictionary anew for each."""
         history = self.history()
         label, lines, _, _ = next(history)
@@ -136,11 +148,13 @@ class Synthetic(Workload):
             form = {"update": f"DELETE DATA {{ {old} }} ; INSERT DATA {{ {new} }}", "label": label}
             checked(proxy.post(path, token=True, data=form, timeout=7200))
         proxy.stop()
+        if self.bench.stores != ["oxigraph"]:
+            dump_quads(archive.store, self.quads)
 
     def files(self, labels: list[str]) -> Iterator[tuple[str, Path]]:
         for label, lines, _, _ in self.history():
             if label in labels:
-                (file := self.folder / f"{self.name}.nt").write_text("".join(lines))
+                (file := self.quads.with_suffix(".nt")).write_text("".join(lines))
                 yield label, file
 
 

@@ -17,7 +17,7 @@ from time_agnostic_library.ocdm_converter import OCDMConverter
 from rig.bench import Bench
 from rig.client import race
 from rig.timing import check_same
-from rig.workloads import PROLOGUE, Question, Synthetic
+from rig.workloads import NAMES, PROLOGUE, Question, Synthetic
 from support.stores import Store
 from support.terms import Row, rows_from_json
 
@@ -62,7 +62,7 @@ def run(bench: Bench) -> None:
     middle = len(history.labels) // 2
     block = f'DATASET <{history.name}> AT VERSION "{history.labels[middle]}"'
     for store in bench.stores:
-        archive, other = bench.archive(store), bench.pool[f"{store}-peer"]
+        archive, other = bench.archive(store, **NAMES), bench.pool[f"{store}-peer"]
         history.archive(archive)
         time, proxy, ratios = load(bench, history, other)[middle], archive.serve(), {}
         for question in (one for one in history.questions if one.kind in KINDS):

@@ -9,7 +9,7 @@ from statistics import geometric_mean
 from rig.bench import Bench
 from rig.client import fetcher, race
 from rig.timing import check_same, seconds
-from rig.workloads import PROLOGUE, Question, Workload, workloads
+from rig.workloads import NAMES, PROLOGUE, Question, Workload, workloads
 from support.endpoint import Endpoint, Refused
 from support.expected import by_value
 
@@ -19,7 +19,7 @@ Times = dict[str, tuple[float, float]]  # ours and the bare store's, by question
 class Contest:
     def __init__(self, bench: Bench, store: str, workload: Workload):
         self.bench, self.store, self.workload = bench, store, workload
-        self.archive = bench.archive(store, grace_time=0, limits={"query_time": 600})
+        self.archive = bench.archive(store, grace_time=0, limits={"query_time": 600}, **NAMES)
         self.plain = bench.pool[f"{store}-plain"]
         self.graphs = f"{self.archive.prefix}{workload.name}/"
         self.only_copies = f'FILTER(STRSTARTS(STR(?v), "{self.graphs}"))'
