@@ -17,5 +17,9 @@ void task_detach(Task *task, CURL *handle);
 /* Does what can be done for every request without waiting. */
 void task_advance(Task *task);
 
-/* The same, after waiting a short while at most for there to be something to do. */
+/* Acknowledges at once what has arrived. Virtuoso holds the end of a reply back until then, and the
+ * kernel would wait 40 ms for something to send with it. */
+void task_acknowledge(Task *task);
+
+/* The same as task_advance(), after waiting a short while at most for something to do. */
 bool task_wait(Task *task, Error *error);

@@ -35,7 +35,7 @@ void protocol_encode(Arena *arena, const StoreProfile *profile, ProtocolOperatio
     buffer_append_percent_encoded(&form, query->text);
     append_graphs(&form, NAMES[operation].default_graph, &query->default_graphs);
     append_graphs(&form, NAMES[operation].named_graph, &query->named_graphs);
-    request->content_type = "application/x-www-form-urlencoded";
+    request->content_type = FORM_MEDIA_TYPE;
     request->body = buffer_finish(&form, arena);
 }
 

@@ -5,6 +5,8 @@
 #include "store/driver.h"
 #include "store/pool.h"
 
+#include <netinet/in.h>
+#include <netinet/tcp.h>
 #include <poll.h>
 #include <stdlib.h>
 
@@ -106,6 +108,21 @@ void task_advance(Task *task)
         char *outcome = NULL;
         curl_easy_getinfo(message->easy_handle, CURLINFO_PRIVATE, &outcome);
         *(Outcome *)(void *)outcome = (Outcome){true, message->data.result};
+    }
+}
+
+void task_acknowledge(Task *task)
+{
+    fd_set readable;
+    fd_set others;
+    int last = -1;
+    FD_ZERO(&readable);
+    FD_ZERO(&others);
+    curl_multi_fdset(task->multi, &readable, &others, &others, &last);
+    for (int descriptor = 0; descriptor <= last; descriptor++) {
+        if (FD_ISSET(descriptor, &readable)) {
+            setsockopt(descriptor, IPPROTO_TCP, TCP_QUICKACK, &(int){1}, sizeof(int));
+        }
     }
 }
 

@@ -18,7 +18,8 @@ struct Transfer {
     const Endpoint *endpoint;
     CURL *handle;
     struct curl_slist *request_headers;
-    Slice request_start;
+    Slice request_start; /* For the log, */
+    bool is_form;        /* which decodes a form. */
     Outcome outcome;
     int64_t patience;
     int64_t started;
@@ -173,6 +174,7 @@ Transfer *transfer_start(Store *store, Task *task, const HttpRequest *request)
         .endpoint = request->endpoint,
         .handle = pool_take_easy(),
         .request_start = slice_take(request->body, 4 * KIB),
+        .is_form = strcmp(request->content_type, FORM_MEDIA_TYPE) == 0,
         .patience = request->patience,
         .started = clock_ticks(),
         .headers = buffer_new(256 * KIB),
@@ -221,6 +223,9 @@ static bool fail_in_transit(const Transfer *transfer, Error *error)
 
 static bool wait_once(Transfer *transfer, Error *error)
 {
+    if (transfer->headers.length) {
+        task_acknowledge(transfer->task);
+    }
     if (task_wait(transfer->task, error)) {
         return true;
     }
@@ -368,10 +373,16 @@ bool transfer_complete(Transfer *transfer, Error *error)
 static void log_transfer(const Transfer *transfer)
 {
     Arena arena = {0};
-    Slice excerpt = reason_from_body(&arena, transfer->store->backend, transfer->request_start);
+    Buffer form = buffer_new(transfer->request_start.length + 1);
+    if (transfer->is_form) {
+        buffer_append_percent_decoded(&form, transfer->request_start);
+    }
+    Slice text = transfer->is_form ? buffer_slice(&form) : transfer->request_start;
+    Slice excerpt = reason_from_body(&arena, transfer->store->backend, text);
     log_line(LOG_LEVEL_DEBUG, "%s: %u in %.1f ms: %.*s", transfer->endpoint->title.data,
              transfer->status, (double)(clock_ticks() - transfer->started) / 1000,
              SLICE_ARGS(excerpt));
+    buffer_free(&form);
     arena_free(&arena);
 }
 

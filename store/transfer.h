@@ -5,6 +5,8 @@
 
 #include "store/endpoint.h"
 
+#define FORM_MEDIA_TYPE "application/x-www-form-urlencoded"
+
 typedef struct Transfer Transfer;
 
 typedef struct {
