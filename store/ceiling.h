@@ -1,5 +1,4 @@
-/* Telling whether a graph was cut, from a store that says so only of a SELECT. Private to store/.
- */
+/* Whether a graph was cut, from a store that says so only of a SELECT. Private to store/. */
 #pragma once
 
 #include "store/endpoint.h"

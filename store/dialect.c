@@ -2,7 +2,7 @@
 
 const Dialect STANDARD_DIALECT = {.parts_form = PARTS_BY_UNION, .binds_into_paths = true};
 
-const Dialect OXIGRAPH_DIALECT = {.parts_form = PARTS_BY_UNION};
+const Dialect OXIGRAPH_DIALECT = {.parts_form = PARTS_BY_UNION, .seeks_each_graph = true};
 
 const Dialect FUSEKI_DIALECT = {
     .parts_form = PARTS_BY_FILTER,
@@ -21,4 +21,5 @@ const Dialect VIRTUOSO_DIALECT = {
     .parts_form = PARTS_BY_FILTER,
     .is_basic = true,
     .cuts_doubles = true,
+    .order_pragma = "DEFINE sql:select-option \"order\"\n",
 };

@@ -1,5 +1,4 @@
-/* Which queries a store answers rightly and fast. What it does not, merge/ does for it.
- */
+/* Which queries a store answers rightly and fast. What it does not, merge/ does. */
 #pragma once
 
 #include <stdbool.h>
@@ -15,6 +14,9 @@ typedef struct {
 
     /* FROM with several graphs is slower than `parts_form`, so it serves only for paths. */
     bool has_slow_from;
+
+    /* Each graph in FROM or in a UNION costs a seek of its own for each row of a join. */
+    bool seeks_each_graph;
 
     /* It is right only about triple patterns, OPTIONAL of those, simple filters and COUNT. */
     bool is_basic;
@@ -49,6 +51,10 @@ typedef struct {
 
     /* Results have six digits of a double, and bif:sprintf gives the rest. */
     bool cuts_doubles;
+
+    /* What to put before a query to have it joined in the order in which it is written, or NULL.
+     * Left to itself, Virtuoso now and then pairs each row of a VALUES block with every triple. */
+    const char *order_pragma;
 } Dialect;
 
 extern const Dialect STANDARD_DIALECT;

@@ -54,8 +54,7 @@ static pid_t start_store(const KeeperOrders *orders)
     return store;
 }
 
-/* True if the store was killed while it was needed. The alarm covers a death just before the wait.
- */
+/* True if the store was killed while needed. The alarm covers a death just before the wait. */
 static bool watch_store(pid_t store, int users)
 {
     for (;;) {

@@ -64,8 +64,14 @@ static void send_request(Reply *reply)
     if (!request.patience && !reply->pager.delivered && route_has_alternative(&reply->route)) {
         request.patience = reply->store->config->limits.silence_time;
     }
-    protocol_encode(&reply->request_arena, store_presumed_profile(reply->store), PROTOCOL_QUERY,
-                    request.endpoint->address, &reply->query, &request);
+    const StoreProfile *profile = store_presumed_profile(reply->store);
+    StoreQuery query = reply->query;
+    if (query.joins_in_order && profile->dialect->order_pragma) {
+        query.text = arena_format(&reply->request_arena, "%s%.*s", profile->dialect->order_pragma,
+                                  SLICE_ARGS(query.text));
+    }
+    protocol_encode(&reply->request_arena, profile, PROTOCOL_QUERY, request.endpoint->address,
+                    &query, &request);
     reply->pager.position = reply->pager.page_start;
     reply->transfer = transfer_start(reply->store, reply->task, &request);
 }

@@ -83,8 +83,7 @@ static Term literal_to_stored(Arena *arena, const StoreProfile *profile, const T
         return term_typed(decimal_trim(arena, literal->value), literal->datatype);
     }
     Slice datatype = iri_to_stored(arena, profile, literal->datatype);
-    /* An unknown store gets the real datatypes: a refusal is loud, and a stand-in does not compare.
-     */
+    /* An unknown store gets real datatypes: a refusal is loud, and a stand-in does not compare. */
     switch (literal_fate(literal, profile->refuses_ill_typed && !profile->is_unmeasured)) {
     case LITERAL_KEPT:
         break;

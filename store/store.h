@@ -50,6 +50,7 @@ typedef struct {
     bool is_users_text;  /* If the store rejects it, that is ERROR_QUERY. */
     ReplicaSet replicas; /* Those that may answer if the store does not; see catalog_replicas(). */
     bool is_repeatable;  /* They have the same answer for certain, so they also share the load. */
+    bool joins_in_order; /* Its patterns are written in the best order, to which it is held. */
     bool wants_json;     /* For reply_peek_json(). */
     bool skips_store;    /* Only they are asked. */
     int64_t patience;    /* If not zero: there is one try, whose answer must begin within this many
@@ -59,8 +60,7 @@ typedef struct {
 /* A query under way. */
 typedef struct Reply Reply;
 
-/* Copies the query and sends it, without waiting for the answer. A failure shows in reply_rows().
- */
+/* Copies the query and sends it, without waiting. A failure shows in reply_rows(). */
 Reply *store_start(Store *store, Task *task, const StoreQuery *query);
 
 /* Waits for the answer to begin. This takes over `reply`, whether it fails or not. The rows end in
