@@ -11,6 +11,7 @@ typedef struct {
     Slice dictionary;            /* The graph's IRI. */
     Slices addresses;            /* Its query endpoint and replicas, without credentials. */
     const StoreProfile *profile; /* Never NULL: the standard one until the store has answered. */
+    bool is_dedicated;           /* The store holds little but archives. */
     const Error *failure;        /* Why its dictionary could not be read, or NULL. */
 } CatalogBackend;
 

@@ -132,7 +132,9 @@ static void explain_unknown(const Dataset *dataset, Slice name, Error *error)
 
 const Version *dataset_find_version(const Dataset *dataset, Slice name, Error *error)
 {
-    const Version *version = dataset_lookup_version(dataset, name);
+    const Version *version = slice_equal(name, SLICE("LATEST"))
+                                 ? dataset_latest(dataset)
+                                 : dataset_lookup_version(dataset, name);
     if (!version) {
         explain_unknown(dataset, name, error);
     }

@@ -89,6 +89,7 @@ typedef struct {
     bool is_in_store;  /* False if only a file in the settings describes it. */
     Versions versions; /* In the order of commit, so parents come first. */
     LIST(const ChangeSet *) change_sets;
+    uint64_t changed_triples; /* The additions and deletions of them all. */
     NamedVersions branches;
     NamedVersions tags;
     bool has_typed_changes; /* False if dq:typedChanges says so. */
@@ -104,8 +105,8 @@ typedef struct {
 const Version *dataset_latest(const Dataset *dataset);
 
 /* The version that `name` stands for: an IRI, "dataset/label", a label, a tag, a branch or a
- * branch's IRI. The first gives NULL if there is none; the second also fails with ERROR_NOT_FOUND,
- * offering the nearest names. */
+ * branch's IRI. The first gives NULL if there is none; the second also takes "LATEST", and fails
+ * with ERROR_NOT_FOUND, offering the nearest names. */
 const Version *dataset_lookup_version(const Dataset *dataset, Slice name);
 const Version *dataset_find_version(const Dataset *dataset, Slice name, Error *error);
 

@@ -10,7 +10,8 @@
  *         dcterms:creator "author" ; dq:message "text" ; dq:triples 3 ; dq:digest "HEX" ;
  *         prov:wasRevisionOf VERSION ; dq:mergedFrom VERSION ; dq:dependsOn VERSION ;
  *         dq:part GRAPH ; evo:hasRecordSet GRAPH ; evo:hasSchemaSet GRAPH ;
- *         dq:materialized GRAPH ; dq:hasBlankNodes true ; dq:hasStandIns true .
+ *         dq:materialized GRAPH ; dq:hasBlankNodes true ; dq:hasStandIns true ;
+ *         dq:hasDoubles true ; dq:hasSideRecords true ; dq:adopted true .
  *     CHANGES a evo:ChangeSet ; evo:oldVersion VERSION ; evo:newVersion VERSION ;
  *         dq:added GRAPH ; dq:removed GRAPH ; dq:additions 2 ; dq:deletions 1 .
  *     BRANCH dq:name "main" ; dq:head VERSION .

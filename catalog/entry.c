@@ -32,6 +32,7 @@ static void inherit(Entry *entry, const Entry *base)
     dataset->change_sets.items =
         duplicate(arena, dataset->change_sets.items, dataset->change_sets.count,
                   dataset->change_sets.capacity, sizeof(void *));
+    dataset->changed_triples = base->dataset.changed_triples;
     entry->versions = base->versions;
     entry->versions.entries = duplicate(arena, base->versions.entries, base->versions.capacity,
                                         base->versions.capacity, sizeof(MapEntry));

@@ -1,5 +1,4 @@
-/* One dataset as it was at one revision, shared by the catalogs that hold it. Private to catalog/.
- */
+/* One dataset at one revision, shared by the catalogs that hold it. Private to catalog/. */
 #pragma once
 
 #include "catalog/facts.h"

@@ -12,8 +12,7 @@ enum {
 
 #define PROLOGUE "PREFIX evo: <" EVO "> PREFIX co: <" CO "> PREFIX dq: <" DQ ">\n"
 
-/* A query's text. In `pattern`, $G stands for the dictionary, $D for a dataset and $X for a term.
- */
+/* A query's text. In a pattern, $G stands for the dictionary, $D for a dataset, $X for a term. */
 typedef struct {
     Buffer text;
     Slice graph;

@@ -20,6 +20,5 @@
 Slice record_iri(Arena *arena, Slice dataset_iri, Slice subject_iri);
 Slice attribute_iri(Arena *arena, Slice dataset_iri, const Triple *triple);
 
-/* The subject's IRI in a record's or an attribute's IRI. False if it is neither, of this dataset.
- */
+/* The subject's IRI in that of a record or an attribute of this dataset; else false. */
 bool record_subject(Arena *arena, Slice dataset_iri, Slice iri, Slice *subject_iri);

@@ -61,8 +61,7 @@ static void add_entry(Snapshot *snapshot, const Backend *backend, Entry *entry)
     map_put(arena, &snapshot->replicas[entry->dataset.backend], entry->dataset.iri, replicas);
 }
 
-/* While the store itself is down, a replica may tell of newer versions, but never takes one back.
- */
+/* While the store is down, a replica may tell of newer versions, but never takes one back. */
 static void add_from_replicas(Snapshot *snapshot, const Backend *backend)
 {
     Map newest = {0};
@@ -113,6 +112,7 @@ static void add_backend(Snapshot *snapshot, const Backend *backend)
         .name = backend->config->name,
         .dictionary = backend->config->dictionary,
         .profile = store_presumed_profile(backend->store),
+        .is_dedicated = backend->config->local.length || backend->config->dedicated,
         .failure = describe_failure(snapshot, backend),
     };
     LIST_PUSH(arena, &described.addresses, store_address(backend->store));

@@ -238,6 +238,7 @@ static void add_change_set(Entry *entry, Version *version, Slice iri, const Prop
     };
     properties_number(properties, DQ "additions", &changes->additions);
     properties_number(properties, DQ "deletions", &changes->deletions);
+    entry->dataset.changed_triples += changes->additions + changes->deletions;
     if (old_version == version->parent) {
         version->change_set = changes;
     }

@@ -27,6 +27,7 @@ typedef struct {
     Slice dictionary;  /* The graph's IRI; never empty. */
     Slice adopted;     /* A file that describes graphs of the store as datasets. */
     bool read_only;
+    bool dedicated;     /* It holds little but archives. */
     uint64_t page_rows; /* The row limit of a store that cuts results without saying so, or 0. */
 
     Slice user;

@@ -57,6 +57,7 @@ const Setting BACKEND_SETTINGS[] = {
     {BACKEND(dictionary) = SETTING_IRI},
     {BACKEND(adopted) = SETTING_PATH},
     {BACKEND(read_only) = SETTING_FLAG},
+    {BACKEND(dedicated) = SETTING_FLAG},
     {BACKEND(page_rows) = SETTING_COUNT, .may_be_zero = true},
 
     {BACKEND(user) = SETTING_TEXT},

@@ -20,6 +20,15 @@ Expression *expression_variable(Arena *arena, Slice name)
     return expression_term(arena, term_variable(name));
 }
 
+Expression *expression_copy(Arena *arena, const Expression *expression)
+{
+    Expression *copy = ARENA_NEW(arena, Expression);
+    *copy = *expression;
+    copy->arguments = (Expressions){0};
+    LIST_APPEND(arena, &copy->arguments, &expression->arguments);
+    return copy;
+}
+
 Expression *expression_apply(Arena *arena, Builtin builtin, Expression *first, Expression *second)
 {
     Expression *call = expression_new(arena, EXPRESSION_BUILTIN, first ? first->span : (Span){0});

@@ -273,6 +273,9 @@ Expression *expression_new(Arena *arena, ExpressionKind kind, Span span);
 Expression *expression_term(Arena *arena, Term term);
 Expression *expression_variable(Arena *arena, Slice name);
 
+/* A copy with a list of arguments of its own; the arguments themselves are shared. */
+Expression *expression_copy(Arena *arena, const Expression *expression);
+
 /* `builtin` applied to the arguments that are not NULL. */
 Expression *expression_apply(Arena *arena, Builtin builtin, Expression *first, Expression *second);
 

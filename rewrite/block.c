@@ -50,8 +50,7 @@ static bool must_go_one_by_one(const Planner *planner, const Family *family, con
            (triples > MOST_TRIPLES_AT_ONCE && !starts_with_look_up(block->body));
 }
 
-/* Some rows and columns of `bindings`, with `id` as a column that numbers the rows if it is given.
- */
+/* Some rows and columns of `bindings`, and a column `id`, if given, that numbers the rows. */
 static InlineData *cut_table(Arena *arena, const InlineData *bindings, size_t first, size_t count,
                              const Slices *columns, Slice id)
 {
@@ -76,7 +75,7 @@ static InlineData *cut_table(Arena *arena, const InlineData *bindings, size_t fi
 
 typedef struct {
     const Context *context;
-    const Pattern *block;
+    const Pattern *pattern;
     FamilyPlanner plan_family;
     const Members *members;
     const InlineData *bindings;
@@ -84,20 +83,18 @@ typedef struct {
     Slices taken; /* and those that it does, which must not be bound while it is evaluated. */
 } Block;
 
+static bool is_free(const Block *block, const Reference *reference)
+{
+    return reference->kind == REFERENCE_VARIABLE && slices_contain(&block->free, reference->text);
+}
+
 /* Whether the free variables differ from member to member, so that they can be the keys. */
 static bool tells_members_apart(const Block *block)
 {
-    const Selector *selector = block->block->selector;
-    const Reference *references[] = {selector ? &selector->at : NULL,
-                                     selector ? &selector->upper : NULL};
-    for (size_t i = 0; i < 2 && selector; i++) {
-        if (references[i]->kind == REFERENCE_VARIABLE &&
-            slices_contain(&block->free, references[i]->text)) {
-            /* The original DIACHRON may have several change sets into one version. */
-            return block->block->kind != PATTERN_CHANGES;
-        }
-    }
-    return false;
+    const Selector *selector = block->pattern->selector;
+    /* The original DIACHRON may have several change sets into one version. */
+    return selector && block->pattern->kind != PATTERN_CHANGES &&
+           (is_free(block, &selector->at) || is_free(block, &selector->upper));
 }
 
 static Piece *plan_run(const Block *block, size_t first, size_t count)
@@ -117,7 +114,7 @@ static Piece *plan_run(const Block *block, size_t first, size_t count)
         context.members = piece_seal(planner, piece_table(planner, family.keys));
         context.outer = outer;
     }
-    Piece *piece = block->plan_family(&context, &family, block->block);
+    Piece *piece = block->plan_family(&context, &family, block->pattern);
     if (count > 1) {
         piece = context_align(&context, piece, context.members);
     } else if (block->members->count > 1) {

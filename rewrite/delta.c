@@ -25,8 +25,7 @@ static Side opposite(Side side)
     return side == SIDE_AFTER ? SIDE_BEFORE : SIDE_AFTER;
 }
 
-/* The graph of just the triples that `version` has and `other` lacks, if one is the other's parent.
- */
+/* The graph of the triples that `version` has and `other` lacks, if one is the other's parent. */
 static const Slice *find_gained_graph(const Version *version, const Version *other)
 {
     const Slice *graph = NULL;
@@ -43,6 +42,9 @@ static Gains find_gains(const Delta *delta, Side side)
     Planner *planner = delta->context->planner;
     Arena *arena = planner->arena;
     const Family *family = delta->family;
+    if (family->members[0].state.ontology) {
+        return (Gains){0};
+    }
     GraphLists exact = {0};
     GraphLists own = {0};
     GraphLists others = {0};
@@ -56,16 +58,14 @@ static Gains find_gains(const Delta *delta, Side side)
         LIST_PUSH(arena, &own, slices_difference(arena, &version->parts, &other->parts));
         LIST_PUSH(arena, &others, slices_difference(arena, &other->parts, &version->parts));
     }
-    if (family->members[0].state.ontology) {
-        return (Gains){0};
-    }
     if (exact.count == family->count) {
-        return (Gains){view_of_graphs(planner, family, &exact), NULL};
+        return (Gains){view_of_difference(planner, family, &exact), NULL};
     }
     if (family->members[0].dataset->layout != LAYOUT_PACKED) {
         return (Gains){0};
     }
-    return (Gains){view_of_graphs(planner, family, &own), view_of_graphs(planner, family, &others)};
+    return (Gains){view_of_difference(planner, family, &own),
+                   view_of_difference(planner, family, &others)};
 }
 
 /* The matches of one triple pattern among the gained triples. */
@@ -108,13 +108,20 @@ static Piece *plan_basic(const Delta *delta, const Gains *gains, const Atoms *at
 {
     const Context *context = delta->context;
     Arena *arena = context->planner->arena;
+    /* With a blank node in the pattern, an old solution can come about in a new way. And a commit
+     * may move triples between the reading of `gained` and of `excluded`. */
+    Slices all = atoms_variables(arena, atoms->items, atoms->count);
+    bool is_exact = !gains->excluded && slices_contain_all(&delta->variables, &all);
+    if (is_exact && atoms->count == 1 && !atom_has_names(&atoms->items[0])) {
+        return plan_group_on(context, gains->gained, delta->body);
+    }
     const View *view = view_of_family(context->planner, delta->family, delta->side);
     Pieces ways = {0};
     for (size_t i = 0; i < atoms->count && planner_ok(context->planner); i++) {
         Atoms rest = {0};
         for (size_t j = 0; j < atoms->count; j++) {
             const Atom *atom = &atoms->items[j];
-            if (j != i || atom->record.kind || atom->attribute.kind) {
+            if (j != i || atom_has_names(atom)) {
                 LIST_PUSH(arena, &rest, *atom);
             }
         }
@@ -127,12 +134,7 @@ static Piece *plan_basic(const Delta *delta, const Gains *gains, const Atoms *at
     for (size_t i = 0; i < filters.count; i++) {
         piece = piece_filter(context, piece, filters.items[i]);
     }
-    /* With a blank node in the pattern, an old solution can come about in a new way. And a commit
-     * may move triples between the reading of `gained` and of `excluded`. */
-    Slices all = atoms_variables(arena, atoms->items, atoms->count);
-    bool is_exact = !gains->excluded && slices_contain_all(&delta->variables, &all);
-    piece = solutions_of(delta, piece,
-                         is_exact && atoms->count == 1 ? DUPLICATES_KEPT : DUPLICATES_DISTINCT);
+    piece = solutions_of(delta, piece, DUPLICATES_DISTINCT);
     return is_exact ? piece : without_other_side(delta, piece);
 }
 

@@ -20,12 +20,9 @@ Expression *node_expression(const Context *context, PlanNode *node, Expression *
         LIST_PUSH(planner->arena, &node->tests, test);
         return expression_variable(planner->arena, test.variable);
     }
-    Expression *copy = ARENA_NEW(planner->arena, Expression);
-    *copy = *expression;
-    copy->arguments = (Expressions){0};
-    for (size_t i = 0; i < expression->arguments.count; i++) {
-        LIST_PUSH(planner->arena, &copy->arguments,
-                  node_expression(context, node, expression->arguments.items[i]));
+    Expression *copy = expression_copy(planner->arena, expression);
+    for (size_t i = 0; i < copy->arguments.count; i++) {
+        copy->arguments.items[i] = node_expression(context, node, copy->arguments.items[i]);
     }
     return copy;
 }

@@ -45,6 +45,7 @@ bool needs_merge(Needs *needs, const Needs *other)
     }
     needs->default_graph = parts;
     needs->is_open = is_open;
+    needs->must_lead |= other->must_lead;
     needs->has_stand_ins |= other->has_stand_ins;
     needs->has_doubles |= other->has_doubles;
     return true;
@@ -149,6 +150,7 @@ static bool pair_up(Planner *planner, const Piece *left, const Piece *right, Pai
     pair->needs = either->needs;
     TRY(pair->left = fragment_for(planner, left, &pair->needs));
     TRY(pair->right = fragment_for(planner, right, &pair->needs));
+    TRY(!pair->needs.must_lead);
     TRY(!pair->right->has_join ||
         !planner_dialect(planner, pair->needs.backend)->fails_on_inner_joins);
     return !is_basic(planner, &pair->needs) ||

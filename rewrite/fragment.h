@@ -11,6 +11,7 @@ typedef struct {
     size_t backend;
     const Slices *default_graph; /* A path needs these parts to be the query's FROM. */
     bool is_open;                /* It reads graphs that it does not name, which FROM would hide. */
+    bool must_lead;              /* In a join, the store might not start from it. */
     bool has_stand_ins;          /* Its literals may be under a stand-in datatype, */
     bool has_doubles;            /* or be doubles or floats. */
 } Needs;
@@ -30,11 +31,12 @@ struct Fragment {
 };
 
 /* Triple patterns on the parts of one version. How to say that depends on the whole query, so
- * request.c decides; until then `pattern` is a PATTERN_DATASET. */
+ * parts.c decides; until then `pattern` is a PATTERN_DATASET. */
 typedef struct {
     Pattern pattern;
     TriplePatterns triples;
     const Slices *parts;
+    const View *view;
 } Reading;
 
 /* fragment.c */
@@ -74,8 +76,7 @@ Piece *fragment_select(const Context *context, const Piece *where, const Query *
  * or NULL. `needs` takes on those of any EXISTS. */
 Expression *fragment_expression(const Context *context, Needs *needs, Expression *expression);
 
-/* Whether the value depends on nothing but `certain`, so that it is the same in any larger group.
- */
+/* Whether the value depends only on `certain`, so that it is the same in any larger group. */
 bool expression_is_settled(Planner *planner, const Expression *expression, const Slices *certain);
 
 /* Whether every row binds the value, given that it binds `certain`. */

@@ -111,15 +111,11 @@ static Expression *translate(const Context *context, Needs *needs, Expression *e
     if (must_stay_here(planner, needs, expression)) {
         return NULL;
     }
-    Expression *copy = ARENA_NEW(planner->arena, Expression);
-    *copy = *expression;
-    copy->arguments = (Expressions){0};
-    for (size_t i = 0; i < expression->arguments.count; i++) {
-        Expression *argument = translate(context, needs, expression->arguments.items[i]);
-        if (!argument) {
+    Expression *copy = expression_copy(planner->arena, expression);
+    for (size_t i = 0; i < copy->arguments.count; i++) {
+        if (!(copy->arguments.items[i] = translate(context, needs, copy->arguments.items[i]))) {
             return NULL;
         }
-        LIST_PUSH(planner->arena, &copy->arguments, argument);
     }
     if (needs->has_stand_ins &&
         (expression_is(copy, BUILTIN_DATATYPE) || expression_is(copy, BUILTIN_LANG))) {

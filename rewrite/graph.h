@@ -6,6 +6,5 @@
 Piece *plan_graph(const Context *context, const Pattern *pattern);
 Piece *plan_service(const Context *context, const Pattern *pattern);
 
-/* What a graph's IRI in FROM or GRAPH stands for: a version, the dictionary or the store's graph.
- */
+/* What an IRI in FROM or GRAPH stands for: a version, the dictionary or a graph of the store. */
 const View *view_of_named_graph(Planner *planner, Slice iri, Span span);

@@ -11,22 +11,13 @@ typedef struct {
     Assignments aggregates;
 } Extraction;
 
-static Expression *copy_of(Arena *arena, const Expression *expression)
-{
-    Expression *copy = ARENA_NEW(arena, Expression);
-    *copy = *expression;
-    copy->arguments = (Expressions){0};
-    LIST_APPEND(arena, &copy->arguments, &expression->arguments);
-    return copy;
-}
-
 static Expression *extract(Extraction *extraction, Expression *expression)
 {
     Planner *planner = extraction->context->planner;
     if (!expression || expression->kind == EXPRESSION_TERM) {
         return expression;
     }
-    Expression *copy = copy_of(planner->arena, expression);
+    Expression *copy = expression_copy(planner->arena, expression);
     if (expression->kind != EXPRESSION_AGGREGATE) {
         for (size_t i = 0; i < copy->arguments.count; i++) {
             copy->arguments.items[i] = extract(extraction, copy->arguments.items[i]);

@@ -20,6 +20,11 @@ void atoms_add(Arena *arena, Atoms *atoms, const Pattern *pattern)
     }
 }
 
+bool atom_has_names(const Atom *atom)
+{
+    return atom->record.kind || atom->attribute.kind;
+}
+
 Slices atoms_variables(Arena *arena, const Atom *atoms, size_t count)
 {
     Slices variables = {0};
@@ -88,11 +93,6 @@ static void separate_repeats(const Context *context, Atom *atom, Expressions *te
     }
 }
 
-static bool has_names(const Atom *atom)
-{
-    return atom->record.kind || atom->attribute.kind;
-}
-
 /* Records have to be computed on any view that neither stores them nor is made of other views. */
 static bool computes_records(const View *view)
 {
@@ -114,7 +114,7 @@ Piece *match_atoms(const Context *context, const View *view, const Atoms *atoms,
             match_path(context, view, &atom, &simple, &later);
             continue;
         }
-        if (has_names(&atom) && computes_records(view)) {
+        if (atom_has_names(&atom) && computes_records(view)) {
             LIST_PUSH(arena, &named, atom);
             LIST_PUSH(arena, &operands, match_record_subject(context, view, &atom));
             atom.record = atom.attribute = (Term){0};

@@ -25,6 +25,7 @@ Piece *match_triple(const Context *context, const View *view, Term subject, Term
 
 /* Adds the atoms of a TRIPLES, RECORD or CHANGE pattern. */
 void atoms_add(Arena *arena, Atoms *atoms, const Pattern *pattern);
+bool atom_has_names(const Atom *atom); /* A record or an attribute. */
 Slices atoms_variables(Arena *arena, const Atom *atoms, size_t count);
 Term new_variable_term(const Context *context, const char *role);
 

@@ -98,8 +98,7 @@ static Implications find_causes(Inference *inference, ConceptKind kind, ConceptK
     return found;
 }
 
-/* The term to match with: the one cause if there is no need of a table, else the table's variable.
- */
+/* The term to match with: the one cause if no table is needed, else the table's variable. */
 static Term cause_term(const Implications *implications)
 {
     const InlineData *table = implications->table;

@@ -110,7 +110,7 @@ static TriplePatterns stored_triples(const Context *context, const View *view, c
 static double estimate_atom(const View *view, const Atom *atom)
 {
     double rows = estimate_triple(&atom->subject, &atom->predicate, &atom->object, view->size);
-    return atom->path ? rows * 10 : rows;
+    return view->is_difference ? 1 : atom->path ? rows * 10 : rows;
 }
 
 static Draft draft_new(Arena *arena, const View *view, const Atoms *atoms)
@@ -127,6 +127,7 @@ static Draft draft_new(Arena *arena, const View *view, const Atoms *atoms)
 static Needs needs_of(const View *view)
 {
     return (Needs){.backend = view->backend,
+                   .must_lead = view->is_difference,
                    .has_stand_ins = view->has_stand_ins,
                    .has_doubles = view->has_doubles};
 }
@@ -142,7 +143,7 @@ static Piece *read_one_graph(const Context *context, const View *view, const Ato
     Pattern *element = NULL;
     if (parts && parts->count > 1) {
         Reading *reading = ARENA_NEW(arena, Reading);
-        *reading = (Reading){{.kind = PATTERN_DATASET}, triples, parts};
+        *reading = (Reading){{.kind = PATTERN_DATASET}, triples, parts, view};
         element = &reading->pattern;
         for (size_t i = 0; i < atoms->count; i++) {
             needs.default_graph = atoms->items[i].path ? parts : needs.default_graph;

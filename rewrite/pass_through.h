@@ -3,9 +3,8 @@
 
 #include "rewrite/rewrite.h"
 
-/* Whether the query, or the protocol beside it, names as a graph the dictionary's alias or what is
- * or may be a version. The query is NULL if the text did not parse; its tokens are then searched.
- */
+/* Whether the query, or the protocol beside it, names as a graph the dictionary's alias or what may
+ * be a version. The query is NULL if the text did not parse; its tokens are then searched. */
 bool names_virtual_graph(Arena *arena, Slice text, const Query *query,
                          const RewriteOptions *options);
 

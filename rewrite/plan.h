@@ -146,8 +146,7 @@ typedef struct {
     Slices default_graphs;
     Slices named_graphs;
     Survey survey;
-    const Error
-        *syntax_error; /* Why we could not parse it, to report if the store cannot either. */
+    const Error *syntax_error; /* Ours, to report if the store cannot parse it either. */
 
     /* It reads only archived versions and calls nothing volatile, so the same plan over the same
      * generations of `datasets` always has the same answer. */

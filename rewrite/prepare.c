@@ -6,6 +6,9 @@
 
 #include <inttypes.h>
 
+/* The role of a user's variable that was renamed to keep it inside its subquery. */
+#define SEALED_ROLE "inner"
+
 /* Sets of variables are searched from the start, which only pays while they are small. */
 enum {
     MOST_VARIABLES = 1000
@@ -89,7 +92,7 @@ static void rename_unless_kept(void *context, Slice *name)
 {
     Renaming *renaming = context;
     if (!set_contains(renaming->kept, *name)) {
-        *name = renamed(renaming, *name, "inner");
+        *name = renamed(renaming, *name, SEALED_ROLE);
     }
 }
 
@@ -131,7 +134,7 @@ Slices prepare_visible_variables(Planner *planner, const Pattern *pattern)
     for (size_t i = 0; i < bindable.members.count; i++) {
         Slice name = bindable.members.items[i];
         Slice role = slice_drop(name, planner->hidden_stem.length);
-        if (!planner_is_hidden(planner, name) || slice_starts_with(role, SLICE("inner"))) {
+        if (!planner_is_hidden(planner, name) || slice_starts_with(role, SLICE(SEALED_ROLE))) {
             LIST_PUSH(planner->arena, &visible, name);
         }
     }
@@ -182,6 +185,36 @@ static bool note_call(void *context, Expression *expression)
     return true;
 }
 
+/* The steps of a sequence are joined by variables of ours. */
+static size_t count_joints(const Path *path)
+{
+    size_t count = path && path->kind == PATH_SEQUENCE ? path->steps.count - 1 : 0;
+    for (size_t i = 0; path && i < path->steps.count; i++) {
+        count += count_joints(path->steps.items[i]);
+    }
+    return count;
+}
+
+static bool note_joints(void *context, Pattern *pattern)
+{
+    size_t *count = context;
+    for (size_t i = 0; i < pattern->triples.count && *count <= MOST_VARIABLES; i++) {
+        *count += count_joints(pattern->triples.items[i].path);
+    }
+    return is_local(context, pattern);
+}
+
+static void check_variable_count(Planner *planner, Query *query)
+{
+    size_t count = planner->occurrences.count;
+    walk_query(&(Walker){.pattern = note_joints, .context = &count}, query);
+    if (count > MOST_VARIABLES) {
+        planner_fail(planner, ERROR_LIMIT, (Span){0},
+                     "the query has more than %d variables, blank nodes and steps of paths",
+                     MOST_VARIABLES);
+    }
+}
+
 void prepare_query(Planner *planner, Query *query)
 {
     choose_hidden_stem(planner, query);
@@ -198,10 +231,7 @@ void prepare_query(Planner *planner, Query *query)
     Calls calls = {.planner = planner};
     walk_query(&(Walker){.expression = note_call, .context = &calls}, query);
     planner->calls_now_twice = calls.now_count > 1;
-    if (planner->occurrences.count > MOST_VARIABLES) {
-        planner_fail(planner, ERROR_LIMIT, (Span){0},
-                     "the query has more than %d variables and blank nodes", MOST_VARIABLES);
-    }
+    check_variable_count(planner, query);
 }
 
 size_t prepare_occurrences(const Planner *planner, Slice variable)

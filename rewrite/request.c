@@ -2,17 +2,10 @@
 
 #include "grammar/print.h"
 #include "grammar/variables.h"
-#include "grammar/walk.h"
+#include "rewrite/parts.h"
 #include "rewrite/weakness.h"
 
 #define LONGEST_REQUEST (64 * MIB)
-
-/* The graphs that a query reads. */
-typedef struct {
-    Arena *arena;
-    LIST(Reading *) readings;
-    Slices named;
-} Sources;
 
 Assignment request_placeholder(Planner *planner)
 {
@@ -40,80 +33,7 @@ Expression *request_among(Arena *arena, Slice variable, const Slices *graphs)
     return test;
 }
 
-static bool note_source(void *context, Pattern *pattern)
-{
-    Sources *sources = context;
-    if (pattern->kind == PATTERN_DATASET) {
-        LIST_PUSH(sources->arena, &sources->readings, (Reading *)pattern);
-    } else if (pattern->kind == PATTERN_GRAPH && pattern->name.kind == TERM_IRI) {
-        slices_add(sources->arena, &sources->named, pattern->name.value);
-    }
-    return true;
-}
-
-static bool reads(const Reading *reading, const Slices *parts)
-{
-    return parts && reading->parts->count == parts->count &&
-           (reading->parts == parts || slices_contain_all(reading->parts, parts));
-}
-
-/* FROM leaves the user's patterns as they are, so it is used wherever it costs nothing. */
-static const Slices *choose_default_graph(const Planner *planner, const Needs *needs,
-                                          const Sources *sources)
-{
-    if (needs->default_graph || needs->is_open || sources->named.count ||
-        sources->readings.count == 0 || planner_dialect(planner, needs->backend)->has_slow_from) {
-        return needs->default_graph;
-    }
-    const Slices *parts = sources->readings.items[0]->parts;
-    for (size_t i = 1; i < sources->readings.count; i++) {
-        if (!reads(sources->readings.items[i], parts)) {
-            return NULL;
-        }
-    }
-    return parts;
-}
-
-static void add_by_union(Arena *arena, Pattern *group, TriplePattern *triple, const Slices *parts)
-{
-    Pattern *alternatives = pattern_new(arena, PATTERN_UNION, (Span){0});
-    for (size_t i = 0; i < parts->count; i++) {
-        LIST_PUSH(arena, &alternatives->children,
-                  pattern_group(arena, request_graph(arena, term_iri(parts->items[i]), triple, 1)));
-    }
-    LIST_PUSH(arena, &group->children, alternatives);
-}
-
-static void add_by_filter(Planner *planner, Pattern *group, TriplePattern *triple,
-                          const Slices *parts)
-{
-    Arena *arena = planner->arena;
-    Slice graph = planner_new_variable(planner, "g");
-    Pattern *filter = pattern_new(arena, PATTERN_FILTER, (Span){0});
-    filter->expression = request_among(arena, graph, parts);
-    LIST_PUSH(arena, &group->children, request_graph(arena, term_variable(graph), triple, 1));
-    LIST_PUSH(arena, &group->children, filter);
-}
-
-static void spell_out(Planner *planner, Reading *reading, const Slices *default_graph,
-                      PartsForm form)
-{
-    if (reads(reading, default_graph)) {
-        reading->pattern = (Pattern){.kind = PATTERN_TRIPLES, .triples = reading->triples};
-        return;
-    }
-    reading->pattern = (Pattern){.kind = PATTERN_GROUP};
-    for (size_t i = 0; i < reading->triples.count; i++) {
-        TriplePattern *triple = &reading->triples.items[i];
-        if (form == PARTS_BY_UNION) {
-            add_by_union(planner->arena, &reading->pattern, triple, reading->parts);
-        } else {
-            add_by_filter(planner, &reading->pattern, triple, reading->parts);
-        }
-    }
-}
-
-static void add_from(Arena *arena, Query *query, FromKind kind, const Slices *graphs)
+void request_add_from(Arena *arena, Query *query, FromKind kind, const Slices *graphs)
 {
     for (size_t i = 0; i < graphs->count; i++) {
         LIST_PUSH(arena, &query->from, (From){.kind = kind, .graph = graphs->items[i]});
@@ -137,31 +57,13 @@ static Request *print_request(Planner *planner, Query *query)
 
 static Request *request_new(Planner *planner, const Needs *needs, Query *query)
 {
-    Arena *arena = planner->arena;
     if (!planner_ok(planner)) {
-        return ARENA_NEW(arena, Request);
+        return ARENA_NEW(planner->arena, Request);
     }
-    Sources sources = {.arena = arena};
-    walk_query(&(Walker){.pattern = note_source, .context = &sources}, query);
-    const Slices *default_graph = choose_default_graph(planner, needs, &sources);
-    for (size_t i = 0; i < sources.readings.count && planner_ok(planner); i++) {
-        Reading *reading = sources.readings.items[i];
-        spell_out(planner, reading, default_graph,
-                  planner_dialect(planner, needs->backend)->parts_form);
-        if (default_graph && !reads(reading, default_graph)) {
-            slices_add_all(arena, &sources.named, reading->parts);
-        }
-    }
-    if (default_graph) {
-        add_from(arena, query, FROM_DEFAULT, default_graph);
-        add_from(arena, query, FROM_NAMED, &sources.named);
-    }
+    Readings readings = parts_spell_out(planner, needs, query);
     Request *request = print_request(planner, query);
     request->backend = needs->backend;
-    /* The same readings may go into another request, in another form. */
-    for (size_t i = 0; i < sources.readings.count; i++) {
-        sources.readings.items[i]->pattern = (Pattern){.kind = PATTERN_DATASET};
-    }
+    parts_restore(&readings);
     return request;
 }
 

@@ -17,5 +17,8 @@ Assignment request_placeholder(Planner *planner);
 /* GRAPH name { triples }. */
 Pattern *request_graph(Arena *arena, Term name, TriplePattern *triples, size_t count);
 
+/* Adds a FROM or FROM NAMED clause for each graph. */
+void request_add_from(Arena *arena, Query *query, FromKind kind, const Slices *graphs);
+
 /* variable IN (graphs). */
 Expression *request_among(Arena *arena, Slice variable, const Slices *graphs);

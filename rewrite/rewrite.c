@@ -151,20 +151,13 @@ static Prefixes gather_prefixes(Arena *arena, const Query *query, const RewriteO
     return prefixes;
 }
 
-static void add_graphs(Arena *arena, FromClauses *clauses, FromKind kind, const Slices *graphs)
-{
-    for (size_t i = 0; i < graphs->count; i++) {
-        LIST_PUSH(arena, clauses, (From){.kind = kind, .graph = graphs->items[i]});
-    }
-}
-
 /* The protocol's graph parameters take the place of the query's own FROM clauses. */
 static void apply_protocol_graphs(Arena *arena, Query *query, const RewriteOptions *options)
 {
     if (options->default_graphs.count || options->named_graphs.count) {
         query->from = (FromClauses){0};
-        add_graphs(arena, &query->from, FROM_DEFAULT, &options->default_graphs);
-        add_graphs(arena, &query->from, FROM_NAMED, &options->named_graphs);
+        request_add_from(arena, query, FROM_DEFAULT, &options->default_graphs);
+        request_add_from(arena, query, FROM_NAMED, &options->named_graphs);
     }
 }
 

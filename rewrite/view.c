@@ -82,9 +82,11 @@ static View *view_of_storage(Planner *planner, ViewKind kind, const Family *fami
     return view;
 }
 
-const View *view_of_graphs(Planner *planner, const Family *family, const GraphLists *graphs)
+const View *view_of_difference(Planner *planner, const Family *family, const GraphLists *graphs)
 {
-    return view_of_storage(planner, VIEW_PARTS, family, graphs);
+    View *view = view_of_storage(planner, VIEW_PARTS, family, graphs);
+    view->is_difference = true;
+    return view;
 }
 
 /* A list of the graph, which must outlive it; an empty list if there is no such graph. */
@@ -101,7 +103,7 @@ static const View *view_of_change_sets(Planner *planner, const Family *family)
     }
     /* Complex changes can be detected anew. */
     planner->plan->is_repeatable = false;
-    return view_of_graphs(planner, family, &graphs);
+    return view_of_storage(planner, VIEW_PARTS, family, &graphs);
 }
 
 static const View *view_of_versions(Planner *planner, const Family *family, Side side)
@@ -138,7 +140,7 @@ static const View *view_of_versions(Planner *planner, const Family *family, Side
         LIST_PUSH(arena, &views, view_of_storage(planner, VIEW_RECORDS, family, &records));
     }
     if (has_plain || !has_records) {
-        LIST_PUSH(arena, &views, view_of_graphs(planner, family, &plain));
+        LIST_PUSH(arena, &views, view_of_storage(planner, VIEW_PARTS, family, &plain));
     }
     return view_merge(planner, &views);
 }

@@ -23,6 +23,7 @@ struct View {
     size_t backend;
     const Dataset *dataset; /* NULL unless all of it is from one dataset. */
     double size;            /* Its triples, or a guess. */
+    bool is_difference;     /* It holds just what changed, so a join should start from it. */
     bool has_stand_ins;
     bool has_doubles;
 
@@ -52,8 +53,8 @@ const State *member_state(const Member *member, Side side);
 /* The family's versions or change sets. */
 const View *view_of_family(Planner *planner, const Family *family, Side side);
 
-/* Plain graphs of the family's dataset, a list for each member. */
-const View *view_of_graphs(Planner *planner, const Family *family, const GraphLists *graphs);
+/* Plain graphs with what changed in the family's dataset, a list for each member. */
+const View *view_of_difference(Planner *planner, const Family *family, const GraphLists *graphs);
 
 const View *view_of_version(Planner *planner, const Dataset *dataset, const Version *version);
 const View *view_of_live_graph(Planner *planner, size_t backend, Term graph);

@@ -78,7 +78,8 @@ static bool is_trusted_as_it_is(const Planner *planner, const Expression *expres
     case BUILTIN_IS_IRI:
         return expression_is_variable(arguments[0]);
     case BUILTIN_NOT:
-        return is_of_variable(arguments[0], BUILTIN_IS_LITERAL);
+        return is_of_variable(arguments[0], BUILTIN_IS_LITERAL) ||
+               (is_of_variable(arguments[0], BUILTIN_IS_BLANK) && !planner->reads_blank_nodes);
     case BUILTIN_EQUAL:
         return is_of_variable(arguments[0], BUILTIN_LANG) && is_ascii_string(arguments[1]);
     case BUILTIN_NOT_EQUAL:

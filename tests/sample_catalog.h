@@ -121,7 +121,8 @@ static inline RewriteOptions sample_open(Sample *sample, size_t version_count)
         LIST_PUSH(&sample->arena, &sample->catalog.backends,
                   (CatalogBackend){.name = slice_of(profiles[i]->name),
                                    .dictionary = SLICE(DEFAULT_DICTIONARY),
-                                   .profile = profiles[i]});
+                                   .profile = profiles[i],
+                                   .is_dedicated = true});
     }
     for (size_t i = 0; i < COUNT_OF(axioms); i++) {
         LIST_PUSH(&sample->arena, &sample->axioms,

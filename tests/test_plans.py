@@ -30,3 +30,11 @@ def test_too_many_variables_are_refused():
 
     assert "error" not in plan_of(query(999))
     assert "more than 1000 variables" in plan_of(query(1000))
+
+
+def test_the_steps_of_a_path_count_as_variables():
+    def query(steps):
+        return "ASK FROM DATASET <zoo> AT VERSION LATEST { :a " + "/".join([":p"] * steps) + " :b }"
+
+    assert "error" not in plan_of(query(1001))
+    assert "more than 1000 variables" in plan_of(query(1002))

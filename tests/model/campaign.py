@@ -38,6 +38,8 @@ class Campaign:
         self.catalog = Catalog(datasets, archive.prefix)
         self.proxies: dict[str, Proxy] = {}
         archive.settings.update(grace_time=0, cache_size=0, limits={"query_time": 60})
+        for backend in archive.settings["backends"]:
+            backend["dedicated"] = True
         for dataset in datasets:
             dataset.archive(archive)
 
