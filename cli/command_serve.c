@@ -43,7 +43,7 @@ const Command command_serve = {
                    "/sparql. Without a write token the proxy is read-only.\n"
                    "SIGTERM or Ctrl-C stops it, after the requests under way have had ten seconds "
                    "to finish.",
-    .examples = "diachron serve --local archive\n"
+    .examples = "diachron serve --local store\n"
                 "diachron serve --backend http://localhost:3030/ds/query --listen 0.0.0.0:7979",
     .options = options,
     .may_create_store = true,

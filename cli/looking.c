@@ -17,8 +17,7 @@ bool looking_run(Invocation *invocation, Look *look, Error *error)
 
 const Version *looking_version(const Dataset *dataset, Slice name, Error *error)
 {
-    bool is_latest = !name.data || slice_equal(name, SLICE("LATEST"));
-    return dataset_find_version(dataset, is_latest ? SLICE(MAIN_BRANCH) : name, error);
+    return dataset_find_version(dataset, name.data ? name : SLICE(MAIN_BRANCH), error);
 }
 
 Slice looking_date(Arena *arena, const Version *version)

@@ -17,9 +17,6 @@ static bool read_options(const Invocation *invocation, QueryOptions *options, Er
     if (options->version_name.data && time.data) {
         return FAIL(error, ERROR_USAGE, "give either --version or --time");
     }
-    if (slice_equal(options->version_name, SLICE("LATEST"))) {
-        options->version_name = (Slice){0};
-    }
     Instant first;
     return !time.data || instant_parse(time, &first, &options->time) ||
            FAIL(error, ERROR_USAGE, "--time takes a date such as 2024-02-10, not \"%s\"",

@@ -1,25 +1,5 @@
 #include "proxy/negotiate.h"
 
-#include <ctype.h>
-
-#define BEST_QUALITY 1000
-
-/* The "q" among the parameters of one item of a list header, in thousandths. */
-static int quality_of(Slice parameters)
-{
-    Slice fraction = header_parameter(parameters, "q");
-    Slice whole = slice_split(&fraction, '.');
-    if (whole.length ? !slice_equal(whole, SLICE("0")) : !fraction.length) {
-        return BEST_QUALITY;
-    }
-    int quality = 0;
-    for (size_t i = 0, scale = BEST_QUALITY / 10; i < fraction.length; i++, scale /= 10) {
-        char digit = fraction.data[i];
-        quality += isdigit((unsigned char)digit) ? (digit - '0') * (int)scale : 0;
-    }
-    return quality;
-}
-
 /* 3 if `range` is `wanted`, 2 if it is all of its type, 1 if it is anything, and else 0. */
 static int closeness(Slice range, Slice wanted)
 {
@@ -45,7 +25,7 @@ static int rank(Slice header, Slice wanted)
         int close = closeness(slice_trim(slice_split(&item, ';')), wanted);
         if (close > closest) {
             closest = close;
-            quality = quality_of(item);
+            quality = format_quality(item);
         }
     }
     return quality;

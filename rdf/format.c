@@ -151,8 +151,7 @@ static Fit range_fit(Slice range, Format format, Shape shape)
     return has_type && slice_equal(range, SLICE("*")) ? FIT_ANY_SUBTYPE : FIT_NONE;
 }
 
-/* The parameter "q", in thousandths. */
-static int range_quality(Slice parameters)
+int format_quality(Slice parameters)
 {
     while (parameters.length) {
         Slice value = slice_split(&parameters, ';');
@@ -170,7 +169,7 @@ static int range_quality(Slice parameters)
         }
         return quality;
     }
-    return 1000;
+    return BEST_QUALITY;
 }
 
 /* Zero if the format is not acceptable. Of equal qualities, a format that is named wins. */
@@ -183,7 +182,7 @@ static int format_score(Slice accept, Format format, Shape shape)
         Fit fit = range_fit(slice_trim(slice_split(&parameters, ';')), format, shape);
         if (fit > best) {
             best = fit;
-            quality = range_quality(parameters);
+            quality = format_quality(parameters);
         }
     }
     return quality ? quality * (FIT_EXACT + 1) + (int)best : 0;
