@@ -1,23 +1,19 @@
 #include "archive/adopt.h"
 
+#include "archive/names.h"
 #include "archive/storage/content.h"
 #include "archive/storage/registration.h"
 #include "archive/storage/sparql.h"
 #include "rdf/iri.h"
 #include "rdf/vocabulary.h"
 
-static bool lies_under(Slice graph, Slice dataset_iri)
-{
-    return slice_starts_with(graph, dataset_iri) &&
-           slice_starts_with(slice_drop(graph, dataset_iri.length), SLICE("/"));
-}
-
 static bool is_archives_own(const Writer *writer, Slice graph)
 {
-    bool is_own = slice_equal(graph, writer->dictionary) || lies_under(graph, writer->dataset_iri);
+    bool is_own =
+        slice_equal(graph, writer->dictionary) || iri_lies_under(graph, writer->dataset_iri, "/");
     for (size_t i = 0; i < writer->catalog->datasets.count; i++) {
         const Dataset *dataset = writer->catalog->datasets.items[i];
-        is_own |= dataset->is_in_store && lies_under(graph, dataset->iri);
+        is_own |= dataset->is_in_store && iri_lies_under(graph, dataset->iri, "/");
     }
     return is_own;
 }
@@ -38,14 +34,10 @@ bool adopt_check(Writer *writer, Slice graph, Error *error)
                     "another name for the dataset, or another iri_prefix",
                     SLICE_ARGS(graph));
     }
-    Buffer query = sparql_new();
-    sparql_append(&query, "ASK { GRAPH $ { ?s ?p ?o } }", graph);
-    bool has_triples = false;
-    bool ok = store_ask(writer->store, writer->task, buffer_slice(&query), &has_triples, error);
-    buffer_free(&query);
-    return ok && (has_triples ||
-                  FAIL(error, ERROR_NOT_FOUND, "the store has no graph <%.*s>, or it is empty",
-                       SLICE_ARGS(graph)));
+    bool has_triples;
+    TRY(sparql_has_triples(writer->store, writer->task, graph, &has_triples, error));
+    return has_triples || FAIL(error, ERROR_NOT_FOUND,
+                               "the store has no graph <%.*s>, or it is empty", SLICE_ARGS(graph));
 }
 
 bool adopt_graph(Writer *writer, Slice graph, const CommitOptions *options, CommitResult *result,

@@ -3,6 +3,7 @@
 #include "archive/changes/complex.h"
 #include "archive/names.h"
 #include "archive/storage/change_graphs.h"
+#include "archive/storage/loading.h"
 #include "archive/storage/placement.h"
 #include "archive/storage/registration.h"
 #include "archive/storage/retirement.h"
@@ -257,16 +258,18 @@ static bool write_triples(Commit *commit, Error *error)
                                 version->parts.items[0], error);
 }
 
-static bool write_typed_changes(Commit *commit, Error *error)
+static bool write_version(Commit *commit, Error *error)
 {
     Writer *writer = commit->writer;
     if (!commit->version.parent || !writer_has_typed_changes(writer)) {
-        return true;
+        return write_triples(commit, error);
     }
-    TRY(typed_changes_write(writer, commit->change_set.iri, commit->difference, error));
-    PendingVersion pending = {writer->dataset_iri, writer->dataset, &commit->version,
-                              commit->difference};
-    return writer_flush(writer, error) && complex_changes_hook(NULL, writer, &pending, error);
+    /* Started first, so that the journal notes its stage together with the other graphs. */
+    Patching changes = typed_changes_start(writer, commit->change_set.iri, commit->difference);
+    bool ok = write_triples(commit, error) && writer_flush(writer, error) &&
+              complex_changes_write(&changes, &commit->version, commit->difference, error) &&
+              simple_changes_write(&changes, commit->difference, error);
+    return patching_finish(&changes, ok, error);
 }
 
 static bool run(Commit *commit, CommitResult *result, Error *error)
@@ -290,7 +293,7 @@ static bool run(Commit *commit, CommitResult *result, Error *error)
     }
     /* A dropped dataset of this name may still have change sets under the names that we need. */
     TRY(writer->dataset || !writer->found_retired || retirement_complete(writer, error));
-    TRY(plan(commit, error) && write_triples(commit, error) && write_typed_changes(commit, error) &&
+    TRY(plan(commit, error) && write_version(commit, error) &&
         register_version(writer, &commit->arena, version, commit->branch, error));
     result->version = writer->dataset->versions.items[version->position];
     result->is_new = true;
@@ -310,37 +313,5 @@ bool commit_content(Writer *writer, Content *content, const CommitOptions *optio
     difference_close(commit.difference);
     content_free(content);
     arena_free(&commit.arena);
-    return ok;
-}
-
-/* Reads the rows into `lines` if all is well so far, and closes them in any case. */
-static bool drain(bool ok, Rows *rows, Lines *lines, Error *error)
-{
-    Step step = rows ? STEP_ROW : STEP_END;
-    const Term *row;
-    while (ok && step == STEP_ROW && (step = rows_next(rows, &row, error)) == STEP_ROW) {
-        ok = lines_add_triple(lines, &(Triple){row[0], row[1], row[2]}, error);
-    }
-    rows_close(rows);
-    return ok && step == STEP_END;
-}
-
-bool commit_triples(Writer *writer, Rows *triples, const CommitOptions *options,
-                    CommitResult *result, Error *error)
-{
-    Content content = {.whole = lines_new_whole(writer->config)};
-    bool ok = drain(true, triples, content.whole, error) &&
-              commit_content(writer, &content, options, result, error);
-    content_free(&content);
-    return ok;
-}
-
-bool commit_delta(Writer *writer, Rows *removed, Rows *added, const CommitOptions *options,
-                  CommitResult *result, Error *error)
-{
-    Content content = {.removed = lines_new(writer->config), .added = lines_new(writer->config)};
-    bool ok = drain(drain(true, removed, content.removed, error), added, content.added, error) &&
-              commit_content(writer, &content, options, result, error);
-    content_free(&content);
     return ok;
 }

@@ -37,7 +37,7 @@ static Slice without_extensions(Slice path)
     Slice stem = path;
     Slice extension = split_last(&stem, '.');
     bool is_word = stem.length && !slice_ends_with(stem, SLICE("/")) && extension.length &&
-                   (extension.data[0] | 0x20) >= 'a' && (extension.data[0] | 0x20) <= 'z' &&
+                   byte_is_letter(extension.data[0]) &&
                    slice_find(extension, SLICE("/")) == SLICE_NOT_FOUND;
     return is_word ? stem : path;
 }

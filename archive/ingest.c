@@ -38,8 +38,7 @@ static bool take_change(void *context, PatchAction action, const Triple *triple,
 
 static bool keep_if_blank(void *lines, const Triple *triple, Error *error)
 {
-    return (triple->subject.kind != TERM_BLANK && triple->object.kind != TERM_BLANK) ||
-           lines_add_triple(lines, triple, error);
+    return !triple_has_blank_node(triple) || lines_add_triple(lines, triple, error);
 }
 
 static bool check_present(Lines *wanted, Lines *parent, Error *error)

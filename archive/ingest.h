@@ -4,8 +4,7 @@
 #include "archive/commit.h"
 #include "rdf/file.h"
 
-/* In both, `reading.number` and `reading.table_iri` are filled in here, and `report` may be NULL.
- */
+/* In both, `report` may be NULL. `reading.number` and `reading.table_iri` need not be set. */
 
 /* The files together are the next version. */
 bool ingest_files(Writer *writer, const FileSource *sources, size_t count,

@@ -73,6 +73,12 @@ Slice name_iri(Arena *arena, Slice parent, const char *segment, Slice name)
     return buffer_finish(&iri, arena);
 }
 
+bool iri_lies_under(Slice iri, Slice parent, const char *segment)
+{
+    return slice_starts_with(iri, parent) &&
+           slice_starts_with(slice_drop(iri, parent.length), slice_of(segment));
+}
+
 Slice token_new(Arena *arena)
 {
     static const char alphabet[] = "0123456789abcdefghijklmnopqrstuv";

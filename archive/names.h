@@ -18,6 +18,9 @@ bool text_check(const char *kind, Slice text, Error *error);
 /* `parent`, then `segment`, then the name percent-encoded. */
 Slice name_iri(Arena *arena, Slice parent, const char *segment, Slice name);
 
+/* Whether `iri` starts with `parent` and then `segment`. */
+bool iri_lies_under(Slice iri, Slice parent, const char *segment);
+
 /* Ten random letters and digits. */
 Slice token_new(Arena *arena);
 

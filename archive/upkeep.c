@@ -2,6 +2,7 @@
 
 #include "archive/names.h"
 #include "archive/storage/content.h"
+#include "archive/storage/loading.h"
 #include "archive/storage/retirement.h"
 #include "rdf/vocabulary.h"
 

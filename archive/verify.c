@@ -108,18 +108,12 @@ static bool check_stored(Audit *audit, Lines *held, bool is_whole, const char *h
     return ok;
 }
 
-static bool take_triple(void *lines, const Term *row, Error *error)
-{
-    return lines_add_triple(lines, &(Triple){row[0], row[1], row[2]}, error);
-}
-
 static bool check_materialized(Audit *audit, Error *error)
 {
     const Reader *reader = &audit->reader;
     Lines *held = lines_new(reader->config);
-    Buffer query = sparql_new();
-    sparql_append(&query, "SELECT ?s ?p ?o { GRAPH $ { ?s ?p ?o } }", audit->version->materialized);
-    bool ok = sparql_select(reader->store, reader->task, &query, take_triple, held, error) &&
+    bool ok = sparql_read_graph(reader->store, reader->task, audit->version->materialized,
+                                lines_sink(held), error) &&
               check_stored(audit, held, true, "its materialized graph", error);
     lines_free(held);
     return ok;

@@ -1,10 +1,10 @@
 #include "archive/writer.h"
 
 #include "archive/names.h"
+#include "archive/storage/patching.h"
 #include "archive/storage/retirement.h"
 #include "archive/storage/side_record.h"
 #include "archive/storage/sparql.h"
-#include "archive/storage/writing.h"
 #include "base/memory.h"
 #include "catalog/dictionary.h"
 
@@ -198,9 +198,8 @@ void writer_show_progress(const Writer *writer, const char *stage, uint64_t done
 
 static bool is_about_name(const Writer *writer, const Triple *triple)
 {
-    Slice rest = slice_drop(triple->subject.value, writer->dataset_iri.length);
-    return slice_starts_with(rest, SLICE(BRANCH_SEGMENT)) ||
-           slice_starts_with(rest, SLICE(TAG_SEGMENT)) ||
+    return iri_lies_under(triple->subject.value, writer->dataset_iri, BRANCH_SEGMENT) ||
+           iri_lies_under(triple->subject.value, writer->dataset_iri, TAG_SEGMENT) ||
            slice_equal(triple->predicate.value, SLICE(DQ "branch")) ||
            slice_equal(triple->predicate.value, SLICE(DQ "tag"));
 }
@@ -229,7 +228,6 @@ bool writer_edit_dictionary(Writer *writer, const Triples *removed, const Triple
     return ok;
 }
 
-/* Within a commit, the registration finds out whether the lease held, and clears up. */
 static bool patch(Writer *writer, Slice graph, const Triples *triples, bool is_removal,
                   Error *error)
 {
@@ -238,9 +236,7 @@ static bool patch(Writer *writer, Slice graph, const Triples *triples, bool is_r
     for (size_t i = 0; ok && i < triples->count; i++) {
         ok = patching_add(&patching, &triples->items[i], error);
     }
-    TRY(patching_finish(&patching, ok, error) && writer_flush(writer, error));
-    return writer->journal.drafts.count ||
-           (writer_confirm(writer, error) && journal_finish(writer, error));
+    return patching_settle(&patching, ok, error);
 }
 
 bool writer_insert(Writer *writer, Slice graph, const Triples *triples, Error *error)
@@ -256,11 +252,6 @@ bool writer_delete(Writer *writer, Slice graph, const Triples *triples, Error *e
 Slice writer_guard(const Writer *writer)
 {
     return lease_guard(writer->lease);
-}
-
-bool writer_update(Writer *writer, Slice update, Error *error)
-{
-    return writer_flush(writer, error) && store_update(writer->store, writer->task, update, error);
 }
 
 bool writer_confirm(Writer *writer, Error *error)

@@ -51,10 +51,3 @@ bool writer_edit_dictionary(Writer *writer, const Triples *removed, const Triple
  * them; term_to_stored() is applied here. */
 bool writer_insert(Writer *writer, Slice graph, const Triples *triples, Error *error);
 bool writer_delete(Writer *writer, Slice graph, const Triples *triples, Error *error);
-
-/* For updates of one's own: put writer_guard(), a graph pattern that has one empty solution while
- * the lease is held, first in the WHERE clause of each operation, and send them with
- * writer_update(). That cannot tell whether the guard held; writer_confirm() afterwards can. */
-Slice writer_guard(const Writer *writer);
-bool writer_update(Writer *writer, Slice update, Error *error);
-bool writer_confirm(Writer *writer, Error *error);

@@ -25,10 +25,12 @@ typedef struct {
     bool is_unmeasured;       /* What it does to terms is unknown, so a commit reads them back. */
     bool keeps_decimal_scale; /* 1.50 and 1.5 are two stored terms, but both read as 1.5. */
     bool has_slow_templates;  /* INSERT {constants} WHERE {} costs far more than INSERT DATA. */
-    bool cuts_graphs;         /* It cuts a long CONSTRUCT or DESCRIBE without any sign. */
-    bool has_standard_results; /* Its result documents can be given to a client as they are. */
-    size_t update_triples;     /* The most triples to spell out in one update request. */
-    size_t values_rows;        /* The most rows to put in one VALUES block. */
+    bool has_slow_transactions; /* Writes run one at a time, and even the smallest is dear. */
+    bool has_slow_parser;       /* An update costs by its length, so prefixed names pay. */
+    bool cuts_graphs;           /* It cuts a long CONSTRUCT or DESCRIBE without any sign. */
+    bool has_standard_results;  /* Its result documents can be given to a client as they are. */
+    size_t update_triples;      /* The most triples to spell out in one update request. */
+    size_t values_rows;         /* The most rows to put in one VALUES block. */
 
     /* Its replies have this header, whose value starts with `header_mark`. Behind a web server that
        hides that, its JSON results start with `body_mark`. */

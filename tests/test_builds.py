@@ -129,6 +129,15 @@ def test_an_incremental_build_equals_a_full_one(make_archive, store):
     assert outcomes == ["loaded", "updated", "updated", "kept", "updated", "loaded"]
 
 
+def test_an_iri_stays_when_one_that_is_stored_as_it_goes(archive):
+    kept = ":a :p <http://example.org/b%20c> ."
+    archive.commit("zoo", kept + ":a :p <http://example.org/b c> .")
+    archive.commit("zoo", kept)
+    for label in ("v1", "v2"):
+        build(archive, archive.store, {"zoo": label})
+    assert equals_plain_copy(archive, archive.store, kept)
+
+
 def test_only_the_difference_is_sent(archive):
     herd = "".join(f":a{n} :is :kept . " for n in range(50))
     archive.commit("zoo", herd + ":old :is :gone .")

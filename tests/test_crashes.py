@@ -176,6 +176,17 @@ def test_the_next_writer_finishes_a_move_that_was_cut_in_half(archive):
     assert stray_graphs(archive) == []
 
 
+def test_a_small_commit_is_two_transactions_where_they_are_dear(make_archive):
+    archive, chance = make_archive("fuseki"), random.Random(0)
+    archive.commit("zoo", ntriples(t for t in content(chance) if "é" in t[2]))
+    triples = {t for t in content(chance) if "é" in t[2]}
+    with wired(archive) as (wire, spawn):
+        spawn("commit", "zoo", archive.write("next.nt", ntriples(triples))).communicate()
+    writes = [body for body in wire.bodies if b"SELECT" not in body and b"ASK" not in body]
+    assert len(writes) == 4  # with the taking and the release of the lease
+    assert archive.export("zoo") == triples
+
+
 def test_eight_writers_lose_no_commit(archive, store):
     archive.options()
 

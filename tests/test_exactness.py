@@ -57,6 +57,7 @@ AWKWARD = [
     '"x"@abcdefghijk',
     '"x"@en-a',
     '"a\\u0000b\\u0001\\r"',
+    '"\\\\u0041 \\\\\\u0001"',
     '"' + "long é " * 3000 + '"',
     "<a+diachron:blank:b1>",
     "<nodeID://b1>",
@@ -64,6 +65,7 @@ AWKWARD = [
     "<http://a:b/>",
     "<http://example.org/a/../b>",
     "<urn:a/./b/..?c/../d>",
+    *(f"<{iri}>" for iri in ["http://host", "urn:a/", "urn:a#", "urn:a?/../_1", "file:/a"]),
 ]
 
 
@@ -100,17 +102,20 @@ def test_terms_that_stores_refuse_or_alter(archive, store, is_bulk):
     if not is_bulk:  # With an address of its own for updates, no Graph Store is guessed.
         archive.settings["backends"][0]["update"] += "?own"
     plain = {f"{ex('s')} {ex('p')} {ex('o')} ."}
+    if is_bulk:  # A few triples may go as an update all the same.
+        plain |= {f"{ex(f'b{n}')} {ex('p')} {ex('o')} ." for n in range(2500)}
     odd = {f"{ex(f's{i}')} {ex('p')} {term} ." for i, term in enumerate(AWKWARD)}
     odd |= {f"{term} {term} {ex('o')} ." for term in AWKWARD if term[0] == "<"}
     commit_lines(archive, "odd", plain | odd)
-    assert commit_lines(archive, "odd", [f"D {line}" for line in odd], "--patch")["triples"] == 1
+    removal = commit_lines(archive, "odd", [f"D {line}" for line in odd], "--patch")
+    assert removal["triples"] == len(plain)
     commit_lines(archive, "odd", [f"A {line}" for line in odd], "--patch")
     assert [exported(archive, "odd", f"v{n}") for n in (1, 2, 3)] == [
         plain | odd,
         plain,
         plain | odd,
     ]
-    assert stored_rows(archive, "odd/v2", "part").total() == 1
+    assert stored_rows(archive, "odd/v2", "part").total() == len(plain)
     archive.run("verify")
 
 

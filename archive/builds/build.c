@@ -2,6 +2,7 @@
 
 #include "archive/builds/graph.h"
 #include "archive/builds/ledger.h"
+#include "archive/storage/sparql.h"
 
 static const Holding *find_holding(const Holdings *holdings, Slice graph)
 {
@@ -25,17 +26,12 @@ static bool is_member(const Members *members, Slice graph)
 
 static bool check_vacant(const Build *build, Slice graph, Error *error)
 {
-    Buffer text = buffer_new(GIB);
-    buffer_append_text(&text, "ASK { GRAPH ");
-    iri_write(&text, graph);
-    buffer_append_text(&text, " { ?s ?p ?o } }");
-    bool is_used = false;
-    bool ok = store_ask(build->target, build->task, buffer_slice(&text), &is_used, error);
-    buffer_free(&text);
-    return ok && (!is_used || FAIL(error, ERROR_CONFLICT,
-                                   "the graph <%s> holds triples that no build put there; choose "
-                                   "another in the manifest's \"graphs\", or give --overwrite",
-                                   graph.data));
+    bool is_used;
+    TRY(sparql_has_triples(build->target, build->task, graph, &is_used, error));
+    return !is_used || FAIL(error, ERROR_CONFLICT,
+                            "the graph <%s> holds triples that no build put there; choose "
+                            "another in the manifest's \"graphs\", or give --overwrite",
+                            graph.data);
 }
 
 static const Version *find_version(const Dataset *dataset, Slice iri)

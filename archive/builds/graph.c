@@ -3,6 +3,7 @@
 #include "archive/builds/ledger.h"
 #include "archive/builds/shipment.h"
 #include "archive/exact.h"
+#include "archive/storage/side_record.h"
 
 /* In the ledger, in place of a version: the graph is on its way out. */
 #define NOTHING "urn:diachron:ns:nothing"
@@ -31,9 +32,12 @@ typedef struct {
 
 static Job job_new(const Build *build, const Dataset *dataset, const Version *version, Slice graph)
 {
-    return (Job){build,   store_presumed_profile(build->target),
-                 dataset, version,
-                 graph,   .update = buffer_new(GIB)};
+    return (Job){.build = build,
+                 .profile = store_presumed_profile(build->target),
+                 .dataset = dataset,
+                 .version = version,
+                 .graph = graph,
+                 .update = buffer_new(GIB)};
 }
 
 static void job_free(Job *job)
@@ -106,7 +110,7 @@ static bool ship(Job *job, Rows *rows, Selection selection, Error *error)
     const Term *row = NULL;
     Step step = shipment ? STEP_ROW : STEP_ERROR;
     while (step == STEP_ROW && (step = rows_next(rows, &row, error)) == STEP_ROW) {
-        Triple triple = {row[0], row[1], row[2]};
+        Triple triple = triple_of_row(row);
         if (is_selected(&triple, selection) &&
             !(shipment_add(shipment, &triple, error) && advance(job, error))) {
             step = STEP_ERROR;
@@ -125,7 +129,7 @@ static bool spell_out(Job *job, const char *verb, Rows *rows, size_t batch, Erro
     const Term *row = NULL;
     Step step = rows ? STEP_ROW : STEP_ERROR;
     while (step == STEP_ROW && (step = rows_next(rows, &row, error)) == STEP_ROW) {
-        Triple triple = {row[0], row[1], row[2]};
+        Triple triple = triple_of_row(row);
         if (triple_has_blank_node(&triple)) {
             continue;
         }
@@ -148,17 +152,27 @@ static bool spell_out(Job *job, const char *verb, Rows *rows, size_t batch, Erro
     return step == STEP_END;
 }
 
-/* A store may hold "1" and "01" as one triple, so removing either needs the other put back. */
+/* A store may hold "1" and "01", or <a b> and <a%20b>, as one triple, so removing either needs the
+ * other put back. */
+static bool may_be_shared(const Job *job, const Triple *triple)
+{
+    Arena arena = {0};
+    Triple stored = triple_to_stored(&arena, job->profile, triple);
+    bool is_fragile = triple_is_fragile(&stored);
+    arena_free(&arena);
+    return is_fragile && !triple_has_blank_node(triple);
+}
+
 static bool survey(Job *job, Rows *rows, bool are_removed, Error *error)
 {
     Triples *keys = &job->shared_keys;
     const Term *row = NULL;
     Step step;
     while ((step = rows_next(rows, &row, error)) == STEP_ROW) {
-        Triple triple = {row[0], row[1], row[2]};
+        Triple triple = triple_of_row(row);
         job->touches_blank_nodes |= triple_has_blank_node(&triple);
         const Triple *last = keys->count ? &keys->items[keys->count - 1] : NULL;
-        if (are_removed && row[2].datatype.length && !triple_has_blank_node(&triple) &&
+        if (are_removed && may_be_shared(job, &triple) &&
             !(last && term_equal(&last->subject, &row[0]) &&
               term_equal(&last->predicate, &row[1]))) {
             LIST_PUSH(&job->arena, keys,

@@ -42,11 +42,6 @@ Shipment *shipment_new(Store *target, Task *task, Slice graph, size_t sort_memor
     return shipment;
 }
 
-bool triple_has_blank_node(const Triple *triple)
-{
-    return triple->subject.kind == TERM_BLANK || triple->object.kind == TERM_BLANK;
-}
-
 void shipment_spell(Buffer *out, const StoreProfile *profile, const Triple *triple)
 {
     Arena arena = {0};

@@ -4,6 +4,7 @@
  * until all are known, and each connected piece of them is then sent whole. */
 #pragma once
 
+#include "archive/triple.h"
 #include "store/store.h"
 
 typedef struct Shipment Shipment;
@@ -18,8 +19,6 @@ bool shipment_finish(Shipment *shipment, Error *error);
 
 /* Takes NULL. */
 void shipment_free(Shipment *shipment);
-
-bool triple_has_blank_node(const Triple *triple);
 
 /* Appends the triple as one line that this store takes, with its blank nodes as they are. */
 void shipment_spell(Buffer *out, const StoreProfile *profile, const Triple *triple);

@@ -3,6 +3,8 @@
 #include "archive/changes/detect.h"
 #include "archive/changes/reach.h"
 #include "archive/history/graph.h"
+#include "archive/storage/change_graphs.h"
+#include "archive/storage/sparql.h"
 #include "rdf/ntriples.h"
 #include "rdf/sorter.h"
 #include "rdf/vocabulary.h"
@@ -18,7 +20,7 @@ enum {
 
 /* Detection in one change set, a batch of subjects at a time. */
 typedef struct {
-    Writer *writer;
+    Patching *patching;
     Reading reading; /* Its arena holds one batch. */
     ChangeBatch batch;
     bool is_by_subject;
@@ -89,8 +91,9 @@ static bool record_batch(Recording *recording, Error *error)
         describe_change(&graph, batch->iri, batch->complex.items[i]);
     }
     recording->count += batch->complex.count;
-    TRY(!graph.triples.count ||
-        writer_insert(recording->writer, batch->iri, &graph.triples, error));
+    for (size_t i = 0; i < graph.triples.count; i++) {
+        TRY(patching_add(recording->patching, &graph.triples.items[i], error));
+    }
     *batch = (ChangeBatch){batch->old_version, batch->new_version, .iri = batch->iri};
     arena_reset(recording->reading.arena);
     return true;
@@ -161,16 +164,13 @@ static bool record_difference(Recording *recording, const Difference *difference
     return ok;
 }
 
-bool complex_changes_hook(void *context, Writer *writer, const PendingVersion *pending,
-                          Error *error)
+bool complex_changes_write(Patching *patching, const Version *version, const Difference *difference,
+                           Error *error)
 {
-    (void)context;
-    const Version *version = pending->version;
     Arena arena = {0};
-    Recording recording = {writer, reading_of_writer(&arena, writer),
-                           .batch = {version->parent, version, .iri = version->change_set->iri}};
-    recording.reading.dataset = pending->dataset;
-    bool ok = record_difference(&recording, pending->difference, error);
+    Recording recording = {patching, reading_of_writer(&arena, patching->writer),
+                           .batch = {version->parent, version, .iri = patching->graph}};
+    bool ok = record_difference(&recording, difference, error);
     arena_free(&arena);
     return ok;
 }
@@ -178,40 +178,33 @@ bool complex_changes_hook(void *context, Writer *writer, const PendingVersion *p
 static bool forget_complex_changes(Writer *writer, Slice graph, Error *error)
 {
     Arena arena = {0};
-    Term prefix = term_string(arena_format(&arena, "%.*s" COMPLEX_SEGMENT, SLICE_ARGS(graph)));
-    Buffer update = buffer_new(MIB);
-    buffer_append_text(&update, "DELETE { GRAPH ");
-    iri_write(&update, graph);
-    buffer_append_text(&update, " { ?s ?p ?o } } WHERE { ");
-    buffer_append(&update, writer_guard(writer));
-    buffer_append_text(&update, " GRAPH ");
-    iri_write(&update, graph);
-    buffer_append_text(&update, " { ?s ?p ?o FILTER STRSTARTS(STR(?s), ");
-    term_write(&update, &prefix);
-    buffer_append_text(&update, ") } }");
-    bool ok = buffer_check(&update, "an update", error) &&
-              writer_update(writer, buffer_slice(&update), error) && writer_confirm(writer, error);
-    buffer_free(&update);
+    sparql_append(queue_next(writer),
+                  "DELETE { GRAPH $ { ?s ?p ?o } } "
+                  "WHERE { ~ GRAPH $ { ?s ?p ?o FILTER STRSTARTS(STR(?s), ^) } }",
+                  graph, writer_guard(writer), graph,
+                  arena_format(&arena, "%.*s" COMPLEX_SEGMENT, SLICE_ARGS(graph)));
     arena_free(&arena);
-    return ok;
+    return queue_end(writer, 0, error);
 }
 
 bool complex_changes_redetect(Writer *writer, const ChangeSet *change_set, uint64_t *count,
                               Error *error)
 {
-    Arena arena = {0};
-    Recording recording = {
-        writer, reading_of_writer(&arena, writer),
-        .batch = {change_set->old_version, change_set->new_version, .iri = change_set->iri}};
     Difference *difference =
-        difference_open(writer_runtime(writer), writer_task(writer), writer_dataset(writer),
-                        change_set->old_version, change_set->new_version, error);
-    bool ok = difference && forget_complex_changes(writer, change_set->iri, error) &&
+        difference_open(writer->runtime, writer->task, writer->dataset, change_set->old_version,
+                        change_set->new_version, error);
+    TRY(difference);
+    Arena arena = {0};
+    Patching patching = typed_changes_start(writer, change_set->iri, difference);
+    Recording recording = {
+        &patching, reading_of_writer(&arena, writer),
+        .batch = {change_set->old_version, change_set->new_version, .iri = change_set->iri}};
+    bool ok = forget_complex_changes(writer, change_set->iri, error) &&
               record_difference(&recording, difference, error);
     *count += recording.count;
     difference_close(difference);
     arena_free(&arena);
-    return ok;
+    return patching_settle(&patching, ok, error);
 }
 
 bool complex_changes_publish(Writer *writer, Error *error)

@@ -1,10 +1,15 @@
 /* Complex changes as they are kept in change sets, beside the simple ones that they consume. */
 #pragma once
 
-#include "archive/commit.h"
+#include "archive/exact.h"
+#include "archive/writer.h"
 
-/* The CommitHook that detects and writes them. It takes no context. */
-CommitHook complex_changes_hook;
+typedef struct Patching Patching;
+
+/* Detects those of a version whose triples are in the store, but which need not be registered, and
+ * gives their triples to the patching of its change set. `difference` is from its parent. */
+bool complex_changes_write(Patching *patching, const Version *version, const Difference *difference,
+                           Error *error);
 
 /* Replaces those of one change set by what the dataset's definitions find now, and adds their
  * number to `count`. Finish with complex_changes_publish(). */

@@ -1,6 +1,6 @@
 #include "archive/editing/draft.h"
 
-#include "archive/history/graph.h"
+#include "archive/storage/content.h"
 #include "catalog/dictionary.h"
 
 Draft *draft_open(Arena *arena, Writer *writer, const CommitOptions *options, Error *error)
@@ -55,53 +55,28 @@ void draft_clear(Draft *draft)
     draft->edits_by_key = (Map){0};
 }
 
-typedef struct {
-    Rows rows;
-    const Draft *draft;
-    bool is_present;
-    size_t next;
-    Term row[3];
-} EditRows;
-
-static Step next_edit(Rows *rows, const Term **row, Error *error)
+static bool gather_edits(const Draft *draft, Content *content, Error *error)
 {
-    (void)error;
-    EditRows *edits = (EditRows *)rows;
-    while (edits->next < edits->draft->edits.count) {
-        const Edit *edit = edits->draft->edits.items[edits->next++];
-        if (edit->is_present == edits->is_present) {
-            edits->row[0] = edit->triple.subject;
-            edits->row[1] = edit->triple.predicate;
-            edits->row[2] = edit->triple.object;
-            *row = edits->row;
-            return STEP_ROW;
-        }
+    if (draft->is_cleared) {
+        Lines *head = writer_borrow_lines(draft->writer, draft->head, error);
+        TRY(head && lines_add_all(content->removed, head, error));
     }
-    return STEP_END;
-}
-
-static void close_edits(Rows *rows)
-{
-    (void)rows;
-}
-
-static Rows *list_edits(const Draft *draft, bool is_present)
-{
-    EditRows *edits = ARENA_NEW(draft->reading.arena, EditRows);
-    *edits = (EditRows){
-        {SHAPE_GRAPH, .next = next_edit, .close = close_edits}, draft, .is_present = is_present};
-    return &edits->rows;
+    for (size_t i = 0; i < draft->edits.count; i++) {
+        const Edit *edit = draft->edits.items[i];
+        TRY(lines_add_triple(edit->is_present ? content->added : content->removed, &edit->triple,
+                             error));
+    }
+    return true;
 }
 
 bool draft_commit(Draft *draft, CommitResult *result, Error *error)
 {
-    const Reading *reading = &draft->reading;
+    const Config *config = draft->writer->config;
+    Content content = {.removed = lines_new(config), .added = lines_new(config)};
     CommitOptions options = *draft->options;
     options.renames_blank_nodes = true;
-    Rows *removed =
-        draft->is_cleared && draft->head
-            ? exact_triples(reading->runtime, reading->task, reading->dataset, draft->head, error)
-            : list_edits(draft, false);
-    return removed &&
-           commit_delta(draft->writer, removed, list_edits(draft, true), &options, result, error);
+    bool ok = gather_edits(draft, &content, error) &&
+              commit_content(draft->writer, &content, &options, result, error);
+    content_free(&content);
+    return ok;
 }

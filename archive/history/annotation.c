@@ -1,5 +1,6 @@
 #include "archive/history/annotation.h"
 
+#include "archive/storage/sparql.h"
 #include "rdf/ntriples.h"
 #include "rdf/vocabulary.h"
 #include "store/spelling.h"
@@ -64,10 +65,9 @@ bool annotations_read(const Reading *reading, const Triple *pattern, Triples *tr
     };
     const StoreProfile *profile = reading_profile(reading);
     Triple stored = triple_to_stored(reading->arena, profile, &asked);
-    Buffer query = buffer_new(SIZE_MAX / 2);
-    buffer_append_text(&query, "SELECT * { GRAPH ");
-    iri_write(&query, name_graph(reading->arena, reading->dataset->iri, EXACT_SEGMENT));
-    buffer_append_text(&query, " { ");
+    Buffer query = sparql_new();
+    sparql_append(&query, "SELECT * { GRAPH $ { ",
+                  name_graph(reading->arena, reading->dataset->iri, EXACT_SEGMENT));
     triple_write(&query, &stored);
     buffer_append_text(&query, "} } ORDER BY ?s ?p ?o");
     InlineData table;

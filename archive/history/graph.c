@@ -8,45 +8,6 @@ enum {
     MOST_ROUNDS = 24
 };
 
-static void write_key_term(Buffer *out, const Term *term)
-{
-    buffer_append_char(out, (char)('0' + term->kind));
-    buffer_append(out, (Slice){(const char *)&term->value.length, sizeof term->value.length});
-    buffer_append(out, term->value);
-    for (size_t i = 0; i < term->language.length; i++) {
-        buffer_append_char(out, (char)(term->language.data[i] | 0x20));
-    }
-    buffer_append_char(out, '^');
-    buffer_append(out, term->datatype);
-}
-
-static Buffer spell_key(const Triple *triple)
-{
-    Buffer key = buffer_new(SIZE_MAX / 2);
-    write_key_term(&key, &triple->subject);
-    write_key_term(&key, &triple->predicate);
-    write_key_term(&key, &triple->object);
-    return key;
-}
-
-Slice triple_key(Arena *arena, const Triple *triple)
-{
-    Buffer key = spell_key(triple);
-    return buffer_finish(&key, arena);
-}
-
-Triple triple_copy(Arena *arena, const Triple *triple)
-{
-    return (Triple){term_copy(arena, &triple->subject), term_copy(arena, &triple->predicate),
-                    term_copy(arena, &triple->object)};
-}
-
-bool triple_is_well_formed(const Triple *triple)
-{
-    return (triple->subject.kind == TERM_IRI || triple->subject.kind == TERM_BLANK) &&
-           triple->predicate.kind == TERM_IRI && triple->object.kind != TERM_NONE;
-}
-
 bool graph_add(Graph *graph, const Triple *triple)
 {
     TRY(map_put(graph->arena, &graph->members, triple_key(graph->arena, triple), graph));
@@ -70,9 +31,9 @@ void graph_add_all(Graph *graph, const Triples *triples)
 
 bool graph_contains(const Graph *graph, const Triple *triple)
 {
-    Buffer key = spell_key(triple);
-    bool is_member = map_contains(&graph->members, buffer_slice(&key));
-    buffer_free(&key);
+    Arena arena = {0};
+    bool is_member = map_contains(&graph->members, triple_key(&arena, triple));
+    arena_free(&arena);
     return is_member;
 }
 
@@ -95,7 +56,8 @@ const Term *graph_object(const Graph *graph, const Term *subject, Slice predicat
     return NULL;
 }
 
-Triples graph_follow(const Graph *graph, const Triples *triples)
+/* `triples`, then those of the blank nodes that they lead to. */
+static Triples follow_blank_nodes(const Graph *graph, const Triples *triples)
 {
     Triples reached = {triples->items, triples->count, 0};
     Set seen = {0};
@@ -130,14 +92,14 @@ bool graph_scan_blank_nodes(Graph *graph, const Reading *reading, const Version 
 {
     Rows *rows = exact_triples(reading->runtime, reading->task, reading->dataset, version, error);
     TRY(rows);
-    Arena *arena = graph->arena;
     const Term *row;
     Step step;
     while ((step = rows_next(rows, &row, error)) == STEP_ROW &&
            reading_check_memory(reading, "the version's blank nodes", error)) {
-        if (row[0].kind == TERM_BLANK || row[2].kind == TERM_BLANK) {
-            graph_add(graph, &(Triple){term_copy(arena, &row[0]), term_copy(arena, &row[1]),
-                                       term_copy(arena, &row[2])});
+        Triple triple = triple_of_row(row);
+        if (triple_has_blank_node(&triple)) {
+            triple = triple_copy(graph->arena, &triple);
+            graph_add(graph, &triple);
         }
     }
     rows_close(rows);
@@ -149,7 +111,7 @@ static bool fetch_by_scan(Graph *graph, const Reading *reading, const Version *v
 {
     Graph blank = {.arena = graph->arena};
     TRY(graph_scan_blank_nodes(&blank, reading, version, error));
-    Triples reached = graph_follow(&blank, &graph->triples);
+    Triples reached = follow_blank_nodes(&blank, &graph->triples);
     graph_add_all(graph, &reached);
     return true;
 }

@@ -12,14 +12,6 @@ typedef struct {
     Map by_subject;
 } Graph;
 
-/* Text that is equal just for equal terms. A term of a triple may be TERM_NONE. */
-Slice triple_key(Arena *arena, const Triple *triple);
-
-Triple triple_copy(Arena *arena, const Triple *triple);
-
-/* Whether RDF allows each term where it stands. */
-bool triple_is_well_formed(const Triple *triple);
-
 /* Returns whether the triple is new. */
 bool graph_add(Graph *graph, const Triple *triple);
 void graph_add_all(Graph *graph, const Triples *triples);
@@ -30,9 +22,6 @@ const Triples *graph_about(const Graph *graph, const Term *subject);
 
 /* The first object of a subject and predicate, or NULL. */
 const Term *graph_object(const Graph *graph, const Term *subject, Slice predicate);
-
-/* `triples`, then those of the blank nodes that they lead to. */
-Triples graph_follow(const Graph *graph, const Triples *triples);
 
 /* Adds what exact_triples_about() gives. A NULL version is an empty one. */
 bool graph_fetch(Graph *graph, const Reading *reading, const Version *version, const Triples *keys,

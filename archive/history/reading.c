@@ -25,15 +25,14 @@ bool reading_collect(const Reading *reading, Rows *rows, Triples *triples, Error
     Step step;
     while ((step = rows_next(rows, &row, error)) == STEP_ROW &&
            reading_check_memory(reading, "these triples", error)) {
-        LIST_PUSH(arena, triples,
-                  (Triple){term_copy(arena, &row[0]), term_copy(arena, &row[1]),
-                           term_copy(arena, &row[2])});
+        Triple triple = triple_of_row(row);
+        LIST_PUSH(arena, triples, triple_copy(arena, &triple));
     }
     rows_close(rows);
     return step == STEP_END;
 }
 
-bool reading_tabulate(const Reading *reading, Rows *rows, InlineData *table, Error *error)
+static bool tabulate(const Reading *reading, Rows *rows, InlineData *table, Error *error)
 {
     TRY(rows);
     Arena *arena = reading->arena;
@@ -71,8 +70,7 @@ bool reading_select(const Reading *reading, Pattern *where, const QueryOptions *
     query->is_diachron = true;
     query->where = where;
     query->base = options->base;
-    return reading_tabulate(reading, query_run_tree(reading->runtime, query, options, error), table,
-                            error);
+    return tabulate(reading, query_run_tree(reading->runtime, query, options, error), table, error);
 }
 
 bool reading_query(const Reading *reading, const char *text, const Term *terms, InlineData *table,
@@ -89,13 +87,13 @@ bool reading_query(const Reading *reading, const char *text, const Term *terms, 
     QueryOptions options = reading_query_options(reading, NULL);
     Rows *rows =
         query_run(reading->runtime, buffer_finish(&query, reading->arena), &options, error);
-    return reading_tabulate(reading, rows, table, error);
+    return tabulate(reading, rows, table, error);
 }
 
 bool reading_ask_store(const Reading *reading, Slice text, InlineData *table, Error *error)
 {
     Store *store = runtime_store(reading->runtime, reading->dataset->backend);
-    return reading_tabulate(reading, store_select(store, reading->task, text, error), table, error);
+    return tabulate(reading, store_select(store, reading->task, text, error), table, error);
 }
 
 const StoreProfile *reading_profile(const Reading *reading)

@@ -1,6 +1,7 @@
 /* What every look at a dataset's history starts from. */
 #pragma once
 
+#include "archive/triple.h"
 #include "archive/writer.h"
 #include "merge/query.h"
 
@@ -18,10 +19,9 @@ Reading reading_of_writer(Arena *arena, const Writer *writer);
 /* Fails with ERROR_LIMIT, naming `what`, once the arena has outgrown limits.merge_memory. */
 bool reading_check_memory(const Reading *reading, const char *what, Error *error);
 
-/* These two copy `rows` and close them. NULL rows fail, leaving the error that came with them. The
- * first adds to the end of `triples`. */
+/* Copies `rows` to the end of `triples`, and closes them. NULL rows fail, leaving the error that
+ * came with them. */
 bool reading_collect(const Reading *reading, Rows *rows, Triples *triples, Error *error);
-bool reading_tabulate(const Reading *reading, Rows *rows, InlineData *table, Error *error);
 
 /* Options for a query in this catalog, with `version`, if not NULL, as its default graph. */
 QueryOptions reading_query_options(const Reading *reading, const Version *version);

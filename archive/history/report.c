@@ -91,7 +91,7 @@ static void write_triple(Report *report, Buffer *out, const Triple *triple)
 {
     if (report->format == REPORT_PATCH) {
         patch_write(out, report->is_adding ? PATCH_ADD : PATCH_DELETE, triple);
-    } else if (triple->subject.kind != TERM_BLANK && triple->object.kind != TERM_BLANK) {
+    } else if (!triple_has_blank_node(triple)) {
         if (!report->block_size) {
             buffer_append_text(out, report->is_adding ? "INSERT DATA {\n" : "DELETE DATA {\n");
         }

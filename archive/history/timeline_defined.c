@@ -94,6 +94,8 @@ static Pattern *build_pattern(Template *template, const ResourceDefinition *defi
                                   .upper = {REFERENCE_IRI, .text = head->iri}};
     block->body = pattern_new(arena, PATTERN_GROUP, definition->span);
     LIST_PUSH(arena, &block->body->children, definition->identification);
+    /* The description goes on in the same group, so that its OPTIONALs see ?resource; but a
+     * subquery must keep a group of its own. */
     for (size_t i = 0; i < description->children.count; i++) {
         Pattern *child = description->children.items[i];
         LIST_PUSH(arena, &block->body->children,

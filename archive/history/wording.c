@@ -244,7 +244,8 @@ Slice wording_read_name(const Wording *wording, Slice name)
     return iri_is_absolute(name) ? name : (Slice){0};
 }
 
-Slice wording_label(const Wording *wording, Slice iri)
+/* Empty if there is none, or if it only repeats the end of the IRI. */
+static Slice find_label(const Wording *wording, Slice iri)
 {
     const Term *label = map_get(&wording->labels, iri);
     if (!label) {
@@ -287,7 +288,7 @@ Slice wording_noun(const Wording *wording, Slice iri)
             return split_words(wording->arena, local);
         }
     }
-    Slice label = wording_label(wording, iri);
+    Slice label = find_label(wording, iri);
     return label.length ? label : wording_name(wording, iri);
 }
 
@@ -307,7 +308,7 @@ Slice wording_term(const Wording *wording, const Term *term)
 {
     Arena *arena = wording->arena;
     if (term->kind == TERM_IRI) {
-        Slice label = wording_label(wording, term->value);
+        Slice label = find_label(wording, term->value);
         Slice name = wording_name(wording, term->value);
         return label.length
                    ? arena_format(arena, "%.*s (%.*s)", SLICE_ARGS(label), SLICE_ARGS(name))

@@ -34,9 +34,6 @@ Slice wording_read_name(const Wording *wording, Slice name);
 /* As RO:0002202 or rdfs:label, else whole in angle brackets. */
 Slice wording_name(const Wording *wording, Slice iri);
 
-/* Empty if there is none, or if it only repeats the end of the IRI. */
-Slice wording_label(const Wording *wording, Slice iri);
-
 /* A predicate, or a class of a well-known vocabulary, as plain words where there are some. */
 Slice wording_noun(const Wording *wording, Slice iri);
 

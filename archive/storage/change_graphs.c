@@ -2,6 +2,7 @@
 
 #include "archive/names.h"
 #include "archive/simple_change.h"
+#include "archive/storage/loading.h"
 #include "base/memory.h"
 #include "rdf/vocabulary.h"
 
@@ -46,7 +47,7 @@ enum {
 };
 
 typedef struct {
-    Patching patching;
+    Patching *patching;
     bool is_addition;
     Arena arena;
 } TypedChanges;
@@ -57,7 +58,7 @@ static bool write_change(void *context, const Triple *triple, Error *error)
     Arena *arena = &changes->arena;
     arena_reset(arena);
     Term change =
-        term_iri(simple_change_iri(arena, changes->patching.graph, triple, changes->is_addition));
+        term_iri(simple_change_iri(arena, changes->patching->graph, triple, changes->is_addition));
     Slice type = simple_change_type(triple, changes->is_addition);
     const Triple statements[TRIPLES_PER_CHANGE] = {
         {change, term_iri(SLICE(RDF "type")),
@@ -67,21 +68,24 @@ static bool write_change(void *context, const Triple *triple, Error *error)
         {change, term_iri(SLICE(EVO "object")), triple->object},
     };
     for (size_t i = 0; i < COUNT_OF(statements); i++) {
-        TRY(patching_add(&changes->patching, &statements[i], error));
+        TRY(patching_add(changes->patching, &statements[i], error));
     }
     return true;
 }
 
-bool typed_changes_write(Writer *writer, Slice change_set, const Difference *difference,
-                         Error *error)
+Patching typed_changes_start(Writer *writer, Slice change_set, const Difference *difference)
 {
     uint64_t count = difference_additions(difference) + difference_deletions(difference);
-    TypedChanges changes = {
-        .patching = patching_start(writer, change_set, false, TRIPLES_PER_CHANGE * count)};
+    return patching_start(writer, change_set, false, TRIPLES_PER_CHANGE * count);
+}
+
+bool simple_changes_write(Patching *patching, const Difference *difference, Error *error)
+{
+    TypedChanges changes = {.patching = patching};
     TripleSink sink = {write_change, &changes};
     bool ok = lines_each(difference->removed, sink, error);
     changes.is_addition = true;
     ok = ok && lines_each(difference->added, sink, error);
     arena_free(&changes.arena);
-    return patching_finish(&changes.patching, ok, error);
+    return ok;
 }

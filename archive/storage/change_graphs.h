@@ -1,7 +1,7 @@
 /* The graphs of a change set: plain added and removed triples, and typed changes. */
 #pragma once
 
-#include "archive/storage/writing.h"
+#include "archive/storage/patching.h"
 
 typedef struct {
     Slice added;
@@ -21,5 +21,8 @@ bool change_graphs_write(Writer *writer, const ChangeGraphs *graphs, const Diffe
 bool change_graphs_derive(Writer *writer, const ChangeGraphs *graphs, Slice old_graph,
                           Slice new_graph, Error *error);
 
-bool typed_changes_write(Writer *writer, Slice change_set, const Difference *difference,
-                         Error *error);
+/* Starts the patching that fills a change set's own graph. */
+Patching typed_changes_start(Writer *writer, Slice change_set, const Difference *difference);
+
+/* Gives it a simple change for each triple. */
+bool simple_changes_write(Patching *patching, const Difference *difference, Error *error);

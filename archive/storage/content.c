@@ -43,7 +43,7 @@ bool content_complete(Writer *writer, Content *content, Error *error)
 static bool note_blank_node(void *is_found, const Triple *triple, Error *error)
 {
     (void)error;
-    *(bool *)is_found |= triple->subject.kind == TERM_BLANK || triple->object.kind == TERM_BLANK;
+    *(bool *)is_found |= triple_has_blank_node(triple);
     return true;
 }
 

@@ -32,6 +32,7 @@ void content_remember(Writer *writer, Content *content, size_t position);
 
 void content_free(Content *content);
 
-/* The commit that all others come down to. Frees the content. */
+/* The commit that all others come down to. Frees the content. Removing what is absent and adding
+ * what is present are no changes; in a packed dataset, the cost follows those two sets alone. */
 bool commit_content(Writer *writer, Content *content, const CommitOptions *options,
                     CommitResult *result, Error *error);

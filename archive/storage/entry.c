@@ -1,8 +1,8 @@
 #include "archive/storage/entry.h"
 
 #include "archive/names.h"
+#include "archive/storage/loading.h"
 #include "archive/storage/sparql.h"
-#include "archive/storage/writing.h"
 #include "base/log.h"
 #include "rdf/vocabulary.h"
 
@@ -101,7 +101,9 @@ static void write_ending(const Writer *writer, Entry *entry, Operation *operatio
 static bool queue_operation(Writer *writer, Entry *entry, Operation *operation, Error *error)
 {
     TRY(write_triples(writer, entry, operation, false, error) &&
-        write_triples(writer, entry, operation, true, error) && writer_flush(writer, error));
+        write_triples(writer, entry, operation, true, error));
+    /* The request must be short, unless the store keeps other writers out while it runs. */
+    TRY(writer->profile->has_slow_transactions || writer_flush(writer, error));
     if (entry->ends_dataset) {
         write_ending(writer, entry, operation);
     }

@@ -18,6 +18,8 @@
 enum {
     /* A store may still be running a dead writer's last request, having checked its guard. */
     TIME_TO_SETTLE = 500,
+    /* Removing this many graphs counts as much as the largest update that the store takes. */
+    REMOVALS_PER_UPDATE = 128,
 };
 
 static void add_note(Journal *journal, Triples *notes, Slice predicate, Slice iri)
@@ -53,21 +55,27 @@ static void write_notes(Buffer *update, const Triples *notes, size_t first)
     }
 }
 
-bool journal_flush(Writer *writer, Error *error)
+bool journal_write_news(Writer *writer, Buffer *update)
 {
     Journal *journal = &writer->journal;
     if (journal->sent_drafts == journal->drafts.count &&
         journal->sent_scratch == journal->scratch.count) {
-        return true;
+        return false;
     }
-    Buffer update = sparql_new();
-    sparql_append(&update, "INSERT { GRAPH $ {\n", writer->dictionary);
-    write_notes(&update, &journal->drafts, journal->sent_drafts);
-    write_notes(&update, &journal->scratch, journal->sent_scratch);
-    sparql_append(&update, "} } WHERE { ~ }", writer_guard(writer));
+    sparql_append(update, "INSERT { GRAPH $ {\n", writer->dictionary);
+    write_notes(update, &journal->drafts, journal->sent_drafts);
+    write_notes(update, &journal->scratch, journal->sent_scratch);
+    sparql_append(update, "} } WHERE { ~ }", writer_guard(writer));
     journal->sent_drafts = journal->drafts.count;
     journal->sent_scratch = journal->scratch.count;
-    return sparql_update(writer->store, writer->task, &update, error);
+    return true;
+}
+
+bool journal_flush(Writer *writer, Error *error)
+{
+    Buffer update = sparql_new();
+    return !journal_write_news(writer, &update) ||
+           sparql_update(writer->store, writer->task, &update, error);
 }
 
 static void forget_notes(Journal *journal)
@@ -76,26 +84,20 @@ static void forget_notes(Journal *journal)
     *journal = (Journal){.subject = journal->subject};
 }
 
-static bool lies_under(Slice iri, Slice dataset_iri, const char *segment)
-{
-    return slice_starts_with(iri, dataset_iri) &&
-           slice_starts_with(slice_drop(iri, dataset_iri.length), slice_of(segment));
-}
-
 bool queue_graph_removal(Writer *writer, Slice graph, Error *error)
 {
-    if (lies_under(graph, writer->dataset_iri, CHANGES_SEGMENT)) {
+    if (iri_lies_under(graph, writer->dataset_iri, CHANGES_SEGMENT)) {
         /* This name may be used again, so only the holder of the lease may empty it. */
         sparql_append(queue_next(writer),
                       "DELETE { GRAPH $ { ?s ?p ?o } } WHERE { ~ GRAPH $ { ?s ?p ?o } }", graph,
                       writer_guard(writer), graph);
-    } else if (lies_under(graph, writer->dataset_iri, "/")) {
+    } else if (iri_lies_under(graph, writer->dataset_iri, "/")) {
         Arena arena = {0};
         sparql_append(queue_next(writer), "DROP SILENT GRAPH $ ; DROP SILENT GRAPH $", graph,
                       side_graph(&arena, writer->dataset_iri, graph));
         arena_free(&arena);
     }
-    return queue_end(writer, writer->profile->update_triples / 128, error);
+    return queue_end(writer, writer->profile->update_triples / REMOVALS_PER_UPDATE, error);
 }
 
 static bool queue_note_removal(Writer *writer, Slice predicate, Error *error)
@@ -137,7 +139,6 @@ void version_list_graphs(Arena *arena, const Dataset *dataset, const Version *ve
 Slices dataset_list_graphs(Arena *arena, const Dataset *dataset)
 {
     Slices graphs = {0};
-
     for (size_t i = 0; i < dataset->versions.count; i++) {
         version_list_graphs(arena, dataset, dataset->versions.items[i], &graphs);
         LIST_PUSH(arena, &graphs, dataset->versions.items[i]->materialized);
@@ -227,7 +228,7 @@ bool journal_recover(Writer *writer, Error *error)
     Buffer query = sparql_new();
     sparql_append(&query, "SELECT ?p ?o { GRAPH $ { $ ?p ?o } }", writer->dictionary,
                   writer->journal.subject);
-    bool ok = sparql_select(writer->store, writer->task, &query, take_note, &notes, error) &&
+    bool ok = sparql_select(writer->store, writer->task, &query, 2, take_note, &notes, error) &&
               act_on_notes(writer, &notes, error);
     arena_free(&notes.arena);
     /* Nothing may be built on a move that is half done. */

@@ -24,7 +24,10 @@ Slice journal_add_scratch(Writer *writer);
 /* The triples of `withdrawn` are about to be moved out of the open groups of `base`'s tree. */
 void journal_add_move(Writer *writer, const Version *base, Slice withdrawn);
 
-/* Sends the notes that are new. */
+/* Appends an operation with the notes that are new, for the caller to send. False if none is. */
+bool journal_write_news(Writer *writer, Buffer *update);
+
+/* Sends them in a request of their own. */
 bool journal_flush(Writer *writer, Error *error);
 
 /* After a registration, which removed the notes of drafts: removes the scratch graphs. */

@@ -116,7 +116,7 @@ static bool read_claims(const Lease *lease, Task *task, Claims *claims, Error *e
                   "OPTIONAL { ?claim " EXPIRES " ?expiry } "
                   "OPTIONAL { ?claim " PROCESS " ?process } } }",
                   lease->target.dictionary, lease->subject);
-    return sparql_select(lease->target.store, task, &query, take_claim, claims, error);
+    return sparql_select(lease->target.store, task, &query, 3, take_claim, claims, error);
 }
 
 /* Deletes the claims of the dead, and points `*living` at one of the others, if there is any. */
@@ -197,9 +197,7 @@ static bool ask_guard(Lease *lease, Task *task, bool *is_held, Error *error)
 {
     Buffer query = sparql_new();
     sparql_append(&query, "ASK { ~ }", lease->guard);
-    bool ok = store_ask(lease->target.store, task, buffer_slice(&query), is_held, error);
-    buffer_free(&query);
-    return ok;
+    return sparql_ask(lease->target.store, task, &query, is_held, error);
 }
 
 static void renew(Lease *lease)

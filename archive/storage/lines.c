@@ -122,7 +122,7 @@ uint64_t lines_count(const Lines *lines)
     return lines->count;
 }
 
-void lines_rewind(Lines *lines)
+static void lines_rewind(Lines *lines)
 {
     if (lines->is_ahead) {
         sorter_rewind(lines->sorter);

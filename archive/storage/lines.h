@@ -4,6 +4,7 @@
  * is not in lower case, a tab and the tag. A set has one line for each key. */
 #pragma once
 
+#include "archive/triple.h"
 #include "config/config.h"
 #include "rdf/rows.h"
 #include "rdf/sink.h"
@@ -28,7 +29,6 @@ TripleSink lines_sink(Lines *lines);
 uint64_t lines_count(const Lines *lines);
 
 /* A set has one reading position. A line is valid until the next call. */
-void lines_rewind(Lines *lines);
 Step lines_next(Lines *lines, Slice *line, Error *error);
 
 /* Gives every triple to `sink`, from the first. */

@@ -256,7 +256,7 @@ bool packed_move(Writer *writer, const Versions *versions, const Version *base, 
     Buffer query = sparql_new();
     sparql_append(&query, "SELECT DISTINCT ?g { GRAPH $ { ?s ?p ?o } GRAPH ?g { ?s ?p ?o } }",
                   withdrawn);
-    bool ok = sparql_select(writer->store, writer->task, &query, take_holder, &holders, error) &&
+    bool ok = sparql_select(writer->store, writer->task, &query, 1, take_holder, &holders, error) &&
               move_from(writer, versions, base, &holders.parts, withdrawn, error);
     arena_free(&holders.arena);
     return ok;

@@ -1,6 +1,7 @@
 #include "archive/storage/placement.h"
 
 #include "archive/names.h"
+#include "archive/storage/loading.h"
 #include "archive/storage/packed.h"
 #include "archive/storage/reified.h"
 #include "rdf/text.h"
@@ -56,11 +57,9 @@ bool placement_plan(Writer *writer, Placement *placement, Error *error)
         placement->filled = packed_name_parts(arena, folder, placement->base, &version->parts);
         break;
     case LAYOUT_SNAPSHOT:
-
         LIST_PUSH(arena, &version->parts, placement->filled);
         break;
     case LAYOUT_REIFIED:
-
         version->record_set = placement->filled;
         break;
     }

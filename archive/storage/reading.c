@@ -81,7 +81,7 @@ typedef struct {
 
 bool row_take_exact(Arena *arena, const Term *row, TripleSink sink, Error *error)
 {
-    Triple stored = {row[0], row[1], row[2]};
+    Triple stored = triple_of_row(row);
     if (triple_is_fragile(&stored) && !triple_is_side_record(&stored)) {
         return true;
     }
@@ -102,7 +102,7 @@ bool row_take_exact(Arena *arena, const Term *row, TripleSink sink, Error *error
 static bool take_row(void *context, const Term *row, Error *error)
 {
     Receiver *receiver = context;
-    Triple stored = {row[0], row[1], row[2]};
+    Triple stored = triple_of_row(row);
     if (receiver->stored && !triple_is_side_record(&stored)) {
         uint64_t graph = 0;
         slice_to_unsigned(row[3].value, &graph);
@@ -131,7 +131,8 @@ static bool read_into(const Reader *reader, const Version *version, Receiver *re
     buffer_format(&query, "SELECT ?s ?p ?o %s{\n", receiver->stored ? "?g " : "");
     write_union(&query, &graphs, record_set, receiver->stored != NULL);
     buffer_append_char(&query, '}');
-    return sparql_select(reader->store, reader->task, &query, take_row, receiver, error);
+    return sparql_select(reader->store, reader->task, &query, receiver->stored ? 4 : 3, take_row,
+                         receiver, error);
 }
 
 Lines *reader_read_unchecked(const Reader *reader, const Version *version, const StoredSink *stored,
@@ -199,7 +200,6 @@ Lines *reader_read(const Reader *reader, const Version *version, Error *error)
 typedef struct {
     Slices rows[3];
     Map seen;
-
     Arena arena;
 } Probes;
 
@@ -213,7 +213,6 @@ static void add_probe(Probes *probes, const StoreProfile *profile, const Triple 
                                                                                   : 3;
     Buffer row = sparql_new();
     for (size_t i = 0; i < width; i++) {
-
         term_write(&row, terms[i]);
         buffer_append_char(&row, ' ');
     }
@@ -255,7 +254,7 @@ static bool send_probes(const Reader *reader, const Version *version, Probes *pr
         for (size_t start = 0; start < rows->count; start += batch) {
             size_t count = rows->count - start < batch ? rows->count - start : batch;
             Buffer query = write_look_up(&graphs, record_set, width, rows->items + start, count);
-            TRY(sparql_select(reader->store, reader->task, &query, take_row, receiver, error));
+            TRY(sparql_select(reader->store, reader->task, &query, 3, take_row, receiver, error));
         }
     }
     return true;

@@ -109,7 +109,6 @@ bool register_version(Writer *writer, Arena *arena, const Version *version, Slic
     Slice head = name_iri(arena, dataset, BRANCH_SEGMENT, branch);
     Entry entry = {.arena = arena};
     if (writer->dataset) {
-
         entry_remove(&entry, dataset, DQ "versionCount", number(&entry, version->position));
         entry_remove(&entry, head, DQ "head", term_iri(version->parent->iri));
     } else {

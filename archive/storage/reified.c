@@ -42,11 +42,6 @@ static bool send_literal(void *context, const Triple *exact, Error *error)
     return load_triple(reifier->writer, reifier->probe, &probe, error);
 }
 
-static bool take_spelling(void *spellings, const Term *row, Error *error)
-{
-    return lines_add_triple(spellings, &(Triple){row[0], row[1], row[2]}, error);
-}
-
 static bool learn_spellings(Reifier *reifier, Lines *lines, Error *error)
 {
     Writer *writer = reifier->writer;
@@ -54,11 +49,9 @@ static bool learn_spellings(Reifier *reifier, Lines *lines, Error *error)
     if (!reifier->sent) {
         return true;
     }
-    TRY(writer_flush(writer, error));
-    Buffer query = sparql_new();
-    sparql_append(&query, "SELECT ?s ?p ?o { GRAPH $ { ?s ?p ?o } }", reifier->probe);
-    return sparql_select(writer->store, writer->task, &query, take_spelling, reifier->spellings,
-                         error);
+    return writer_flush(writer, error) &&
+           sparql_read_graph(writer->store, writer->task, reifier->probe,
+                             lines_sink(reifier->spellings), error);
 }
 
 static bool next_spelling(Reifier *reifier, Term *object, Error *error)

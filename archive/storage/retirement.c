@@ -1,8 +1,8 @@
 #include "archive/storage/retirement.h"
 
 #include "archive/names.h"
+#include "archive/storage/loading.h"
 #include "archive/storage/sparql.h"
-#include "archive/storage/writing.h"
 #include "base/map.h"
 #include "rdf/vocabulary.h"
 
@@ -50,7 +50,7 @@ static bool remove_list(Writer *writer, Slice list, Error *error)
     Columns listed = {0};
     Buffer query = sparql_new();
     sparql_append(&query, "SELECT ?list ?graph { GRAPH $ { ?list <" LISTED "> ?graph } }", list);
-    bool ok = sparql_select(writer->store, writer->task, &query, take_row, &listed, error);
+    bool ok = sparql_select(writer->store, writer->task, &query, 2, take_row, &listed, error);
     sparql_append(queue_next(writer),
                   "DELETE { GRAPH $ { ?s ?p ?o } } WHERE { ~ GRAPH $ { ?s ?p ?o } }",
                   writer->dictionary, writer_guard(writer), list);
@@ -100,7 +100,7 @@ bool retirement_sweep(Writer *writer, bool is_forced, Instant *next_due, Error *
                   "OPTIONAL { ?list <" DUE "> ?due } } }",
                   writer->dictionary, writer->journal.subject);
     *next_due = 0;
-    bool ok = sparql_select(writer->store, writer->task, &query, take_row, &lists, error) &&
+    bool ok = sparql_select(writer->store, writer->task, &query, 2, take_row, &lists, error) &&
               sweep_lists(writer, &lists, is_forced, next_due, error);
     arena_free(&lists.arena);
     return ok;

@@ -110,7 +110,7 @@ static Difference *replay_route(const Reader *reader, const Route *route, Error 
     bool ok = true;
     for (size_t first = 0; ok && first < route_legs(route); first += LEGS_PER_QUERY) {
         Buffer query = write_legs(&events.arena, reader->dataset->iri, route, first);
-        ok = sparql_select(reader->store, reader->task, &query, take_row, &events, error);
+        ok = sparql_select(reader->store, reader->task, &query, 4, take_row, &events, error);
     }
     Difference *difference = ok && replay_finish(events.replay, before, after, error)
                                  ? difference_between(reader->config, before, after, error)

@@ -1,5 +1,7 @@
 #include "archive/storage/sparql.h"
 
+#include "archive/triple.h"
+
 #include <stdarg.h>
 
 void sparql_append(Buffer *out, const char *form, ...)
@@ -23,14 +25,20 @@ void sparql_append(Buffer *out, const char *form, ...)
     va_end(arguments);
 }
 
-bool sparql_select(Store *store, Task *task, Buffer *query, RowTaker *take, void *context,
-                   Error *error)
+bool sparql_select(Store *store, Task *task, Buffer *query, size_t width, RowTaker *take,
+                   void *context, Error *error)
 {
     Rows *rows = buffer_check(query, "a query", error)
                      ? store_select(store, task, buffer_slice(query), error)
                      : NULL;
     buffer_free(query);
     TRY(rows);
+    if (rows->variables.count != width) {
+        rows_close(rows);
+        return FAIL(error, ERROR_STORE,
+                    "the store \"%.*s\" gave other columns than it was asked for",
+                    SLICE_ARGS(store_name(store)));
+    }
     const Term *row;
     Step step;
     do {
@@ -50,7 +58,35 @@ static bool take_count(void *count, const Term *row, Error *error)
 bool sparql_count(Store *store, Task *task, Buffer *query, uint64_t *count, Error *error)
 {
     *count = 0;
-    return sparql_select(store, task, query, take_count, count, error);
+    return sparql_select(store, task, query, 1, take_count, count, error);
+}
+
+bool sparql_ask(Store *store, Task *task, Buffer *query, bool *answer, Error *error)
+{
+    bool ok = buffer_check(query, "a query", error) &&
+              store_ask(store, task, buffer_slice(query), answer, error);
+    buffer_free(query);
+    return ok;
+}
+
+bool sparql_has_triples(Store *store, Task *task, Slice graph, bool *has_triples, Error *error)
+{
+    Buffer query = sparql_new();
+    sparql_append(&query, "ASK { GRAPH $ { ?s ?p ?o } }", graph);
+    return sparql_ask(store, task, &query, has_triples, error);
+}
+
+static bool take_triple(void *sink, const Term *row, Error *error)
+{
+    Triple triple = triple_of_row(row);
+    return sink_take(*(TripleSink *)sink, &triple, error);
+}
+
+bool sparql_read_graph(Store *store, Task *task, Slice graph, TripleSink sink, Error *error)
+{
+    Buffer query = sparql_new();
+    sparql_append(&query, "SELECT ?s ?p ?o { GRAPH $ { ?s ?p ?o } }", graph);
+    return sparql_select(store, task, &query, 3, take_triple, &sink, error);
 }
 
 bool sparql_update(Store *store, Task *task, Buffer *update, Error *error)

@@ -13,13 +13,22 @@ static inline Buffer sparql_new(void)
  *   $  an IRI     ^  a string     ~  text that was made here, such as a writer's guard */
 void sparql_append(Buffer *out, const char *form, ...);
 
-/* Sends a SELECT and gives each row to `take`, which may stop it by failing. Frees `query`. */
+/* Sends a SELECT of `width` columns and gives each row to `take`, which may stop it by failing.
+ * Frees `query`. */
 typedef bool RowTaker(void *context, const Term *row, Error *error);
-bool sparql_select(Store *store, Task *task, Buffer *query, RowTaker *take, void *context,
-                   Error *error);
+bool sparql_select(Store *store, Task *task, Buffer *query, size_t width, RowTaker *take,
+                   void *context, Error *error);
 
 /* The same for a query that gives one number. */
 bool sparql_count(Store *store, Task *task, Buffer *query, uint64_t *count, Error *error);
+
+/* The same for an ASK. */
+bool sparql_ask(Store *store, Task *task, Buffer *query, bool *answer, Error *error);
+
+bool sparql_has_triples(Store *store, Task *task, Slice graph, bool *has_triples, Error *error);
+
+/* Gives `sink` all of one graph, as the store has it. */
+bool sparql_read_graph(Store *store, Task *task, Slice graph, TripleSink sink, Error *error);
 
 /* Sends an update, and frees it. */
 bool sparql_update(Store *store, Task *task, Buffer *update, Error *error);

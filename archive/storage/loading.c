@@ -1,0 +1,124 @@
+#include "archive/storage/loading.h"
+
+#include "archive/storage/patching.h"
+#include "archive/storage/side_record.h"
+#include "rdf/vocabulary.h"
+
+enum {
+    TRIPLES_BETWEEN_CHECKS = 4096,
+    LOADS_PER_UPDATE = 4,
+};
+
+void traits_note(Traits *traits, const Triple *stored)
+{
+    traits->has_blank_nodes |= term_from_stored(&stored->subject).kind == TERM_BLANK ||
+                               term_from_stored(&stored->object).kind == TERM_BLANK;
+    traits->has_stand_ins |= slice_starts_with(stored->object.datatype, SLICE(STAND_IN_PREFIX));
+    traits->has_side_records |= triple_needs_side_record(stored);
+    traits->has_doubles |= slice_equal(stored->object.datatype, SLICE(XSD "double")) ||
+                           slice_equal(stored->object.datatype, SLICE(XSD "float"));
+}
+
+void traits_inherit(Traits *traits, const Version *version)
+{
+    traits->has_blank_nodes |= version->has_blank_nodes;
+    traits->has_stand_ins |= version->has_stand_ins;
+    traits->has_side_records |= version_has_side_records(version);
+    traits->has_doubles |= properties_find(&version->properties, SLICE(DQ "hasDoubles")) != NULL;
+}
+
+void traits_record(Arena *arena, const Traits *traits, Version *version)
+{
+    version->has_blank_nodes = traits->has_blank_nodes;
+    version->has_stand_ins = traits->has_stand_ins;
+    if (traits->has_side_records) {
+        LIST_PUSH(arena, &version->properties,
+                  (Property){SLICE(DQ "hasSideRecords"), term_boolean(true)});
+    }
+    if (traits->has_doubles) {
+        LIST_PUSH(arena, &version->properties,
+                  (Property){SLICE(DQ "hasDoubles"), term_boolean(true)});
+    }
+}
+
+bool load_triple(Writer *writer, Slice graph, const Triple *stored, Error *error)
+{
+    TRY(journal_flush(writer, error) && lease_check(writer->lease, writer->task, error));
+    if (!writer->loader) {
+        TRY(writer->loader = loader_new(writer->store, writer->task, error));
+    }
+    return loader_add(writer->loader, graph, stored, error);
+}
+
+typedef struct {
+    Writer *writer;
+    Slice graph;
+    bool takes_side_records;
+    bool is_forced;
+    Traits *traits;
+    Patching *patching; /* Takes the triples, if they are not loaded in bulk. */
+    uint64_t done;
+    uint64_t total;
+    Arena arena;
+} Load;
+
+static bool load_one(void *context, const Triple *exact, Error *error)
+{
+    Load *load = context;
+    if (++load->done % TRIPLES_BETWEEN_CHECKS == 0) {
+        writer_show_progress(load->writer, "storing", load->done, load->total);
+        TRY(task_check(load->writer->task, error));
+    }
+    arena_reset(&load->arena);
+    Triple stored = triple_to_stored(&load->arena, load->writer->profile, exact);
+    if (load->traits) {
+        traits_note(load->traits, &stored);
+    }
+    if (load->takes_side_records) {
+        if (!load->is_forced && !triple_needs_side_record(&stored)) {
+            return true;
+        }
+        stored = side_record_make(&load->arena, exact, &stored);
+    }
+    return load->patching ? patching_add_stored(load->patching, &stored, error)
+                          : load_triple(load->writer, load->graph, &stored, error);
+}
+
+static bool load_all(Load load, Lines *lines, Error *error)
+{
+    const StoreProfile *profile = load.writer->profile;
+    Patching patching;
+    load.total = lines_count(lines);
+    /* A bulk load is a transaction of its own, and needs another before it for the journal. */
+    if (profile->has_slow_transactions &&
+        load.total <= profile->update_triples / LOADS_PER_UPDATE) {
+        patching = patching_start(load.writer, load.graph, false, load.total);
+        load.patching = &patching;
+    }
+    bool ok = lines_each(lines, (TripleSink){load_one, &load}, error);
+    arena_free(&load.arena);
+    return load.patching ? patching_finish(load.patching, ok, error) : ok;
+}
+
+bool load_stored(Writer *writer, Slice graph, Lines *lines, Traits *traits, Error *error)
+{
+    return load_all((Load){writer, graph, .traits = traits}, lines, error);
+}
+
+bool load_side_records(Writer *writer, Slice graph, Lines *lines, bool is_forced, Error *error)
+{
+    Arena arena = {0};
+    Load load = {writer, side_graph(&arena, writer->dataset_iri, graph), .takes_side_records = true,
+                 .is_forced = is_forced};
+    bool ok = load_all(load, lines, error);
+    arena_free(&arena);
+    return ok;
+}
+
+bool load_exact(Writer *writer, Slice graph, Lines *lines, Traits *traits, Error *error)
+{
+    Traits ignored = {0};
+    traits = traits ? traits : &ignored;
+    return load_stored(writer, graph, lines, traits, error) &&
+           (!traits->has_side_records || load_side_records(writer, graph, lines, false, error));
+}
