@@ -13,6 +13,8 @@ from rig.workloads import NAMES, PROLOGUE, Question, Workload, workloads
 from support.endpoint import Endpoint, Refused
 from support.expected import by_value
 
+WARM_UP_SECONDS = {"fuseki": 25}  # for its just-in-time compiler
+
 Times = dict[str, tuple[float, float]]  # ours and the bare store's, by question
 
 
@@ -20,6 +22,8 @@ class Contest:
     def __init__(self, bench: Bench, store: str, workload: Workload):
         self.bench, self.store, self.workload = bench, store, workload
         self.archive = bench.archive(store, grace_time=0, limits={"query_time": 600}, **NAMES)
+        self.backend = self.archive.settings["backends"][0]
+        self.backend["dedicated"] = True
         self.plain = bench.pool[f"{store}-plain"]
         self.graphs = f"{self.archive.prefix}{workload.name}/"
         self.only_copies = f'FILTER(STRSTARTS(STR(?v), "{self.graphs}"))'
@@ -30,10 +34,15 @@ class Contest:
         bench.note(f"{workload.name} on {store}: archived {len(labels)} versions in {took:.1f} s")
         workload.copy(self.plain, self.graphs, [*self.samples, self.neighbour])
         self.proxy = self.archive.serve()
+        self.warm_up = WARM_UP_SECONDS.get(store, 1) * bench.scale
+
+    def restart(self) -> None:
+        self.proxy.stop()
+        self.proxy = self.archive.serve()
 
     def time(self, pairs: Iterable[tuple[str, str, str]]) -> Times:
         """Takes a name, our query and the bare store's; skips what the bare store cannot answer."""
-        times = {}
+        races = {}
         for name, ours, theirs in pairs:
             try:
                 expected = answer(self.plain, theirs)
@@ -41,7 +50,11 @@ class Contest:
                 self.bench.note(f"  {name}: left out, as the bare store says {str(error)[:100]!r}")
                 continue
             check_same(f"{self.workload.name}, {name}", answer(self.proxy, ours), expected)
-            sides = [fetcher(self.proxy.query_url, ours), fetcher(self.plain.query_url, theirs)]
+            races[name] = fetcher(self.proxy.query_url, ours), fetcher(self.plain.query_url, theirs)
+        while self.warm_up > 0:
+            self.warm_up -= sum(seconds(side) for sides in races.values() for side in sides)
+        times = {}
+        for name, sides in races.items():
             first, second = race([*sides], self.bench.rounds)
             self.bench.note(f"  {name}: {first * 1000:.2f} ms against {second * 1000:.2f} ms")
             times[name] = first, second
@@ -101,13 +114,20 @@ class Contest:
     def materialize(self, *flags: str) -> None:
         for label in dict.fromkeys(self.samples):
             self.archive.run("materialize", self.workload.name, label, *flags, timeout=7200)
-        self.proxy.stop()
-        self.proxy = self.archive.serve()
+        self.restart()
+
+    def without_dedication(self) -> None:
+        """Only Oxigraph is asked otherwise when it may hold other copies."""
+        self.backend["dedicated"] = False
+        self.restart()
+        self.report("one version, not dedicated", self.at_one_version(), 1.5, worst_goal=5)
 
     def run(self) -> float:
         """The other copies come last, as they would slow the bare store's single versions."""
         ratio = self.report("one version", self.at_one_version(), 1.5, worst_goal=5)
         self.added()
+        if self.store == "oxigraph":
+            self.without_dedication()
         self.materialize()
         self.report("one version, materialised", self.at_one_version(), 1.1)
         if self.workload.has_room_for_copies:
