@@ -291,9 +291,9 @@ def test_the_form_of_a_fragment_asks_for_a_delta(page):
 
 @pytest.fixture
 def prefixed(proxy, tmp_path):
-    """nginx, set up as docs/console.md says."""
+    """nginx, set up as docs/operations.md says."""
     port = free_port()
-    location = re.search("```nginx\n(.*?)```", (ROOT / "docs/console.md").read_text(), re.S)[1]
+    location = re.search("```nginx\n(.*?)```", (ROOT / "docs/operations.md").read_text(), re.S)[1]
     folders = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"]
     (tmp_path / "nginx.conf").write_text(
         "daemon off; master_process off; pid nginx.pid; events {} http { access_log off;"

@@ -265,3 +265,17 @@ def test_minus_where_a_shared_variable_may_be_unbound(zoo):
         UNION { ?x a :Pet ; a ?other FILTER(?x = :dog) }
         MINUS { ?x a ?kind, ?other ; :legs ?n } }""")
     assert rows == [(ex("dog"),)] * 2
+
+
+def test_a_join_by_look_ups_reads_only_its_own_version(archive):
+    archive.settings["backends"][0]["dedicated"] = True
+    for legs, food in (1, ":cat :eats :fish ."), (2, ""), (3, ":dog :eats :bone ."), (4, ""):
+        archive.commit("zoo", f":cat a :Pet ; :legs {legs} . :dog a :Pet ; :legs 4 . {food}")
+    archive.commit("farm", ":cat :legs 9 ; :eats :hay .")
+    query = """SELECT ?x ?n ?food FROM DATASET <zoo> AT VERSION "v3"
+        { ?x :legs ?n ; a :Pet OPTIONAL { ?x :eats ?food } } ORDER BY ?x"""
+    assert "GRAPH ?" in archive.run("explain", query).stdout
+    assert archive.rows(query) == [
+        (ex("cat"), integer(3), None),
+        (ex("dog"), integer(4), ex("bone")),
+    ]
