@@ -103,7 +103,7 @@ def test_terms_that_stores_refuse_or_alter(archive, store, is_bulk):
         archive.settings["backends"][0]["update"] += "?own"
     plain = {f"{ex('s')} {ex('p')} {ex('o')} ."}
     if is_bulk:  # A few triples may go as an update all the same.
-        plain |= {f"{ex(f'b{n}')} {ex('p')} {ex('o')} ." for n in range(2500)}
+        plain |= {f"{ex(f'b{n}')} {ex('p')} {ex('o')} ." for n in range(500)}
     odd = {f"{ex(f's{i}')} {ex('p')} {term} ." for i, term in enumerate(AWKWARD)}
     odd |= {f"{term} {term} {ex('o')} ." for term in AWKWARD if term[0] == "<"}
     commit_lines(archive, "odd", plain | odd)

@@ -6,7 +6,9 @@
 
 enum {
     TRIPLES_BETWEEN_CHECKS = 4096,
-    LOADS_PER_UPDATE = 4,
+    /* A bulk load is a transaction of its own, and needs another before it for the journal. Where
+     * those are dear, they cost about as much as parsing this many triples in an update. */
+    MOST_SPELLED_OUT = 400,
 };
 
 void traits_note(Traits *traits, const Triple *stored)
@@ -86,12 +88,9 @@ static bool load_one(void *context, const Triple *exact, Error *error)
 
 static bool load_all(Load load, Lines *lines, Error *error)
 {
-    const StoreProfile *profile = load.writer->profile;
     Patching patching;
     load.total = lines_count(lines);
-    /* A bulk load is a transaction of its own, and needs another before it for the journal. */
-    if (profile->has_slow_transactions &&
-        load.total <= profile->update_triples / LOADS_PER_UPDATE) {
+    if (load.writer->profile->has_slow_transactions && load.total <= MOST_SPELLED_OUT) {
         patching = patching_start(load.writer, load.graph, false, load.total);
         load.patching = &patching;
     }

@@ -1,4 +1,8 @@
-"""Importing the schema.org releases, against loading each as a graph of its own over HTTP."""
+"""Importing the schema.org releases, against loading each as a graph of its own over HTTP.
+
+Each side starts on a new, empty store, so Fuseki's Java is cold for both. The archive is made with
+its defaults, and so has change sets, which the plain graphs lack.
+"""
 
 from functools import partial
 from statistics import median
