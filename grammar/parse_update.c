@@ -198,7 +198,6 @@ Update *parse_update(Arena *arena, Slice text, const ParseOptions *options, Erro
     if (parser.token.kind != TOKEN_END) {
         parser_expected(&parser, "\";\" or the end of the update");
     }
-    update->base = parser.base;
     update->is_diachron = parser.is_diachron;
     return parser_ok(&parser) ? update : NULL;
 }

@@ -263,7 +263,6 @@ typedef struct {
 
 typedef struct {
     LIST(Operation) operations;
-    Slice base;
     bool is_diachron; /* A WHERE clause uses a DIACHRON keyword. */
 } Update;
 

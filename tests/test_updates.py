@@ -206,3 +206,11 @@ def test_load_reads_allowed_documents(archive):
         finally:
             server.shutdown()
     assert isomorphic(archive.export("zoo"), parse_triples(":a :p 1 . :b :p [] ."))
+
+
+def test_each_operation_has_the_base_that_stands_before_it(archive):
+    archive.commit("zoo", ":a :p 1 .")
+    insert = 'INSERT { ?made :p 2 } WHERE { BIND(IRI("x") AS ?made) }'
+    archive.run("update", "zoo", f"BASE <http://one/> {insert} ; BASE <http://two/> {insert}")
+    expected = ":a :p 1 . <http://one/x> :p 2 . <http://two/x> :p 2 ."
+    assert archive.export("zoo") == parse_triples(expected)

@@ -230,14 +230,14 @@ static bool apply_template(Modification *modification, const Quads *template,
     return true;
 }
 
-bool modify_apply(Draft *draft, Operation *operation, size_t number, Slice base, Error *error)
+bool modify_apply(Draft *draft, Operation *operation, size_t number, Error *error)
 {
     Arena arena = {0};
     Modification modification = {draft, draft->reading, operation, .number = number};
     modification.reading.arena = &arena;
     modification.originals = (Originals){.draft = draft, .reading = &modification.reading};
     modification.sources = sources_gather(&arena, operation->where);
-    bool ok = find_solutions(&modification, base, error);
+    bool ok = find_solutions(&modification, operation->base, error);
     for (size_t row = 0; ok && row < modification.solutions.row_count; row++) {
         want_originals(&modification, row);
     }

@@ -88,8 +88,7 @@ static bool load(Draft *draft, const Operation *operation, size_t number, Error 
     return true;
 }
 
-static bool apply_operation(Draft *draft, Operation *operation, size_t number, Slice base,
-                            Error *error)
+static bool apply_operation(Draft *draft, Operation *operation, size_t number, Error *error)
 {
     switch (operation->kind) {
     case OPERATION_LOAD:
@@ -106,7 +105,7 @@ static bool apply_operation(Draft *draft, Operation *operation, size_t number, S
     case OPERATION_COPY:
         return true; /* From the default graph to itself, since no other may be named. */
     default:
-        return modify_apply(draft, operation, number, base, error);
+        return modify_apply(draft, operation, number, error);
     }
 }
 
@@ -125,7 +124,7 @@ static bool apply_update(Draft *draft, Slice text, Slice base, Error *error)
         }
     }
     for (size_t i = 0; i < update->operations.count; i++) {
-        TRY(apply_operation(draft, &update->operations.items[i], i, update->base, error));
+        TRY(apply_operation(draft, &update->operations.items[i], i, error));
     }
     return true;
 }
