@@ -66,6 +66,7 @@ typedef struct {
     size_t seed_offset;
     size_t seed_length;
     Slices seedable;
+    bool is_one_triple; /* So a store should start from the seed, whatever its statistics say. */
 
     DigitColumns digits;
 } Request;

@@ -2,6 +2,7 @@
 
 #include "grammar/print.h"
 #include "grammar/variables.h"
+#include "grammar/walk.h"
 #include "rewrite/parts.h"
 #include "rewrite/weakness.h"
 
@@ -55,6 +56,12 @@ static Request *print_request(Planner *planner, Query *query)
     return request;
 }
 
+static bool count_triples(void *context, Pattern *pattern)
+{
+    *(size_t *)context += pattern->triples.count;
+    return true;
+}
+
 static Request *request_new(Planner *planner, const Needs *needs, Query *query)
 {
     if (!planner_ok(planner)) {
@@ -63,6 +70,9 @@ static Request *request_new(Planner *planner, const Needs *needs, Query *query)
     Readings readings = parts_spell_out(planner, needs, query);
     Request *request = print_request(planner, query);
     request->backend = needs->backend;
+    size_t triples = 0;
+    walk_query(&(Walker){.pattern = count_triples, .context = &triples}, query);
+    request->is_one_triple = triples == 1;
     parts_restore(&readings);
     return request;
 }

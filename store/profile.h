@@ -14,17 +14,17 @@ typedef struct {
     const char *name;
     const Dialect *dialect;
 
-    bool is_atomic;            /* All the operations of one update request happen, or none. */
-    bool is_isolated;          /* A query sees the store as it was at one moment. */
-    bool has_stable_blanks;    /* A blank node has the same label in every reply. */
-    bool refuses_ill_typed;    /* A literal that is not of its datatype fails the whole update. */
-    bool keeps_string_type;    /* "s"^^xsd:string and "s" are two terms. */
-    bool respells_literals;    /* Spellings of one value, such as 1.50 and 1.5, are one term. */
-    bool merges_derived_types; /* "5"^^xsd:int is 5. */
-    bool resolves_iris;       /* Its SPARQL parser removes dot segments, and rewrites file: IRIs. */
-    bool is_unmeasured;       /* What it does to terms is unknown, so a commit reads them back. */
-    bool keeps_decimal_scale; /* 1.50 and 1.5 are two stored terms, but both read as 1.5. */
-    bool has_slow_templates;  /* INSERT {constants} WHERE {} costs far more than INSERT DATA. */
+    bool is_atomic;             /* All the operations of one update request happen, or none. */
+    bool is_isolated;           /* A query sees the store as it was at one moment. */
+    bool has_stable_blanks;     /* A blank node has the same label in every reply. */
+    bool refuses_ill_typed;     /* A literal that is not of its datatype fails the whole update. */
+    bool keeps_string_type;     /* "s"^^xsd:string and "s" are two terms. */
+    bool respells_literals;     /* Spellings of one value, such as 1.50 and 1.5, are one term. */
+    bool merges_derived_types;  /* "5"^^xsd:int is 5. */
+    bool resolves_iris;         /* Its SPARQL parser removes the segments "." and "..". */
+    bool is_unmeasured;         /* What it does to terms is unknown, so a commit reads them back. */
+    bool keeps_decimal_scale;   /* 1.50 and 1.5 are two stored terms, but both read as 1.5. */
+    bool has_slow_templates;    /* INSERT {constants} WHERE {} costs far more than INSERT DATA. */
     bool has_slow_transactions; /* Writes run one at a time, and even the smallest is dear. */
     bool has_slow_parser;       /* An update costs by its length, so prefixed names pay. */
     bool cuts_graphs;           /* It cuts a long CONSTRUCT or DESCRIBE without any sign. */

@@ -370,11 +370,6 @@ Rows *store_query(Store *store, Task *task, const StoreQuery *query, Error *erro
     return reply_rows(store_start(store, task, query), error);
 }
 
-Rows *store_select(Store *store, Task *task, Slice text, Error *error)
-{
-    return store_query(store, task, &(StoreQuery){.text = text, .shape = SHAPE_SOLUTIONS}, error);
-}
-
 bool store_ask(Store *store, Task *task, Slice text, bool *answer, Error *error)
 {
     Rows *rows =

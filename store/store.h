@@ -75,11 +75,10 @@ Slice reply_peek_json(Reply *reply);
 /* Abandons a reply that was not taken over. Takes NULL. */
 void reply_close(Reply *reply);
 
-/* store_start(), then reply_rows(). */
+/* store_start(), then reply_rows(). The columns are in the order of the SELECT clause. */
 Rows *store_query(Store *store, Task *task, const StoreQuery *query, Error *error);
 
-/* Shorthands that never ask a replica. The columns are in the order of the SELECT clause. */
-Rows *store_select(Store *store, Task *task, Slice text, Error *error);
+/* Never asks a replica. */
 bool store_ask(Store *store, Task *task, Slice text, bool *answer, Error *error);
 
 /* ---- Writing. A write that fails may still have happened. ---- */

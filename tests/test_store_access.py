@@ -63,6 +63,19 @@ def test_an_unknown_product_is_spoken_to_in_standard_sparql(archive):
         assert {path for path, _ in relay.seen} == {"/query", "/update"}
 
 
+def test_virtuoso_is_made_to_start_from_the_values_that_it_is_given(make_archive):
+    """With stale statistics it would pair each of them with every triple, for minutes."""
+    archive = make_archive("virtuoso")
+    archive.commit("zoo", ":cat :in :house . :house :in :street . :dog :in :yard .")
+    with Relay(archive.store) as relay:
+        through(archive, relay)
+        archive.run("update", "zoo", "DELETE DATA { :dog :in :yard }")
+        after_update = relay.count("VALUES")
+        query = "SELECT ?place FROM DATASET <zoo> AT VERSION LATEST { :cat :in+ ?place }"
+        assert len(archive.rows(query)) == 2
+        assert 0 < after_update < relay.count("VALUES") == relay.count("sql:select-option")
+
+
 def test_a_store_without_a_graph_store_is_loaded_by_updates(archive):
     with Relay(archive.store, when("/store", lambda it: it.refuse(404))) as relay:
         through(archive, relay)

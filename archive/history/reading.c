@@ -93,7 +93,8 @@ bool reading_query(const Reading *reading, const char *text, const Term *terms, 
 bool reading_ask_store(const Reading *reading, Slice text, InlineData *table, Error *error)
 {
     Store *store = runtime_store(reading->runtime, reading->dataset->backend);
-    return tabulate(reading, store_select(store, reading->task, text, error), table, error);
+    StoreQuery query = {text, SHAPE_SOLUTIONS, .joins_in_order = true};
+    return tabulate(reading, store_query(store, reading->task, &query, error), table, error);
 }
 
 const StoreProfile *reading_profile(const Reading *reading)

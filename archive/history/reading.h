@@ -34,7 +34,8 @@ bool reading_select(const Reading *reading, Pattern *where, const QueryOptions *
 bool reading_query(const Reading *reading, const char *text, const Term *terms, InlineData *table,
                    Error *error);
 
-/* The rows of a SELECT for the dataset's store itself, whose terms are as it has them. */
+/* The rows of a SELECT for the dataset's store itself, whose terms are as it has them. Its patterns
+ * must stand in the best order for joining. */
 bool reading_ask_store(const Reading *reading, Slice text, InlineData *table, Error *error);
 const StoreProfile *reading_profile(const Reading *reading);
 

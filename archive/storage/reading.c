@@ -254,7 +254,7 @@ static bool send_probes(const Reader *reader, const Version *version, Probes *pr
         for (size_t start = 0; start < rows->count; start += batch) {
             size_t count = rows->count - start < batch ? rows->count - start : batch;
             Buffer query = write_look_up(&graphs, record_set, width, rows->items + start, count);
-            TRY(sparql_select(reader->store, reader->task, &query, 3, take_row, receiver, error));
+            TRY(sparql_look_up(reader->store, reader->task, &query, 3, take_row, receiver, error));
         }
     }
     return true;

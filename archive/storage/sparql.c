@@ -25,13 +25,18 @@ void sparql_append(Buffer *out, const char *form, ...)
     va_end(arguments);
 }
 
-bool sparql_select(Store *store, Task *task, Buffer *query, size_t width, RowTaker *take,
-                   void *context, Error *error)
+static Rows *send_select(Store *store, Task *task, Buffer *text, bool joins_in_order, Error *error)
 {
-    Rows *rows = buffer_check(query, "a query", error)
-                     ? store_select(store, task, buffer_slice(query), error)
-                     : NULL;
-    buffer_free(query);
+    StoreQuery query = {buffer_slice(text), SHAPE_SOLUTIONS, .joins_in_order = joins_in_order};
+    Rows *rows =
+        buffer_check(text, "a query", error) ? store_query(store, task, &query, error) : NULL;
+    buffer_free(text);
+    return rows;
+}
+
+static bool take_rows(const Store *store, Rows *rows, size_t width, RowTaker *take, void *context,
+                      Error *error)
+{
     TRY(rows);
     if (rows->variables.count != width) {
         rows_close(rows);
@@ -46,6 +51,20 @@ bool sparql_select(Store *store, Task *task, Buffer *query, size_t width, RowTak
     } while (step == STEP_ROW && take(context, row, error));
     rows_close(rows);
     return step == STEP_END;
+}
+
+bool sparql_select(Store *store, Task *task, Buffer *query, size_t width, RowTaker *take,
+                   void *context, Error *error)
+{
+    Rows *rows = send_select(store, task, query, false, error);
+    return take_rows(store, rows, width, take, context, error);
+}
+
+bool sparql_look_up(Store *store, Task *task, Buffer *query, size_t width, RowTaker *take,
+                    void *context, Error *error)
+{
+    Rows *rows = send_select(store, task, query, true, error);
+    return take_rows(store, rows, width, take, context, error);
 }
 
 static bool take_count(void *count, const Term *row, Error *error)

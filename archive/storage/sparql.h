@@ -19,6 +19,10 @@ typedef bool RowTaker(void *context, const Term *row, Error *error);
 bool sparql_select(Store *store, Task *task, Buffer *query, size_t width, RowTaker *take,
                    void *context, Error *error);
 
+/* The same for one that starts with VALUES, and is best joined in the order of its patterns. */
+bool sparql_look_up(Store *store, Task *task, Buffer *query, size_t width, RowTaker *take,
+                    void *context, Error *error);
+
 /* The same for a query that gives one number. */
 bool sparql_count(Store *store, Task *task, Buffer *query, uint64_t *count, Error *error);
 

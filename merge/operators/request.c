@@ -19,6 +19,7 @@ static void send_batches(Fetch *fetch)
         if (fetch->batches.size) {
             batches_write(&text, &fetch->batches, fetch->owner->node->request, fetch->sent);
             query.text = buffer_slice(&text);
+            query.joins_in_order = fetch->owner->node->request->is_one_triple;
         }
         fetch->replies[fetch->sent++ % FETCH_WINDOW] =
             store_start(fetch->store, execution->task, &query);
