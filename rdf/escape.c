@@ -79,9 +79,10 @@ void escape_label(Buffer *out, Slice label)
 
 void escape_csv(Buffer *out, Slice text, char separator)
 {
-    bool needs_quotes = false;
+    /* At the start of a file, a reader would drop a bare byte-order mark. */
+    bool needs_quotes = slice_starts_with(text, TEXT_BYTE_ORDER_MARK);
     if (separator == ',') {
-        needs_quotes = text_find(text, BYTES_QUOTED_IN_CSV) < text.length;
+        needs_quotes |= text_find(text, BYTES_QUOTED_IN_CSV) < text.length;
     } else {
         for (size_t i = 0; i < text.length && !needs_quotes; i++) {
             char c = text.data[i];
