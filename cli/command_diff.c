@@ -59,7 +59,7 @@ const Command command_diff = {
             {.name = "format",
              .value = "FORMAT",
              .choices = REPORT_FORMAT_NAMES,
-             .help = "Write it this way (default patch)"},
+             .help = "Write it this way, by default as a patch"},
             {.name = "json", .help = "The same as --format json"},
             {.name = "exit-code", .help = "Exit with 1 if the versions differ, and 2 on failure"},
             {0},

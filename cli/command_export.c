@@ -47,7 +47,7 @@ const Command command_export = {
             {.name = "format",
              .value = "FORMAT",
              .choices = "ntriples|turtle|rdfxml|csv|tsv",
-             .help = "Write this syntax (default ntriples)"},
+             .help = "Write this syntax, by default N-Triples"},
             {0},
         },
     .run = run,

@@ -106,7 +106,8 @@ static AxiomSet *fetch(AxiomLoan *loan, const QueryOptions *options, Slice key, 
     AxiomSet *set = memory_allocate(1, sizeof *set);
     set->key = arena_copy(&set->arena, key);
     set->holders = 1;
-    Budget budget = {runtime_config(loan->runtime)->limits.merge_memory, loan->fetched};
+    Budget budget = budget_new(runtime_config(loan->runtime)->limits.merge_memory);
+    budget.used = loan->fetched;
     Rows *rows = query_run(loan->runtime, text, options, error);
     bool is_whole = rows && read_triples(set, rows, &budget, error);
     rows_close(rows);

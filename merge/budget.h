@@ -6,7 +6,11 @@
 typedef struct {
     size_t limit;
     size_t used;
+    bool is_lowered; /* The process may not have as much as the setting allows. */
 } Budget;
+
+/* `setting` bytes, but no more than three quarters of what the process or its container may use. */
+Budget budget_new(size_t setting);
 
 /* Fails with ERROR_LIMIT, naming the setting, unless there is room for `size` more bytes. */
 bool budget_check(const Budget *budget, size_t size, Error *error);

@@ -215,10 +215,12 @@ def test_merge_memory(make_archive):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("limit", "cap"), [(GIB, GIB + 256 * MIB), (768 * MIB, GIB)])
-def test_merge_memory_near_the_cap(make_archive, limit, cap):
-    """The default is itself 1 GiB, so either the cap or the limit must leave room for the rest."""
-    archive = make_archive(push_down="none", limits={"merge_memory": limit})
+@pytest.mark.parametrize(("limit", "cap"), [(GIB, GIB + 512 * MIB), (768 * MIB, GIB)])
+def test_merge_memory_at_its_default(make_archive, limit, cap):
+    """The default is itself 1 GiB, so under that cap the proxy lowers it."""
+    if IS_SANITIZED and limit < GIB:
+        pytest.skip("a sanitizer's own memory does not fit under a cap")
+    archive = make_archive(push_down="none")
     archive.commit("d", " ".join(f":s :p {n} ." for n in range(128)))
     proxy = serve_capped(archive, cap)
 
