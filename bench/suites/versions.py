@@ -15,6 +15,11 @@ from support.expected import by_value
 
 WARM_UP_SECONDS = {"fuseki": 25}  # for its just-in-time compiler
 
+# Questions that the bare store answers wrongly, so that there is nothing to compare with.
+WRONG_ON_A_COPY = {
+    ("fuseki", "qudt-units", "added"): "it takes three long decimals for doubles of equal value",
+}
+
 Times = dict[str, tuple[float, float]]  # ours and the bare store's, by question
 
 
@@ -44,6 +49,9 @@ class Contest:
         """Takes a name, our query and the bare store's; skips what the bare store cannot answer."""
         races = {}
         for name, ours, theirs in pairs:
+            if cause := WRONG_ON_A_COPY.get((self.store, self.workload.name, name)):
+                self.bench.note(f"  {name}: left out, as the bare store is wrong: {cause}")
+                continue
             try:
                 expected = answer(self.plain, theirs)
             except Refused as error:
