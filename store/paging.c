@@ -72,6 +72,18 @@ static Query *wrap_ordered(Arena *arena, Query *inner)
     return outer;
 }
 
+/* Virtuoso forms groups in several threads, so they come in another order each time. */
+static void order_groups(Arena *arena, Query *query)
+{
+    for (size_t i = 0; i < query->group_by.count; i++) {
+        Slice key = query->group_by.items[i].variable;
+        if (key.length) {
+            LIST_PUSH(arena, &query->order_by,
+                      (OrderCondition){.expression = expression_variable(arena, key)});
+        }
+    }
+}
+
 static bool begin_paging(Pager *pager, Arena *arena, Slice text)
 {
     enum {
@@ -83,6 +95,9 @@ static bool begin_paging(Pager *pager, Arena *arena, Slice text)
     TRY(query && query->form == QUERY_SELECT);
     pager->offset = query->offset;
     pager->limit = query->limit;
+    if (!query->order_by.count) {
+        order_groups(arena, query);
+    }
     pager->query = query->order_by.count ? wrap_ordered(arena, query) : query;
     return true;
 }

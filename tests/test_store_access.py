@@ -76,6 +76,15 @@ def test_virtuoso_is_made_to_start_from_the_values_that_it_is_given(make_archive
         assert 0 < after_update < relay.count("VALUES") == relay.count("sql:select-option")
 
 
+def test_more_groups_than_virtuoso_gives_are_read_in_pages(make_archive):
+    archive = make_archive("virtuoso")
+    archive.commit("zoo", "".join(f":a{n} :in :pen{n // 2} ." for n in range(220)))
+    rows = archive.values("""SELECT ?x ?y (COUNT(*) AS ?n) FROM DATASET <zoo> AT VERSION LATEST
+        { ?a :in ?x . ?b :in ?y } GROUP BY ?x ?y""")
+    assert len(rows) == len(set(rows)) == 110 * 110
+    assert {count for _, _, count in rows} == {"4"}
+
+
 def test_a_store_without_a_graph_store_is_loaded_by_updates(archive):
     with Relay(archive.store, when("/store", lambda it: it.refuse(404))) as relay:
         through(archive, relay)
