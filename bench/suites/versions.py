@@ -19,6 +19,7 @@ WARM_UP_SECONDS = {"fuseki": 25}  # for its just-in-time compiler
 WRONG_ON_A_COPY = {
     ("fuseki", "qudt-units", "added"): "it takes three long decimals for doubles of equal value",
 }
+NO_COPY = {("virtuoso", "qudt-units"): "it refuses the files' longest decimals"}
 
 Times = dict[str, tuple[float, float]]  # ours and the bare store's, by question
 
@@ -159,6 +160,9 @@ def run(bench: Bench) -> None:
     for store in bench.stores:
         ratios = {}
         for workload in workloads(bench):
+            if cause := NO_COPY.get((store, workload.name)):
+                bench.note(f"{workload.name} on {store}: left out, as {cause}")
+                continue
             contest = Contest(bench, store, workload)
             ratios[workload.name] = contest.run()
             contest.archive.close()
