@@ -106,13 +106,15 @@ def complete_in_fish(share, line):
 
 
 def complete_in_zsh(share, line):
-    """zsh completes only on a terminal, so this types a Tab and then has the line printed."""
+    """zsh completes only on a terminal, so this types a Tab and then has the line printed.
+    The marks around it differ from their own echo, and from the "<" of a line that has scrolled."""
     script = f"""zmodload zsh/zpty; zpty shell zsh -f
         zpty -w shell 'fpath+=({share}/zsh/site-functions); autoload compinit; compinit -u -D'
-        zpty -w shell 'diachron() {{ print -r "<$@[-1]>" }}'
+        zpty -w shell 'diachron() {{ print -r "${{(U):-from}}$@[-1]${{(U):-until}}" }}'
         zpty -w shell $'{line}\\t'
-        zpty -r shell seen '*<[a-z-]*>*'; print -r $seen"""
-    return re.findall("<([a-z-]+)=?>", shell(program("zsh"), "-f", "-c", script, timeout=60))[-1]
+        zpty -r shell seen '*FROM*UNTIL*'; print -r $seen"""
+    seen = shell(program("zsh"), "-f", "-c", script, timeout=60)
+    return re.findall("FROM([a-z-]+)=?UNTIL", seen)[-1]
 
 
 @pytest.mark.parametrize("complete", [complete_in_bash, complete_in_fish, complete_in_zsh])
