@@ -72,7 +72,7 @@ static Query *wrap_ordered(Arena *arena, Query *inner)
     return outer;
 }
 
-/* Virtuoso forms groups in several threads, so they come in another order each time. */
+/* Virtuoso does not give groups in the same order each time. */
 static void order_groups(Arena *arena, Query *query)
 {
     for (size_t i = 0; i < query->group_by.count; i++) {
