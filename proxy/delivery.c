@@ -122,7 +122,14 @@ static struct MHD_Response *wrap_body(HttpRequest *request)
         client_set_streaming(response->client, true);
     }
     uint64_t size = response->produce ? MHD_SIZE_UNKNOWN : response->unsent.length;
-    return MHD_create_response_from_callback(size, PIECE_SIZE, read_body, request, NULL);
+    struct MHD_Response *wrapped =
+        MHD_create_response_from_callback(size, PIECE_SIZE, read_body, request, NULL);
+    if (wrapped && response->produce && !is_sent) {
+        /* libmicrohttpd 0.9.75 sends the closing chunk even to HEAD, where the client takes it for
+         * the start of the next reply. Its one way to do without chunks ends the connection. */
+        MHD_set_response_options(wrapped, MHD_RF_HTTP_VERSION_1_0_ONLY, MHD_RO_END);
+    }
+    return wrapped;
 }
 
 enum MHD_Result delivery_queue(HttpRequest *request, struct MHD_Connection *connection)

@@ -41,8 +41,6 @@ def test_a_long_reply_is_streamed_whole(serve):
     proxy = serve()
     query = f"{SELECT}# rows {MANY}"
     with wire.connect(proxy.port) as connection:
-        connection.sendall(b"HEAD" + wire.query_request(query)[3:])
-        assert wire.read_reply(connection, "HEAD").read() == b""
         connection.sendall(wire.query_request(query))
         reply = wire.read_reply(connection)
         plain = reply.read()
@@ -56,6 +54,29 @@ def test_a_long_reply_is_streamed_whole(serve):
 
     packed = proxy.get("/sparql", params={"query": query}, stream=True).raw.read()
     assert gzip.decompress(packed) == plain and len(packed) < len(plain) / 10
+
+
+@pytest.mark.parametrize("encoding", ["identity", "gzip"])
+@pytest.mark.parametrize(
+    ("script", "is_streamed"),
+    [("# rows 1", False), ("# rows 400", False), ("# status 500", False), (f"# rows {MANY}", True)],
+)
+def test_no_byte_follows_the_reply_to_head(serve, script, is_streamed, encoding):
+    """A client would take it for the start of the next reply on that connection."""
+    asking = (
+        wire.query_request(SELECT + script)[:-2]
+        + b"Accept-Encoding: %s\r\n\r\n" % encoding.encode()
+    )
+    with wire.connect(serve().port) as connection:
+        connection.sendall(asking.replace(b"GET", b"HEAD", 1))
+        head = wire.read_reply(connection, "HEAD")
+        assert head.will_close == is_streamed
+        if is_streamed:
+            assert head.status == 200 and not head.getheader("Content-Length")
+            assert wire.read_to_end(connection) == b""
+        else:
+            connection.sendall(asking)
+            assert wire.read_reply(connection).status == head.status
 
 
 def test_a_short_reply_is_compressed_too(serve):

@@ -16,6 +16,9 @@ def query_request(query: str, version: str = "1.1") -> bytes:
 def read_reply(connection: socket.socket, method: str = "GET") -> HTTPResponse:
     """Reads the head of a reply, and leaves its body to be read."""
     reply = HTTPResponse(connection, method=method)
+    if method == "HEAD":  # A buffer would swallow stray bytes, if they came soon enough.
+        reply.fp.close()
+        reply.fp = connection.makefile("rb", buffering=0)
     reply.begin()
     return reply
 
