@@ -10,7 +10,6 @@
 
 enum {
     SMALLEST_BLOCK = 8 * 1024,
-    LARGEST_BLOCK = 1024 * 1024,
 };
 
 struct ArenaBlock {
@@ -22,13 +21,13 @@ struct ArenaBlock {
 static void add_block(Arena *arena, size_t needed)
 {
     size_t size = arena->size < SMALLEST_BLOCK ? SMALLEST_BLOCK : arena->size;
-    size = size > LARGEST_BLOCK ? LARGEST_BLOCK : size;
+    size = size > ARENA_FULL_BLOCK ? ARENA_FULL_BLOCK : size;
     size = size < needed ? needed : size;
     size_t total = size > SIZE_MAX - sizeof(ArenaBlock) ? SIZE_MAX : sizeof(ArenaBlock) + size;
     ArenaBlock *block = memory_resize(NULL, 1, total);
     block->previous = arena->blocks;
     block->size = size;
-    *arena = (Arena){block, block->bytes, size, arena->size + size};
+    *arena = (Arena){block, block->bytes, size, arena->size + size, arena->claim};
     ASAN_POISON_MEMORY_REGION(block->bytes, size);
 }
 
@@ -95,18 +94,20 @@ static void free_blocks(ArenaBlock *block)
 void arena_reset(Arena *arena)
 {
     ArenaBlock *kept = arena->blocks;
-    if (!kept || kept->size > LARGEST_BLOCK) {
+    if (!kept || kept->size > ARENA_FULL_BLOCK) {
         arena_free(arena);
         return;
     }
     free_blocks(kept->previous);
     kept->previous = NULL;
-    *arena = (Arena){kept, kept->bytes, kept->size, kept->size};
+    claim_release(&arena->claim);
+    *arena = (Arena){kept, kept->bytes, kept->size, .size = kept->size};
     ASAN_POISON_MEMORY_REGION(kept->bytes, kept->size);
 }
 
 void arena_free(Arena *arena)
 {
     free_blocks(arena->blocks);
+    claim_release(&arena->claim);
     *arena = (Arena){0};
 }

@@ -1,7 +1,11 @@
 /* Memory that is released all at once. A request or a command owns one; not thread-safe. */
 #pragma once
 
-#include "base/slice.h"
+#include "base/claim.h"
+
+enum {
+    ARENA_FULL_BLOCK = 1024 * 1024, /* A large arena grows by so much at a time. */
+};
 
 typedef struct ArenaBlock ArenaBlock;
 
@@ -11,6 +15,7 @@ typedef struct {
     char *next;
     size_t room;
     size_t size; /* Bytes taken from the heap, for owners that have a limit to keep. */
+    MemoryClaim claim;
 } Arena;
 
 /* Zeroed memory, aligned for any type. */
@@ -22,6 +27,13 @@ void *arena_allocate(Arena *arena, size_t count, size_t size) __attribute__((ret
 /* These two put a NUL after the slice, so its `data` is a C string too. */
 Slice arena_copy(Arena *arena, Slice slice);
 Slice arena_format(Arena *arena, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* For an arena that grows with a client's input: lays claim to its memory, and to as much again for
+ * the next list that doubles, until it is reset or freed. Fails as claim_cover() does. */
+static inline bool arena_claim(Arena *arena, Error *error)
+{
+    return claim_cover(&arena->claim, 2 * arena->size, error);
+}
 
 /* Forgets all that was allocated, but keeps one block for the next round. */
 void arena_reset(Arena *arena);

@@ -1,5 +1,6 @@
 #include "config/config.h"
 
+#include "base/claim.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/suggest.h"
@@ -179,6 +180,9 @@ static void complete_defaults(Config *config)
 {
     if (config->grace_time == UNSET_TIME) {
         config->grace_time = config->catalog_freshness + config->limits.query_time;
+    }
+    if (config->limits.merge_memory > claim_ceiling()) {
+        config->limits.merge_memory = claim_ceiling();
     }
     if (config->temporary_directory.length) {
         setenv("TMPDIR", config->temporary_directory.data, true);

@@ -52,18 +52,23 @@ void parser_start(Parser *parser, Arena *arena, Slice text, const ParseOptions *
     parser_take(parser);
 }
 
+/* A short text can stand for a huge tree, as by naming a long namespace again and again. */
+static bool check_memory(Parser *parser)
+{
+    if (parser->arena->size > MOST_TREE_BYTES) {
+        return FAIL_AT(parser->error, ERROR_LIMIT, parser->token.span,
+                       "the query takes more than %zu MiB once it is spelled out",
+                       MOST_TREE_BYTES / MIB);
+    }
+    return arena_claim(parser->arena, parser->error);
+}
+
 Token parser_take(Parser *parser)
 {
     Token taken = parser->token;
-    /* A short text can stand for a huge tree, as by naming a long namespace again and again. */
-    if (parser->arena->size > MOST_TREE_BYTES && parser_ok(parser)) {
-        parser_fail(parser, taken.span, "the query takes more than %zu MiB once it is spelled out",
-                    MOST_TREE_BYTES / MIB);
-        parser->error->kind = ERROR_LIMIT;
-    }
-    if (parser_ok(parser)) {
-        parser->token = lexer_next(&parser->lexer);
-    }
+    parser->has_failed = parser->has_failed || !check_memory(parser);
+    parser->token = parser_ok(parser) ? lexer_next(&parser->lexer)
+                                      : (Token){.kind = TOKEN_END, .span = taken.span};
     return taken;
 }
 

@@ -84,7 +84,7 @@ static void cache_add(AxiomSet *set)
     pthread_mutex_unlock(&mutex);
 }
 
-static bool read_triples(AxiomSet *set, Rows *rows, const Budget *budget, Error *error)
+static bool read_triples(AxiomSet *set, Rows *rows, Budget *budget, Error *error)
 {
     Arena *arena = &set->arena;
     const Term *row = NULL;
@@ -106,11 +106,12 @@ static AxiomSet *fetch(AxiomLoan *loan, const QueryOptions *options, Slice key, 
     AxiomSet *set = memory_allocate(1, sizeof *set);
     set->key = arena_copy(&set->arena, key);
     set->holders = 1;
-    Budget budget = budget_new(runtime_config(loan->runtime)->limits.merge_memory);
-    budget.used = loan->fetched;
+    Budget budget = {.limit = runtime_config(loan->runtime)->limits.merge_memory,
+                     .used = loan->fetched};
     Rows *rows = query_run(loan->runtime, text, options, error);
     bool is_whole = rows && read_triples(set, rows, &budget, error);
     rows_close(rows);
+    budget_close(&budget);
     if (!is_whole) {
         release(set);
         return NULL;

@@ -56,11 +56,13 @@ static void raise_descriptor_limit(uint64_t connections)
 }
 
 /* Every request allocates and frees a few hundred KiB in libcurl and zlib. By default glibc gives
- * all over 128 KiB back to the system, and the next request takes a page fault for each page. */
+ * all over 128 KiB back to the system, and the next request takes a page fault for each page. But
+ * what a large query took must go back: glibc would keep it from the threads that use other heaps.
+ */
 static void keep_freed_memory(void)
 {
 #ifdef M_TRIM_THRESHOLD
-    mallopt(M_MMAP_THRESHOLD, 2 * MIB);
+    mallopt(M_MMAP_THRESHOLD, ARENA_FULL_BLOCK);
     mallopt(M_TRIM_THRESHOLD, 4 * MIB);
 #endif
 }

@@ -31,6 +31,7 @@ bool planner_ok(Planner *planner)
                      "or with fewer patterns",
                      MOST_TREE_BYTES / MIB);
     }
+    planner->has_failed = planner->has_failed || !arena_claim(planner->arena, planner->error);
     return !planner->has_failed;
 }
 

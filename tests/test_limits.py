@@ -12,24 +12,24 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 import pytest
+import requests
 
 from support import wire
 from support.archive import WRITE_TOKEN
 from support.paths import BINARY
 from support.scripted_store import ScriptedStore
+from support.terms import PROLOGUE
 
 KIB, MIB, GIB = 1 << 10, 1 << 20, 1 << 30
 IS_SANITIZED = b"san_init" in BINARY.read_bytes()
 DIRECT = {"Content-Type": "application/sparql-query"}
 FORM = {"Content-Type": "application/x-www-form-urlencoded"}
+needs_a_cap = pytest.mark.skipif(IS_SANITIZED, reason="a sanitizer does not fit under a cap")
 TRIPLE = b'<urn:s> <urn:p> "o" .\n'
 
 
 def serve_capped(archive, cap=GIB):
-    proxy = archive.serve(writable=True)
-    if not IS_SANITIZED:
-        resource.prlimit(proxy.process.pid, resource.RLIMIT_DATA, (cap, cap))
-    return proxy
+    return archive.serve(writable=True, memory_cap=0 if IS_SANITIZED else cap)
 
 
 def processor_seconds(proxy):
@@ -214,27 +214,68 @@ def test_merge_memory(make_archive):
     assert len(proxy.rows(query % "?a")) == 100
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(("limit", "cap"), [(GIB, GIB + 512 * MIB), (768 * MIB, GIB)])
-def test_merge_memory_at_its_default(make_archive, limit, cap):
-    """The default is itself 1 GiB, so under that cap the proxy lowers it."""
-    if IS_SANITIZED and limit < GIB:
-        pytest.skip("a sanitizer's own memory does not fit under a cap")
-    archive = make_archive(push_down="none")
+@pytest.fixture
+def numbers(make_archive):
+    archive = make_archive(push_down="none", cache_size=0)
     archive.commit("d", " ".join(f":s :p {n} ." for n in range(128)))
-    proxy = serve_capped(archive, cap)
+    return archive
 
-    def send(size):
-        """Has to sort 128 times 128 different texts, of `size` bytes together."""
-        query = f"""SELECT ?a ?b {{ DATASET <d> {{ :s :p ?a, ?b }} }}
-            ORDER BY CONCAT(STR(?a), " ", STR(?b), "{"a" * (size // 128**2)}")"""
-        return proxy.post("/sparql?format=csv", data=query, headers=DIRECT)
 
+def sorting(size):
+    """Has to sort 128 times 128 different texts, of `size` bytes together."""
+    return f"""SELECT ?a ?b {{ DATASET <d> {{ :s :p ?a, ?b }} }}
+        ORDER BY CONCAT(STR(?a), " ", STR(?b), "{"a" * (size // 128**2)}")"""
+
+
+def spelling(size):
+    """Is short, but takes `size` bytes once its names are spelled out."""
+    names = "x:a " * (size // (64 * KIB))
+    return f"DIACHRON PREFIX x: <urn:{'x' * 64 * KIB}> ASK {{ VALUES ?a {{ {names} }} }}"
+
+
+def as_csv(proxy, query):
+    return requests.post(f"{proxy.query_url}?format=csv", data=query, headers=DIRECT, timeout=120)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("limit", "cap", "cause"),
+    [
+        (GIB, GIB + 512 * MIB, "limits.merge_memory"),
+        pytest.param(768 * MIB, GIB, "more than 768 MiB, three quarters", marks=needs_a_cap),
+    ],
+)
+def test_merge_memory_at_its_default(numbers, limit, cap, cause):
+    """The default is itself 1 GiB, so under that cap the proxy lowers it."""
+    proxy = serve_capped(numbers, cap)
     with timed(proxy, "answered"):
-        assert len(set(send(limit * 90 // 100).text.split()[1:])) == 128**2
+        assert len(set(as_csv(proxy, sorting(limit * 90 // 100)).text.split()[1:])) == 128**2
     with timed(proxy, "refused"):
-        assert_refused(send(limit), 413, "limits.merge_memory")
+        assert_refused(as_csv(proxy, sorting(limit)), 413, cause)
     assert IS_SANITIZED or peak_memory(proxy) < limit + 64 * MIB
+
+
+@needs_a_cap
+@pytest.mark.parametrize("query", [sorting(600 * MIB), spelling(300 * MIB)], ids=["merge", "parse"])
+def test_queries_that_fit_only_one_at_a_time_are_refused_and_not_fatal(numbers, query):
+    proxy = serve_capped(numbers)
+    with ThreadPoolExecutor(8) as pool:
+        replies = list(pool.map(as_csv, [proxy] * 8, [query] * 8))
+    busy = [reply for reply in replies if reply.status_code != 200]
+    assert 0 < len(busy) < 8
+    for reply in busy:
+        assert_refused(reply, 503, "other requests hold the memory")
+        assert reply.headers["Retry-After"]
+    assert as_csv(proxy, query).status_code == 200
+
+
+@needs_a_cap
+def test_an_update_is_held_to_the_process_s_memory(numbers):
+    proxy = serve_capped(numbers, 256 * MIB)
+    update = "INSERT { :s :q ?a } WHERE { :s :p ?a, ?b, ?c, ?d }"
+    reply = proxy.post("/datasets/d/sparql", token=True, data={"update": PROLOGUE + update})
+    assert_refused(reply, 413, "more than 192 MiB, three quarters")
+    assert proxy.ask("ASK { DATASET <d> { :s :p 1 } }")
 
 
 def test_query_time(make_archive):

@@ -11,6 +11,7 @@ Reading reading_of_writer(Arena *arena, const Writer *writer)
 bool reading_check_memory(const Reading *reading, const char *what, Error *error)
 {
     uint64_t limit = runtime_config(reading->runtime)->limits.merge_memory;
+    TRY(arena_claim(reading->arena, error));
     return reading->arena->size <= limit ||
            FAIL(error, ERROR_LIMIT,
                 "%s would take more than %" PRIu64 " bytes of memory; raise limits.merge_memory",

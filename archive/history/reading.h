@@ -16,7 +16,7 @@ typedef struct {
 /* Valid until the writer next changes the dictionary. */
 Reading reading_of_writer(Arena *arena, const Writer *writer);
 
-/* Fails with ERROR_LIMIT, naming `what`, once the arena has outgrown limits.merge_memory. */
+/* Fails once the arena has outgrown the process's memory or, naming `what`, limits.merge_memory. */
 bool reading_check_memory(const Reading *reading, const char *what, Error *error);
 
 /* Copies `rows` to the end of `triples`, and closes them. NULL rows fail, leaving the error that

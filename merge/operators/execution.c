@@ -154,7 +154,7 @@ bool execution_prepare(Execution *execution, Error *error)
 {
     TRY(visit(execution, execution->plan->root, 0, error));
     execution->environment = (Environment){
-        .budget = budget_new(runtime_config(execution->runtime)->limits.merge_memory),
+        .budget.limit = runtime_config(execution->runtime)->limits.merge_memory,
         .identity = choose_identity(execution),
         .base = execution->plan->base,
         .now = clock_now(),
@@ -175,6 +175,7 @@ void execution_close(Execution *execution)
         }
     }
     reply_close(execution->peeked);
+    budget_close(&execution->environment.budget);
     arena_free(&execution->arena);
 }
 

@@ -69,6 +69,7 @@ static void evaluate_all(Arena *arena, const Query *query, const Term *row)
             REQUIRE(error.kind == ERROR_QUERY || error.kind == ERROR_LIMIT);
         }
         formula_close(formula);
+        budget_close(&environment.budget);
     }
 }
 

@@ -24,11 +24,18 @@ WRITE_TOKEN = "token-for-tests"
 class Proxy(Endpoint):
     """A running `diachron serve`. As an Endpoint it is /sparql."""
 
-    def __init__(self, arguments: Sequence[str | Path], folder: Path, env: Mapping[str, str]):
+    def __init__(
+        self,
+        arguments: Sequence[str | Path],
+        folder: Path,
+        env: Mapping[str, str],
+        memory_cap: int = 0,
+    ):
+        capped = ["prlimit", f"--data={memory_cap}"] if memory_cap else []
         self.log = folder / f"proxy-{secrets.token_hex(4)}.log"
         with self.log.open("wb") as output:
             self.process = subprocess.Popen(
-                [BINARY, "serve", "--listen", "127.0.0.1:0", *arguments],
+                [*capped, BINARY, "serve", "--listen", "127.0.0.1:0", *arguments],
                 stdin=subprocess.DEVNULL,
                 stdout=output,
                 stderr=output,
@@ -156,12 +163,18 @@ class Archive(Answers):
         return parse_triples(self.run("query", "--format", "turtle", query).stdout)
 
     def serve(
-        self, *arguments: str, writable: bool = False, env: Mapping[str, str] | None = None
+        self,
+        *arguments: str,
+        writable: bool = False,
+        env: Mapping[str, str] | None = None,
+        memory_cap: int = 0,
     ) -> Proxy:
         """Starts a proxy, which `close` stops."""
         if writable:
             arguments += ("--write-token", WRITE_TOKEN)
-        self.proxies.append(Proxy([*self.options(), *arguments], self.folder, env or {}))
+        self.proxies.append(
+            Proxy([*self.options(), *arguments], self.folder, env or {}, memory_cap)
+        )
         return self.proxies[-1]
 
     def graphs(self, store: Store | None = None) -> dict[str, int]:

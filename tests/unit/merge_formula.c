@@ -25,6 +25,7 @@ static Term evaluate(Arena *arena, const char *text, size_t memory, Error *error
         formula_evaluate(formula, &(Evaluation){&environment, .arena = arena}, &result, error);
         formula_close(formula);
     }
+    budget_close(&environment.budget);
     return result;
 }
 

@@ -1,0 +1,29 @@
+/* The memory that all requests share. Whatever grows with a client's input lays claim to what it
+ * holds, so that requests which together would exhaust the process are refused instead. */
+#pragma once
+
+#include "base/error.h"
+
+/* Starts as {0}. It only grows, until it is released. */
+typedef struct {
+    size_t size;
+} MemoryClaim;
+
+enum {
+    /* So much needs no claim, and ordinary queries go on while large ones hold all the rest. */
+    UNCLAIMED_BYTES = 256 * 1024,
+};
+
+/* What all claims together may come to: three quarters of what the process may have. */
+size_t claim_ceiling(void);
+
+bool claim_grow(MemoryClaim *claim, size_t size, Error *error);
+
+/* Makes the claim cover `size` bytes. Fails with ERROR_LIMIT if they are past the ceiling on their
+ * own, and with ERROR_BUSY if they are so beside other claims and stay so for a moment. */
+static inline bool claim_cover(MemoryClaim *claim, size_t size, Error *error)
+{
+    return size <= UNCLAIMED_BYTES || size <= claim->size || claim_grow(claim, size, error);
+}
+
+void claim_release(MemoryClaim *claim);
