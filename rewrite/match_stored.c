@@ -1,6 +1,7 @@
 /* Triple patterns as SPARQL over the graphs that hold a view. */
 #include "rewrite/match.h"
 
+#include "grammar/traits.h"
 #include "rdf/vocabulary.h"
 #include "rewrite/estimate.h"
 #include "rewrite/request.h"
@@ -13,6 +14,13 @@ enum {
      * them. Past this many triple patterns, the combinations that no version has are dropped before
      * the next patterns are joined on. */
     MOST_ATOMS_IN_SHARED_PARTS = 3,
+
+    /* Once the parts are this many times as large as a version, the combinations of even two
+     * patterns outnumber the rows of both. */
+    MOST_COPIES_TO_COMBINE = 2,
+
+    /* A query with no higher LIMIT is over before the store has listed many combinations. */
+    MOST_FIRST_ROWS = 1000,
 
     /* Past this, graphs are picked by the start of their names. */
     MOST_LISTED_GRAPHS = 12,
@@ -297,6 +305,23 @@ static Atoms take_connected(Arena *arena, const View *view, Atoms *rest, size_t 
     return taken;
 }
 
+static bool wants_first_rows(const Query *query)
+{
+    return query->form == QUERY_ASK ||
+           (query->limit <= MOST_FIRST_ROWS && !query->order_by.count && !query_is_grouped(query));
+}
+
+static size_t atoms_in_a_request(const Planner *planner, const View *view)
+{
+    if (view->spread->graphs.count <= MOST_LISTED_GRAPHS || wants_first_rows(planner->query)) {
+        return MOST_ATOMS_IN_SHARED_PARTS;
+    }
+    /* Each change leaves a copy on about half the levels of the tree of parts. */
+    double levels = log2((double)view->dataset->versions.count);
+    double stored = view->size + (double)view->dataset->changed_triples * levels / 2;
+    return stored > MOST_COPIES_TO_COMBINE * view->size ? 1 : MOST_ATOMS_IN_SHARED_PARTS;
+}
+
 static Piece *read_members(const Context *context, const View *view, const Atoms *atoms)
 {
     Planner *planner = context->planner;
@@ -321,7 +346,7 @@ static Piece *read_members(const Context *context, const View *view, const Atoms
             piece = piece_spread(planner, piece, &so_far, pruning, view->keys);
         }
         Atoms next =
-            take_connected(planner->arena, view, &rest, MOST_ATOMS_IN_SHARED_PARTS, &known);
+            take_connected(planner->arena, view, &rest, atoms_in_a_request(planner, view), &known);
         piece = piece_join(context, piece, read_all_members(context, view, &next, false, &graphs));
     }
     return piece_spread(planner, piece, &graphs, view->spread, view->keys);

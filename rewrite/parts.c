@@ -1,6 +1,8 @@
 #include "rewrite/parts.h"
 
+#include "grammar/traits.h"
 #include "grammar/walk.h"
+#include "rdf/vocabulary.h"
 #include "rewrite/look_up.h"
 #include "rewrite/request.h"
 
@@ -85,6 +87,22 @@ static void spell_out(Planner *planner, Reading *reading, PartsForm form)
     }
 }
 
+/* Whether the query only counts instances by their classes. To do so, a store has to step over the
+ * typed changes of the whole history. Nothing more is asked beside such a UNION, nor joined to it.
+ */
+static bool counts_instances(const Query *query)
+{
+    const Patterns *elements = &query->where->children;
+    TRY(query_is_grouped(query) && elements->count == 1 &&
+        elements->items[0]->kind == PATTERN_DATASET);
+    const TriplePatterns *triples = &((const Reading *)elements->items[0])->triples;
+    TRY(triples->count == 1);
+    const TriplePattern *triple = &triples->items[0];
+    Term type = term_iri(SLICE(RDF "type"));
+    return term_equal(&triple->predicate, &type) && triple->subject.kind == TERM_VARIABLE &&
+           triple->object.kind == TERM_VARIABLE;
+}
+
 Readings parts_spell_out(Planner *planner, const Needs *needs, Query *query)
 {
     Arena *arena = planner->arena;
@@ -93,6 +111,11 @@ Readings parts_spell_out(Planner *planner, const Needs *needs, Query *query)
     if (look_ups_spell_out(planner, needs, query, sources.readings.count)) {
         return (Readings){0};
     }
+    const Dialect *dialect = planner_dialect(planner, needs->backend);
+    if (dialect->scans_lists_slowly && sources.readings.count == 1 && counts_instances(query)) {
+        spell_out(planner, sources.readings.items[0], PARTS_BY_UNION);
+        return sources.readings;
+    }
     const Slices *default_graph = choose_default_graph(planner, needs, &sources);
     for (size_t i = 0; i < sources.readings.count && planner_ok(planner); i++) {
         Reading *reading = sources.readings.items[i];
@@ -100,7 +123,7 @@ Readings parts_spell_out(Planner *planner, const Needs *needs, Query *query)
             reading->pattern = (Pattern){.kind = PATTERN_TRIPLES, .triples = reading->triples};
             continue;
         }
-        spell_out(planner, reading, planner_dialect(planner, needs->backend)->parts_form);
+        spell_out(planner, reading, dialect->parts_form);
         if (default_graph) {
             slices_add_all(arena, &sources.named, reading->parts);
         }

@@ -19,6 +19,7 @@ const Dialect FUSEKI_DIALECT = {
 
 const Dialect VIRTUOSO_DIALECT = {
     .parts_form = PARTS_BY_FILTER,
+    .scans_lists_slowly = true,
     .is_basic = true,
     .cuts_doubles = true,
     .order_pragma = "DEFINE sql:select-option \"order\"\n",

@@ -18,6 +18,9 @@ typedef struct {
     /* Each graph in FROM or in a UNION costs a seek of its own for each row of a join. */
     bool seeks_each_graph;
 
+    /* A list of graphs is tested row by row, and one graph for many rows at once. */
+    bool scans_lists_slowly;
+
     /* It is right only about triple patterns, OPTIONAL of those, simple filters and COUNT. */
     bool is_basic;
 
