@@ -202,6 +202,29 @@ Comparison rank_order(Rank a, Rank b)
     return a.kind == b.kind ? COMPARE(a.size, b.size) : COMPARE(a.kind, b.kind);
 }
 
+/* Several exact numbers may equal one double, and must still have their own order. So the double
+ * stands for the decimal that it is spelled as. */
+static Comparison order_against_exact(Number real, const Number *exact)
+{
+    Arena arena = {0};
+    number_convert(&arena, &real, NUMBER_DOUBLE);
+    Comparison beyond = real.real < 0 ? COMPARISON_LESS : COMPARISON_GREATER;
+    Comparison order =
+        number_convert(&arena, &real, NUMBER_DECIMAL) ? number_compare(&real, exact) : beyond;
+    arena_free(&arena);
+    return order;
+}
+
+/* Of two numbers of the same rank. */
+static Comparison order_numbers(const Number *a, const Number *b)
+{
+    if (number_is_exact(a)) {
+        return number_is_exact(b) ? number_compare(a, b) : -order_against_exact(*b, a);
+    }
+    return number_is_exact(b) ? order_against_exact(*a, b)
+                              : COMPARE(isnan(a->real) != 0, isnan(b->real) != 0);
+}
+
 Comparison value_order(const Value *a, const Value *b)
 {
     Comparison order = rank_order(value_rank(a), value_rank(b));
@@ -209,10 +232,7 @@ Comparison value_order(const Value *a, const Value *b)
         return order;
     }
     if (a->kind == VALUE_NUMBER) {
-        order = number_compare(&a->number, &b->number);
-        return order == COMPARISON_UNORDERED
-                   ? COMPARE(isnan(a->number.real) != 0, isnan(b->number.real) != 0)
-                   : order;
+        return order_numbers(&a->number, &b->number);
     }
     if (a->kind == VALUE_MOMENT) {
         return compare_text(a->moment.fraction, b->moment.fraction);

@@ -217,10 +217,45 @@ static void what_cannot_be_computed_fails_the_query(void **state)
                    "limits.merge_memory");
 }
 
+static void numbers_of_one_double_are_in_one_order(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *text;
+        int place;
+    } numbers[] = {
+        {"'-INF'^^xsd:double", 0},
+        {"0.1", 1},
+        {"0.1e0", 1},
+        {"0.10000000000000000001", 2},
+        {"'0.5'^^xsd:float", 3},
+        {"0.5", 3},
+        {"9007199254740992", 4},
+        {"9007199254740992e0", 4},
+        {"9007199254740993", 5},
+        {"'INF'^^xsd:float", 6},
+        {"'NaN'^^xsd:double", 7},
+    };
+    Arena arena = {0};
+    Term terms[COUNT_OF(numbers)];
+    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
+        terms[i] = evaluate(&arena, numbers[i].text, MIB, &(Error){0});
+    }
+    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
+        for (size_t k = 0; k < COUNT_OF(numbers); k++) {
+            Value pair[] = {value_of(&arena, &terms[i]), value_of(&arena, &terms[k])};
+            assert_int_equal(value_order(&pair[0], &pair[1]),
+                             COMPARE(numbers[i].place, numbers[k].place));
+        }
+    }
+    arena_free(&arena);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(numbers_are_exact_at_any_length),
+        cmocka_unit_test(numbers_of_one_double_are_in_one_order),
         cmocka_unit_test(casts_follow_xpath),
         cmocka_unit_test(times_compare_and_shift),
         cmocka_unit_test(strings_count_code_points),
