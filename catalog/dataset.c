@@ -192,3 +192,9 @@ bool *dataset_mark_descendants(Arena *arena, const Dataset *dataset, const Versi
     }
     return marks;
 }
+
+bool version_is_foreign(const Dataset *dataset, const Version *version)
+{
+    return dataset->is_original || !dataset->is_in_store ||
+           properties_find(&version->properties, SLICE(DQ "adopted"));
+}

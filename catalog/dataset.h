@@ -120,3 +120,7 @@ Versions dataset_main_line(Arena *arena, const Dataset *dataset);
  * both parents) or its descendants. */
 bool *dataset_mark_ancestors(Arena *arena, const Dataset *dataset, const Version *version);
 bool *dataset_mark_descendants(Arena *arena, const Dataset *dataset, const Version *version);
+
+/* Whether somebody else wrote its triples. They are then taken as the store gives them, and its
+ * blank nodes are named as they are read. */
+bool version_is_foreign(const Dataset *dataset, const Version *version);

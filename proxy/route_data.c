@@ -1,7 +1,6 @@
 /* /datasets/NAME/data: the Graph Store Protocol, in which every write makes a version. */
 #include "archive/editing/draft.h"
 #include "archive/ingest.h"
-#include "archive/storage/reading.h"
 #include "base/memory.h"
 #include "proxy/excerpt.h"
 #include "proxy/fingerprint.h"

@@ -16,12 +16,6 @@ enum {
     TRIPLES_PER_LOOK_UP = 20,
 };
 
-bool version_is_foreign(const Dataset *dataset, const Version *version)
-{
-    return dataset->is_original || !dataset->is_in_store ||
-           properties_find(&version->properties, SLICE(DQ "adopted"));
-}
-
 bool version_has_side_records(const Version *version)
 {
     return properties_find(&version->properties, SLICE(DQ "hasSideRecords")) != NULL;

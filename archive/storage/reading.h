@@ -17,10 +17,6 @@ static inline Reader reader_new(Runtime *runtime, Task *task, const Dataset *dat
                     dataset};
 }
 
-/* Whether somebody else wrote its triples. They are then taken as the store gives them, and its
- * blank nodes are named as they are read. */
-bool version_is_foreign(const Dataset *dataset, const Version *version);
-
 bool version_has_side_records(const Version *version);
 
 /* All of a version, checked against its digest. NULL stands for an empty version. */
