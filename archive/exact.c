@@ -2,6 +2,7 @@
 
 #include "archive/storage/route.h"
 #include "base/map.h"
+#include "catalog/move_mark.h"
 #include "store/spelling.h"
 
 Rows *exact_triples(Runtime *runtime, Task *task, const Dataset *dataset, const Version *version,
@@ -38,6 +39,24 @@ static bool sift(void *context, const Triple *triple, Error *error)
            lines_add_triple(sieve->matches, triple, error);
 }
 
+/* A part of a version has no digest to show that a commit got in its way. */
+static Lines *look_up_undisturbed(const Reader *reader, MoveMark *mark, const Version *version,
+                                  const Triples *keys, Error *error)
+{
+    for (;;) {
+        Lines *found = reader_look_up(reader, version, keys, error);
+        bool has_moved = false;
+        bool ok = found && move_mark_renew(mark, &has_moved, error);
+        if (ok && !has_moved) {
+            return found;
+        }
+        lines_free(found);
+        if (!ok) {
+            return NULL;
+        }
+    }
+}
+
 Rows *exact_triples_about(Runtime *runtime, Task *task, const Dataset *dataset,
                           const Version *version, const Triples *keys, Error *error)
 {
@@ -57,7 +76,10 @@ Rows *exact_triples_about(Runtime *runtime, Task *task, const Dataset *dataset,
         }
     }
     sieve.matches = lines_new(reader.config);
-    Lines *found = reader_look_up(&reader, version, &probes, error);
+    MoveMark mark = move_mark_new(runtime, task, dataset, &arena);
+    Lines *found = moves_can_show(dataset, sieve.profile)
+                       ? look_up_undisturbed(&reader, &mark, version, &probes, error)
+                       : reader_look_up(&reader, version, &probes, error);
     bool ok = found && lines_each(found, (TripleSink){sift, &sieve}, error);
     lines_free(found);
     arena_free(&sieve.scratch);

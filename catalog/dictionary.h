@@ -27,13 +27,17 @@
  *   dq:epoch         with a random token, when it makes the dataset or alters what is said about a
  *                    version or change set that was already registered, or gives the dataset a kind
  *                    of property that it did not have (a branch, a tag and dq:owns aside).
- * If a change takes several operations, the last one replaces the stamps. */
+ * If a change takes several operations, the last one replaces the stamps.
+ *
+ * On a store without isolation, DATASET dq:move is the IRI of the writer's claim while it moves
+ * triples between parts, and a new random token afterwards. It changes no stamp. */
 #pragma once
 
 #include "rdf/vocabulary.h"
 
 #define DEFAULT_DICTIONARY "http://www.diachron-fp7.eu/archive/dictionary"
 #define MAIN_BRANCH "main"
+#define MOVE_MARK DQ "move"
 
 /* After a dataset's IRI; a percent-encoded name follows. */
 #define BRANCH_SEGMENT "/branches/"

@@ -201,8 +201,8 @@ bool fetch_dataset(const Dictionary *dictionary, Task *task, const Stamp *stamp,
 /* Asking for every predicate would make the store walk over the links to all versions. */
 static void add_dataset_properties(Draft *draft, Arena *arena, const Dataset *dataset)
 {
-    static const char *const usual[] = {DCTERMS "title", DQ "branch", DQ "tag", DQ "adopted",
-                                        DQ "owns"};
+    static const char *const usual[] = {DCTERMS "title", DQ "branch", DQ "tag",
+                                        DQ "adopted",    DQ "owns",   MOVE_MARK};
     Slices predicates = {0};
     for (size_t i = 0; i < COUNT_OF(usual); i++) {
         slices_add(arena, &predicates, slice_of(usual[i]));

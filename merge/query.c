@@ -4,6 +4,7 @@
 #include "merge/guard.h"
 #include "merge/operators/pass_through.h"
 #include "merge/prepared.h"
+#include "merge/steady.h"
 #include "merge/tree_copy.h"
 
 #include <stdlib.h>
@@ -147,7 +148,8 @@ const Version *query_version(const PreparedQuery *query)
 
 Rows *query_open(PreparedQuery *query, Error *error)
 {
-    return execution_open(&query->execution, error);
+    return query_plan(query)->unsteady.count ? steady_open(&query->execution, error)
+                                             : execution_open(&query->execution, error);
 }
 
 Slice query_peek_json(PreparedQuery *query)

@@ -64,6 +64,7 @@ static Gains find_gains(const Delta *delta, Side side)
     if (family->members[0].dataset->layout != LAYOUT_PACKED) {
         return (Gains){0};
     }
+    planner_use_parts(planner, family->members[0].dataset);
     return (Gains){view_of_difference(planner, family, &own),
                    view_of_difference(planner, family, &others)};
 }

@@ -153,4 +153,7 @@ typedef struct {
      * generations of `datasets` always has the same answer. */
     bool is_repeatable;
     Datasets datasets;
+
+    /* Those whose packed parts it reads from a store where a query can see half of a move. */
+    Datasets unsteady;
 } Plan;

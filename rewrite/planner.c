@@ -1,5 +1,7 @@
 #include "rewrite/planner.h"
 
+#include "catalog/move_mark.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -46,17 +48,28 @@ bool planner_is_hidden(const Planner *planner, Slice variable)
     return slice_starts_with(variable, planner->hidden_stem);
 }
 
-void planner_use_dataset(Planner *planner, const Dataset *dataset)
+static void add_once(Arena *arena, Datasets *datasets, const Dataset *dataset)
 {
-    Datasets *datasets = &planner->plan->datasets;
     for (size_t i = datasets->count; i > 0; i--) {
         if (datasets->items[i - 1] == dataset) {
             return;
         }
     }
-    LIST_PUSH(planner->arena, datasets, dataset);
+    LIST_PUSH(arena, datasets, dataset);
+}
+
+void planner_use_dataset(Planner *planner, const Dataset *dataset)
+{
+    add_once(planner->arena, &planner->plan->datasets, dataset);
     /* Nothing stops the owner of an adopted graph from changing it. */
     planner->plan->is_repeatable &= !dataset->is_adopted && !dataset->is_original;
+}
+
+void planner_use_parts(Planner *planner, const Dataset *dataset)
+{
+    if (moves_can_show(dataset, planner_backend(planner, dataset->backend)->profile)) {
+        add_once(planner->arena, &planner->plan->unsteady, dataset);
+    }
 }
 
 const CatalogBackend *planner_backend(const Planner *planner, size_t backend)

@@ -41,5 +41,8 @@ bool planner_is_hidden(const Planner *planner, Slice variable);
 /* Notes that the plan reads this dataset. */
 void planner_use_dataset(Planner *planner, const Dataset *dataset);
 
+/* Notes that it reads the parts of its versions. */
+void planner_use_parts(Planner *planner, const Dataset *dataset);
+
 const CatalogBackend *planner_backend(const Planner *planner, size_t backend);
 const Dialect *planner_dialect(const Planner *planner, size_t backend);

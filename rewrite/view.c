@@ -129,6 +129,8 @@ static const View *view_of_versions(Planner *planner, const Family *family, Side
         } else if (dataset->layout == LAYOUT_REIFIED) {
             graphs = planner->query->without_schema ? (Slices){0} : only(&version->schema_set);
             record_set = only(&version->record_set);
+        } else {
+            planner_use_parts(planner, dataset);
         }
         LIST_PUSH(arena, &plain, graphs);
         LIST_PUSH(arena, &records, record_set);

@@ -137,8 +137,7 @@ def survive_crashes(archive, ways, count):
         assert archive.export("zoo", label) == triples
     print(f"{count} crashes on {archive.store.name}; readers: {dict(outcomes)}")
     assert outcomes["right"]
-    # Virtuoso's queries see no single moment; docs/format.md says so.
-    assert not outcomes["wrong"] or archive.store.name == "virtuoso"
+    assert not outcomes["wrong"]
 
 
 def test_a_killed_or_cut_off_commit_loses_nothing(archive, store):

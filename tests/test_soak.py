@@ -121,8 +121,8 @@ def resident_mebibytes(process):
     return pages * os.sysconf("SC_PAGE_SIZE") / (1 << 20)
 
 
-def test_soak(make_archive):
-    archive = make_archive(cache_size="1 MiB")
+def test_soak(make_archive, store):
+    archive = make_archive(store, cache_size="1 MiB")
     proxy = archive.serve(writable=True)
     heads = dict.fromkeys(DATASETS, 0)
     clients = [Client(proxy.port, heads, seed) for seed in range(CONNECTIONS)]

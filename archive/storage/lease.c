@@ -289,6 +289,11 @@ void lease_release(Lease *lease)
     free(lease);
 }
 
+Slice lease_claim(const Lease *lease)
+{
+    return lease->claim;
+}
+
 Slice lease_guard(const Lease *lease)
 {
     return lease->guard;

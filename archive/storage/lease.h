@@ -23,6 +23,7 @@ Lease *lease_take(const LeaseTarget *target, Task *task, Error *error);
 /* Takes NULL. If the store does not answer, the lease is left to expire. */
 void lease_release(Lease *lease);
 
+Slice lease_claim(const Lease *lease);
 Slice lease_guard(const Lease *lease);
 
 /* These fail with ERROR_CONFLICT if the lease was lost. The first asks the store; the second does

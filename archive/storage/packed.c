@@ -5,6 +5,7 @@
 #include "archive/storage/side_record.h"
 #include "archive/storage/sparql.h"
 #include "archive/storage/writing.h"
+#include "catalog/dictionary.h"
 
 #include <inttypes.h>
 
@@ -200,23 +201,49 @@ static bool queue_move(Writer *writer, Arena *arena, Slice from, const Slices *t
     return queue_end(writer, 0, error);
 }
 
+/* In a request of its own, so that readers see it wholly before or after what the move does. */
+static bool set_move_mark(Writer *writer, Arena *arena, Term mark, Error *error)
+{
+    if (writer->profile->is_isolated) {
+        return true;
+    }
+    TRY(writer_flush(writer, error));
+    Buffer spelled = sparql_new();
+    term_write(&spelled, &mark);
+    Slice value = buffer_finish(&spelled, arena);
+    Slice graph = writer->dictionary;
+    Slice dataset = writer->dataset_iri;
+    sparql_append(queue_next(writer), "INSERT { GRAPH $ { $ <" MOVE_MARK "> ~ } } WHERE { ~ }",
+                  graph, dataset, value, writer_guard(writer));
+    sparql_append(queue_next(writer),
+                  "DELETE { GRAPH $ { $ <" MOVE_MARK "> ?old } } "
+                  "WHERE { ~ GRAPH $ { $ <" MOVE_MARK "> ?old } FILTER(STR(?old) != ^) }",
+                  graph, dataset, writer_guard(writer), graph, dataset, mark.value);
+    return writer_flush(writer, error);
+}
+
 static bool move_from(Writer *writer, const Versions *versions, const Version *base,
                       const Slices *parts, Slice withdrawn, Error *error)
 {
     Arena arena = {0};
     uint64_t slot = place_of(base).slot + 1;
     bool ok = true;
+    bool has_begun = false;
     for (size_t i = 0; ok && i < parts->count; i++) {
         Slice part = parts->items[i];
         Group group;
         Slices tiles = {0};
         if (is_shared(part, slot, &group)) {
-            ok = list_tiles(&arena, versions, base, group.start, slot, &tiles, error) &&
+            ok = (has_begun ||
+                  set_move_mark(writer, &arena, term_iri(lease_claim(writer->lease)), error)) &&
+                 list_tiles(&arena, versions, base, group.start, slot, &tiles, error) &&
                  queue_move(writer, &arena, part, &tiles, withdrawn, false, error) &&
                  (!version_has_side_records(base) ||
                   queue_move(writer, &arena, part, &tiles, withdrawn, true, error));
+            has_begun = true;
         }
     }
+    ok = ok && (!has_begun || set_move_mark(writer, &arena, term_string(token_new(&arena)), error));
     arena_free(&arena);
     return ok;
 }

@@ -179,6 +179,14 @@ void execution_close(Execution *execution)
     arena_free(&execution->arena);
 }
 
+bool execution_restart(Execution *execution, Error *error)
+{
+    execution_close(execution);
+    *execution = (Execution){execution->runtime, execution->catalog, execution->plan,
+                             execution->task, .is_analyzed = execution->is_analyzed};
+    return execution_prepare(execution, error);
+}
+
 bool execution_reads_only_commits(const Execution *execution)
 {
     const Plan *plan = execution->plan;

@@ -62,6 +62,9 @@ typedef struct {
 bool execution_prepare(Execution *execution, Error *error);
 void execution_close(Execution *execution);
 
+/* Forgets all that a run has read and counted, once its rows are closed, and prepares anew. */
+bool execution_restart(Execution *execution, Error *error);
+
 NodeState *execution_state(const Execution *execution, const PlanNode *node);
 
 /* Whether each request gives the same terms whenever it is sent, and no blank node of a store. */

@@ -1,0 +1,27 @@
+/* The mark by which a reader tells whether a commit moved triples between a dataset's parts while
+ * it read them. catalog/dictionary.h has its form. */
+#pragma once
+
+#include "catalog/runtime.h"
+
+/* Whether a query on this store can see half of a move. */
+static inline bool moves_can_show(const Dataset *dataset, const StoreProfile *profile)
+{
+    return dataset->layout == LAYOUT_PACKED && !profile->is_isolated;
+}
+
+typedef struct {
+    Runtime *runtime;
+    Task *task;
+    const Dataset *dataset;
+    Arena *arena;
+    ReplicaSet replicas; /* Those that may answer if the store does not. */
+    Slice value;
+} MoveMark;
+
+/* The mark as the dataset's catalog has it, so this sends nothing. */
+MoveMark move_mark_new(Runtime *runtime, Task *task, const Dataset *dataset, Arena *arena);
+
+/* Waits until no move is under way, and reads the mark again. Unless `*has_moved`, what was read of
+ * the parts since the mark was made or last renewed is right. */
+bool move_mark_renew(MoveMark *mark, bool *has_moved, Error *error);
