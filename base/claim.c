@@ -7,13 +7,15 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
+/* In milliseconds. The first does not run while a refused claim is still to be released. */
 enum {
-    MILLISECONDS_OF_A_TURN = 200,
-    SECONDS_IN_LINE = 5,
+    SHORTEST_WAIT = 200,
+    LONGEST_WAIT = 5000,
 };
 
 static size_t ceiling;
 static atomic_size_t total;
+static atomic_size_t leaving; /* Claims that were refused, and so will soon be released. */
 
 static void find_ceiling(void)
 {
@@ -38,19 +40,23 @@ static bool take(size_t size)
 
 /* Requests that grow side by side run out together. So they give up one at a time, and the others
  * go on with what that frees. */
-static bool take_in_turn(size_t size)
+static bool take_in_turn(MemoryClaim *claim, size_t size)
 {
     static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
-    struct timespec deadline;
-    timespec_get(&deadline, TIME_UTC);
-    deadline.tv_sec += SECONDS_IN_LINE;
-    TRY(pthread_mutex_timedlock(&turn, &deadline) == 0);
+    Instant deadline = clock_now() + LONGEST_WAIT;
+    struct timespec until = {.tv_sec = deadline / 1000, .tv_nsec = deadline % 1000 * 1000000};
+    bool has_turn = pthread_mutex_timedlock(&turn, &until) == 0;
     bool is_taken = take(size);
-    for (int waited = 0; !is_taken && waited < MILLISECONDS_OF_A_TURN; waited++) {
+    for (int waited = 0; !is_taken && clock_now() < deadline && waited < SHORTEST_WAIT;) {
         clock_sleep(1);
+        waited += !leaving;
         is_taken = take(size);
     }
-    pthread_mutex_unlock(&turn);
+    claim->is_refused = !is_taken;
+    leaving += claim->is_refused;
+    if (has_turn) {
+        pthread_mutex_unlock(&turn);
+    }
     return is_taken;
 }
 
@@ -64,7 +70,7 @@ bool claim_grow(MemoryClaim *claim, size_t size, Error *error)
                     most / MIB);
     }
     size_t more = size - claim->size;
-    if (!take(more) && !take_in_turn(more)) {
+    if (claim->is_refused || (!take(more) && !take_in_turn(claim, more))) {
         return FAIL(error, ERROR_BUSY,
                     "other requests hold the memory that this one needs; try again");
     }
@@ -74,8 +80,9 @@ bool claim_grow(MemoryClaim *claim, size_t size, Error *error)
 
 void claim_release(MemoryClaim *claim)
 {
-    if (claim->size) {
+    if (claim->size || claim->is_refused) {
         total -= claim->size;
-        claim->size = 0;
+        leaving -= claim->is_refused;
+        *claim = (MemoryClaim){0};
     }
 }

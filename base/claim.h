@@ -4,9 +4,10 @@
 
 #include "base/error.h"
 
-/* Starts as {0}. It only grows, until it is released. */
+/* Starts as {0}. It only grows, until it is released, which it must be even if refused. */
 typedef struct {
     size_t size;
+    bool is_refused; /* It then grows no more. */
 } MemoryClaim;
 
 enum {

@@ -28,6 +28,7 @@ static void claims_share_one_ceiling(void **state)
     assert_true(claim_cover(&(MemoryClaim){0}, UNCLAIMED_BYTES, &error));
 
     claim_release(&first);
+    claim_release(&second);
     assert_true(claim_cover(&second, claim_ceiling(), &error));
     claim_release(&second);
 }
@@ -44,6 +45,7 @@ static void an_arena_gives_its_claim_back(void **state)
         assert_true(arena_claim(&arena, &error));
         arena_allocate(&arena, MIB, 1);
         assert_false(claim_cover(&all, claim_ceiling(), &error));
+        claim_release(&all);
         ends[i](&arena);
         assert_true(claim_cover(&all, claim_ceiling(), &error));
         claim_release(&all);
