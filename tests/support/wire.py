@@ -2,6 +2,7 @@
 
 import socket
 from http.client import HTTPResponse
+from io import BufferedReader
 from urllib.parse import quote
 
 
@@ -18,7 +19,7 @@ def read_reply(connection: socket.socket, method: str = "GET") -> HTTPResponse:
     reply = HTTPResponse(connection, method=method)
     if method == "HEAD":  # A buffer would swallow stray bytes, if they came soon enough.
         reply.fp.close()
-        reply.fp = connection.makefile("rb", buffering=0)
+        reply.fp = BufferedReader(connection.makefile("rb", buffering=0), buffer_size=1)
     reply.begin()
     return reply
 
