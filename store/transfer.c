@@ -23,9 +23,11 @@ struct Transfer {
     Outcome outcome;
     int64_t patience;
     int64_t started;
+    uint64_t retries_left; /* Of a write. Reads are tried again by their route. */
     unsigned status;
     Buffer headers;
     Buffer body;
+    bool is_sent_write;
     bool is_unanswered;
     bool has_body;
     bool is_paused;
@@ -63,7 +65,7 @@ static int forbid_repeat(void *context, char *remote, char *local, int remote_po
     (void)remote, (void)local, (void)remote_port, (void)local_port;
     Transfer *transfer = context;
     bool is_repeat = transfer->is_unanswered;
-    transfer->is_unanswered = true;
+    transfer->is_unanswered = transfer->is_sent_write = true;
     return is_repeat ? CURL_PREREQFUNC_ABORT : CURL_PREREQFUNC_OK;
 }
 
@@ -165,6 +167,16 @@ static void set_request(Transfer *transfer, const HttpRequest *request)
     curl_easy_setopt(handle, CURLOPT_ERRORBUFFER, transfer->detail);
 }
 
+static void launch(Transfer *transfer)
+{
+    transfer->outcome = (Outcome){0};
+    if (task_attach(transfer->task, transfer->handle, &transfer->outcome)) {
+        task_advance(transfer->task);
+    } else {
+        transfer->outcome = (Outcome){true, CURLE_FAILED_INIT};
+    }
+}
+
 Transfer *transfer_start(Store *store, Task *task, const HttpRequest *request)
 {
     Transfer *transfer = memory_allocate(1, sizeof *transfer);
@@ -177,6 +189,7 @@ Transfer *transfer_start(Store *store, Task *task, const HttpRequest *request)
         .is_form = strcmp(request->content_type, FORM_MEDIA_TYPE) == 0,
         .patience = request->patience,
         .started = clock_ticks(),
+        .retries_left = request->is_write ? store->config->limits.retries : 0,
         .headers = buffer_new(256 * KIB),
         .body = buffer_new(16 * MIB),
     };
@@ -185,12 +198,14 @@ Transfer *transfer_start(Store *store, Task *task, const HttpRequest *request)
     if (slice_equal_ignoring_case(slice_take(request->url, strlen("https")), SLICE("https"))) {
         set_tls(transfer->handle, store->backend);
     }
-    if (task_attach(task, transfer->handle, &transfer->outcome)) {
-        task_advance(task);
-    } else {
-        transfer->outcome = (Outcome){true, CURLE_FAILED_INIT};
-    }
+    launch(transfer);
     return transfer;
+}
+
+/* As by a store that has all the connections that it can take. Nothing was sent. */
+static bool was_kept_waiting(const Transfer *transfer)
+{
+    return transfer->outcome.code == CURLE_OPERATION_TIMEDOUT && !transfer->is_sent_write;
 }
 
 static bool fail_in_transit(const Transfer *transfer, Error *error)
@@ -211,11 +226,16 @@ static bool fail_in_transit(const Transfer *transfer, Error *error)
                     "backend's \"ca_file\"",
                     title, detail);
     }
+    if (was_kept_waiting(transfer)) {
+        return FAIL(error, ERROR_STORE,
+                    "%s took no connection in time: it is overloaded, or out of reach (the "
+                    "setting limits.connect_time)",
+                    title);
+    }
     if (code == CURLE_OPERATION_TIMEDOUT) {
         return FAIL(error, ERROR_STORE,
-                    "%s did not answer in time (%s; the settings limits.connect_time and "
-                    "limits.update_time)",
-                    title, detail);
+                    "%s did not answer in time (%s; the setting limits.update_time)", title,
+                    detail);
     }
     return FAIL(error, ERROR_STORE, "%s %s: %s", title,
                 transfer->headers.length ? "broke off its reply" : "gave no reply", detail);
@@ -246,9 +266,18 @@ static void learn_scheme(Transfer *transfer)
     }
 }
 
+static bool try_again(Transfer *transfer)
+{
+    TRY(was_kept_waiting(transfer) && transfer->retries_left);
+    transfer->retries_left--;
+    task_detach(transfer->task, transfer->handle);
+    launch(transfer);
+    return true;
+}
+
 bool transfer_begin(Transfer *transfer, Error *error)
 {
-    while (!transfer->has_body && !transfer->outcome.is_done) {
+    while (!transfer->has_body && (!transfer->outcome.is_done || try_again(transfer))) {
         TRY(wait_once(transfer, error));
         if (transfer->patience && !transfer->has_body && !transfer->outcome.is_done &&
             clock_ticks() - transfer->started > transfer->patience * 1000) {

@@ -2,6 +2,7 @@
 
 import signal
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
 import pytest
@@ -84,6 +85,35 @@ def test_a_write_whose_answer_is_lost_is_not_sent_again(herd, view, relays):
     update = {"update": "INSERT DATA { GRAPH <a:g> { <a:once> <a:b> [] } }"}
     assert archive.serve(writable=True).post("/sparql", token=True, data=update).status_code == 502
     assert relay.count("once") == 1
+
+
+def test_a_write_that_gets_no_connection_is_tried_again_but_not_for_ever(herd, relays, view):
+    relay = relays(herd.store)
+    archive = view(relays(herd.store), connect_time=0.2, retries=200)
+    archive.settings["pass_updates"] = True
+    archive.settings["backends"][0]["update"] = f"{relay.url}/update"
+    patient, hasty = (
+        archive.serve(*options, writable=True) for options in ([], ["--set", "limits.retries=1"])
+    )
+    update = {"update": "INSERT DATA { GRAPH <a:g> { <a:late> <a:b> [] } }"}
+    with ThreadPoolExecutor() as pool, relay.full():
+        late = pool.submit(patient.post, "/sparql", token=True, data=update)
+        for _ in range(2):
+            reply = hasty.post("/sparql", token=True, data=update)
+            assert reply.status_code == 502 and "took no connection in time" in reply.text
+        assert not late.done()
+    assert late.result().ok
+    assert relay.count("late") == 1
+
+
+def test_a_write_that_times_out_is_not_sent_again(herd, view, relays):
+    relay = relays(herd.store, when("slow", hang))
+    archive = view(relay, update_time=0.5)
+    archive.settings["pass_updates"] = True
+    update = {"update": "INSERT DATA { GRAPH <a:g> { <a:slow> <a:b> [] } }"}
+    reply = archive.serve(writable=True).post("/sparql", token=True, data=update)
+    assert reply.status_code == 502 and "limits.update_time" in reply.text
+    assert relay.count("slow") == 1
 
 
 @pytest.mark.slow

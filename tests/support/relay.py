@@ -3,11 +3,12 @@
 import base64
 import hashlib
 import re
+import socket
 import ssl
 import subprocess
 import threading
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from http.client import HTTPConnection
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -224,7 +225,22 @@ class Relay(ThreadingHTTPServer):
             self.socket = context.wrap_socket(self.socket, server_side=True)
         self.url = f"{'https' if certificate else 'http'}://127.0.0.1:{self.server_port}"
         self.query_url = self.url + urlsplit(store.query_url).path
+        self._accept()
+
+    def _accept(self) -> None:
+        self.socket.listen(self.request_queue_size)
         threading.Thread(target=self.serve_forever, args=[0.02], daemon=True).start()
+
+    @contextmanager
+    def full(self) -> Iterator[None]:
+        """Meanwhile the queue of new connections is full, so they are neither made nor refused."""
+        self.shutdown()
+        self.socket.listen(0)
+        try:
+            with socket.create_connection(("127.0.0.1", self.server_port)):
+                yield
+        finally:
+            self._accept()
 
     def finish_request(self, request: Any, client_address: Any) -> None:
         with suppress(OSError):  # clients and stores leave in mid-sentence here
