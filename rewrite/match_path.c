@@ -4,6 +4,7 @@
 
 #include "grammar/traits.h"
 #include "rewrite/fragment.h"
+#include "rewrite/prepare.h"
 
 static Atom atom_between(Term subject, const Path *path, Term object)
 {
@@ -192,6 +193,7 @@ static Pattern *group_of_triple(const Context *context, Term subject, Term objec
 static Piece *repeat_within_graph(const Context *context, const View *view, const Atom *atom)
 {
     Arena *arena = context->planner->arena;
+    prepare_add_occurrence(context->planner, atom->subject.value);
     Pattern *either = pattern_new(arena, PATTERN_UNION, (Span){0});
     LIST_PUSH(arena, &either->children,
               group_of_triple(context, atom->subject, new_variable_term(context, "o")));

@@ -239,3 +239,11 @@ size_t prepare_occurrences(const Planner *planner, Slice variable)
     const size_t *count = map_get(&planner->occurrences, variable);
     return count ? *count : SIZE_MAX;
 }
+
+void prepare_add_occurrence(Planner *planner, Slice variable)
+{
+    size_t *count = map_get(&planner->occurrences, variable);
+    if (count) {
+        ++*count;
+    }
+}

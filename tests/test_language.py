@@ -219,6 +219,17 @@ def test_the_empty_path_between_variables_stays_within_the_graph(zoo):
     assert rows == [(ex("cat"), ex("cat"))]
 
 
+@pytest.mark.parametrize("push_down", ["all", "none"])
+def test_the_empty_path_stays_within_the_graph_when_its_start_is_not_used(
+    make_archive, store, push_down
+):
+    archive = make_archive(store, push_down=push_down)
+    archive.commit("farm", ":cat a :Pet . :cow a :Pet .")
+    archive.commit("zoo", ":cat :eats :fish .")
+    query = "SELECT ?x { DATASET <farm> { ?x a :Pet } DATASET <zoo> { ?y :home* ?x } }"
+    assert archive.rows(query) == [(ex("cat"),)]
+
+
 def test_a_variable_repeated_in_one_triple(archive, store):
     archive.commit("d", ":a :likes :a, :b . :b :likes :c . :c :age 1, 2 .")
     rows = archive.rows("SELECT ?x ?n FROM DATASET <d> { ?x :likes ?x . ?y :age ?n } ORDER BY ?n")
