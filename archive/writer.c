@@ -228,25 +228,25 @@ bool writer_edit_dictionary(Writer *writer, const Triples *removed, const Triple
     return ok;
 }
 
-static bool patch(Writer *writer, Slice graph, const Triples *triples, bool is_removal,
-                  Error *error)
+static bool queue_edit(Writer *writer, const GraphEdit *edit, Error *error)
 {
-    Patching patching = patching_start(writer, graph, is_removal, triples->count);
+    Patching patching = patching_start(writer, edit->graph, edit->is_removal, edit->triples.count);
     bool ok = true;
-    for (size_t i = 0; ok && i < triples->count; i++) {
-        ok = patching_add(&patching, &triples->items[i], error);
+    for (size_t i = 0; ok && i < edit->triples.count; i++) {
+        ok = patching_add(&patching, &edit->triples.items[i], error);
     }
-    return patching_settle(&patching, ok, error);
+    return patching_finish(&patching, ok, error);
 }
 
-bool writer_insert(Writer *writer, Slice graph, const Triples *triples, Error *error)
+bool writer_edit_graphs(Writer *writer, const GraphEdit *edits, size_t count, Error *error)
 {
-    return patch(writer, graph, triples, false, error);
-}
-
-bool writer_delete(Writer *writer, Slice graph, const Triples *triples, Error *error)
-{
-    return patch(writer, graph, triples, true, error);
+    bool ok = true;
+    writer->keeps_together = true;
+    for (size_t i = 0; ok && i < count; i++) {
+        ok = queue_edit(writer, &edits[i], error);
+    }
+    writer->keeps_together = false;
+    return ok && writer_flush(writer, error) && journal_finish(writer, error);
 }
 
 Slice writer_guard(const Writer *writer)

@@ -47,7 +47,12 @@ const Dataset *writer_dataset(const Writer *writer);
 bool writer_edit_dictionary(Writer *writer, const Triples *removed, const Triples *added,
                             Error *error);
 
-/* Add and remove any number of triples in one of the dataset's own graphs. Terms are as users see
- * them; term_to_stored() is applied here. */
-bool writer_insert(Writer *writer, Slice graph, const Triples *triples, Error *error);
-bool writer_delete(Writer *writer, Slice graph, const Triples *triples, Error *error);
+/* Triples to add to one of the dataset's own graphs, or to remove. Terms are as users see them. */
+typedef struct {
+    Slice graph;
+    Triples triples;
+    bool is_removal;
+} GraphEdit;
+
+/* Makes the edits in order, in one request unless they are too many for that. */
+bool writer_edit_graphs(Writer *writer, const GraphEdit *edits, size_t count, Error *error);

@@ -4,12 +4,14 @@
 #include "base/memory.h"
 #include "store/driver.h"
 #include "store/protocol.h"
+#include "store/receipt.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
-/* How many lines are added between two looks at the request that is under way. */
 enum {
-    ADVANCE_INTERVAL = 512
+    ADVANCE_INTERVAL = 512, /* Lines added between two looks at the request that is under way. */
+    MOST_RECEIPTS = 200,    /* So many fit in one update on every store. */
 };
 
 /* One graph's share of a batch. */
@@ -38,6 +40,11 @@ struct Loader {
     Buffer url;
     Buffer body;
     Transfer *transfer;
+
+    /* Of the requests so far, the one under way last. A request may reach only one graph, so each
+     * lies among the loaded triples until it is removed. */
+    LIST(Receipt) receipts;
+    Arena receipt_arena;
 };
 
 /* In place of a store's `graph_store_place`: none of the guesses was right. */
@@ -73,6 +80,42 @@ static void clear_batch(Loader *loader)
     loader->has_blank_nodes = false;
 }
 
+static const Receipt *last_receipt(const Loader *loader)
+{
+    return &loader->receipts.items[loader->receipts.count - 1];
+}
+
+static bool remove_receipts(Loader *loader, Error *error)
+{
+    if (!loader->receipts.count) {
+        return true;
+    }
+    Buffer update = buffer_new(GIB);
+    buffer_append_text(&update, "DELETE DATA { ");
+    for (size_t i = 0; i < loader->receipts.count; i++) {
+        receipt_write(&update, &loader->receipts.items[i]);
+    }
+    buffer_append_char(&update, '}');
+    bool ok = store_update(loader->store, loader->task, buffer_slice(&update), error) &&
+              receipt_check_removed(loader->store, loader->task, last_receipt(loader), error);
+    buffer_free(&update);
+    memset(&loader->receipts, 0, sizeof loader->receipts);
+    arena_reset(&loader->receipt_arena);
+    return ok;
+}
+
+/* Empties the body, and makes the receipt for a request that loads into `graph`. */
+static bool begin_body(Loader *loader, Slice graph, Error *error)
+{
+    assert(!loader->transfer);
+    TRY(loader->receipts.count < MOST_RECEIPTS || remove_receipts(loader, error));
+    Arena *arena = &loader->receipt_arena;
+    LIST_PUSH(arena, &loader->receipts,
+              receipt_new(arena, arena_copy(arena, graph), SLICE(RECEIPT_PROPERTY)));
+    buffer_clear(&loader->body);
+    return true;
+}
+
 static void send_request(Loader *loader)
 {
     HttpRequest request = {
@@ -100,10 +143,11 @@ static bool await_request(Loader *loader, unsigned *status, Error *error)
         *status = transfer_status(loader->transfer);
         transfer_close(loader->transfer);
         loader->transfer = NULL;
-        if (!ok) {
-            TRY(store_pause_after_deadlock(loader->task, &tries, error));
-            send_request(loader);
+        if (ok) {
+            return receipt_check(loader->store, loader->task, last_receipt(loader), error);
         }
+        TRY(store_pause_after_deadlock(loader->task, &tries, error));
+        send_request(loader);
     }
     return true;
 }
@@ -122,6 +166,14 @@ static void append_quads(Loader *loader, const Share *share)
     }
 }
 
+static void append_receipt_quad(Loader *loader)
+{
+    Share share = {last_receipt(loader)->graph, buffer_new(KIB)};
+    triple_write(&share.lines, &last_receipt(loader)->triple);
+    append_quads(loader, &share);
+    buffer_free(&share.lines);
+}
+
 /* The clock chooses among small loads, as a count would start afresh with each command. */
 static bool goes_in_bulk(const Loader *loader)
 {
@@ -134,11 +186,12 @@ static bool goes_in_bulk(const Loader *loader)
 static bool post_batch(Loader *loader, Slice address, unsigned *status, Error *error)
 {
     if (loader->profile->loads_quads) {
-        TRY(await_request(loader, status, error));
-        buffer_clear(&loader->body);
+        TRY(await_request(loader, status, error) &&
+            begin_body(loader, loader->shares.items[0]->graph, error));
         for (size_t i = 0; i < loader->shares.count; i++) {
             append_quads(loader, loader->shares.items[i]);
         }
+        append_receipt_quad(loader);
         if (goes_in_bulk(loader)) {
             address = protocol_add_parameter(&loader->arena, address,
                                              loader->profile->bulk_parameter, SLICE(""));
@@ -148,9 +201,9 @@ static bool post_batch(Loader *loader, Slice address, unsigned *status, Error *e
     }
     for (size_t i = 0; i < loader->shares.count; i++) {
         const Share *share = loader->shares.items[i];
-        TRY(await_request(loader, status, error));
-        buffer_clear(&loader->body);
+        TRY(await_request(loader, status, error) && begin_body(loader, share->graph, error));
         buffer_append(&loader->body, buffer_slice(&share->lines));
+        triple_write(&loader->body, &last_receipt(loader)->triple);
         const char *name = share->graph.length ? "graph" : "default";
         start_request(loader, protocol_add_parameter(&loader->arena, address, name, share->graph));
     }
@@ -181,7 +234,7 @@ static bool insert_batch(Loader *loader, Error *error)
     const Share *share = NULL;
     Slice rest = {0};
     for (size_t next = 0; rest.length || next < loader->shares.count;) {
-        buffer_clear(text);
+        TRY(begin_body(loader, loader->shares.items[0]->graph, error));
         buffer_append_text(text, "INSERT DATA {\n");
         for (size_t room = most; room && (rest.length || next < loader->shares.count);) {
             if (!rest.length) {
@@ -190,8 +243,10 @@ static bool insert_batch(Loader *loader, Error *error)
             }
             room -= append_block(text, share->graph, &rest, room);
         }
+        receipt_write(text, last_receipt(loader));
         buffer_append_char(text, '}');
-        TRY(store_update(loader->store, loader->task, buffer_slice(text), error));
+        TRY(store_update(loader->store, loader->task, buffer_slice(text), error) &&
+            receipt_check(loader->store, loader->task, last_receipt(loader), error));
     }
     return true;
 }
@@ -302,7 +357,8 @@ bool loader_release(Loader *loader, Error *error)
 bool loader_flush(Loader *loader, Error *error)
 {
     unsigned status = 0;
-    return (!loader->count || send_batch(loader, error)) && await_request(loader, &status, error);
+    return (!loader->count || send_batch(loader, error)) && await_request(loader, &status, error) &&
+           remove_receipts(loader, error);
 }
 
 void loader_free(Loader *loader)
@@ -311,6 +367,7 @@ void loader_free(Loader *loader)
         transfer_close(loader->transfer);
         clear_batch(loader);
         arena_free(&loader->arena);
+        arena_free(&loader->receipt_arena);
         buffer_free(&loader->line);
         buffer_free(&loader->url);
         buffer_free(&loader->body);

@@ -81,7 +81,8 @@ Rows *store_query(Store *store, Task *task, const StoreQuery *query, Error *erro
 /* Never asks a replica. */
 bool store_ask(Store *store, Task *task, Slice text, bool *answer, Error *error);
 
-/* ---- Writing. A write that fails may still have happened. ---- */
+/* ---- Writing. A write that fails may still have happened, and an update that succeeds may not
+ * have: see store/receipt.h. ---- */
 
 /* Sends a SPARQL update, sized by the profile's `update_triples`, and waits until it is done. It is
  * sent again only if the store rolled it back to end a deadlock, so it should be idempotent. */
@@ -107,7 +108,9 @@ bool loader_add_line(Loader *loader, Slice graph, Slice line, Error *error);
 void loader_hold(Loader *loader);
 bool loader_release(Loader *loader, Error *error);
 
-/* Waits until all that was added is in the store. More may be added afterwards. */
+/* Waits until the store's queries show all that was added. More may be added afterwards. Before
+ * that, and after a failure, the graphs may hold triples about RECEIPT_PROPERTY (store/receipt.h).
+ */
 bool loader_flush(Loader *loader, Error *error);
 
 /* Drops what was not flushed. Takes NULL. */

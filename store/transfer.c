@@ -159,6 +159,8 @@ static void set_request(Transfer *transfer, const HttpRequest *request)
     }
     set_credentials(transfer);
     curl_easy_setopt(handle, CURLOPT_HTTPHEADER, transfer->request_headers);
+    /* A web proxy's reply to CONNECT would pass for the store's. */
+    curl_easy_setopt(handle, CURLOPT_SUPPRESS_CONNECT_HEADERS, 1L);
     curl_easy_setopt(handle, CURLOPT_HEADERFUNCTION, take_header);
     curl_easy_setopt(handle, CURLOPT_HEADERDATA, transfer);
     curl_easy_setopt(handle, CURLOPT_WRITEFUNCTION, take_body);

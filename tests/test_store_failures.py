@@ -11,7 +11,16 @@ import requests
 from support import wire
 from support.endpoint import Refused
 from support.processes import wait_until
-from support.relay import Relay, at_first, cut_short, disconnect, hang, when
+from support.relay import (
+    Relay,
+    Tunnel,
+    at_first,
+    cut_short,
+    disconnect,
+    hang,
+    make_certificate,
+    when,
+)
 
 SIZE = 3000
 HERD = "".join(f":a{n} :marked {n} . " for n in range(SIZE))
@@ -85,6 +94,25 @@ def test_a_write_whose_answer_is_lost_is_not_sent_again(herd, view, relays):
     update = {"update": "INSERT DATA { GRAPH <a:g> { <a:once> <a:b> [] } }"}
     assert archive.serve(writable=True).post("/sparql", token=True, data=update).status_code == 502
     assert relay.count("once") == 1
+
+
+def test_nor_is_one_that_goes_through_a_web_proxy(herd, make_archive, relays, tmp_path):
+    """The host is only a name, for which the tunnel has the relay: loopback bypasses a proxy."""
+    fault = when("once", at_first(1, disconnect))
+    relay = relays(herd.store, fault, make_certificate(tmp_path, "store"))
+    backend = {"query": "https://store.invalid/query", "verify_tls": False}
+    archive = reached_by([backend], herd, make_archive, pass_updates=True)
+    with Tunnel(relay.server_port) as tunnel:
+        proxy = archive.serve(writable=True, env={"https_proxy": tunnel.url})
+        statuses = [
+            proxy.post(
+                "/sparql", token=True, data={"update": f"INSERT DATA {{ GRAPH <a:g> {{ {it} }} }}"}
+            ).status_code
+            for it in ("<a:connect> <a:b> 1", "<a:once> <a:b> []")
+        ]
+        proxy.stop()
+    assert relay.count("once") == 1
+    assert [status // 100 for status in statuses] == [2, 5]
 
 
 def test_a_write_that_gets_no_connection_is_tried_again_but_not_for_ever(herd, relays, view):

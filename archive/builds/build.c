@@ -4,16 +4,6 @@
 #include "archive/builds/ledger.h"
 #include "archive/storage/sparql.h"
 
-static const Holding *find_holding(const Holdings *holdings, Slice graph)
-{
-    for (size_t i = 0; i < holdings->count; i++) {
-        if (slice_equal(holdings->items[i].graph, graph)) {
-            return &holdings->items[i];
-        }
-    }
-    return NULL;
-}
-
 static bool is_member(const Members *members, Slice graph)
 {
     for (size_t i = 0; i < members->count; i++) {
@@ -81,12 +71,12 @@ bool build_run(Arena *arena, const Build *build, const Members *members, GraphRe
                     error));
     for (size_t i = 0; i < members->count && !build->may_overwrite; i++) {
         Slice graph = members->items[i]->graph;
-        TRY(find_holding(&holdings, graph) || check_vacant(build, graph, error));
+        TRY(holdings_find(&holdings, graph) || check_vacant(build, graph, error));
     }
     for (size_t i = 0; i < members->count; i++) {
         const Member *member = members->items[i];
         GraphReport report = {.graph = member->graph, .member = member};
-        if (!build_member(build, find_holding(&holdings, member->graph), &report, error)) {
+        if (!build_member(build, holdings_find(&holdings, member->graph), &report, error)) {
             error_prefix(error, "building \"%s\"", member->dataset->name.data);
             return false;
         }

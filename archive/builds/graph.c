@@ -51,12 +51,24 @@ static void begin_operation(Job *job, const char *start)
     buffer_format(&job->update, "%s%s", job->update.length ? " ;\n" : "", start);
 }
 
-static bool send_update(Job *job, Error *error)
+static bool send_unconfirmed(Job *job, Error *error)
 {
     bool ok = buffer_check(&job->update, "an update", error) &&
               store_update(job->build->target, job->build->task, buffer_slice(&job->update), error);
     buffer_clear(&job->update);
     return ok;
+}
+
+/* Only while the ledger says that the graph is being loaded. */
+static bool send_update(Job *job, Error *error)
+{
+    const Build *build = job->build;
+    Receipt receipt = ledger_receipt(&job->arena, runtime_config(build->runtime), job->graph);
+    begin_operation(job, "INSERT DATA { ");
+    receipt_write(&job->update, &receipt);
+    buffer_append_char(&job->update, '}');
+    return send_unconfirmed(job, error) &&
+           receipt_check(build->target, build->task, &receipt, error);
 }
 
 /* Sends what is pending, and with it the graph's new entry in the ledger. */
@@ -68,8 +80,10 @@ static bool record(Job *job, const Version *held, Slice loading, Error *error)
         holding.digest = held->digest;
     }
     begin_operation(job, "");
-    ledger_write(&job->update, runtime_config(job->build->runtime), &holding);
-    return send_update(job, error);
+    const Config *config = runtime_config(job->build->runtime);
+    ledger_write(&job->update, config, &holding);
+    return send_unconfirmed(job, error) &&
+           ledger_confirm(config, job->build->target, job->build->task, &holding, error);
 }
 
 static bool empty_graph(Job *job, Slice loading, Error *error)
@@ -232,6 +246,14 @@ static bool update_in_steps(Job *job, const Version *from, const Difference *dif
            (!job->touches_blank_nodes || replace_blank_nodes(job, error));
 }
 
+/* A load that was interrupted has left its receipts in the graph. */
+static void remove_stray_receipts(Job *job)
+{
+    begin_operation(job, "DELETE WHERE { GRAPH ");
+    iri_write(&job->update, job->graph);
+    buffer_append_text(&job->update, " { <" RECEIPT_PROPERTY "> <" RECEIPT_PROPERTY "> ?o } }");
+}
+
 static bool apply(Job *job, const Version *from, const Difference *difference, Error *error)
 {
     job->total = difference_additions(difference) + difference_deletions(difference);
@@ -239,9 +261,10 @@ static bool apply(Job *job, const Version *from, const Difference *difference, E
         survey(job, difference_added(difference), false, error));
     bool fits = job->profile->is_atomic && !job->touches_blank_nodes &&
                 job->total <= job->profile->update_triples;
-    return (fits ? update_at_once(job, difference, error)
-                 : update_in_steps(job, from, difference, error)) &&
-           record(job, job->version, SLICE(""), error);
+    TRY(fits ? update_at_once(job, difference, error)
+             : update_in_steps(job, from, difference, error));
+    remove_stray_receipts(job);
+    return record(job, job->version, SLICE(""), error);
 }
 
 bool graph_update(const Build *build, const Dataset *dataset, const Version *from,

@@ -70,6 +70,16 @@ static bool take_holding(void *context, const Term *row, Error *error)
     return true;
 }
 
+const Holding *holdings_find(const Holdings *holdings, Slice graph)
+{
+    for (size_t i = 0; i < holdings->count; i++) {
+        if (slice_equal(holdings->items[i].graph, graph)) {
+            return &holdings->items[i];
+        }
+    }
+    return NULL;
+}
+
 bool ledger_read(Arena *arena, const Config *config, Store *target, Task *task, Holdings *holdings,
                  Error *error)
 {
@@ -93,6 +103,43 @@ void ledger_write(Buffer *update, const Config *config, const Holding *holding)
     append_replacement(update, config, TARGET_LEDGER, holding->graph, &given);
 }
 
+bool ledger_confirm(const Config *config, Store *target, Task *task, const Holding *holding,
+                    Error *error)
+{
+    Arena arena = {0};
+    Holdings holdings = {0};
+    bool ok = ledger_read(&arena, config, target, task, &holdings, error);
+    const Holding *found = holdings_find(&holdings, holding->graph);
+    found = found ? found : &(Holding){0};
+    ok = ok && ((slice_equal(found->version, holding->version) &&
+                 slice_equal(found->digest, holding->digest) &&
+                 slice_equal(found->loading, holding->loading)) ||
+                store_fail_unapplied(target, error));
+    arena_free(&arena);
+    return ok;
+}
+
+Receipt ledger_receipt(Arena *arena, const Config *config, Slice graph)
+{
+    return receipt_new(arena, name_ledger(arena, config, TARGET_LEDGER), graph);
+}
+
+/* Whether the store names just these versions for the address. */
+static bool confirm_note(Store *store, Task *task, Slice ledger, Slice address,
+                         const Properties *versions, Error *error)
+{
+    Buffer query = sparql_new();
+    sparql_append(&query, "SELECT (COUNT(*) AS ?n) { GRAPH $ { $ ?p ?o ", ledger, address);
+    for (size_t i = 0; i < versions->count; i++) {
+        sparql_append(&query, "FILTER EXISTS { $ ?p $ } ", address,
+                      versions->items[i].object.value);
+    }
+    buffer_append_text(&query, "} }");
+    uint64_t count;
+    return sparql_count(store, task, &query, &count, error) &&
+           (count == versions->count || store_fail_unapplied(store, error));
+}
+
 bool ledger_note_build(Runtime *runtime, Task *task, Slice address, const Members *members,
                        Error *error)
 {
@@ -104,7 +151,11 @@ bool ledger_note_build(Runtime *runtime, Task *task, Slice address, const Member
     }
     Buffer update = sparql_new();
     append_replacement(&update, runtime_config(runtime), ARCHIVE_LEDGER, address, &versions);
-    bool ok = sparql_update(runtime_store(runtime, 0), task, &update, error);
+    Store *store = runtime_store(runtime, 0);
+    bool ok =
+        sparql_update(store, task, &update, error) &&
+        confirm_note(store, task, name_ledger(&arena, runtime_config(runtime), ARCHIVE_LEDGER),
+                     address, &versions, error);
     arena_free(&arena);
     return ok;
 }

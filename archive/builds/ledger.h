@@ -10,6 +10,7 @@
 #pragma once
 
 #include "archive/builds/manifest.h"
+#include "store/receipt.h"
 
 typedef struct {
     Slice graph;
@@ -20,11 +21,21 @@ typedef struct {
 
 typedef LIST(Holding) Holdings;
 
+/* NULL if the graph is not among them. */
+const Holding *holdings_find(const Holdings *holdings, Slice graph);
+
 bool ledger_read(Arena *arena, const Config *config, Store *target, Task *task, Holdings *holdings,
                  Error *error);
 
 /* Appends one update operation that replaces what is said about the holding's graph. */
 void ledger_write(Buffer *update, const Config *config, const Holding *holding);
+
+/* Fails unless the target's ledger says just that. */
+bool ledger_confirm(const Config *config, Store *target, Task *task, const Holding *holding,
+                    Error *error);
+
+/* A receipt for an update to a graph that is being loaded. It goes with the next ledger_write(). */
+Receipt ledger_receipt(Arena *arena, const Config *config, Slice graph);
 
 bool ledger_note_build(Runtime *runtime, Task *task, Slice address, const Members *members,
                        Error *error);

@@ -1,6 +1,8 @@
 #include "archive/history/annotation.h"
 
+#include "archive/history/graph.h"
 #include "archive/storage/sparql.h"
+#include "base/memory.h"
 #include "rdf/ntriples.h"
 #include "rdf/vocabulary.h"
 #include "store/spelling.h"
@@ -119,12 +121,26 @@ bool annotations_add(Writer *writer, const Triples *triples, Error *error)
     Arena arena = {0};
     Slice graph = name_graph(&arena, writer_dataset_iri(writer), ANNOTATIONS_SEGMENT);
     Slice exact = name_graph(&arena, writer_dataset_iri(writer), EXACT_SEGMENT);
-    Triples spelled = spell_objects(&arena, triples);
+    GraphEdit edits[] = {{exact, spell_objects(&arena, triples), false}, {graph, *triples, false}};
     bool ok = claim_graph(writer, graph, error) && claim_graph(writer, exact, error) &&
-              writer_insert(writer, exact, &spelled, error) &&
-              writer_insert(writer, graph, triples, error);
+              writer_edit_graphs(writer, edits, COUNT_OF(edits), error);
     arena_free(&arena);
     return ok;
+}
+
+static Triples subtract(Arena *arena, const Triples *triples, const Triples *removed)
+{
+    Graph gone = {.arena = arena};
+    for (size_t i = 0; i < removed->count; i++) {
+        graph_add(&gone, &removed->items[i]);
+    }
+    Triples rest = {0};
+    for (size_t i = 0; i < triples->count; i++) {
+        if (!graph_contains(&gone, &triples->items[i])) {
+            LIST_PUSH(arena, &rest, triples->items[i]);
+        }
+    }
+    return rest;
 }
 
 /* Removing 1.10 also takes 1.1 out of a store that merges them, so what stays is added again. */
@@ -134,13 +150,13 @@ bool annotations_remove(Writer *writer, const Triples *triples, Error *error)
     Reading reading = reading_of_writer(&arena, writer);
     Slice graph = name_graph(&arena, writer_dataset_iri(writer), ANNOTATIONS_SEGMENT);
     Slice exact = name_graph(&arena, writer_dataset_iri(writer), EXACT_SEGMENT);
-    Triples spelled = spell_objects(&arena, triples);
     Triple near = triples->count == 1 ? (Triple){triples->items[0].subject, {0}, {0}} : (Triple){0};
-    Triples rest = {0};
-    bool ok = writer_delete(writer, graph, triples, error) &&
-              writer_delete(writer, exact, &spelled, error) &&
-              annotations_read(&reading, &near, &rest, error) &&
-              (!rest.count || writer_insert(writer, graph, &rest, error));
+    Triples present = {0};
+    bool ok = annotations_read(&reading, &near, &present, error);
+    GraphEdit edits[] = {{graph, *triples, true},
+                         {exact, spell_objects(&arena, triples), true},
+                         {graph, subtract(&arena, &present, triples), false}};
+    ok = ok && writer_edit_graphs(writer, edits, COUNT_OF(edits), error);
     arena_free(&arena);
     return ok;
 }

@@ -4,7 +4,7 @@
 #include "archive/storage/loading.h"
 #include "archive/storage/sparql.h"
 #include "base/log.h"
-#include "rdf/vocabulary.h"
+#include "store/receipt.h"
 
 enum {
     MOST_SPELLED_OUT = 150
@@ -126,12 +126,15 @@ static bool has_landed(const Writer *writer, const Entry *entry, Slice revision)
                : writer->dataset && slice_equal(writer->dataset->revision, revision);
 }
 
-/* A write whose answer was lost may have happened all the same. */
+/* A write whose answer was lost may have happened all the same, and one that was answered may not
+ * have. The new revision serves as its receipt. */
 static bool send_operation(Writer *writer, const Entry *entry, Slice revision, Error *error)
 {
     Error later = {0};
+    Buffer update = sparql_new();
+    TRY(writer_take_queue(writer, &update, error));
     writer->journal.is_in_doubt = true;
-    bool is_answered = writer_flush(writer, error);
+    bool is_answered = sparql_update(writer->store, writer->task, &update, error);
     if (!writer_refresh(writer, &later)) {
         if (is_answered) {
             *error = later;
@@ -139,10 +142,12 @@ static bool send_operation(Writer *writer, const Entry *entry, Slice revision, E
         error_prefix(error, "the change to \"%s\" may have been made", writer->dataset_name.data);
         return false;
     }
-    return has_landed(writer, entry, revision) ||
-           (is_answered && writer_confirm(writer, error) &&
-            FAIL(error, ERROR_STORE,
-                 "the store took the update to the dictionary but did not keep it"));
+    if (has_landed(writer, entry, revision)) {
+        return true;
+    }
+    writer->journal.is_in_doubt = !is_answered;
+    return is_answered && writer_confirm(writer, error) &&
+           store_fail_unapplied(writer->store, error);
 }
 
 bool entry_write(Writer *writer, Entry *entry, Error *error)

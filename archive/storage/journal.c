@@ -75,7 +75,7 @@ bool journal_flush(Writer *writer, Error *error)
 {
     Buffer update = sparql_new();
     return !journal_write_news(writer, &update) ||
-           sparql_update(writer->store, writer->task, &update, error);
+           lease_send_update(writer->lease, writer->task, &update, error);
 }
 
 static void forget_notes(Journal *journal)
@@ -212,8 +212,7 @@ static bool act_on_notes(Writer *writer, Notes *notes, Error *error)
     if (notes->drafts.count || notes->move_of.length) {
         /* The drafts hold the list of what to move, so they go only once the move is certain. */
         TRY(task_sleep(writer->task, TIME_TO_SETTLE, error) && writer_refresh(writer, error) &&
-            finish_move(writer, notes, error) && writer_confirm(writer, error) &&
-            remove_drafts(writer, notes, error));
+            finish_move(writer, notes, error) && remove_drafts(writer, notes, error));
     }
     Instant next_due;
     writer->found_retired = notes->has_retired;

@@ -5,7 +5,7 @@
 #include "archive/storage/sparql.h"
 #include "base/log.h"
 #include "base/memory.h"
-#include "rdf/vocabulary.h"
+#include "store/receipt.h"
 
 #include <inttypes.h>
 #include <pthread.h>
@@ -30,6 +30,7 @@ struct Lease {
     Slice claim; /* Empty while none may be in the store. */
     Slice guard;
     Slice process;
+    Receipt receipt; /* Of the last update that the store confirmed. */
     Arena arena;
     _Atomic Instant trusted_until;
 
@@ -162,10 +163,7 @@ static bool contend(Lease *lease, Task *task, Claims *claims, Error *error)
             return true;
         }
         if (lease->claim.length && !claims->has_own && clock_now() < lease->trusted_until) {
-            return FAIL(error, ERROR_STORE,
-                        "the store \"%.*s\" took an update, but its queries do not show it; check "
-                        "that the addresses for queries and updates are of one dataset",
-                        SLICE_ARGS(store_name(lease->target.store)));
+            return store_fail_unapplied(lease->target.store, error);
         }
         TRY(break_dead_claims(lease, task, claims, start, &living, error));
         if (!living && claims->has_own && is_prompt) {
@@ -308,6 +306,31 @@ bool lease_confirm(Lease *lease, Task *task, Error *error)
                 "the lease of \"%.*s\" expired and another writer took it, so this change was not "
                 "made; try again, or raise the setting lease_time",
                 SLICE_ARGS(lease->target.dataset_name));
+}
+
+bool lease_send_update(Lease *lease, Task *task, Buffer *update, Error *error)
+{
+    /* The receipts hang on the claim, so that whoever removes that removes them too. */
+    Receipt receipt = receipt_new(&lease->arena, lease->target.dictionary, lease->claim);
+    buffer_append_text(update, " ;\n");
+    if (lease->receipt.graph.length) {
+        buffer_append_text(update, "DELETE { ");
+        receipt_write(update, &lease->receipt);
+        buffer_append_text(update, "} ");
+    }
+    buffer_append_text(update, "INSERT { ");
+    receipt_write(update, &receipt);
+    sparql_append(update, "} WHERE { ~ }", lease->guard);
+    TRY(sparql_update(lease->target.store, task, update, error));
+    if (!receipt_check(lease->target.store, task, &receipt, error)) {
+        Error loss = {0};
+        if (!lease_confirm(lease, task, &loss) && loss.kind == ERROR_CONFLICT) {
+            *error = loss;
+        }
+        return false;
+    }
+    lease->receipt = receipt;
+    return true;
 }
 
 bool lease_check(Lease *lease, Task *task, Error *error)

@@ -26,6 +26,10 @@ void lease_release(Lease *lease);
 Slice lease_claim(const Lease *lease);
 Slice lease_guard(const Lease *lease);
 
+/* Sends guarded operations, and frees them. Succeeds only if the store shows that it ran them, and
+ * that the lease held until the last; ERROR_CONFLICT if it did not. */
+bool lease_send_update(Lease *lease, Task *task, Buffer *update, Error *error);
+
 /* These fail with ERROR_CONFLICT if the lease was lost. The first asks the store; the second does
  * only if the lease has gone unrenewed for long enough to expire. */
 bool lease_confirm(Lease *lease, Task *task, Error *error);

@@ -76,5 +76,5 @@ bool patching_settle(Patching *patching, bool ok, Error *error)
 {
     Writer *writer = patching->writer;
     return patching_finish(patching, ok, error) && writer_flush(writer, error) &&
-           writer_confirm(writer, error) && journal_finish(writer, error);
+           journal_finish(writer, error);
 }

@@ -59,8 +59,7 @@ static bool remove_list(Writer *writer, Slice list, Error *error)
         ok = queue_graph_removal(writer, listed.second.items[i], error);
     }
     arena_free(&listed.arena);
-    TRY(ok && writer_flush(writer, error) && writer_confirm(writer, error) &&
-        queue_graph_removal(writer, list, error));
+    TRY(ok && writer_flush(writer, error) && queue_graph_removal(writer, list, error));
     sparql_append(queue_next(writer),
                   "DELETE { GRAPH $ { $ <" RETIRED "> $ . $ <" DUE "> ?due } } "
                   "WHERE { ~ GRAPH $ { $ <" DUE "> ?due } }",

@@ -13,7 +13,8 @@ Buffer *queue_next(Writer *writer)
 bool queue_end(Writer *writer, size_t triples, Error *error)
 {
     writer->queued_triples += triples + 1;
-    bool is_full = writer->profile->has_slow_templates || writer->queue.length > LONGEST_QUEUE ||
+    bool is_full = (writer->profile->has_slow_templates && !writer->keeps_together) ||
+                   writer->queue.length > LONGEST_QUEUE ||
                    writer->queued_triples >= writer->profile->update_triples / 2;
     return !is_full || writer_flush(writer, error);
 }
@@ -30,22 +31,25 @@ bool queue_copy(Writer *writer, Slice from, Slice except, Slice to, Error *error
     return queue_end(writer, 0, error);
 }
 
-bool writer_flush(Writer *writer, Error *error)
+bool writer_take_queue(Writer *writer, Buffer *update, Error *error)
 {
     TRY(lease_check(writer->lease, writer->task, error));
     TRY(!writer->loader || loader_flush(writer->loader, error));
-    if (writer->queue.length == 0) {
-        return journal_flush(writer, error);
-    }
     TRY(buffer_check(&writer->queue, "an update", error));
-    Buffer update = sparql_new();
-    if (journal_write_news(writer, &update)) {
-        buffer_append_text(&update, " ;\n");
+    if (journal_write_news(writer, update) && writer->queue.length) {
+        buffer_append_text(update, " ;\n");
     }
-    buffer_append(&update, buffer_slice(&writer->queue));
+    buffer_append(update, buffer_slice(&writer->queue));
     buffer_clear(&writer->queue);
     writer->queued_triples = 0;
-    return sparql_update(writer->store, writer->task, &update, error);
+    return true;
+}
+
+bool writer_flush(Writer *writer, Error *error)
+{
+    Buffer update = sparql_new();
+    return writer_take_queue(writer, &update, error) &&
+           (!update.length || lease_send_update(writer->lease, writer->task, &update, error));
 }
 
 void writer_abandon(Writer *writer)

@@ -28,6 +28,7 @@ struct Writer {
     Loader *loader;
     Buffer queue; /* Operations that are not sent yet. */
     size_t queued_triples;
+    bool keeps_together; /* They go in one request if they fit, even where two are quicker. */
 
     Lines *last_lines; /* All of the version at `last_position`, so that a run of commits need not
                           read back what it has just written. May be NULL. */
@@ -59,8 +60,12 @@ bool queue_end(Writer *writer, size_t triples, Error *error);
 /* Queues the copying of one graph's triples, less those of `except`, if that is not empty. */
 bool queue_copy(Writer *writer, Slice from, Slice except, Slice to, Error *error);
 
-/* Finishes the loads, and then sends the journal's new notes and the queue in one request. */
+/* Finishes the loads, and then sends the journal's new notes and the queue in one request,
+ * which the store must confirm. */
 bool writer_flush(Writer *writer, Error *error);
+
+/* The same, but appends that request to `update`, for the caller to send and confirm. */
+bool writer_take_queue(Writer *writer, Buffer *update, Error *error);
 
 /* Forgets what was not sent. */
 void writer_abandon(Writer *writer);

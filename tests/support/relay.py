@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import re
+import select
 import socket
 import ssl
 import subprocess
@@ -13,6 +14,7 @@ from dataclasses import dataclass
 from http.client import HTTPConnection
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from socketserver import BaseRequestHandler, ThreadingTCPServer
 from typing import Any
 from urllib.parse import parse_qs, urlsplit
 
@@ -195,6 +197,32 @@ def make_certificate(folder: Path, name: str) -> Path:
     )
     certificate.write_text(certificate.read_text() + key.read_text())
     return certificate
+
+
+class Tunnel(ThreadingTCPServer):
+    """A web proxy that answers each CONNECT with a connection to one loopback port."""
+
+    daemon_threads = True
+
+    def __init__(self, port: int):
+        super().__init__(("127.0.0.1", 0), BaseRequestHandler)
+        self.port = port
+        self.url = f"http://127.0.0.1:{self.server_address[1]}"
+        threading.Thread(target=self.serve_forever, args=[0.02], daemon=True).start()
+
+    def finish_request(self, request: Any, client_address: Any) -> None:
+        with suppress(OSError), socket.create_connection(("127.0.0.1", self.port)) as target:
+            head = b""
+            while not head.endswith(b"\r\n\r\n") and (more := request.recv(4096)):
+                head += more
+            request.sendall(b"HTTP/1.1 200 Connection established\r\n\r\n")
+            other_end = {request: target, target: request}
+            while data := (ready := select.select(list(other_end), [], [])[0][0]).recv(65536):
+                other_end[ready].sendall(data)
+
+    def __exit__(self, *failure: object) -> None:
+        self.shutdown()
+        self.server_close()
 
 
 class Relay(ThreadingHTTPServer):

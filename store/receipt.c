@@ -1,0 +1,59 @@
+#include "store/receipt.h"
+
+#include "store/endpoint.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+Receipt receipt_new(Arena *arena, Slice graph, Slice subject)
+{
+    uint64_t number;
+    arc4random_buf(&number, sizeof number);
+    Slice object = arena_format(arena, RECEIPT_PROPERTY ":%016" PRIx64, number);
+    return (Receipt){graph,
+                     {term_iri(subject), term_iri(SLICE(RECEIPT_PROPERTY)), term_iri(object)}};
+}
+
+void receipt_write(Buffer *out, const Receipt *receipt)
+{
+    if (receipt->graph.length) {
+        buffer_append_text(out, "GRAPH ");
+        iri_write(out, receipt->graph);
+        buffer_append_text(out, " { ");
+    }
+    triple_write(out, &receipt->triple);
+    buffer_append_text(out, receipt->graph.length ? "} " : "");
+}
+
+bool store_fail_unapplied(const Store *store, Error *error)
+{
+    return FAIL(error, ERROR_STORE,
+                "%s took an update, but its queries do not show it; check that nothing in front of "
+                "the store answers in its place, and that the addresses for queries and updates "
+                "are of one dataset",
+                store->endpoints[0].title.data);
+}
+
+static bool expect_receipt(Store *store, Task *task, const Receipt *receipt, bool expected,
+                           Error *error)
+{
+    Buffer query = buffer_new(GIB);
+    buffer_append_text(&query, "ASK { ");
+    receipt_write(&query, receipt);
+    buffer_append_char(&query, '}');
+    bool answer = !expected;
+    bool ok = buffer_check(&query, "a query", error) &&
+              store_ask(store, task, buffer_slice(&query), &answer, error);
+    buffer_free(&query);
+    return ok && (answer == expected || store_fail_unapplied(store, error));
+}
+
+bool receipt_check(Store *store, Task *task, const Receipt *receipt, Error *error)
+{
+    return expect_receipt(store, task, receipt, true, error);
+}
+
+bool receipt_check_removed(Store *store, Task *task, const Receipt *receipt, Error *error)
+{
+    return expect_receipt(store, task, receipt, false, error);
+}
