@@ -6,13 +6,15 @@ import re
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator
-from contextlib import closing
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 from model.campaign import Campaign, Tally
+from model.features import FAVOUR, Features, NothingLeft
+from model.history import only_length
 from support.archive import Archive
-from support.stores import STORES, StorePool, store_name
+from support.stores import STORES, Store, StorePool, store_name
 
 
 def count(text: str) -> int:
@@ -23,6 +25,10 @@ def count(text: str) -> int:
 
 def store_names(text: str) -> list[str]:
     return [store_name(name) for name in text.split(",")]
+
+
+def names(text: str) -> frozenset[str]:
+    return frozenset(filter(None, text.split(",")))
 
 
 def case_name(text: str) -> str:
@@ -40,11 +46,17 @@ def parse_arguments() -> argparse.Namespace:
     add("--cases", type=count, default=2000, help="default: %(default)s")
     add("--seed", default="1", help="default: %(default)s")
     add("--stores", type=store_names, default=",".join(STORES), help="default: %(default)s")
-    add("--per-history", type=count, default=250, help="queries; default: %(default)s")
-    add("--without", default="", help="features to leave out, such as under,delta,merge,reified")
+    add("--per-history", type=count, default=500, help="queries; default: %(default)s")
+    add("--without", type=names, default="", help="features to leave out, such as under,reified")
+    add("--favour", type=names, default="", help=f"features to draw {FAVOUR} times as often")
     add("--only", type=case_name, metavar="CASE", help="run one case again, as a report names it")
     add("--reports", type=count, default=10, help="stop after this many; default: %(default)s")
-    return parser.parse_args()
+    arguments = parser.parse_args()
+    try:
+        arguments.features = Features(arguments.without, arguments.favour)
+    except ValueError as error:
+        parser.error(str(error))
+    return arguments
 
 
 def histories(arguments: argparse.Namespace) -> Iterator[tuple[str, range]]:
@@ -56,19 +68,38 @@ def histories(arguments: argparse.Namespace) -> Iterator[tuple[str, range]]:
         yield f"{arguments.seed}/{index}", range(min(arguments.per_history, arguments.cases - done))
 
 
+def open_archive(folder: Path, backends: Mapping[str, Store]) -> closing[Archive]:
+    folder.mkdir()
+    return closing(Archive(folder, backends))
+
+
+def run_history(campaign: Campaign, numbers: range, tally: Tally, most_reports: int) -> None:
+    """A history with a failing case stays in the stores, to be looked at."""
+    tally.add_history(campaign.catalog.datasets)
+    failed_before = tally.failed
+    for number in numbers:
+        if report := campaign.check(number, tally):
+            print(f"{report}settings: {campaign.archive.config}\n", flush=True)
+        if tally.failed >= most_reports:
+            break
+    if tally.failed == failed_before:
+        campaign.discard()
+
+
 def run(arguments: argparse.Namespace, pool: StorePool, folder: Path, tally: Tally) -> None:
     backends = {name: pool[name] for name in arguments.stores}
-    for seed, numbers in histories(arguments):
-        place = folder / seed.replace("/", "-")
-        place.mkdir()
-        with closing(Archive(place, backends)) as archive:
-            campaign = Campaign(archive, seed, arguments.without.split(","))
-            for number in numbers:
-                if report := campaign.check(number, tally):
-                    print(f"{report}settings: {archive.config}\n", flush=True)
-                if tally.failed >= arguments.reports:
-                    return
-        print(f"after history {seed}: {tally}", file=sys.stderr, flush=True)
+    with ExitStack() as neighbours:
+        # Each store also holds another archive with the same terms, which no answer may draw on.
+        for name, store in backends.items():
+            archive = neighbours.enter_context(open_archive(folder / name, {name: store}))
+            neighbours.callback(Campaign(archive, "neighbour", only_length("short")).discard)
+        for seed, numbers in histories(arguments):
+            with open_archive(folder / f"history-{seed.replace('/', '-')}", backends) as archive:
+                campaign = Campaign(archive, seed, arguments.features)
+                run_history(campaign, numbers, tally, arguments.reports)
+            print(f"after history {seed}: {tally}", file=sys.stderr, flush=True)
+            if tally.failed >= arguments.reports:
+                return
 
 
 def main() -> int:
@@ -78,12 +109,15 @@ def main() -> int:
     pool = StorePool(Path(kept_stores or folder / "stores"))
     try:
         run(arguments, pool, folder, tally)
+    except NothingLeft as error:
+        print(f"scripts/property-test: error: --without: {error}", file=sys.stderr)
+        return 2
     finally:
         if not kept_stores:
             pool.discard()
     if not tally.failed:
         shutil.rmtree(folder)
-    print(tally)
+    print(tally.summary())
     return bool(tally.failed)
 
 

@@ -1,51 +1,92 @@
 """Archives one random history and holds the proxy's answers about it against the oracle's."""
 
-from collections.abc import Iterable
+import os
+from collections import Counter
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from random import Random
 
 from model.cases import Case, draw
 from model.expressions import Unsuitable
-from model.history import make_history
+from model.features import EVERYTHING, PUSH_DOWNS, Features
+from model.history import Dataset, make_history
 from model.queries import Queries
 from model.scopes import Catalog
 from model.shrink import shrink
-from model.syntax import Query
-from support.archive import Archive, Proxy
-from support.processes import is_listening
-
-PUSH_DOWNS = {"all": 6, "per-version": 2, "none": 2}  # and how often each is used
+from model.syntax import Query, Source
+from support.archive import LAYOUTS, Archive, Proxy
 
 
 @dataclass
 class Tally:
     cases: int = 0
     empty: int = 0
+    refused: int = 0
     rows: int = 0
     failed: int = 0
+    histories: int = 0
+    longest: int = 0
+    merges: int = 0
+    places: Counter[tuple[str, str]] = field(default_factory=Counter)  # by store and layout
+
+    def add_history(self, datasets: list[Dataset]) -> None:
+        self.histories += 1
+        self.longest = max(self.longest, *(len(dataset.versions) for dataset in datasets))
+        self.merges += sum(len(one.parents) > 1 for each in datasets for one in each.versions)
+
+    def add_case(self, case: Case, catalog: Catalog, has_failed: bool) -> None:
+        self.cases += 1
+        self.empty += case.is_empty and not case.refusal
+        self.refused += bool(case.refusal)
+        self.rows += len(case.expected.rows)
+        self.failed += has_failed
+        sources = [one for one in case.query.descendants if isinstance(one, Source)] or [Source()]
+        self.places.update(
+            {(one.backend, one.layout) for source in sources for one in catalog.named(source)}
+        )
 
     def __str__(self) -> str:
-        return f"{self.cases} cases ({self.empty} empty, {self.rows} rows), {self.failed} failed"
+        return (
+            f"{self.cases} cases ({self.empty} empty, {self.refused} rightly refused, "
+            f"{self.rows} rows), {self.failed} failed"
+        )
+
+    def summary(self) -> str:
+        """A case counts once for each store and layout that it names a dataset in."""
+        lines = [
+            f"{self.histories} histories of up to {self.longest} versions, {self.merges} merges",
+            f"{'cases that read':16}" + "".join(f"{layout:>10}" for layout in LAYOUTS),
+        ]
+        for store in sorted({store for store, _ in self.places}):
+            lines.append(
+                f"{store:16}" + "".join(f"{self.places[store, one]:10}" for one in LAYOUTS)
+            )
+        return "\n".join([*lines, str(self)])
+
+
+def has_ended(proxy: Proxy) -> bool:
+    """Does not wait for it, so that closing the archive still reports how it ended."""
+    return bool(os.waitid(os.P_PID, proxy.process.pid, os.WEXITED | os.WNOHANG | os.WNOWAIT))
 
 
 class Campaign:
-    """Everything about a case follows from the seed, the stores, `without` and its number."""
+    """Everything about a case follows from the seed, the stores, the features and its number."""
 
-    def __init__(self, archive: Archive, seed: str, without: Iterable[str] = ()):
-        self.archive, self.seed, self.without = archive, seed, set(without)
-        datasets = make_history(Random(seed), list(archive.backends), self.without)
+    def __init__(self, archive: Archive, seed: str, features: Features = EVERYTHING):
+        self.archive, self.seed, self.features = archive, seed, features
+        random = Random(seed)
+        datasets = make_history(random, list(archive.backends), features)
         self.catalog = Catalog(datasets, archive.prefix)
         self.proxies: dict[str, Proxy] = {}
         archive.settings.update(grace_time=0, cache_size=0, limits={"query_time": 60})
         for backend in archive.settings["backends"]:
-            backend["dedicated"] = True
+            backend["dedicated"] = random.random() < 0.6
         for dataset in datasets:
             dataset.archive(archive)
 
     def proxy(self, push_down: str) -> Proxy:
-        """One that has died is replaced, but not waited for: closing the archive reports it."""
-        if push_down not in self.proxies or not is_listening(self.proxies[push_down].port):
+        """One that has died is replaced."""
+        if push_down not in self.proxies or has_ended(self.proxies[push_down]):
             self.proxies[push_down] = self.archive.serve("--set", f"push_down={push_down}")
         return self.proxies[push_down]
 
@@ -53,26 +94,29 @@ class Campaign:
         """Runs one case, and gives a report if it fails."""
         random = Random(f"{self.seed}/{number}")
         case = draw(
-            random, self.catalog, lambda: Queries(random, self.catalog, self.without).query()
+            random, self.catalog, lambda: Queries(random, self.catalog, self.features).query()
         )
-        settings = {name: weight for name, weight in PUSH_DOWNS.items() if name not in self.without}
-        [push_down] = random.choices(list(settings), list(settings.values()))
+        push_down = self.features.choose(random, PUSH_DOWNS)
         fault = case.fault(self.proxy(push_down))
-        tally.cases += 1
-        tally.empty += case.is_empty
-        tally.rows += len(case.expected.rows)
-        tally.failed += bool(fault)
+        tally.add_case(case, self.catalog, bool(fault))
         if not fault:
             return ""
         if shrinks and not fault.startswith("HTTP 504"):  # each try would take as long again
             case = self.smallest(case, push_down, fault)
-        verdicts = {name: case.fault(self.proxy(name)) for name in settings}
+        verdicts = {name: case.fault(self.proxy(name)) for name in self.features.kept(PUSH_DOWNS)}
         places = (f"{one.name} {one.layout} on {one.backend}" for one in self.catalog.datasets)
         return (
             f"case {self.seed}/{number} fails with push_down "
             f"{', '.join(name for name in verdicts if verdicts[name])} ({', '.join(places)})\n"
             f"{case.query}\n{verdicts[push_down] or fault}\n"
         )
+
+    def discard(self) -> None:
+        """Drops the archive's graphs. All histories have the same terms, so each one that stays
+        makes a store slower for the next."""
+        for store in self.archive.backends.values():
+            if graphs := self.archive.graphs(store):
+                store.update(";".join(f"DROP SILENT GRAPH <{graph}>" for graph in graphs))
 
     def smallest(self, case: Case, push_down: str, fault: str) -> Case:
         def fails_alike(query: Query) -> bool:

@@ -9,7 +9,7 @@ from model.expressions import Unsuitable
 from model.oracle import Oracle
 from model.patterns import OPAQUE
 from model.scopes import Catalog
-from model.syntax import Block, Change, Query, Record, reads_default_scope
+from model.syntax import Block, Change, Query, Record, Scope, reads_default_scope
 from support.endpoint import Endpoint, Refused
 from support.expected import Answer, answer_from_json, describe_rows, without_labels
 from support.terms import Row, Term, blank
@@ -21,17 +21,20 @@ EMPTY_SHARE = 0.12  # of the queries without an answer, how many are asked all t
 class Case:
     query: Query
     expected: Answer
+    refusal: str = ""  # words of the error that is expected instead
 
     @staticmethod
     def of(query: Query, catalog: Catalog) -> "Case":
         """Raises Unsuitable."""
-        blocks = [one for one in query.descendants() if isinstance(one, Block | Change | Record)]
+        blocks = [one for one in query.descendants if isinstance(one, Block | Change | Record)]
         if not (query.clauses or query.is_marked or blocks):
             raise Unsuitable("plain SPARQL, which goes to the store unchanged")
         body = query.select.body
         is_plain = all(isinstance(one, Block) and one.scope.keyword == "GRAPH" for one in blocks)
         if is_plain and reads_default_scope(body) and not query.clauses and not query.is_marked:
             raise Unsuitable("plain SPARQL, which reads the store's own default graph")
+        if any(catalog.is_reversed(one) for one in query.descendants if isinstance(one, Scope)):
+            return Case(query, Answer(), "is reversed")
         return Case(query, Oracle(catalog, query.clauses).answer(query))
 
     @property
@@ -48,12 +51,15 @@ class Case:
                 return self.difference(Answer(("s", "p", "o"), list(endpoint.triples(text))))
             return self.difference(answer_from_json(endpoint.results(text)))
         except Refused as error:
-            return str(error)
+            is_expected = self.refusal and error.status == 400 and self.refusal in str(error)
+            return "" if is_expected else str(error)
         except (KeyError, OSError, SyntaxError, ValueError) as error:
             return f"broken: {error}"
 
     def difference(self, answer: Answer) -> str:
         expected = self.expected
+        if self.refusal:
+            return f'answered: expected an error that says "{self.refusal}"'
         if answer.boolean != expected.boolean:
             return f"wrong: {answer.boolean}"
         if sorted(answer.variables) != sorted(expected.variables):

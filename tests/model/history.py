@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 from random import Random
 
+from model.features import EVERYTHING, Features
 from support.archive import LAYOUTS, Archive
 from support.terms import OWL, RDF, RDFS, Term, Triple, blank, ex, integer, iri, literal, ntriples
 
@@ -15,6 +16,9 @@ LINKS = [ex(name) for name in "pqr"]
 NUMBERS = [integer(number) for number in range(4)]
 TEXTS = [literal("ab"), literal("b"), literal('é "q"\n'), literal("ab", language="en")]
 FIRST_DAY = date(2020, 1, 10)
+
+# How often a history is of each kind, and the fewest and most versions of its longest dataset.
+LENGTHS = {"short": (75, 2, 9), "middling": (20, 10, 60), "long": (5, 180, 200)}
 
 SUBCLASS, SUBPROPERTY, DOMAIN, RANGE = (
     iri(RDFS + name) for name in ("subClassOf", "subPropertyOf", "domain", "range")
@@ -101,23 +105,23 @@ def three_way(base: Facts, ours: Facts, theirs: Facts) -> tuple[Facts, bool] | N
 class Historian:
     """Grows one dataset, a command at a time."""
 
-    def __init__(self, random: Random, dataset: Dataset, without: set[str]):
-        self.random, self.dataset, self.without = random, dataset, without
+    def __init__(self, random: Random, dataset: Dataset, length: int, features: Features):
+        self.random, self.dataset, self.length, self.features = random, dataset, length, features
         self.day = FIRST_DAY
         self.structures = 0
         self.removed: list[Fact] = []
 
-    def grow(self, length: int) -> None:
+    def grow(self) -> None:
         first = frozenset(self.fact() for _ in range(self.random.randint(16, 30)))
         self.write("main", [], first, "--layout", self.dataset.layout, "--on", self.dataset.backend)
-        steps = [self.commit] * 6 + [self.branch, self.branch, self.tag, self.revert, self.revert]
-        steps += [self.merge] * 5 + [self.materialize, self.convert]
-        steps = [step for step in steps if step.__name__ not in self.without]
-        while len(self.dataset.versions) < length:
+        others = [self.branch, self.branch, self.tag, self.revert, self.revert]
+        others += [self.merge] * 5 + [self.materialize, self.convert]
+        steps = [self.commit] * 6 + [step for step in others if self.features.has(step.__name__)]
+        while len(self.dataset.versions) < self.length:
             self.random.choice(steps)()
 
     def fact(self) -> Fact:
-        if self.random.random() < 0.1 and "blank" not in self.without:
+        if self.random.random() < 0.1 and self.features.has("blank"):
             return self.structure()
         kinds = AXIOMS if self.dataset.has_axioms and self.random.random() < 0.3 else DATA
         subject, predicate, value = map(self.random.choice, self.random.choice(kinds))
@@ -152,7 +156,12 @@ class Historian:
         self.run("commit", "-", *flags, text=ntriples(self.dataset.versions[-1].triples))
 
     def any_head(self) -> tuple[str, Version]:
-        return self.random.choice(list(self.dataset.heads.items()))
+        """Mostly main or a new branch, so that lines grow long and meet before they differ in
+        ways that `three_way` does not decide."""
+        heads = list(self.dataset.heads.items())
+        return self.random.choice(
+            self.random.choice([heads, *[heads[:1] * 2 + heads[1:][-2:]] * 4])
+        )
 
     def commit(self, branch: str = "") -> None:
         branch = branch or self.any_head()[0]
@@ -164,7 +173,9 @@ class Historian:
         self.write(branch, [head], head.facts.difference(gone).union(new, back), "--branch", branch)
 
     def branch(self) -> None:
-        name, start = f"side{len(self.dataset.heads)}", self.random.choice(self.dataset.versions)
+        name, versions = f"side{len(self.dataset.heads)}", self.dataset.versions
+        recent = [one for one in versions if one.branch == "main"][-2:]
+        start = self.random.choice(self.random.choice([versions, recent, recent]))
         self.dataset.heads[name] = start
         self.run("branch", name, start.label)
         self.commit(name)
@@ -175,7 +186,13 @@ class Historian:
         self.run("tag", name, version.label)
 
     def merge(self) -> None:
-        (into, ours), (branch, theirs) = self.any_head(), self.any_head()
+        """Most pairs of heads have nothing to merge, or no certain outcome, so it tries a few."""
+        count = len(self.dataset.versions)
+        for _ in range(4):
+            if len(self.dataset.versions) == count:
+                self.try_to_merge(*self.any_head(), *self.any_head())
+
+    def try_to_merge(self, into: str, ours: Version, branch: str, theirs: Version) -> None:
         common = ours.ancestry & theirs.ancestry
         base = next((version for version in common if version.ancestry == common), None)
         if not base or base in (ours, theirs):
@@ -188,7 +205,8 @@ class Historian:
 
     def revert(self) -> None:
         branch, head = self.any_head()
-        undone = self.random.choice([one for one in self.dataset.versions if one in head.ancestry])
+        past = [one for one in self.dataset.versions if one in head.ancestry]
+        undone = self.random.choice(self.random.choice([past, past[-6:]]))
         if len(undone.parents) != 1:
             return
         outcome = three_way(undone.facts, head.facts, undone.parents[0].facts)
@@ -206,20 +224,32 @@ class Historian:
             self.dataset.commands.append((command, ""))
 
     def convert(self) -> None:
-        if self.random.random() < 0.5:
-            others = [layout for layout in LAYOUTS if layout != self.dataset.layout]
+        """It rewrites every version, so a long history has only a few more than a short one."""
+        others = [one for one in self.features.kept(LAYOUTS) if one != self.dataset.layout]
+        if others and self.random.random() < min(0.5, 12 / self.length):
             self.dataset.layout = self.random.choice(others)
             self.run("convert", "--layout", self.dataset.layout)
 
 
-def make_history(random: Random, backends: list[str], without: set[str]) -> list[Dataset]:
-    """Three datasets, of which the last also holds axioms. Half the time they share a store."""
+def only_length(kind: str) -> Features:
+    return Features(frozenset(LENGTHS.keys() - {kind}))
+
+
+def make_history(
+    random: Random, backends: list[str], features: Features = EVERYTHING
+) -> list[Dataset]:
+    """Three datasets, of which the last also holds axioms. Half the time they share a store.
+    At most one has more than nine versions."""
     if random.random() < 0.5:
         backends = [random.choice(backends)]
-    layouts = [layout for layout in ("packed", *LAYOUTS) if layout not in without]
+    layouts = features.kept(("packed", *LAYOUTS))
+    spans = {"d1": (2, 9), "d2": (2, 5), "onto": (2, 4)}
+    kind = features.choose(random, {name: length[0] for name, length in LENGTHS.items()})
+    [longest] = ["d1"] if kind == "short" else random.choices(list(spans), [8, 1, 1])
+    spans[longest] = LENGTHS[kind][1:]
     datasets = []
-    for name, longest in ("d1", 9), ("d2", 5), ("onto", 4):
+    for name, span in spans.items():
         dataset = Dataset(name, random.choice(backends), random.choice(layouts), name == "onto")
-        Historian(random, dataset, without).grow(random.randint(2, longest))
+        Historian(random, dataset, random.randint(*span), features).grow()
         datasets.append(dataset)
     return datasets

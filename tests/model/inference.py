@@ -11,7 +11,7 @@ from support.terms import Term, Triple
 Graph = frozenset[Triple]
 
 
-@lru_cache(maxsize=512)
+@lru_cache(maxsize=4096)
 def closure(data: Graph, ontology: Graph) -> Graph:
     axioms: dict[tuple[Term, Term], set[Term]] = defaultdict(set)
     for subject, predicate, value in ontology:

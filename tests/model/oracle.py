@@ -3,14 +3,16 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from model import paths
 from model import syntax as tree
 from model.expressions import Solution, Unsuitable, check_comparable, evaluate, rank, truth
+from model.inference import Graph
 from model.scopes import Catalog, Member
 from model.syntax import ANYTHING, is_variable
 from support.expected import Answer
-from support.terms import Term, iri
+from support.terms import Term, Triple, iri
 
 MOST_ROWS = 1500
 MOST_WORK = 150_000
@@ -29,8 +31,15 @@ def matches(patterns: Sequence[str], rows: Iterable[Iterable[Term]]) -> list[Sol
     return [found for row in rows if (found := unify(patterns, row)) is not None]
 
 
+@lru_cache(maxsize=8192)
+def having(predicate: str, graph: Graph) -> list[Triple]:
+    """The triples that a pattern with this predicate, or variable, might match."""
+    return [triple for triple in graph if is_variable(predicate) or triple[1] == predicate]
+
+
 def compatible(left: Solution, right: Solution) -> bool:
-    return all(left.get(name, term) == term for name, term in right.items())
+    """Merging gives the same either way round only if no variable has two values."""
+    return left | right == right | left
 
 
 def distinct(solutions: Iterable[Solution]) -> list[Solution]:
@@ -60,7 +69,10 @@ class Oracle:
 
     def join(self, left: list[Solution], right: list[Solution]) -> list[Solution]:
         self.budget.spend(len(left) * len(right))
-        joined = [one | other for one in left for other in right if compatible(one, other)]
+        if left == [{}] or right == [{}]:
+            joined = right if left == [{}] else left
+        else:
+            joined = [one | other for one in left for other in right if compatible(one, other)]
         self.budget.spend(0, len(joined))
         return joined
 
@@ -98,7 +110,7 @@ class Oracle:
                     matched = [self.passing(body, self.join([row], right)) or [row] for row in rows]
                     rows = [row for found in matched for row in found]
                 case tree.Minus(body):
-                    self.forbid_substitution(body.mentions())
+                    self.forbid_substitution(body.mentions)
                     right = replace(self, outer={}).group(body)
                     self.budget.spend(len(rows) * len(right))
                     rows = [
@@ -121,7 +133,7 @@ class Oracle:
             case tree.Match(subject, tree.Path() as path, value):
                 return self.path(subject, path, value)
             case tree.Match(subject, str(predicate), value):
-                return matches((subject, predicate, value), self.member.graph)
+                return matches((subject, predicate, value), having(predicate, self.member.graph))
             case tree.Group():
                 return self.group(pattern)
             case tree.Union(left, right):
@@ -131,7 +143,7 @@ class Oracle:
                 cells = (zip(variables, row, strict=True) for row in rows)
                 return [{name: term for name, term in row if term} for row in cells]
             case tree.Select():
-                self.forbid_substitution(pattern.mentions())
+                self.forbid_substitution(pattern.mentions)
                 inner = replace(self, outer={})
                 return inner.modified(pattern, inner.group(pattern.body))
             case tree.Record():
@@ -160,11 +172,11 @@ class Oracle:
         if not self.member.dataset:
             raise Unsuitable("a merged or inferred graph has no records of its own")
         owner, rows = self.member.dataset, [self.outer]
-        table = [
-            (iri(f"record:{owner}:{s}"), iri(f"attribute:{owner}:{s} {p} {o}"), s, p, o)
-            for s, p, o in self.member.graph
-        ]
         for pair in record.pairs:
+            table = [
+                (iri(f"record:{owner}:{s}"), iri(f"attribute:{owner}:{s} {p} {o}"), s, p, o)
+                for s, p, o in having(pair.predicate, self.member.graph)
+            ]
             patterns = (record.name, pair.attribute, record.subject, pair.predicate, pair.object)
             rows = self.join(rows, matches(patterns, table))
         return rows
@@ -199,7 +211,7 @@ class Oracle:
         """Grouping, projection, order and slice."""
         groups: list[tuple[Solution, list[Solution]]] = [(row, []) for row in rows]
         heads = tree.Group((replace(select, body=tree.Group(())),))
-        if select.group_by or any(isinstance(one, tree.Aggregate) for one in heads.descendants()):
+        if select.group_by or any(isinstance(one, tree.Aggregate) for one in heads.descendants):
             keyed = defaultdict[tuple[tuple[str, Term], ...], list[Solution]](list)
             if not select.group_by:
                 keyed[()] = []
@@ -217,7 +229,7 @@ class Oracle:
     def answer(self, query: tree.Query) -> Answer:
         body = query.select.body
         if tree.reads_default_scope(body):
-            if not query.clauses and any(isinstance(one, tree.Block) for one in body.descendants()):
+            if not query.clauses and any(isinstance(one, tree.Block) for one in body.descendants):
                 raise Unsuitable("a pattern beside a block with no FROM, which is an error")
             members = self.catalog.default_scope(query.clauses)
             rows = [row for one in members for row in replace(self, member=one).group(body)]
@@ -252,7 +264,7 @@ def sliced(select: tree.Select, rows: list[Solution]) -> list[Solution]:
 
 def constructed(template: Sequence[tree.Match], rows: list[Solution]) -> Answer:
     made = {
-        tuple(row.get(part) if is_variable(part) else part for part in match.children())
+        tuple(row.get(part) if is_variable(part) else part for part in match.children)
         for row in rows
         for match in template
     }

@@ -10,7 +10,7 @@ from support.terms import Term
 Step = tuple[Term, Term]
 
 
-@lru_cache(maxsize=512)
+@lru_cache(maxsize=4096)
 def nodes(graph: Graph) -> set[Term]:
     return {node for subject, _, value in graph for node in (subject, value)}
 

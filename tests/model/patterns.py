@@ -10,7 +10,8 @@ from typing import TypeVar
 
 from model import history
 from model import syntax as tree
-from model.syntax import ANYTHING, Call, Group, Match, in_scope
+from model.features import Features
+from model.syntax import ANYTHING, Call, Group, Match
 from support.terms import Term, ex, literal
 
 T = TypeVar("T")
@@ -34,8 +35,8 @@ SORTS = {name: sort for sort in (*CONSTANTS, VERSION, DATASET, OPAQUE) for name 
 class Patterns:
     """`near` is always the variables that a new piece should share with its surroundings."""
 
-    def __init__(self, random: Random, without: set[str]):
-        self.random, self.without = random, without
+    def __init__(self, random: Random, features: Features):
+        self.random, self.features = random, features
         self.leaf: Callable[[set[str]], tree.Pattern] = self.triple
 
     def chance(self, probability: float) -> bool:
@@ -43,8 +44,8 @@ class Patterns:
 
     def one_of(self, **choices: tuple[float, Callable[[], T]]) -> T:
         """Makes one of the things that are not switched off, chosen by weight."""
-        allowed = [choice for name, choice in choices.items() if name not in self.without]
-        return self.random.choices(allowed, [weight for weight, _ in allowed])[0][1]()
+        weights = {name: weight for name, (weight, _) in choices.items()}
+        return choices[self.features.choose(self.random, weights)][1]()
 
     def variable(self, sort: Sequence[str], near: set[str], reuse: float = 0.85) -> str:
         known = [name for name in sort if name in near]
@@ -182,7 +183,7 @@ class Patterns:
     def group(self, near: set[str], depth: int) -> Group:
         elements = [self.leaf(near)] if self.chance(0.85) else []
         for _ in range(self.random.choice([0, 0, 1, 1, 1, 2, 2][depth > 0 :]) + (not elements)):
-            bound = in_scope(Group(tuple(elements)))
+            bound = Group(tuple(elements)).in_scope
             around = bound if bound and self.chance(0.8) else bound | near
             elements.append(self.element(around, bound, depth))
         return Group(tuple(elements))
@@ -204,12 +205,12 @@ class Patterns:
         return self.random.choice(forms)
 
     def grouped(self, body: Group) -> tree.Select:
-        near = in_scope(body)
+        near = body.in_scope
         keys = self.random.sample(sorted(near), min(len(near), self.random.choice([0, 1, 1, 2])))
         made: list[tree.Assignment] = []
         for _ in range(1 + self.chance(0.3)):
             value, sort = self.aggregate(near)
-            taken = near | value.mentions() | {one.variable for one in made}
+            taken = near | value.mentions | {one.variable for one in made}
             if free := [name for name in sort if name not in taken]:
                 made.append(tree.Assignment(value, self.random.choice(free)))
         count = tree.Aggregate("COUNT", "*", False)
@@ -220,12 +221,12 @@ class Patterns:
         return replace(select, having=having) if self.chance(0.2) else select
 
     def projected(self, body: Group) -> tree.Select:
-        near = in_scope(body)
+        near = body.in_scope
         chosen = [name for name in sorted(near) if self.chance(0.6)]
         made = self.assignment(near, near) if self.chance(0.2) else None
-        if made and any(isinstance(one, tree.Exists) for one in made.descendants()):
+        if made and any(isinstance(one, tree.Exists) for one in made.descendants):
             made = None  # which version it reads there is not defined
-        if made and made.variable in tree.Filter(made.value).mentions():
+        if made and made.variable in tree.Filter(made.value).mentions:
             made = None  # some parsers take that for a variable already in scope
         return tree.Select(body, (*chosen, made) if made else tuple(chosen))
 
@@ -237,7 +238,7 @@ class Patterns:
         )
         select = replace(select, is_distinct=self.chance(0.25))
         names = [name for name in select.variables() if name not in OPAQUE]
-        if not names or "order" in self.without or self.chance(0.75):
+        if not names or not self.features.has("order") or self.chance(0.75):
             return select
         self.random.shuffle(names)
         order = tuple(tree.Key(name, self.chance(0.4)) for name in names)

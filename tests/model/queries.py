@@ -7,6 +7,7 @@ from random import Random
 
 from model import history
 from model import syntax as tree
+from model.features import EVERYTHING, Features
 from model.history import Dataset
 from model.patterns import ANY, DATASET, NODE, OPAQUE, PREDICATE, VERSION, Patterns
 from model.scopes import Catalog
@@ -20,8 +21,8 @@ CHANGE_TYPES = [
 
 
 class Queries(Patterns):
-    def __init__(self, random: Random, catalog: Catalog, without: set[str]):
-        super().__init__(random, without)
+    def __init__(self, random: Random, catalog: Catalog, features: Features = EVERYTHING):
+        super().__init__(random, features)
         self.catalog = catalog
         self.has_clauses = False
 
@@ -36,25 +37,31 @@ class Queries(Patterns):
         forms = [f'"{label}"'] * 4 + ["LATEST", f"<{label}>"]
         if not by_label:
             forms += [f"<{dataset.name}/{label}>", f"<{self.catalog.prefix}{dataset.name}/{label}>"]
-            forms += [f'"{name}"' for name in (*dataset.heads, *dataset.tags)]
+            names = [*dataset.heads, *dataset.tags]  # so many in a long history that few are taken
+            forms += [f'"{name}"' for name in self.random.sample(names, min(len(names), 5))]
         return self.random.choice(forms)
 
     def time(self, dataset: Dataset) -> str:
         day = self.random.choice(dataset.versions).day + timedelta(self.random.randint(-1, 1))
         return f'"{day}"'
 
+    def position(self, dataset: Dataset, name: str) -> int:
+        version = self.catalog.version(dataset, name)
+        assert version
+        return dataset.versions.index(version)
+
     def span(self, source: Source, dataset: Dataset) -> Source:
         """Adds a range with constant bounds."""
-        by_time = self.chance(0.25) and "time" not in self.without
+        by_time = self.chance(0.25) and self.features.has("time")
         by_label = not source.dataset.startswith("<")
         bounds = [self.time(dataset) if by_time else self.version(dataset, by_label) for _ in "ab"]
         if self.chance(0.8):
-            bounds.sort(key=lambda bound: (bound == "LATEST", bound.strip('<>"')[-2:]))
+            bounds.sort(key=None if by_time else lambda bound: self.position(dataset, bound))
         after, before = self.random.choice([bounds, bounds, [bounds[0], ""], ["", bounds[1]]])
         return replace(source, after=after, before=before, by_time=by_time)
 
     def one_version(self, source: Source, dataset: Dataset) -> Source:
-        if self.chance(0.15) and "time" not in self.without:
+        if self.chance(0.15) and self.features.has("time"):
             return replace(source, at=self.time(dataset), by_time=True)
         return replace(source, at=self.version(dataset, not source.dataset.startswith("<")))
 
@@ -86,12 +93,12 @@ class Queries(Patterns):
         return self.random.choice(forms)
 
     def under(self, source: Source, may_vary: bool, is_delta: bool = False) -> Source | None:
-        if "under" in self.without or self.chance(0.8):
+        if not self.features.has("under") or self.chance(0.8):
             return None
         ontology = self.catalog.datasets[-1]
         plain = Source(self.name(ontology))
         forms = [plain, *(replace(plain, at=self.version(ontology)) for _ in "ab")]
-        free = [name for name in VERSION if name not in source.mentions()]
+        free = [name for name in VERSION if name not in source.mentions]
         if may_vary:
             forms.append(replace(plain, at=free[0]))
         if is_delta and not source.by_time and (source.at or (source.after and source.before)):
@@ -153,7 +160,7 @@ class Queries(Patterns):
         return Block(scope, self.made_of(leaf, near, depth))
 
     def inside_block(self, near: set[str]) -> tree.Pattern:
-        if self.chance(0.02) and "nested" not in self.without:
+        if self.chance(0.02) and self.features.has("nested"):
             source, dataset = self.start(may_vary=False)
             scope = Scope("DATASET", self.one_version(source, dataset))
             return Block(scope, Group((self.triple(near),)))
@@ -170,7 +177,7 @@ class Queries(Patterns):
 
     def over(self, body: Group, *clauses: Scope) -> Query:
         select = self.select(body)
-        names = [name for name in sorted(tree.in_scope(body)) if name not in OPAQUE] or ["?a"]
+        names = [name for name in sorted(body.in_scope) if name not in OPAQUE] or ["?a"]
         template = tuple(
             tree.Match(self.random.choice(names), link, self.random.choice(names))
             for link in history.LINKS[: 1 + self.chance(0.5)]
@@ -192,7 +199,7 @@ class Queries(Patterns):
 
     def plain(self, *clauses: Scope) -> Query:
         """Only SPARQL: no RECORD."""
-        self.without = self.without | {"record"}
+        self.features = replace(self.features, without=self.features.without | {"record"})
         return self.over(self.group(set(), self.depth()), *clauses)
 
     def query(self) -> Query:

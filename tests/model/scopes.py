@@ -38,7 +38,7 @@ def change_type(triple: Triple, verb: str) -> Term:
     return iri(f"{CO}{verb}_Type_{'To' if verb == 'Add' else 'From'}_Individual")
 
 
-@lru_cache(maxsize=512)
+@lru_cache(maxsize=4096)
 def change_set(name: str, old: Graph, new: Graph) -> Graph:
     """The simple changes. Their IRIs are the product's to choose, so these are stand-ins."""
     triples = set()
@@ -62,6 +62,7 @@ def day(text: str) -> date:
 class Catalog:
     def __init__(self, datasets: list[Dataset], prefix: str):
         self.datasets, self.prefix = datasets, prefix
+        self.names = {dataset: dataset.names() for dataset in datasets}
 
     def named(self, source: Source) -> list[Dataset]:
         name = source.dataset.strip("<>").removeprefix(self.prefix)
@@ -69,11 +70,26 @@ class Catalog:
 
     def version(self, dataset: Dataset, text: str) -> Version | None:
         name = "main" if text == "LATEST" else text.strip('<>"').rpartition("/")[2]
-        return dataset.names().get(name)
+        return self.names[dataset].get(name)
 
     def knows(self, dataset: Dataset, source: Source) -> bool:
         names = filter(is_constant, (source.at, source.after, source.before))
         return source.by_time or all(self.version(dataset, name) for name in names)
+
+    def is_reversed(self, scope: Scope) -> bool:
+        """Whether its range ends before it starts, in every dataset that has both ends. ADDED and
+        REMOVED compare two versions in either order."""
+        source = scope.source
+        if not (is_constant(source.after) and is_constant(source.before)):
+            return False
+        if source.by_time:
+            return day(source.after) > day(source.before)
+        ends = [
+            (self.version(dataset, source.after), self.version(dataset, source.before))
+            for dataset in self.named(source)
+        ]
+        verdicts = {new in old.ancestry - {old} for old, new in ends if old and new}
+        return scope.keyword in ("DATASET", "CHANGES") and verdicts == {True}
 
     def in_range(self, dataset: Dataset, source: Source) -> list[Version]:
         found = dataset.versions
@@ -81,8 +97,8 @@ class Catalog:
         if source.by_time:
             first, last = day(after) if after else date.min, day(before) if before else date.max
             return [one for one in found if one.branch == "main" and first <= one.day <= last]
-        if after:
-            found = [one for one in found if self.version(dataset, after) in one.ancestry]
+        if after and (start := self.version(dataset, after)):
+            found = [one for one in found if start in one.ancestry]
         if before and (end := self.version(dataset, before)):
             found = [one for one in found if one in end.ancestry]
         return found
@@ -92,7 +108,7 @@ class Catalog:
             return self.in_range(dataset, source)
         if source.by_time:
             return self.in_range(dataset, Source(before=source.at, by_time=True))[-1:]
-        return [one for one in dataset.versions if one is self.version(dataset, source.at)]
+        return [one] if (one := self.version(dataset, source.at)) else []
 
     def steps(self, dataset: Dataset, source: Source) -> list[tuple[Version, Version]]:
         """Each chosen version with its first parent; a range of versions must hold both."""

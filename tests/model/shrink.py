@@ -50,7 +50,7 @@ def _cuts(node: tree.Node, name: str, value: Any) -> Iterator[Any]:
         if len(value) > 1 or name not in ("projection", "clauses"):
             yield value[:index] + value[index + 1 :]
         if isinstance(node, tree.Group) and not isinstance(member, tree.Block):
-            inner = [member, *member.children()]
+            inner = [member, *member.children]
             for group in (one for one in inner if isinstance(one, tree.Group)):
                 yield value[:index] + group.elements + value[index + 1 :]
 

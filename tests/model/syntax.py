@@ -3,8 +3,9 @@
 A leaf is a string: a term in N-Triples form, a `?variable`, or `[]`.
 """
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, fields
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from support.terms import EXAMPLE, OWL, RDF, RDFS, XSD, Term
@@ -39,25 +40,49 @@ def listed(items: Iterable[object], separator: str = ", ") -> str:
     return separator.join(map(show, items))
 
 
+def flattened(items: Iterable[Any]) -> list[Any]:
+    found = []
+    for item in items:
+        if isinstance(item, tuple):
+            found += flattened(item)
+        else:
+            found.append(item)
+    return found
+
+
 @dataclass(frozen=True)
 class Node:
-    def children(self) -> Iterator[Any]:
-        pending = [getattr(self, field.name) for field in fields(self)]
-        while pending:
-            item = pending.pop(0)
-            if isinstance(item, tuple):
-                pending[:0] = item
-            else:
-                yield item
+    """A node never changes, so what is found by walking it is kept."""
 
-    def descendants(self) -> Iterator[Any]:
-        for child in self.children():
-            yield child
+    @cached_property
+    def children(self) -> list[Any]:
+        return flattened(getattr(self, name) for name in self.__dataclass_fields__)
+
+    @cached_property
+    def descendants(self) -> list[Any]:
+        found = []
+        for child in self.children:
+            found.append(child)
             if isinstance(child, Node):
-                yield from child.descendants()
+                found += child.descendants
+        return found
 
+    @cached_property
     def mentions(self) -> set[str]:
-        return {item for item in self.descendants() if is_variable(item)}
+        return set(filter(is_variable, self.descendants))
+
+    @cached_property
+    def in_scope(self) -> set[str]:
+        """The variables that a pattern may bind."""
+        match self:
+            case Filter() | Minus():
+                return set()
+            case Bind(assignment):
+                return {assignment.variable}
+            case Select():
+                return set(self.variables())
+        inner = (child.in_scope for child in self.children if isinstance(child, Node))
+        return set(filter(is_variable, self.children)).union(*inner)
 
 
 @dataclass(frozen=True)
@@ -311,7 +336,7 @@ class Select(Pattern):
 
     def variables(self) -> list[str]:
         named = [item if isinstance(item, str) else item.variable for item in self.projection]
-        return named or sorted(in_scope(self.body))
+        return named or sorted(self.body.in_scope)
 
 
 @dataclass(frozen=True)
@@ -339,21 +364,8 @@ class Query(Node):
         return words(*prologue, self.is_marked and "DIACHRON", text)
 
 
-def in_scope(node: Node) -> set[str]:
-    """The variables that a pattern may bind."""
-    match node:
-        case Filter() | Minus():
-            return set()
-        case Bind(assignment):
-            return {assignment.variable}
-        case Select():
-            return set(node.variables())
-    found = {child for child in node.children() if is_variable(child)}
-    return found.union(*(in_scope(child) for child in node.children() if isinstance(child, Node)))
-
-
 def reads_default_scope(node: Node) -> bool:
     """Whether a triple, path or RECORD stands outside every block."""
     if isinstance(node, Block | Match | Record):
         return not isinstance(node, Block)
-    return any(reads_default_scope(child) for child in node.children() if isinstance(child, Node))
+    return any(reads_default_scope(child) for child in node.children if isinstance(child, Node))
