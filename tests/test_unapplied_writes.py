@@ -14,7 +14,7 @@ SECOND = ':a :n 01 ; :name "a"@en-GB ; :is [ :on :p ] . :b :t true ; a :Whale . 
 THIRD = ":a :n 1, 3 ; :is [ :on :q ] . :b a :Whale . :c :n 1.50 ."
 MANY = " ".join(f":m{n} :n {n} ." for n in range(450))  # more than any store has spelled out
 DEFINITION = """DEFINE CHANGE :Retyped { evo:subject ?s } PRIORITY 1 WHERE {
-    CHANGE { a co:Add_Type_To_Individual ; evo:subject ?s } }"""
+    CHANGE ?c { a co:Add_Type_To_Individual ; evo:subject ?s } }"""
 DATED = ["--date", "2024-03-01", "--author", "me"]
 PAGES = [
     Answer(200, {"content-type": "text/html"}, b"<h1>Down for maintenance</h1>"),
@@ -31,24 +31,36 @@ COMMANDS = {
     "commit": ([], ["commit", "zoo", "third.ttl", *DATED]),
     "large commit": ([], ["commit", "zoo", "many.ttl", *DATED]),
     "first commit": ([], ["commit", "farm", "third.ttl", *DATED]),
-    "reified commit": ([["convert", "zoo", "--layout", "reified"]], ["commit", "zoo", "third.ttl", *DATED]),
+    "reified commit": (
+        [["convert", "zoo", "--layout", "reified"]],
+        ["commit", "zoo", "third.ttl", *DATED],
+    ),
     "commit beside a branch": (SIDE, ["commit", "zoo", "third.ttl", *DATED]),
     "import": ([], ["import", "zoo", "--versions", "versions.tsv", "--author", "me"]),
-    "update": ([], ["update", "zoo", "DELETE { ?s :n ?n } INSERT { ?s :m ?n } WHERE { ?s :n ?n }", *DATED]),
+    "update": (
+        [],
+        ["update", "zoo", "DELETE { ?s :n ?n } INSERT { ?s :m ?n } WHERE { ?s :n ?n }", *DATED],
+    ),
     "revert": ([], ["revert", "zoo", "v2", *DATED]),
-    "merge": ([*SIDE, ["update", "zoo", "INSERT DATA { :d :n 4 }", *DATED]], ["merge", "zoo", "side", *DATED]),
+    "merge": (
+        [*SIDE, ["update", "zoo", "INSERT DATA { :d :n 4 }", *DATED]],
+        ["merge", "zoo", "side", *DATED],
+    ),
     "adopt": ([], ["adopt", "farm", "urn:example:plain", *DATED]),
     "tag": ([], ["tag", "zoo", "stable", "v1"]),
     "branch": ([["branch", "zoo", "side"]], ["branch", "zoo", "side", "--delete"]),
     "annotate": ([], NOTE),
     "annotate --delete": ([NOTE], [*NOTE, "--delete"]),
     "changes --define": ([], ["changes", "zoo", "--define", "retyped.dql"]),
-    "changes --redetect": ([["changes", "zoo", "--define", "retyped.dql"]], ["changes", "zoo", "--redetect"]),
+    "changes --redetect": (
+        [["changes", "zoo", "--define", "retyped.dql"]],
+        ["changes", "zoo", "--redetect"],
+    ),
     "convert": ([], ["convert", "zoo", "--layout", "reified"]),
     "materialize": ([], ["materialize", "zoo", "v1"]),
     "materialize --undo": ([["materialize", "zoo", "v1"]], ["materialize", "zoo", "v1", "--undo"]),
     "drop": ([], ["drop", "zoo", "--yes"]),
-}  # fmt: skip
+}
 # Once these have published their change, they go on to remove graphs, and may fail at that.
 GOING_ON = {"convert", "materialize --undo", "drop", "changes --redetect"}
 IN_CI = {
