@@ -21,7 +21,7 @@ typedef struct {
     Arena scratch;
 } Sieve;
 
-/* A stored IRI holds no space. */
+/* A stored IRI holds no space. Both sides are spelled here, so any encoding serves. */
 static Slice spell_key(Arena *arena, const Sieve *sieve, const Term *subject, const Term *predicate)
 {
     Term first = term_to_stored(arena, sieve->profile, subject);

@@ -63,3 +63,15 @@ Slice simple_change_iri(Arena *arena, Slice change_set, const Triple *triple, bo
     buffer_append_hex(&text, hash, NAME_BYTES);
     return buffer_finish(&text, arena);
 }
+
+void simple_change_describe(Arena *arena, Slice change_set, const Triple *triple, bool is_addition,
+                            Triple statements[TRIPLES_PER_CHANGE])
+{
+    Term change = term_iri(simple_change_iri(arena, change_set, triple, is_addition));
+    Slice type = simple_change_type(triple, is_addition);
+    statements[0] = (Triple){change, term_iri(SLICE(RDF "type")),
+                             term_iri(arena_format(arena, CO "%.*s", SLICE_ARGS(type)))};
+    statements[1] = (Triple){change, term_iri(SLICE(EVO "subject")), triple->subject};
+    statements[2] = (Triple){change, term_iri(SLICE(EVO "predicate")), triple->predicate};
+    statements[3] = (Triple){change, term_iri(SLICE(EVO "object")), triple->object};
+}

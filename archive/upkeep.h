@@ -11,6 +11,11 @@
  * Adopted graphs are copied, and stay as they are. */
 bool upkeep_convert(Writer *writer, Layout layout, Error *error);
 
+/* The same in any layout, and in the encoding of the store's profile. It also writes the change
+ * sets and materialized graphs again, all from the exact triples. If it is interrupted, one change
+ * set may lack simple changes until it is run again. */
+bool upkeep_rewrite(Writer *writer, Layout layout, Error *error);
+
 /* Gives a version one more graph that holds all of it; and takes that away. */
 bool upkeep_materialize(Writer *writer, const Version *version, Error *error);
 bool upkeep_dematerialize(Writer *writer, const Version *version, Error *error);

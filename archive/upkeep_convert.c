@@ -1,8 +1,9 @@
-/* Writing a dataset again in another layout. */
+/* Writing a dataset again in another layout or encoding. */
 #include "archive/upkeep.h"
 
 #include "archive/names.h"
 #include "archive/storage/change_graphs.h"
+#include "archive/storage/loading.h"
 #include "archive/storage/placement.h"
 #include "archive/storage/registration.h"
 #include "archive/storage/retirement.h"
@@ -13,6 +14,7 @@ typedef struct {
     Writer *writer;
     const Dataset *dataset;
     Layout layout;
+    bool is_rewrite; /* Change sets and materialized graphs are written again too. */
     Slice generation;
     Versions converted;
     Entry entry;
@@ -60,6 +62,19 @@ static bool rewrite_changes(Conversion *conversion, const Version *version, Cont
     return ok;
 }
 
+static bool rewrite_materialized(Conversion *conversion, const Version *version, Lines *lines,
+                                 Error *error)
+{
+    Writer *writer = conversion->writer;
+    Slice graph = graph_name_new(&conversion->arena, writer->dataset_iri, "materialized");
+    journal_add_draft(writer, graph);
+    entry_remove(&conversion->entry, version->iri, DQ "materialized",
+                 term_iri(version->materialized));
+    entry_add(&conversion->entry, version->iri, DQ "materialized", term_iri(graph));
+    LIST_PUSH(&conversion->arena, &conversion->retired, version->materialized);
+    return load_stored(writer, graph, lines, NULL, error);
+}
+
 static bool convert_version(Conversion *conversion, const Version *old, Error *error)
 {
     Writer *writer = conversion->writer;
@@ -79,9 +94,12 @@ static bool convert_version(Conversion *conversion, const Version *old, Error *e
                            .earlier = &conversion->converted,
                            .version = new,
                            .content = &content};
-    bool needs_changes = old->change_set && !change_set_is_exact(conversion->dataset, old);
+    bool needs_changes = old->change_set &&
+                         (conversion->is_rewrite || !change_set_is_exact(conversion->dataset, old));
+    bool needs_copy = conversion->is_rewrite && old->materialized.length;
     bool ok = content.whole &&
               (!needs_changes || rewrite_changes(conversion, old, &content, error)) &&
+              (!needs_copy || rewrite_materialized(conversion, old, content.whole, error)) &&
               placement_plan(writer, &placement, error) &&
               placement_write(writer, &placement, error) && writer_flush(writer, error);
     placement_free(&placement);
@@ -98,8 +116,10 @@ static void replace_generation(Conversion *conversion)
     const Dataset *dataset = conversion->dataset;
     Entry *entry = &conversion->entry;
     Slice iri = dataset->iri;
-    entry_remove(entry, iri, DQ "layout", term_string(slice_of(layout_name(dataset->layout))));
-    entry_add(entry, iri, DQ "layout", term_string(slice_of(layout_name(conversion->layout))));
+    if (conversion->layout != dataset->layout) {
+        entry_remove(entry, iri, DQ "layout", term_string(slice_of(layout_name(dataset->layout))));
+        entry_add(entry, iri, DQ "layout", term_string(slice_of(layout_name(conversion->layout))));
+    }
     entry_remove(entry, iri, DQ "generation", term_string(dataset->generation));
     entry_add(entry, iri, DQ "generation", term_string(conversion->generation));
     if (dataset->is_adopted) {
@@ -124,15 +144,54 @@ static bool convert(Conversion *conversion, Error *error)
            entry_write(writer, &conversion->entry, error);
 }
 
+static bool run_conversion(Writer *writer, Layout layout, bool is_rewrite, Error *error)
+{
+    Conversion conversion = {
+        .writer = writer, .dataset = writer->dataset, .layout = layout, .is_rewrite = is_rewrite};
+    conversion.entry = (Entry){.arena = &conversion.arena, .alters_versions = true};
+    bool ok = convert(&conversion, error);
+    arena_free(&conversion.arena);
+    return ok;
+}
+
 bool upkeep_convert(Writer *writer, Layout layout, Error *error)
 {
     if (layout == writer->dataset->layout) {
         return FAIL(error, ERROR_CONFLICT, "\"%s\" has the %s layout already",
                     writer->dataset_name.data, layout_name(layout));
     }
-    Conversion conversion = {.writer = writer, .dataset = writer->dataset, .layout = layout};
-    conversion.entry = (Entry){.arena = &conversion.arena, .alters_versions = true};
-    bool ok = convert(&conversion, error);
-    arena_free(&conversion.arena);
+    return run_conversion(writer, layout, false, error);
+}
+
+/* A change set's graph has a fixed name, so it is rewritten where it is. */
+static bool rewrite_simple_changes(Writer *writer, const Version *version, Error *error)
+{
+    Reader reader = writer_reader(writer);
+    Lines *before = reader_read(&reader, version->parent, error);
+    Lines *after = before ? reader_read(&reader, version, error) : NULL;
+    Difference *difference =
+        after ? difference_between(writer->config, before, after, error) : NULL;
+    lines_free(before);
+    lines_free(after);
+    bool ok =
+        difference && simple_changes_replace(writer, version->change_set->iri, difference, error);
+    difference_close(difference);
     return ok;
+}
+
+bool upkeep_rewrite(Writer *writer, Layout layout, Error *error)
+{
+    const Dataset *dataset = writer->dataset;
+    writer->encoding = writer->profile;
+    for (size_t i = 0; dataset->has_typed_changes && i < dataset->versions.count; i++) {
+        const Version *version = dataset->versions.items[i];
+        writer_show_progress(writer, "rewriting change sets", i, dataset->versions.count);
+        TRY(!version->change_set || rewrite_simple_changes(writer, version, error));
+    }
+    /* Running queries join on the old links to record sets, which cannot stand beside new ones. */
+    if (layout == LAYOUT_REIFIED && dataset->layout == LAYOUT_REIFIED) {
+        return run_conversion(writer, LAYOUT_SNAPSHOT, true, error) &&
+               run_conversion(writer, layout, false, error);
+    }
+    return run_conversion(writer, layout, true, error);
 }

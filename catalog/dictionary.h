@@ -2,7 +2,7 @@
  * reads it. Other triples in the graph, such as leases and annotations, are not read here.
  *
  *     DATASET a evo:DiachronicDataset ; dcterms:title "zoo" ; dq:format 1 ;
- *         dq:layout "packed" ; dq:generation "k3f9" ;
+ *         dq:layout "packed" ; dq:generation "k3f9" ; dq:encoding "oxigraph" ;
  *         dq:revision "TOKEN" ; dq:epoch "TOKEN" ; dq:versionCount 2 ;
  *         evo:hasInstantiation VERSION ; dq:branch BRANCH ; dq:tag TAG ;
  *         dq:adopted true ; dq:typedChanges false .
@@ -37,6 +37,7 @@
 
 #define DEFAULT_DICTIONARY "http://www.diachron-fp7.eu/archive/dictionary"
 #define MAIN_BRANCH "main"
+#define ENCODING DQ "encoding"
 #define MOVE_MARK DQ "move"
 
 /* After a dataset's IRI; a percent-encoded name follows. */

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "catalog/dictionary.h"
+#include "catalog/encoding_sample.h"
 #include "catalog/version.h"
 
 #include <stdlib.h>
@@ -70,6 +71,14 @@ static bool read_format(Entry *entry, const Properties *properties)
                     "\"%s\" is archived in format %.*s, and this program reads up to format %d; "
                     "upgrade diachron",
                     dataset->name.data, SLICE_ARGS(format), ARCHIVE_FORMAT);
+    }
+    Slice encoding = properties_text(properties, ENCODING);
+    Error unknown = {0};
+    if (encoding.length && !profile_find(encoding, &unknown)) {
+        return FAIL(fail_entry(entry), ERROR_STORE,
+                    "\"%s\" has the encoding \"%.*s\", which this program does not know; "
+                    "upgrade diachron",
+                    dataset->name.data, SLICE_ARGS(encoding));
     }
     Slice layout = properties_text(properties, DQ "layout");
     dataset->is_original = !format.length && !layout.length;
@@ -198,6 +207,7 @@ void entry_release(Entry *entry)
         arena_free(&entry->lineage->arena);
         free(entry->lineage);
     }
+    encoding_fit_free(entry->encoding_fit);
     arena_free(&entry->arena);
     free(entry);
 }

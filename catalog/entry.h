@@ -34,6 +34,8 @@ typedef struct {
     const char *flaw;
     bool has_all_versions; /* Even so, a later reading may build on it. */
     uint64_t fingerprint;  /* Of what was read about a dataset without stamps. */
+
+    _Atomic(struct EncodingFit *) encoding_fit; /* Inferred when it is first needed. */
 } Entry;
 
 /* Makes the entry of the dataset that `stamp` names, with no more versions than it counts. With a

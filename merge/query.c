@@ -1,6 +1,7 @@
 #include "merge/query.h"
 
 #include "base/memory.h"
+#include "catalog/encoding.h"
 #include "merge/guard.h"
 #include "merge/operators/pass_through.h"
 #include "merge/prepared.h"
@@ -37,6 +38,14 @@ static bool choose_version(PreparedQuery *query, const QueryOptions *options, Er
            FAIL(error, ERROR_NOT_FOUND, "\"%.*s\" has no version yet", SLICE_ARGS(dataset->name));
 }
 
+static bool encode_term(void *context, Arena *arena, const Dataset *dataset, const Term *term,
+                        Term *stored, Error *error)
+{
+    const Execution *execution = context;
+    Store *store = runtime_store(execution->runtime, dataset->backend);
+    return encoding_apply(arena, store, execution->task, dataset, term, stored, error);
+}
+
 static bool make_plan(PreparedQuery *query, Source source, const QueryOptions *options,
                       Error *error)
 {
@@ -63,6 +72,8 @@ static bool make_plan(PreparedQuery *query, Source source, const QueryOptions *o
         .overlay = options->overlay,
         .axioms = axioms_borrow,
         .axioms_context = &query->axioms,
+        .encode = encode_term,
+        .encode_context = execution,
     };
     Arena *arena = &query->arena;
     execution->plan = source.tree

@@ -2,8 +2,8 @@
 
 #include "grammar/traits.h"
 #include "grammar/variables.h"
+#include "rewrite/encoding.h"
 #include "rewrite/estimate.h"
-#include "store/spelling.h"
 
 Piece *fragment_piece(Planner *planner, const Fragment *fragment, Slices variables, Slices certain,
                       double estimate)
@@ -68,17 +68,17 @@ static const Fragment *fragment_of_table(Planner *planner, const Piece *piece, N
         (has_gaps && planner_dialect(planner, needs->backend)->mishandles_undef)) {
         return NULL;
     }
-    const StoreProfile *profile = planner_backend(planner, needs->backend)->profile;
     Pattern *values = pattern_new(arena, PATTERN_VALUES, (Span){0});
     values->values = ARENA_NEW(arena, InlineData);
     *values->values = (InlineData){piece->table->variables, {0}, piece->table->row_count};
     for (size_t i = 0; i < piece->table->cells.count; i++) {
         const Term *cell = &piece->table->cells.items[i];
-        if (cell->kind == TERM_BLANK) {
+        Term stored;
+        if (cell->kind == TERM_BLANK ||
+            !encode_for_backend(planner, needs->backend, cell, &stored)) {
             return NULL;
         }
-        LIST_PUSH(arena, &values->values->cells,
-                  cell->kind ? term_to_stored(arena, profile, cell) : *cell);
+        LIST_PUSH(arena, &values->values->cells, stored);
     }
     LIST_PUSH(arena, &fragment->elements, values);
     fragment->is_compound = true;

@@ -21,6 +21,10 @@ typedef struct {
 typedef const Triples *(*AxiomSource)(void *context, const Dataset *dataset, const Version *version,
                                       Error *error);
 
+/* Gives the stored term that matches `term` in a dataset, as encoding_apply() does. */
+typedef bool (*TermEncoder)(void *context, Arena *arena, const Dataset *dataset, const Term *term,
+                            Term *stored, Error *error);
+
 #define AXIOM_PATTERN                                                                              \
     "{ VALUES ?p { rdfs:subClassOf rdfs:subPropertyOf rdfs:domain rdfs:range "                     \
     "owl:equivalentClass owl:equivalentProperty owl:inverseOf } ?s ?p ?o } UNION "                 \
@@ -44,6 +48,9 @@ typedef struct {
 
     AxiomSource axioms;
     void *axioms_context;
+
+    TermEncoder encode; /* If NULL, each dataset has the encoding of its backend's profile. */
+    void *encode_context;
 } RewriteOptions;
 
 /* The plan lives in `arena`, and may point into `text` and the catalog. An unknown dataset or

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "rdf/iri.h"
+#include "rdf/ntriples.h"
 #include "rdf/vocabulary.h"
 #include "store/spelling_rules.h"
 
@@ -127,4 +128,58 @@ Triple triple_to_stored(Arena *arena, const StoreProfile *profile, const Triple 
     return (Triple){term_to_stored(arena, profile, &triple->subject),
                     term_to_stored(arena, profile, &triple->predicate),
                     term_to_stored(arena, profile, &triple->object)};
+}
+
+bool term_has_dot_segments(const Term *term)
+{
+    Arena arena = {0};
+    Slice iri = term->kind == TERM_IRI ? term->value : term->datatype;
+    bool has_dots = escape_dot_segments(&arena, iri).length > iri.length;
+    arena_free(&arena);
+    return has_dots;
+}
+
+bool term_suits_store(const StoreProfile *profile, const Term *stored)
+{
+    if (profile->is_unmeasured) {
+        return true;
+    }
+    return !(profile->resolves_iris && term_has_dot_segments(stored)) &&
+           (!stored->datatype.length ||
+            literal_fate(stored, profile->refuses_ill_typed) == LITERAL_KEPT);
+}
+
+bool triple_suits_store(const StoreProfile *profile, const Triple *stored)
+{
+    return term_suits_store(profile, &stored->subject) &&
+           term_suits_store(profile, &stored->predicate) &&
+           term_suits_store(profile, &stored->object);
+}
+
+Slice side_graph(Arena *arena, Slice dataset_iri, Slice graph)
+{
+    return arena_format(arena, "%.*s/exact%.*s", SLICE_ARGS(dataset_iri),
+                        SLICE_ARGS(slice_drop(graph, dataset_iri.length)));
+}
+
+bool triple_is_side_record(const Triple *stored)
+{
+    return slice_equal(stored->object.datatype, SLICE(SIDE_RECORD_DATATYPE));
+}
+
+bool triple_from_stored(Arena *arena, const Triple *stored, Triple *exact, Error *error)
+{
+    *exact = (Triple){term_from_stored(&stored->subject), stored->predicate,
+                      term_from_stored(&stored->object)};
+    if (!triple_is_side_record(stored)) {
+        return true;
+    }
+    Slice text = stored->object.value;
+    if (slice_starts_with(text, SLICE("\""))
+            ? ntriples_parse_term(arena, text, &exact->object, error)
+            : ntriples_parse(arena, text, exact, error)) {
+        return true;
+    }
+    return FAIL(error, ERROR_STORE, "a side record of <%.*s> is damaged: %s",
+                SLICE_ARGS(stored->subject.value), error->message);
 }

@@ -3,6 +3,7 @@
 #include "archive/changes/detect.h"
 #include "archive/changes/reach.h"
 #include "archive/history/graph.h"
+#include "archive/simple_change.h"
 #include "archive/storage/change_graphs.h"
 #include "archive/storage/sparql.h"
 #include "rdf/ntriples.h"
@@ -10,8 +11,6 @@
 #include "rdf/vocabulary.h"
 
 #include <nettle/sha2.h>
-
-#define COMPLEX_SEGMENT "/complex/"
 
 enum {
     BATCH_CHANGES = 20000,

@@ -1,6 +1,7 @@
 #include "archive/editing/originals.h"
 
 #include "base/set.h"
+#include "catalog/encoding.h"
 #include "merge/values/identity.h"
 #include "merge/values/value.h"
 #include "rdf/vocabulary.h"
@@ -36,8 +37,7 @@ void originals_want(Originals *originals, const Triple *shown)
 /* As far as it can be told without the store. */
 static Triple show(const Originals *originals, const Triple *exact)
 {
-    const Reading *reading = originals->reading;
-    Triple stored = triple_to_stored(reading->arena, reading_profile(reading), exact);
+    Triple stored = triple_to_stored(originals->reading->arena, originals->encoding, exact);
     return (Triple){term_from_stored(&stored.subject), stored.predicate,
                     term_from_stored(&stored.object)};
 }
@@ -201,6 +201,18 @@ static Slice key_of_edit(Arena *arena, Triple shown)
     return buffer_finish(&key, arena);
 }
 
+static bool find_encoding(Originals *originals, Error *error)
+{
+    const Reading *reading = originals->reading;
+    const Dataset *dataset = reading->dataset;
+    Slice misfit; /* The commit refuses such a dataset. */
+    originals->encoding = dataset
+                              ? encoding_settle(runtime_store(reading->runtime, dataset->backend),
+                                                reading->task, dataset, &misfit, error)
+                              : &STANDARD_PROFILE;
+    return originals->encoding != NULL;
+}
+
 bool originals_load(Originals *originals, Error *error)
 {
     Arena *arena = originals->reading->arena;
@@ -213,6 +225,7 @@ bool originals_load(Originals *originals, Error *error)
             LIST_PUSH(arena, &keys, (Triple){wanted->subject, wanted->predicate, {0}});
         }
     }
+    TRY(!keys.count || find_encoding(originals, error));
     for (size_t i = 0; keys.count && i < draft->edits.count; i++) {
         const Edit *edit = draft->edits.items[i];
         if (edit->is_present) {

@@ -13,6 +13,7 @@ typedef struct {
     const Reading *reading;
     Triples wanted;
     Map by_shown;
+    const StoreProfile *encoding; /* The dataset's, once originals_load() needs it. */
 } Originals;
 
 /* Whether a store may show this triple otherwise than it was committed. */

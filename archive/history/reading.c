@@ -1,4 +1,5 @@
 #include "archive/history/reading.h"
+#include "catalog/encoding.h"
 
 #include <inttypes.h>
 
@@ -101,6 +102,13 @@ bool reading_ask_store(const Reading *reading, Slice text, InlineData *table, Er
 const StoreProfile *reading_profile(const Reading *reading)
 {
     return reading->catalog->backends.items[reading->dataset->backend].profile;
+}
+
+bool reading_encode(const Reading *reading, const Term *term, Term *stored, Error *error)
+{
+    Store *store = runtime_store(reading->runtime, reading->dataset->backend);
+    return encoding_apply(reading->arena, store, reading->task, reading->dataset, term, stored,
+                          error);
 }
 
 Term solution_apply(const InlineData *table, size_t row, const Term *term)

@@ -39,6 +39,9 @@ bool reading_query(const Reading *reading, const char *text, const Term *terms, 
 bool reading_ask_store(const Reading *reading, Slice text, InlineData *table, Error *error);
 const StoreProfile *reading_profile(const Reading *reading);
 
+/* The term to name in such a SELECT, in the dataset's encoding. */
+bool reading_encode(const Reading *reading, const Term *term, Term *stored, Error *error);
+
 /* What a variable is bound to in one row of a table (TERM_NONE if nothing); any other term as it
  * is. */
 Term solution_apply(const InlineData *table, size_t row, const Term *term);

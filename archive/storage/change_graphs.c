@@ -3,8 +3,8 @@
 #include "archive/names.h"
 #include "archive/simple_change.h"
 #include "archive/storage/loading.h"
+#include "archive/storage/sparql.h"
 #include "base/memory.h"
-#include "rdf/vocabulary.h"
 
 ChangeGraphs change_graphs_plan(Writer *writer, Arena *arena, const Difference *difference)
 {
@@ -42,10 +42,6 @@ bool change_graphs_write(Writer *writer, const ChangeGraphs *graphs, const Diffe
            change_graphs_derive(writer, graphs, graphs->leaving, graphs->coming, error);
 }
 
-enum {
-    TRIPLES_PER_CHANGE = 4
-};
-
 typedef struct {
     Patching *patching;
     bool is_addition;
@@ -57,16 +53,9 @@ static bool write_change(void *context, const Triple *triple, Error *error)
     TypedChanges *changes = context;
     Arena *arena = &changes->arena;
     arena_reset(arena);
-    Term change =
-        term_iri(simple_change_iri(arena, changes->patching->graph, triple, changes->is_addition));
-    Slice type = simple_change_type(triple, changes->is_addition);
-    const Triple statements[TRIPLES_PER_CHANGE] = {
-        {change, term_iri(SLICE(RDF "type")),
-         term_iri(arena_format(arena, CO "%.*s", SLICE_ARGS(type)))},
-        {change, term_iri(SLICE(EVO "subject")), triple->subject},
-        {change, term_iri(SLICE(EVO "predicate")), triple->predicate},
-        {change, term_iri(SLICE(EVO "object")), triple->object},
-    };
+    Triple statements[TRIPLES_PER_CHANGE];
+    simple_change_describe(arena, changes->patching->graph, triple, changes->is_addition,
+                           statements);
     for (size_t i = 0; i < COUNT_OF(statements); i++) {
         TRY(patching_add(changes->patching, &statements[i], error));
     }
@@ -88,4 +77,19 @@ bool simple_changes_write(Patching *patching, const Difference *difference, Erro
     ok = ok && lines_each(difference->added, sink, error);
     arena_free(&changes.arena);
     return ok;
+}
+
+bool simple_changes_replace(Writer *writer, Slice change_set, const Difference *difference,
+                            Error *error)
+{
+    Arena arena = {0};
+    sparql_append(queue_next(writer),
+                  "DELETE { GRAPH $ { ?s ?p ?o } } "
+                  "WHERE { ~ GRAPH $ { ?s ?p ?o FILTER(!STRSTARTS(STR(?s), ^)) } }",
+                  change_set, writer_guard(writer), change_set,
+                  arena_format(&arena, "%.*s" COMPLEX_SEGMENT, SLICE_ARGS(change_set)));
+    arena_free(&arena);
+    TRY(queue_end(writer, 0, error));
+    Patching patching = typed_changes_start(writer, change_set, difference);
+    return patching_settle(&patching, simple_changes_write(&patching, difference, error), error);
 }

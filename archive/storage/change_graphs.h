@@ -26,3 +26,7 @@ Patching typed_changes_start(Writer *writer, Slice change_set, const Difference 
 
 /* Gives it a simple change for each triple. */
 bool simple_changes_write(Patching *patching, const Difference *difference, Error *error);
+
+/* Writes those of a registered change set again, and leaves its complex changes. */
+bool simple_changes_replace(Writer *writer, Slice change_set, const Difference *difference,
+                            Error *error);

@@ -1,5 +1,6 @@
 #include "archive/storage/content.h"
 
+#include "archive/storage/encoding.h"
 #include "archive/storage/route.h"
 #include "rdf/blank_namer.h"
 
@@ -68,9 +69,10 @@ bool content_rename_blank_nodes(Writer *writer, Content *content, Error *error)
 
 static Difference *plan(Writer *writer, Lines *before, Lines *after, Error *error)
 {
-    Difference *difference = difference_between(writer->config, before, after, error);
-    if (difference &&
-        !difference_plan(difference, writer->config, writer->profile, before, error)) {
+    const StoreProfile *encoding = writer_encoding(writer, error);
+    Difference *difference =
+        encoding ? difference_between(writer->config, before, after, error) : NULL;
+    if (difference && !difference_plan(difference, writer->config, encoding, before, error)) {
         difference_close(difference);
         return NULL;
     }

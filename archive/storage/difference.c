@@ -46,7 +46,7 @@ Difference *difference_between(const Config *config, Lines *before, Lines *after
 /* The pairs of subject and predicate that have a changed fragile triple, as a bit for each hash, so
  * that memory is bounded. A pair that is taken for another is only stored again without need. */
 typedef struct {
-    const StoreProfile *profile;
+    const StoreProfile *encoding;
     uint8_t *bits;
     uint64_t bit_count;
     bool has_marks;
@@ -61,7 +61,7 @@ enum {
 
 static bool find_bit(Pairs *pairs, const Triple *exact, uint64_t *bit)
 {
-    Triple stored = triple_to_stored(&pairs->arena, pairs->profile, exact);
+    Triple stored = triple_to_stored(&pairs->arena, pairs->encoding, exact);
     *bit = (slice_hash(stored.subject.value) * 31 + slice_hash(stored.predicate.value)) %
            pairs->bit_count;
     return triple_is_fragile(&stored);
@@ -124,13 +124,13 @@ static bool widen(Difference *difference, const Config *config, Lines *siblings,
            lines_add_all(difference->coming, siblings, error);
 }
 
-bool difference_plan(Difference *difference, const Config *config, const StoreProfile *profile,
+bool difference_plan(Difference *difference, const Config *config, const StoreProfile *encoding,
                      Lines *before, Error *error)
 {
     uint64_t respellings = lines_count(difference->old_spellings);
     uint64_t wanted = BITS_PER_CHANGE * (lines_count(difference->removed) +
                                          lines_count(difference->added) + respellings + 1);
-    Pairs pairs = {profile, .bit_count = (wanted < MOST_BITS ? wanted : MOST_BITS) - 1};
+    Pairs pairs = {encoding, .bit_count = (wanted < MOST_BITS ? wanted : MOST_BITS) - 1};
     pairs.bits = memory_allocate(pairs.bit_count / 8 + 1, 1);
     Lines *siblings = lines_new(config);
     TripleSink mark = {mark_pair, &pairs};

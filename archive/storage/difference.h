@@ -24,7 +24,7 @@ struct Difference {
 Difference *difference_between(const Config *config, Lines *before, Lines *after, Error *error);
 
 /* `before` must hold every fragile triple of each subject and predicate that changed. */
-bool difference_plan(Difference *difference, const Config *config, const StoreProfile *profile,
+bool difference_plan(Difference *difference, const Config *config, const StoreProfile *encoding,
                      Lines *before, Error *error);
 
 static inline bool difference_may_overlap(const Difference *difference)

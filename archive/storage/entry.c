@@ -1,6 +1,7 @@
 #include "archive/storage/entry.h"
 
 #include "archive/names.h"
+#include "archive/storage/encoding.h"
 #include "archive/storage/loading.h"
 #include "archive/storage/sparql.h"
 #include "base/log.h"
@@ -154,6 +155,7 @@ bool entry_write(Writer *writer, Entry *entry, Error *error)
 {
     const Dataset *dataset = writer->dataset;
     Slice revision = token_new(entry->arena);
+    writer_record_encoding(writer, entry);
     if (!entry->ends_dataset) {
         replace_stamp(writer, entry, DQ "revision", dataset ? dataset->revision : SLICE(""),
                       revision);

@@ -1,5 +1,6 @@
 #include "archive/storage/loading.h"
 
+#include "archive/storage/encoding.h"
 #include "archive/storage/patching.h"
 #include "archive/storage/side_record.h"
 #include "rdf/vocabulary.h"
@@ -72,7 +73,8 @@ static bool load_one(void *context, const Triple *exact, Error *error)
         TRY(task_check(load->writer->task, error));
     }
     arena_reset(&load->arena);
-    Triple stored = triple_to_stored(&load->arena, load->writer->profile, exact);
+    Triple stored;
+    TRY(writer_encode(load->writer, &load->arena, exact, &stored, error));
     if (load->traits) {
         traits_note(load->traits, &stored);
     }

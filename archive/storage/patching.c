@@ -1,8 +1,8 @@
 #include "archive/storage/patching.h"
 
+#include "archive/storage/encoding.h"
 #include "archive/storage/loading.h"
 #include "archive/storage/sparql.h"
-#include "store/spelling.h"
 
 enum {
     MOST_IN_SLOW_TEMPLATE = 100,
@@ -43,8 +43,9 @@ static bool queue_patch(Patching *patching, Error *error)
 bool patching_add(Patching *patching, const Triple *triple, Error *error)
 {
     arena_reset(&patching->arena);
-    Triple stored = triple_to_stored(&patching->arena, patching->writer->profile, triple);
-    return patching_add_stored(patching, &stored, error);
+    Triple stored;
+    return writer_encode(patching->writer, &patching->arena, triple, &stored, error) &&
+           patching_add_stored(patching, &stored, error);
 }
 
 bool patching_add_stored(Patching *patching, const Triple *stored, Error *error)

@@ -4,6 +4,8 @@
 #include "archive/storage/loading.h"
 #include "archive/storage/packed.h"
 #include "archive/storage/reified.h"
+#include "archive/storage/sparql.h"
+#include "catalog/encoding.h"
 #include "rdf/text.h"
 #include "rdf/vocabulary.h"
 
@@ -97,6 +99,40 @@ static bool read_back(Writer *writer, const Placement *placement, Lines *loaded,
     return ok;
 }
 
+static bool refuse_unmatched(void *context, const Term *row, Error *error)
+{
+    const Writer *writer = context;
+    Buffer line = buffer_new(LONGEST_LINE);
+    line_write(&line, &(Triple){row[0], row[1], row[2]});
+    error_set(error, ERROR_CONFLICT,
+              "a triple that must leave \"%s\" is not stored as this store spells it, so queries "
+              "would go on finding it: %.*s; the archive was restored from a dump, or is "
+              "damaged; " ENCODING_ADVICE,
+              writer->dataset_name.data, SLICE_ARGS(text_excerpt(buffer_slice(&line), 500)),
+              SLICE_ARGS(writer->dataset_name));
+    buffer_free(&line);
+    return false;
+}
+
+/* A move skips what it does not find, and no digest would show that, as those cover the side
+ * records. Only a triple that has one can be stored in another spelling than the one that is sent.
+ */
+static bool check_withdrawn(Writer *writer, const Placement *placement, Error *error)
+{
+    const Version *base = placement->base;
+    if (!placement->is_live || !version_has_side_records(base)) {
+        return true;
+    }
+    TRY(writer_flush(writer, error));
+    Buffer query = sparql_new();
+    sparql_append(&query, "SELECT ?s ?p ?o { GRAPH $ { ?s ?p ?o }\n", placement->withdrawn);
+    for (size_t i = 0; i < base->parts.count; i++) {
+        sparql_append(&query, "FILTER NOT EXISTS { GRAPH $ { ?s ?p ?o } }\n", base->parts.items[i]);
+    }
+    buffer_append_text(&query, "} LIMIT 1");
+    return sparql_select(writer->store, writer->task, &query, 3, refuse_unmatched, writer, error);
+}
+
 static bool build_on_base(Writer *writer, Placement *placement, Traits *traits, Error *error)
 {
     const Version *base = placement->base;
@@ -108,7 +144,8 @@ static bool build_on_base(Writer *writer, Placement *placement, Traits *traits, 
         TRY(load_exact(writer, withdrawn, placement->difference->leaving, NULL, error));
     }
     return packed_carry(writer, base, withdrawn, placement->filled, error) &&
-           (!withdrawn.length || packed_move(writer, placement->earlier, base, withdrawn, error));
+           (!withdrawn.length || (packed_move(writer, placement->earlier, base, withdrawn, error) &&
+                                  check_withdrawn(writer, placement, error)));
 }
 
 bool placement_write(Writer *writer, Placement *placement, Error *error)

@@ -4,6 +4,7 @@
 #include "archive/storage/sparql.h"
 #include "base/map.h"
 #include "base/memory.h"
+#include "catalog/encoding.h"
 #include "rdf/blank_namer.h"
 #include "rdf/vocabulary.h"
 
@@ -197,9 +198,14 @@ typedef struct {
     Arena arena;
 } Probes;
 
-static void add_probe(Probes *probes, const StoreProfile *profile, const Triple *key)
+static bool add_probe(const Reader *reader, Probes *probes, const Triple *key, Error *error)
 {
-    Triple stored = triple_to_stored(&probes->arena, profile, key);
+    /* A literal is never sent, so its encoding need not be known. */
+    Triple named = {key->subject, key->predicate,
+                    key->object.kind == TERM_LITERAL ? (Term){0} : key->object};
+    Triple stored;
+    TRY(encoding_apply_to_triple(&probes->arena, reader->store, reader->task, reader->dataset,
+                                 &named, &stored, error));
     const Term *terms[] = {&stored.subject, &stored.predicate, &stored.object};
     /* Stores match literals by rules of their own, so those are compared here. */
     size_t width = stored.predicate.kind == TERM_NONE                             ? 1
@@ -214,6 +220,7 @@ static void add_probe(Probes *probes, const StoreProfile *profile, const Triple 
     if (stored.subject.kind == TERM_IRI && map_put(&probes->arena, &probes->seen, text, probes)) {
         LIST_PUSH(&probes->arena, &probes->rows[width - 1], text);
     }
+    return true;
 }
 
 static Buffer write_look_up(const Slices *graphs, Slice record_set, size_t width, const Slice *rows,
@@ -263,7 +270,10 @@ Lines *reader_look_up(const Reader *reader, const Version *version, const Triple
     }
     Probes probes = {0};
     for (size_t i = 0; i < keys->count; i++) {
-        add_probe(&probes, profile, &keys->items[i]);
+        if (!add_probe(reader, &probes, &keys->items[i], error)) {
+            arena_free(&probes.arena);
+            return NULL;
+        }
     }
     Lines *lines;
     if (version_is_foreign(reader->dataset, version) ||

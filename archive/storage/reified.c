@@ -1,5 +1,6 @@
 #include "archive/storage/reified.h"
 
+#include "archive/storage/encoding.h"
 #include "archive/storage/side_record.h"
 #include "archive/storage/sparql.h"
 #include "catalog/record.h"
@@ -31,7 +32,9 @@ static bool send_literal(void *context, const Triple *exact, Error *error)
 {
     Reifier *reifier = context;
     arena_reset(&reifier->arena);
-    Term object = term_to_stored(&reifier->arena, reifier->writer->profile, &exact->object);
+    Triple stored;
+    TRY(writer_encode(reifier->writer, &reifier->arena, exact, &stored, error));
+    Term object = stored.object;
     if (!object.datatype.length) {
         return true;
     }
@@ -82,7 +85,8 @@ static bool reify(void *context, const Triple *exact, Error *error)
     Arena *arena = &reifier->arena;
     Slice dataset_iri = reifier->writer->dataset_iri;
     arena_reset(arena);
-    Triple stored = triple_to_stored(arena, reifier->writer->profile, exact);
+    Triple stored;
+    TRY(writer_encode(reifier->writer, arena, exact, &stored, error));
     Triple spelled = stored;
     traits_note(reifier->traits, &stored);
     TRY(!stored.object.datatype.length || next_spelling(reifier, &spelled.object, error));

@@ -3,12 +3,6 @@
 #include "archive/storage/lines.h"
 #include "rdf/ntriples.h"
 
-Slice side_graph(Arena *arena, Slice dataset_iri, Slice graph)
-{
-    return arena_format(arena, "%.*s/exact%.*s", SLICE_ARGS(dataset_iri),
-                        SLICE_ARGS(slice_drop(graph, dataset_iri.length)));
-}
-
 static bool has_escape(const Term *term)
 {
     return term->kind == TERM_IRI && term->value.length &&
@@ -44,26 +38,4 @@ Triple side_record_make(Arena *arena, const Triple *exact, const Triple *stored)
     }
     return (Triple){stored->subject, stored->predicate,
                     term_typed(buffer_finish(&text, arena), SLICE(SIDE_RECORD_DATATYPE))};
-}
-
-bool triple_is_side_record(const Triple *stored)
-{
-    return slice_equal(stored->object.datatype, SLICE(SIDE_RECORD_DATATYPE));
-}
-
-bool triple_from_stored(Arena *arena, const Triple *stored, Triple *exact, Error *error)
-{
-    *exact = (Triple){term_from_stored(&stored->subject), stored->predicate,
-                      term_from_stored(&stored->object)};
-    if (!triple_is_side_record(stored)) {
-        return true;
-    }
-    Slice text = stored->object.value;
-    if (slice_starts_with(text, SLICE("\""))
-            ? ntriples_parse_term(arena, text, &exact->object, error)
-            : ntriples_parse(arena, text, exact, error)) {
-        return true;
-    }
-    return FAIL(error, ERROR_STORE, "a side record of <%.*s> is damaged: %s",
-                SLICE_ARGS(stored->subject.value), error->message);
 }

@@ -14,6 +14,7 @@ struct Writer {
     size_t backend;
     Store *store;
     const StoreProfile *profile;
+    const StoreProfile *encoding; /* NULL until writer_encoding() has settled it. */
     Slice dictionary;
     Slice dataset_iri;
     Slice dataset_name;

@@ -2,6 +2,7 @@
 
 #include "merge/values/blank.h"
 #include "rdf/iri.h"
+#include "store/spelling.h"
 
 Seed seed_of(const Table *table, const Slices *variables)
 {
@@ -34,7 +35,9 @@ bool seed_can_send(const Term *term, const StoreProfile *profile)
 {
     switch (term->kind) {
     case TERM_IRI:
-        return iri_is_absolute(term->value) && iri_is_valid(term->value);
+        /* How dot segments are stored depends on the dataset, and a request may read several. */
+        return iri_is_absolute(term->value) && iri_is_valid(term->value) &&
+               !term_has_dot_segments(term);
     case TERM_BLANK:
         return blank_is_archived(term);
     default:
