@@ -1,1 +1,1 @@
-diachron_layer(base PACKAGES libxxhash LIBRARIES Threads::Threads m)
+diachron_layer(base PACKAGES libutf8proc libxxhash LIBRARIES Threads::Threads m)

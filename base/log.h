@@ -1,4 +1,5 @@
-/* Lines for the operator, on standard error. Safe from any thread. */
+/* Lines for the operator, on standard error. Safe from any thread.
+ * Each is escaped as a PRINTABLE_MESSAGE, so it may quote anything. */
 #pragma once
 
 typedef enum {

@@ -102,7 +102,8 @@ static void print_json(const CommitResult *result)
                   result->is_new, "triples", (json_int_t)version->triples, "additions",
                   (json_int_t)result->additions, "deletions", (json_int_t)result->deletions);
     char *text = json_dumps(line, 0);
-    output_format("%s\n", text ? text : "null");
+    output_write(slice_of(text ? text : "null"));
+    output_write(SLICE("\n"));
     free(text);
     json_decref(line);
 }

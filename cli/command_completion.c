@@ -23,7 +23,8 @@ static void write_quoted(const char *text, const char *special)
         if (*text == '\'') {
             output_format("'\\''");
         } else {
-            output_format("%s%c", strchr(special, *text) ? "\\" : "", *text);
+            output_write(strchr(special, *text) ? SLICE("\\") : SLICE(""));
+            output_write((Slice){text, 1});
         }
     }
 }

@@ -111,7 +111,9 @@ static void markdown_paragraph(Slice text)
 
 static void markdown_code(Slice lines)
 {
-    output_format("\n```sh\n%.*s\n```\n", SLICE_ARGS(lines));
+    output_format("\n```sh\n");
+    output_text(lines);
+    output_format("\n```\n");
 }
 
 static void markdown_list(const char *term_title)

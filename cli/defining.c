@@ -26,6 +26,11 @@ bool defining_store(Invocation *invocation, Writer *writer, DefinitionsKind kind
 void defining_print(const Dataset *dataset, DefinitionsKind kind)
 {
     Slice text = definitions_text(dataset, kind);
-    output_write(text);
+    /* Redirected, it is the file that --define takes back. */
+    if (output_is_terminal()) {
+        output_text(text);
+    } else {
+        output_write(text);
+    }
     output_write(!text.length || slice_ends_with(text, SLICE("\n")) ? SLICE("") : SLICE("\n"));
 }

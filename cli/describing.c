@@ -1,7 +1,6 @@
 #include "cli/describing.h"
 
 #include "archive/history/phrase.h"
-#include "cli/cell.h"
 
 bool describing_iri(const Reading *reading, Slice argument, Slice *iri, Error *error)
 {
@@ -26,11 +25,8 @@ Slice describing_line(const Wording *wording, const Graph *graph, const Triple *
 
 static void print_line(Style style, const char *lead, Slice text)
 {
-    Buffer printable = buffer_new(SIZE_MAX / 2);
-    cell_append_printable(&printable, text);
-    output_format("%s%s%s%s\n", output_style(style), lead, buffer_string(&printable),
-                  output_style(STYLE_PLAIN));
-    buffer_free(&printable);
+    output_styled(style, "%s%.*s", lead, SLICE_ARGS(text));
+    output_format("\n");
 }
 
 static void print_heading(Arena *arena, const Version *version)

@@ -105,7 +105,7 @@ static void print_conflict(Arena *arena, const Conflict *conflict)
             patch_write(&text, is_addition ? PATCH_ADD : PATCH_DELETE, &triples.items[i]);
         }
     }
-    output_write(buffer_finish(&text, arena));
+    output_text(buffer_finish(&text, arena));
 }
 
 bool editing_settle(Invocation *invocation, Draft *draft, const Divergence *divergence,

@@ -10,15 +10,15 @@
 
 void grid_add_column(Grid *grid, GridColumn column)
 {
-    column.width = cell_count(column.heading);
+    column.heading = printable_copy(grid->arena, column.heading, PRINTABLE_LINE);
+    column.width = printable_width(column.heading);
     LIST_PUSH(grid->arena, &grid->columns, column);
 }
 
 void grid_add_cell(Grid *grid, Slice text)
 {
-    Buffer printable = buffer_new(SIZE_MAX / 2);
-    cell_append_printable(&printable, text);
-    LIST_PUSH(grid->arena, &grid->cells, buffer_finish(&printable, grid->arena));
+    /* Escaped now, as the escapes count towards the column's width. */
+    LIST_PUSH(grid->arena, &grid->cells, printable_copy(grid->arena, text, PRINTABLE_LINE));
 }
 
 void grid_add_number(Grid *grid, uint64_t number)
@@ -30,7 +30,7 @@ static void widen_to_cells(Grid *grid)
 {
     for (size_t i = 0; i < grid->cells.count; i++) {
         GridColumn *column = &grid->columns.items[i % grid->columns.count];
-        size_t width = cell_count(grid->cells.items[i]);
+        size_t width = printable_width(grid->cells.items[i]);
         column->width = width > column->width ? width : column->width;
     }
 }
@@ -62,13 +62,12 @@ static bool print_line(const Grid *grid, Slice *cells, Style row_style)
     for (size_t i = 0; i < grid->columns.count; i++) {
         const GridColumn *column = &grid->columns.items[i];
         Slice text = cell_take_line(&cells[i], column->width);
-        size_t used = cell_count(text);
+        size_t used = printable_width(text);
         size_t padding = used < column->width ? column->width - used : 0;
         pending += column->is_numeric ? padding : 0;
         if (text.length) {
-            Style style = row_style ? row_style : column->style;
-            output_format("%*s%s%.*s%s", (int)pending, "", style ? output_style(style) : "",
-                          SLICE_ARGS(text), style ? output_style(STYLE_PLAIN) : "");
+            output_format("%*s", (int)pending, "");
+            output_styled(row_style ? row_style : column->style, "%.*s", SLICE_ARGS(text));
             pending = 0;
         }
         pending += GAP + (column->is_numeric ? 0 : padding);

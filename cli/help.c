@@ -39,7 +39,9 @@ Slice option_meaning(Arena *arena, const Option *option)
 
 static void print_heading(const char *title)
 {
-    output_format("\n%s%s:%s\n", output_style(STYLE_BOLD), title, output_style(STYLE_PLAIN));
+    output_format("\n");
+    output_styled(STYLE_BOLD, "%s:", title);
+    output_format("\n");
 }
 
 /* Prints `term`, and `text` wrapped in a column that starts at `indent`. */

@@ -1,6 +1,7 @@
 #include "cli/output.h"
 
 #include "base/log.h"
+#include "base/printable.h"
 #include "cli/progress.h"
 
 #include <errno.h>
@@ -36,12 +37,60 @@ void output_write(Slice bytes)
     note_result(!bytes.length || fwrite(bytes.data, bytes.length, 1, stdout) == 1);
 }
 
+static void write_printable(Slice text, PrintableLayout layout)
+{
+    Buffer printable = buffer_new(PRINTABLE_GROWTH * text.length);
+    printable_append(&printable, text, layout);
+    output_write(buffer_slice(&printable));
+    buffer_free(&printable);
+}
+
+void output_text(Slice text)
+{
+    write_printable(text, PRINTABLE_TEXT);
+}
+
+static size_t count_line_feeds(Slice text)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < text.length; i++) {
+        count += text.data[i] == '\n';
+    }
+    return count;
+}
+
+/* A line feed that an argument brought must not start a line. It cannot be told from those of the
+ * format, so then only one that ends the format is kept. */
+static void write_lines(Slice text, Slice format)
+{
+    bool has_only_own = count_line_feeds(text) == count_line_feeds(format);
+    size_t ending = slice_ends_with(format, SLICE("\n"));
+    while (text.length) {
+        size_t end = has_only_own ? slice_find(text, SLICE("\n")) : text.length - ending;
+        write_printable(slice_take(text, end), PRINTABLE_LINE);
+        text = slice_drop(text, end);
+        output_write(slice_take(text, 1));
+        text = slice_drop(text, 1);
+    }
+}
+
+__attribute__((format(printf, 1, 0))) static void write_formatted(const char *format,
+                                                                  va_list arguments)
+{
+    char *text;
+    int length = vasprintf(&text, format, arguments);
+    note_result(length >= 0);
+    if (length >= 0) {
+        write_lines((Slice){text, (size_t)length}, slice_of(format));
+        free(text);
+    }
+}
+
 void output_format(const char *format, ...)
 {
-    make_way();
     va_list arguments;
     va_start(arguments, format);
-    note_result(vprintf(format, arguments) >= 0);
+    write_formatted(format, arguments);
     va_end(arguments);
 }
 
@@ -117,7 +166,7 @@ bool output_ask(Arena *arena, const char *question, Slice *answer)
         return false;
     }
     progress_clear();
-    fprintf(stderr, "%s ", question);
+    fprintf(stderr, "%s ", printable_copy(arena, slice_of(question), PRINTABLE_MESSAGE).data);
     char line[KIB];
     *answer = arena_copy(arena, slice_trim(slice_of(fgets(line, sizeof line, stdin))));
     return true;
@@ -141,13 +190,19 @@ size_t terminal_width(int descriptor)
     return size.ws_col ? size.ws_col : 80;
 }
 
-const char *output_style(Style style)
+void output_styled(Style style, const char *format, ...)
 {
     static const char *const sequences[] = {
         [STYLE_PLAIN] = "\033[0m", [STYLE_BOLD] = "\033[1m",   [STYLE_FAINT] = "\033[2m",
         [STYLE_RED] = "\033[31m",  [STYLE_GREEN] = "\033[32m", [STYLE_YELLOW] = "\033[33m",
     };
-    bool wants_colour = output_is_terminal() && !slice_of(getenv("NO_COLOR")).length &&
-                        !slice_equal(slice_of(getenv("TERM")), SLICE("dumb"));
-    return wants_colour ? sequences[style] : "";
+    bool is_styled = style != STYLE_PLAIN && output_is_terminal() &&
+                     !slice_of(getenv("NO_COLOR")).length &&
+                     !slice_equal(slice_of(getenv("TERM")), SLICE("dumb"));
+    output_write(slice_of(is_styled ? sequences[style] : ""));
+    va_list arguments;
+    va_start(arguments, format);
+    write_formatted(format, arguments);
+    va_end(arguments);
+    output_write(slice_of(is_styled ? sequences[STYLE_PLAIN] : ""));
 }

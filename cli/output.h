@@ -7,8 +7,14 @@
 
 #include <jansson.h>
 
+/* Writes exactly these bytes. This, output_json(), output_drain() and output_stream() are for
+ * formats that programs read, and for documents whose writers have escaped them. */
 void output_write(Slice bytes);
+
+/* These write for people, through printable_append(). A line feed in an argument of
+ * output_format() is escaped too; output_text() is for text that has lines of its own. */
 void output_format(const char *format, ...) __attribute__((format(printf, 1, 2)));
+void output_text(Slice text);
 
 /* Writes `value` indented, with a line end, and releases it. */
 void output_json(json_t *value);
@@ -47,5 +53,5 @@ typedef enum {
     STYLE_YELLOW,
 } Style;
 
-/* The escape sequence for a style; "" unless standard output is a terminal that wants colour. */
-const char *output_style(Style style);
+/* As output_format(), in a style if standard output is a terminal that wants colour. */
+void output_styled(Style style, const char *format, ...) __attribute__((format(printf, 2, 3)));

@@ -30,7 +30,7 @@ static void draw(size_t width, const char *stage, uint64_t done, uint64_t total)
         }
         buffer_format(&line, " %3d%%  ", (int)(share * 100));
     }
-    cell_append_printable(&line, slice_of(stage));
+    printable_append(&line, slice_of(stage), PRINTABLE_LINE);
     if (!total && done) {
         buffer_format(&line, "  %" PRIu64, done);
     }

@@ -157,8 +157,9 @@ bool result_table_print(Rows *rows, const Prefixes *declared, const Prefixes *co
     table.grid.arena = &table.cells;
     bool is_whole = print_rows(&table, rows, error) == STEP_END;
     if (is_whole && output_is_terminal()) {
-        output_format("%s%" PRIu64 " %s%s\n", output_style(STYLE_FAINT), table.row_count,
-                      table.row_count == 1 ? "row" : "rows", output_style(STYLE_PLAIN));
+        output_styled(STYLE_FAINT, "%" PRIu64 " %s", table.row_count,
+                      table.row_count == 1 ? "row" : "rows");
+        output_format("\n");
     }
     buffer_free(&table.cell);
     arena_free(&table.cells);

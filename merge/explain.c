@@ -1,5 +1,6 @@
 #include "merge/explain.h"
 
+#include "base/printable.h"
 #include "merge/caption.h"
 #include "merge/prepared.h"
 
@@ -122,7 +123,7 @@ static void write_tree(Buffer *out, Explainer *explainer, const PlanNode *node, 
     }
 }
 
-void explain_write_text(Buffer *out, const PreparedQuery *query)
+static void write_plan(Buffer *out, const PreparedQuery *query)
 {
     const Execution *execution = &query->execution;
     Explainer explainer;
@@ -145,6 +146,16 @@ void explain_write_text(Buffer *out, const PreparedQuery *query)
         buffer_append_char(out, '\n');
     }
     arena_free(&explainer.arena);
+}
+
+/* A string or an IRI means the same with its escapes, so a request still runs as printed. */
+void explain_write_text(Buffer *out, const PreparedQuery *query)
+{
+    Buffer plan = buffer_new(out->maximum);
+    write_plan(&plan, query);
+    printable_append(out, buffer_slice(&plan), PRINTABLE_TEXT);
+    out->overflowed |= plan.overflowed;
+    buffer_free(&plan);
 }
 
 /* JSON */

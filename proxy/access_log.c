@@ -11,7 +11,8 @@
 #include <unistd.h>
 
 #define LONGEST_PATH 500
-#define LONGEST_LINE (16 * KIB)
+/* Enough for the path and an Error's message, though each of their bytes be escaped. */
+#define LONGEST_LINE (24 * KIB)
 
 struct AccessLog {
     int file;

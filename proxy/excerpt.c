@@ -1,35 +1,28 @@
 #include "proxy/excerpt.h"
 
-#include <utf8proc.h>
+#include "base/printable.h"
 
 #define CONTEXT_BYTES 60
 
-/* Returns the columns that it takes. Line breaks are kept. */
+/* Returns the columns that it takes. */
 static size_t append_printable(Buffer *out, Slice text)
 {
-    size_t columns = 0;
-    while (text.length) {
-        int32_t character;
-        utf8proc_ssize_t length =
-            utf8proc_iterate((const uint8_t *)text.data, (utf8proc_ssize_t)text.length, &character);
-        if (length <= 0) {
-            buffer_append_text(out, "\uFFFD");
-        } else if (character != '\n' && utf8proc_category(character) == UTF8PROC_CATEGORY_CC) {
-            buffer_append_char(out, ' ');
-        } else {
-            buffer_append(out, slice_take(text, (size_t)length));
+    size_t start = out->length;
+    size_t piece = 0;
+    for (size_t i = 0; i <= text.length; i++) {
+        /* Tabs and the CR of a line end are a query's layout, which escapes would clutter. */
+        if (i == text.length || text.data[i] == '\t' || text.data[i] == '\r') {
+            printable_append(out, (Slice){text.data + piece, i - piece}, PRINTABLE_LINE);
+            buffer_append_text(out, i < text.length ? " " : "");
+            piece = i + 1;
         }
-        columns += character < 0xA0 ? 1 : (size_t)utf8proc_charwidth(character);
-        text = slice_drop(text, length > 0 ? (size_t)length : 1);
     }
-    return columns;
+    return printable_width(slice_drop(buffer_slice(out), start));
 }
 
 Slice excerpt_printable(Arena *arena, Slice text)
 {
-    Buffer printable = buffer_new(GIB);
-    append_printable(&printable, text);
-    return buffer_finish(&printable, arena);
+    return printable_copy(arena, text, PRINTABLE_MESSAGE);
 }
 
 static bool is_inside_character(Slice text, size_t offset)

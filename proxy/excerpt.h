@@ -7,5 +7,5 @@
  * span. Appends nothing if the span is nowhere in it. The result is printable UTF-8. */
 void excerpt_write(Buffer *out, Slice source, Span span);
 
-/* `text` with control characters and broken UTF-8 replaced, one character for each. */
+/* `text` escaped as a PRINTABLE_MESSAGE, for a reply or the access log. */
 Slice excerpt_printable(Arena *arena, Slice text);

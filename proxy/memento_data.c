@@ -1,5 +1,6 @@
 /* The two original resources behind /datasets/NAME/data: the dataset, and one subject in it. */
 #include "archive/history/timeline.h"
+#include "base/printable.h"
 #include "proxy/link.h"
 #include "proxy/lookup.h"
 #include "proxy/memento.h"
@@ -71,10 +72,11 @@ static bool send_description(HttpRequest *request, const Timeline *timeline, con
     }
     /* Not a failure, which would drop the headers: that it was gone is a memento too. */
     response_status(request, NOT_FOUND);
+    Slice reason = arena_format(request->arena, "version \"%.*s\" says nothing about <%.*s>",
+                                SLICE_ARGS(version->label), SLICE_ARGS(timeline->iri));
+    reason = printable_copy(request->arena, reason, PRINTABLE_LINE);
     return response_bytes(request, "text/plain; charset=utf-8",
-                          arena_format(request->arena,
-                                       "version \"%.*s\" says nothing about <%.*s>\n",
-                                       SLICE_ARGS(version->label), SLICE_ARGS(timeline->iri)));
+                          arena_format(request->arena, "%s\n", reason.data));
 }
 
 bool memento_answer(HttpRequest *request, const Dataset *dataset, const Version **version,

@@ -1,6 +1,7 @@
 /* Release notes as plain text, Markdown and JSON. */
 #include "archive/history/json.h"
 #include "archive/history/notes.h"
+#include "base/printable.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -10,7 +11,24 @@ static Slice name_version(const Version *version)
     return !version ? SLICE("nothing") : version->label.length ? version->label : version->iri;
 }
 
-static void write_totals(Buffer *out, const Notes *notes)
+/* Appends one line's worth of data, escaped for the format. */
+typedef void DataWriter(Buffer *out, Slice text);
+
+static void write_plain(Buffer *out, Slice text)
+{
+    printable_append(out, text, PRINTABLE_LINE);
+}
+
+static void write_title(Buffer *out, const Notes *notes, DataWriter *write_data)
+{
+    write_data(out, notes->dataset->name);
+    buffer_append_text(out, " from ");
+    write_data(out, name_version(notes->from));
+    buffer_append_text(out, " to ");
+    write_data(out, name_version(notes->to));
+}
+
+static void write_totals(Buffer *out, const Notes *notes, DataWriter *write_data)
 {
     if (notes->entries.count) {
         buffer_format(out, "%" PRIu64 " triple%s added and %" PRIu64 " removed.\n",
@@ -20,7 +38,8 @@ static void write_totals(Buffer *out, const Notes *notes)
     }
     if (notes->wording.home.length) {
         buffer_append_text(out, "Names that start with a colon are under ");
-        iri_write(out, notes->wording.home);
+        write_data(out,
+                   arena_format(notes->wording.arena, "<%.*s>", SLICE_ARGS(notes->wording.home)));
         buffer_append_text(out, ".\n");
     }
 }
@@ -41,22 +60,27 @@ static size_t measure_section(const Notes *notes, size_t index)
 
 static void write_entry_text(Buffer *out, const NotesEntry *entry)
 {
-    buffer_format(out, "\n%s%.*s%s", entry->title.length ? "  " : "", SLICE_ARGS(entry->title),
-                  entry->title.length ? "\n" : "");
+    buffer_append_char(out, '\n');
+    if (entry->title.length) {
+        buffer_append_text(out, "  ");
+        write_plain(out, entry->title);
+        buffer_append_char(out, '\n');
+    }
     for (size_t i = 0; i < entry->notes.count; i++) {
         const char *indent = "    ";
         for (Slice rest = entry->notes.items[i].text; rest.length; indent = "      ") {
-            Slice line = slice_split(&rest, '\n');
-            buffer_format(out, "%s%.*s\n", indent, SLICE_ARGS(line));
+            buffer_append_text(out, indent);
+            write_plain(out, slice_split(&rest, '\n'));
+            buffer_append_char(out, '\n');
         }
     }
 }
 
 void notes_write_text(Buffer *out, const Notes *notes)
 {
-    buffer_format(out, "%.*s from %.*s to %.*s: ", SLICE_ARGS(notes->dataset->name),
-                  SLICE_ARGS(name_version(notes->from)), SLICE_ARGS(name_version(notes->to)));
-    write_totals(out, notes);
+    write_title(out, notes, write_plain);
+    buffer_append_text(out, ": ");
+    write_totals(out, notes, write_plain);
     for (size_t i = 0; i < notes->entries.count; i++) {
         size_t size = measure_section(notes, i);
         if (size) {
@@ -83,8 +107,11 @@ static size_t measure_link(Slice text)
 }
 
 /* Data stays text: nothing in it becomes markup. */
-static void write_escaped(Buffer *out, Slice text)
+static void write_escaped(Buffer *out, Slice data)
 {
+    Buffer printable = buffer_new(PRINTABLE_GROWTH * data.length);
+    write_plain(&printable, data);
+    Slice text = buffer_slice(&printable);
     for (size_t i = 0; i < text.length; i++) {
         char c = text.data[i];
         size_t link = c == '<' ? measure_link(slice_drop(text, i)) : 0;
@@ -102,6 +129,7 @@ static void write_escaped(Buffer *out, Slice text)
         }
         buffer_append_char(out, c);
     }
+    buffer_free(&printable);
 }
 
 static void write_entry_markdown(Buffer *out, const NotesEntry *entry)
@@ -125,13 +153,9 @@ static void write_entry_markdown(Buffer *out, const NotesEntry *entry)
 void notes_write_markdown(Buffer *out, const Notes *notes)
 {
     buffer_append_text(out, "# ");
-    write_escaped(out, notes->dataset->name);
-    buffer_append_text(out, " from ");
-    write_escaped(out, name_version(notes->from));
-    buffer_append_text(out, " to ");
-    write_escaped(out, name_version(notes->to));
+    write_title(out, notes, write_escaped);
     buffer_append_text(out, "\n\n");
-    write_totals(out, notes);
+    write_totals(out, notes, write_escaped);
     for (size_t i = 0; i < notes->entries.count; i++) {
         size_t size = measure_section(notes, i);
         if (size) {
