@@ -4,6 +4,7 @@
 #include "grammar/variables.h"
 #include "rewrite/encoding.h"
 #include "rewrite/estimate.h"
+#include "rewrite/weakness.h"
 
 Piece *fragment_piece(Planner *planner, const Fragment *fragment, Slices variables, Slices certain,
                       double estimate)
@@ -137,10 +138,23 @@ static Fragment reopen(Planner *planner, const Fragment *fragment, const Needs *
     return copy;
 }
 
+Slices fragment_unsettled(Planner *planner, const Piece *piece)
+{
+    const Fragment *fragment = piece->fragment;
+    Slices unsettled = fragment ? fragment->unsettled : (Slices){0};
+    for (size_t i = 0; fragment && fragment->has_scoped_filter && i < fragment->filters.count;
+         i++) {
+        unsettled =
+            expression_unsettled(planner, fragment->filters.items[i], &piece->certain, &unsettled);
+    }
+    return unsettled;
+}
+
 typedef struct {
     Needs needs;
     const Fragment *left;
     const Fragment *right;
+    Slices unsettled; /* Of both. */
 } Pair;
 
 static bool pair_up(Planner *planner, const Piece *left, const Piece *right, Pair *pair)
@@ -153,6 +167,12 @@ static bool pair_up(Planner *planner, const Piece *left, const Piece *right, Pai
     TRY(!pair->needs.must_lead);
     TRY(!pair->right->has_join ||
         !planner_dialect(planner, pair->needs.backend)->fails_on_inner_joins);
+    Slices in_left = fragment_unsettled(planner, left);
+    Slices in_right = fragment_unsettled(planner, right);
+    TRY(!planner_dialect(planner, pair->needs.backend)->mistakes_scopes ||
+        !(slices_contain_any(&in_left, &right->variables) ||
+          slices_contain_any(&in_right, &left->variables)));
+    pair->unsettled = slices_union(planner->arena, &in_left, &in_right);
     return !is_basic(planner, &pair->needs) ||
            !(pair->left->is_compound || pair->left->has_scoped_filter || pair->right->is_compound ||
              pair->right->has_scoped_filter || pair->right->has_sequence);
@@ -177,6 +197,7 @@ Piece *fragment_join(const Context *context, const Piece *left, const Piece *rig
         joined.is_compound |= pair.right->is_compound;
     }
     joined.has_join |= joined.is_compound;
+    joined.unsettled = pair.unsettled;
     if (!joined.has_sequence) {
         joined.seedable = slices_union(arena, &joined.seedable, &right->certain);
     }
@@ -195,6 +216,7 @@ static Fragment followed_by(Planner *planner, const Pair *pair, PatternKind kind
     fragment.has_sequence = fragment.has_join = true;
     fragment.is_compound |= pair->right->is_compound || kind != PATTERN_OPTIONAL;
     fragment.doubtful = slices_union(planner->arena, &fragment.doubtful, &pair->right->doubtful);
+    fragment.unsettled = pair->unsettled;
     return fragment;
 }
 
@@ -233,6 +255,8 @@ Piece *fragment_left_join(const Context *context, const Piece *left, const Piece
         return NULL;
     }
     Fragment body = reopen(planner, pair.right, &pair.needs);
+    Slices certain = slices_union(arena, &left->certain, &right->certain);
+    Slices seedable = slices_union(arena, &pair.left->seedable, &body.seedable);
     for (size_t i = 0; i < conditions->count; i++) {
         Expression *condition = conditions->items[i];
         bool is_trusted = !would_misplace(planner, &body, condition) &&
@@ -242,7 +266,10 @@ Piece *fragment_left_join(const Context *context, const Piece *left, const Piece
         if (!is_trusted || !(condition = fragment_expression(context, &pair.needs, condition))) {
             return NULL;
         }
-        LIST_PUSH(arena, &body.filters, condition);
+        pair.unsettled =
+            expression_unsettled(planner, conditions->items[i], &certain, &pair.unsettled);
+        LIST_PUSH(arena, &body.filters,
+                  weakness_hide_equality(planner, &pair.needs, condition, &seedable));
     }
     Fragment joined = followed_by(planner, &pair, PATTERN_OPTIONAL, fragment_group(planner, &body));
     return fragment_piece(planner, &joined,
@@ -292,6 +319,8 @@ Piece *fragment_union(const Context *context, const Pieces *branches)
         LIST_PUSH(arena, &alternatives->children, fragment_group(planner, branch));
         all.has_join |= branch->has_join;
         slices_add_all(arena, &all.doubtful, &branch->doubtful);
+        Slices unsettled = fragment_unsettled(planner, piece);
+        slices_add_all(arena, &all.unsettled, &unsettled);
         slices_add_all(arena, &variables, &piece->variables);
         certain = slices_intersection(arena, &certain, &piece->certain);
         estimate += piece->estimate;
@@ -320,7 +349,8 @@ Piece *fragment_filter(const Context *context, const Piece *piece, Expression *c
         filtered = reopen(planner, &filtered, &filtered.needs);
     }
     filtered.filters.capacity = 0;
-    LIST_PUSH(planner->arena, &filtered.filters, condition);
+    LIST_PUSH(planner->arena, &filtered.filters,
+              weakness_hide_equality(planner, &filtered.needs, condition, &filtered.seedable));
     filtered.has_scoped_filter |= !is_settled;
     return fragment_piece(planner, &filtered, piece->variables, piece->certain,
                           piece->estimate / 2 + 0.5);
@@ -344,6 +374,8 @@ Piece *fragment_extend(const Context *context, const Piece *piece, Slice variabl
     Fragment extended = reopen(planner, piece->fragment, &needs);
     LIST_PUSH(arena, &extended.elements, bind);
     extended.has_sequence = extended.is_compound = true;
+    Slices unsettled = fragment_unsettled(planner, piece);
+    extended.unsettled = expression_unsettled(planner, value, &piece->certain, &unsettled);
     Slices added = {&variable, 1, 0};
     Slices certain = piece->certain;
     if (expression_is_certain(value, &certain)) {

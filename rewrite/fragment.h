@@ -28,6 +28,7 @@ struct Fragment {
     Slices seedable;
     InlineData *start; /* Values that every row has anyway, for a store to start from. */
     Slices doubtful;   /* Variables that VALUES, BIND or a subquery may leave unbound. */
+    Slices unsettled;  /* Those that an expression in `elements` reads where they may be unbound. */
 };
 
 /* Triple patterns on the parts of one version. How to say that depends on the whole query, so
@@ -57,6 +58,10 @@ bool needs_merge(Needs *needs, const Needs *other);
 const Fragment *fragment_for(Planner *planner, const Piece *piece, Needs *needs);
 Pattern *fragment_group(Planner *planner, const Fragment *fragment);
 
+/* The variables that an expression anywhere in the piece reads where they may be unbound. Binding
+ * one of them beforehand changes more than which rows there are. */
+Slices fragment_unsettled(Planner *planner, const Piece *piece);
+
 Piece *fragment_join(const Context *context, const Piece *left, const Piece *right);
 Piece *fragment_left_join(const Context *context, const Piece *left, const Piece *right,
                           const Expressions *conditions);
@@ -78,6 +83,10 @@ Expression *fragment_expression(const Context *context, Needs *needs, Expression
 
 /* Whether the value depends only on `certain`, so that it is the same in any larger group. */
 bool expression_is_settled(Planner *planner, const Expression *expression, const Slices *certain);
+
+/* `unsettled`, and the variables that the expression reads but that are not among `certain`. */
+Slices expression_unsettled(Planner *planner, const Expression *expression, const Slices *certain,
+                            const Slices *unsettled);
 
 /* Whether every row binds the value, given that it binds `certain`. */
 bool expression_is_certain(const Expression *expression, const Slices *certain);

@@ -16,6 +16,15 @@ bool expression_is_settled(Planner *planner, const Expression *expression, const
            slices_contain_all(certain, &mentioned.members);
 }
 
+Slices expression_unsettled(Planner *planner, const Expression *expression, const Slices *certain,
+                            const Slices *unsettled)
+{
+    Set mentioned = {0};
+    expression_add_mentioned(planner->arena, expression, &mentioned);
+    Slices own = slices_difference(planner->arena, &mentioned.members, certain);
+    return slices_union(planner->arena, unsettled, &own);
+}
+
 bool expression_is_certain(const Expression *expression, const Slices *certain)
 {
     if (expression->kind == EXPRESSION_AGGREGATE) {
@@ -81,7 +90,8 @@ static Expression *embed_exists(const Context *context, Needs *needs, const Expr
     }
     Planner *planner = context->planner;
     const Fragment *body = fragment_for(planner, plan_group(context, exists->pattern), needs);
-    if (!body) {
+    if (!body ||
+        (body->unsettled.count && planner_dialect(planner, needs->backend)->mistakes_scopes)) {
         return NULL;
     }
     Expression *embedded = expression_new(planner->arena, EXPRESSION_EXISTS, exists->span);

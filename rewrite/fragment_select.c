@@ -154,9 +154,11 @@ Piece *fragment_select(const Context *context, const Piece *where, const Query *
     Slices variables = {0};
     Slices certain = {0};
     Slices kept = find_passed_through(arena, query, &where->certain);
+    Slices unsettled = fragment_unsettled(planner, where);
     for (size_t i = 0; i < query->projection.count; i++) {
         const Assignment *item = &query->projection.items[i];
         LIST_PUSH(arena, &variables, item->variable);
+        unsettled = expression_unsettled(planner, item->expression, &where->certain, &unsettled);
         if (item->expression ? expression_is_certain(item->expression, &kept)
                              : slices_contain(&kept, item->variable)) {
             LIST_PUSH(arena, &certain, item->variable);
@@ -171,6 +173,8 @@ Piece *fragment_select(const Context *context, const Piece *where, const Query *
         selected.seedable = slices_intersection(arena, &kept, &variables);
     }
     selected.query = select;
+    /* The rest are out of reach of anything around the subquery. */
+    selected.unsettled = slices_intersection(arena, &unsettled, &variables);
     selected.has_join = where->fragment->has_join;
     selected.doubtful = slices_difference(arena, &variables, &certain);
     slices_add_all(arena, &selected.doubtful, &where->fragment->doubtful);

@@ -129,15 +129,31 @@ static bool add_choices(Arena *arena, const Expression *test, Term *variable, Se
     return true;
 }
 
-Expression *weakness_hide_disjunction(Arena *arena, Expression *disjunction)
+/* The same truth, or the same error, in a form that no optimiser takes apart. */
+static Expression *hide(Arena *arena, Expression *condition)
 {
-    if (add_choices(arena, disjunction, &(Term){0}, &(Set){0})) {
-        return disjunction;
-    }
-    Expression *choice = expression_apply(arena, BUILTIN_IF, disjunction,
-                                          expression_term(arena, term_boolean(true)));
+    Expression *choice =
+        expression_apply(arena, BUILTIN_IF, condition, expression_term(arena, term_boolean(true)));
     LIST_PUSH(arena, &choice->arguments, expression_term(arena, term_boolean(false)));
     return choice;
+}
+
+Expression *weakness_hide_disjunction(Arena *arena, Expression *disjunction)
+{
+    return add_choices(arena, disjunction, &(Term){0}, &(Set){0}) ? disjunction
+                                                                  : hide(arena, disjunction);
+}
+
+Expression *weakness_hide_equality(Planner *planner, const Needs *needs, Expression *condition,
+                                   const Slices *seedable)
+{
+    bool is_equality = expression_is(condition, BUILTIN_EQUAL) ||
+                       expression_is(condition, BUILTIN_SAME_TERM) ||
+                       expression_is(condition, BUILTIN_IN) || expression_is(condition, BUILTIN_OR);
+    bool is_hidden = is_equality &&
+                     planner_dialect(planner, needs->backend)->substitutes_equalities &&
+                     !expression_is_settled(planner, condition, seedable);
+    return is_hidden ? hide(planner->arena, condition) : condition;
 }
 
 typedef struct {

@@ -10,6 +10,11 @@ Expression *weakness_basic_expression(Planner *planner, const Needs *needs, Expr
 /* Hides || or IN from the store's optimiser, unless no row can pass two of its tests. */
 Expression *weakness_hide_disjunction(Arena *arena, Expression *disjunction);
 
+/* Hides a filter's test of equality from an optimiser that would put one side for the other, unless
+ * it reads only `seedable` variables, for which that is right. */
+Expression *weakness_hide_equality(Planner *planner, const Needs *needs, Expression *condition,
+                                   const Slices *seedable);
+
 /* For a store that cuts doubles short: also projects all the digits of each variable that may hold
  * one, and notes those columns in `digits`. */
 void weakness_ask_for_digits(Planner *planner, Query *query, const Slices *variables,

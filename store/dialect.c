@@ -15,6 +15,8 @@ const Dialect FUSEKI_DIALECT = {
     .loses_empty_concatenation = true,
     .binds_into_paths = true,
     .splits_disjunctions = true,
+    .mistakes_scopes = true,
+    .substitutes_equalities = true,
 };
 
 const Dialect VIRTUOSO_DIALECT = {

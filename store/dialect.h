@@ -48,6 +48,14 @@ typedef struct {
     /* FILTER(?x = :a || b) is run as a union, so a row that passes both tests comes twice. */
     bool splits_disjunctions;
 
+    /* What one side of a join binds is put into the expressions of the other, which must not see
+     * it. Inside EXISTS, the outer row fails to reach those of a nested group, which must. */
+    bool mistakes_scopes;
+
+    /* FILTER(?x = :a) and FILTER(sameTerm(?x, ?y)) are run by putting one for the other in the
+     * pattern, which then also gives the rows that leave ?x unbound. */
+    bool substitutes_equalities;
+
     /* A term that a join has bound is put into a path as if it were a constant, so the empty path
      * matches it even where the graph does not hold it. */
     bool binds_into_paths;

@@ -1,0 +1,72 @@
+"""Queries that some store answers wrongly when asked as they stand; store/dialect.h says why."""
+
+from collections import Counter
+
+import pytest
+
+# The second version has two parts when it is packed.
+FIRST = ":a :p :b ; :num 1, 2 ; a :A . :b :p :c ; :num 3 ."
+SECOND = FIRST + " :c :q :a . :a :q :d ."
+
+# A pattern, and its rows: the variables in alphabetical order, `-` for unbound.
+CASES = {
+    "bind-reads-its-own-variable": (
+        "?c :num ?m { SELECT * { ?c :num ?n FILTER(BOUND(?n)) BIND(COALESCE(?m, ?n) AS ?m) } }",
+        ["a 1 1", "a 2 2", "b 3 3"],
+    ),
+    "bind-reads-its-own-variable-in-a-group": (
+        "?c :num ?m { ?c :num ?n BIND(COALESCE(?m, ?n) AS ?m) }",
+        ["a 1 1", "a 2 2", "b 3 3"],
+    ),
+    "projection-reads-the-other-side": (
+        "?c :p ?x { SELECT ?c ?x (BOUND(?x) AS ?y) { ?c a :A } }",
+        ["a b false"],
+    ),
+    "outer-row-in-a-nested-filter": (
+        "?a :p ?b FILTER EXISTS { ?a :num [] { ?d :q ?a FILTER(BOUND(?b)) } UNION { ?b :r ?d } }",
+        ["a b"],
+    ),
+    "outer-row-in-a-nested-bind": (
+        """?a :p ?b FILTER EXISTS {
+            ?a :num [] { ?d :q ?a BIND(?b AS ?e) } UNION { ?b :r ?d } FILTER(BOUND(?e)) }""",
+        ["a b"],
+    ),
+    "same-term-that-may-be-unbound": (
+        "{ ?a a :A } UNION {} ?c :p [] FILTER(sameTerm(?a, ?c))",
+        ["a a"],
+    ),
+    "equal-to-a-constant-that-may-be-unbound": (
+        "{ ?a a :A } UNION { ?c :q :a } FILTER(?a = :a)",
+        ["a -"],
+    ),
+    "among-constants-that-may-be-unbound": (
+        "{ ?a a :A } UNION { ?c :q :a } FILTER(?a IN (:a, :b))",
+        ["a -"],
+    ),
+    "optional-on-a-same-term-that-may-be-unbound": (
+        "{ ?a a :A } UNION { ?b :q :a } OPTIONAL { ?c :p [] FILTER(sameTerm(?a, ?c)) }",
+        ["a - a", "- c -"],
+    ),
+}
+
+
+@pytest.fixture(scope="module")
+def proxy(make_module_archive, store):
+    archive = make_module_archive(store)
+    for name in "packed", "snapshot":
+        archive.commit(name, FIRST, layout=name)
+        archive.commit(name, SECOND)
+    return archive.serve()
+
+
+def short(term):
+    return term.value.rpartition("/")[2] if term else "-"
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_answer_is_the_standards(proxy, name):
+    pattern, expected = CASES[name]
+    for dataset in "packed", "snapshot":
+        query = f"SELECT * FROM DATASET <{dataset}> AT VERSION LATEST {{ {pattern} }}"
+        rows = proxy.rows(query, sorted(proxy.results(query)["head"]["vars"]))
+        assert Counter(" ".join(map(short, row)) for row in rows) == Counter(expected), dataset
