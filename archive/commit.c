@@ -3,6 +3,7 @@
 #include "archive/changes/complex.h"
 #include "archive/names.h"
 #include "archive/storage/change_graphs.h"
+#include "archive/storage/encoding.h"
 #include "archive/storage/loading.h"
 #include "archive/storage/placement.h"
 #include "archive/storage/registration.h"
@@ -206,7 +207,8 @@ static bool inspect(void *context, const Triple *triple, Error *error)
 static bool plan_adoption(Commit *commit, Error *error)
 {
     Version *version = &commit->version;
-    Inspection inspection = {.profile = commit->writer->profile};
+    Inspection inspection = {.profile = writer_encoding(commit->writer, error)};
+    TRY(inspection.profile);
     bool ok = lines_each(commit->content->whole, (TripleSink){inspect, &inspection}, error);
     arena_free(&inspection.arena);
     inspection.traits.has_side_records = false;

@@ -3,6 +3,7 @@
 
 #include "grammar/traits.h"
 #include "rdf/vocabulary.h"
+#include "rewrite/encoding.h"
 #include "rewrite/estimate.h"
 #include "rewrite/request.h"
 #include "store/spelling.h"
@@ -52,7 +53,7 @@ static Term stored(Planner *planner, const View *view, const Term *term)
     if (view->kind == VIEW_LIVE || term->kind == TERM_VARIABLE) {
         return *term;
     }
-    return term_to_stored(planner->arena, planner_backend(planner, view->backend)->profile, term);
+    return encode_for_dataset(planner, view->dataset, term);
 }
 
 static void add_triple(Arena *arena, TriplePatterns *triples, Term subject, const char *predicate,

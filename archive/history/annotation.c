@@ -65,8 +65,9 @@ bool annotations_read(const Reading *reading, const Triple *pattern, Triples *tr
         pattern->predicate.kind ? pattern->predicate : term_variable(SLICE("p")),
         term_variable(SLICE("o")),
     };
-    const StoreProfile *profile = reading_profile(reading);
-    Triple stored = triple_to_stored(reading->arena, profile, &asked);
+    Triple stored = asked;
+    TRY(reading_encode(reading, &asked.subject, &stored.subject, error) &&
+        reading_encode(reading, &asked.predicate, &stored.predicate, error));
     Buffer query = sparql_new();
     sparql_append(&query, "SELECT * { GRAPH $ { ",
                   name_graph(reading->arena, reading->dataset->iri, EXACT_SEGMENT));

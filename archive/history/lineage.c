@@ -20,11 +20,14 @@ typedef struct {
 static bool ask_for_changes(Lineage *lineage, size_t first, Error *error)
 {
     const Reading *reading = lineage->reading;
-    const StoreProfile *profile = reading_profile(reading);
     Buffer query = buffer_new(SIZE_MAX / 2);
     buffer_append_text(&query, "SELECT DISTINCT ?graph { VALUES ?subject {");
     for (size_t i = first; i < lineage->subjects.count && i < first + SUBJECTS_A_REQUEST; i++) {
-        Term stored = term_to_stored(reading->arena, profile, &lineage->subjects.items[i]);
+        Term stored;
+        if (!reading_encode(reading, &lineage->subjects.items[i], &stored, error)) {
+            buffer_free(&query);
+            return false;
+        }
         buffer_append_char(&query, ' ');
         term_write(&query, &stored);
     }
