@@ -1,11 +1,16 @@
 #include "base/clock.h"
 
+#include "base/calendar.h"
+#include "base/error.h"
+#include "base/memory.h"
+
 #include <errno.h>
+#include <stdio.h>
 #include <time.h>
 
 enum {
-    MINUTE = 60 * 1000,
-    DAY = 24 * 60 * MINUTE,
+    DAY = 24 * 60 * 60 * 1000,
+    LONGEST_NAMED_DATE = 64,
 };
 
 /* The starts of the years 0 and 10000. A time outside them could be written, but not read again. */
@@ -33,100 +38,74 @@ void clock_sleep(int64_t milliseconds)
     }
 }
 
-static bool accept(Slice *rest, char c)
+/* Spells a date with a month's name in ISO 8601, so that its fields and its zone are checked in one
+ * place. The program never leaves the C locale, so the names are English. */
+static bool respell_named_month(Slice text, char *iso, size_t size)
 {
-    if (rest->length == 0 || rest->data[0] != c) {
-        return false;
+    static const struct {
+        const char *format;
+        bool has_time;
+    } forms[] = {
+        {"%a %b %d %H:%M:%S %Y", true},  /* git's default */
+        {"%a, %d %b %Y %H:%M:%S", true}, /* RFC 2822 */
+        {"%d %b %Y %H:%M:%S", true},
+        {"%d %b %Y", false},
+        {"%d-%b-%Y", false},
+        {"%b %d, %Y", false},
+    };
+    char copy[LONGEST_NAMED_DATE] = "";
+    TRY(text.length && text.length < sizeof copy && !memchr(text.data, '\0', text.length));
+    memcpy(copy, text.data, text.length);
+    for (size_t i = 0; i < COUNT_OF(forms); i++) {
+        struct tm t = {0};
+        const char *zone = strptime(copy, forms[i].format, &t);
+        /* strptime() takes "20" for the year 20, where the century was left out. */
+        if (zone && t.tm_year + 1900 >= 1000 && (forms[i].has_time || !*zone)) {
+            size_t length = strftime(iso, size, forms[i].has_time ? "%FT%T" : "%F", &t);
+            snprintf(iso + length, size - length, "%s", zone);
+            return true;
+        }
     }
-    *rest = slice_drop(*rest, 1);
-    return true;
+    return false;
 }
 
-static bool read_digits(Slice *rest, size_t count, int maximum, int *value)
+/* git's `unix` and `raw`, whose zone only says where the author was. Without its "@", a number
+ * must lie between 1973 and 2286, so that neither a year nor 20240210 passes for one. */
+static bool parse_epoch_seconds(Slice text, Instant *instant)
 {
+    bool is_marked = slice_starts_with(text, SLICE("@"));
+    Slice zone = slice_drop(text, is_marked);
+    Slice digits = slice_split(&zone, ' ');
     uint64_t number = 0;
-    if (rest->length < count || !slice_to_unsigned(slice_take(*rest, count), &number) ||
-        number > (uint64_t)maximum) {
-        return false;
-    }
-    *rest = slice_drop(*rest, count);
-    *value = (int)number;
-    return true;
-}
-
-static bool read_date(Slice *rest, Instant *midnight)
-{
-    int year = 0;
-    int month = 0;
-    int day = 0;
-    if (!read_digits(rest, 4, 9999, &year) || !accept(rest, '-') ||
-        !read_digits(rest, 2, 12, &month) || !accept(rest, '-') ||
-        !read_digits(rest, 2, 31, &day)) {
-        return false;
-    }
-    struct tm date = {.tm_year = year - 1900, .tm_mon = month - 1, .tm_mday = day};
-    *midnight = (Instant)timegm(&date) * 1000;
-    /* timegm() moves a day that the month lacks into another month. */
-    return date.tm_mon == month - 1;
-}
-
-static bool read_time(Slice *rest, Instant *since_midnight)
-{
-    int hour = 0;
-    int minute = 0;
-    int second = 0;
-    if (!read_digits(rest, 2, 24, &hour) || !accept(rest, ':') ||
-        !read_digits(rest, 2, 59, &minute) ||
-        (accept(rest, ':') && !read_digits(rest, 2, 59, &second))) {
-        return false;
-    }
-    *since_midnight = (Instant)(hour * 60 + minute) * MINUTE + second * 1000;
-    if (accept(rest, '.')) {
-        size_t before = rest->length;
-        for (int digit = 0, weight = 100; read_digits(rest, 1, 9, &digit); weight /= 10) {
-            *since_midnight += digit * weight;
-        }
-        if (rest->length == before) {
-            return false;
-        }
-    }
-    return *since_midnight <= DAY;
-}
-
-static bool read_zone(Slice *rest, Instant *offset)
-{
-    if (rest->length == 0 || accept(rest, 'Z')) {
-        return true;
-    }
-    bool is_behind = accept(rest, '-');
-    int hours = 0;
-    int minutes = 0;
-    if ((!is_behind && !accept(rest, '+')) || !read_digits(rest, 2, 14, &hours)) {
-        return false;
-    }
-    accept(rest, ':');
-    if (!read_digits(rest, 2, 59, &minutes)) {
-        return false;
-    }
-    *offset = (Instant)(hours * 60 + minutes) * (is_behind ? -MINUTE : MINUTE);
+    TRY(!zone.length || (zone.length == 5 && (zone.data[0] == '+' || zone.data[0] == '-') &&
+                         slice_to_unsigned(slice_drop(zone, 1), &number)));
+    TRY((is_marked || digits.length >= 9) && digits.length <= 10 &&
+        slice_to_unsigned(digits, &number));
+    *instant = (Instant)number * 1000;
     return true;
 }
 
 bool instant_parse(Slice text, Instant *first, Instant *last)
 {
-    Instant midnight = 0;
-    Instant time = 0;
-    Instant offset = 0;
-    if (!read_date(&text, &midnight)) {
-        return false;
+    Moment moment;
+    char iso[2 * LONGEST_NAMED_DATE];
+    if (!moment_parse_leniently(text, &moment) &&
+        !(respell_named_month(text, iso, sizeof iso) &&
+          moment_parse_leniently(slice_of(iso), &moment))) {
+        TRY(parse_epoch_seconds(text, first));
+        *last = *first;
+        return true;
     }
-    bool has_time = accept(&text, 'T');
-    if ((has_time && !read_time(&text, &time)) || !read_zone(&text, &offset) || text.length) {
-        return false;
+    /* Checked first, as the milliseconds of the farthest years would overflow. */
+    int64_t seconds = moment_seconds(&moment);
+    TRY(seconds >= EARLIEST / 1000 && seconds < TOO_LATE / 1000);
+    Instant start = seconds * 1000;
+    for (size_t i = 0, weight = 100; weight && i < moment.fraction.length; i++, weight /= 10) {
+        start += (moment.fraction.data[i] - '0') * (Instant)weight;
     }
-    *first = midnight + time - offset;
-    *last = has_time ? *first : *first + DAY - 1;
-    return *first >= EARLIEST && *first < TOO_LATE;
+    *first = start;
+    *last = moment.fields & FIELD_TIME ? start : start + DAY - 1;
+    return true;
 }
 
 Slice instant_format(Arena *arena, Instant instant)

@@ -13,9 +13,9 @@ int64_t clock_ticks(void);
 
 void clock_sleep(int64_t milliseconds);
 
-/* Reads an xsd:date or xsd:dateTime, in UTC unless it says otherwise. Seconds may be left out and
- * the zone may lack its colon, as in archives of the original DIACHRON. `first` and `last` are
- * equal for a time, and are the two ends of the day for a date. */
+/* Reads a date or a time, in UTC unless it says otherwise: as moment_parse_leniently() does, with
+ * the month's English name, or in any form that `git log --date` prints in full. `first` and `last`
+ * are equal for a time, and are the two ends of the day for a date. */
 bool instant_parse(Slice text, Instant *first, Instant *last);
 
 /* As 2024-02-10T09:30:00Z, with milliseconds only if there are any. */

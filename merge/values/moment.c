@@ -4,7 +4,6 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <time.h>
 
 enum {
     MINUTE = 60,
@@ -12,11 +11,7 @@ enum {
     DAY = 24 * HOUR,
     MONTHS_IN_CYCLE = 400 * 12,
     DAYS_IN_CYCLE = 146097,
-    WIDEST_ZONE = 14 * 60,
-    MOST_DIGITS = 9,          /* Of a year, so that it fits a struct tm. */
     MOST_SECONDS_DIGITS = 15, /* Of a duration, so that it is exact in a double. */
-    LAST_YEAR = 999999999,
-    LEAP_YEAR = 1972, /* Stands in for a missing year, as in XSD. */
 };
 
 /* In months and in seconds: the largest number of MOST_SECONDS_DIGITS. */
@@ -27,108 +22,6 @@ static bool take_char(Slice *rest, char c)
     TRY(rest->length && rest->data[0] == c);
     *rest = slice_drop(*rest, 1);
     return true;
-}
-
-static bool take_field(Slice *rest, int lowest, int highest, int *field)
-{
-    Slice digits = number_take_digits(rest);
-    TRY(digits.length == 2);
-    *field = (digits.data[0] - '0') * 10 + (digits.data[1] - '0');
-    return *field >= lowest && *field <= highest;
-}
-
-static int days_in_month(int64_t year, int month)
-{
-    static const int days[] = {31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
-    bool is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-    return days[month - 1] + (month == 2 && is_leap);
-}
-
-static bool parse_date(Slice *rest, Moment *moment)
-{
-    bool is_negative = take_char(rest, '-');
-    Slice digits = number_take_digits(rest);
-    uint64_t year = 0;
-    TRY(digits.length == 4 || (digits.length > 4 && digits.data[0] != '0'));
-    TRY(digits.length <= MOST_DIGITS && slice_to_unsigned(digits, &year));
-    moment->year = is_negative ? -(int64_t)year : (int64_t)year;
-    TRY(!(moment->fields & FIELD_MONTH) ||
-        (take_char(rest, '-') && take_field(rest, 1, 12, &moment->month)));
-    return !(moment->fields & FIELD_DAY) ||
-           (take_char(rest, '-') &&
-            take_field(rest, 1, days_in_month(moment->year, moment->month), &moment->day));
-}
-
-static bool parse_time(Slice *rest, Moment *moment)
-{
-    TRY(take_field(rest, 0, 24, &moment->hour) && take_char(rest, ':') &&
-        take_field(rest, 0, 59, &moment->minute) && take_char(rest, ':') &&
-        take_field(rest, 0, 59, &moment->second));
-    if (take_char(rest, '.')) {
-        moment->fraction = number_take_digits(rest);
-        TRY(moment->fraction.length);
-    }
-    while (slice_ends_with(moment->fraction, SLICE("0"))) {
-        moment->fraction.length--;
-    }
-    return moment->hour < 24 || !(moment->minute || moment->second || moment->fraction.length);
-}
-
-static bool parse_zone(Slice *rest, Moment *moment)
-{
-    moment->has_zone = rest->length > 0;
-    if (!moment->has_zone || take_char(rest, 'Z')) {
-        return true;
-    }
-    bool is_west = take_char(rest, '-');
-    int hours = 0;
-    int minutes = 0;
-    TRY((is_west || take_char(rest, '+')) && take_field(rest, 0, 14, &hours) &&
-        take_char(rest, ':') && take_field(rest, 0, 59, &minutes));
-    moment->zone = (hours * 60 + minutes) * (is_west ? -1 : 1);
-    return abs(moment->zone) <= WIDEST_ZONE;
-}
-
-int64_t moment_seconds(const Moment *moment)
-{
-    struct tm fields = {
-        .tm_year = (int)(moment->year - 1900),
-        .tm_mon = moment->month - 1,
-        .tm_mday = moment->day,
-        .tm_hour = moment->hour,
-        .tm_min = moment->minute - moment->zone,
-        .tm_sec = moment->second,
-    };
-    return timegm(&fields);
-}
-
-/* Moves to that time in the moment's own zone, and keeps only the fields that it has. */
-static bool set_seconds(Moment *moment, int64_t seconds)
-{
-    time_t local = seconds + moment->zone * MINUTE;
-    struct tm fields;
-    TRY(gmtime_r(&local, &fields) && llabs(fields.tm_year + 1900LL) <= LAST_YEAR);
-    if (moment->fields & FIELD_YEAR) {
-        moment->year = fields.tm_year + 1900;
-        moment->month = fields.tm_mon + 1;
-        moment->day = fields.tm_mday;
-    }
-    if (moment->fields & FIELD_TIME) {
-        moment->hour = fields.tm_hour;
-        moment->minute = fields.tm_min;
-        moment->second = fields.tm_sec;
-    }
-    return true;
-}
-
-bool moment_parse(Slice text, Fields fields, Moment *moment)
-{
-    *moment = (Moment){.fields = fields, .year = LEAP_YEAR, .month = 1, .day = 1};
-    TRY(!(fields & FIELD_YEAR) || parse_date(&text, moment));
-    TRY(fields != FIELDS_ALL || take_char(&text, 'T'));
-    TRY(!(fields & FIELD_TIME) || parse_time(&text, moment));
-    TRY(parse_zone(&text, moment) && !text.length);
-    return moment->hour < 24 || set_seconds(moment, moment_seconds(moment));
 }
 
 Slice moment_format_zone(Arena *arena, const Moment *moment)
@@ -164,7 +57,7 @@ Slice moment_format(Arena *arena, const Moment *moment)
 Comparison moment_compare(const Moment *a, const Moment *b)
 {
     int64_t difference = moment_seconds(a) - moment_seconds(b);
-    if (a->has_zone != b->has_zone && llabs(difference) <= WIDEST_ZONE * MINUTE) {
+    if (a->has_zone != b->has_zone && llabs(difference) <= CALENDAR_WIDEST_ZONE * MINUTE) {
         return COMPARISON_ERROR;
     }
     difference = difference ? difference : slice_compare(a->fraction, b->fraction);
@@ -199,8 +92,8 @@ bool moment_add(Arena *arena, Moment *moment, const Duration *duration)
     int64_t months = moment->year * 12 + moment->month - 1 + duration->months;
     moment->month = (int)((months % 12 + 12) % 12) + 1;
     moment->year = (months - moment->month + 1) / 12;
-    TRY(llabs(moment->year) <= LAST_YEAR);
-    int last_day = days_in_month(moment->year, moment->month);
+    TRY(llabs(moment->year) <= CALENDAR_LAST_YEAR);
+    int last_day = calendar_days_in_month(moment->year, moment->month);
     moment->day = moment->day < last_day ? moment->day : last_day;
 
     Number exact = since_epoch(arena, moment).seconds;
@@ -210,7 +103,7 @@ bool moment_add(Arena *arena, Moment *moment, const Duration *duration)
     number_round(arena, &whole, ROUNDING_DOWN);
     TRY(number_calculate(arena, ARITHMETIC_SUBTRACT, &exact, &whole, &exact));
     moment->fraction = moment->fields & FIELD_TIME ? exact.fraction : SLICE("");
-    return set_seconds(moment, (int64_t)number_to_double(&whole));
+    return moment_set_seconds(moment, (int64_t)number_to_double(&whole));
 }
 
 /* Durations */

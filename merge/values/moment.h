@@ -1,32 +1,8 @@
 /* XSD's dates, times and durations. */
 #pragma once
 
+#include "base/calendar.h"
 #include "merge/values/number.h"
-
-/* The fields that a datatype has. */
-typedef enum {
-    FIELD_YEAR = 1,
-    FIELD_MONTH = 2,
-    FIELD_DAY = 4,
-    FIELD_TIME = 8,
-    FIELDS_YEAR_MONTH = FIELD_YEAR | FIELD_MONTH,
-    FIELDS_DAY_TIME = FIELD_DAY | FIELD_TIME,
-    FIELDS_DATE = FIELDS_YEAR_MONTH | FIELD_DAY,
-    FIELDS_ALL = FIELDS_DATE | FIELD_TIME,
-} Fields;
-
-typedef struct {
-    int64_t year;
-    int month;
-    int day;
-    int hour;
-    int minute;
-    int second;
-    Fields fields;
-    Slice fraction; /* Of the second, without trailing zeros; it points into the text. */
-    bool has_zone;
-    int zone; /* Minutes east of UTC. */
-} Moment;
 
 /* Both parts have the same sign. */
 typedef struct {
@@ -34,15 +10,10 @@ typedef struct {
     Number seconds;
 } Duration;
 
-/* False if `text` is not a lexical form with just these fields. */
-bool moment_parse(Slice text, Fields fields, Moment *moment);
 Slice moment_format(Arena *arena, const Moment *moment);
 
 /* "Z", "-05:00", or nothing. */
 Slice moment_format_zone(Arena *arena, const Moment *moment);
-
-/* Whole seconds since 1970, reading a moment without a zone as UTC. */
-int64_t moment_seconds(const Moment *moment);
 
 /* An error if only one has a zone, and the order depends on the other's. */
 Comparison moment_compare(const Moment *a, const Moment *b);
