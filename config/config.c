@@ -1,7 +1,6 @@
 #include "config/config.h"
 
 #include "base/claim.h"
-#include "base/log.h"
 #include "base/memory.h"
 #include "base/suggest.h"
 #include "config/file.h"
@@ -209,7 +208,6 @@ Config *config_load(const ConfigFlags *flags, Error *error)
         return NULL;
     }
     complete_defaults(config);
-    log_set_level((LogLevel)config->log_level);
     return config;
 }
 
