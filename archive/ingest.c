@@ -3,6 +3,7 @@
 #include "archive/storage/content.h"
 #include "archive/storage/intake.h"
 #include "archive/storage/replay.h"
+#include "archive/table_guard.h"
 #include "rdf/patch.h"
 #include "rdf/text.h"
 
@@ -20,6 +21,10 @@ bool ingest_files(Writer *writer, const FileSource *sources, size_t count,
     TRY(commit_check(writer, options, error));
     FileIntake intake = {writer->config, writer->dataset_iri, reading, report, watch, writer};
     Content content = {.whole = intake_read(&intake, sources, count, error)};
+    if (content.whole && count > 1 && report && report->has_table &&
+        !table_guard_check_whole(content.whole, error)) {
+        content_free(&content);
+    }
     return content.whole && commit_content(writer, &content, options, result, error);
 }
 
@@ -60,17 +65,19 @@ static bool check_present(Lines *wanted, Lines *parent, Error *error)
     return true;
 }
 
-static bool check_blank_deletions(Writer *writer, const CommitOptions *options, Lines *deleted,
-                                  Error *error)
+static const Version *find_head(const Writer *writer, const CommitOptions *options)
+{
+    const Dataset *dataset = writer->dataset;
+    return !dataset                 ? NULL
+           : options->branch.length ? dataset_lookup_version(dataset, options->branch)
+                                    : dataset_latest(dataset);
+}
+
+static bool check_blank_deletions(Writer *writer, const Version *head, Lines *deleted, Error *error)
 {
     Lines *wanted = lines_new(writer->config);
     bool ok = lines_each(deleted, (TripleSink){keep_if_blank, wanted}, error);
     if (ok && lines_count(wanted)) {
-        const Dataset *dataset = writer->dataset;
-        const Version *head = !dataset ? NULL
-                              : options->branch.length
-                                  ? dataset_lookup_version(dataset, options->branch)
-                                  : dataset_latest(dataset);
         Lines *parent = writer_borrow_lines(writer, head, error);
         ok = parent && check_present(wanted, parent, error);
     }
@@ -86,12 +93,14 @@ bool ingest_patch(Writer *writer, const FileSource *sources, size_t count,
     Content content = {.removed = lines_new(writer->config), .added = lines_new(writer->config)};
     Patches patches = {replay_new(writer->config), content.removed, 0};
     Lines *deleted = lines_new(writer->config);
+    const Version *head = find_head(writer, options);
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++) {
         ok = patch_read(&sources[i], reading, (PatchSink){take_change, &patches}, report, error);
     }
     ok = ok && replay_finish(patches.replay, deleted, content.added, error) &&
-         check_blank_deletions(writer, options, deleted, error);
+         check_blank_deletions(writer, head, deleted, error) &&
+         table_guard_check_delta(writer, head, &content, error);
     replay_free(patches.replay);
     lines_free(deleted);
 

@@ -1,6 +1,7 @@
 #include "archive/editing/draft.h"
 
 #include "archive/storage/content.h"
+#include "archive/table_guard.h"
 #include "catalog/dictionary.h"
 
 Draft *draft_open(Arena *arena, Writer *writer, const CommitOptions *options, Error *error)
@@ -76,6 +77,7 @@ bool draft_commit(Draft *draft, CommitResult *result, Error *error)
     CommitOptions options = *draft->options;
     options.renames_blank_nodes = true;
     bool ok = gather_edits(draft, &content, error) &&
+              table_guard_check_delta(draft->writer, draft->head, &content, error) &&
               commit_content(draft->writer, &content, &options, result, error);
     content_free(&content);
     return ok;

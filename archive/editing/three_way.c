@@ -1,5 +1,6 @@
 #include "archive/editing/three_way.h"
 
+#include "archive/editing/table_merge.h"
 #include "archive/history/graph.h"
 #include "rdf/vocabulary.h"
 
@@ -15,6 +16,7 @@ struct Unit {
     bool differs;
     int64_t base_surplus; /* How many more triples it has there than in ours. */
     int64_t their_surplus;
+    int64_t drafted; /* How many more ours has than the head, once the columns are settled. */
     bool is_conflict;
     ConflictKind kind;
 
@@ -75,6 +77,10 @@ static bool is_contested(const Unit *unit)
 
 static bool find_deletions(Units *units, const Draft *draft, Error *error)
 {
+    for (size_t i = 0; i < draft->edits.count; i++) {
+        const Edit *edit = draft->edits.items[i];
+        find_unit(units, &edit->triple.subject, NULL)->drafted += edit->is_present ? 1 : -1;
+    }
     Triples keys = {0};
     for (size_t i = 0; i < units->units.count; i++) {
         const Unit *unit = units->units.items[i];
@@ -86,7 +92,7 @@ static bool find_deletions(Units *units, const Draft *draft, Error *error)
     TRY(graph_fetch(&ours, &draft->reading, draft->head, &keys, error));
     for (size_t i = 0; i < keys.count; i++) {
         Unit *unit = find_unit(units, &keys.items[i].subject, NULL);
-        int64_t size = (int64_t)graph_about(&ours, &unit->subject)->count;
+        int64_t size = (int64_t)graph_about(&ours, &unit->subject)->count + unit->drafted;
         bool is_theirs_empty = size + unit->their_surplus == 0;
         unit->is_conflict = size + unit->base_surplus > 0 && (size == 0) != is_theirs_empty;
         unit->kind = is_theirs_empty ? CONFLICT_DELETED_BY_THEM : CONFLICT_DELETED_BY_US;
@@ -165,9 +171,12 @@ static bool take_theirs(Units *units, Draft *draft, Favour favour, Error *error)
 bool three_way_apply(Draft *draft, const Divergence *divergence, const Resolution *resolution,
                      Conflicts *unsettled, Error *error)
 {
-    Units units = {draft->reading.arena, .divergence = divergence};
-    for (size_t i = 0; i < divergence->count; i++) {
-        const Disagreement *next = &divergence->items[i];
+    TableMerge table;
+    *unsettled = (Conflicts){0};
+    TRY(table_merge_start(draft, divergence, resolution, &table, unsettled, error));
+    Units units = {draft->reading.arena, .divergence = &table.rest};
+    for (size_t i = 0; i < table.rest.count; i++) {
+        const Disagreement *next = &table.rest.items[i];
         tally(find_unit(&units, &next->triple.subject, NULL), next);
         tally(find_unit(&units, &next->triple.subject, &next->triple.predicate), next);
     }
@@ -179,8 +188,8 @@ bool three_way_apply(Draft *draft, const Divergence *divergence, const Resolutio
         const Edit *edit = &resolution->patch.items[i];
         TRY(draft_set(draft, &edit->triple, edit->is_present, error));
     }
+    TRY(!table.needs_numbers || table_merge_number_columns(draft, error));
 
-    *unsettled = (Conflicts){0};
     for (size_t i = 0; i < units.units.count && resolution->favour == FAVOUR_NEITHER; i++) {
         Unit *unit = units.units.items[i];
         if (unit->is_conflict && !find_leader(unit)->is_patched) {

@@ -1,0 +1,19 @@
+/* Keeps an edit of a table from making a version that cannot be exported as one. */
+#pragma once
+
+#include "archive/history/reading.h"
+#include "archive/storage/content.h"
+
+/* Adds a key for each column of a version, as graph_fetch() takes them. None if it is no table. */
+bool table_guard_find_columns(const Reading *reading, const Version *version, Triples *columns,
+                              Error *error);
+
+/* Looks at a delta on top of `head`, which may be NULL. If that is a table, it is ERROR_CONFLICT to
+ * give a cell two values or a blank node, or to leave a cell without its column. A triple that is
+ * no cell at all is only a warning: that is how a table is annotated, or made into a graph. The
+ * cost follows the delta, unless it removes or moves a column. */
+bool table_guard_check_delta(Writer *writer, const Version *head, const Content *delta,
+                             Error *error);
+
+/* Warns if all of a version, in which a table is mixed with other files, is no table. */
+bool table_guard_check_whole(Lines *whole, Error *error);
