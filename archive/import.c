@@ -1,7 +1,9 @@
 #include "archive/import.h"
 
+#include "archive/import_date.h"
 #include "archive/storage/content.h"
 #include "archive/storage/intake.h"
+#include "base/log.h"
 
 #include <pthread.h>
 
@@ -11,6 +13,8 @@ typedef struct {
     FileSource source;
     FileReport report;
     Lines *lines;
+    bool wants_date;
+    HeaderDate header;
     Error error;
     atomic_bool should_stop;
     bool is_running;
@@ -28,6 +32,11 @@ static void *read_file(void *context)
 {
     Prefetch *prefetch = context;
     prefetch->lines = intake_read(&prefetch->intake, &prefetch->source, 1, &prefetch->error);
+    if (prefetch->lines && prefetch->wants_date &&
+        !import_date_in_header(prefetch->lines, &prefetch->header, &prefetch->error)) {
+        lines_free(prefetch->lines);
+        prefetch->lines = NULL;
+    }
     return NULL;
 }
 
@@ -38,6 +47,7 @@ static void prefetch_start(Prefetch *prefetch, const Writer *writer, const Impor
         .intake = {writer->config, writer->dataset_iri, reading, &prefetch->report, watch,
                    prefetch},
         .source = {.path = file->path.data},
+        .wants_date = !file->is_listed && file->date_source == DATED_NOW,
     };
     prefetch->is_running = pthread_create(&prefetch->thread, NULL, read_file, prefetch) == 0;
     if (!prefetch->is_running) {
@@ -96,6 +106,25 @@ static bool check_same(const ImportFile *file, Lines *lines, const Version *vers
                file->label.data, file->path.data);
 }
 
+/* A header that says just what the one before did was not kept up. Its date would put this version
+ * in the place of that one, for every query by time. */
+static void take_header_date(const Writer *writer, ImportFile *file, const HeaderDate *header,
+                             HeaderDate *previous)
+{
+    if (!header->is_found) {
+        return;
+    }
+    if (!previous->is_found || header->statement != previous->statement) {
+        file->date_source = DATED_BY_HEADER;
+        file->date = header->date;
+    } else if (!find_archived(writer, file)) {
+        log_line(LOG_LEVEL_WARNING,
+                 "the ontology header of %s repeats the date of an earlier file, so it is not used",
+                 file->path.data);
+    }
+    *previous = *header;
+}
+
 static bool import_file(Writer *writer, const ImportFile *file, Prefetch *prefetch,
                         CommitOptions options, CommitResult *result, Error *error)
 {
@@ -108,7 +137,7 @@ static bool import_file(Writer *writer, const ImportFile *file, Prefetch *prefet
         return check_same(file, prefetch->lines, result->version, error);
     }
     options.label = file->label;
-    options.has_date = file->has_date;
+    options.has_date = file->date_source != DATED_NOW;
     options.date = file->date;
     options.author = file->author.length ? file->author : options.author;
     options.message = file->message.length ? file->message : options.message;
@@ -122,6 +151,7 @@ bool import_run(Writer *writer, const ImportFiles *files, const FileOptions *rea
 {
     TRY(commit_check(writer, options, error) && check_order(writer, files, error));
     Prefetch prefetches[2] = {0};
+    HeaderDate last_header = {0};
     bool ok = true;
     if (files->count) {
         prefetch_start(&prefetches[0], writer, &files->items[0], reading);
@@ -134,10 +164,12 @@ bool import_run(Writer *writer, const ImportFiles *files, const FileOptions *rea
         if (i + 1 < files->count && current->lines) {
             prefetch_start(&prefetches[(i + 1) % 2], writer, &files->items[i + 1], reading);
         }
+        ImportFile file = files->items[i];
+        take_header_date(writer, &file, &current->header, &last_header);
         ok = task_check(writer->task, error) &&
-             import_file(writer, &files->items[i], current, *options, &result, error);
+             import_file(writer, &file, current, *options, &result, error);
         if (ok) {
-            listener(context, &current->report, &result);
+            listener(context, &file, &current->report, &result);
         }
         prefetch_free(current);
     }

@@ -3,11 +3,19 @@
 
 #include "archive/ingest.h"
 
+typedef enum {
+    DATED_NOW,     /* Nothing gives a date. */
+    DATED_BY_LIST, /* The table of versions. */
+    DATED_BY_NAME,
+    DATED_BY_HEADER, /* What the file says of its owl:Ontology. */
+} DateSource;
+
 /* Slices are followed by a NUL, and are empty where nothing is given. */
 typedef struct {
     Slice path;
     Slice label;
-    bool has_date;
+    bool is_listed; /* It is from a table of versions, so no date is looked for elsewhere. */
+    DateSource date_source;
     Instant date;
     Slice author;
     Slice message;
@@ -15,20 +23,25 @@ typedef struct {
 
 typedef LIST(ImportFile) ImportFiles;
 
-/* Puts the files in natural order, so that 1.9 comes before 1.10 and 2.0-rc1 before 2.0, and labels
- * each with its name less its extensions; or with its folder's, if the names are not all different.
- */
-bool import_list_paths(Arena *arena, const Slices *paths, ImportFiles *files, Error *error);
+/* Labels each file with its name less its extensions; or with its folder's, if the names are not
+ * all different. A date in that is the file's date. Unless `keeps_order`, the files are then sorted
+ * by import_order_sort(). */
+bool import_list_paths(Arena *arena, const Slices *paths, bool keeps_order, ImportFiles *files,
+                       Error *error);
 
-/* Reads a table with tabs between its columns and a header row. `file` is relative to the table;
- * `label`, `date`, `author` and `message` may be left out, and other columns are ignored. */
-bool import_list_table(Arena *arena, const char *path, ImportFiles *files, Error *error);
+/* Reads a table of versions. `file` is relative to the table; `label`, `date`, `author` and
+ * `message` may be left out, and other columns are ignored. `encoding` counts only if the table is
+ * not Unicode, and may be empty. */
+bool import_list_table(Arena *arena, const char *path, Slice encoding, ImportFiles *files,
+                       Error *error);
 
 /* Told of each file once it is done. `result->is_new` is false for one that was archived before. */
-typedef void ImportListener(void *context, const FileReport *report, const CommitResult *result);
+typedef void ImportListener(void *context, const ImportFile *file, const FileReport *report,
+                            const CommitResult *result);
 
 /* Commits the files in their order. One whose label the dataset already has is skipped, provided
- * that the version holds the same triples. On a failure, the versions before it stay. */
+ * that the version holds the same triples. On a failure, the versions before it stay. A file
+ * that is neither listed nor dated takes the date in its ontology header, if it has one. */
 bool import_run(Writer *writer, const ImportFiles *files, const FileOptions *reading,
                 const CommitOptions *options, ImportListener *listener, void *context,
                 Error *error);

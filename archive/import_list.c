@@ -1,20 +1,19 @@
 /* Which files an import takes, in which order and under which labels. */
 #include "archive/import.h"
 
+#include "archive/import_date.h"
+#include "archive/import_order.h"
 #include "archive/names.h"
 #include "base/log.h"
 #include "base/map.h"
 #include "base/memory.h"
+#include "rdf/small_table.h"
 #include "rdf/text.h"
 
 #include <errno.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <strings.h>
+#include <inttypes.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-#define LARGEST_TABLE (64 * MIB)
 
 /* Splits at the last `separator`: returns what follows it, and leaves what precedes it. */
 static Slice split_last(Slice *text, char separator)
@@ -88,38 +87,8 @@ static bool check_files(Arena *arena, const ImportFiles *files, Error *error)
     return true;
 }
 
-/* Where a suffix such as "-rc1" starts, which makes a label precede the release that it names; or
- * the label's length. */
-static size_t find_prerelease(Slice label)
-{
-    static const char *const words[] = {"alpha", "beta", "dev", "pre", "rc", "snapshot"};
-    for (size_t i = 1; i < label.length; i++) {
-        size_t start = i + (strchr("-._~", label.data[i]) != NULL);
-        for (size_t j = 0; byte_is_digit(label.data[i - 1]) && j < COUNT_OF(words); j++) {
-            if (strncasecmp(label.data + start, words[j], strlen(words[j])) == 0) {
-                return i;
-            }
-        }
-    }
-    return label.length;
-}
-
-static int compare_labels(const void *first, const void *second)
-{
-    Slice a = ((const ImportFile *)first)->label;
-    Slice b = ((const ImportFile *)second)->label;
-    Arena arena = {0};
-    Slice release_a = arena_copy(&arena, slice_take(a, find_prerelease(a)));
-    Slice release_b = arena_copy(&arena, slice_take(b, find_prerelease(b)));
-    int order = strverscmp(release_a.data, release_b.data);
-    arena_free(&arena);
-    if (order == 0) {
-        order = (release_a.length == a.length) - (release_b.length == b.length);
-    }
-    return order ? order : strverscmp(a.data, b.data);
-}
-
-bool import_list_paths(Arena *arena, const Slices *paths, ImportFiles *files, Error *error)
+bool import_list_paths(Arena *arena, const Slices *paths, bool keeps_order, ImportFiles *files,
+                       Error *error)
 {
     for (size_t i = 0; i < paths->count; i++) {
         LIST_PUSH(arena, files,
@@ -127,99 +96,76 @@ bool import_list_paths(Arena *arena, const Slices *paths, ImportFiles *files, Er
                                .label = label_of(arena, paths->items[i], false)});
     }
     bool is_by_folder = find_repeat(arena, files) != NULL;
-    for (size_t i = 0; is_by_folder && i < files->count; i++) {
-        files->items[i].label = label_of(arena, files->items[i].path, true);
-    }
-    if (files->count) {
-        qsort(files->items, files->count, sizeof *files->items, compare_labels);
-    }
-    return check_files(arena, files, error);
-}
-
-static bool read_text(Arena *arena, const char *path, Slice *text, Error *error)
-{
-    FILE *file = fopen(path, "re");
-    if (!file) {
-        return FAIL(error, ERROR_INPUT, "cannot read %s: %s", path, strerror(errno));
-    }
-    Buffer content = buffer_new(LARGEST_TABLE);
-    char block[4096];
-    for (size_t size; !content.overflowed && (size = fread(block, 1, sizeof block, file)) > 0;) {
-        buffer_append(&content, (Slice){block, size});
-    }
-    bool ok =
-        (!ferror(file) || FAIL(error, ERROR_INPUT, "cannot read %s: %s", path, strerror(errno))) &&
-        buffer_check(&content, "the table of versions", error);
-    fclose(file);
-    *text = buffer_finish(&content, arena);
-    if (slice_starts_with(*text, SLICE("\xEF\xBB\xBF"))) {
-        *text = slice_drop(*text, 3);
-    }
-    return ok;
-}
-
-/* The cell of `row` under the heading `name`; empty if there is none. */
-static Slice cell(Arena *arena, Slice header, Slice row, const char *name)
-{
-    while (header.length) {
-        Slice value = slice_trim(slice_split(&row, '\t'));
-        if (slice_equal_ignoring_case(slice_trim(slice_split(&header, '\t')), slice_of(name))) {
-            return arena_copy(arena, value);
+    for (size_t i = 0; i < files->count; i++) {
+        ImportFile *file = &files->items[i];
+        if (is_by_folder) {
+            file->label = label_of(arena, file->path, true);
         }
+        file->date_source =
+            import_date_in_text(file->label, &file->date) ? DATED_BY_NAME : DATED_NOW;
     }
-    return SLICE("");
+    return check_files(arena, files, error) &&
+           (keeps_order || import_order_sort(arena, files, error));
 }
 
-static bool read_row(Arena *arena, Slice table, Slice header, Slice row, ImportFile *file,
-                     Error *error)
+static bool read_row(Arena *arena, Slice table_path, const SmallTable *table, const TableRow *row,
+                     ImportFile *file, Error *error)
 {
-    Slice date = cell(arena, header, row, "date");
+    Slice date = small_table_cell(table, row, "date");
     Instant end_of_day;
-    *file = (ImportFile){.path = cell(arena, header, row, "file"),
-                         .label = cell(arena, header, row, "label"),
-                         .has_date = date.length > 0,
-                         .author = cell(arena, header, row, "author"),
-                         .message = cell(arena, header, row, "message")};
+    *file = (ImportFile){.path = arena_copy(arena, small_table_cell(table, row, "file")),
+                         .label = arena_copy(arena, small_table_cell(table, row, "label")),
+                         .is_listed = true,
+                         .date_source = date.length ? DATED_BY_LIST : DATED_NOW,
+                         .author = arena_copy(arena, small_table_cell(table, row, "author")),
+                         .message = arena_copy(arena, small_table_cell(table, row, "message"))};
     if (!file->path.length) {
         return FAIL(error, ERROR_INPUT, "the row names no file");
     }
+    if (!text_check("label", file->label, error) || !text_check("author", file->author, error) ||
+        !text_check("message", file->message, error)) {
+        return FAIL(error, ERROR_INPUT,
+                    "%s; name the table's encoding, as in --encoding windows-1252", error->message);
+    }
     if (date.length && !instant_parse(date, &file->date, &end_of_day)) {
         return FAIL(error, ERROR_INPUT,
-                    "\"%s\" is no date; write 2024-02-10 or 2024-02-10T09:30:00Z", date.data);
+                    "\"%.*s\" is no date that can be read; write it year first, as 2024-02-10 or "
+                    "2024-02-10T09:30:00Z",
+                    SLICE_ARGS(text_excerpt(date, 60)));
     }
     if (!file->label.length) {
         file->label = label_of(arena, file->path, false);
     }
-    Slice folder = table;
-    if (file->path.data[0] != '/' && split_last(&folder, '/').length < table.length) {
+    Slice folder = table_path;
+    if (file->path.data[0] != '/' && split_last(&folder, '/').length < table_path.length) {
         file->path = arena_format(arena, "%.*s/%s", SLICE_ARGS(folder), file->path.data);
     }
     return true;
 }
 
-bool import_list_table(Arena *arena, const char *path, ImportFiles *files, Error *error)
+bool import_list_table(Arena *arena, const char *path, Slice encoding, ImportFiles *files,
+                       Error *error)
 {
-    Slice text;
-    TRY(read_text(arena, path, &text, error));
-    Slice header = slice_split(&text, '\n');
-    if (!cell(arena, header, header, "file").length) {
-        return FAIL(
-            error, ERROR_INPUT,
-            "%s, line 1: expected the headings label, date and file, with tabs between them", path);
-    }
-    if (!cell(arena, header, header, "date").length) {
-        log_line(LOG_LEVEL_WARNING, "%s has no column \"date\", so its versions are dated now",
+    SmallTable table;
+    TRY(small_table_read(arena, path, encoding, "file", &table, error));
+    bool has_dates = small_table_has_column(&table, "date");
+    if (!has_dates) {
+        log_line(LOG_LEVEL_WARNING,
+                 "%s has no column \"date\", so its versions are dated now, and queries by time "
+                 "will not find them in the past",
                  path);
     }
-    for (size_t line = 2; text.length; line++) {
-        Slice row = slice_split(&text, '\n');
+    for (size_t i = 0; i < table.rows.count; i++) {
+        const TableRow *row = &table.rows.items[i];
         ImportFile file;
-        if (!slice_trim(row).length) {
-            continue;
-        }
-        if (!read_row(arena, slice_of(path), header, row, &file, error)) {
-            error_prefix(error, "%s, line %zu", path, line);
+        if (!read_row(arena, slice_of(path), &table, row, &file, error)) {
+            error_prefix(error, "%s, line %" PRIu64, path, row->line);
             return false;
+        }
+        if (has_dates && file.date_source == DATED_NOW) {
+            log_line(LOG_LEVEL_WARNING,
+                     "%s, line %" PRIu64 ": the row has no date, so its version is dated now", path,
+                     row->line);
         }
         LIST_PUSH(arena, files, file);
     }

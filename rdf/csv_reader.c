@@ -119,3 +119,9 @@ Decoder *csv_reader_new(char separator, CsvRowTaker *take, void *context)
     csv_set_blk_size(&reader->parser, 64 * KIB);
     return &reader->decoder;
 }
+
+void csv_reader_ignore_quotes(Decoder *decoder)
+{
+    /* libcsv cannot do without a quote character. */
+    csv_set_quote(&((Reader *)decoder)->parser, '\0');
+}

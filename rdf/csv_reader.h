@@ -9,3 +9,7 @@
 typedef bool CsvRowTaker(void *context, const Slices *cells, Error *error);
 
 Decoder *csv_reader_new(char separator, CsvRowTaker *take, void *context);
+
+/* Makes a quote a character like any other, as it is in what `paste` and `git log` write. The text
+ * must hold no NUL. */
+void csv_reader_ignore_quotes(Decoder *decoder);

@@ -96,7 +96,7 @@ def test_a_terminal_gets_a_table_that_fits_and_loses_nothing(zoo):
 
 
 def test_progress_shows_only_on_a_terminal_and_is_wiped(archive):
-    files = [archive.write(f"{n}.nt", f'<urn:s> <urn:p> "{n}" .') for n in range(3)]
+    files = [archive.write(f"202{n}-01-01.nt", f'<urn:s> <urn:p> "{n}" .') for n in range(3)]
     shown = on_terminal(archive, "import", "a", *files, columns=40, stream="stderr")
     bars = re.findall(r"\r([█░].*?)\x1b", shown)
     assert bars and all(len(bar) < 40 for bar in bars)

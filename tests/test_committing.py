@@ -216,7 +216,7 @@ def test_import_resumes_after_a_bad_file(archive):
 def test_import_checks_its_table_first(archive):
     archive.write("a.nt", ntriples(numbered([1])))
     for text, message in [
-        ("label,date,file\n", "line 1: expected the headings"),
+        ("label date file\n", "line 1: expected the headings"),
         ("label\tfile\n", "lists no versions"),
         ("label\tdate\tfile\na\t2020-01-01\ta.nt\nb\tsoon\ta.nt\n", 'line 3: "soon" is no date'),
         ("label\tfile\na\ta.nt\nb\tb.nt\n", "b.nt: No such file"),

@@ -70,8 +70,8 @@ static void check_versions(Arena *arena, Slice table)
     ImportFiles files = {0};
     Error error = {0};
     const char *path = arena_format(arena, "/proc/self/fd/%d", file).data;
-    REQUIRE(import_list_table(arena, path, &files, &error) ? files.count > 0
-                                                           : error.kind != ERROR_NONE);
+    REQUIRE(import_list_table(arena, path, SLICE(""), &files, &error) ? files.count > 0
+                                                                      : error.kind != ERROR_NONE);
     close(file);
 }
 
