@@ -66,13 +66,20 @@ static bool check_head(const Commit *commit, Error *error)
                 SLICE_ARGS(commit->branch), SLICE_ARGS(head->label), SLICE_ARGS(expected));
 }
 
+static bool check_label(const Writer *writer, Slice label, Error *error)
+{
+    TRY(name_check("label", label, error));
+    return writer->dataset
+               ? dataset_check_new_name(writer->dataset, "label", "/", label, error)
+               : dataset_check_first_label(writer->dataset_name, writer->dataset_iri, label, error);
+}
+
 static bool choose_label(Commit *commit, Error *error)
 {
-    const Dataset *dataset = commit->writer->dataset;
     Slice label = commit->options->label;
-    TRY(!label.length || name_check_free(dataset, "label", label, error));
-    for (size_t n = commit->version.position + 1; !label.length || name_is_taken(dataset, label);
-         n++) {
+    TRY(!label.length || check_label(commit->writer, label, error));
+    for (size_t n = commit->version.position + 1;
+         !label.length || !check_label(commit->writer, label, &(Error){0}); n++) {
         label = arena_format(&commit->arena, "v%zu", n);
     }
     commit->version.label = label;
@@ -84,18 +91,8 @@ static bool add_dependency(Commit *commit, Slice name, Error *error)
 {
     Writer *writer = commit->writer;
     const Catalog *catalog = catalog_retain(writer->catalog);
-    const Dataset *dataset;
-    const Version *version = catalog_lookup_graph(catalog, name, &dataset);
-    if (!version) {
-        Slice label = name;
-        Slice dataset_name = slice_split(&label, '/');
-        if (label.length) {
-            version = runtime_find_version(writer->runtime, writer->task, dataset_name, label,
-                                           &catalog, &dataset, error);
-        } else {
-            error_set(error, ERROR_INPUT, "it must have the form DATASET/VERSION");
-        }
-    }
+    const Version *version =
+        runtime_find_version(writer->runtime, writer->task, name, &catalog, error);
     if (version) {
         slices_add(&commit->arena, &commit->version.dependencies,
                    arena_copy(&commit->arena, version->iri));

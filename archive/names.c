@@ -1,6 +1,5 @@
 #include "archive/names.h"
 
-#include "catalog/dictionary.h"
 #include "rdf/text.h"
 
 #include <stdlib.h>
@@ -38,30 +37,6 @@ bool name_check(const char *kind, Slice name, Error *error)
                     SLICE_ARGS(name), kind);
     }
     return true;
-}
-
-bool name_is_taken(const Dataset *dataset, Slice name)
-{
-    return slice_equal(name, SLICE(MAIN_BRANCH)) ||
-           (dataset && dataset_lookup_version(dataset, name));
-}
-
-bool name_check_free(const Dataset *dataset, const char *kind, Slice name, Error *error)
-{
-    TRY(name_check(kind, name, error));
-    if (!name_is_taken(dataset, name)) {
-        return true;
-    }
-    const Version *holder = dataset ? dataset_lookup_version(dataset, name) : NULL;
-    if (holder && !slice_equal(holder->label, name) && slice_ends_with(holder->iri, name)) {
-        return FAIL(error, ERROR_CONFLICT,
-                    "the %s \"%.*s\" already stands for the version \"%.*s\", as part of its IRI; "
-                    "choose another",
-                    kind, SLICE_ARGS(name), SLICE_ARGS(holder->label));
-    }
-    return FAIL(error, ERROR_CONFLICT, "the %s \"%.*s\" is already used by %s; choose another",
-                kind, SLICE_ARGS(name),
-                holder && slice_equal(holder->label, name) ? "a version" : "a branch or a tag");
 }
 
 Slice name_iri(Arena *arena, Slice parent, const char *segment, Slice name)

@@ -7,11 +7,6 @@
  * the message calls it. */
 bool name_check(const char *kind, Slice name, Error *error);
 
-/* The same for a new label, branch or tag, which share their dataset's names: ERROR_CONFLICT if it
- * is in use. `dataset` is NULL for one that is yet to be made. */
-bool name_check_free(const Dataset *dataset, const char *kind, Slice name, Error *error);
-bool name_is_taken(const Dataset *dataset, Slice name);
-
 /* The same for free text, such as a message, which must only be UTF-8. */
 bool text_check(const char *kind, Slice text, Error *error);
 

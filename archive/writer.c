@@ -36,10 +36,14 @@ static bool aim_at_new(Writer *writer, Slice name, Error *error)
     writer->dataset_iri = name_iri(&writer->arena, prefix, "", writer->dataset_name);
     buffer_free(&decoded);
     TRY(name_check("dataset name", writer->dataset_name, error));
-    return slice_find(writer->dataset_name, SLICE("/")) == SLICE_NOT_FOUND ||
-           FAIL(error, ERROR_INPUT,
-                "the dataset name \"%.*s\" holds a \"/\", which parts a dataset from its version",
-                SLICE_ARGS(name));
+    if (slice_find(writer->dataset_name, SLICE("/")) != SLICE_NOT_FOUND) {
+        return FAIL(
+            error, ERROR_INPUT,
+            "the dataset name \"%.*s\" holds a \"/\", which parts a dataset from its version",
+            SLICE_ARGS(name));
+    }
+    return catalog_check_new_dataset(writer->catalog, writer->dataset_name, writer->dataset_iri,
+                                     error);
 }
 
 /* Finds the dataset's IRI and its backend, which must be known before the lease can be taken. */

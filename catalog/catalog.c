@@ -1,5 +1,6 @@
 #include "catalog/catalog.h"
 
+#include "base/memory.h"
 #include "base/suggest.h"
 #include "catalog/dictionary.h"
 #include "catalog/entry.h"
@@ -110,14 +111,36 @@ bool catalog_check_complete(const Catalog *catalog, Error *error)
     return true;
 }
 
+bool catalog_check_new_dataset(const Catalog *catalog, Slice name, Slice iri, Error *error)
+{
+    const Slice spellings[] = {name, slice_drop(iri, catalog->iri_prefix.length), iri};
+    for (size_t i = 0; i < COUNT_OF(spellings); i++) {
+        const Dataset *holder = NULL;
+        TRY(search(catalog, spellings[i], &holder, error) &&
+            (holder || search_decoded(catalog, spellings[i], &holder, error)));
+        if (holder) {
+            return FAIL(error, ERROR_CONFLICT,
+                        "a new dataset \"%.*s\" would be written <%.*s>, which already stands for "
+                        "the dataset \"%.*s\"; choose another name",
+                        SLICE_ARGS(name), SLICE_ARGS(spellings[i]), SLICE_ARGS(holder->name));
+        }
+    }
+    return true;
+}
+
+/* With the "/", so that the IRI of "zoo2" does not lie under that of "zoo". */
+static bool lies_under(const Dataset *dataset, Slice iri)
+{
+    return slice_starts_with(iri, dataset->iri) &&
+           slice_starts_with(slice_drop(iri, dataset->iri.length), SLICE("/"));
+}
+
+/* No short name counts here: a label may look like the IRI of any graph. */
 static const Version *lookup_iri(const Dataset *dataset, Slice iri)
 {
     const Entry *entry = dataset->lookup;
-    const Version *version = map_get(&entry->versions, iri);
-    if (version) {
-        return slice_equal(version->iri, iri) ? version : NULL;
-    }
-    return slice_starts_with(iri, dataset->iri) ? map_get(&entry->names, iri) : NULL;
+    const Version *version = dataset_version_with_iri(dataset, iri);
+    return !version && lies_under(dataset, iri) ? map_get(&entry->names, iri) : version;
 }
 
 const Version *catalog_lookup_graph(const Catalog *catalog, Slice iri, const Dataset **dataset)
@@ -130,6 +153,36 @@ const Version *catalog_lookup_graph(const Catalog *catalog, Slice iri, const Dat
         }
     }
     return NULL;
+}
+
+const Version *catalog_find_version(const Catalog *catalog, Slice name, Error *error)
+{
+    const Dataset *dataset = NULL;
+    const Version *version = catalog_lookup_graph(catalog, name, &dataset);
+    if (version) {
+        return version;
+    }
+    /* A dataset's name holds no "/", but its IRI may. */
+    Slice rest = name;
+    Slice owner = slice_split(&rest, '/');
+    for (size_t i = 0; i < catalog->datasets.count; i++) {
+        Slice iri = catalog->datasets.items[i]->iri;
+        if (iri.length > owner.length && lies_under(catalog->datasets.items[i], name)) {
+            owner = iri;
+        }
+    }
+    rest = slice_drop(name, owner.length + 1);
+    if (!rest.length) {
+        error_set(error, ERROR_INPUT, "it must have the form DATASET/VERSION");
+        return NULL;
+    }
+    if (!(dataset = catalog_find_dataset(catalog, owner, error))) {
+        return NULL;
+    }
+    /* Where an older archive has both "v2" and a tag "zoo/v2", this has always meant the first. */
+    version = dataset_lookup_version(dataset, rest);
+    return version ? version
+                   : dataset_find_version(dataset, lies_under(dataset, name) ? name : rest, error);
 }
 
 /* Whether this, after a dataset's IRI, would name a version, a branch or a tag. */

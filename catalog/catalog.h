@@ -26,6 +26,14 @@ typedef struct {
  * than ours. */
 const Dataset *catalog_find_dataset(const Catalog *catalog, Slice name, Error *error);
 
+/* The version that "dataset/name" stands for, where the dataset is given by its name or its IRI and
+ * the name is any that dataset_find_version() takes; or that has this IRI. */
+const Version *catalog_find_version(const Catalog *catalog, Slice name, Error *error);
+
+/* Fails with ERROR_CONFLICT if the name of a new dataset, in any spelling, or its IRI already
+ * stands for another. */
+bool catalog_check_new_dataset(const Catalog *catalog, Slice name, Slice iri, Error *error);
+
 /* Fails unless `datasets` is the whole truth: every backend was read, every format is known, and
  * no name is on two backends. */
 bool catalog_check_complete(const Catalog *catalog, Error *error);

@@ -104,11 +104,27 @@ typedef struct {
 /* The head of `main`. */
 const Version *dataset_latest(const Dataset *dataset);
 
-/* The version that `name` stands for: an IRI, "dataset/label", a label, a tag, a branch or a
- * branch's IRI. The first gives NULL if there is none; the second also takes "LATEST", and fails
- * with ERROR_NOT_FOUND, offering the nearest names. */
+/* The version that `name` stands for, in every command, route and clause: a label, a tag, a branch
+ * or "latest", alone or after "dataset/"; or the IRI of one of those; each also percent-encoded.
+ * The first gives NULL if there is none; the second fails with ERROR_NOT_FOUND, offering the
+ * nearest names. */
 const Version *dataset_lookup_version(const Dataset *dataset, Slice name);
 const Version *dataset_find_version(const Dataset *dataset, Slice name, Error *error);
+
+/* For an IRI that we stored, which no user's name may stand in for. NULL if there is none. */
+const Version *dataset_version_with_iri(const Dataset *dataset, Slice iri);
+
+bool dataset_has_branch(const Dataset *dataset, Slice name);
+
+/* Whether it is "latest", in any letter case. */
+bool version_name_is_latest(Slice name);
+
+/* Fails with ERROR_CONFLICT if any way to write a new label, branch or tag already stands for a
+ * version, and with ERROR_INPUT for "latest". `kind` is what the message calls it, and `segment` is
+ * what precedes it in its IRI. The second is for a dataset that is yet to be made. */
+bool dataset_check_new_name(const Dataset *dataset, const char *kind, const char *segment,
+                            Slice name, Error *error);
+bool dataset_check_first_label(Slice dataset_name, Slice dataset_iri, Slice label, Error *error);
 
 /* The last version on `main` dated at or before `time`, the later commit on a tie; or NULL. */
 const Version *dataset_version_at(const Dataset *dataset, Instant time);

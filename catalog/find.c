@@ -12,19 +12,14 @@ const Dataset *runtime_find_dataset(Runtime *runtime, Task *task, Slice name,
     return dataset;
 }
 
-const Version *runtime_find_version(Runtime *runtime, Task *task, Slice dataset_name,
-                                    Slice version_name, const Catalog **catalog,
-                                    const Dataset **dataset, Error *error)
+const Version *runtime_find_version(Runtime *runtime, Task *task, Slice name,
+                                    const Catalog **catalog, Error *error)
 {
     *catalog = *catalog ? *catalog : runtime_catalog(runtime, task);
     const Version *version = NULL;
-    do {
-        if (!(*dataset = catalog_find_dataset(*catalog, dataset_name, error))) {
-            continue;
-        }
-        version = version_name.length ? NULL : dataset_latest(*dataset);
-        version = version ? version : dataset_find_version(*dataset, version_name, error);
-    } while (!version && runtime_retry(runtime, task, catalog, error));
+    while (!(version = catalog_find_version(*catalog, name, error)) &&
+           runtime_retry(runtime, task, catalog, error)) {
+    }
     return version;
 }
 

@@ -37,14 +37,12 @@ const Catalog *runtime_catalog(Runtime *runtime, Task *task);
  */
 bool runtime_retry(Runtime *runtime, Task *task, const Catalog **catalog, Error *error);
 
-/* That loop around catalog_find_dataset() and dataset_find_version(); an empty `version_name` is
- * the latest. `*catalog` starts as NULL or a catalog to try first, and is the caller's to release
- * whatever the outcome. */
+/* That loop around catalog_find_dataset() and catalog_find_version(). `*catalog` starts as NULL or
+ * a catalog to try first, and is the caller's to release whatever the outcome. */
 const Dataset *runtime_find_dataset(Runtime *runtime, Task *task, Slice name,
                                     const Catalog **catalog, Error *error);
-const Version *runtime_find_version(Runtime *runtime, Task *task, Slice dataset_name,
-                                    Slice version_name, const Catalog **catalog,
-                                    const Dataset **dataset, Error *error);
+const Version *runtime_find_version(Runtime *runtime, Task *task, Slice name,
+                                    const Catalog **catalog, Error *error);
 
 /* The same around catalog_check_complete(), for listings. NULL on failure. */
 const Catalog *runtime_complete_catalog(Runtime *runtime, Task *task, Error *error);

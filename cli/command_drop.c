@@ -11,7 +11,7 @@ static void warn_of_dependents(const Catalog *catalog, const Dataset *dropped)
         for (size_t j = 0; dataset != dropped && j < dataset->versions.count; j++) {
             const Slices *dependencies = &dataset->versions.items[j]->dependencies;
             for (size_t k = 0; k < dependencies->count; k++) {
-                depends |= dataset_lookup_version(dropped, dependencies->items[k]) != NULL;
+                depends |= dataset_version_with_iri(dropped, dependencies->items[k]) != NULL;
             }
         }
         if (depends) {

@@ -14,7 +14,7 @@ typedef bool Look(Invocation *invocation, const Reading *reading, Error *error);
 /* Calls `look` with the dataset that the first argument names. */
 bool looking_run(Invocation *invocation, Look *look, Error *error);
 
-/* As dataset_find_version(), where a name that was not given and LATEST are the head of `main`. */
+/* As dataset_find_version(), where a name that was not given is the head of `main`. */
 const Version *looking_version(const Dataset *dataset, Slice name, Error *error);
 
 /* Its date, without the time if that is midnight; empty if it has none. */

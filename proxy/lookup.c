@@ -20,10 +20,7 @@ const Catalog *lookup_catalog(HttpRequest *request, Error *error)
 
 const Version *lookup_named_version(const Dataset *dataset, Slice name, Error *error)
 {
-    bool is_latest = !name.length || (slice_equal_ignoring_case(name, SLICE("LATEST")) &&
-                                      !dataset_lookup_version(dataset, name));
-    const Version *latest = is_latest ? dataset_latest(dataset) : NULL;
-    return latest ? latest : dataset_find_version(dataset, name, error);
+    return dataset_find_version(dataset, name.length ? name : SLICE(MAIN_BRANCH), error);
 }
 
 static Slice dataset_name(const HttpRequest *request)
@@ -77,16 +74,14 @@ size_t lookup_count_choices(const HttpRequest *request)
 
 static const Version *head_of_branch(const Dataset *dataset, Slice name, Error *error)
 {
-    bool is_branch = slice_equal(name, SLICE(MAIN_BRANCH));
-    for (size_t i = 0; i < dataset->branches.count; i++) {
-        is_branch |= slice_equal(name, dataset->branches.items[i].name);
-    }
-    if (!is_branch && dataset_lookup_version(dataset, name)) {
+    const Version *version = dataset_find_version(dataset, name, error);
+    bool is_main = version_name_is_latest(name) && version == dataset_latest(dataset);
+    if (version && !is_main && !dataset_has_branch(dataset, name)) {
         error_set(error, ERROR_NOT_FOUND,
                   "\"%.*s\" is not a branch; ask for it with version=", SLICE_ARGS(name));
         return NULL;
     }
-    return dataset_find_version(dataset, name, error);
+    return version;
 }
 
 static const Version *version_at_time(Arena *arena, const Dataset *dataset, Slice text,

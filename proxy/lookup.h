@@ -14,7 +14,7 @@ const Dataset *lookup_dataset(HttpRequest *request, Error *error);
 /* The same, for a route that takes the names of versions from elsewhere. */
 const Dataset *lookup_dataset_with(HttpRequest *request, const Slices *version_names, Error *error);
 
-/* As dataset_find_version(), where an empty name and "LATEST" stand for the head of `main`. */
+/* As dataset_find_version(), where an empty parameter stands for the head of `main`. */
 const Version *lookup_named_version(const Dataset *dataset, Slice name, Error *error);
 
 /* How many of the parameters `version`, `branch` and `time` the request has. */

@@ -25,6 +25,11 @@ def proxy(make_module_archive):
     archive = make_module_archive()
     archive.run("import", "zoo", "--versions", ROOT / "examples/zoo/versions.tsv")
     archive.commit(ODD, ':page rdfs:label "plain" .')
+    for colour in ("red", "green", "blue"):
+        archive.commit("lamp", f':lamp :colour "{colour}" .')
+    archive.run("tag", "lamp", "stable", "v2")
+    archive.run("branch", "lamp", "side", "v2")
+    archive.commit("lamp", ':lamp :colour "pink" .', branch="side")
     archive.commit(
         ODD,
         f""":page rdfs:label '''{MARKUP}''' ; :link <javascript:alert(1)> ;
@@ -202,6 +207,23 @@ def test_any_two_versions_can_be_compared(page):
     expect(page.get_by_label("To", exact=True)).to_have_value("v4")
     page.get_by_label("To", exact=True).select_option("v1")
     expect(edits(page, "added").filter(has_text="Flint")).to_have_count(1)
+
+
+@pytest.mark.parametrize(
+    ("to", "older", "newer", "removed", "added"),
+    [
+        ("stable", "v1", "v2", ["red"], "green"),
+        ("side", "v2", "v4", ["green"], "pink"),
+        ("latest", "v2", "v3", ["green"], "blue"),
+        ("v1", "", "v1", [], "red"),
+    ],
+)
+def test_a_version_by_any_name_is_compared_with_its_parent(page, to, older, newer, removed, added):
+    page.goto(f"/#/datasets/lamp/diff?to={to}")
+    expect(edits(page, "added")).to_have_text([re.compile(added)])
+    expect(edits(page, "removed")).to_have_text([re.compile(colour) for colour in removed])
+    expect(page.get_by_label("From")).to_have_value(older)
+    expect(page.get_by_label("To", exact=True)).to_have_value(newer)
 
 
 def test_a_resource_is_found_by_keyboard(page):

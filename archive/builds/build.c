@@ -24,18 +24,13 @@ static bool check_vacant(const Build *build, Slice graph, Error *error)
                             graph.data);
 }
 
-static const Version *find_version(const Dataset *dataset, Slice iri)
-{
-    const Version *version = dataset_lookup_version(dataset, iri);
-    return version && slice_equal(version->iri, iri) ? version : NULL;
-}
-
 /* The digest tells a version from its namesake in a dataset that was dropped and made again. */
 static const Version *find_held(const Dataset *dataset, const Holding *holding)
 {
-    const Version *version = holding ? find_version(dataset, holding->version) : NULL;
-    bool is_known = version && slice_equal(version->digest, holding->digest) &&
-                    (!holding->loading.length || find_version(dataset, holding->loading));
+    const Version *version = holding ? dataset_version_with_iri(dataset, holding->version) : NULL;
+    bool is_known =
+        version && slice_equal(version->digest, holding->digest) &&
+        (!holding->loading.length || dataset_version_with_iri(dataset, holding->loading));
     return is_known ? version : NULL;
 }
 
@@ -51,7 +46,7 @@ static bool build_member(const Build *build, const Holding *holding, GraphReport
     }
     report->earlier = held;
     if (holding->loading.length) {
-        const Version *interrupted = find_version(dataset, holding->loading);
+        const Version *interrupted = dataset_version_with_iri(dataset, holding->loading);
         report->outcome = OUTCOME_UPDATED;
         TRY(graph_update(build, dataset, held, interrupted, report, error));
         held = interrupted;

@@ -146,11 +146,7 @@ static bool admit_listed(Closure *closure, const Listing *listing, Error *error)
 {
     Member member = {.listed_in = listing->source};
     if ((member.dataset = catalog_find_dataset(closure->catalog, listing->dataset, error))) {
-        bool is_latest = slice_equal(listing->value, SLICE("LATEST"));
-        member.version = is_latest ? dataset_latest(member.dataset) : NULL;
-        member.version = member.version
-                             ? member.version
-                             : dataset_find_version(member.dataset, listing->value, error);
+        member.version = dataset_find_version(member.dataset, listing->value, error);
     }
     if (!member.version) {
         error_prefix(error, "%s", listing->source.data);

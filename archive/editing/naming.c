@@ -62,7 +62,8 @@ bool naming_set(Writer *writer, NamingKind kind, Slice name, const Version *vers
 {
     const Dataset *dataset = writer_dataset(writer);
     if (!has_name(dataset, kind, name)) {
-        TRY(name_check_free(dataset, KINDS[kind].noun, name, error));
+        TRY(name_check(KINDS[kind].noun, name, error) &&
+            dataset_check_new_name(dataset, KINDS[kind].noun, KINDS[kind].segment, name, error));
     } else if (!may_move) {
         return FAIL(error, ERROR_CONFLICT, "\"%.*s\" already has a %s \"%.*s\"; --force moves it",
                     SLICE_ARGS(dataset->name), KINDS[kind].noun, SLICE_ARGS(name));

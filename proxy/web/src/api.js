@@ -51,6 +51,8 @@
  * @typedef {{ type: string }} Change
  *
  * @typedef {object} Diff
+ * @property {string | null} from the label, or null before a first version
+ * @property {string} to
  * @property {number} additions
  * @property {number} deletions
  * @property {(Edits & { resource: Term, changes: Change[] })[]} resources
@@ -105,10 +107,11 @@ const posting = (query, signal) => ({
 /**
  * @param {string} name
  * @param {string} route
- * @param {Record<string, string>} parameters
+ * @param {Record<string, string>} parameters an empty one is left out
  */
 export function datasetUrl(name, route, parameters = {}) {
-  const search = String(new URLSearchParams(parameters));
+  const given = Object.entries(parameters).filter(([, value]) => value);
+  const search = String(new URLSearchParams(given));
   return `datasets/${encodeURIComponent(name)}${route}${search && "?"}${search}`;
 }
 

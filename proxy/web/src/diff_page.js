@@ -29,18 +29,19 @@ function kindsOf(changes) {
 
 /**
  * @param {Dataset} dataset
- * @param {{ from: string, to: string }} chosen
+ * @param {{ from: string, to: string }} chosen `from` is empty before a first version
  */
 function createChooser({ name, versions }, chosen) {
   /** @param {"from" | "to"} end */
   function menu(end) {
     const isListed = versions.some(({ label }) => label === chosen[end]);
-    const listed = isListed ? versions : [...versions, { label: chosen[end], date: null }];
+    const other = { label: chosen[end], date: null };
+    const listed = isListed ? versions : other.label ? [...versions, other] : [other, ...versions];
     const options = listed.map(({ label, date }) =>
       element(
         "option",
         { value: label, selected: label === chosen[end] },
-        label,
+        label || "Nothing",
         !label.includes(day(date)) && ` · ${day(date)}`,
       ),
     );
@@ -57,6 +58,7 @@ function createChooser({ name, versions }, chosen) {
     id: "swap",
     type: "button",
     "aria-label": "Swap the versions",
+    disabled: !chosen.from,
     onclick: () => go(to.value, from.value),
   };
   return element(
@@ -86,11 +88,10 @@ function renderResource(entry, setting) {
 
 /**
  * @param {string} name
- * @param {{ from: string, to: string }} versions
- * @param {AbortSignal} signal
+ * @param {Diff} diff
  */
-async function loadDiff(name, versions, signal) {
-  const { additions, deletions, resources, labels } = await fetchDiff(name, versions, signal);
+function renderDiff(name, { from, to, additions, deletions, resources, labels }) {
+  const versions = { from: from ?? "", to };
   if (!resources.length) {
     return [notice("No difference", element("p", {}, "The two versions hold the same triples."))];
   }
@@ -126,7 +127,7 @@ async function loadDiff(name, versions, signal) {
     downloadLink(
       title,
       datasetUrl(name, "/diff", { ...versions, format }),
-      `${name}-${versions.from}-${versions.to}.${extension}`,
+      `${[name, from, to].filter(Boolean).join("-")}.${extension}`,
     ),
   );
   const summary = element(
@@ -149,13 +150,17 @@ async function loadDiff(name, versions, signal) {
 /** @type {import("./main.js").Page} */
 export async function diffPage({ name, parameters, signal }) {
   const dataset = await fetchDataset(name);
-  const to = parameters.get("to") || dataset.latest;
-  const from =
-    parameters.get("from") || dataset.versions.find(({ label }) => label === to)?.parent || to;
-  return datasetFrame(
-    dataset,
-    "Compare",
-    createChooser(dataset, { from, to }),
-    later(loadDiff(name, { from, to }, signal)),
-  );
+  // Only the proxy resolves names, so the menus show a guess until its answer tells the labels.
+  const asked = { from: parameters.get("from") ?? "", to: parameters.get("to") || dataset.latest };
+  const parent = dataset.versions.find(({ label }) => label === asked.to)?.parent;
+  const guess = { from: asked.from || parent || "", to: asked.to };
+  const chooser = createChooser(dataset, guess);
+  const loading = fetchDiff(name, asked, signal).then((diff) => {
+    const found = { from: diff.from ?? "", to: diff.to };
+    if (found.from !== guess.from || found.to !== guess.to) {
+      chooser.replaceChildren(...createChooser(dataset, found).children);
+    }
+    return renderDiff(name, diff);
+  });
+  return datasetFrame(dataset, "Compare", chooser, later(loading));
 }
