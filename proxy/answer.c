@@ -1,5 +1,6 @@
 #include "proxy/answer.h"
 
+#include "merge/other_reads.h"
 #include "proxy/description.h"
 #include "proxy/fingerprint.h"
 #include "proxy/kept_reply.h"
@@ -76,11 +77,26 @@ static Slice make_tag(Arena *arena, const PreparedQuery *query, const CacheKey *
                : tag;
 }
 
+/* Memento-Datetime promises a past state that never changes, so only an answer that is wholly from
+ * that past has it. Any other says what else it read. */
+static void label_answer(HttpRequest *request, const PreparedQuery *query)
+{
+    const Version *version = query_version(query);
+    bool asks_for_time = request_header(request, "Accept-Datetime").data;
+    Slice other_reads = other_reads_list(request->arena, query_plan(query));
+    if (other_reads.length && (version || asks_for_time)) {
+        response_header(request, "Diachron-Reads", other_reads);
+    } else if (version && asks_for_time) {
+        version_headers_date(request, version);
+    }
+}
+
 static bool answer_query(HttpRequest *request, const ProtocolRequest *asked, QueryOptions options,
                          Error *error)
 {
     PreparedQuery *query = answer_prepare(request, asked, options, error);
     TRY(query);
+    label_answer(request, query);
     const Plan *plan = query_plan(query);
     Format format;
     TRY(negotiate_format(request, plan->shape, &format, error));
@@ -102,10 +118,8 @@ bool answer_read(HttpRequest *request, const ProtocolRequest *asked, Error *erro
     TRY(lookup_default_graph(request, &dataset, &version, error));
     if (version) {
         version_headers_name(request, version);
-        if (request_header(request, "Accept-Datetime").data) {
-            version_headers_date(request, version);
-        }
     }
+    /* The service description lists every version, so it is no memento either. */
     return asked->asking == ASKS_DESCRIPTION
                ? description_respond(request, dataset, version, error)
                : answer_query(request, asked, lookup_query_options(request, dataset, version),

@@ -146,5 +146,6 @@ Piece *plan_service(const Context *context, const Pattern *pattern)
     node->certain = node->request->seedable;
     node->estimate = 1e5;
     planner->plan->is_repeatable = false;
+    planner->plan->reads[READS_LIVE_SERVICE] = true;
     return piece_of_node(planner, node);
 }

@@ -60,6 +60,7 @@ Plan *plan_pass_through(Arena *arena, Slice text, Shape shape, const RewriteOpti
     Plan *plan = ARENA_NEW(arena, Plan);
     plan->shape = shape;
     plan->is_pass_through = true;
+    plan->reads[READS_LIVE_GRAPH] = true;
     plan->default_graphs = options->default_graphs;
     plan->named_graphs = options->named_graphs;
     plan->root = ARENA_NEW(arena, PlanNode);

@@ -135,6 +135,15 @@ struct PlanNode {
     Triples template;
 };
 
+/* What a plan may read that is no part of the past as its chosen version knew it. */
+typedef enum {
+    READS_LIVE_GRAPH,      /* A graph of a store that is not a version. */
+    READS_LIVE_DICTIONARY, /* It lists all that has been committed since. */
+    READS_LIVE_SERVICE,
+    READS_LATER_VERSION, /* Of any dataset. Only if the options chose a version. */
+    READS_KINDS,
+} Reads;
+
 typedef struct {
     Shape shape; /* For SHAPE_BOOLEAN, the answer is whether the root has a row. */
     PlanNode *root;
@@ -153,6 +162,7 @@ typedef struct {
      * generations of `datasets` always has the same answer. */
     bool is_repeatable;
     Datasets datasets;
+    bool reads[READS_KINDS];
 
     /* Those whose packed parts it reads from a store where a query can see half of a move. */
     Datasets unsteady;

@@ -3,15 +3,11 @@
 static bool find_version(const Dataset *dataset, const Reference *reference,
                          const Version **version, Error *error)
 {
-    if (reference->kind == REFERENCE_LATEST) {
-        *version = dataset_latest(dataset);
-        return *version || FAIL_AT(error, ERROR_NOT_FOUND, reference->span,
-                                   "\"%.*s\" has no version yet", SLICE_ARGS(dataset->name));
-    }
-    if (reference->kind != REFERENCE_IRI && reference->kind != REFERENCE_STRING) {
+    bool is_latest = reference->kind == REFERENCE_LATEST;
+    if (!is_latest && reference->kind != REFERENCE_IRI && reference->kind != REFERENCE_STRING) {
         return true;
     }
-    *version = dataset_find_version(dataset, reference->text, error);
+    *version = dataset_find_version(dataset, is_latest ? SLICE("LATEST") : reference->text, error);
     return *version || FAIL_AT(error, error->kind, reference->span, "%s", error->message);
 }
 
@@ -51,13 +47,40 @@ static const bool *mark_lineage(Arena *arena, const Range *range)
     return after ? after : before;
 }
 
-bool range_resolve(Arena *arena, const Dataset *dataset, const Selector *selector, Range *range,
-                   Error *error)
+bool range_check_times(const Selector *selector, Error *error)
+{
+    const Reference *lower = &selector->lower;
+    const Reference *upper = &selector->upper;
+    return read_time(lower, false, INT64_MIN) <= read_time(upper, true, INT64_MAX) ||
+           FAIL_AT(error, ERROR_QUERY, lower->span,
+                   "this range is reversed: \"%.*s\" is after \"%.*s\"; put the earlier time first",
+                   SLICE_ARGS(lower->text), SLICE_ARGS(upper->text));
+}
+
+static bool check_order(Arena *arena, const Range *range, const Selector *selector, Error *error)
+{
+    const Version *lower = range->lower;
+    const Version *upper = range->upper;
+    /* Parents come first, so the usual order needs no walk. */
+    if (!lower || !upper || lower->position <= upper->position ||
+        !dataset_mark_ancestors(arena, range->dataset, lower)[upper->position]) {
+        return true;
+    }
+    return FAIL_AT(error, ERROR_QUERY, selector->lower.span,
+                   "this range is reversed: in \"%.*s\", \"%.*s\" comes after \"%.*s\"; put the "
+                   "older version first",
+                   SLICE_ARGS(range->dataset->name), SLICE_ARGS(lower->label),
+                   SLICE_ARGS(upper->label));
+}
+
+bool range_resolve(Arena *arena, const Dataset *dataset, const Selector *selector, Bounds bounds,
+                   Range *range, Error *error)
 {
     *range = (Range){.dataset = dataset};
     TRY(find_version(dataset, &selector->at, &range->at, error));
     TRY(find_version(dataset, &selector->lower, &range->lower, error));
     TRY(find_version(dataset, &selector->upper, &range->upper, error));
+    TRY(bounds == BOUNDS_COMPARED || check_order(arena, range, selector, error));
     range->has_at = selector->at.kind && selector->at.kind != REFERENCE_VARIABLE;
     if (selector->at.kind == REFERENCE_TIME) {
         range->at = dataset_version_at(dataset, read_time(&selector->at, true, 0));

@@ -13,9 +13,19 @@ typedef struct {
     const Version *upper;
 } Range;
 
-/* Fails with ERROR_NOT_FOUND, placed in the query, if the dataset lacks a version that is named. */
-bool range_resolve(Arena *arena, const Dataset *dataset, const Selector *selector, Range *range,
-                   Error *error);
+/* What the two versions of BETWEEN are to a clause. */
+typedef enum {
+    BOUNDS_ENCLOSING, /* The ends of a range, the older one first. */
+    BOUNDS_COMPARED,  /* The sides of a difference, in any order. */
+} Bounds;
+
+/* Fails with ERROR_QUERY, placed in the query, if a range of times ends before it starts. */
+bool range_check_times(const Selector *selector, Error *error);
+
+/* Fails, placed in the query, with ERROR_NOT_FOUND if the dataset lacks a version that is named,
+ * and with ERROR_QUERY if enclosing bounds are reversed. */
+bool range_resolve(Arena *arena, const Dataset *dataset, const Selector *selector, Bounds bounds,
+                   Range *range, Error *error);
 
 bool range_has_version(const Range *range, const Version *version);
 

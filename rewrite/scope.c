@@ -65,16 +65,22 @@ static Datasets choose_datasets(Planner *planner, const Selector *selector, cons
     return datasets;
 }
 
-/* A dataset that lacks a named version is skipped, unless all do. */
-static Ranges resolve(Planner *planner, const Selector *selector, const Members *from)
+/* A dataset that lacks a named version, or has the bounds reversed, is skipped, unless all are. */
+static Ranges resolve(Planner *planner, const Selector *selector, Bounds bounds,
+                      const Members *from)
 {
     Datasets datasets = choose_datasets(planner, selector, from);
     Ranges ranges = {0};
     Error error = {0};
-    for (size_t i = 0; i < datasets.count; i++) {
+    bool has_valid_times = range_check_times(selector, &error);
+    for (size_t i = 0; i < datasets.count && has_valid_times; i++) {
         Range range;
-        if (range_resolve(planner->arena, datasets.items[i], selector, &range, &error)) {
+        Error failure = {0};
+        if (range_resolve(planner->arena, datasets.items[i], selector, bounds, &range, &failure)) {
             LIST_PUSH(planner->arena, &ranges, range);
+        } else if (error.kind != ERROR_QUERY) {
+            /* A dataset that has both versions is the one that was meant, so its error stays. */
+            error = failure;
         }
     }
     if (error.kind && ranges.count == 0 && !planner->has_failed) {
@@ -127,7 +133,7 @@ static Members put_under(Planner *planner, const Members *members, const Selecto
     if (!selector.at.kind && !compares_ontologies(under)) {
         selector.at = (Reference){.kind = REFERENCE_LATEST, .span = under->dataset.span};
     }
-    Ranges ranges = resolve(planner, &selector, NULL);
+    Ranges ranges = resolve(planner, &selector, BOUNDS_COMPARED, NULL);
     Members ontologies = {0};
     for (size_t i = 0; i < ranges.count; i++) {
         (compares_ontologies(under) ? add_steps : add_versions)(planner->arena, &ontologies,
@@ -168,7 +174,7 @@ static Members keep_in_range(Arena *arena, const Members *from, const Ranges *ra
 
 static Members all_versions(Planner *planner, const Selector *selector)
 {
-    Ranges ranges = resolve(planner, selector, NULL);
+    Ranges ranges = resolve(planner, selector, BOUNDS_ENCLOSING, NULL);
     Members members = {0};
     for (size_t i = 0; i < ranges.count; i++) {
         add_versions(planner->arena, &members, &ranges.items[i]);
@@ -195,7 +201,7 @@ static void check_has_change_sets(Planner *planner, const Range *range, Span spa
 
 static Members all_change_sets(Planner *planner, const Selector *selector)
 {
-    Ranges ranges = resolve(planner, selector, NULL);
+    Ranges ranges = resolve(planner, selector, BOUNDS_ENCLOSING, NULL);
     Members members = {0};
     for (size_t i = 0; i < ranges.count; i++) {
         const Range *range = &ranges.items[i];
@@ -246,7 +252,7 @@ Members scope_from_clauses(Planner *planner, FromKind kind)
 static Members within_from_clauses(Planner *planner, const Selector *selector, FromKind kind)
 {
     Members from = scope_from_clauses(planner, kind);
-    Ranges ranges = resolve(planner, selector, &from);
+    Ranges ranges = resolve(planner, selector, BOUNDS_ENCLOSING, &from);
     return keep_in_range(planner->arena, &from, &ranges);
 }
 
@@ -277,7 +283,7 @@ Members scope_deltas(Planner *planner, const Selector *selector, const Selector 
     FromKind kind = scope_has_from(planner, FROM_DATASET) ? FROM_DATASET : FROM_CHANGES;
     bool uses_from = !is_named(selector) && scope_has_from(planner, kind);
     Members from = uses_from ? scope_from_clauses(planner, kind) : (Members){0};
-    Ranges ranges = resolve(planner, selector, uses_from ? &from : NULL);
+    Ranges ranges = resolve(planner, selector, BOUNDS_COMPARED, uses_from ? &from : NULL);
     bool is_same_on_both_sides = compares_ontologies(under) && selector->at.kind;
     Members members = {0};
     for (size_t i = 0; i < ranges.count; i++) {
@@ -325,6 +331,28 @@ static bool add_row(Arena *arena, InlineData *table, const Reference *const *ref
     return true;
 }
 
+void scope_use_member(Planner *planner, const Member *member)
+{
+    const Version *const versions[] = {member->state.version, member->before.version,
+                                       member->state.ontology_version,
+                                       member->before.ontology_version};
+    const Version *chosen = planner->options->version;
+    for (size_t i = 0; chosen && i < COUNT_OF(versions); i++) {
+        const Version *version = versions[i];
+        if (!version || version == chosen) {
+            continue;
+        }
+        /* Within a dataset, the order of commits decides where the dates do not. */
+        const Dataset *dataset = i < 2 ? member->dataset : member->state.ontology;
+        bool is_own = dataset == planner->options->dataset;
+        bool is_dated = version->has_date && chosen->has_date;
+        bool is_later = is_dated && version->date != chosen->date ? version->date > chosen->date
+                        : is_own ? version->position > chosen->position
+                                 : !is_dated;
+        planner->plan->reads[READS_LATER_VERSION] |= is_later;
+    }
+}
+
 InlineData *scope_bindings(Planner *planner, Members *members, const Selector *selector,
                            const Selector *under)
 {
@@ -345,5 +373,9 @@ InlineData *scope_bindings(Planner *planner, Members *members, const Selector *s
         }
     }
     members->count = table->row_count;
+    /* A block may bind versions without reading a triple of them. */
+    for (size_t i = 0; i < members->count; i++) {
+        scope_use_member(planner, &members->items[i]);
+    }
     return table;
 }

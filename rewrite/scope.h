@@ -35,3 +35,7 @@ bool selector_names_one_version(const Selector *selector);
  * two values is removed. */
 InlineData *scope_bindings(Planner *planner, Members *members, const Selector *selector,
                            const Selector *under);
+
+/* Notes in the plan if any of the member's versions is later than the one that the options chose.
+ */
+void scope_use_member(Planner *planner, const Member *member);

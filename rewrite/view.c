@@ -75,6 +75,7 @@ static View *view_of_storage(Planner *planner, ViewKind kind, const Family *fami
     view->keys = family->keys;
     view->spread = family->keys ? spread_new(planner->arena, graphs) : NULL;
     for (size_t i = 0; i < family->count; i++) {
+        scope_use_member(planner, &family->members[i]);
         note_version(planner, view, family->members[i].state.version);
         note_version(planner, view, family->members[i].before.version);
     }
@@ -174,6 +175,9 @@ const View *view_of_live_graph(Planner *planner, size_t backend, Term graph)
     view->backend = backend;
     view->graph = graph;
     view->has_doubles = true;
+    bool is_dictionary = graph.kind == TERM_IRI &&
+                         slice_equal(graph.value, planner_backend(planner, backend)->dictionary);
+    planner->plan->reads[is_dictionary ? READS_LIVE_DICTIONARY : READS_LIVE_GRAPH] = true;
     planner->plan->is_repeatable = false;
     return view;
 }
