@@ -57,10 +57,31 @@ static bool find_record(const Reading *reading, Slice text, Slice *iri, Error *e
            annotation_find_record(reading, subject, iri, error);
 }
 
+/* A query takes no blank node as a value, so those at either end are read here. */
+static bool parse_triple(const Reading *reading, Slice text, Term terms[3])
+{
+    size_t first = 0;
+    size_t end = 3;
+    text = slice_trim(text);
+    Slice rest = text;
+    Slice word = slice_split(&rest, ' ');
+    if (slice_starts_with(word, SLICE("_:")) && blank_name_in(word).length) {
+        terms[first++] = term_blank(blank_name_in(word));
+        text = rest;
+    }
+    const char *space = memrchr(text.data, ' ', text.length);
+    word = space ? slice_drop(text, (size_t)(space - text.data) + 1) : SLICE("");
+    if (slice_starts_with(word, SLICE("_:")) && blank_name_in(word).length) {
+        terms[--end] = term_blank(blank_name_in(word));
+        text.length -= word.length;
+    }
+    return parse_terms(reading, text, end - first, terms + first);
+}
+
 static bool find_attribute(const Reading *reading, Slice text, Slice *iri, Error *error)
 {
     Term terms[3];
-    if (!parse_terms(reading, text, 3, terms) || terms[1].kind != TERM_IRI) {
+    if (!parse_triple(reading, text, terms) || terms[1].kind != TERM_IRI) {
         return FAIL(error, ERROR_USAGE,
                     "--attribute takes a subject, a predicate and an object, such as "
                     "'<http://example.org/cat> rdfs:label \"Cat\"'");

@@ -2,6 +2,7 @@
 #include "archive/history/json.h"
 #include "archive/history/lineage.h"
 #include "cli/describing.h"
+#include "rdf/blank_namer.h"
 
 static void print_json(const Origins *origins)
 {
@@ -47,11 +48,12 @@ static bool print_table(const Reading *reading, const Version *head, Slice iri,
                         has_author ? "version date author statement" : "version date statement");
     for (size_t i = 0; i < origins->count; i++) {
         const Origin *origin = &origins->items[i];
-        if (origin->triple.subject.kind == TERM_BLANK) {
+        const Term *subject = &origin->triple.subject;
+        if (subject->kind == TERM_BLANK && !slice_equal(subject->value, blank_name_in(iri))) {
             continue;
         }
         Triples told = {0};
-        Slice line = describing_line(&wording, &graph, &origin->triple, iri, &told);
+        Slice line = describing_line(&wording, &graph, &origin->triple, subject->value, &told);
         const Version *version = find_newest(arena, &versions, &told, origin->version);
         grid_add_cell(&grid, version->label);
         grid_add_cell(&grid, looking_date(arena, version));

@@ -210,6 +210,10 @@ struct Query {
     Prefixes prefixes;   /* Those that the text declares. */
     bool is_diachron;    /* It uses a DIACHRON keyword. */
     bool without_schema; /* DIACHRON NO_SCHEMA */
+
+    /* SPARQL has no way to name a blank node. If a caller sets this, a subject or an object that is
+     * an IRI under it stands for the archived blank node whose label follows. */
+    Slice blank_base;
 };
 
 /* Updates */

@@ -366,3 +366,19 @@ void blank_namer_free(BlankNamer *namer)
     free(namer->names);
     free(namer);
 }
+
+Slice blank_name_in(Slice text)
+{
+    if (text.length <= BLANK_NAME_LENGTH) {
+        return SLICE("");
+    }
+    Slice lead = slice_take(text, text.length - BLANK_NAME_LENGTH);
+    Slice name = slice_drop(text, lead.length);
+    bool is_name = name.data[0] == 'b' &&
+                   (slice_equal(lead, SLICE("_:")) || slice_ends_with(lead, SLICE(SKOLEM_PATH)));
+    for (size_t i = 1; is_name && i < name.length; i++) {
+        char digit = name.data[i];
+        is_name = (digit >= '0' && digit <= '9') || (digit >= 'a' && digit <= 'f');
+    }
+    return is_name ? name : SLICE("");
+}

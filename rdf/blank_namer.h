@@ -10,6 +10,12 @@ enum {
     BLANK_NAME_LENGTH = 33
 };
 
+/* What precedes a name in the IRI that a fragment shows for it, after the proxy's address. */
+#define SKOLEM_PATH "/.well-known/genid/"
+
+/* The name in "_:NAME", or in any IRI that ends in SKOLEM_PATH and a name; else the empty slice. */
+Slice blank_name_in(Slice text);
+
 typedef struct BlankNamer BlankNamer;
 
 /* `scope` goes into every name, so that no two datasets share one: pass the dataset's IRI. The

@@ -73,8 +73,12 @@ static Slice renamed(Renaming *renaming, Slice name, const char *role)
 
 static void rename_blank(Renaming *renaming, Term *term)
 {
+    Slice base = renaming->planner->query->blank_base;
     if (term->kind == TERM_BLANK) {
         *term = term_variable(renamed(renaming, term->value, "b"));
+    } else if (term->kind == TERM_IRI && base.length && slice_starts_with(term->value, base)) {
+        /* From here on a blank node is a constant, which is matched by its stored IRI. */
+        *term = term_blank(slice_drop(term->value, base.length));
     }
 }
 

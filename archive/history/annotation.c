@@ -3,6 +3,7 @@
 #include "archive/history/graph.h"
 #include "archive/storage/sparql.h"
 #include "base/memory.h"
+#include "catalog/record.h"
 #include "rdf/ntriples.h"
 #include "rdf/vocabulary.h"
 #include "store/spelling.h"
@@ -27,10 +28,25 @@ static bool find_one(const Reading *reading, const char *text, const Term *terms
     return true;
 }
 
+/* A query cannot name a blank node, but it can name its record. */
+static Term record_of_blank_node(const Reading *reading, Slice label)
+{
+    Term node = term_blank(label);
+    Term stored = term_to_stored(reading->arena, reading_profile(reading), &node);
+    return term_iri(record_iri(reading->arena, reading->dataset->iri, stored.value));
+}
+
 bool annotation_find_record(const Reading *reading, Slice subject, Slice *iri, Error *error)
 {
     Term terms[] = {term_iri(reading->dataset->iri), term_iri(subject)};
     Slice what = arena_format(reading->arena, "a record for <%.*s>", SLICE_ARGS(subject));
+    if (slice_starts_with(subject, SLICE("_:"))) {
+        terms[1] = record_of_blank_node(reading, slice_drop(subject, 2));
+        TRY(find_one(reading, "SELECT ?p { DATASET % { RECORD % { ?s ?p ?o } } } LIMIT 1", terms,
+                     what.data, iri, error));
+        *iri = terms[1].value;
+        return true;
+    }
     return find_one(reading, "SELECT ?r { DATASET % { RECORD ?r { % ?p ?o } } } LIMIT 1", terms,
                     what.data, iri, error);
 }
@@ -40,6 +56,21 @@ bool annotation_find_attribute(const Reading *reading, const Triple *triple, Sli
 {
     Term terms[] = {term_iri(reading->dataset->iri), triple->subject, triple->predicate,
                     triple->object};
+    if (triple->object.kind == TERM_BLANK) {
+        Triple stored = triple_to_stored(reading->arena, reading_profile(reading), triple);
+        terms[1] = term_iri(attribute_iri(reading->arena, reading->dataset->iri, &stored));
+        TRY(find_one(reading,
+                     "SELECT ?p { DATASET % { RECORD { ?s RECATT % { ?p ?o } } } } LIMIT 1", terms,
+                     "that triple", iri, error));
+        *iri = terms[1].value;
+        return true;
+    }
+    if (triple->subject.kind == TERM_BLANK) {
+        terms[1] = record_of_blank_node(reading, triple->subject.value);
+        return find_one(reading,
+                        "SELECT ?a { DATASET % { RECORD % { ?s RECATT ?a { % % } } } } LIMIT 1",
+                        terms, "that triple", iri, error);
+    }
     return find_one(reading, "SELECT ?a { DATASET % { RECORD { % RECATT ?a { % % } } } } LIMIT 1",
                     terms, "that triple", iri, error);
 }

@@ -1,6 +1,7 @@
 #include "archive/history/lineage.h"
 
 #include "base/set.h"
+#include "rdf/blank_namer.h"
 #include "rdf/vocabulary.h"
 #include "store/spelling.h"
 
@@ -66,10 +67,11 @@ static bool read_state(Lineage *lineage, const Version *version, Error *error)
     return true;
 }
 
-const Graph **lineage_read(const Reading *reading, Slice iri, const bool *in_scope, Error *error)
+static const Graph **read_states(const Reading *reading, Term resource, const bool *in_scope,
+                                 Error *error)
 {
     const Versions *versions = &reading->dataset->versions;
-    Lineage lineage = {reading, term_iri(iri),
+    Lineage lineage = {reading, resource,
                        .states = ARENA_ARRAY(reading->arena, const Graph *, versions->count)};
     LIST_PUSH(reading->arena, &lineage.subjects, lineage.resource);
     for (size_t asked = 0; asked < lineage.subjects.count;) {
@@ -93,6 +95,27 @@ const Graph **lineage_read(const Reading *reading, Slice iri, const bool *in_sco
         }
     }
     return lineage.states;
+}
+
+static bool are_empty(const Graph **states, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        TRY(!states[i] || !states[i]->triples.count);
+    }
+    return true;
+}
+
+const Graph **lineage_read(const Reading *reading, Slice iri, const bool *in_scope, Error *error)
+{
+    Slice label = blank_name_in(iri);
+    if (label.length) {
+        const Graph **states = read_states(reading, term_blank(label), in_scope, error);
+        /* Data that was crawled from a fragment holds such an IRI as an IRI. */
+        if (!states || !are_empty(states, reading->dataset->versions.count)) {
+            return states;
+        }
+    }
+    return read_states(reading, term_iri(iri), in_scope, error);
 }
 
 static const Version *trace(const Graph **states, const Version *version, const Triple *triple)

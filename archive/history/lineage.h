@@ -4,7 +4,8 @@
 #include "archive/history/graph.h"
 
 /* Gives a graph for each position that `in_scope` flags, which must also flag their first parents.
- * A version that did not touch the description shares its parent's graph. */
+ * A version that did not touch the description shares its parent's graph. `iri` may also name a
+ * blank node, as blank_name_in() takes it. */
 const Graph **lineage_read(const Reading *reading, Slice iri, const bool *in_scope, Error *error);
 
 /* A triple of a description, and the version that brought it in. */

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "proxy/link.h"
 #include "proxy/lookup.h"
+#include "rdf/blank_namer.h"
 #include "rdf/iri.h"
 #include "rdf/text.h"
 
@@ -60,10 +61,21 @@ static bool read_literal(Slice text, Term *term)
     return !suffix.length || (suffix.data[0] == '@' && text_is_language_tag(term->language));
 }
 
+static Slice skolem_iri(const HttpRequest *request, Slice label)
+{
+    Slice root = link_root(request);
+    return arena_format(request->arena, "%.*s" SKOLEM_PATH "%.*s", SLICE_ARGS(root),
+                        SLICE_ARGS(label));
+}
+
 static bool read_term(const HttpRequest *request, const char *name, Term *term, Error *error)
 {
     Slice text = slice_trim(request_parameter(request, name));
-    if (!text.length || text.data[0] == '?' || slice_starts_with(text, SLICE("_:"))) {
+    /* To a client a blank node is a variable, but none labels its own as we label ours. */
+    bool is_blank = slice_starts_with(text, SLICE("_:"));
+    if (is_blank && blank_name_in(text).length) {
+        text = skolem_iri(request, blank_name_in(text));
+    } else if (!text.length || text.data[0] == '?' || is_blank) {
         return true;
     }
     term->kind = TERM_IRI;
@@ -105,9 +117,7 @@ bool fragment_read(HttpRequest *request, Fragment *fragment, Error *error)
     }
     TRY(read_versions(request, fragment, error));
     fragment->base = link_dataset(request, fragment->dataset, "/fragments");
-    Slice root = link_root(request);
-    fragment->blank_base =
-        arena_format(request->arena, "%.*s/.well-known/genid/", SLICE_ARGS(root));
+    fragment->blank_base = skolem_iri(request, SLICE(""));
     return true;
 }
 

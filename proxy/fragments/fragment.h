@@ -31,6 +31,10 @@ typedef struct {
     uint64_t page;               /* From 1. */
     Slice base;                  /* The route's URL. */
     Slice blank_base;            /* What a blank node's label is appended to. */
+
+    /* How page_find() matches the pattern. */
+    bool seeks_blank_node;      /* An IRI under `blank_base` is a blank node. */
+    bool compares_shown_object; /* The proxy, not the store, compares the object. */
 } Fragment;
 
 bool fragment_read(HttpRequest *request, Fragment *fragment, Error *error);

@@ -2,7 +2,9 @@
 
 #include "proxy/link.h"
 #include "proxy/lookup.h"
+#include "rdf/blank_namer.h"
 #include "rdf/vocabulary.h"
+#include "store/dialect.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -10,6 +12,7 @@
 #define SUBJECT 0
 #define PREDICATE 1
 #define OBJECT 2
+#define SHOWN_DECIMAL_DIGITS 15
 
 /* Only archived blank nodes keep their labels from one query to the next. */
 static bool names_blank_nodes(const Fragment *fragment)
@@ -31,42 +34,45 @@ static void write_variables(Buffer *query, const Fragment *fragment)
     }
 }
 
-static void write_pattern(Arena *arena, Buffer *query, const Fragment *fragment)
+static void write_pattern(Buffer *query, const Fragment *fragment)
 {
     buffer_append_text(query, " { ");
     for (size_t i = 0; i < PATTERN_TERMS; i++) {
-        Term term = fragment->pattern[i];
-        if (is_free(fragment, i)) {
-            term = term_variable(slice_of(pattern_term_names[i]));
-        } else if (term.kind == TERM_IRI && slice_starts_with(term.value, fragment->blank_base)) {
-            Slice label = slice_drop(term.value, fragment->blank_base.length);
-            term.value = arena_format(arena, BLANK_IRI_PREFIX "%.*s", SLICE_ARGS(label));
+        Term term = is_free(fragment, i) ? term_variable(slice_of(pattern_term_names[i]))
+                                         : fragment->pattern[i];
+        if (i == OBJECT && fragment->compares_shown_object) {
+            term = term_variable(SLICE("shown"));
         }
         term_write(query, &term);
         buffer_append_char(query, ' ');
     }
+    if (fragment->compares_shown_object) {
+        buffer_append_text(query, "FILTER(sameTerm(?shown, ");
+        term_write(query, &fragment->pattern[OBJECT]);
+        buffer_append_text(query, ")) ");
+    }
     buffer_append_text(query, "} ");
 }
 
-static void write_delta(Arena *arena, Buffer *query, const Fragment *fragment, const char *keyword)
+static void write_delta(Buffer *query, const Fragment *fragment, const char *keyword)
 {
     buffer_format(query, "{ %s ", keyword);
     iri_write(query, fragment->dataset->iri);
     buffer_append_text(query, " BETWEEN VERSIONS ");
     iri_write(query, fragment->start->iri);
     iri_write(query, fragment->version->iri);
-    write_pattern(arena, query, fragment);
+    write_pattern(query, fragment);
     buffer_format(query, "BIND(\"%s\" AS ?side) }", keyword);
 }
 
 /* A group with one solution for each match; in a history, for each match and version. */
-static void write_group(Arena *arena, Buffer *query, const Fragment *fragment)
+static void write_group(Buffer *query, const Fragment *fragment)
 {
     buffer_append_text(query, " { ");
     if (fragment->kind == FRAGMENT_DELTA) {
-        write_delta(arena, query, fragment, "ADDED");
+        write_delta(query, fragment, "ADDED");
         buffer_append_text(query, " UNION ");
-        write_delta(arena, query, fragment, "REMOVED");
+        write_delta(query, fragment, "REMOVED");
     } else {
         Term version = fragment->kind == FRAGMENT_HISTORY ? term_variable(SLICE("version"))
                                                           : term_iri(fragment->version->iri);
@@ -74,7 +80,7 @@ static void write_group(Arena *arena, Buffer *query, const Fragment *fragment)
         iri_write(query, fragment->dataset->iri);
         buffer_append_text(query, " AT VERSION ");
         term_write(query, &version);
-        write_pattern(arena, query, fragment);
+        write_pattern(query, fragment);
     }
     buffer_append_text(query, " } ");
 }
@@ -92,7 +98,7 @@ static void write_order(Buffer *query, const Fragment *fragment)
 }
 
 /* It asks for one match more than a page holds, to learn whether there is a next page. */
-static void write_page_query(Arena *arena, Buffer *query, const Fragment *fragment)
+static void write_page_query(Buffer *query, const Fragment *fragment)
 {
     bool is_history = fragment->kind == FRAGMENT_HISTORY;
     buffer_append_text(query, is_history ? "SELECT (GROUP_CONCAT(STR(?version)) AS ?versions)"
@@ -100,7 +106,7 @@ static void write_page_query(Arena *arena, Buffer *query, const Fragment *fragme
     if (is_history) {
         write_variables(query, fragment);
     }
-    write_group(arena, query, fragment);
+    write_group(query, fragment);
     if (is_free(fragment, SUBJECT) || is_free(fragment, PREDICATE) || is_free(fragment, OBJECT)) {
         if (is_history) {
             buffer_append_text(query, "GROUP BY");
@@ -112,7 +118,7 @@ static void write_page_query(Arena *arena, Buffer *query, const Fragment *fragme
                   MATCHES_A_PAGE + 1);
 }
 
-static void write_count_query(Arena *arena, Buffer *query, const Fragment *fragment)
+static void write_count_query(Buffer *query, const Fragment *fragment)
 {
     bool is_history = fragment->kind == FRAGMENT_HISTORY;
     buffer_append_text(query, "SELECT (COUNT(*) AS ?total)");
@@ -120,22 +126,28 @@ static void write_count_query(Arena *arena, Buffer *query, const Fragment *fragm
         buffer_append_text(query, " { SELECT DISTINCT (1 AS ?match)");
         write_variables(query, fragment);
     }
-    write_group(arena, query, fragment);
+    write_group(query, fragment);
     buffer_append_text(query, is_history ? "}" : "");
 }
 
 static Rows *ask(HttpRequest *request, const Fragment *fragment,
-                 void (*write)(Arena *, Buffer *, const Fragment *), Error *error)
+                 void (*write)(Buffer *, const Fragment *), Error *error)
 {
-    Buffer query = buffer_new(request->config->limits.query_size);
-    write(request->arena, &query, fragment);
+    Buffer text = buffer_new(request->config->limits.query_size);
+    write(&text, fragment);
+    Query *query = buffer_check(&text, "the pattern", error)
+                       ? parse_query(request->arena,
+                                     arena_copy(request->arena, buffer_slice(&text)), NULL, error)
+                       : NULL;
+    buffer_free(&text);
+    if (!query) {
+        return NULL;
+    }
+    query->blank_base = fragment->seeks_blank_node ? fragment->blank_base : SLICE("");
     QueryOptions options = lookup_query_options(request, NULL, NULL);
     options.catalog = request->catalog;
-    Rows *rows = buffer_check(&query, "the pattern", error)
-                     ? query_run(request->runtime, buffer_slice(&query), &options, error)
-                     : NULL;
-    buffer_free(&query);
-    return rows;
+    options.push_down = fragment->compares_shown_object ? PUSH_DOWN_NONE : PUSH_DOWN_ALL;
+    return query_run_tree(request->runtime, query, &options, error);
 }
 
 static Term column(const Rows *rows, const Term *row, const char *name)
@@ -218,6 +230,53 @@ static bool find_total(HttpRequest *request, Page *page, Error *error)
            (step != STEP_ERROR && FAIL(error, ERROR_STORE, "the store did not count the matches"));
 }
 
+static bool asks_for_blank_node(const Fragment *fragment)
+{
+    bool is_asked = false;
+    for (size_t i = 0; i < PATTERN_TERMS; i++) {
+        const Term *term = &fragment->pattern[i];
+        is_asked |= term->kind == TERM_IRI &&
+                    slice_starts_with(term->value, fragment->blank_base) &&
+                    blank_name_in(term->value).length;
+    }
+    return is_asked;
+}
+
+static bool find_all(HttpRequest *request, Page *page, Error *error)
+{
+    return find_matches(request, page, error) && find_total(request, page, error);
+}
+
+/* The store that cuts doubles also shows a long decimal rounded, but matches it only in full. */
+static bool may_be_rounded(const HttpRequest *request, const Fragment *fragment)
+{
+    const CatalogBackend *backend = &request->catalog->backends.items[fragment->dataset->backend];
+    return backend->profile->dialect->cuts_doubles &&
+           slice_equal(fragment->pattern[OBJECT].datatype, SLICE(XSD "decimal"));
+}
+
+/* A term that is shown may stand for either of two stored ones. The likelier is tried first. */
+static bool fill_page(HttpRequest *request, Page *page, Error *error)
+{
+    Fragment *fragment = &page->fragment;
+    bool is_roundable = may_be_rounded(request, fragment);
+    fragment->seeks_blank_node = asks_for_blank_node(fragment);
+    fragment->compares_shown_object =
+        is_roundable && fragment->pattern[OBJECT].value.length > SHOWN_DECIMAL_DIGITS;
+    TRY(find_all(request, page, error));
+    if (!page->total && is_roundable && !fragment->compares_shown_object) {
+        /* Rounding may have ended in zeros, which are not shown. */
+        fragment->compares_shown_object = true;
+        TRY(find_all(request, page, error));
+    }
+    if (!page->total && fragment->seeks_blank_node) {
+        /* Data that was crawled from a fragment holds such an IRI as an IRI. */
+        fragment->seeks_blank_node = false;
+        TRY(find_all(request, page, error));
+    }
+    return true;
+}
+
 static Slice page_url(Arena *arena, Fragment fragment, uint64_t number)
 {
     fragment.is_pinned = true;
@@ -233,7 +292,7 @@ bool page_find(HttpRequest *request, const Fragment *fragment, Page *page, Error
     /* A client that joins will try any term in any place, though a literal is only an object. */
     if (fragment->pattern[SUBJECT].kind != TERM_LITERAL &&
         fragment->pattern[PREDICATE].kind != TERM_LITERAL) {
-        TRY(find_matches(request, page, error) && find_total(request, page, error));
+        TRY(fill_page(request, page, error));
     }
     page->first = page_url(arena, *fragment, 1);
     if (fragment->page > 1) {
