@@ -1,9 +1,22 @@
 #include "cli/describing.h"
 
 #include "archive/history/phrase.h"
+#include "rdf/blank_namer.h"
+#include "rdf/ntriples.h"
 
 bool describing_iri(const Reading *reading, Slice argument, Slice *iri, Error *error)
 {
+    if (blank_name_in(argument).length) {
+        *iri = argument;
+        return true;
+    }
+    /* An export writes what may not stand in an IRI as an escape. */
+    Term term;
+    if (slice_starts_with(argument, SLICE("<")) &&
+        ntriples_parse_term(reading->arena, argument, &term, &(Error){0})) {
+        *iri = term.value;
+        return true;
+    }
     Wording wording = wording_new(reading);
     *iri = wording_read_name(&wording, argument);
     return iri->length ||
@@ -15,7 +28,8 @@ bool describing_iri(const Reading *reading, Slice argument, Slice *iri, Error *e
 Slice describing_line(const Wording *wording, const Graph *graph, const Triple *triple,
                       Slice resource, Triples *told)
 {
-    bool is_own = slice_equal(triple->subject.value, resource);
+    bool is_own = slice_equal(triple->subject.value, resource) ||
+                  slice_equal(triple->subject.value, blank_name_in(resource));
     Slice subject = is_own ? (Slice){0} : wording_term(wording, &triple->subject);
     Slice noun = wording_noun(wording, triple->predicate.value);
     Slice value = phrase_value(wording, graph, &triple->object, told);

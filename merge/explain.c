@@ -2,6 +2,7 @@
 
 #include "base/printable.h"
 #include "merge/caption.h"
+#include "merge/other_reads.h"
 #include "merge/prepared.h"
 
 #include <inttypes.h>
@@ -129,6 +130,11 @@ static void write_plan(Buffer *out, const PreparedQuery *query)
     Explainer explainer;
     explainer_start(&explainer, query);
     Buffer margin = buffer_new(SIZE_MAX);
+    Slice other_reads = other_reads_list(&explainer.arena, execution->plan);
+    if (query->version && other_reads.length) {
+        buffer_format(out, "# not only the past of the chosen version; it reads: %s\n",
+                      other_reads.data);
+    }
     buffer_append_text(out, "# ");
     write_tree(out, &explainer, execution->plan->root, &margin);
     buffer_free(&margin);
@@ -232,6 +238,11 @@ void explain_write_json(Buffer *out, const PreparedQuery *query)
         json_pack("{s:s, s:b, s:I, s:o}", "form", forms[plan->shape], "pass_through",
                   plan->is_pass_through, "requests", (json_int_t)count_requests(&query->execution),
                   "plan", json_of_node(&explainer, plan->root));
+    json_t *reads = json_array();
+    for (Slice rest = other_reads_list(&explainer.arena, plan); rest.length;) {
+        json_array_append_new(reads, json_of(slice_trim(slice_split(&rest, ','))));
+    }
+    json_object_set_new(document, "reads", reads);
     json_dump_callback(document, append_json, out, JSON_INDENT(2) | JSON_REAL_PRECISION(9));
     buffer_append_char(out, '\n');
     json_decref(document);
