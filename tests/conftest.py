@@ -10,13 +10,28 @@ from pathlib import Path
 
 import pytest
 
-from support import binary
+from support import binary, omissions, slow
 from support.archive import LAYOUTS, Archive
 from support.paths import Missing
-from support.stores import STORES, StorePool
+from support.stores import STORES, Store, StorePool
 
 RUN_FOLDER = pytest.StashKey[Path]()
+UNSLICED = pytest.StashKey[list[str]]()
 CHOSEN_STORES = os.environ.get("DIACHRON_TEST_STORES", ",".join(STORES)).split(",")
+
+
+class ChosenStores(StorePool):
+    """Oxigraph is always there, as it is what a test gets that asks for no product."""
+
+    def __getitem__(self, name: str) -> Store:
+        product = name.partition("-")[0]
+        if product not in ("oxigraph", *CHOSEN_STORES):
+            pytest.skip(f"{product} was not chosen; drop --quick, or unset DIACHRON_TEST_STORES")
+        return super().__getitem__(name)
+
+
+def pytest_addoption(parser):
+    parser.addoption("--left-out", action="append", default=[], help="add to the closing list")
 
 
 def pytest_configure(config):
@@ -36,6 +51,37 @@ def pytest_unconfigure(config):
     if not hasattr(config, "workerinput"):
         StorePool(config.stash[RUN_FOLDER]).discard()
         shutil.rmtree(config.stash[RUN_FOLDER], ignore_errors=True)
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m chooses
+def pytest_collection_modifyitems(config, items):
+    config.stash[UNSLICED] = slow.mark_samples(items)
+
+
+@pytest.fixture
+def unsliced_slow_tests(pytestconfig):
+    return pytestconfig.stash[UNSLICED]
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)  # so that this follows pytest's own last line
+def pytest_sessionfinish(session):
+    result = yield
+    config = session.config
+    terminal = config.pluginmanager.get_plugin("terminalreporter")
+    if terminal and not hasattr(config, "workerinput") and not config.option.collectonly:
+        others = list(config.getoption("--left-out"))
+        if unchosen := [name for name in STORES if name not in CHOSEN_STORES]:
+            others.append(
+                f"each test's run on {' and '.join(unchosen)}; "
+                "drop --quick, or unset DIACHRON_TEST_STORES"
+            )
+        if "not slow" in config.option.markexpr:
+            others.append("the slow tests, beyond a slice of each; run scripts/test -m slow")
+        lines = omissions.describe(terminal.stats.get("skipped", []))
+        lines += [f"- {other}" for other in others]
+        if lines:
+            terminal.write_line("\n".join(["", "Not run:", *lines]))
+    return result
 
 
 def skip_if_missing(report, error, place):
@@ -74,13 +120,13 @@ def no_sanitizer_report(sanitizer_folder):
 @pytest.fixture(scope="session")
 def stores(pytestconfig):
     """`stores["fuseki"]` is a running store that all tests share."""
-    return StorePool(Path(os.environ.get("DIACHRON_STORES") or pytestconfig.stash[RUN_FOLDER]))
+    return ChosenStores(Path(os.environ.get("DIACHRON_STORES") or pytestconfig.stash[RUN_FOLDER]))
 
 
 @pytest.fixture
 def private_stores(tmp_path):
     """As `stores`, but empty and for this test alone, so that it may stop or kill them."""
-    pool = StorePool(tmp_path / "stores")
+    pool = ChosenStores(tmp_path / "stores")
     yield pool
     pool.discard()
 

@@ -178,13 +178,13 @@ HUGE = {
 }
 
 
-@pytest.mark.slow
+@pytest.mark.parametrize("count", [20_000, pytest.param(10_000_000, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("shape", HUGE)
-def test_ten_million_triples_with_blank_nodes_fit_in_memory(tmp_path, shape):
+def test_many_triples_with_blank_nodes_fit_in_memory(tmp_path, shape, count):
     start, part, size, end = HUGE[shape]
     with (tmp_path / "huge.ttl").open("w") as file:
         file.writelines([PROLOGUE, start])
-        file.writelines(map(part.format, range(10_000_000 // size)))
+        file.writelines(map(part.format, range(count // size)))
         file.write(end)
     command = [driver("rdf_convert"), "file", tmp_path / "huge.ttl", "--name", "x"]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
@@ -192,5 +192,6 @@ def test_ten_million_triples_with_blank_nodes_fit_in_memory(tmp_path, shape):
         _, status, usage = os.wait4(process.pid, 0)
     (tmp_path / "huge.ttl").unlink()
     print(f"{shape}: {usage.ru_maxrss // 1024} MiB, {usage.ru_utime:.0f} s of CPU")
-    assert (status, lines) == (0, 10_000_000 + bool(start))
-    assert usage.ru_maxrss < 512 * 1024
+    assert (status, lines) == (0, count + bool(start))
+    if count == 10_000_000:  # A child starts with its parent's peak, which other tests have raised.
+        assert usage.ru_maxrss < 512 * 1024

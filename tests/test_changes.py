@@ -188,16 +188,18 @@ def test_a_wrong_definition_is_refused_and_not_kept(archive, right, wrong, messa
     assert archive.run("changes", "zoo", "--definitions").stdout == ""
 
 
-@pytest.mark.slow
-def test_a_large_change_set_is_detected_in_batches_or_whole_as_the_definitions_need(archive):
-    size = 11_000
+@pytest.mark.parametrize("size", [50, pytest.param(11_000, marks=pytest.mark.slow)])
+def test_a_large_change_set_is_detected_in_batches_or_whole_as_the_definitions_need(archive, size):
+    last = max(f":s{i}" for i in range(size))  # As they sort, so that it is in the last batch.
     for value in (1, 2):
         archive.commit("zoo", "".join(f":s{i} :p {value} .\n" for i in range(size)))
     count = "SELECT (COUNT(*) AS ?n) { CHANGE ?change { a %s } }"
     assert archive.count(count % "co:Change_Value") == size
 
     across = """DEFINE CHANGE :Pair { evo:subject :s0 } PRIORITY 99 WHERE {
-        CHANGE ?first { evo:subject :s0 } CHANGE ?last { evo:subject :s9999 } }"""
+        CHANGE ?first { evo:subject :s0 } CHANGE ?last { evo:subject :last } }""".replace(
+        ":last", last
+    )
     archive.run("changes", "zoo", "--define", archive.write("pair.dql", across), "--redetect")
     assert archive.count(count % ":Pair") == 1
     assert archive.count(count % "co:Change_Value") == size - 2

@@ -1,11 +1,15 @@
 """The other tests are only as good as the comparisons and stores that they rest on."""
 
+import os
 import secrets
+import subprocess
+import sys
 
 import pytest
 
 from support import w3c
 from support.isomorphism import isomorphic
+from support.paths import ROOT
 from support.terms import XSD, ex, literal, parse_triples
 
 
@@ -47,3 +51,35 @@ def test_manifests_are_read_with_their_includes():
     found = {entry.id: entry for entry in w3c.entries("sparql/sparql11/manifest-all.ttl")}
     assert found["sparql11/bind/bind01"].type == "QueryEvaluationTest"
     assert found["sparql11/bind/bind01"]["action"]["query"].path.name == "bind01.rq"
+
+
+def test_a_suite_that_has_shrunk_fails(tmp_path, monkeypatch):
+    manifest = tmp_path / "rdf/rdf11/rdf-xml/manifest.ttl"
+    manifest.parent.mkdir(parents=True)
+    manifest.write_text("<urn:suite> <http://example.org/entries> (<urn:one>) .")
+    monkeypatch.setattr(w3c, "unpacked", lambda name: tmp_path)
+    with pytest.raises(AssertionError, match="has 1 tests, not 166"):
+        w3c.entries("rdf/rdf11/rdf-xml/manifest.ttl")
+
+
+def test_each_slow_test_has_a_slice_in_the_default_run(unsliced_slow_tests):
+    """Of those that this run collected. tests/support/slow.py says how to give one."""
+    assert unsliced_slow_tests == []
+
+
+@pytest.mark.parametrize("workers", ["0", "2"])
+def test_a_run_ends_with_what_it_skipped(tmp_path, workers):
+    files = ["tests/test_w3c_protocol.py", "tests/test_w3c_rdf_syntaxes.py"]
+    kept = {k: v for k, v in os.environ.items() if k not in ("CI", "DIACHRON_TEST_STORES")}
+    done = subprocess.run(
+        [sys.executable, "-m", "pytest", "-p", "no:cacheprovider", "-n", workers, *files],
+        env=kept | {"DIACHRON_TEST_DATA": str(tmp_path)},
+        cwd=ROOT,
+        capture_output=True,
+        text=True,
+    )
+    title, reason, places, slow = done.stdout.splitlines()[-4:]
+    assert (done.returncode, title) == (0, "Not run:")
+    assert reason.startswith(f"- {tmp_path}/w3c.tar.xz is absent; make it as docs/testing.md says")
+    assert places == "    test_w3c_protocol.py (all), test_w3c_rdf_syntaxes.py (5)"
+    assert slow.endswith("run scripts/test -m slow")

@@ -1,5 +1,6 @@
 """The W3C evaluation tests with push-down off: stores match patterns, merge/ does the rest."""
 
+import random
 import re
 import secrets
 
@@ -9,6 +10,7 @@ from support import w3c
 from support.evaluation import MANIFESTS, Case, Trial, cases
 from support.processes import free_port
 from support.query_text import QueryText
+from support.slow import SEED
 from support.stores import Fuseki, StorePool
 from support.terms import ntriples, parse_triples
 
@@ -94,14 +96,17 @@ def test_query_cases(make_archive, own_store):
     assert not any(faults.values()), {name: fault for name, fault in faults.items() if fault}
 
 
-@pytest.mark.slow
-def test_query_cases_that_need_exact_literals(make_archive, exact_store):
+@pytest.mark.parametrize(
+    "count", [1, pytest.param(len(NEED_EXACT_LITERALS), marks=pytest.mark.slow)]
+)
+def test_query_cases_that_need_exact_literals(make_archive, exact_store, count):
     """On an archived version, since this store labels its own blank nodes anew in each reply."""
     archive = make_archive(exact_store, push_down="none")
     archive.settings["backends"][0]["profile"] = "standard"
-    trial, chosen = Trial(archive), [case for case in cases() if case.id in NEED_EXACT_LITERALS]
+    names = random.Random(SEED).sample(sorted(NEED_EXACT_LITERALS), count)
+    trial, chosen = Trial(archive), [case for case in cases() if case.id in names]
     faults = {case.id: trial.fault(case, "from") for case in chosen}
-    assert faults == dict.fromkeys(NEED_EXACT_LITERALS, "")
+    assert faults == dict.fromkeys(names, "")
 
 
 def relocate(path, addresses, otherwise):

@@ -1,6 +1,8 @@
 """Stores that die, hang or fail in mid-reply: an error or a failover, never a short answer."""
 
 import signal
+import socket
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
@@ -142,6 +144,22 @@ def test_a_write_that_times_out_is_not_sent_again(herd, view, relays):
     reply = archive.serve(writable=True).post("/sparql", token=True, data=update)
     assert reply.status_code == 502 and "limits.update_time" in reply.text
     assert relay.count("slow") == 1
+
+
+def test_a_proxy_answers_after_the_store_has_closed_a_connection(herd, view, relays):
+    closed = threading.Event()
+
+    def answer_and_close(exchange):
+        exchange.give(exchange.fetch())
+        exchange.connection.shutdown(socket.SHUT_WR)
+        exchange.close_connection = True
+        closed.set()
+
+    archive = view(relays(herd.store, when("marked", answer_and_close)), retries=0)
+    proxy = archive.serve("--set", "cache_size=0")
+    for _ in range(2):
+        assert len(proxy.rows(MARKED)) == SIZE
+        assert closed.wait(60)
 
 
 @pytest.mark.slow

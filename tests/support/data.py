@@ -17,7 +17,10 @@ def unpacked(name: str) -> Path:
     """The folder that NAME.tar.xz holds: schemaorg, ro, qudt-units or w3c. Read it only."""
     packed = DATA / f"{name}.tar.xz"
     if not packed.exists():
-        raise Missing(f"{packed} is absent; set DIACHRON_TEST_DATA to the folder that holds it")
+        raise Missing(
+            f"{packed} is absent; make it as docs/testing.md says under Data, "
+            "or set DIACHRON_TEST_DATA to the folder that holds it"
+        )
     folder = TOOLS / "data" / f"{name}-{packed.stat().st_size}"
     with locked(TOOLS / "data" / f"{name}.lock"):
         if not folder.exists():

@@ -11,6 +11,24 @@ from support.terms import RDF, Term, iri, parse_triples
 
 Properties = dict[Term, dict[str, list[Term]]]
 
+# How many tests each manifest has, so that a suite that shrinks, or is misread, fails.
+COUNTS = {
+    "sparql/sparql10/manifest-evaluation.ttl": 283,
+    "sparql/sparql10/manifest-syntax.ttl": 199,
+    "sparql/sparql11/manifest-all.ttl": 625,
+    "sparql/sparql11/manifest-sparql11-query.ttl": 328,
+    "sparql/sparql11/manifest-sparql11-results.ttl": 10,
+    "sparql/sparql11/manifest-sparql11-update.ttl": 157,
+    "sparql/sparql11/service/manifest.ttl": 7,
+    "sparql/sparql11/protocol/manifest.ttl": 34,
+    "sparql/sparql11/graph-store-protocol/manifest.ttl": 13,
+    "rdf/rdf11/rdf-turtle/manifest.ttl": 313,
+    "rdf/rdf11/rdf-trig/manifest.ttl": 356,
+    "rdf/rdf11/rdf-n-triples/manifest.ttl": 70,
+    "rdf/rdf11/rdf-n-quads/manifest.ttl": 87,
+    "rdf/rdf11/rdf-xml/manifest.ttl": 166,
+}
+
 
 def _local_name(term: Term) -> str:
     return term.value.replace("#", "/").rpartition("/")[2]
@@ -65,9 +83,16 @@ class Node:
         return self.id
 
 
-def entries(manifest: str | Path) -> list[Node]:
+def entries(manifest: str) -> list[Node]:
     """The tests of a manifest, such as `sparql/sparql11/manifest-all.ttl`, and of its includes."""
-    path = unpacked("w3c") / manifest
+    found = _read(unpacked("w3c") / manifest)
+    assert len(found) == COUNTS[manifest], (
+        f"{manifest} has {len(found)} tests, not {COUNTS[manifest]}"
+    )
+    return found
+
+
+def _read(path: Path) -> list[Node]:
     properties: Properties = defaultdict(lambda: defaultdict(list))
     for subject, predicate, value in sorted(parse_triples(path)):
         properties[subject][_local_name(predicate)].append(value)
@@ -77,5 +102,5 @@ def entries(manifest: str | Path) -> list[Node]:
         for tests in node.all("entries"):
             found += tests.items()
         for includes in node.all("include"):
-            found += (entry for other in includes.items() for entry in entries(other.path))
+            found += (entry for other in includes.items() for entry in _read(other.path))
     return found
