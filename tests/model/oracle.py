@@ -209,6 +209,8 @@ class Oracle:
 
     def modified(self, select: tree.Select, rows: list[Solution]) -> list[Solution]:
         """Grouping, projection, order and slice."""
+        if select.values:
+            rows = self.join(rows, self.pattern(select.values))
         groups: list[tuple[Solution, list[Solution]]] = [(row, []) for row in rows]
         heads = tree.Group((replace(select, body=tree.Group(())),))
         if select.group_by or any(isinstance(one, tree.Aggregate) for one in heads.descendants):

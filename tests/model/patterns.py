@@ -29,6 +29,7 @@ CONSTANTS: dict[tuple[str, ...], Sequence[Term]] = {
     PREDICATE: [*history.LINKS, history.TYPE],
     ANY: [*history.NODES, *history.NUMBERS[:2], history.TEXTS[0]],
 }
+ATTRIBUTES = (history.LABEL, history.NUMBER, history.TYPE)
 SORTS = {name: sort for sort in (*CONSTANTS, VERSION, DATASET, OPAQUE) for name in sort}
 
 
@@ -68,15 +69,28 @@ class Patterns:
             value = self.variable(sort, set())
         return predicate, ANYTHING if self.chance(0.05) else value
 
-    def path(self, depth: int = 2) -> tree.Path | str:
+    def path(self, links: Sequence[Term], depth: int) -> tree.Path | str:
         if depth == 0 or (depth == 1 and self.chance(0.65)):
-            return self.random.choice(history.LINKS)
+            return self.random.choice(links)
         operator = self.random.choice("^//||**++?!")
         if operator == "!":
-            return tree.Path("!", (self.path(0), history.LABEL, history.NUMBER, history.TYPE))
+            left_out = (self.path(links, 0), *(one for one in ATTRIBUTES if one not in links))
+            inverses = tuple(tree.Path("^", (link,)) for link in left_out)
+            return tree.Path(
+                "!", self.random.choice([left_out, left_out, inverses, left_out + inverses])
+            )
         return tree.Path(
-            operator, tuple(self.path(depth - 1) for _ in range(1 + (operator in "/|")))
+            operator, tuple(self.path(links, depth - 1) for _ in range(1 + (operator in "/|")))
         )
+
+    def along_path(self, subject: str, near: set[str]) -> Match:
+        """Mostly from node to node; otherwise it may also lead to or from literals and classes."""
+        depth = 2 + self.chance(0.1)
+        if self.chance(0.75):
+            return Match(subject, self.path(history.LINKS, depth), self.term(NODE, near, 0.1, 0.2))
+        path = self.path([*history.LINKS, *self.random.sample(ATTRIBUTES, 2)], depth)
+        start = subject if self.chance(0.7) else self.term(ANY, near, 0.85, 0.3)
+        return Match(start, path, self.term(ANY, near, 0.3, 0.2))
 
     def record(self, near: set[str]) -> tree.Record:
         subject = self.term(NODE, near, 0.9, 0.1)
@@ -88,7 +102,7 @@ class Patterns:
         subject = self.term(NODE, near, 0.85, 0.12)
         return self.one_of(
             triple=(10, lambda: Match(subject, *self.property(near, subject))),
-            path=(2, lambda: Match(subject, self.path(), self.term(NODE, near, 0.1, 0.2))),
+            path=(2, lambda: self.along_path(subject, near)),
             record=(1, lambda: self.record(near)),
         )
 
@@ -161,7 +175,7 @@ class Patterns:
 
     def element(self, near: set[str], bound: set[str], depth: int) -> tree.Pattern:
         def inner() -> Group:
-            return self.group(near, depth - 1)
+            return Group(()) if self.chance(0.03) else self.group(near, depth - 1)
 
         def bind() -> tree.Pattern:
             made = self.assignment(near, bound)
@@ -228,7 +242,10 @@ class Patterns:
             made = None  # which version it reads there is not defined
         if made and made.variable in tree.Filter(made.value).mentions:
             made = None  # some parsers take that for a variable already in scope
-        return tree.Select(body, (*chosen, made) if made else tuple(chosen))
+        if made:
+            return tree.Select(body, (*chosen, made))
+        has_values = self.chance(0.1) and self.features.has("values")
+        return tree.Select(body, tuple(chosen), values=self.values(near) if has_values else None)
 
     def select(self, body: Group) -> tree.Select:
         select = self.one_of(
@@ -241,6 +258,8 @@ class Patterns:
         if not names or not self.features.has("order") or self.chance(0.75):
             return select
         self.random.shuffle(names)
+        if self.chance(0.3):
+            names = names[: self.random.randint(1, len(names))]
         order = tuple(tree.Key(name, self.chance(0.4)) for name in names)
         limit, offset = (
             self.random.choice([None, 0, 1, 1, 2, 2, 3, 5]),

@@ -128,7 +128,7 @@ class Queries(Patterns):
         return group
 
     def depth(self) -> int:
-        return self.random.choice([0, 1, 1, 1, 2, 2])
+        return self.random.choice([0, 1, 1, 1, 2, 2] * 3 + [3])
 
     def virtual_graph(self) -> Scope:
         dataset = self.any_dataset()

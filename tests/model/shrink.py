@@ -10,7 +10,14 @@ MOST_TRIES = 400
 
 # Fields that may lose a member, or fall back to a default, and leave a valid query.
 SHORTER = {"elements", "rows", "order", "clauses", "template", "projection"}
-DEFAULTS = {"is_distinct": False, "having": None, "limit": None, "offset": 0, "under": None}
+DEFAULTS = {
+    "is_distinct": False,
+    "having": None,
+    "limit": None,
+    "offset": 0,
+    "under": None,
+    "values": None,
+}
 
 
 def simpler(node: Any) -> Iterator[Any]:

@@ -95,8 +95,13 @@ class Path(Node):
     def __str__(self) -> str:
         if self.operator in "/|":
             return f"({listed(self.parts, self.operator)})"
-        if self.operator in "^!":
-            return f"({self.operator}({listed(self.parts, '|')}))"
+        if self.operator == "^":
+            return f"(^({show(self.parts[0])}))"
+        if self.operator == "!":
+            parts = (
+                f"^{show(one.parts[0])}" if isinstance(one, Path) else one for one in self.parts
+            )
+            return f"(!({listed(parts, '|')}))"
         return f"({show(self.parts[0])}{self.operator})"
 
 
@@ -319,6 +324,7 @@ class Select(Pattern):
     order: tuple[Key, ...] = ()
     limit: int | None = None
     offset: int = 0
+    values: Values | None = None  # after the query; only where it does not group
 
     def text(self, clauses: str = "") -> str:
         return words(
@@ -329,6 +335,7 @@ class Select(Pattern):
             self.order and words("ORDER BY", *self.order),
             self.limit is not None and f"LIMIT {self.limit}",
             self.offset and f"OFFSET {self.offset}",
+            self.values,
         )
 
     def __str__(self) -> str:
@@ -336,7 +343,9 @@ class Select(Pattern):
 
     def variables(self) -> list[str]:
         named = [item if isinstance(item, str) else item.variable for item in self.projection]
-        return named or sorted(self.body.in_scope)
+        return named or sorted(
+            self.body.in_scope.union(self.values.variables if self.values else ())
+        )
 
 
 @dataclass(frozen=True)
