@@ -256,7 +256,11 @@ Piece *fragment_left_join(const Context *context, const Piece *left, const Piece
     }
     Fragment body = reopen(planner, pair.right, &pair.needs);
     Slices certain = slices_union(arena, &left->certain, &right->certain);
-    Slices seedable = slices_union(arena, &pair.left->seedable, &body.seedable);
+    Slices replaceable = {0};
+    if (conditions->count + body.filters.count == 1) {
+        replaceable = slices_union(arena, &pair.left->seedable, &body.seedable);
+        replaceable = slices_difference(arena, &replaceable, &pair.unsettled);
+    }
     for (size_t i = 0; i < conditions->count; i++) {
         Expression *condition = conditions->items[i];
         bool is_trusted = !would_misplace(planner, &body, condition) &&
@@ -269,7 +273,7 @@ Piece *fragment_left_join(const Context *context, const Piece *left, const Piece
         pair.unsettled =
             expression_unsettled(planner, conditions->items[i], &certain, &pair.unsettled);
         LIST_PUSH(arena, &body.filters,
-                  weakness_hide_equality(planner, &pair.needs, condition, &seedable));
+                  weakness_hide_equality(planner, &pair.needs, condition, &replaceable));
     }
     Fragment joined = followed_by(planner, &pair, PATTERN_OPTIONAL, fragment_group(planner, &body));
     return fragment_piece(planner, &joined,
@@ -348,9 +352,10 @@ Piece *fragment_filter(const Context *context, const Piece *piece, Expression *c
     if (filtered.query) {
         filtered = reopen(planner, &filtered, &filtered.needs);
     }
+    Slices replaceable = slices_difference(planner->arena, &filtered.seedable, &filtered.unsettled);
     filtered.filters.capacity = 0;
     LIST_PUSH(planner->arena, &filtered.filters,
-              weakness_hide_equality(planner, &filtered.needs, condition, &filtered.seedable));
+              weakness_hide_equality(planner, &filtered.needs, condition, &replaceable));
     filtered.has_scoped_filter |= !is_settled;
     return fragment_piece(planner, &filtered, piece->variables, piece->certain,
                           piece->estimate / 2 + 0.5);

@@ -28,7 +28,7 @@ struct Fragment {
     Slices seedable;
     InlineData *start; /* Values that every row has anyway, for a store to start from. */
     Slices doubtful;   /* Variables that VALUES, BIND or a subquery may leave unbound. */
-    Slices unsettled;  /* Those that an expression in `elements` reads where they may be unbound. */
+    Slices unsettled;  /* As fragment_unsettled(), but of `elements` alone. */
 };
 
 /* Triple patterns on the parts of one version. How to say that depends on the whole query, so
@@ -58,8 +58,8 @@ bool needs_merge(Needs *needs, const Needs *other);
 const Fragment *fragment_for(Planner *planner, const Piece *piece, Needs *needs);
 Pattern *fragment_group(Planner *planner, const Fragment *fragment);
 
-/* The variables that an expression anywhere in the piece reads where they may be unbound. Binding
- * one of them beforehand changes more than which rows there are. */
+/* The variables that an expression anywhere in the piece reads where they may be unbound, or that
+ * come out of a slice. Binding one of them beforehand changes more than which rows there are. */
 Slices fragment_unsettled(Planner *planner, const Piece *piece);
 
 Piece *fragment_join(const Context *context, const Piece *left, const Piece *right);

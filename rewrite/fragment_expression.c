@@ -121,6 +121,11 @@ static Expression *translate(const Context *context, Needs *needs, Expression *e
     if (must_stay_here(planner, needs, expression)) {
         return NULL;
     }
+    /* An empty list decides the test even for an unbound variable, on which stores differ. */
+    if ((expression_is(expression, BUILTIN_IN) || expression_is(expression, BUILTIN_NOT_IN)) &&
+        expression->arguments.count == 1) {
+        return expression_term(planner->arena, term_boolean(expression->builtin == BUILTIN_NOT_IN));
+    }
     Expression *copy = expression_copy(planner->arena, expression);
     for (size_t i = 0; i < copy->arguments.count; i++) {
         if (!(copy->arguments.items[i] = translate(context, needs, copy->arguments.items[i]))) {

@@ -22,6 +22,12 @@ static bool translate_assignments(const Context *context, Needs *needs, Assignme
     return true;
 }
 
+static bool is_renamed(const Assignment *key)
+{
+    return key->expression && expression_is_variable(key->expression) && key->variable.length &&
+           !slice_equal(key->variable, key->expression->term.value);
+}
+
 /* Replaces each list of `query` with a translated copy. */
 static bool translate_clauses(const Context *context, Needs *needs, Query *query)
 {
@@ -38,8 +44,16 @@ static bool translate_clauses(const Context *context, Needs *needs, Query *query
     for (size_t i = 0; i < order.count; i++) {
         TRY(translate(context, needs, &order.items[i].expression));
     }
-    return translate_assignments(context, needs, &query->projection) &&
-           translate_assignments(context, needs, &query->group_by);
+    TRY(translate_assignments(context, needs, &query->projection) &&
+        translate_assignments(context, needs, &query->group_by));
+    for (size_t i = 0; i < query->group_by.count; i++) {
+        Assignment *key = &query->group_by.items[i];
+        if (is_renamed(key) &&
+            planner_dialect(context->planner, needs->backend)->ignores_renamed_keys) {
+            key->expression = expression_apply(arena, BUILTIN_COALESCE, key->expression, NULL);
+        }
+    }
+    return true;
 }
 
 static bool is_sliced(const Query *query)
@@ -138,8 +152,10 @@ Piece *fragment_select(const Context *context, const Piece *where, const Query *
                       .limit = query->limit,
                       .offset = query->offset,
                       .where = select->where};
-    bool is_basic = planner_dialect(planner, selected.needs.backend)->is_basic;
+    const Dialect *dialect = planner_dialect(planner, selected.needs.backend);
+    bool is_basic = dialect->is_basic;
     if ((is_basic && !suits_basic_dialect(arena, where, query)) ||
+        (dialect->fails_on_inner_joins && query->limit == 0) ||
         !translate_clauses(context, &selected.needs, select)) {
         return NULL;
     }
@@ -173,8 +189,9 @@ Piece *fragment_select(const Context *context, const Piece *where, const Query *
         selected.seedable = slices_intersection(arena, &kept, &variables);
     }
     selected.query = select;
-    /* The rest are out of reach of anything around the subquery. */
-    selected.unsettled = slices_intersection(arena, &unsettled, &variables);
+    /* What is not projected is out of reach of anything around the subquery. */
+    selected.unsettled =
+        is_sliced(query) ? variables : slices_intersection(arena, &unsettled, &variables);
     selected.has_join = where->fragment->has_join;
     selected.doubtful = slices_difference(arena, &variables, &certain);
     slices_add_all(arena, &selected.doubtful, &where->fragment->doubtful);

@@ -145,14 +145,14 @@ Expression *weakness_hide_disjunction(Arena *arena, Expression *disjunction)
 }
 
 Expression *weakness_hide_equality(Planner *planner, const Needs *needs, Expression *condition,
-                                   const Slices *seedable)
+                                   const Slices *replaceable)
 {
     bool is_equality = expression_is(condition, BUILTIN_EQUAL) ||
                        expression_is(condition, BUILTIN_SAME_TERM) ||
                        expression_is(condition, BUILTIN_IN) || expression_is(condition, BUILTIN_OR);
     bool is_hidden = is_equality &&
                      planner_dialect(planner, needs->backend)->substitutes_equalities &&
-                     !expression_is_settled(planner, condition, seedable);
+                     !expression_is_settled(planner, condition, replaceable);
     return is_hidden ? hide(planner->arena, condition) : condition;
 }
 

@@ -11,9 +11,9 @@ Expression *weakness_basic_expression(Planner *planner, const Needs *needs, Expr
 Expression *weakness_hide_disjunction(Arena *arena, Expression *disjunction);
 
 /* Hides a filter's test of equality from an optimiser that would put one side for the other, unless
- * it reads only `seedable` variables, for which that is right. */
+ * it reads only `replaceable` variables, for which that is right. */
 Expression *weakness_hide_equality(Planner *planner, const Needs *needs, Expression *condition,
-                                   const Slices *seedable);
+                                   const Slices *replaceable);
 
 /* For a store that cuts doubles short: also projects all the digits of each variable that may hold
  * one, and notes those columns in `digits`. */

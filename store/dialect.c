@@ -2,7 +2,11 @@
 
 const Dialect STANDARD_DIALECT = {.parts_form = PARTS_BY_UNION, .binds_into_paths = true};
 
-const Dialect OXIGRAPH_DIALECT = {.parts_form = PARTS_BY_UNION, .seeks_each_graph = true};
+const Dialect OXIGRAPH_DIALECT = {
+    .parts_form = PARTS_BY_UNION,
+    .seeks_each_graph = true,
+    .ignores_renamed_keys = true,
+};
 
 const Dialect FUSEKI_DIALECT = {
     .parts_form = PARTS_BY_FILTER,

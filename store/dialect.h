@@ -29,7 +29,7 @@ typedef struct {
     bool misplaces_filters;
 
     /* A join that is not one of plain triples fails if it is itself the right side of a join or
-     * an OPTIONAL whose left side has no rows. */
+     * an OPTIONAL whose left side has no rows, or is under LIMIT 0. */
     bool fails_on_inner_joins;
 
     /* MINUS removes too much if a variable of both sides may be unbound. */
@@ -53,12 +53,16 @@ typedef struct {
     bool mistakes_scopes;
 
     /* FILTER(?x = :a) and FILTER(sameTerm(?x, ?y)) are run by putting one for the other in the
-     * pattern, which then also gives the rows that leave ?x unbound. */
+     * pattern, which then also gives the rows that leave ?x unbound or that a LIMIT inside it had
+     * cut. Of two such conditions of an OPTIONAL, one is lost. */
     bool substitutes_equalities;
 
     /* A term that a join has bound is put into a path as if it were a constant, so the empty path
      * matches it even where the graph does not hold it. */
     bool binds_into_paths;
+
+    /* GROUP BY (?x AS ?y) is taken for GROUP BY ?x, so a query that selects ?y is refused. */
+    bool ignores_renamed_keys;
 
     /* Results have six digits of a double, and bif:sprintf gives the rest. */
     bool cuts_doubles;

@@ -47,6 +47,31 @@ CASES = {
         "{ ?a a :A } UNION { ?b :q :a } OPTIONAL { ?c :p [] FILTER(sameTerm(?a, ?c)) }",
         ["a - a", "- c -"],
     ),
+    "two-equalities-in-an-optional": (
+        "?a :p ?b OPTIONAL { ?c :q ?d FILTER(?a = ?c) FILTER(?b = ?c) }",
+        ["a b - -", "b c - -"],
+    ),
+    "equality-over-a-slice": (
+        "?a :p ?b { SELECT ?a { ?a :num ?n } ORDER BY ?n LIMIT 1 } FILTER(?a = :b)",
+        [],
+    ),
+    "equality-beside-a-slice": (
+        "{ ?a :p ?b FILTER(?a = :b) } { SELECT ?a { ?a :num ?n } ORDER BY ?n LIMIT 1 }",
+        [],
+    ),
+    "equality-over-a-slice-in-a-union": (
+        "{ SELECT ?a { ?a :num ?n } ORDER BY ?n LIMIT 1 } UNION { ?a :p ?b } FILTER(?a = :b)",
+        ["b c"],
+    ),
+    "no-rows-of-a-join": (
+        "{ SELECT * { ?a :p ?b { SELECT (SUM(?n) AS ?m) { ?c :num ?n } } } ORDER BY ?b LIMIT 0 }",
+        [],
+    ),
+    "renamed-key": (
+        "{ SELECT ?a (COUNT(*) AS ?c) { ?x :num ?n } GROUP BY (?x AS ?a) }",
+        ["a 2", "b 1"],
+    ),
+    "unbound-is-not-in-an-empty-list": ("?a a :A FILTER(?z NOT IN ())", ["a"]),
 }
 
 
