@@ -21,10 +21,6 @@ bool ingest_files(Writer *writer, const FileSource *sources, size_t count,
     TRY(commit_check(writer, options, error));
     FileIntake intake = {writer->config, writer->dataset_iri, reading, report, watch, writer};
     Content content = {.whole = intake_read(&intake, sources, count, error)};
-    if (content.whole && count > 1 && report && report->has_table &&
-        !table_guard_check_whole(content.whole, error)) {
-        content_free(&content);
-    }
     return content.whole && commit_content(writer, &content, options, result, error);
 }
 

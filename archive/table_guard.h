@@ -15,5 +15,5 @@ bool table_guard_find_columns(const Reading *reading, const Version *version, Tr
 bool table_guard_check_delta(Writer *writer, const Version *head, const Content *delta,
                              Error *error);
 
-/* Warns if all of a version, in which a table is mixed with other files, is no table. */
+/* Warns if a whole version that has columns is no table. Files are committed as they are. */
 bool table_guard_check_whole(Lines *whole, Error *error);

@@ -11,6 +11,7 @@ static const struct {
     [CONFLICT_VALUES] = {"values", "both sides changed it"},
     [CONFLICT_DELETED_BY_US] = {"deleted-by-us", "we deleted it and they edited it"},
     [CONFLICT_DELETED_BY_THEM] = {"deleted-by-them", "we edited it and they deleted it"},
+    [CONFLICT_KEY] = {"key", "the table's key changed, so its rows cannot be matched"},
 };
 
 bool editing_options(const Invocation *invocation, const char *branch_option,

@@ -73,7 +73,9 @@ CONFLICTS = {
 def test_a_side_settles_a_column_or_a_key_whole(archive, case, is_first_ours, winner):
     first, second, *merged = CONFLICTS[case]
     fork(archive, *((first, second) if is_first_ours else (second, first)))
-    assert "1 conflict, so nothing was written" in archive.fails("merge", "t", "side")
+    listed = json.loads(archive.run("merge", "t", "side", "--json", status=1).stdout)["conflicts"]
+    dropped = "deleted-by-us" if is_first_ours else "deleted-by-them"
+    assert [conflict["kind"] for conflict in listed] == ["key" if case == "new key" else dropped]
     archive.run("merge", "t", "side", "--ours" if is_first_ours != bool(winner) else "--theirs")
     check_table(archive, merged[winner], merged[winner].split(",")[0])
 
@@ -153,6 +155,10 @@ def test_triples_that_are_no_cells_are_a_warning(archive):
     assert warning in archive.run("update", "t", "INSERT DATA { <urn:s> <urn:note> 1 }").stderr
     notes = archive.write("notes.ttl", "<urn:s> <urn:note> 1 .")
     assert warning in commit(archive, BASE, notes).stderr
+    assert commit(archive, BASE).stderr == ""
+    turtle = archive.run("export", "t", "--format", "turtle").stdout
+    assert archive.run("commit", "t", "-", stdin=turtle).stderr == ""
+    assert warning in archive.run("commit", "t", "-", stdin=turtle + notes.read_text()).stderr
 
 
 def edit_at_random(chance, mark):

@@ -120,8 +120,8 @@ static bool find_key_conflict(Merging *merging, Conflict *conflict, Error *error
         }
     }
     if (is_conflict) {
-        const Triple *first = &at_stake.items[0].triple;
-        *conflict = (Conflict){CONFLICT_VALUES, first->subject, first->predicate, at_stake};
+        *conflict =
+            (Conflict){CONFLICT_KEY, at_stake.items[0].triple.subject, .at_stake = at_stake};
     }
     return true;
 }

@@ -12,6 +12,7 @@ typedef enum {
     CONFLICT_VALUES,
     CONFLICT_DELETED_BY_US,
     CONFLICT_DELETED_BY_THEM,
+    CONFLICT_KEY, /* Of a table. The subject is a column that is part of it on some side. */
 } ConflictKind;
 
 typedef struct {

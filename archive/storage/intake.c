@@ -1,6 +1,8 @@
 #include "archive/storage/intake.h"
 
+#include "archive/table_guard.h"
 #include "rdf/blank_namer.h"
+#include "rdf/table.h"
 
 enum {
     TRIPLES_BETWEEN_LOOKS = 8192
@@ -10,12 +12,14 @@ typedef struct {
     const FileIntake *intake;
     TripleSink sink;
     uint64_t triples;
+    bool has_columns;
 } Counter;
 
 static bool count_triple(void *context, const Triple *triple, Error *error)
 {
     Counter *counter = context;
     const FileIntake *intake = counter->intake;
+    counter->has_columns |= slice_equal(triple->predicate.value, SLICE(TABLE_POSITION));
     return (++counter->triples % TRIPLES_BETWEEN_LOOKS ||
             intake->watch(intake->context, counter->triples, error)) &&
            sink_take(counter->sink, triple, error);
@@ -25,7 +29,7 @@ Lines *intake_read(const FileIntake *intake, const FileSource *sources, size_t c
 {
     Lines *lines = lines_new_whole(intake->config);
     BlankNamer *namer = blank_namer_new(intake->dataset_iri, lines_sink(lines));
-    Counter counter = {intake, blank_namer_sink(namer), 0};
+    Counter counter = {.intake = intake, .sink = blank_namer_sink(namer)};
     FileOptions options = *intake->options;
     options.table_iri = intake->dataset_iri;
     bool ok = true;
@@ -35,6 +39,9 @@ Lines *intake_read(const FileIntake *intake, const FileSource *sources, size_t c
     }
     ok = ok && blank_namer_finish(namer, error);
     blank_namer_free(namer);
+    /* The reader of tables vouches for one that came alone. */
+    bool is_vouched_for = count == 1 && intake->report && intake->report->has_table;
+    ok = ok && (!counter.has_columns || is_vouched_for || table_guard_check_whole(lines, error));
     Cursor first; /* Asking for the first line is what sorts them. */
     if (!ok || !cursor_start(&first, lines, error)) {
         lines_free(lines);
