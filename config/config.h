@@ -67,7 +67,8 @@ typedef struct {
     Slice public_url;  /* Where clients reach the proxy, if not at the address they ask for. */
     Slice write_token; /* Empty: the proxy is read-only. */
     bool pass_updates; /* Updates sent to /sparql go to the default store. */
-    Slices allowed_services; /* See config_allows(). */
+    bool pass_unsafe_updates; /* Even those that name the archive's graphs, or do not parse. */
+    Slices allowed_services;  /* See config_allows(). */
     Slices allowed_loads;
     Slices allowed_origins; /* For CORS. Empty: any. */
     uint64_t cache_size;    /* Zero turns the result cache off. */

@@ -14,6 +14,7 @@ const Setting SETTINGS[] = {
     {GENERAL(public_url) = SETTING_URL},
     {GENERAL(write_token) = SETTING_TEXT},
     {GENERAL(pass_updates) = SETTING_FLAG},
+    {GENERAL(pass_unsafe_updates) = SETTING_FLAG},
     {GENERAL(allowed_services) = SETTING_URLS},
     {GENERAL(allowed_loads) = SETTING_URLS},
     {GENERAL(allowed_origins) = SETTING_TEXTS},

@@ -1,4 +1,5 @@
 /* /sparql: DIACHRON QL over the whole archive, and plain SPARQL for the default store. */
+#include "archive/passed_update.h"
 #include "proxy/answer.h"
 #include "proxy/guard.h"
 #include "proxy/response.h"
@@ -18,10 +19,17 @@ static bool pass_update(HttpRequest *request, const ProtocolRequest *asked, Erro
         .named_graphs = asked->named_graphs,
         .is_users_text = true,
     };
-    TRY(guard_update(request, &update.text, error));
+    /* Both checks read the client's text, so that an error points into that. */
+    Slice checked = update.text;
+    Slice confined;
     Task *task = request_task(request);
+    TRY(guard_update(request, &checked, error) &&
+        passed_update_confine(request->arena, request->runtime, task, &update, &confined, error));
+    update.text = confined.data ? confined : checked;
     task_set_time_limit(task, 0);
-    TRY(store_pass_update(runtime_store(request->runtime, 0), task, &update, error));
+    /* Nothing is left of DROP NAMED in a store that has only the archive. */
+    TRY(!update.text.length ||
+        store_pass_update(runtime_store(request->runtime, 0), task, &update, error));
     response_status(request, 204);
     return true;
 }

@@ -1,5 +1,7 @@
 #include "store/dialect.h"
 
+#include <stddef.h>
+
 const Dialect STANDARD_DIALECT = {.parts_form = PARTS_BY_UNION, .binds_into_paths = true};
 
 const Dialect OXIGRAPH_DIALECT = {
@@ -29,4 +31,8 @@ const Dialect VIRTUOSO_DIALECT = {
     .is_basic = true,
     .cuts_doubles = true,
     .order_pragma = "DEFINE sql:select-option \"order\"\n",
+    .writes_to_dataset = true,
+    .system_graphs =
+        (const char *const[]){"http://www.openlinksw.com/schemas/virtrdf#",
+                              "http://www.w3.org/ns/ldp#", "http://localuriqaserver/sparql", NULL},
 };

@@ -70,6 +70,13 @@ typedef struct {
     /* What to put before a query to have it joined in the order in which it is written, or NULL.
      * Left to itself, Virtuoso now and then pairs each row of a VALUES block with every triple. */
     const char *order_pragma;
+
+    /* It has no default graph of its own. An update writes to the graph that using-graph-uri, or a
+     * USING or WITH of any of its operations, names; ALL and NAMED are only the graphs named so. */
+    bool writes_to_dataset;
+
+    /* The graphs that a new store has, ended by NULL; or NULL. */
+    const char *const *system_graphs;
 } Dialect;
 
 extern const Dialect STANDARD_DIALECT;

@@ -6,10 +6,6 @@
 #include "base/memory.h"
 #include "rdf/vocabulary.h"
 
-/* No dataset's IRI ends so, as a colon in a name is percent-encoded. */
-#define TARGET_LEDGER "ns:build"
-#define ARCHIVE_LEDGER "ns:builds"
-
 static Slice name_ledger(Arena *arena, const Config *config, const char *ledger)
 {
     return arena_format(arena, "%s%s", config->iri_prefix.data, ledger);

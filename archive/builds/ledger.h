@@ -12,6 +12,10 @@
 #include "archive/builds/manifest.h"
 #include "store/receipt.h"
 
+/* After `iri_prefix`. No dataset's IRI ends so, as a colon in a name is percent-encoded. */
+#define TARGET_LEDGER "ns:build"
+#define ARCHIVE_LEDGER "ns:builds"
+
 typedef struct {
     Slice graph;
     Slice version; /* These three may be empty. */
