@@ -178,13 +178,41 @@ static bool pair_up(Planner *planner, const Piece *left, const Piece *right, Pai
              pair->right->has_scoped_filter || pair->right->has_sequence);
 }
 
+static bool mentions_any(Planner *planner, const Expression *expression, const Slices *variables)
+{
+    Set mentioned = {0};
+    expression_add_mentioned(planner->arena, expression, &mentioned);
+    return slices_contain_any(&mentioned.members, variables);
+}
+
+static bool would_misplace(Planner *planner, const Needs *needs, const Fragment *fragment,
+                           const Expression *condition)
+{
+    return planner_dialect(planner, needs->backend)->misplaces_filters &&
+           mentions_any(planner, condition, &fragment->doubtful);
+}
+
+/* A join puts the filters of each side over the elements of the other too. */
+static bool would_misplace_any(Planner *planner, const Needs *needs, const Fragment *fragment,
+                               const Expressions *filters)
+{
+    for (size_t i = 0; i < filters->count; i++) {
+        if (would_misplace(planner, needs, fragment, filters->items[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
 Piece *fragment_join(const Context *context, const Piece *left, const Piece *right)
 {
     Planner *planner = context->planner;
     Arena *arena = planner->arena;
     Pair pair;
     if (!pair_up(planner, left, right, &pair) ||
-        (is_basic(planner, &pair.needs) && pair.left->has_sequence)) {
+        (is_basic(planner, &pair.needs) && pair.left->has_sequence) ||
+        would_misplace_any(planner, &pair.needs, pair.left, &pair.right->filters) ||
+        would_misplace_any(planner, &pair.needs, pair.right, &pair.left->filters)) {
         return NULL;
     }
     Fragment joined = reopen(planner, pair.left, &pair.needs);
@@ -220,19 +248,6 @@ static Fragment followed_by(Planner *planner, const Pair *pair, PatternKind kind
     return fragment;
 }
 
-static bool mentions_any(Planner *planner, const Expression *expression, const Slices *variables)
-{
-    Set mentioned = {0};
-    expression_add_mentioned(planner->arena, expression, &mentioned);
-    return slices_contain_any(&mentioned.members, variables);
-}
-
-static bool would_misplace(Planner *planner, const Fragment *fragment, const Expression *condition)
-{
-    return planner_dialect(planner, fragment->needs.backend)->misplaces_filters &&
-           mentions_any(planner, condition, &fragment->doubtful);
-}
-
 /* Whether `right` hangs only on variables that `left` always binds. */
 static bool is_well_designed(Arena *arena, const Piece *left, const Piece *right)
 {
@@ -263,7 +278,7 @@ Piece *fragment_left_join(const Context *context, const Piece *left, const Piece
     }
     for (size_t i = 0; i < conditions->count; i++) {
         Expression *condition = conditions->items[i];
-        bool is_trusted = !would_misplace(planner, &body, condition) &&
+        bool is_trusted = !would_misplace(planner, &pair.needs, &body, condition) &&
                           (!is_basic(planner, &pair.needs) ||
                            (expression_is_settled(planner, condition, &right->certain) &&
                             !expression_is_variable(condition)));
@@ -338,7 +353,7 @@ Piece *fragment_filter(const Context *context, const Piece *piece, Expression *c
 {
     Planner *planner = context->planner;
     if (!piece->fragment || !fragment_can_grow(planner) ||
-        would_misplace(planner, piece->fragment, condition)) {
+        would_misplace(planner, &piece->fragment->needs, piece->fragment, condition)) {
         return NULL;
     }
     Fragment filtered = *piece->fragment;

@@ -63,6 +63,18 @@ CASES = {
         "{ SELECT ?a { ?a :num ?n } ORDER BY ?n LIMIT 1 } UNION { ?a :p ?b } FILTER(?a = :b)",
         ["b c"],
     ),
+    "filter-after-a-failed-bind": (
+        "?a a :A BIND(1/0 AS ?c) { ?c :q ?d FILTER(?c != :a) }",
+        ["a c a"],
+    ),
+    "filter-before-a-failed-bind": (
+        "{ ?c :q ?d FILTER(?c != :a) } { ?a a :A BIND(1/0 AS ?c) }",
+        ["a c a"],
+    ),
+    "filter-beside-an-aggregate-of-nothing": (
+        "{ SELECT (MAX(?b) AS ?c) { ?a :r ?b } } { ?c :q ?d FILTER(?c != :a) }",
+        ["c a"],
+    ),
     "no-rows-of-a-join": (
         "{ SELECT * { ?a :p ?b { SELECT (SUM(?n) AS ?m) { ?c :num ?n } } } ORDER BY ?b LIMIT 0 }",
         [],
