@@ -2,6 +2,7 @@
 
 #include "archive/changes/complex.h"
 #include "archive/names.h"
+#include "archive/shared_store.h"
 #include "archive/storage/change_graphs.h"
 #include "archive/storage/encoding.h"
 #include "archive/storage/loading.h"
@@ -290,6 +291,7 @@ static bool run(Commit *commit, CommitResult *result, Error *error)
                  "you expect",
                  SLICE_ARGS(version->label), SLICE_ARGS(version->parent->label));
     }
+    shared_store_warn(writer);
     /* A dropped dataset of this name may still have change sets under the names that we need. */
     TRY(writer->dataset || !writer->found_retired || retirement_complete(writer, error));
     TRY(plan(commit, error) && write_version(commit, error) &&

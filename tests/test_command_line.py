@@ -137,7 +137,7 @@ def test_the_latest_version_has_a_name_and_it_is_not_the_empty_one(zoo):
 def test_quiet_keeps_warnings(archive):
     table = archive.write("short.csv", "id,a\n1\n")
     done = archive.run("commit", "--quiet", "table", table, "--key", "id")
-    assert re.match(r"diachron: warning: .*short.csv, line 2: this row ends", done.stderr)
+    assert re.search(r"(?m)^diachron: warning: .*short.csv, line 2: this row ends", done.stderr)
 
 
 def test_an_annotation_is_not_cut_at_a_hash(archive):

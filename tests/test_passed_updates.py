@@ -103,6 +103,14 @@ class Site:
         self.reset()
         return self.send(url, case).ok, *self.split()
 
+    def try_commits(self, folder):
+        """What two commits into a new archive say. It is dropped again."""
+        archive = Archive(folder, {"main": self.store})
+        said = [archive.commit(name, ":s :p 1 .").stderr for name in ("first", "second")]
+        for name in ("first", "second"):
+            archive.run("drop", name, "--yes", "--now")
+        return said
+
     def add_archive(self, folder):
         archive = self.archive = Archive(
             folder, {"main": self.store}, iri_prefix=PREFIX, dictionary=DICTIONARY
@@ -142,6 +150,12 @@ def site(store, tmp_path_factory):
     pool = StorePool(tmp_path_factory.mktemp("stores"))
     try:
         made = Site(pool[store.name])
+        made.said = {"empty": made.try_commits(tmp_path_factory.mktemp("archive"))}
+        for name, data in (("default", ":s :p 1"), ("named", f"GRAPH <{A}> {{ :s :p 1 }}")):
+            if (store.name, name) != ("virtuoso", "default"):
+                made.store.update(f"{PROLOGUE} INSERT DATA {{ {data} }}")
+                made.said[name] = made.try_commits(tmp_path_factory.mktemp("archive"))
+                made.store.update(f"{PROLOGUE} DELETE DATA {{ {data} }}")
         made.expected = {}
         for name, case in CASES.items():
             twin = TWIN_TEXTS.get((store.name, name), case)
@@ -154,6 +168,12 @@ def site(store, tmp_path_factory):
         made.archive.close()
     finally:
         pool.discard()
+
+
+def test_the_first_commit_warns_if_the_store_holds_other_data(site):
+    for data, (first, second) in site.said.items():
+        assert ("will now see the archive" in first) if data != "empty" else not first
+        assert not second
 
 
 @pytest.mark.parametrize("name", CASES)
