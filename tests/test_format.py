@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from support import dumps
 from support.isomorphism import isomorphic
 from support.paths import ROOT
 from support.terms import ex, parse_triples
@@ -44,6 +45,40 @@ def test_a_format_1_archive_opens(empty, layout):
     empty.run("commit", "zoo", DUMPS / "v2.ttl")
     assert empty.export("zoo", "v4") == empty.export("zoo", "v2")
     empty.run("verify")
+
+
+@pytest.fixture
+def released(make_archive, store):
+    """What release 61d3b3b wrote into this product, back in it."""
+    prefix = f"urn:released:{store.name}:"
+    archive = make_archive(store, iri_prefix=prefix, dictionary=f"{prefix}dictionary")
+    dumps.clear(archive)
+    dumps.restore(store, dumps.parse_quads((DUMPS / f"{store.name}.nq").read_text()))
+    yield archive
+    dumps.clear(archive)
+
+
+def test_a_released_archive_opens_on_its_own_product(released):
+    zoo = ROOT / "examples/zoo"
+    v1, v2, v3 = (parse_triples(zoo / f"v{n}.ttl") for n in (1, 2, 3))
+    additions = parse_triples(DUMPS / "additions.ttl")
+    assert released.run("verify").stdout == "zoo: 3 versions intact\n"
+    for name, triples in [("v1", v1), ("stable", v2), ("main", v2 | additions)]:
+        assert isomorphic(released.export("zoo", name), triples)
+
+    def versions_with(pattern):
+        rows = released.values(f"SELECT ?v {{ DATASET <zoo> AT VERSION ?v {{ {pattern} }} }}")
+        return [version.rpartition("/")[2] for (version,) in rows]
+
+    patterns = [" ".join(triple) for triple in additions]
+    assert [versions_with(pattern) for pattern in patterns] == [["v3"]] * len(patterns)
+    added = "SELECT (COUNT(*) AS ?n) { DATASET <zoo> AT VERSION 'v3' { ?s ?p ?o } }"
+    assert released.count(added) == len(v2 | additions)
+
+    released.run("commit", "zoo", zoo / "v3.ttl")
+    assert isomorphic(released.export("zoo", "v4"), v3)
+    assert [versions_with(pattern) for pattern in patterns] == [["v3"]] * len(patterns)
+    assert released.run("verify").stdout == "zoo: 4 versions intact\n"
 
 
 def test_a_newer_format_is_refused_by_name(empty):
