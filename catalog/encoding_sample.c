@@ -153,6 +153,10 @@ static void take_side_record(Survey *survey, Slice graph, const Triple *stored)
     if (!has_dots(&exact) && !is_replaced && !is_xsd) {
         return; /* Every encoding and every store keeps it as it is. */
     }
+    if (survey->profile->dialect->cuts_doubles && !is_replaced && !has_dots(&exact) &&
+        slice_equal(datatype, SLICE(XSD "float"))) {
+        return; /* It misses some even where it loaded them itself. */
+    }
     Buffer shape = buffer_new(2 * LONGEST_SHAPE);
     buffer_format(&shape, "%d%d", has_dots(&exact), is_replaced);
     write_shape(&shape, is_xsd ? exact.object.value : SLICE(""));
@@ -238,7 +242,8 @@ static void note_miss(const Survey *survey, EncodingFit *fit, Slice what)
     Slice name = survey->dataset->name;
     fit->misfit = arena_format(
         &fit->arena,
-        "\"%.*s\" was copied from another product or written under several profiles: even under "
+        "\"%.*s\" was copied from another product, written under several profiles or damaged: even "
+        "under "
         "the profile \"%s\", which fits best, this store (profile \"%s\") does not match "
         "%.*s; " ENCODING_ADVICE,
         SLICE_ARGS(name), fit->encoding->name, survey->profile->name,

@@ -96,8 +96,10 @@ static bool run(Invocation *invocation, Error *error)
     }
     json_decref(verification.results);
     return ok && (!verification.damaged ||
-                  FAIL(error, ERROR_STORE, "%zu version%s damaged", verification.damaged,
-                       verification.damaged == 1 ? " is" : "s are"));
+                  FAIL(error, ERROR_STORE,
+                       "%zu version%s damaged; if each still matches its digest, `diachron convert "
+                       "DATASET --rewrite` writes its graphs again",
+                       verification.damaged, verification.damaged == 1 ? " is" : "s are"));
 }
 
 const Command command_verify = {
@@ -106,9 +108,9 @@ const Command command_verify = {
     .summary = "Check every version against its digest",
     .usage = "[DATASET [VERSION]]",
     .description =
-        "Reads each version back and compares it with its digest. It also checks that the "
-        "version's parts are disjoint, and its literals, change set and materialized "
-        "graph. It writes nothing, prints each fault, and fails if there is one.",
+        "Reads each version back and compares it with its digest. It then checks all that "
+        "queries read of it: its parts or records, its materialized graph, its change set and its "
+        "entry in the dictionary. It writes nothing, prints each fault, and fails if there is one.",
     .maximum_arguments = 2,
     .options = (const Option[]){{.name = "json", .help = "Print the findings as JSON"}, {0}},
     .run = run,

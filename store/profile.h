@@ -21,6 +21,8 @@ typedef struct {
     bool keeps_string_type;     /* "s"^^xsd:string and "s" are two terms. */
     bool respells_literals;     /* Spellings of one value, such as 1.50 and 1.5, are one term. */
     bool merges_derived_types;  /* "5"^^xsd:int is 5. */
+    bool merges_equal_values;   /* 1, 1.0 and 1e0 on one subject and predicate are one triple. */
+    bool rounds_values;         /* It keeps 15 places of a decimal, and 6 of a second. */
     bool resolves_iris;         /* Its SPARQL parser removes the segments "." and "..". */
     bool is_unmeasured;         /* What it does to terms is unknown, so a commit reads them back. */
     bool keeps_decimal_scale;   /* 1.50 and 1.5 are two stored terms, but both read as 1.5. */

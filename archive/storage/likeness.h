@@ -2,9 +2,11 @@
 #pragma once
 
 #include "archive/storage/lines.h"
+#include "store/profile.h"
 
-/* Both sets hold stored triples, with language tags in lower case. Sets `*missing` to the first
- * line of `given` that nothing in `held` accounts for, and `*surplus` to the reverse; each stays as
- * it is if there is none. Numbers and times match by value, as far as a store may round them. */
-bool likeness_compare(Arena *arena, Lines *given, Lines *held, Slice *missing, Slice *surplus,
-                      Error *error);
+/* Both sets hold stored triples. Sets `*missing` to the first line of `given` that nothing in
+ * `held` accounts for, and `*surplus` to the reverse; each stays as it is if there is none. Two
+ * literals match only as far as a store of this profile is known to respell, round or merge them.
+ */
+bool likeness_compare(Arena *arena, const StoreProfile *profile, Lines *given, Lines *held,
+                      Slice *missing, Slice *surplus, Error *error);

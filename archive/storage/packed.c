@@ -55,6 +55,20 @@ static Place place_of(const Version *version)
     return has_slot ? place : (Place){0};
 }
 
+bool packed_lacks_part(const Version *version)
+{
+    for (size_t i = 0; i < version->parts.count; i++) {
+        Group group;
+        TRY(group_parse(version->parts.items[i], &group));
+    }
+    Place place = place_of(version);
+    size_t groups = 2; /* The root and the slot's own. */
+    for (uint64_t slot = place.slot; slot > 1; slot /= 2) {
+        groups++;
+    }
+    return !place.root.length || version->parts.count < groups;
+}
+
 static const Version *last_in_tree(const Versions *versions, size_t before, Slice root)
 {
     while (before-- > 0) {

@@ -31,3 +31,6 @@ bool packed_finish_move(Writer *writer, const Versions *versions, const Version 
 /* Queues copying the parts of `base` that the new version does not share into `filled`, less the
  * triples of `withdrawn`, which may be empty. */
 bool packed_carry(Writer *writer, const Version *base, Slice withdrawn, Slice filled, Error *error);
+
+/* Whether its parts are named as groups, and one on the path to its slot is not among them. */
+bool packed_lacks_part(const Version *version);

@@ -71,6 +71,7 @@ typedef struct {
     TripleSink sink;
     bool is_foreign;
     const StoredSink *stored;
+    size_t first_side_graph;
     Arena arena;
 } Receiver;
 
@@ -98,10 +99,12 @@ static bool take_row(void *context, const Term *row, Error *error)
 {
     Receiver *receiver = context;
     Triple stored = triple_of_row(row);
-    if (receiver->stored && !triple_is_side_record(&stored)) {
+    if (receiver->stored) {
         uint64_t graph = 0;
-        slice_to_unsigned(row[3].value, &graph);
-        TRY(receiver->stored->take(receiver->stored->context, &stored, graph, error));
+        bool is_plain = slice_to_unsigned(row[3].value, &graph); /* Else it is from a record. */
+        StoredTriple found = {stored, graph, is_plain && graph >= receiver->first_side_graph,
+                              receiver->stored->wants_digits ? row[4].value : SLICE("")};
+        TRY(receiver->stored->take(receiver->stored->context, &found, error));
     }
     return receiver->is_foreign ? sink_take(receiver->sink, &stored, error)
                                 : row_take_exact(&receiver->arena, row, receiver->sink, error);
@@ -123,11 +126,15 @@ static bool read_into(const Reader *reader, const Version *version, Receiver *re
                     SLICE_ARGS(version->label));
     }
     Buffer query = sparql_new();
-    buffer_format(&query, "SELECT ?s ?p ?o %s{\n", receiver->stored ? "?g " : "");
+    bool has_digits = receiver->stored && receiver->stored->wants_digits;
+    receiver->first_side_graph =
+        record_set.length ? version->schema_set.length > 0 : version->parts.count;
+    buffer_format(&query, "SELECT ?s ?p ?o %s%s{\n", receiver->stored ? "?g " : "",
+                  has_digits ? DIGITS_COLUMN : "");
     write_union(&query, &graphs, record_set, receiver->stored != NULL);
     buffer_append_char(&query, '}');
-    return sparql_select(reader->store, reader->task, &query, receiver->stored ? 4 : 3, take_row,
-                         receiver, error);
+    return sparql_select(reader->store, reader->task, &query, receiver->stored ? 4 + has_digits : 3,
+                         take_row, receiver, error);
 }
 
 Lines *reader_read_unchecked(const Reader *reader, const Version *version, const StoredSink *stored,
@@ -137,8 +144,8 @@ Lines *reader_read_unchecked(const Reader *reader, const Version *version, const
     if (!version) {
         return lines;
     }
-    Receiver receiver = {
-        lines_sink(lines), version_is_foreign(reader->dataset, version), stored, {0}};
+    Receiver receiver = {lines_sink(lines), version_is_foreign(reader->dataset, version),
+                         .stored = stored};
     BlankNamer *namer = NULL;
     if (receiver.is_foreign) {
         namer = blank_namer_new(reader->dataset->iri, receiver.sink);

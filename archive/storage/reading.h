@@ -3,6 +3,7 @@
 
 #include "archive/storage/difference.h"
 #include "archive/storage/digest.h"
+#include "rdf/vocabulary.h"
 
 typedef struct {
     const Config *config;
@@ -22,11 +23,31 @@ bool version_has_side_records(const Version *version);
 /* All of a version, checked against its digest. NULL stands for an empty version. */
 Lines *reader_read(const Reader *reader, const Version *version, Error *error);
 
-/* Told of each triple as the store has it, and of the number of the graph that holds it. */
+/* For a store that cuts doubles: a column of a SELECT with all the digits of ?o, if that is one. */
+#define DIGITS_COLUMN                                                                              \
+    "(IF(isNumeric(?o) && DATATYPE(?o) IN (<" XSD "double>, <" XSD "float>), "                     \
+    "<bif:sprintf>(\"%.17g\", ?o), \"\") AS ?digits)"
+
+/* A triple as the store has it. */
 typedef struct {
-    bool (*take)(void *context, const Triple *stored, size_t graph, Error *error);
+    Triple triple;
+    size_t graph; /* Different for each of a version's parts. */
+    bool is_in_side_graph;
+    Slice digits; /* The value of DIGITS_COLUMN, if that was asked for. */
+} StoredTriple;
+
+typedef struct {
+    bool (*take)(void *context, const StoredTriple *stored, Error *error);
     void *context;
+    bool wants_digits;
 } StoredSink;
+
+/* The triple with those digits, if there are any, as its object's lexical form. */
+static inline Triple triple_with_digits(Triple triple, Slice digits)
+{
+    triple.object.value = digits.length ? digits : triple.object.value;
+    return triple;
+}
 
 /* The same in one attempt, and unchecked. `stored` may be NULL. */
 Lines *reader_read_unchecked(const Reader *reader, const Version *version, const StoredSink *stored,

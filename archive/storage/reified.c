@@ -3,6 +3,7 @@
 #include "archive/storage/encoding.h"
 #include "archive/storage/side_record.h"
 #include "archive/storage/sparql.h"
+#include "base/memory.h"
 #include "catalog/record.h"
 #include "rdf/text.h"
 #include "rdf/vocabulary.h"
@@ -73,45 +74,55 @@ static bool next_spelling(Reifier *reifier, Term *object, Error *error)
     return true;
 }
 
-static bool state(Reifier *reifier, Slice subject, const char *predicate, Term object, Error *error)
+static Triple statement(Slice subject, const char *predicate, Term object)
 {
-    Triple triple = {term_iri(subject), term_iri(slice_of(predicate)), object};
-    return load_triple(reifier->writer, reifier->graph, &triple, error);
+    return (Triple){term_iri(subject), term_iri(slice_of(predicate)), object};
+}
+
+void reified_describe(Arena *arena, Slice dataset_iri, const Triple *stored, const Term *spelled,
+                      Triple statements[TRIPLES_PER_RECORD + TRIPLES_PER_ATTRIBUTE])
+{
+    Slice record = record_iri(arena, dataset_iri, stored->subject.value);
+    Slice attribute =
+        attribute_iri(arena, dataset_iri, &(Triple){stored->subject, stored->predicate, *spelled});
+    statements[0] = statement(record, RDF "type", term_iri(SLICE(EVO "Record")));
+    statements[1] = statement(record, EVO "subject", stored->subject);
+    statements[2] = statement(record, EVO "hasRecordAttribute", term_iri(attribute));
+    statements[3] = statement(attribute, RDF "type", term_iri(SLICE(EVO "RecordAttribute")));
+    statements[4] = statement(attribute, EVO "predicate", stored->predicate);
+    statements[5] = statement(attribute, EVO "object", stored->object);
 }
 
 static bool reify(void *context, const Triple *exact, Error *error)
 {
     Reifier *reifier = context;
     Arena *arena = &reifier->arena;
-    Slice dataset_iri = reifier->writer->dataset_iri;
     arena_reset(arena);
     Triple stored;
     TRY(writer_encode(reifier->writer, arena, exact, &stored, error));
-    Triple spelled = stored;
+    Term spelled = stored.object;
     traits_note(reifier->traits, &stored);
-    TRY(!stored.object.datatype.length || next_spelling(reifier, &spelled.object, error));
+    TRY(!stored.object.datatype.length || next_spelling(reifier, &spelled, error));
 
-    Slice record = record_iri(arena, dataset_iri, stored.subject.value);
-    if (!slice_equal(buffer_slice(&reifier->subject), stored.subject.value)) {
-        buffer_clear(&reifier->subject);
-        buffer_append(&reifier->subject, stored.subject.value);
-        TRY(state(reifier, record, RDF "type", term_iri(SLICE(EVO "Record")), error) &&
-            state(reifier, record, EVO "subject", stored.subject, error));
+    Triple statements[TRIPLES_PER_RECORD + TRIPLES_PER_ATTRIBUTE];
+    reified_describe(arena, reifier->writer->dataset_iri, &stored, &spelled, statements);
+    bool has_record = slice_equal(buffer_slice(&reifier->subject), stored.subject.value);
+    buffer_clear(&reifier->subject);
+    buffer_append(&reifier->subject, stored.subject.value);
+    for (size_t i = has_record ? TRIPLES_PER_RECORD : 0; i < COUNT_OF(statements); i++) {
+        TRY(load_triple(reifier->writer, reifier->graph, &statements[i], error));
     }
-    Slice attribute = attribute_iri(arena, dataset_iri, &spelled);
-    return state(reifier, record, EVO "hasRecordAttribute", term_iri(attribute), error) &&
-           state(reifier, attribute, RDF "type", term_iri(SLICE(EVO "RecordAttribute")), error) &&
-           state(reifier, attribute, EVO "predicate", stored.predicate, error) &&
-           state(reifier, attribute, EVO "object", stored.object, error);
+    return true;
 }
 
 bool reified_load(Writer *writer, Slice record_set, Lines *lines, Traits *traits, Error *error)
 {
     Reifier reifier = {writer, record_set, traits, .spellings = lines_new(writer->config),
                        .subject = buffer_new(LONGEST_LINE)};
+    Triple heading = statement(record_set, RDF "type", term_iri(SLICE(EVO "RecordSet")));
     bool ok =
         learn_spellings(&reifier, lines, error) &&
-        state(&reifier, record_set, RDF "type", term_iri(SLICE(EVO "RecordSet")), error) &&
+        load_triple(writer, record_set, &heading, error) &&
         lines_each(lines, (TripleSink){reify, &reifier}, error) &&
         (!traits->has_side_records || load_side_records(writer, record_set, lines, false, error));
     lines_free(reifier.spellings);
