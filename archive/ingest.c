@@ -96,7 +96,7 @@ bool ingest_patch(Writer *writer, const FileSource *sources, size_t count,
     }
     ok = ok && replay_finish(patches.replay, deleted, content.added, error) &&
          check_blank_deletions(writer, head, deleted, error) &&
-         table_guard_check_delta(writer, head, &content, error);
+         table_guard_check_delta(writer, head, &content, options->merged.length > 0, error);
     replay_free(patches.replay);
     lines_free(deleted);
 

@@ -127,7 +127,8 @@ bool table_guard_check_whole(Lines *whole, Error *error)
     return ok;
 }
 
-static bool compare(Writer *writer, Arena *arena, Lines *before, const Content *delta, Error *error)
+static bool compare(Writer *writer, Arena *arena, Lines *before, const Content *delta,
+                    bool is_merge, Error *error)
 {
     Faults old = {.arena = arena};
     Faults new = {.arena = arena};
@@ -137,7 +138,7 @@ static bool compare(Writer *writer, Arena *arena, Lines *before, const Content *
     lines_free(after);
     TRY(ok && (!new.damage.length || find_faults(&old, before, error)));
     /* A table that is damaged already must stay open to the edits that mend it. */
-    if (new.damage.length && !old.damage.length) {
+    if (is_merge && new.damage.length && !old.damage.length) {
         return FAIL(error, ERROR_CONFLICT,
                     "the result would be no table, as %s, so nothing was written; give a cell one "
                     "value, and add or remove a column together with its cells, or commit the "
@@ -169,7 +170,7 @@ static bool add_key(void *context, const Triple *triple, Error *error)
 }
 
 static bool check_delta(Writer *writer, Arena *arena, const Version *head, const Content *delta,
-                        Error *error)
+                        bool is_merge, Error *error)
 {
     bool removes_position = false;
     TRY(lines_each(delta->removed, (TripleSink){note_position, &removes_position}, error));
@@ -184,21 +185,21 @@ static bool check_delta(Writer *writer, Arena *arena, const Version *head, const
     }
     if (removes_position || lines_count(delta->added) > MOST_LOOK_UPS) {
         Lines *whole = writer_borrow_lines(writer, head, error);
-        return whole && compare(writer, arena, whole, delta, error);
+        return whole && compare(writer, arena, whole, delta, is_merge, error);
     }
     TRY(lines_each(delta->added, (TripleSink){add_key, &keys}, error));
     Reader reader = writer_reader(writer);
     Lines *found = reader_look_up(&reader, head, &keys.triples, error);
-    bool ok = found && compare(writer, arena, found, delta, error);
+    bool ok = found && compare(writer, arena, found, delta, is_merge, error);
     lines_free(found);
     return ok;
 }
 
 bool table_guard_check_delta(Writer *writer, const Version *head, const Content *delta,
-                             Error *error)
+                             bool is_merge, Error *error)
 {
     Arena arena = {0};
-    bool ok = !head || check_delta(writer, &arena, head, delta, error);
+    bool ok = !head || check_delta(writer, &arena, head, delta, is_merge, error);
     arena_free(&arena);
     return ok;
 }

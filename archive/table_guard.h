@@ -1,4 +1,4 @@
-/* Keeps an edit of a table from making a version that cannot be exported as one. */
+/* Notices when an edit of a table makes a version that cannot be exported as one. */
 #pragma once
 
 #include "archive/history/reading.h"
@@ -8,12 +8,12 @@
 bool table_guard_find_columns(const Reading *reading, const Version *version, Triples *columns,
                               Error *error);
 
-/* Looks at a delta on top of `head`, which may be NULL. If that is a table, it is ERROR_CONFLICT to
- * give a cell two values or a blank node, or to leave a cell without its column. A triple that is
- * no cell at all is only a warning: that is how a table is annotated, or made into a graph. The
- * cost follows the delta, unless it removes or moves a column. */
+/* Looks at a delta on top of `head`, which may be NULL. If that is a table, it warns of a result
+ * that is none: a user may change a table in several steps, annotate it, or make it into a graph.
+ * For a merge, it is ERROR_CONFLICT to give a cell two values or a blank node, or to leave a cell
+ * without its column. The cost follows the delta, unless it removes or moves a column. */
 bool table_guard_check_delta(Writer *writer, const Version *head, const Content *delta,
-                             Error *error);
+                             bool is_merge, Error *error);
 
 /* Warns if a whole version that has columns is no table. Files are committed as they are. */
 bool table_guard_check_whole(Lines *whole, Error *error);

@@ -109,7 +109,7 @@ def test_reverting_a_column_conflicts_with_its_later_cells(archive):
     check_table(archive, BASE)
 
 
-def test_no_edit_damages_a_table(archive, layout):
+def test_no_edit_damages_a_table_without_a_warning(archive, layout):
     commit(archive, BASE, "--layout", layout)
     row, column = f"<{archive.prefix}t/row/1>", f"{archive.prefix}t/column/"
     for update, message in [
@@ -118,17 +118,20 @@ def test_no_edit_damages_a_table(archive, layout):
         (f"DELETE WHERE {{ <{column}b> ?p ?o }}", "a column that the table lacks"),
         (f"INSERT DATA {{ <{archive.prefix}t/row/3> <{column}a> [] }}", "is a blank node"),
     ]:
-        assert message in archive.fails("update", "t", update)
+        assert message in archive.run("update", "t", update).stderr
+        commit(archive, BASE)
     patch = archive.write("p.rdfp", f'A {row} <{column}a> "again" .\n')
-    assert "two values" in archive.fails("commit", "t", "--patch", patch)
-    reply = archive.serve(writable=True).post(
+    assert "two values" in archive.run("commit", "t", "--patch", patch).stderr
+    commit(archive, BASE)
+    proxy = archive.serve(writable=True)
+    reply = proxy.post(
         "/datasets/t/data?key=id",
         token=True,
         data="id,a\n1,x",
         headers={"Content-Type": "text/csv"},
     )
-    assert reply.status_code == 409 and "two values" in reply.text
-    assert exported(archive) == BASE
+    assert reply.ok and "two values" in proxy.log.read_text()
+    commit(archive, BASE)
 
     done = archive.run(
         "update",

@@ -77,7 +77,8 @@ bool draft_commit(Draft *draft, CommitResult *result, Error *error)
     CommitOptions options = *draft->options;
     options.renames_blank_nodes = true;
     bool ok = gather_edits(draft, &content, error) &&
-              table_guard_check_delta(draft->writer, draft->head, &content, error) &&
+              table_guard_check_delta(draft->writer, draft->head, &content,
+                                      options.merged.length > 0, error) &&
               commit_content(draft->writer, &content, &options, result, error);
     content_free(&content);
     return ok;
