@@ -49,17 +49,17 @@ def test_answers_equal_the_oracles(make_archive, seed, where):
     check_all(Campaign(make_archive(*where), seed, SHORT), CASES)
 
 
-def test_answers_about_a_longer_history_equal_the_oracles(make_archive):
-    tally = check_all(Campaign(make_archive("oxigraph"), "ci/12", only_length("middling")), 60)
-    assert tally.longest >= 40
+@pytest.mark.parametrize(
+    ("where", "length", "versions", "cases"),
+    [
+        ("oxigraph", "middling", 40, 60),
+        *(pytest.param(name, "long", 180, CASES, marks=pytest.mark.slow) for name in STORES),
+    ],
+)
+def test_answers_about_a_long_history(make_archive, where, length, versions, cases):
+    tally = check_all(Campaign(make_archive(where), "ci/12", only_length(length)), cases)
+    assert tally.longest >= versions
     assert tally.merges >= 3
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("store", STORES)
-def test_answers_about_a_long_history_equal_the_oracles(make_archive, store):
-    tally = check_all(Campaign(make_archive(store), f"ci/{store}", only_length("long")), CASES)
-    assert tally.longest >= 180
 
 
 def test_long_histories_keep_branching_and_merging():
