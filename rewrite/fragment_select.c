@@ -3,6 +3,7 @@
 
 #include "grammar/traits.h"
 #include "rewrite/request.h"
+#include "rewrite/weakness.h"
 
 #include <math.h>
 
@@ -156,6 +157,8 @@ Piece *fragment_select(const Context *context, const Piece *where, const Query *
     bool is_basic = dialect->is_basic;
     if ((is_basic && !suits_basic_dialect(arena, where, query)) ||
         (dialect->fails_on_inner_joins && query->limit == 0) ||
+        (dialect->loses_grouped_chains && (query->duplicates || query->group_by.count) &&
+         weakness_has_chain(arena, fragment_group(planner, where->fragment))) ||
         !translate_clauses(context, &selected.needs, select)) {
         return NULL;
     }

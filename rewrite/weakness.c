@@ -1,5 +1,6 @@
 #include "rewrite/weakness.h"
 
+#include "base/map.h"
 #include "base/set.h"
 #include "grammar/walk.h"
 #include "rdf/vocabulary.h"
@@ -190,6 +191,50 @@ static bool note_roles(void *context, Pattern *pattern)
         roles->values = inner.values;
     }
     return pattern->kind != PATTERN_OPTIONAL;
+}
+
+static bool note_links(void *context, Pattern *pattern)
+{
+    Roles *roles = context;
+    for (size_t i = 0; i < pattern->triples.count; i++) {
+        const TriplePattern *triple = &pattern->triples.items[i];
+        note_role(roles, &roles->resources, &triple->subject);
+        note_role(roles, &roles->resources, &triple->predicate);
+        if (!slice_equal(triple->predicate.value, SLICE(EVO "hasRecordAttribute"))) {
+            note_role(roles, &roles->values, &triple->object);
+        }
+    }
+    return true;
+}
+
+typedef struct {
+    Arena *arena;
+    Map by_graph; /* The Roles under each variable. */
+    bool has_chain;
+} Chains;
+
+static bool note_chain(void *context, Pattern *pattern)
+{
+    Chains *chains = context;
+    if (pattern->kind != PATTERN_GRAPH || pattern->name.kind != TERM_VARIABLE) {
+        return true;
+    }
+    Roles *roles = map_get(&chains->by_graph, pattern->name.value);
+    if (!roles) {
+        roles = ARENA_NEW(chains->arena, Roles);
+        roles->arena = chains->arena;
+        map_put(chains->arena, &chains->by_graph, pattern->name.value, roles);
+    }
+    walk_pattern(&(Walker){.pattern = note_links, .context = roles}, pattern->body);
+    chains->has_chain |= slices_contain_any(&roles->values.members, &roles->resources.members);
+    return true;
+}
+
+bool weakness_has_chain(Arena *arena, Pattern *group)
+{
+    Chains chains = {.arena = arena};
+    walk_pattern(&(Walker){.pattern = note_chain, .context = &chains}, group);
+    return chains.has_chain;
 }
 
 static Expression *all_digits(Arena *arena, Slice variable)

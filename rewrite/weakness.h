@@ -15,6 +15,10 @@ Expression *weakness_hide_disjunction(Arena *arena, Expression *disjunction);
 Expression *weakness_hide_equality(Planner *planner, const Needs *needs, Expression *condition,
                                    const Slices *replaceable);
 
+/* Whether, under a variable GRAPH, an object that may be a literal is also a subject or predicate.
+ */
+bool weakness_has_chain(Arena *arena, Pattern *group);
+
 /* For a store that cuts doubles short: also projects all the digits of each variable that may hold
  * one, and notes those columns in `digits`. */
 void weakness_ask_for_digits(Planner *planner, Query *query, const Slices *variables,

@@ -29,6 +29,7 @@ const Dialect VIRTUOSO_DIALECT = {
     .parts_form = PARTS_BY_FILTER,
     .scans_lists_slowly = true,
     .is_basic = true,
+    .loses_grouped_chains = true,
     .cuts_doubles = true,
     .order_pragma = "DEFINE sql:select-option \"order\"\n",
     .writes_to_dataset = true,

@@ -64,6 +64,10 @@ typedef struct {
     /* GROUP BY (?x AS ?y) is taken for GROUP BY ?x, so a query that selects ?y is refused. */
     bool ignores_renamed_keys;
 
+    /* GROUP BY and DISTINCT lose rows of GRAPH ?g { ?s :p ?x . ?x :q ?o } if any graph, even one
+     * that the query leaves out, has a number or a boolean for ?x. */
+    bool loses_grouped_chains;
+
     /* Results have six digits of a double, and bif:sprintf gives the rest. */
     bool cuts_doubles;
 

@@ -107,3 +107,16 @@ def test_the_answer_is_the_standards(proxy, name):
         query = f"SELECT * FROM DATASET <{dataset}> AT VERSION LATEST {{ {pattern} }}"
         rows = proxy.rows(query, sorted(proxy.results(query)["head"]["vars"]))
         assert Counter(" ".join(map(short, row)) for row in rows) == Counter(expected), dataset
+
+
+def test_a_chain_is_grouped_in_every_version_though_a_link_is_a_number(archive, store):
+    """The predicates are this archive's own, so that no other test's triples sway the store."""
+    link, end = archive.iri("link"), archive.iri("end")
+    for number in range(6):
+        extra = ", 1" * (number % 3 == 0)
+        turtle = f":b {link} :c {extra} . :c {end} :d . :v :is {number} ."
+        archive.commit("d", turtle, **({} if number else {"layout": "snapshot"}))
+    where = f"{{ DATASET <d> AT VERSION ?v {{ :b {link} ?c . ?c {end} ?d }} }}"
+    versions = [(archive.iri(f"d/v{number + 1}"),) for number in range(6)]
+    assert sorted(archive.rows(f"SELECT DISTINCT ?v {where}")) == versions
+    assert archive.values(f"SELECT (COUNT(*) AS ?n) {where} GROUP BY ?d") == [("6",)]
