@@ -207,6 +207,15 @@ static void check_entry(Audit *audit)
     if (!version->has_date) {
         REPORT(audit, "the dictionary lacks its date");
     }
+    /* Readers go by the presence of these two, so another value would show only in a query. */
+    static const char *const flags[] = {DQ "hasSideRecords", DQ "hasDoubles"};
+    for (size_t i = 0; i < COUNT_OF(flags); i++) {
+        const Term *flag = properties_find(&version->properties, slice_of(flags[i]));
+        if (flag && !slice_equal(flag->value, SLICE("true")) &&
+            !slice_equal(flag->value, SLICE("1"))) {
+            REPORT(audit, "its <%s> in the dictionary is not true", flags[i]);
+        }
+    }
     if (version->position && !version->change_set) {
         REPORT(audit, "the dictionary lacks its %s", version->parent ? "change set" : "parent");
     }
