@@ -27,7 +27,7 @@ include(cmake/Collect.cmake)
 include(cmake/Layers.cmake)
 
 # A folder may include only the folders before it.
-foreach(layer base rdf config grammar store catalog rewrite merge archive proxy cli)
+foreach(layer base rdf config grammar store catalog rewrite executor archive present proxy cli)
   add_subdirectory(${layer})
 endforeach()
 

@@ -1,7 +1,7 @@
 /* Memory that is released all at once. A request or a command owns one; not thread-safe. */
 #pragma once
 
-#include "base/claim.h"
+#include "base/reservation.h"
 
 enum {
     ARENA_FULL_BLOCK = 1024 * 1024, /* A large arena grows by so much at a time. */

@@ -3,7 +3,7 @@
  *     {"datasets": {"zoo": [{"graph": IRI, "label": "2023", "date": "2023-03-01"}, ...]}} */
 #pragma once
 
-#include "catalog/shelf.h"
+#include "catalog/dictionary_snapshot.h"
 #include "config/config.h"
 
 /* Adds the datasets of the backend's "adopted" file, if it has one. Fails with ERROR_USAGE. */

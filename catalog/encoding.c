@@ -4,7 +4,7 @@
 #include "catalog/encoding_sample.h"
 #include "catalog/entry.h"
 #include "rdf/text.h"
-#include "store/spelling.h"
+#include "store/profiles/encoding.h"
 
 enum {
     LONGEST_QUOTE = 200

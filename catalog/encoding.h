@@ -1,4 +1,4 @@
-/* A dataset's encoding: the profile whose rules (store/spelling.h) gave its stored terms.
+/* A dataset's encoding: the profile whose rules (store/profiles/encoding.h) gave its stored terms.
  *
  * It belongs to the dataset, and need not be the profile of its store. The dictionary records it as
  * dq:encoding. Where that is missing, or the dataset may have been copied from another product, it

@@ -9,7 +9,7 @@
 #include "catalog/dictionary.h"
 #include "catalog/encoding.h"
 #include "rdf/text.h"
-#include "store/spelling.h"
+#include "store/profiles/encoding.h"
 
 #include <stdlib.h>
 

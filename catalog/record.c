@@ -1,7 +1,7 @@
 #include "catalog/record.h"
 
 #include "rdf/vocabulary.h"
-#include "store/spelling.h"
+#include "store/profiles/encoding.h"
 
 #include <nettle/md5.h>
 

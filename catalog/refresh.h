@@ -2,8 +2,8 @@
  * catalog/. */
 #pragma once
 
+#include "catalog/dictionary_snapshot.h"
 #include "catalog/fetch.h"
-#include "catalog/shelf.h"
 
 /* Fills the empty `fresh` with the dictionary as it was at some moment during the call. Entries of
  * `known` that still hold are shared, and cost no request beyond the one for the stamps. */

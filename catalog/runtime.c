@@ -1,8 +1,8 @@
 #include "catalog/runtime.h"
 
 #include "base/memory.h"
+#include "catalog/assembly.h"
 #include "catalog/described.h"
-#include "catalog/snapshot.h"
 #include "config/address.h"
 
 #include <stdlib.h>

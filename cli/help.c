@@ -1,8 +1,8 @@
 #include "cli/help.h"
 
 #include "base/memory.h"
-#include "cli/cell.h"
-#include "cli/output.h"
+#include "cli/terminal/cell.h"
+#include "cli/terminal/output.h"
 
 #include <unistd.h>
 

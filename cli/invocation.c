@@ -1,7 +1,7 @@
 /* What a command borrows for its run: the runtime, and a task that signals cancel. */
 #include "base/log.h"
 #include "cli/command.h"
-#include "store/local.h"
+#include "store/local/local.h"
 
 #include <signal.h>
 

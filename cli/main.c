@@ -2,9 +2,9 @@
 #include "base/log.h"
 #include "cli/help.h"
 #include "cli/options.h"
-#include "cli/output.h"
-#include "cli/progress.h"
-#include "proxy/excerpt.h"
+#include "cli/terminal/output.h"
+#include "cli/terminal/progress.h"
+#include "proxy/http/excerpt.h"
 
 #include <signal.h>
 #include <stdio.h>

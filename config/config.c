@@ -1,7 +1,7 @@
 #include "config/config.h"
 
-#include "base/claim.h"
 #include "base/memory.h"
+#include "base/reservation.h"
 #include "base/suggest.h"
 #include "config/file.h"
 #include "config/setting.h"

@@ -1,7 +1,7 @@
 /* Text to syntax tree. The grammar is in diachron.ebnf. */
 #pragma once
 
-#include "grammar/survey.h"
+#include "grammar/prescan.h"
 #include "grammar/tree.h"
 
 #define DEFAULT_NESTING 200

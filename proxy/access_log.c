@@ -2,8 +2,8 @@
 
 #include "base/log.h"
 #include "base/memory.h"
-#include "proxy/delivery.h"
-#include "proxy/excerpt.h"
+#include "proxy/http/delivery.h"
+#include "proxy/http/excerpt.h"
 
 #include <errno.h>
 #include <fcntl.h>

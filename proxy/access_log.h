@@ -1,7 +1,7 @@
 /* A line of JSON for each request. It holds no query string and no header, so no credential. */
 #pragma once
 
-#include "proxy/request.h"
+#include "proxy/http/request.h"
 
 typedef struct AccessLog AccessLog;
 

@@ -1,11 +1,11 @@
 #include "proxy/answer.h"
 
-#include "merge/other_reads.h"
+#include "executor/other_reads.h"
+#include "proxy/cache/cached_reply.h"
+#include "proxy/cache/fingerprint.h"
 #include "proxy/description.h"
-#include "proxy/fingerprint.h"
-#include "proxy/kept_reply.h"
-#include "proxy/negotiate.h"
-#include "proxy/response.h"
+#include "proxy/http/negotiate.h"
+#include "proxy/http/response.h"
 #include "proxy/version_headers.h"
 
 /* Rows that go to the client and into the cache at once. */

@@ -1,8 +1,8 @@
 /* A query to its reply, by way of ETags and the cache. */
 #pragma once
 
+#include "proxy/http/protocol.h"
 #include "proxy/lookup.h"
-#include "proxy/protocol.h"
 
 /* Plans the query; the result lives as long as the request. */
 PreparedQuery *answer_prepare(HttpRequest *request, const ProtocolRequest *asked,

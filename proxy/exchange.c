@@ -1,14 +1,14 @@
 #include "proxy/exchange.h"
 
 #include "proxy/access_log.h"
-#include "proxy/body.h"
-#include "proxy/cors.h"
-#include "proxy/delivery.h"
-#include "proxy/failure.h"
-#include "proxy/guard.h"
+#include "proxy/http/authorization.h"
+#include "proxy/http/body.h"
+#include "proxy/http/cors.h"
+#include "proxy/http/delivery.h"
+#include "proxy/http/failure.h"
+#include "proxy/http/protocol.h"
+#include "proxy/http/route.h"
 #include "proxy/metrics.h"
-#include "proxy/protocol.h"
-#include "proxy/route.h"
 #include "proxy/server.h"
 
 #include <inttypes.h>

@@ -1,7 +1,7 @@
 /* The life of one request, as the callbacks that libmicrohttpd makes. `server` is the Server. */
 #pragma once
 
-#include "proxy/client.h"
+#include "proxy/http/client.h"
 
 #include <microhttpd.h>
 

@@ -1,6 +1,6 @@
 #include "proxy/listing.h"
 
-#include "proxy/link.h"
+#include "proxy/http/link.h"
 
 json_t *listing_text(Slice text)
 {

@@ -1,7 +1,7 @@
 /* Datasets and versions as JSON. A value that the archive does not have is null. */
 #pragma once
 
-#include "proxy/request.h"
+#include "proxy/http/request.h"
 
 #include <jansson.h>
 

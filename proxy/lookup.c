@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "catalog/dictionary.h"
-#include "proxy/http_date.h"
-#include "proxy/response.h"
+#include "proxy/http/date.h"
+#include "proxy/http/response.h"
 
 static void release_catalog(void *catalog)
 {

@@ -1,8 +1,8 @@
 /* The datasets and versions that a request names. All live as long as the request. */
 #pragma once
 
-#include "merge/query.h"
-#include "proxy/request.h"
+#include "executor/query.h"
+#include "proxy/http/request.h"
 
 const Catalog *lookup_catalog(HttpRequest *request, Error *error);
 

@@ -1,8 +1,8 @@
 #include "proxy/metrics.h"
 
 #include "base/memory.h"
-#include "proxy/delivery.h"
-#include "proxy/route.h"
+#include "proxy/http/delivery.h"
+#include "proxy/http/route.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

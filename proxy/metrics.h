@@ -1,7 +1,7 @@
 /* Counts and times of the requests that were served. Safe from any thread. */
 #pragma once
 
-#include "proxy/request.h"
+#include "proxy/http/request.h"
 
 typedef struct Metrics Metrics;
 

@@ -3,9 +3,9 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "proxy/access_log.h"
-#include "proxy/cache.h"
+#include "proxy/cache/cache.h"
 #include "proxy/exchange.h"
-#include "proxy/listener.h"
+#include "proxy/http/listener.h"
 #include "proxy/metrics.h"
 
 #include <inttypes.h>

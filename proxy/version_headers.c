@@ -1,7 +1,7 @@
 #include "proxy/version_headers.h"
 
-#include "proxy/http_date.h"
-#include "proxy/response.h"
+#include "proxy/http/date.h"
+#include "proxy/http/response.h"
 
 Slice version_headers_label(Arena *arena, const Version *version)
 {

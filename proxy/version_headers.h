@@ -1,7 +1,7 @@
 /* How a reply says which version it is about. */
 #pragma once
 
-#include "proxy/request.h"
+#include "proxy/http/request.h"
 
 /* The label, percent-encoded. */
 Slice version_headers_label(Arena *arena, const Version *version);

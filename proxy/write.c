@@ -1,12 +1,12 @@
 #include "proxy/write.h"
 
 #include "catalog/dictionary.h"
-#include "proxy/fingerprint.h"
-#include "proxy/guard.h"
-#include "proxy/link.h"
+#include "proxy/cache/fingerprint.h"
+#include "proxy/http/authorization.h"
+#include "proxy/http/link.h"
+#include "proxy/http/parameters.h"
+#include "proxy/http/response.h"
 #include "proxy/listing.h"
-#include "proxy/parameters.h"
-#include "proxy/response.h"
 #include "proxy/version_headers.h"
 #include "rdf/text.h"
 

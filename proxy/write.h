@@ -1,8 +1,8 @@
 /* What all writes over HTTP share: the token, the commit's parameters, If-Match, and the reply. */
 #pragma once
 
-#include "archive/commit.h"
-#include "proxy/request.h"
+#include "archive/commit/commit.h"
+#include "proxy/http/request.h"
 
 typedef struct {
     HttpRequest *request;

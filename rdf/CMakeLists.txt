@@ -1,1 +1,1 @@
-diachron_layer(rdf PACKAGES liblzma libutf8proc libxml-2.0 nettle yajl zlib LIBRARIES bz2 csv)
+diachron_layer(rdf PACKAGES gmp liblzma libutf8proc libxml-2.0 nettle yajl zlib LIBRARIES bz2 csv)

@@ -12,7 +12,8 @@ typedef struct {
 /* `term` must not point into `held`. */
 void held_term_set(HeldTerm *held, const Term *term);
 
-/* A blank node that has no label of its own, as rdf/decoder.h describes. Counts `counter` up. */
+/* A blank node that has no label of its own, as rdf/syntax/decoder.h describes. Counts `counter`
+ * up. */
 void held_term_set_fresh(HeldTerm *held, uint64_t *counter);
 
 void held_term_free(HeldTerm *held);

@@ -4,6 +4,7 @@
  * object. A boolean has no column, and has a row if it is true. */
 #pragma once
 
+#include "base/step.h"
 #include "rdf/term.h"
 
 typedef enum {
@@ -11,12 +12,6 @@ typedef enum {
     SHAPE_BOOLEAN,
     SHAPE_GRAPH,
 } Shape;
-
-typedef enum {
-    STEP_ROW,
-    STEP_END,   /* Only ever after the whole answer. */
-    STEP_ERROR, /* The rows so far are not the answer. */
-} Step;
 
 typedef struct Rows Rows;
 
@@ -41,4 +36,10 @@ static inline void rows_close(Rows *rows)
     if (rows) {
         rows->close(rows);
     }
+}
+
+/* A row of a subject, a predicate and an object. */
+static inline Triple triple_of_row(const Term *row)
+{
+    return (Triple){row[0], row[1], row[2]};
 }

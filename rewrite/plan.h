@@ -7,7 +7,7 @@
 
 #include "base/map.h"
 #include "catalog/catalog.h"
-#include "grammar/survey.h"
+#include "grammar/prescan.h"
 #include "grammar/tree.h"
 #include "rdf/rows.h"
 

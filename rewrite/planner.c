@@ -1,6 +1,6 @@
 #include "rewrite/planner.h"
 
-#include "catalog/move_mark.h"
+#include "catalog/move_token.h"
 
 #include <stdarg.h>
 #include <stdio.h>

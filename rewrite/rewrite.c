@@ -2,13 +2,13 @@
 
 #include "base/set.h"
 #include "grammar/prefixes.h"
-#include "grammar/survey.h"
+#include "grammar/prescan.h"
 #include "grammar/traits.h"
-#include "rewrite/default_scope.h"
-#include "rewrite/match.h"
+#include "rewrite/match/match.h"
 #include "rewrite/pass_through.h"
+#include "rewrite/patterns/default_scope.h"
 #include "rewrite/prepare.h"
-#include "rewrite/request.h"
+#include "rewrite/remote/request.h"
 
 static void project(Arena *arena, Query *query, const Term *term)
 {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "rdf/format.h"
-#include "store/transfer.h"
+#include "store/http/transfer.h"
 
 typedef enum {
     VERDICT_ANSWER,

@@ -2,8 +2,8 @@
 #include "base/clock.h"
 #include "base/map.h"
 #include "base/memory.h"
-#include "store/driver.h"
-#include "store/protocol.h"
+#include "store/http/driver.h"
+#include "store/http/protocol.h"
 #include "store/receipt.h"
 
 #include <assert.h>

@@ -1,6 +1,6 @@
 #include "store/receipt.h"
 
-#include "store/endpoint.h"
+#include "store/http/endpoint.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

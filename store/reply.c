@@ -1,12 +1,12 @@
 /* A query's answer as rows, over as many tries and pages as it takes. */
 #include "base/memory.h"
-#include "rdf/result_reader.h"
+#include "rdf/results/reader.h"
 #include "store/alias.h"
-#include "store/ceiling.h"
+#include "store/failover.h"
+#include "store/http/protocol.h"
 #include "store/inspect.h"
 #include "store/paging.h"
-#include "store/protocol.h"
-#include "store/route.h"
+#include "store/row_limit.h"
 
 #include <stdlib.h>
 

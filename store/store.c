@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "config/address.h"
-#include "store/endpoint.h"
-#include "store/pool.h"
+#include "store/http/endpoint.h"
+#include "store/http/pool.h"
 
 #include <stdlib.h>
 

@@ -1,14 +1,14 @@
 /* One SPARQL store, over HTTP. A Store may be shared between threads.
  *
- * Terms go in and come out as the store has them: see store/spelling.h. A failure is ERROR_STORE,
- * ERROR_TIMEOUT or ERROR_CANCELLED unless said otherwise; its message names the store and never
- * holds a credential. Redirects are not followed. */
+ * Terms go in and come out as the store has them: see store/profiles/encoding.h. A failure is
+ * ERROR_STORE, ERROR_TIMEOUT or ERROR_CANCELLED unless said otherwise; its message names the store
+ * and never holds a credential. Redirects are not followed. */
 #pragma once
 
 #include "config/config.h"
 #include "rdf/rows.h"
-#include "store/profile.h"
-#include "store/task.h"
+#include "store/http/task.h"
+#include "store/profiles/profile.h"
 
 typedef struct Store Store;
 

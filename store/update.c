@@ -1,6 +1,6 @@
 /* Updates, and the search for the address that takes them. */
 #include "base/clock.h"
-#include "store/protocol.h"
+#include "store/http/protocol.h"
 
 /* `*status` is zero if there was no reply. */
 static bool send_update(Store *store, Task *task, Slice address, const StoreQuery *update,

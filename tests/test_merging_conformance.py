@@ -1,4 +1,4 @@
-"""The W3C evaluation tests with push-down off: stores match patterns, merge/ does the rest."""
+"""The W3C evaluation tests with push-down off: stores match patterns, executor/ does the rest."""
 
 import random
 import re

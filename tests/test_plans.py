@@ -12,7 +12,7 @@ QUERIES = sorted((Path(__file__).parent / "plans").glob("*.rq"))
 
 
 def plan_of(query):
-    return binary.run(query, executable=paths.driver("merge_plan")).stdout
+    return binary.run(query, executable=paths.driver("executor_plan")).stdout
 
 
 @pytest.mark.parametrize("query", QUERIES, ids=lambda path: path.stem)

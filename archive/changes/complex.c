@@ -2,13 +2,13 @@
 
 #include "archive/changes/detect.h"
 #include "archive/changes/reach.h"
-#include "archive/history/graph.h"
-#include "archive/simple_change.h"
-#include "archive/storage/change_graphs.h"
-#include "archive/storage/sparql.h"
-#include "rdf/ntriples.h"
-#include "rdf/sorter.h"
+#include "archive/layout/change_graphs.h"
+#include "archive/model/graph.h"
+#include "archive/model/simple_change.h"
+#include "base/sorter.h"
+#include "rdf/syntax/ntriples.h"
 #include "rdf/vocabulary.h"
+#include "store/sparql.h"
 
 #include <nettle/sha2.h>
 

@@ -1,8 +1,8 @@
 /* Complex changes as they are kept in change sets, beside the simple ones that they consume. */
 #pragma once
 
-#include "archive/exact.h"
-#include "archive/writer.h"
+#include "archive/read/exact.h"
+#include "archive/write/writer.h"
 
 typedef struct Patching Patching;
 

@@ -1,6 +1,6 @@
 #include "archive/changes/definitions.h"
 
-#include "archive/names.h"
+#include "archive/model/names.h"
 #include "grammar/variables.h"
 #include "grammar/walk.h"
 #include "rdf/vocabulary.h"

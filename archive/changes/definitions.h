@@ -1,7 +1,7 @@
 /* The definitions that a dataset keeps in its dictionary entry, as the text of their files. */
 #pragma once
 
-#include "archive/writer.h"
+#include "archive/write/writer.h"
 #include "grammar/definitions.h"
 
 typedef enum {

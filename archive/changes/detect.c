@@ -1,8 +1,8 @@
 #include "archive/changes/detect.h"
 
 #include "archive/changes/match.h"
-#include "archive/history/graph.h"
-#include "archive/simple_change.h"
+#include "archive/model/graph.h"
+#include "archive/model/simple_change.h"
 #include "base/set.h"
 #include "rdf/vocabulary.h"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "archive/changes/definitions.h"
-#include "archive/history/reading.h"
+#include "archive/read/history.h"
 
 typedef struct ComplexChange ComplexChange;
 

@@ -20,7 +20,7 @@ ALL_VERSIONS = "SELECT ?v ?o { DATASET <zoo> AT VERSION ?v { :cat rdfs:label ?o 
 
 def microseconds(bench: Bench, query: str) -> float:
     arguments = (query, str(VERSIONS), str(bench.scaled(PLANNINGS)))
-    driver = paths.driver("merge_plan")
+    driver = paths.driver("executor_plan")
     return median(
         float(binary.run(*arguments, executable=driver).stdout) for _ in range(bench.rounds)
     )

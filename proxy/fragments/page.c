@@ -1,10 +1,10 @@
 #include "proxy/fragments/page.h"
 
-#include "proxy/link.h"
+#include "proxy/http/link.h"
 #include "proxy/lookup.h"
-#include "rdf/blank_namer.h"
+#include "rdf/blank/namer.h"
 #include "rdf/vocabulary.h"
-#include "store/dialect.h"
+#include "store/profiles/dialect.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* One page of a fragment: finding it, and its two kinds of representation. */
 #pragma once
 
-#include "proxy/fragments/fragment.h"
+#include "proxy/fragments/tpf_request.h"
 
 #define MATCHES_A_PAGE 100
 

@@ -1,13 +1,13 @@
 /* GET /datasets/NAME/fragments: Triple Pattern Fragments at, between and for versions. */
 #include "base/memory.h"
-#include "proxy/fingerprint.h"
+#include "proxy/cache/cached_reply.h"
+#include "proxy/cache/fingerprint.h"
 #include "proxy/fragments/page.h"
-#include "proxy/kept_reply.h"
-#include "proxy/link.h"
-#include "proxy/memento.h"
-#include "proxy/negotiate.h"
-#include "proxy/response.h"
-#include "proxy/route.h"
+#include "proxy/http/link.h"
+#include "proxy/http/negotiate.h"
+#include "proxy/http/response.h"
+#include "proxy/http/route.h"
+#include "proxy/memento/memento.h"
 
 #define LARGEST_PAGE (256 * MIB)
 

@@ -1,6 +1,6 @@
 /* GET /assets/FILE: the console's script, style sheet and icon. */
-#include "proxy/response.h"
-#include "proxy/route.h"
+#include "proxy/http/response.h"
+#include "proxy/http/route.h"
 #include "proxy/web/asset.h"
 
 static bool handle(HttpRequest *request, Error *error)

@@ -1,6 +1,6 @@
 /* GET /: the console's page, under a policy that lets nothing but its own code run. */
-#include "proxy/response.h"
-#include "proxy/route.h"
+#include "proxy/http/response.h"
+#include "proxy/http/route.h"
 #include "proxy/web/asset.h"
 
 #include <errno.h>

@@ -4,13 +4,13 @@
  *   rdf_convert patch   [options] FILE      the changes of a patch
  *   rdf_convert results [options]           a store's reply on standard input, written again */
 #include "base/memory.h"
-#include "rdf/blank_namer.h"
-#include "rdf/document.h"
-#include "rdf/ntriples.h"
-#include "rdf/patch.h"
-#include "rdf/result_reader.h"
-#include "rdf/result_writer.h"
-#include "rdf/spool.h"
+#include "base/spool.h"
+#include "rdf/blank/namer.h"
+#include "rdf/files/document.h"
+#include "rdf/files/patch.h"
+#include "rdf/results/reader.h"
+#include "rdf/results/writer.h"
+#include "rdf/syntax/ntriples.h"
 
 #include <getopt.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
 /* What an operator types. The lines are read as a command line, as values of the settings, as IRIs,
  * as times, and together as a table of versions. No command is run. */
-#include "archive/import.h"
+#include "archive/commit/import.h"
 #include "base/log.h"
 #include "cli/options.h"
 #include "config/address.h"

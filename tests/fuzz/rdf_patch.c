@@ -1,5 +1,5 @@
 /* The changes of a patch, written out, are a patch of the same changes. */
-#include "rdf/patch.h"
+#include "rdf/files/patch.h"
 #include "tests/fuzz/fuzz.h"
 
 static bool write_change(void *out, PatchAction action, const Triple *triple, Error *error)

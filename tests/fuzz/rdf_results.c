@@ -1,8 +1,8 @@
 /* A reply gives the same rows however it is cut into pieces, and what is written from them gives
  * those rows again. */
 #include "base/memory.h"
-#include "rdf/result_reader.h"
-#include "rdf/result_writer.h"
+#include "rdf/results/reader.h"
+#include "rdf/results/writer.h"
 #include "tests/fuzz/fuzz.h"
 
 typedef struct {

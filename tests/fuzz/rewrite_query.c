@@ -1,8 +1,8 @@
 /* Parse, print, parse and rewrite. Printing must be a fixed point, and every request that comes out
  * of the rewriter must be SPARQL that parses. The text is also read as a file of definitions. */
 #include "grammar/definitions.h"
+#include "grammar/prescan.h"
 #include "grammar/print.h"
-#include "grammar/survey.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/sample_catalog.h"
 

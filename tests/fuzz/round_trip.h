@@ -1,9 +1,9 @@
 /* Reads a file into named triples, and writes those as a document. */
 #pragma once
 
-#include "rdf/blank_namer.h"
-#include "rdf/document.h"
-#include "rdf/file.h"
+#include "rdf/blank/namer.h"
+#include "rdf/files/document.h"
+#include "rdf/files/file.h"
 #include "rdf/text.h"
 #include "tests/fuzz/fuzz.h"
 

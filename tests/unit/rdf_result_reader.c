@@ -1,4 +1,4 @@
-#include "rdf/result_reader.h"
+#include "rdf/results/reader.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

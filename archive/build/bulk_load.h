@@ -1,0 +1,24 @@
+/* Triples on their way into a plain graph of another store, with real blank nodes.
+ *
+ * A store knows a blank node only within one request. So triples with blank nodes are held back
+ * until all are known, and each connected piece of them is then sent whole. */
+#pragma once
+
+#include "archive/model/triple.h"
+#include "store/store.h"
+
+typedef struct Shipment Shipment;
+
+Shipment *shipment_new(Store *target, Task *task, Slice graph, size_t sort_memory, Error *error);
+
+/* Takes a triple as users see it. */
+bool shipment_add(Shipment *shipment, const Triple *triple, Error *error);
+
+/* Sends the rest and waits until it is in the store. */
+bool shipment_finish(Shipment *shipment, Error *error);
+
+/* Takes NULL. */
+void shipment_free(Shipment *shipment);
+
+/* Appends the triple as one line that this store takes, with its blank nodes as they are. */
+void shipment_spell(Buffer *out, const StoreProfile *profile, const Triple *triple);

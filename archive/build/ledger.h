@@ -1,0 +1,54 @@
+/* What builds have loaded. Two graphs, under `iri_prefix`, say so:
+ *
+ *     ns:build   in the store that was built, which is what the next build goes by:
+ *                GRAPH dq:holds VERSION ; dq:digest "HEX" ; dq:loading VERSION .
+ *     ns:builds  in the archive's default store, for suggesting where to build:
+ *                <ADDRESS> dq:holds VERSION .
+ *
+ * With dq:loading, the graph is somewhere between the two versions; without dq:holds as well, its
+ * content is unknown. */
+#pragma once
+
+#include "archive/build/manifest.h"
+#include "store/receipt.h"
+
+/* After `iri_prefix`. No dataset's IRI ends so, as a colon in a name is percent-encoded. */
+#define TARGET_LEDGER "ns:build"
+#define ARCHIVE_LEDGER "ns:builds"
+
+typedef struct {
+    Slice graph;
+    Slice version; /* These three may be empty. */
+    Slice digest;
+    Slice loading;
+} Holding;
+
+typedef LIST(Holding) Holdings;
+
+/* NULL if the graph is not among them. */
+const Holding *holdings_find(const Holdings *holdings, Slice graph);
+
+bool ledger_read(Arena *arena, const Config *config, Store *target, Task *task, Holdings *holdings,
+                 Error *error);
+
+/* Appends one update operation that replaces what is said about the holding's graph. */
+void ledger_write(Buffer *update, const Config *config, const Holding *holding);
+
+/* Fails unless the target's ledger says just that. */
+bool ledger_confirm(const Config *config, Store *target, Task *task, const Holding *holding,
+                    Error *error);
+
+/* A receipt for an update to a graph that is being loaded. It goes with the next ledger_write(). */
+Receipt ledger_receipt(Arena *arena, const Config *config, Slice graph);
+
+bool ledger_note_build(Runtime *runtime, Task *task, Slice address, const Members *members,
+                       Error *error);
+
+typedef struct {
+    Slice address;    /* Empty if no recorded build has any of the datasets. */
+    size_t matches;   /* The members that it holds already. */
+    uint64_t triples; /* About how many would have to be sent there. */
+} Suggestion;
+
+bool ledger_suggest(Arena *arena, Runtime *runtime, Task *task, const Catalog *catalog,
+                    const Members *members, Suggestion *closest, Error *error);

@@ -1,0 +1,318 @@
+#include "archive/commit/commit.h"
+
+#include "archive/changes/complex.h"
+#include "archive/commit/shared_store.h"
+#include "archive/layout/change_graphs.h"
+#include "archive/layout/layout.h"
+#include "archive/model/names.h"
+#include "archive/transaction/garbage.h"
+#include "archive/transaction/registration.h"
+#include "archive/write/encoding.h"
+#include "archive/write/load.h"
+#include "base/log.h"
+#include "base/suggest.h"
+#include "catalog/dictionary.h"
+#include "store/profiles/encoding.h"
+
+typedef struct {
+    Writer *writer;
+    const CommitOptions *options;
+    Content *content;
+    Slice branch;
+    Version version;
+    ChangeSet change_set;
+    ChangeGraphs change_graphs;
+    Difference *difference; /* From the parent, if there is one. */
+    Placement placement;
+    Arena arena;
+} Commit;
+
+static bool find_parent(Commit *commit, Error *error)
+{
+    const Dataset *dataset = commit->writer->dataset;
+    Slice branch = commit->options->branch.length ? commit->options->branch : SLICE(MAIN_BRANCH);
+    Slices names = {0};
+    commit->branch = branch;
+    for (size_t i = 0; dataset && i < dataset->branches.count; i++) {
+        if (slice_equal(dataset->branches.items[i].name, branch)) {
+            commit->version.parent = dataset->branches.items[i].version;
+            return true;
+        }
+        LIST_PUSH(&commit->arena, &names, dataset->branches.items[i].name);
+    }
+    if (!dataset) {
+        return slice_equal(branch, SLICE(MAIN_BRANCH)) ||
+               FAIL(error, ERROR_NOT_FOUND, "the first version of \"%s\" must be on \"main\"",
+                    commit->writer->dataset_name.data);
+    }
+    return FAIL(error, ERROR_NOT_FOUND,
+                "\"%.*s\" has no branch \"%.*s\"; did you mean %.*s? `diachron branch` makes one",
+                SLICE_ARGS(dataset->name), SLICE_ARGS(branch),
+                SLICE_ARGS(suggest_nearest(&commit->arena, branch, &names)));
+}
+
+static bool check_head(const Commit *commit, Error *error)
+{
+    Slice expected = commit->options->expected_head;
+    const Version *head = commit->version.parent;
+    if (!expected.length ||
+        (head && dataset_lookup_version(commit->writer->dataset, expected) == head)) {
+        return true;
+    }
+    if (!head) {
+        return FAIL(error, ERROR_PRECONDITION, "\"%s\" has no version yet, so none is \"%.*s\"",
+                    commit->writer->dataset_name.data, SLICE_ARGS(expected));
+    }
+    return FAIL(error, ERROR_PRECONDITION, "the head of \"%.*s\" is now \"%.*s\", not \"%.*s\"",
+                SLICE_ARGS(commit->branch), SLICE_ARGS(head->label), SLICE_ARGS(expected));
+}
+
+static bool check_label(const Writer *writer, Slice label, Error *error)
+{
+    TRY(name_check("label", label, error));
+    return writer->dataset
+               ? dataset_check_new_name(writer->dataset, "label", "/", label, error)
+               : dataset_check_first_label(writer->dataset_name, writer->dataset_iri, label, error);
+}
+
+static bool choose_label(Commit *commit, Error *error)
+{
+    Slice label = commit->options->label;
+    TRY(!label.length || check_label(commit->writer, label, error));
+    for (size_t n = commit->version.position + 1;
+         !label.length || !check_label(commit->writer, label, &(Error){0}); n++) {
+        label = arena_format(&commit->arena, "v%zu", n);
+    }
+    commit->version.label = label;
+    commit->version.iri = name_iri(&commit->arena, commit->writer->dataset_iri, "/", label);
+    return true;
+}
+
+static bool add_dependency(Commit *commit, Slice name, Error *error)
+{
+    Writer *writer = commit->writer;
+    const Catalog *catalog = catalog_retain(writer->catalog);
+    const Version *version =
+        runtime_find_version(writer->runtime, writer->task, name, &catalog, error);
+    if (version) {
+        slices_add(&commit->arena, &commit->version.dependencies,
+                   arena_copy(&commit->arena, version->iri));
+    } else {
+        error_prefix(error, "the dependency \"%.*s\"", SLICE_ARGS(name));
+    }
+    catalog_release(catalog);
+    return version != NULL;
+}
+
+/* Fills in all of the version that does not follow from its triples. */
+static bool describe(Commit *commit, Error *error)
+{
+    const CommitOptions *options = commit->options;
+    const Dataset *dataset = commit->writer->dataset;
+    Version *version = &commit->version;
+    if (commit->writer->journal.is_in_doubt) {
+        return FAIL(error, ERROR_CONFLICT,
+                    "this writer's last change may or may not have been made");
+    }
+    *version = (Version){.position = dataset ? dataset->versions.count : 0,
+                         .has_date = true,
+                         .date = options->has_date ? options->date : clock_now(),
+                         .author = options->author,
+                         .message = options->message};
+    TRY(find_parent(commit, error) && check_head(commit, error) && choose_label(commit, error) &&
+        text_check("author", options->author, error) &&
+        text_check("message", options->message, error));
+    if (options->merged.length && dataset) {
+        TRY(version->merged = dataset_find_version(dataset, options->merged, error));
+    }
+    for (size_t i = 0; i < options->dependencies.count; i++) {
+        TRY(add_dependency(commit, options->dependencies.items[i], error));
+    }
+    return true;
+}
+
+bool commit_check(Writer *writer, const CommitOptions *options, Error *error)
+{
+    Commit commit = {.writer = writer, .options = options};
+    bool ok = describe(&commit, error);
+    arena_free(&commit.arena);
+    return ok;
+}
+
+/* Finds the difference from the parent, and from that the digest. */
+static bool measure(Commit *commit, Error *error)
+{
+    Writer *writer = commit->writer;
+    Content *content = commit->content;
+    Version *version = &commit->version;
+    content->parent = version->parent;
+    if (!content->whole && commit->options->renames_blank_nodes) {
+        TRY(content_rename_blank_nodes(writer, content, error));
+    }
+    if (!version->parent || writer_layout(writer) != LAYOUT_PACKED) {
+        TRY(content_complete(writer, content, error));
+    }
+    Digest digest = {0};
+    if (version->parent) {
+        TRY(commit->difference = content_compare(writer, content, version->parent, error));
+        if (!digest_of_version(version->parent, &digest)) {
+            return FAIL(error, ERROR_STORE, "the dictionary has no digest for version \"%.*s\"",
+                        SLICE_ARGS(version->parent->label));
+        }
+        TRY(digest_subtract(&digest, commit->difference->removed, error));
+    }
+    TRY(digest_add(&digest, version->parent ? commit->difference->added : content->whole, error));
+    version->triples = digest.triples;
+    version->digest = digest_format(&commit->arena, &digest);
+    return true;
+}
+
+static void plan_change_set(Commit *commit)
+{
+    Writer *writer = commit->writer;
+    Version *version = &commit->version;
+    commit->change_graphs = change_graphs_plan(writer, &commit->arena, commit->difference);
+    commit->change_set = (ChangeSet){
+        .iri = name_iri(&commit->arena, writer->dataset_iri, CHANGES_SEGMENT, version->label),
+        .old_version = version->parent,
+        .new_version = version,
+        .added = commit->change_graphs.added,
+        .removed = commit->change_graphs.removed,
+        .additions = difference_additions(commit->difference),
+        .deletions = difference_deletions(commit->difference),
+    };
+    version->change_set = &commit->change_set;
+    journal_add_draft(writer, commit->change_set.iri);
+}
+
+typedef struct {
+    const StoreProfile *profile;
+    Traits traits;
+    Arena arena;
+} Inspection;
+
+static bool inspect(void *context, const Triple *triple, Error *error)
+{
+    (void)error;
+    Inspection *inspection = context;
+    arena_reset(&inspection->arena);
+    Triple stored = triple_to_stored(&inspection->arena, inspection->profile, triple);
+    traits_note(&inspection->traits, &stored);
+    return true;
+}
+
+/* An adopted graph has its own terms, but its change sets hold them as we would store them. */
+static bool plan_adoption(Commit *commit, Error *error)
+{
+    Version *version = &commit->version;
+    Inspection inspection = {.profile = writer_encoding(commit->writer, error)};
+    TRY(inspection.profile);
+    bool ok = lines_each(commit->content->whole, (TripleSink){inspect, &inspection}, error);
+    arena_free(&inspection.arena);
+    inspection.traits.has_side_records = false;
+    traits_record(&commit->arena, &inspection.traits, version);
+    LIST_PUSH(&commit->arena, &version->parts, commit->content->adopted);
+    LIST_PUSH(&commit->arena, &version->properties,
+              (Property){SLICE(DQ "adopted"), term_boolean(true)});
+    return ok;
+}
+
+static bool plan(Commit *commit, Error *error)
+{
+    static const Versions none = {0};
+    Writer *writer = commit->writer;
+    Version *version = &commit->version;
+    if (version->parent) {
+        plan_change_set(commit);
+    }
+    if (commit->content->adopted.length) {
+        return plan_adoption(commit, error);
+    }
+    commit->placement = (Placement){
+        .arena = &commit->arena,
+        .layout = writer_layout(writer),
+        .generation = writer_generation(writer),
+        .earlier = writer->dataset ? &writer->dataset->versions : &none,
+        .is_live = true,
+        .version = version,
+        .content = commit->content,
+        .change = commit->difference,
+        .change_leaving = commit->change_graphs.leaving,
+    };
+    return placement_plan(writer, &commit->placement, error);
+}
+
+static bool write_triples(Commit *commit, Error *error)
+{
+    Writer *writer = commit->writer;
+    const Version *version = &commit->version;
+    const Version *parent = version->parent;
+    bool is_adopted = commit->content->adopted.length > 0;
+    bool is_derived = parent && (is_adopted || version_is_foreign(writer->dataset, parent));
+    if (parent && !is_derived) {
+        TRY(change_graphs_write(writer, &commit->change_graphs, commit->difference, error));
+    }
+    TRY(is_adopted || placement_write(writer, &commit->placement, error));
+    return !is_derived ||
+           change_graphs_derive(writer, &commit->change_graphs, parent->parts.items[0],
+                                version->parts.items[0], error);
+}
+
+static bool write_version(Commit *commit, Error *error)
+{
+    Writer *writer = commit->writer;
+    if (!commit->version.parent || !writer_has_typed_changes(writer)) {
+        return write_triples(commit, error);
+    }
+    /* Started first, so that the journal notes its stage together with the other graphs. */
+    Patching changes = typed_changes_start(writer, commit->change_set.iri, commit->difference);
+    bool ok = write_triples(commit, error) && writer_flush(writer, error) &&
+              complex_changes_write(&changes, &commit->version, commit->difference, error) &&
+              simple_changes_write(&changes, commit->difference, error);
+    return patching_finish(&changes, ok, error);
+}
+
+static bool run(Commit *commit, CommitResult *result, Error *error)
+{
+    Writer *writer = commit->writer;
+    const Version *version = &commit->version;
+    TRY(describe(commit, error) && measure(commit, error));
+    *result = (CommitResult){
+        .version = version->parent,
+        .additions = version->parent ? difference_additions(commit->difference) : version->triples,
+        .deletions = version->parent ? difference_deletions(commit->difference) : 0,
+    };
+    if (commit->options->skips_unchanged && !result->additions && !result->deletions) {
+        return true;
+    }
+    if (version->parent && version->parent->has_date && version->date < version->parent->date) {
+        log_line(LOG_LEVEL_WARNING,
+                 "\"%.*s\" is dated before its parent \"%.*s\", so AT TIME may not find the one "
+                 "you expect",
+                 SLICE_ARGS(version->label), SLICE_ARGS(version->parent->label));
+    }
+    shared_store_warn(writer);
+    /* A dropped dataset of this name may still have change sets under the names that we need. */
+    TRY(writer->dataset || !writer->found_retired || retirement_complete(writer, error));
+    TRY(plan(commit, error) && write_version(commit, error) &&
+        register_version(writer, &commit->arena, version, commit->branch, error));
+    result->version = writer->dataset->versions.items[version->position];
+    result->is_new = true;
+    content_remember(writer, commit->content, version->position);
+    return true;
+}
+
+bool commit_content(Writer *writer, Content *content, const CommitOptions *options,
+                    CommitResult *result, Error *error)
+{
+    Commit commit = {.writer = writer, .options = options, .content = content};
+    bool ok = run(&commit, result, error);
+    if (!ok) {
+        journal_roll_back(writer);
+    }
+    placement_free(&commit.placement);
+    difference_close(commit.difference);
+    content_free(content);
+    arena_free(&commit.arena);
+    return ok;
+}

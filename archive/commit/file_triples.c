@@ -1,0 +1,51 @@
+#include "archive/commit/file_triples.h"
+
+#include "archive/commit/table_check.h"
+#include "rdf/blank/namer.h"
+#include "rdf/tables/table.h"
+
+enum {
+    TRIPLES_BETWEEN_LOOKS = 8192
+};
+
+typedef struct {
+    const FileIntake *intake;
+    TripleSink sink;
+    uint64_t triples;
+    bool has_columns;
+} Counter;
+
+static bool count_triple(void *context, const Triple *triple, Error *error)
+{
+    Counter *counter = context;
+    const FileIntake *intake = counter->intake;
+    counter->has_columns |= slice_equal(triple->predicate.value, SLICE(TABLE_POSITION));
+    return (++counter->triples % TRIPLES_BETWEEN_LOOKS ||
+            intake->watch(intake->context, counter->triples, error)) &&
+           sink_take(counter->sink, triple, error);
+}
+
+Lines *intake_read(const FileIntake *intake, const FileSource *sources, size_t count, Error *error)
+{
+    Lines *lines = lines_new_whole(intake->config);
+    BlankNamer *namer = blank_namer_new(intake->dataset_iri, lines_sink(lines));
+    Counter counter = {.intake = intake, .sink = blank_namer_sink(namer)};
+    FileOptions options = *intake->options;
+    options.table_iri = intake->dataset_iri;
+    bool ok = true;
+    for (options.number = 0; ok && options.number < count; options.number++) {
+        ok = file_read(&sources[options.number], &options, (TripleSink){count_triple, &counter},
+                       intake->report, error);
+    }
+    ok = ok && blank_namer_finish(namer, error);
+    blank_namer_free(namer);
+    /* The reader of tables vouches for one that came alone. */
+    bool is_vouched_for = count == 1 && intake->report && intake->report->has_table;
+    ok = ok && (!counter.has_columns || is_vouched_for || table_guard_check_whole(lines, error));
+    Cursor first; /* Asking for the first line is what sorts them. */
+    if (!ok || !cursor_start(&first, lines, error)) {
+        lines_free(lines);
+        return NULL;
+    }
+    return lines;
+}

@@ -1,0 +1,19 @@
+/* Files as the exact triples of a version. It touches no store, so it can run beside a commit. */
+#pragma once
+
+#include "archive/model/triple_set.h"
+#include "rdf/files/file.h"
+
+typedef struct {
+    const Config *config;
+    Slice dataset_iri;
+    const FileOptions *options;
+    FileReport *report; /* May be NULL. */
+
+    /* Told the count every few thousand triples; stops the reading by failing. */
+    bool (*watch)(void *context, uint64_t triples, Error *error);
+    void *context;
+} FileIntake;
+
+/* With their blank nodes named, and sorted. */
+Lines *intake_read(const FileIntake *intake, const FileSource *sources, size_t count, Error *error);

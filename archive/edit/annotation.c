@@ -1,0 +1,194 @@
+#include "archive/edit/annotation.h"
+
+#include "archive/model/graph.h"
+#include "base/memory.h"
+#include "catalog/record.h"
+#include "rdf/syntax/ntriples.h"
+#include "rdf/vocabulary.h"
+#include "store/profiles/encoding.h"
+#include "store/sparql.h"
+
+#define EXACT_SEGMENT ANNOTATIONS_SEGMENT "/exact"
+
+static Slice name_graph(Arena *arena, Slice dataset_iri, const char *segment)
+{
+    return arena_format(arena, "%.*s%s", SLICE_ARGS(dataset_iri), segment);
+}
+
+static bool find_one(const Reading *reading, const char *text, const Term *terms, const char *what,
+                     Slice *iri, Error *error)
+{
+    InlineData table;
+    TRY(reading_query(reading, text, terms, &table, error));
+    if (!table.row_count) {
+        return FAIL(error, ERROR_NOT_FOUND, "no version of \"%.*s\" has %s",
+                    SLICE_ARGS(reading->dataset->name), what);
+    }
+    *iri = table.cells.items[0].value;
+    return true;
+}
+
+/* A query cannot name a blank node, but it can name its record. */
+static Term record_of_blank_node(const Reading *reading, Slice label)
+{
+    Term node = term_blank(label);
+    Term stored = term_to_stored(reading->arena, reading_profile(reading), &node);
+    return term_iri(record_iri(reading->arena, reading->dataset->iri, stored.value));
+}
+
+bool annotation_find_record(const Reading *reading, Slice subject, Slice *iri, Error *error)
+{
+    Term terms[] = {term_iri(reading->dataset->iri), term_iri(subject)};
+    Slice what = arena_format(reading->arena, "a record for <%.*s>", SLICE_ARGS(subject));
+    if (slice_starts_with(subject, SLICE("_:"))) {
+        terms[1] = record_of_blank_node(reading, slice_drop(subject, 2));
+        TRY(find_one(reading, "SELECT ?p { DATASET % { RECORD % { ?s ?p ?o } } } LIMIT 1", terms,
+                     what.data, iri, error));
+        *iri = terms[1].value;
+        return true;
+    }
+    return find_one(reading, "SELECT ?r { DATASET % { RECORD ?r { % ?p ?o } } } LIMIT 1", terms,
+                    what.data, iri, error);
+}
+
+bool annotation_find_attribute(const Reading *reading, const Triple *triple, Slice *iri,
+                               Error *error)
+{
+    Term terms[] = {term_iri(reading->dataset->iri), triple->subject, triple->predicate,
+                    triple->object};
+    if (triple->object.kind == TERM_BLANK) {
+        Triple stored = triple_to_stored(reading->arena, reading_profile(reading), triple);
+        terms[1] = term_iri(attribute_iri(reading->arena, reading->dataset->iri, &stored));
+        TRY(find_one(reading,
+                     "SELECT ?p { DATASET % { RECORD { ?s RECATT % { ?p ?o } } } } LIMIT 1", terms,
+                     "that triple", iri, error));
+        *iri = terms[1].value;
+        return true;
+    }
+    if (triple->subject.kind == TERM_BLANK) {
+        terms[1] = record_of_blank_node(reading, triple->subject.value);
+        return find_one(reading,
+                        "SELECT ?a { DATASET % { RECORD % { ?s RECATT ?a { % % } } } } LIMIT 1",
+                        terms, "that triple", iri, error);
+    }
+    return find_one(reading, "SELECT ?a { DATASET % { RECORD { % RECATT ?a { % % } } } } LIMIT 1",
+                    terms, "that triple", iri, error);
+}
+
+bool annotation_check_change(const Reading *reading, Slice iri, Error *error)
+{
+    for (size_t i = 0; i < reading->dataset->change_sets.count; i++) {
+        if (slice_equal(reading->dataset->change_sets.items[i]->iri, iri)) {
+            return true;
+        }
+    }
+    Term terms[] = {term_iri(reading->dataset->iri), term_iri(iri)};
+    Slice what = arena_format(reading->arena, "a change <%.*s>", SLICE_ARGS(iri));
+    Slice type;
+    return find_one(reading, "SELECT ?t { CHANGES % { CHANGE % { a ?t } } } LIMIT 1", terms,
+                    what.data, &type, error);
+}
+
+bool annotations_read(const Reading *reading, const Triple *pattern, Triples *triples, Error *error)
+{
+    Triple asked = {
+        pattern->subject.kind ? pattern->subject : term_variable(SLICE("s")),
+        pattern->predicate.kind ? pattern->predicate : term_variable(SLICE("p")),
+        term_variable(SLICE("o")),
+    };
+    Triple stored = asked;
+    TRY(reading_encode(reading, &asked.subject, &stored.subject, error) &&
+        reading_encode(reading, &asked.predicate, &stored.predicate, error));
+    Buffer query = sparql_new();
+    sparql_append(&query, "SELECT * { GRAPH $ { ",
+                  name_graph(reading->arena, reading->dataset->iri, EXACT_SEGMENT));
+    triple_write(&query, &stored);
+    buffer_append_text(&query, "} } ORDER BY ?s ?p ?o");
+    InlineData table;
+    TRY(reading_ask_store(reading, buffer_finish(&query, reading->arena), &table, error));
+    for (size_t i = 0; i < table.cells.count; i++) {
+        table.cells.items[i] = term_from_stored(&table.cells.items[i]);
+    }
+    for (size_t row = 0; row < table.row_count; row++) {
+        Triple triple = solution_instantiate(&table, row, &asked);
+        TRY(ntriples_parse_term(reading->arena, triple.object.value, &triple.object, error));
+        if (!pattern->object.kind || term_equal(&pattern->object, &triple.object)) {
+            LIST_PUSH(reading->arena, triples, triple);
+        }
+    }
+    return true;
+}
+
+/* The graph is registered before it is written, so that `drop` always finds it. */
+static bool claim_graph(Writer *writer, Slice graph, Error *error)
+{
+    Triple claim = {term_iri(writer_dataset_iri(writer)), term_iri(SLICE(DQ "owns")),
+                    term_iri(graph)};
+    const Properties *properties = &writer_dataset(writer)->properties;
+    for (size_t i = 0; i < properties->count; i++) {
+        if (slice_equal(properties->items[i].predicate, claim.predicate.value) &&
+            term_equal(&properties->items[i].object, &claim.object)) {
+            return true;
+        }
+    }
+    return writer_edit_dictionary(writer, NULL, &(Triples){&claim, 1, 0}, error);
+}
+
+/* The same triples with each object as the text of its N-Triples, which no store respells. */
+static Triples spell_objects(Arena *arena, const Triples *triples)
+{
+    Triples spelled = {0};
+    for (size_t i = 0; i < triples->count; i++) {
+        Triple triple = triples->items[i];
+        Buffer text = buffer_new(SIZE_MAX / 2);
+        ntriples_write_term(&text, &triple.object);
+        triple.object = term_string(buffer_finish(&text, arena));
+        LIST_PUSH(arena, &spelled, triple);
+    }
+    return spelled;
+}
+
+bool annotations_add(Writer *writer, const Triples *triples, Error *error)
+{
+    Arena arena = {0};
+    Slice graph = name_graph(&arena, writer_dataset_iri(writer), ANNOTATIONS_SEGMENT);
+    Slice exact = name_graph(&arena, writer_dataset_iri(writer), EXACT_SEGMENT);
+    GraphEdit edits[] = {{exact, spell_objects(&arena, triples), false}, {graph, *triples, false}};
+    bool ok = claim_graph(writer, graph, error) && claim_graph(writer, exact, error) &&
+              writer_edit_graphs(writer, edits, COUNT_OF(edits), error);
+    arena_free(&arena);
+    return ok;
+}
+
+static Triples subtract(Arena *arena, const Triples *triples, const Triples *removed)
+{
+    Graph gone = {.arena = arena};
+    for (size_t i = 0; i < removed->count; i++) {
+        graph_add(&gone, &removed->items[i]);
+    }
+    Triples rest = {0};
+    for (size_t i = 0; i < triples->count; i++) {
+        if (!graph_contains(&gone, &triples->items[i])) {
+            LIST_PUSH(arena, &rest, triples->items[i]);
+        }
+    }
+    return rest;
+}
+
+/* Removing 1.10 also takes 1.1 out of a store that merges them, so what stays is added again. */
+bool annotations_remove(Writer *writer, const Triples *triples, Error *error)
+{
+    Arena arena = {0};
+    Reading reading = reading_of_writer(&arena, writer);
+    Slice graph = name_graph(&arena, writer_dataset_iri(writer), ANNOTATIONS_SEGMENT);
+    Slice exact = name_graph(&arena, writer_dataset_iri(writer), EXACT_SEGMENT);
+    Triple near = triples->count == 1 ? (Triple){triples->items[0].subject, {0}, {0}} : (Triple){0};
+    Triples present = {0};
+    bool ok = annotations_read(&reading, &near, &present, error);
+    GraphEdit edits[] = {{graph, *triples, true},
+                         {exact, spell_objects(&arena, triples), true},
+                         {graph, subtract(&arena, &present, triples), false}};
+    ok = ok && writer_edit_graphs(writer, edits, COUNT_OF(edits), error);
+    arena_free(&arena);
+    return ok;
+}

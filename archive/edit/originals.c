@@ -1,0 +1,255 @@
+#include "archive/edit/originals.h"
+
+#include "base/set.h"
+#include "catalog/encoding.h"
+#include "executor/functions/identity.h"
+#include "executor/functions/value.h"
+#include "rdf/vocabulary.h"
+#include "store/profiles/encoding.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    KEYS_A_QUERY = 500,
+    CUT_DIGITS = 6,
+    FULL_DIGITS = 15,
+};
+
+static bool may_be_encoded(const Term *term)
+{
+    return term->kind == TERM_IRI && slice_find(term->value, SLICE("%")) != SLICE_NOT_FOUND;
+}
+
+bool triple_may_be_respelled(const Triple *triple)
+{
+    return identity_may_differ(&triple->object) || may_be_encoded(&triple->subject) ||
+           may_be_encoded(&triple->predicate) || may_be_encoded(&triple->object);
+}
+
+void originals_want(Originals *originals, const Triple *shown)
+{
+    if (triple_may_be_respelled(shown)) {
+        LIST_PUSH(originals->reading->arena, &originals->wanted, *shown);
+    }
+}
+
+/* As far as it can be told without the store. */
+static Triple show(const Originals *originals, const Triple *exact)
+{
+    Triple stored = triple_to_stored(originals->reading->arena, originals->encoding, exact);
+    return (Triple){term_from_stored(&stored.subject), stored.predicate,
+                    term_from_stored(&stored.object)};
+}
+
+static Slice key_of_values(Arena *arena, const Triple *triple)
+{
+    return triple_key(arena, &(Triple){triple->subject, triple->predicate, {0}});
+}
+
+static void map_append(Arena *arena, Map *map, Slice key, const Triple *triple)
+{
+    Triples *triples = map_get(map, key);
+    if (!triples) {
+        triples = ARENA_NEW(arena, Triples);
+        map_put(arena, map, key, triples);
+    }
+    LIST_PUSH(arena, triples, *triple);
+}
+
+/* Less is nearer. */
+static double measure_distance(Arena *arena, const Term *exact, const Term *shown)
+{
+    for (Identity identity = IDENTITY_TERM; identity <= IDENTITY_FAMILY; identity++) {
+        if (identity_equal(arena, identity, exact, shown)) {
+            return (double)identity;
+        }
+    }
+    if (!exact->datatype.length || !shown->datatype.length) {
+        return INFINITY;
+    }
+    Value a = value_of(arena, exact);
+    Value b = value_of(arena, shown);
+    double other_type = slice_equal(exact->datatype, shown->datatype) ? 0 : 0.5;
+    if (value_equal(&a, &b) == TRUTH_TRUE) {
+        return 3 + other_type;
+    }
+    if (a.kind == VALUE_NUMBER && b.kind == VALUE_NUMBER) {
+        double x = strtod(arena_copy(arena, exact->value).data, NULL);
+        double y = strtod(arena_copy(arena, shown->value).data, NULL);
+        double gap = x == y ? 0 : fabs(x - y) / (fabs(x) + fabs(y));
+        return 4 + gap + other_type / 1000;
+    }
+    return 6 + other_type;
+}
+
+/* Each exact triple shows as one of the values of its subject and predicate: the nearest. */
+static void match_shown(Originals *originals, const Triple *exact, const Graph *all_shown,
+                        const Map *values)
+{
+    Arena *arena = originals->reading->arena;
+    Triple expected = show(originals, exact);
+    const Triples *candidates = graph_contains(all_shown, &expected)
+                                    ? NULL
+                                    : map_get(values, key_of_values(arena, &expected));
+    const Triple *nearest = &expected;
+    double least = INFINITY;
+    Arena scratch = {0};
+    for (size_t i = 0; candidates && i < candidates->count; i++) {
+        double distance =
+            measure_distance(&scratch, &expected.object, &candidates->items[i].object);
+        if (distance < least) {
+            least = distance;
+            nearest = &candidates->items[i];
+        }
+        arena_reset(&scratch);
+    }
+    arena_free(&scratch);
+    Slice key = triple_key(arena, nearest);
+    map_append(arena, &originals->by_shown, key, exact);
+    map_put(arena, &originals->by_shown, triple_key(arena, exact),
+            map_get(&originals->by_shown, key));
+}
+
+/* A store that cuts doubles does so in some queries and not in others, so what it showed us need
+ * not be what it showed the update. Empty for other terms and other stores. */
+static Slice key_of_digits(const Originals *originals, Triple triple, int digits)
+{
+    Arena *arena = originals->reading->arena;
+    if (!reading_profile(originals->reading)->dialect->cuts_doubles ||
+        (!slice_equal(triple.object.datatype, SLICE(XSD "double")) &&
+         !slice_equal(triple.object.datatype, SLICE(XSD "float")))) {
+        return (Slice){0};
+    }
+    double value = strtod(arena_copy(arena, triple.object.value).data, NULL);
+    triple.object.value = arena_format(arena, "~%.*g", digits, value);
+    return triple_key(arena, &triple);
+}
+
+static void match_digits(Originals *originals, const Triple *exact)
+{
+    Triple shown = show(originals, exact);
+    Slice keys[] = {key_of_digits(originals, shown, CUT_DIGITS),
+                    key_of_digits(originals, shown, FULL_DIGITS)};
+    for (size_t i = 0; i < 2 && keys[i].length; i++) {
+        map_append(originals->reading->arena, &originals->by_shown, keys[i], exact);
+    }
+}
+
+static bool read_shown(const Originals *originals, const Triples *keys, Graph *shown, Error *error)
+{
+    Arena *arena = originals->reading->arena;
+    Triple any = {term_variable(SLICE("s")), term_variable(SLICE("p")), term_variable(SLICE("o"))};
+    Pattern *values = pattern_new(arena, PATTERN_VALUES, (Span){0});
+    values->values = ARENA_NEW(arena, InlineData);
+    values->values->row_count = keys->count;
+    LIST_PUSH(arena, &values->values->variables, any.subject.value);
+    LIST_PUSH(arena, &values->values->variables, any.predicate.value);
+    for (size_t i = 0; i < keys->count; i++) {
+        LIST_PUSH(arena, &values->values->cells, keys->items[i].subject);
+        LIST_PUSH(arena, &values->values->cells, keys->items[i].predicate);
+    }
+    Pattern *block = pattern_new(arena, PATTERN_TRIPLES, (Span){0});
+    LIST_PUSH(arena, &block->triples,
+              (TriplePattern){any.subject, any.predicate, .object = any.object});
+    Pattern *where = pattern_new(arena, PATTERN_GROUP, (Span){0});
+    LIST_PUSH(arena, &where->children, values);
+    LIST_PUSH(arena, &where->children, block);
+
+    QueryOptions options = reading_query_options(originals->reading, originals->draft->head);
+    InlineData table;
+    TRY(reading_select(originals->reading, where, &options, &table, error));
+    for (size_t row = 0; row < table.row_count; row++) {
+        Triple triple = solution_instantiate(&table, row, &any);
+        graph_add(shown, &triple);
+    }
+    return true;
+}
+
+static bool load_from_head(Originals *originals, const Triples *keys, Error *error)
+{
+    Arena *arena = originals->reading->arena;
+    Graph exact = {.arena = arena};
+    TRY(graph_fetch(&exact, originals->reading, originals->draft->head, keys, error));
+    Graph shown = {.arena = arena};
+    for (size_t first = 0; exact.triples.count && first < keys->count; first += KEYS_A_QUERY) {
+        size_t rest = keys->count - first;
+        Triples some = {keys->items + first, rest < KEYS_A_QUERY ? rest : KEYS_A_QUERY, 0};
+        TRY(read_shown(originals, &some, &shown, error));
+    }
+    Map values = {0};
+    for (size_t i = 0; i < shown.triples.count; i++) {
+        map_append(arena, &values, key_of_values(arena, &shown.triples.items[i]),
+                   &shown.triples.items[i]);
+    }
+    for (size_t i = 0; i < exact.triples.count; i++) {
+        if (!draft_removes(originals->draft, &exact.triples.items[i])) {
+            match_shown(originals, &exact.triples.items[i], &shown, &values);
+            match_digits(originals, &exact.triples.items[i]);
+        }
+    }
+    return true;
+}
+
+/* The store has not seen an edit, so it goes by a key that no spelling alters. */
+static Slice key_of_edit(Arena *arena, Triple shown)
+{
+    shown.object = identity_key(arena, IDENTITY_FAMILY, &shown.object);
+    Buffer key = buffer_new(SIZE_MAX / 2);
+    buffer_append_char(&key, '+');
+    buffer_append(&key, triple_key(arena, &shown));
+    return buffer_finish(&key, arena);
+}
+
+static bool find_encoding(Originals *originals, Error *error)
+{
+    const Reading *reading = originals->reading;
+    const Dataset *dataset = reading->dataset;
+    Slice misfit; /* The commit refuses such a dataset. */
+    originals->encoding = dataset
+                              ? encoding_settle(runtime_store(reading->runtime, dataset->backend),
+                                                reading->task, dataset, &misfit, error)
+                              : &STANDARD_PROFILE;
+    return originals->encoding != NULL;
+}
+
+bool originals_load(Originals *originals, Error *error)
+{
+    Arena *arena = originals->reading->arena;
+    const Draft *draft = originals->draft;
+    Set seen = {0};
+    Triples keys = {0};
+    for (size_t i = 0; i < originals->wanted.count; i++) {
+        const Triple *wanted = &originals->wanted.items[i];
+        if (set_add(arena, &seen, key_of_values(arena, wanted))) {
+            LIST_PUSH(arena, &keys, (Triple){wanted->subject, wanted->predicate, {0}});
+        }
+    }
+    TRY(!keys.count || find_encoding(originals, error));
+    for (size_t i = 0; keys.count && i < draft->edits.count; i++) {
+        const Edit *edit = draft->edits.items[i];
+        if (edit->is_present) {
+            map_append(arena, &originals->by_shown,
+                       key_of_edit(arena, show(originals, &edit->triple)), &edit->triple);
+        }
+    }
+    return draft->is_cleared || load_from_head(originals, &keys, error);
+}
+
+Triples originals_of(const Originals *originals, const Triple *shown)
+{
+    Triples found = {0};
+    if (!triple_may_be_respelled(shown)) {
+        return found;
+    }
+    Arena *arena = originals->reading->arena;
+    Slice keys[] = {triple_key(arena, shown), key_of_edit(arena, *shown),
+                    key_of_digits(originals, *shown, FULL_DIGITS)};
+    for (size_t i = 0; i < 3; i++) {
+        const Triples *triples = map_get(&originals->by_shown, keys[i]);
+        for (size_t j = 0; triples && j < triples->count; j++) {
+            LIST_PUSH(arena, &found, triples->items[j]);
+        }
+    }
+    return found;
+}

@@ -1,0 +1,27 @@
+/* From a triple as a query shows it back to the triples as they were committed.
+ *
+ * A store may show `01` as `1`, round a double, or show two spellings as one row. An update that
+ * took such a row at its word would leave what it deletes, and damage what it copies. */
+#pragma once
+
+#include "archive/edit/working_copy.h"
+#include "archive/model/graph.h"
+
+/* Start with `Originals originals = {.draft = draft, .reading = reading};`. */
+typedef struct {
+    const Draft *draft;
+    const Reading *reading;
+    Triples wanted;
+    Map by_shown;
+    const StoreProfile *encoding; /* The dataset's, once originals_load() needs it. */
+} Originals;
+
+/* Whether a store may show this triple otherwise than it was committed. */
+bool triple_may_be_respelled(const Triple *triple);
+
+/* Name every triple first, then load them together. */
+void originals_want(Originals *originals, const Triple *shown);
+bool originals_load(Originals *originals, Error *error);
+
+/* The triples of the draft that show as this one, or as this one does. There may be none. */
+Triples originals_of(const Originals *originals, const Triple *shown);

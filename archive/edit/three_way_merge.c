@@ -1,0 +1,202 @@
+#include "archive/edit/three_way_merge.h"
+
+#include "archive/edit/table_merge.h"
+#include "archive/model/graph.h"
+#include "rdf/vocabulary.h"
+
+typedef struct Unit Unit;
+
+/* A subject, or a subject and predicate. Units that must come from the same side are joined in a
+ * set, for which `leader` leads to the one that speaks. */
+struct Unit {
+    Term subject;
+    Term predicate;
+    bool is_changed_by_us;
+    bool is_changed_by_them;
+    bool differs;
+    int64_t base_surplus; /* How many more triples it has there than in ours. */
+    int64_t their_surplus;
+    int64_t drafted; /* How many more ours has than the head, once the columns are settled. */
+    bool is_conflict;
+    ConflictKind kind;
+
+    Unit *leader;
+    bool has_conflict; /* These three are a leader's, for its whole set. */
+    bool is_patched;
+    Divergence members;
+};
+
+typedef struct {
+    Arena *arena;
+    const Divergence *divergence;
+    Map by_key;
+    LIST(Unit *) units;
+} Units;
+
+static Unit *find_unit(Units *units, const Term *subject, const Term *predicate)
+{
+    Triple name = {*subject, predicate ? *predicate : (Term){0}, {0}};
+    Slice key = triple_key(units->arena, &name);
+    Unit *unit = map_get(&units->by_key, key);
+    if (!unit) {
+        unit = ARENA_NEW(units->arena, Unit);
+        *unit = (Unit){name.subject, name.predicate, .leader = unit};
+        map_put(units->arena, &units->by_key, key, unit);
+        LIST_PUSH(units->arena, &units->units, unit);
+    }
+    return unit;
+}
+
+static Unit *find_leader(Unit *unit)
+{
+    while (unit->leader != unit) {
+        unit->leader = unit->leader->leader;
+        unit = unit->leader;
+    }
+    return unit;
+}
+
+static void join(Unit *a, Unit *b)
+{
+    find_leader(a)->leader = find_leader(b);
+}
+
+static void tally(Unit *unit, const Disagreement *triple)
+{
+    unit->is_changed_by_us |= triple->in_ours != triple->in_base;
+    unit->is_changed_by_them |= triple->in_theirs != triple->in_base;
+    unit->differs |= triple->in_ours != triple->in_theirs;
+    unit->base_surplus += triple->in_base - triple->in_ours;
+    unit->their_surplus += triple->in_theirs - triple->in_ours;
+}
+
+static bool is_contested(const Unit *unit)
+{
+    return unit->is_changed_by_us && unit->is_changed_by_them && unit->differs;
+}
+
+static bool find_deletions(Units *units, const Draft *draft, Error *error)
+{
+    for (size_t i = 0; i < draft->edits.count; i++) {
+        const Edit *edit = draft->edits.items[i];
+        find_unit(units, &edit->triple.subject, NULL)->drafted += edit->is_present ? 1 : -1;
+    }
+    Triples keys = {0};
+    for (size_t i = 0; i < units->units.count; i++) {
+        const Unit *unit = units->units.items[i];
+        if (!unit->predicate.kind && unit->subject.kind == TERM_IRI && is_contested(unit)) {
+            LIST_PUSH(units->arena, &keys, (Triple){.subject = unit->subject});
+        }
+    }
+    Graph ours = {.arena = units->arena};
+    TRY(graph_fetch(&ours, &draft->reading, draft->head, &keys, error));
+    for (size_t i = 0; i < keys.count; i++) {
+        Unit *unit = find_unit(units, &keys.items[i].subject, NULL);
+        int64_t size = (int64_t)graph_about(&ours, &unit->subject)->count + unit->drafted;
+        bool is_theirs_empty = size + unit->their_surplus == 0;
+        unit->is_conflict = size + unit->base_surplus > 0 && (size == 0) != is_theirs_empty;
+        unit->kind = is_theirs_empty ? CONFLICT_DELETED_BY_THEM : CONFLICT_DELETED_BY_US;
+    }
+    return true;
+}
+
+/* An annotation of a statement goes the way of the statement. */
+static void join_annotations(Units *units, const Graph *blank)
+{
+    for (size_t i = 0; i < blank->triples.count; i++) {
+        const Triple *triple = &blank->triples.items[i];
+        if (!slice_equal(triple->predicate.value, SLICE(OWL "annotatedSource"))) {
+            continue;
+        }
+        const Term *property =
+            graph_object(blank, &triple->subject, SLICE(OWL "annotatedProperty"));
+        Unit *resource = find_unit(units, &triple->object, NULL);
+        if (property) {
+            join(find_unit(units, &triple->subject, NULL),
+                 resource->is_conflict ? resource : find_unit(units, &triple->object, property));
+        }
+    }
+}
+
+static void join_units(Units *units)
+{
+    Graph blank = {.arena = units->arena};
+    for (size_t i = 0; i < units->divergence->count; i++) {
+        const Triple *triple = &units->divergence->items[i].triple;
+        Unit *subject = find_unit(units, &triple->subject, NULL);
+        Unit *values = find_unit(units, &triple->subject, &triple->predicate);
+        values->is_conflict = is_contested(values) && !subject->is_conflict;
+        if (triple->subject.kind == TERM_BLANK) {
+            graph_add(&blank, triple);
+        }
+        if (triple->subject.kind == TERM_BLANK || subject->is_conflict) {
+            join(values, subject);
+        }
+        if (triple->object.kind == TERM_BLANK) {
+            join(find_unit(units, &triple->object, NULL), values);
+        }
+    }
+    join_annotations(units, &blank);
+    for (size_t i = 0; i < units->units.count; i++) {
+        find_leader(units->units.items[i])->has_conflict |= units->units.items[i]->is_conflict;
+    }
+}
+
+static void mark_patched(Units *units, const Resolution *resolution)
+{
+    for (size_t i = 0; i < resolution->patch.count; i++) {
+        const Triple *triple = &resolution->patch.items[i].triple;
+        find_leader(find_unit(units, &triple->subject, NULL))->is_patched = true;
+        find_leader(find_unit(units, &triple->subject, &triple->predicate))->is_patched = true;
+    }
+}
+
+static bool take_theirs(Units *units, Draft *draft, Favour favour, Error *error)
+{
+    for (size_t i = 0; i < units->divergence->count; i++) {
+        const Disagreement *next = &units->divergence->items[i];
+        Unit *set = find_leader(find_unit(units, &next->triple.subject, &next->triple.predicate));
+        bool is_taken = next->in_theirs != next->in_base;
+        if (set->has_conflict) {
+            LIST_PUSH(units->arena, &set->members, *next);
+            is_taken = favour == FAVOUR_THEIRS && !set->is_patched;
+        }
+        if (is_taken && next->in_theirs != next->in_ours) {
+            TRY(draft_set(draft, &next->triple, next->in_theirs, error));
+        }
+    }
+    return true;
+}
+
+bool three_way_apply(Draft *draft, const Divergence *divergence, const Resolution *resolution,
+                     Conflicts *unsettled, Error *error)
+{
+    TableMerge table;
+    *unsettled = (Conflicts){0};
+    TRY(table_merge_start(draft, divergence, resolution, &table, unsettled, error));
+    Units units = {draft->reading.arena, .divergence = &table.rest};
+    for (size_t i = 0; i < table.rest.count; i++) {
+        const Disagreement *next = &table.rest.items[i];
+        tally(find_unit(&units, &next->triple.subject, NULL), next);
+        tally(find_unit(&units, &next->triple.subject, &next->triple.predicate), next);
+    }
+    TRY(find_deletions(&units, draft, error));
+    join_units(&units);
+    mark_patched(&units, resolution);
+    TRY(take_theirs(&units, draft, resolution->favour, error));
+    for (size_t i = 0; i < resolution->patch.count; i++) {
+        const Edit *edit = &resolution->patch.items[i];
+        TRY(draft_set(draft, &edit->triple, edit->is_present, error));
+    }
+    TRY(!table.needs_numbers || table_merge_number_columns(draft, error));
+
+    for (size_t i = 0; i < units.units.count && resolution->favour == FAVOUR_NEITHER; i++) {
+        Unit *unit = units.units.items[i];
+        if (unit->is_conflict && !find_leader(unit)->is_patched) {
+            LIST_PUSH(
+                units.arena, unsettled,
+                (Conflict){unit->kind, unit->subject, unit->predicate, find_leader(unit)->members});
+        }
+    }
+    return true;
+}

@@ -1,0 +1,43 @@
+/* Bringing their changes into ours, for `merge` and `revert`.
+ *
+ * It is a conflict when both sides changed the values of one subject and predicate and did not end
+ * with the same, or when one side deleted a resource that the other edited. Tables have
+ * two more, in table_merge.h. */
+#pragma once
+
+#include "archive/edit/three_way_diff.h"
+#include "archive/edit/working_copy.h"
+
+typedef enum {
+    CONFLICT_VALUES,
+    CONFLICT_DELETED_BY_US,
+    CONFLICT_DELETED_BY_THEM,
+    CONFLICT_KEY, /* Of a table. The subject is a column that is part of it on some side. */
+} ConflictKind;
+
+typedef struct {
+    ConflictKind kind;
+    Term subject;
+    Term predicate;      /* Only for CONFLICT_VALUES. */
+    Divergence at_stake; /* With the blank nodes that go with it. */
+} Conflict;
+
+typedef LIST(Conflict) Conflicts;
+
+typedef enum {
+    FAVOUR_NEITHER,
+    FAVOUR_OURS,
+    FAVOUR_THEIRS,
+} Favour;
+
+/* A patch settles each conflict that one of its lines is about: that starts as ours, and the patch
+ * is applied after the merge. The side that is favoured settles the others. */
+typedef struct {
+    LIST(Edit) patch;
+    Favour favour;
+} Resolution;
+
+/* The draft's head is our side. If conflicts remain, they are listed and it must not be committed.
+ */
+bool three_way_apply(Draft *draft, const Divergence *divergence, const Resolution *resolution,
+                     Conflicts *unsettled, Error *error);

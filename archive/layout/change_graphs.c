@@ -1,0 +1,95 @@
+#include "archive/layout/change_graphs.h"
+
+#include "archive/model/names.h"
+#include "archive/model/simple_change.h"
+#include "archive/write/load.h"
+#include "base/memory.h"
+#include "store/sparql.h"
+
+ChangeGraphs change_graphs_plan(Writer *writer, Arena *arena, const Difference *difference)
+{
+    Slice folder = graph_name_new(arena, writer->dataset_iri, "deltas");
+    ChangeGraphs graphs = {.added = arena_format(arena, "%s/added", folder.data),
+                           .removed = arena_format(arena, "%s/removed", folder.data)};
+    journal_add_draft(writer, graphs.added);
+    journal_add_draft(writer, graphs.removed);
+    bool may_overlap = difference_may_overlap(difference);
+    graphs.leaving = may_overlap ? journal_add_scratch(writer) : graphs.removed;
+    graphs.coming = may_overlap ? journal_add_scratch(writer) : graphs.added;
+    return graphs;
+}
+
+bool change_graphs_derive(Writer *writer, const ChangeGraphs *graphs, Slice old_graph,
+                          Slice new_graph, Error *error)
+{
+    return queue_copy(writer, new_graph, old_graph, graphs->added, error) &&
+           queue_copy(writer, old_graph, new_graph, graphs->removed, error);
+}
+
+bool change_graphs_write(Writer *writer, const ChangeGraphs *graphs, const Difference *difference,
+                         Error *error)
+{
+    TRY(load_exact(writer, graphs->leaving, difference->leaving, NULL, error));
+    if (!difference_may_overlap(difference)) {
+        return load_exact(writer, graphs->added, difference->added, NULL, error);
+    }
+    /* Only the store knows which of what leaves and what comes are the same to it. */
+    return load_stored(writer, graphs->coming, difference->coming, NULL, error) &&
+           load_side_records(writer, graphs->added, difference->added, false, error) &&
+           load_side_records(writer, graphs->added, difference->new_spellings, true, error) &&
+           load_side_records(writer, graphs->removed, difference->removed, false, error) &&
+           load_side_records(writer, graphs->removed, difference->old_spellings, true, error) &&
+           change_graphs_derive(writer, graphs, graphs->leaving, graphs->coming, error);
+}
+
+typedef struct {
+    Patching *patching;
+    bool is_addition;
+    Arena arena;
+} TypedChanges;
+
+static bool write_change(void *context, const Triple *triple, Error *error)
+{
+    TypedChanges *changes = context;
+    Arena *arena = &changes->arena;
+    arena_reset(arena);
+    Triple statements[TRIPLES_PER_CHANGE];
+    simple_change_describe(arena, changes->patching->graph, triple, changes->is_addition,
+                           statements);
+    for (size_t i = 0; i < COUNT_OF(statements); i++) {
+        TRY(patching_add(changes->patching, &statements[i], error));
+    }
+    return true;
+}
+
+Patching typed_changes_start(Writer *writer, Slice change_set, const Difference *difference)
+{
+    uint64_t count = difference_additions(difference) + difference_deletions(difference);
+    return patching_start(writer, change_set, false, TRIPLES_PER_CHANGE * count);
+}
+
+bool simple_changes_write(Patching *patching, const Difference *difference, Error *error)
+{
+    TypedChanges changes = {.patching = patching};
+    TripleSink sink = {write_change, &changes};
+    bool ok = lines_each(difference->removed, sink, error);
+    changes.is_addition = true;
+    ok = ok && lines_each(difference->added, sink, error);
+    arena_free(&changes.arena);
+    return ok;
+}
+
+bool simple_changes_replace(Writer *writer, Slice change_set, const Difference *difference,
+                            Error *error)
+{
+    Arena arena = {0};
+    sparql_append(queue_next(writer),
+                  "DELETE { GRAPH $ { ?s ?p ?o } } "
+                  "WHERE { ~ GRAPH $ { ?s ?p ?o FILTER(!STRSTARTS(STR(?s), ^)) } }",
+                  change_set, writer_guard(writer), change_set,
+                  arena_format(&arena, "%.*s" COMPLEX_SEGMENT, SLICE_ARGS(change_set)));
+    arena_free(&arena);
+    TRY(queue_end(writer, 0, error));
+    Patching patching = typed_changes_start(writer, change_set, difference);
+    return patching_settle(&patching, simple_changes_write(&patching, difference, error), error);
+}

@@ -1,0 +1,38 @@
+/* The state of verifying one version, and the steps that its checks share. Private to verify*.c. */
+#pragma once
+
+#include "archive/read/version_reader.h"
+
+typedef struct {
+    Reader reader;
+    const StoreProfile *profile;
+    const StoreProfile *encoding;
+    const Version *version;
+    Lines *exact; /* The version's triples, as export gives them. */
+    Arena *arena;
+    Slices *faults;
+} Audit;
+
+#define REPORT(audit, ...)                                                                         \
+    LIST_PUSH((audit)->arena, (audit)->faults, arena_format((audit)->arena, __VA_ARGS__))
+
+/* Takes the failure of a check on data at hand as a fault of the version. */
+bool audit_take_failure(Audit *audit, bool has_passed, Error *error);
+
+/* Reports `what`, and then the start of a triple's line. */
+void audit_report_line(Audit *audit, const char *what, Slice line);
+
+/* Adds the stored form of exact triples to `stored`. */
+bool audit_encode(const Audit *audit, Lines *exact, Lines *stored, Error *error);
+
+/* Gives `sink` all of one graph, with every digit of each double. */
+bool audit_read_graph(const Audit *audit, Slice graph, TripleSink sink, Error *error);
+
+/* Reports a line that `holder` lacks, and one that it should not have; either may be empty. */
+void audit_report_gaps(Audit *audit, const char *holder, Slice missing, Slice surplus);
+
+/* Compares stored triples with what the store holds, and reports so. */
+bool audit_compare(Audit *audit, Lines *given, Lines *held, const char *holder, Error *error);
+
+/* verify_changes.c */
+bool audit_change_set(Audit *audit, Error *error);

@@ -1,0 +1,197 @@
+/* Writing a dataset again in another layout or encoding. */
+#include "archive/maintenance/maintenance.h"
+
+#include "archive/layout/change_graphs.h"
+#include "archive/layout/layout.h"
+#include "archive/model/names.h"
+#include "archive/read/change_path.h"
+#include "archive/transaction/garbage.h"
+#include "archive/transaction/registration.h"
+#include "archive/write/load.h"
+#include "rdf/vocabulary.h"
+
+typedef struct {
+    Writer *writer;
+    const Dataset *dataset;
+    Layout layout;
+    bool is_rewrite; /* Change sets and materialized graphs are written again too. */
+    Slice generation;
+    Versions converted;
+    Entry entry;
+    Slices retired;
+    Triples retired_links;
+    Arena arena;
+} Conversion;
+
+/* What the old generation said of a version. Its flags stay, as they are harmless without need. */
+static void unregister_graphs(Conversion *conversion, const Version *old)
+{
+    Entry *entry = &conversion->entry;
+    version_list_graphs(&conversion->arena, conversion->dataset, old, &conversion->retired);
+    for (size_t i = 0; i < old->parts.count; i++) {
+        entry_remove(entry, old->iri, DQ "part", term_iri(old->parts.items[i]));
+    }
+    if (old->record_set.length) {
+        /* Queries that were planned for the reified layout join on this link. */
+        LIST_PUSH(&conversion->arena, &conversion->retired_links,
+                  (Triple){term_iri(old->iri), term_iri(SLICE(EVO "hasRecordSet")),
+                           term_iri(old->record_set)});
+    }
+    if (version_is_foreign(conversion->dataset, old)) {
+        entry_remove(entry, old->iri, DQ "adopted", term_boolean(true));
+    }
+}
+
+/* Beside an adopted graph, the plain graphs of a change set hold the store's own blank nodes. */
+static bool rewrite_changes(Conversion *conversion, const Version *version, Content *content,
+                            Error *error)
+{
+    Writer *writer = conversion->writer;
+    const ChangeSet *old = version->change_set;
+    Difference *difference = content_compare(writer, content, version->parent, error);
+    TRY(difference);
+    ChangeGraphs graphs = change_graphs_plan(writer, &conversion->arena, difference);
+    entry_remove(&conversion->entry, old->iri, DQ "added", term_iri(old->added));
+    entry_remove(&conversion->entry, old->iri, DQ "removed", term_iri(old->removed));
+    entry_add(&conversion->entry, old->iri, DQ "added", term_iri(graphs.added));
+    entry_add(&conversion->entry, old->iri, DQ "removed", term_iri(graphs.removed));
+    LIST_PUSH(&conversion->arena, &conversion->retired, old->added);
+    LIST_PUSH(&conversion->arena, &conversion->retired, old->removed);
+    bool ok = change_graphs_write(writer, &graphs, difference, error);
+    difference_close(difference);
+    return ok;
+}
+
+static bool rewrite_materialized(Conversion *conversion, const Version *version, Lines *lines,
+                                 Error *error)
+{
+    Writer *writer = conversion->writer;
+    Slice graph = graph_name_new(&conversion->arena, writer->dataset_iri, "materialized");
+    journal_add_draft(writer, graph);
+    entry_remove(&conversion->entry, version->iri, DQ "materialized",
+                 term_iri(version->materialized));
+    entry_add(&conversion->entry, version->iri, DQ "materialized", term_iri(graph));
+    LIST_PUSH(&conversion->arena, &conversion->retired, version->materialized);
+    return load_stored(writer, graph, lines, NULL, error);
+}
+
+static bool convert_version(Conversion *conversion, const Version *old, Error *error)
+{
+    Writer *writer = conversion->writer;
+    Version *new = ARENA_NEW(&conversion->arena, Version);
+    *new =
+        (Version){.iri = old->iri,
+                  .label = old->label,
+                  .position = old->position,
+                  .parent = old->parent ? conversion->converted.items[old->parent->position] : NULL,
+                  .change_set = old->change_set,
+                  .triples = old->triples};
+    Reader reader = writer_reader(writer);
+    Content content = {.whole = reader_read(&reader, old, error)};
+    Placement placement = {.arena = &conversion->arena,
+                           .layout = conversion->layout,
+                           .generation = conversion->generation,
+                           .earlier = &conversion->converted,
+                           .version = new,
+                           .content = &content};
+    bool needs_changes = old->change_set &&
+                         (conversion->is_rewrite || !change_set_is_exact(conversion->dataset, old));
+    bool needs_copy = conversion->is_rewrite && old->materialized.length;
+    bool ok = content.whole &&
+              (!needs_changes || rewrite_changes(conversion, old, &content, error)) &&
+              (!needs_copy || rewrite_materialized(conversion, old, content.whole, error)) &&
+              placement_plan(writer, &placement, error) &&
+              placement_write(writer, &placement, error) && writer_flush(writer, error);
+    placement_free(&placement);
+    content_remember(writer, &content, old->position);
+    LIST_PUSH(&conversion->arena, &conversion->converted, new);
+
+    unregister_graphs(conversion, old);
+    register_graphs(&conversion->entry, new);
+    return ok;
+}
+
+static void replace_generation(Conversion *conversion)
+{
+    const Dataset *dataset = conversion->dataset;
+    Entry *entry = &conversion->entry;
+    Slice iri = dataset->iri;
+    if (conversion->layout != dataset->layout) {
+        entry_remove(entry, iri, DQ "layout", term_string(slice_of(layout_name(dataset->layout))));
+        entry_add(entry, iri, DQ "layout", term_string(slice_of(layout_name(conversion->layout))));
+    }
+    entry_remove(entry, iri, DQ "generation", term_string(dataset->generation));
+    entry_add(entry, iri, DQ "generation", term_string(conversion->generation));
+    if (dataset->is_adopted) {
+        entry_remove(entry, iri, DQ "adopted", term_boolean(true));
+    }
+}
+
+static bool convert(Conversion *conversion, Error *error)
+{
+    Writer *writer = conversion->writer;
+    const Versions *versions = &conversion->dataset->versions;
+    /* An earlier conversion may have left links to record sets, which would be in force again. */
+    TRY(conversion->layout != LAYOUT_REIFIED || retirement_complete(writer, error));
+    conversion->generation = token_new(&conversion->arena);
+    replace_generation(conversion);
+    for (size_t i = 0; i < versions->count; i++) {
+        writer_show_progress(writer, "converting", i, versions->count);
+        TRY(convert_version(conversion, versions->items[i], error));
+    }
+    return retirement_add(writer, &conversion->entry, &conversion->retired,
+                          &conversion->retired_links, error) &&
+           entry_write(writer, &conversion->entry, error);
+}
+
+static bool run_conversion(Writer *writer, Layout layout, bool is_rewrite, Error *error)
+{
+    Conversion conversion = {
+        .writer = writer, .dataset = writer->dataset, .layout = layout, .is_rewrite = is_rewrite};
+    conversion.entry = (Entry){.arena = &conversion.arena, .alters_versions = true};
+    bool ok = convert(&conversion, error);
+    arena_free(&conversion.arena);
+    return ok;
+}
+
+bool upkeep_convert(Writer *writer, Layout layout, Error *error)
+{
+    if (layout == writer->dataset->layout) {
+        return FAIL(error, ERROR_CONFLICT, "\"%s\" has the %s layout already",
+                    writer->dataset_name.data, layout_name(layout));
+    }
+    return run_conversion(writer, layout, false, error);
+}
+
+/* A change set's graph has a fixed name, so it is rewritten where it is. */
+static bool rewrite_simple_changes(Writer *writer, const Version *version, Error *error)
+{
+    Reader reader = writer_reader(writer);
+    Lines *before = reader_read(&reader, version->parent, error);
+    Lines *after = before ? reader_read(&reader, version, error) : NULL;
+    Difference *difference =
+        after ? difference_between(writer->config, before, after, error) : NULL;
+    lines_free(before);
+    lines_free(after);
+    bool ok =
+        difference && simple_changes_replace(writer, version->change_set->iri, difference, error);
+    difference_close(difference);
+    return ok;
+}
+
+bool upkeep_rewrite(Writer *writer, Layout layout, Error *error)
+{
+    const Dataset *dataset = writer->dataset;
+    writer->encoding = writer->profile;
+    for (size_t i = 0; dataset->has_typed_changes && i < dataset->versions.count; i++) {
+        const Version *version = dataset->versions.items[i];
+        writer_show_progress(writer, "rewriting change sets", i, dataset->versions.count);
+        TRY(!version->change_set || rewrite_simple_changes(writer, version, error));
+    }
+    /* Running queries join on the old links to record sets, which cannot stand beside new ones. */
+    if (layout == LAYOUT_REIFIED && dataset->layout == LAYOUT_REIFIED) {
+        return run_conversion(writer, LAYOUT_SNAPSHOT, true, error) &&
+               run_conversion(writer, layout, false, error);
+    }
+    return run_conversion(writer, layout, true, error);
+}

@@ -1,0 +1,268 @@
+/* The digest vouches for a version's exact triples. Everything that a query reads is then compared
+ * with what those triples should have been stored as. */
+#include "archive/maintenance/verify.h"
+
+#include "archive/layout/packed.h"
+#include "archive/layout/reified.h"
+#include "archive/maintenance/audit.h"
+#include "archive/model/names.h"
+#include "archive/model/side_record.h"
+#include "archive/write/load.h"
+#include "base/memory.h"
+#include "base/sorter.h"
+#include "catalog/encoding.h"
+#include "catalog/move_token.h"
+#include "rdf/vocabulary.h"
+#include "store/sparql.h"
+
+enum {
+    ATTEMPTS = 3,
+    PAUSE_BETWEEN_ATTEMPTS = 200,
+};
+
+/* What one reading of a version's graphs found. */
+typedef struct {
+    Audit *audit;
+    bool is_foreign;
+    Lines *held;    /* The triples that queries see. */
+    Lines *records; /* What a record set with just those would hold. */
+    Sorter *placed; /* Each of them, a line feed, and its part. */
+    Traits traits;
+    Slice stray; /* The first line that is out of place among side records. */
+    Buffer line;
+    Arena scratch;
+} Contents;
+
+static Slice spell(Contents *contents, const Triple *triple)
+{
+    buffer_clear(&contents->line);
+    line_write(&contents->line, triple);
+    contents->line.length = line_key(buffer_slice(&contents->line)).length;
+    return buffer_slice(&contents->line);
+}
+
+/* A commit finds a side record by its subject and predicate, which its text may not repeat. */
+static bool note_side_record(Contents *contents, const Triple *record, Error *error)
+{
+    Audit *audit = contents->audit;
+    Triple exact;
+    TRY(triple_from_stored(&contents->scratch, record, &exact, error));
+    Triple stored = triple_to_stored(&contents->scratch, audit->encoding, &exact);
+    bool is_whole_triple = !slice_starts_with(record->object.value, SLICE("\""));
+    bool is_in_place = triple_is_side_record(record) &&
+                       (!is_whole_triple || (term_equal(&stored.subject, &record->subject) &&
+                                             term_equal(&stored.predicate, &record->predicate)));
+    if (!is_in_place && !contents->stray.length) {
+        contents->stray = arena_copy(audit->arena, spell(contents, record));
+    }
+    return true;
+}
+
+static bool note_records(Contents *contents, const Triple *stored, Error *error)
+{
+    Triple statements[TRIPLES_PER_RECORD + TRIPLES_PER_ATTRIBUTE];
+    reified_describe(&contents->scratch, contents->audit->reader.dataset->iri, stored,
+                     &stored->object, statements);
+    for (size_t i = 0; i < COUNT_OF(statements); i++) {
+        TRY(lines_add_triple(contents->records, &statements[i], error));
+    }
+    return true;
+}
+
+static bool note_stored(void *context, const StoredTriple *found, Error *error)
+{
+    Contents *contents = context;
+    const Version *version = contents->audit->version;
+    arena_reset(&contents->scratch);
+    if (found->is_in_side_graph) {
+        return note_side_record(contents, &found->triple, error);
+    }
+    Triple whole = triple_with_digits(found->triple, found->digits);
+    Slice line = spell(contents, &whole);
+    if (!contents->is_foreign) {
+        traits_note(&contents->traits, &whole);
+        TRY(lines_add(contents->held, line, error) &&
+            (!version->record_set.length || note_records(contents, &found->triple, error)));
+    }
+    buffer_format(&contents->line, "\n%zu", found->graph);
+    return version->parts.count < 2 ||
+           sorter_add(contents->placed, buffer_slice(&contents->line), error);
+}
+
+static bool check_disjoint(Contents *contents, Error *error)
+{
+    Slice placed;
+    Step step;
+    buffer_clear(&contents->line);
+    while ((step = sorter_next(contents->placed, &placed, error)) == STEP_ROW) {
+        Slice line = slice_split(&placed, '\n');
+        if (slice_equal(line, buffer_slice(&contents->line))) {
+            audit_report_line(contents->audit, "two of its parts hold", line);
+            return true;
+        }
+        buffer_clear(&contents->line);
+        buffer_append(&contents->line, line);
+    }
+    return step == STEP_END;
+}
+
+/* Without one of these, a query is planned as if the version had no such terms. */
+static void check_flags(Audit *audit, const Traits *found)
+{
+    Traits listed = {0};
+    traits_inherit(&listed, audit->version);
+    const struct {
+        bool is_lacking;
+        const char *name;
+    } flags[] = {
+        {found->has_blank_nodes && !listed.has_blank_nodes, "hasBlankNodes"},
+        {found->has_stand_ins && !listed.has_stand_ins, "hasStandIns"},
+        {found->has_doubles && !listed.has_doubles, "hasDoubles"},
+    };
+    for (size_t i = 0; i < COUNT_OF(flags); i++) {
+        if (flags[i].is_lacking) {
+            REPORT(audit, "the dictionary lacks its dq:%s", flags[i].name);
+        }
+    }
+}
+
+/* Queries also read the records' types, and bind their IRIs. */
+static bool check_records(Audit *audit, Lines *expected, Error *error)
+{
+    const Reader *reader = &audit->reader;
+    Slice graph = audit->version->record_set;
+    Triple heading = {term_iri(graph), term_iri(SLICE(RDF "type")),
+                      term_iri(SLICE(EVO "RecordSet"))};
+    Lines *held = lines_new_whole(reader->config);
+    bool ok = lines_add_triple(expected, &heading, error) &&
+              sparql_read_graph(reader->store, reader->task, graph, lines_sink(held), error) &&
+              audit_compare(audit, expected, held, "its record set", error);
+    lines_free(held);
+    return ok;
+}
+
+static bool check_materialized(Audit *audit, Lines *expected, Error *error)
+{
+    Lines *held = lines_new(audit->reader.config);
+    bool ok = audit_read_graph(audit, audit->version->materialized, lines_sink(held), error) &&
+              audit_compare(audit, expected, held, "its materialized graph", error);
+    lines_free(held);
+    return ok;
+}
+
+static bool check_stored(Audit *audit, Contents *contents, Error *error)
+{
+    const Version *version = audit->version;
+    if (contents->stray.length) {
+        audit_report_line(audit,
+                          "its side records have one that is out of place:", contents->stray);
+    }
+    check_flags(audit, &contents->traits);
+    Lines *expected = lines_new(audit->reader.config);
+    bool ok = audit_encode(audit, audit->exact, expected, error) &&
+              (contents->is_foreign ||
+               (audit_compare(audit, expected, contents->held, "the store", error) &&
+                (!version->record_set.length || check_records(audit, contents->records, error)))) &&
+              (!version->materialized.length || check_materialized(audit, expected, error));
+    lines_free(expected);
+    return ok;
+}
+
+/* Leaves the triples in `audit->exact`. */
+static bool check_triples(Audit *audit, Error *error)
+{
+    const Reader *reader = &audit->reader;
+    Contents contents = {
+        .audit = audit,
+        .is_foreign = version_is_foreign(reader->dataset, audit->version),
+        .held = lines_new(reader->config),
+        .records = lines_new(reader->config),
+        .placed = sorter_new(reader->config->limits.sort_memory / 4),
+        .line = buffer_new(LONGEST_LINE),
+    };
+    StoredSink sink = {note_stored, &contents, audit->profile->dialect->cuts_doubles};
+    lines_free(audit->exact);
+    audit->exact = reader_read_unchecked(reader, audit->version, &sink, error);
+    bool ok = audit->exact &&
+              audit_take_failure(audit, reader_check(reader, audit->version, audit->exact, error),
+                                 error) &&
+              check_disjoint(&contents, error) && check_stored(audit, &contents, error);
+    lines_free(contents.held);
+    lines_free(contents.records);
+    sorter_free(contents.placed);
+    buffer_free(&contents.line);
+    arena_free(&contents.scratch);
+    return ok;
+}
+
+/* What no digest covers, but follows from the format. */
+static void check_entry(Audit *audit)
+{
+    const Dataset *dataset = audit->reader.dataset;
+    const Version *version = audit->version;
+    if (!slice_equal(version->iri, name_iri(audit->arena, dataset->iri, "/", version->label))) {
+        REPORT(audit, "its label in the dictionary is not that of <%.*s>",
+               SLICE_ARGS(version->iri));
+    }
+    if (!version->has_date) {
+        REPORT(audit, "the dictionary lacks its date");
+    }
+    /* Readers go by the presence of these two, so another value would show only in a query. */
+    static const char *const flags[] = {DQ "hasSideRecords", DQ "hasDoubles"};
+    for (size_t i = 0; i < COUNT_OF(flags); i++) {
+        const Term *flag = properties_find(&version->properties, slice_of(flags[i]));
+        if (flag && !slice_equal(flag->value, SLICE("true")) &&
+            !slice_equal(flag->value, SLICE("1"))) {
+            REPORT(audit, "its <%s> in the dictionary is not true", flags[i]);
+        }
+    }
+    if (version->position && !version->change_set) {
+        REPORT(audit, "the dictionary lacks its %s", version->parent ? "change set" : "parent");
+    }
+    if (dataset->layout == LAYOUT_PACKED && packed_lacks_part(version)) {
+        REPORT(audit,
+               "the dictionary lacks one of its parts, into which a commit may move triples");
+    }
+}
+
+static bool check_version(Audit *audit, Error *error)
+{
+    const Dataset *dataset = audit->reader.dataset;
+    Slices *faults = audit->faults;
+    size_t earlier_faults = faults->count;
+    TRY(check_triples(audit, error));
+    /* Without isolation, a commit that is moving triples can make sound parts look wrong. */
+    for (int attempt = 1; attempt < ATTEMPTS && faults->count > earlier_faults &&
+                          moves_can_show(dataset, audit->profile);
+         attempt++) {
+        faults->count = earlier_faults;
+        TRY(task_sleep(audit->reader.task, PAUSE_BETWEEN_ATTEMPTS, error) &&
+            check_triples(audit, error));
+    }
+    if (dataset->is_original || !dataset->is_in_store) {
+        return true;
+    }
+    check_entry(audit);
+    return !audit->version->change_set || audit_change_set(audit, error);
+}
+
+bool verify_version(Runtime *runtime, Task *task, const Dataset *dataset, const Version *version,
+                    Arena *arena, Slices *faults, Error *error)
+{
+    Audit audit = {reader_new(runtime, task, dataset), .version = version, .arena = arena,
+                   .faults = faults};
+    Slice misfit;
+    TRY((audit.profile = store_profile(audit.reader.store, task, error)) &&
+        (audit.encoding = encoding_settle(audit.reader.store, task, dataset, &misfit, error)));
+    if (version->is_incomplete) {
+        REPORT(&audit, "it is not fully materialized: the archive has no triples for it");
+        return true;
+    }
+    /* It is about the whole dataset, so it is said once. */
+    if (misfit.length && version == dataset_latest(dataset)) {
+        REPORT(&audit, "%.*s", SLICE_ARGS(misfit));
+    }
+    bool ok = check_version(&audit, error);
+    lines_free(audit.exact);
+    return ok;
+}

@@ -1,0 +1,213 @@
+/* Checking a version's change set: its added and removed graphs, and its typed changes. */
+#include "archive/maintenance/audit.h"
+
+#include "archive/model/literal_equivalence.h"
+#include "archive/model/names.h"
+#include "archive/model/simple_change.h"
+#include "archive/read/change_path.h"
+#include "rdf/vocabulary.h"
+#include "store/profiles/encoding.h"
+
+#include <inttypes.h>
+
+/* An exact triple that was added is not in the added graph if the parent had it in another spelling
+ * that is the same to the store; and likewise for one that was removed. */
+static bool find_unexcused(Audit *audit, const Difference *difference, bool is_addition,
+                           Lines *given, Lines *held, Slice *missing, Error *error)
+{
+    const Config *config = audit->reader.config;
+    Lines *parent = lines_new(config);
+    Lines *known = lines_new(config);
+    Slice ignored = {0};
+    *missing = (Slice){0};
+    bool ok =
+        (!is_addition ||
+         lines_apply(audit->exact, difference->added, difference->removed, parent, error)) &&
+        audit_encode(audit, is_addition ? parent : audit->exact, known, error) &&
+        lines_add_all(known, held, error) &&
+        likeness_compare(audit->arena, audit->profile, given, known, missing, &ignored, error);
+    lines_free(parent);
+    lines_free(known);
+    return ok;
+}
+
+static bool check_plain_graph(Audit *audit, const Difference *difference, bool is_addition,
+                              Error *error)
+{
+    const ChangeSet *changes = audit->version->change_set;
+    Lines *given = lines_new(audit->reader.config);
+    Lines *held = lines_new(audit->reader.config);
+    Slice missing = {0};
+    Slice surplus = {0};
+    bool ok =
+        audit_encode(audit, is_addition ? difference->added : difference->removed, given, error) &&
+        audit_read_graph(audit, is_addition ? changes->added : changes->removed, lines_sink(held),
+                         error) &&
+        likeness_compare(audit->arena, audit->profile, given, held, &missing, &surplus, error) &&
+        (!missing.length ||
+         find_unexcused(audit, difference, is_addition, given, held, &missing, error));
+    audit_report_gaps(audit, is_addition ? "its added graph" : "its removed graph", missing,
+                      surplus);
+    lines_free(given);
+    lines_free(held);
+    return ok;
+}
+
+typedef struct {
+    Audit *audit;
+    bool is_addition;
+    Lines *expected; /* The triples of the simple changes, */
+    Lines *simple;   /* and what the graph has in their place. */
+    Lines *complex;  /* The types of complex changes, and what they consume. */
+    Lines *consumed; /* Each as the start of its lines. */
+    Arena arena;
+} TypedChanges;
+
+static bool expect_change(void *context, const Triple *exact, Error *error)
+{
+    TypedChanges *typed = context;
+    Triple statements[TRIPLES_PER_CHANGE];
+    arena_reset(&typed->arena);
+    simple_change_describe(&typed->arena, typed->audit->version->change_set->iri, exact,
+                           typed->is_addition, statements);
+    for (size_t i = 0; i < TRIPLES_PER_CHANGE; i++) {
+        Triple stored = triple_to_stored(&typed->arena, typed->audit->encoding, &statements[i]);
+        TRY(lines_add_triple(typed->expected, &stored, error));
+    }
+    return true;
+}
+
+static bool sort_statement(void *context, const Triple *triple, Error *error)
+{
+    TypedChanges *typed = context;
+    Slice graph = typed->audit->version->change_set->iri;
+    if (!iri_lies_under(triple->subject.value, graph, COMPLEX_SEGMENT)) {
+        return lines_add_triple(typed->simple, triple, error);
+    }
+    Slice name = slice_drop(triple->subject.value, graph.length + strlen(COMPLEX_SEGMENT));
+    if (slice_find(name, SLICE("/")) != SLICE_NOT_FOUND) {
+        return true; /* A node among a change's parameters. */
+    }
+    arena_reset(&typed->arena);
+    bool is_consumption = slice_equal(triple->predicate.value, SLICE(CO "consumes"));
+    if (is_consumption) {
+        Buffer start = buffer_new(LONGEST_LINE);
+        term_write(&start, &triple->object);
+        buffer_append_char(&start, ' ');
+        TRY(lines_add(typed->consumed, buffer_finish(&start, &typed->arena), error));
+    }
+    const char *role = is_consumption                                            ? "consumes"
+                       : slice_equal(triple->predicate.value, SLICE(RDF "type")) ? "type"
+                                                                                 : "other";
+    return lines_add(typed->complex, arena_format(&typed->arena, "%.*s %s", SLICE_ARGS(name), role),
+                     error);
+}
+
+/* Their parameters cannot be checked: the definitions that gave them may have been replaced. */
+static bool check_complex_changes(TypedChanges *typed, Error *error)
+{
+    Audit *audit = typed->audit;
+    Cursor cursor;
+    TRY(cursor_start(&cursor, typed->complex, error));
+    while (cursor.has_line) {
+        Slice rest = cursor.key;
+        arena_reset(&typed->arena);
+        Slice name = arena_copy(&typed->arena, slice_split(&rest, ' '));
+        Slice start = arena_format(&typed->arena, "%s ", name.data);
+        size_t needed = 0;
+        while (cursor.has_line && slice_starts_with(cursor.key, start)) {
+            needed += !slice_ends_with(cursor.key, SLICE(" other"));
+            TRY(cursor_advance(&cursor, error));
+        }
+        if (needed < 2) {
+            audit_report_line(audit, "a type or a co:consumes is missing from the complex change",
+                              name);
+            return true;
+        }
+    }
+    Cursor simple;
+    TRY(cursor_start(&cursor, typed->consumed, error) &&
+        cursor_start(&simple, typed->expected, error));
+    while (cursor.has_line) {
+        bool is_whole_line;
+        TRY(cursor_seek(&simple, cursor.key, &is_whole_line, error));
+        if (!simple.has_line || !slice_starts_with(simple.key, cursor.key)) {
+            audit_report_line(audit, "a complex change consumes what is no simple change:",
+                              slice_trim(cursor.key));
+            return true;
+        }
+        TRY(cursor_advance(&cursor, error));
+    }
+    return true;
+}
+
+static bool check_typed_changes(Audit *audit, const Difference *difference, Error *error)
+{
+    const Config *config = audit->reader.config;
+    TypedChanges typed = {audit, .expected = lines_new(config), .simple = lines_new(config),
+                          .complex = lines_new(config), .consumed = lines_new(config)};
+    TripleSink expect = {expect_change, &typed};
+    bool ok = lines_each(difference->removed, expect, error);
+    typed.is_addition = true;
+    ok = ok && lines_each(difference->added, expect, error) &&
+         audit_read_graph(audit, audit->version->change_set->iri,
+                          (TripleSink){sort_statement, &typed}, error) &&
+         audit_compare(audit, typed.expected, typed.simple, "its graph of simple changes", error) &&
+         check_complex_changes(&typed, error);
+    lines_free(typed.expected);
+    lines_free(typed.simple);
+    lines_free(typed.complex);
+    lines_free(typed.consumed);
+    arena_free(&typed.arena);
+    return ok;
+}
+
+static bool check_against(Audit *audit, const Difference *difference, bool is_exact, Error *error)
+{
+    const ChangeSet *changes = audit->version->change_set;
+    uint64_t additions = difference_additions(difference);
+    uint64_t deletions = difference_deletions(difference);
+    if (additions != changes->additions || deletions != changes->deletions) {
+        REPORT(audit,
+               "the dictionary counts +%" PRIu64 " -%" PRIu64
+               " for its change set, which has +%" PRIu64 " -%" PRIu64,
+               changes->additions, changes->deletions, additions, deletions);
+    }
+    /* Beside an adopted graph, the plain graphs hold the store's own terms and blank nodes. */
+    return (!is_exact || (check_plain_graph(audit, difference, true, error) &&
+                          check_plain_graph(audit, difference, false, error))) &&
+           (!audit->reader.dataset->has_typed_changes ||
+            check_typed_changes(audit, difference, error));
+}
+
+static Difference *compare_with_parent(const Audit *audit, Error *error)
+{
+    const Reader *reader = &audit->reader;
+    Lines *parent = reader_read_unchecked(reader, audit->version->parent, NULL, error);
+    Difference *difference =
+        parent ? difference_between(reader->config, parent, audit->exact, error) : NULL;
+    lines_free(parent);
+    return difference;
+}
+
+bool audit_change_set(Audit *audit, Error *error)
+{
+    const Version *version = audit->version;
+    if (!version->change_set->added.length || !version->change_set->removed.length) {
+        REPORT(audit, "the dictionary lacks its added or removed graph");
+        return true;
+    }
+    bool is_exact = change_set_is_exact(audit->reader.dataset, version);
+    Difference *difference = is_exact
+                                 ? route_follow(&audit->reader, version->parent, version, error)
+                                 : compare_with_parent(audit, error);
+    TRY(difference);
+    /* Where there is no side record to follow, a mismatch is the fault of one of the two versions,
+     * and is reported for that one. */
+    bool ok =
+        route_check(difference, version->parent, version, error)
+            ? check_against(audit, difference, is_exact, error)
+            : (is_exact ? audit_take_failure(audit, false, error) : error->kind == ERROR_STORE);
+    difference_close(difference);
+    return ok;
+}

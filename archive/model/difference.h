@@ -1,0 +1,33 @@
+/* The difference between two sets of exact triples, and what a store must do to follow it. */
+#pragma once
+
+#include "archive/model/triple_set.h"
+#include "archive/read/exact.h"
+
+struct Difference {
+    Lines *removed;
+    Lines *added;
+
+    /* Triples whose language tag changed only its case, before and after. They count for nothing,
+     * but are stored again. */
+    Lines *old_spellings;
+    Lines *new_spellings;
+
+    /* What leaves the store and what comes into it, once difference_plan() has run. A store may
+     * hold several fragile triples of one subject and predicate as one, so if any of them changes,
+     * they all leave and those that stay come back. Where nothing can both leave and come, these
+     * are `removed` and `added` themselves. */
+    Lines *leaving;
+    Lines *coming;
+};
+
+Difference *difference_between(const Config *config, Lines *before, Lines *after, Error *error);
+
+/* `before` must hold every fragile triple of each subject and predicate that changed. */
+bool difference_plan(Difference *difference, const Config *config, const StoreProfile *encoding,
+                     Lines *before, Error *error);
+
+static inline bool difference_may_overlap(const Difference *difference)
+{
+    return difference->leaving != difference->removed;
+}

@@ -1,0 +1,65 @@
+/* A set of exact triples, sorted, and on disk if it is large.
+ *
+ * Each triple is a line: its canonical N-Triples, which is its key, and then, if its language tag
+ * is not in lower case, a tab and the tag. A set has one line for each key. */
+#pragma once
+
+#include "archive/model/triple.h"
+#include "config/config.h"
+#include "rdf/rows.h"
+#include "rdf/sink.h"
+
+typedef struct Lines Lines;
+
+/* These share out the setting `limits.sort_memory`: a commit has three sets that hold a whole
+ * version at most, and several that hold a part of one. */
+Lines *lines_new_whole(const Config *config);
+Lines *lines_new(const Config *config);
+
+/* Takes NULL. */
+void lines_free(Lines *lines);
+
+/* All adding comes before any reading. */
+bool lines_add(Lines *lines, Slice line, Error *error);
+bool lines_add_triple(Lines *lines, const Triple *triple, Error *error);
+bool lines_add_all(Lines *lines, Lines *others, Error *error);
+TripleSink lines_sink(Lines *lines);
+
+/* How many were added, repeats included. */
+uint64_t lines_count(const Lines *lines);
+
+/* A set has one reading position. A line is valid until the next call. */
+Step lines_next(Lines *lines, Slice *line, Error *error);
+
+/* Gives every triple to `sink`, from the first. */
+bool lines_each(Lines *lines, TripleSink sink, Error *error);
+
+/* The same as rows, which free the set when they are closed if they own it. */
+Rows *lines_rows(Lines *lines, bool is_owned);
+
+/* A place in a set, for walking several side by side. */
+typedef struct {
+    Lines *lines;
+    bool has_line;
+    Slice line;
+    Slice key;
+} Cursor;
+
+bool cursor_start(Cursor *cursor, Lines *lines, Error *error);
+bool cursor_advance(Cursor *cursor, Error *error);
+
+/* Orders two cursors by key; one at its end comes last. */
+int cursor_compare(const Cursor *a, const Cursor *b);
+
+/* Advances to `key` or past it, and says which. */
+bool cursor_seek(Cursor *cursor, Slice key, bool *is_found, Error *error);
+
+/* Adds `base`, less `removed`, plus `added` to `result`. A triple that stays keeps its spelling. */
+bool lines_apply(Lines *base, Lines *removed, Lines *added, Lines *result, Error *error);
+
+#define LONGEST_LINE GIB
+
+void line_write(Buffer *out, const Triple *triple);
+Slice line_key(Slice line);
+bool line_parse(Arena *arena, Slice line, Triple *triple, Error *error);
+bool language_has_capital(Slice tag);

@@ -1,0 +1,38 @@
+/* The triples of a version that is being written: all of them, or how they differ from its parent.
+ */
+#pragma once
+
+#include "archive/commit/commit.h"
+#include "archive/write/batch.h"
+
+/* It owns its lines. */
+typedef struct {
+    Lines *whole;
+    Lines *removed; /* These two count where `whole` is NULL. */
+    Lines *added;
+    const Version *parent; /* Set by the commit. */
+    Slice adopted;         /* A graph of the store that holds `whole` already. */
+} Content;
+
+/* All of a registered version, or nothing for NULL. The lines stay the writer's, until it is asked
+ * for another. */
+Lines *writer_borrow_lines(Writer *writer, const Version *version, Error *error);
+
+/* Sets `whole`, reading the parent if need be. */
+bool content_complete(Writer *writer, Content *content, Error *error);
+
+/* Names all blank nodes afresh, if the delta touches one. */
+bool content_rename_blank_nodes(Writer *writer, Content *content, Error *error);
+
+/* The planned difference from a registered version to the content. */
+Difference *content_compare(Writer *writer, Content *content, const Version *version, Error *error);
+
+/* Leaves `whole`, if there is one, with the writer, as the version at `position`. */
+void content_remember(Writer *writer, Content *content, size_t position);
+
+void content_free(Content *content);
+
+/* The commit that all others come down to. Frees the content. Removing what is absent and adding
+ * what is present are no changes; in a packed dataset, the cost follows those two sets alone. */
+bool commit_content(Writer *writer, Content *content, const CommitOptions *options,
+                    CommitResult *result, Error *error);

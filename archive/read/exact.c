@@ -1,0 +1,99 @@
+#include "archive/read/exact.h"
+
+#include "archive/read/change_path.h"
+#include "base/map.h"
+#include "catalog/move_token.h"
+#include "store/profiles/encoding.h"
+
+Rows *exact_triples(Runtime *runtime, Task *task, const Dataset *dataset, const Version *version,
+                    Error *error)
+{
+    Reader reader = reader_new(runtime, task, dataset);
+    Lines *lines = reader_read(&reader, version, error);
+    return lines ? lines_rows(lines, true) : NULL;
+}
+
+/* Passes on the triples that one of the keys matches. */
+typedef struct {
+    const StoreProfile *profile;
+    Map keys;
+    Lines *matches;
+    Arena scratch;
+} Sieve;
+
+/* A stored IRI holds no space. Both sides are spelled here, so any encoding serves. */
+static Slice spell_key(Arena *arena, const Sieve *sieve, const Term *subject, const Term *predicate)
+{
+    Term first = term_to_stored(arena, sieve->profile, subject);
+    Term second = term_to_stored(arena, sieve->profile, predicate);
+    return arena_format(arena, "%.*s %.*s", SLICE_ARGS(first.value), SLICE_ARGS(second.value));
+}
+
+static bool sift(void *context, const Triple *triple, Error *error)
+{
+    Sieve *sieve = context;
+    arena_reset(&sieve->scratch);
+    Slice pair = spell_key(&sieve->scratch, sieve, &triple->subject, &triple->predicate);
+    Slice subject = slice_take(pair, slice_find(pair, SLICE(" ")) + 1);
+    return (!map_contains(&sieve->keys, pair) && !map_contains(&sieve->keys, subject)) ||
+           lines_add_triple(sieve->matches, triple, error);
+}
+
+/* A part of a version has no digest to show that a commit got in its way. */
+static Lines *look_up_undisturbed(const Reader *reader, MoveMark *mark, const Version *version,
+                                  const Triples *keys, Error *error)
+{
+    for (;;) {
+        Lines *found = reader_look_up(reader, version, keys, error);
+        bool has_moved = false;
+        bool ok = found && move_mark_renew(mark, &has_moved, error);
+        if (ok && !has_moved) {
+            return found;
+        }
+        lines_free(found);
+        if (!ok) {
+            return NULL;
+        }
+    }
+}
+
+Rows *exact_triples_about(Runtime *runtime, Task *task, const Dataset *dataset,
+                          const Version *version, const Triples *keys, Error *error)
+{
+    Reader reader = reader_new(runtime, task, dataset);
+    Sieve sieve = {.profile = store_profile(reader.store, task, error)};
+    if (!sieve.profile) {
+        return NULL;
+    }
+    Arena arena = {0};
+    Triples probes = {0};
+    for (size_t i = 0; i < keys->count; i++) {
+        const Triple *key = &keys->items[i];
+        if (key->subject.kind != TERM_LITERAL) {
+            map_put(&arena, &sieve.keys, spell_key(&arena, &sieve, &key->subject, &key->predicate),
+                    key);
+            LIST_PUSH(&arena, &probes, (Triple){key->subject, key->predicate, {0}});
+        }
+    }
+    sieve.matches = lines_new(reader.config);
+    MoveMark mark = move_mark_new(runtime, task, dataset, &arena);
+    Lines *found = moves_can_show(dataset, sieve.profile)
+                       ? look_up_undisturbed(&reader, &mark, version, &probes, error)
+                       : reader_look_up(&reader, version, &probes, error);
+    bool ok = found && lines_each(found, (TripleSink){sift, &sieve}, error);
+    lines_free(found);
+    arena_free(&sieve.scratch);
+    arena_free(&arena);
+    if (!ok) {
+        lines_free(sieve.matches);
+        return NULL;
+    }
+    return lines_rows(sieve.matches, true);
+}
+
+Difference *difference_open(Runtime *runtime, Task *task, const Dataset *dataset,
+                            const Version *from, const Version *to, Error *error)
+{
+    Reader reader = reader_new(runtime, task, dataset);
+    return route_compare(&reader, from, to, error);
+}

@@ -1,0 +1,48 @@
+/* What every look at a dataset's history starts from. */
+#pragma once
+
+#include "archive/model/triple.h"
+#include "archive/write/writer.h"
+#include "executor/query.h"
+
+typedef struct {
+    Arena *arena; /* Holds the results, which may also point into the catalog. */
+    Runtime *runtime;
+    Task *task;
+    const Catalog *catalog;
+    const Dataset *dataset;
+} Reading;
+
+/* Valid until the writer next changes the dictionary. */
+Reading reading_of_writer(Arena *arena, const Writer *writer);
+
+/* Fails once the arena has outgrown the process's memory or, naming `what`, limits.merge_memory. */
+bool reading_check_memory(const Reading *reading, const char *what, Error *error);
+
+/* Copies `rows` to the end of `triples`, and closes them. NULL rows fail, leaving the error that
+ * came with them. */
+bool reading_collect(const Reading *reading, Rows *rows, Triples *triples, Error *error);
+
+/* Options for a query in this catalog, with `version`, if not NULL, as its default graph. */
+QueryOptions reading_query_options(const Reading *reading, const Version *version);
+
+/* The solutions of a group: SELECT *. */
+bool reading_select(const Reading *reading, Pattern *where, const QueryOptions *options,
+                    InlineData *table, Error *error);
+
+/* The rows of a DIACHRON query in whose text each "%" stands for the next of `terms`. */
+bool reading_query(const Reading *reading, const char *text, const Term *terms, InlineData *table,
+                   Error *error);
+
+/* The rows of a SELECT for the dataset's store itself, whose terms are as it has them. Its patterns
+ * must stand in the best order for joining. */
+bool reading_ask_store(const Reading *reading, Slice text, InlineData *table, Error *error);
+const StoreProfile *reading_profile(const Reading *reading);
+
+/* The term to name in such a SELECT, in the dataset's encoding. */
+bool reading_encode(const Reading *reading, const Term *term, Term *stored, Error *error);
+
+/* What a variable is bound to in one row of a table (TERM_NONE if nothing); any other term as it
+ * is. */
+Term solution_apply(const InlineData *table, size_t row, const Term *term);
+Triple solution_instantiate(const InlineData *table, size_t row, const Triple *pattern);

@@ -1,0 +1,66 @@
+/* Reading a version's exact triples from its store, whatever its layout. */
+#pragma once
+
+#include "archive/model/difference.h"
+#include "archive/model/digest.h"
+#include "rdf/vocabulary.h"
+
+typedef struct {
+    const Config *config;
+    Store *store;
+    Task *task;
+    const Dataset *dataset;
+} Reader;
+
+static inline Reader reader_new(Runtime *runtime, Task *task, const Dataset *dataset)
+{
+    return (Reader){runtime_config(runtime), runtime_store(runtime, dataset->backend), task,
+                    dataset};
+}
+
+bool version_has_side_records(const Version *version);
+
+/* All of a version, checked against its digest. NULL stands for an empty version. */
+Lines *reader_read(const Reader *reader, const Version *version, Error *error);
+
+/* For a store that cuts doubles: a column of a SELECT with all the digits of ?o, if that is one. */
+#define DIGITS_COLUMN                                                                              \
+    "(IF(isNumeric(?o) && DATATYPE(?o) IN (<" XSD "double>, <" XSD "float>), "                     \
+    "<bif:sprintf>(\"%.17g\", ?o), \"\") AS ?digits)"
+
+/* A triple as the store has it. */
+typedef struct {
+    Triple triple;
+    size_t graph; /* Different for each of a version's parts. */
+    bool is_in_side_graph;
+    Slice digits; /* The value of DIGITS_COLUMN, if that was asked for. */
+} StoredTriple;
+
+typedef struct {
+    bool (*take)(void *context, const StoredTriple *stored, Error *error);
+    void *context;
+    bool wants_digits;
+} StoredSink;
+
+/* The triple with those digits, if there are any, as its object's lexical form. */
+static inline Triple triple_with_digits(Triple triple, Slice digits)
+{
+    triple.object.value = digits.length ? digits : triple.object.value;
+    return triple;
+}
+
+/* The same in one attempt, and unchecked. `stored` may be NULL. */
+Lines *reader_read_unchecked(const Reader *reader, const Version *version, const StoredSink *stored,
+                             Error *error);
+
+/* Fails with ERROR_STORE unless `lines` are what the dictionary says of the version. */
+bool reader_check(const Reader *reader, const Version *version, Lines *lines, Error *error);
+
+/* At least the triples of a version that match one of `keys`, in which a predicate and an object
+ * may be TERM_NONE, and with each fragile one all those of its subject and predicate. */
+Lines *reader_look_up(const Reader *reader, const Version *version, const Triples *keys,
+                      Error *error);
+
+/* Gives `sink` the exact triple that a row of a subject, a predicate and an object stands for in
+ * one of our graphs, unless a side record does. */
+bool row_take_exact(Arena *arena, const Term *row, TripleSink sink, Error *error);

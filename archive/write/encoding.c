@@ -1,0 +1,58 @@
+#include "archive/write/encoding.h"
+
+#include "archive/write/batch.h"
+#include "catalog/dictionary.h"
+#include "catalog/encoding.h"
+#include "rdf/text.h"
+#include "store/profiles/encoding.h"
+
+enum {
+    LONGEST_QUOTE = 300
+};
+
+const StoreProfile *writer_encoding(Writer *writer, Error *error)
+{
+    if (writer->encoding || !writer->dataset) {
+        return writer->encoding ? writer->encoding : writer->profile;
+    }
+    Slice misfit;
+    const StoreProfile *encoding =
+        encoding_settle(writer->store, writer->task, writer->dataset, &misfit, error);
+    if (misfit.length) {
+        error_set(error, ERROR_CONFLICT, "%.*s", SLICE_ARGS(misfit));
+        return NULL;
+    }
+    return writer->encoding = encoding;
+}
+
+bool writer_encode(Writer *writer, Arena *arena, const Triple *exact, Triple *stored, Error *error)
+{
+    const StoreProfile *encoding = writer_encoding(writer, error);
+    TRY(encoding);
+    *stored = triple_to_stored(arena, encoding, exact);
+    if (encoding == writer->profile || triple_suits_store(writer->profile, stored)) {
+        return true;
+    }
+    Buffer text = buffer_new(LONGEST_LINE);
+    triple_write(&text, exact);
+    Slice quote = text_excerpt(slice_trim(buffer_finish(&text, arena)), LONGEST_QUOTE);
+    return FAIL(error, ERROR_CONFLICT,
+                "\"%s\" has its terms as under the profile \"%s\", and in that form this store "
+                "(profile \"%s\") would not keep %.*s; " ENCODING_ADVICE,
+                writer->dataset_name.data, encoding->name, writer->profile->name, SLICE_ARGS(quote),
+                SLICE_ARGS(writer->dataset_name));
+}
+
+void writer_record_encoding(const Writer *writer, Entry *entry)
+{
+    const StoreProfile *recorded = writer->dataset ? encoding_recorded(writer->dataset) : NULL;
+    const StoreProfile *encoding = writer->dataset ? writer->encoding : writer->profile;
+    if (!encoding || encoding == recorded || entry->ends_dataset) {
+        return;
+    }
+    if (recorded) {
+        entry_remove(entry, writer->dataset_iri, ENCODING, term_string(slice_of(recorded->name)));
+    }
+    entry_add(entry, writer->dataset_iri, ENCODING, term_string(slice_of(encoding->name)));
+    entry->alters_versions = true; /* Readers look for a new property only in a new epoch. */
+}

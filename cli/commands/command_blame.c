@@ -1,0 +1,102 @@
+/* diachron blame: the version that each of a resource's triples came from. */
+#include "archive/read/lineage.h"
+#include "cli/shared/resource_output.h"
+#include "present/json.h"
+#include "rdf/blank/namer.h"
+
+static void print_json(const Origins *origins)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < origins->count; i++) {
+        json_t *object = triple_json(&origins->items[i].triple);
+        json_object_update_new(object, version_json(origins->items[i].version));
+        json_array_append_new(list, object);
+    }
+    output_json(list);
+}
+
+/* A statement with blank nodes is as new as the newest of its triples. */
+static const Version *find_newest(Arena *arena, const Map *versions, const Triples *triples,
+                                  const Version *newest)
+{
+    for (size_t i = 0; i < triples->count; i++) {
+        const Version *version = map_get(versions, triple_key(arena, &triples->items[i]));
+        newest = version->position > newest->position ? version : newest;
+    }
+    return newest;
+}
+
+static bool print_table(const Reading *reading, const Version *head, Slice iri,
+                        const Origins *origins, Error *error)
+{
+    Arena *arena = reading->arena;
+    Graph graph = {.arena = arena};
+    Map versions = {0};
+    bool has_author = false;
+    for (size_t i = 0; i < origins->count; i++) {
+        const Origin *origin = &origins->items[i];
+        graph_add(&graph, &origin->triple);
+        map_put(arena, &versions, triple_key(arena, &origin->triple), origin->version);
+        has_author |= origin->version->author.length > 0;
+    }
+    Wording wording = wording_new(reading);
+    wording_want(&wording, &graph.triples);
+    TRY(wording_load(&wording, reading, head, error));
+
+    Grid grid = {.arena = arena};
+    looking_add_columns(&grid,
+                        has_author ? "version date author statement" : "version date statement");
+    for (size_t i = 0; i < origins->count; i++) {
+        const Origin *origin = &origins->items[i];
+        const Term *subject = &origin->triple.subject;
+        if (subject->kind == TERM_BLANK && !slice_equal(subject->value, blank_name_in(iri))) {
+            continue;
+        }
+        Triples told = {0};
+        Slice line = describing_line(&wording, &graph, &origin->triple, subject->value, &told);
+        const Version *version = find_newest(arena, &versions, &told, origin->version);
+        grid_add_cell(&grid, version->label);
+        grid_add_cell(&grid, looking_date(arena, version));
+        if (has_author) {
+            grid_add_cell(&grid, version->author);
+        }
+        grid_add_cell(&grid, line);
+    }
+    grid_print(&grid);
+    return true;
+}
+
+static bool show(Invocation *invocation, const Reading *reading, Error *error)
+{
+    const Version *head =
+        looking_version(reading->dataset, invocation_argument(invocation, 2), error);
+    Slice iri;
+    Origins origins;
+    TRY(head && describing_iri(reading, invocation->arguments.items[1], &iri, error) &&
+        lineage_blame(reading, iri, head, &origins, error));
+    if (invocation_has(invocation, "json")) {
+        print_json(&origins);
+        return true;
+    }
+    return print_table(reading, head, iri, &origins, error);
+}
+
+static bool run(Invocation *invocation, Error *error)
+{
+    return looking_run(invocation, show, error);
+}
+
+const Command command_blame = {
+    .name = "blame",
+    .group = COMMANDS_HISTORY,
+    .summary = "Show which version brought each of a resource's triples",
+    .usage = "DATASET IRI [VERSION]",
+    .description = "Takes the triples of which IRI is the subject in VERSION, by default the "
+                   "latest, and traces each back for as long as it was there. A triple that came "
+                   "in by a merge is traced into the merged branch.",
+    .examples = "diachron blame zoo http://example.org/zoo#Whale",
+    .minimum_arguments = 2,
+    .maximum_arguments = 3,
+    .options = (const Option[]){OPTION_FOR_JSON, {0}},
+    .run = run,
+};

@@ -1,0 +1,196 @@
+/* diachron changes: a dataset's complex changes, and their definitions. */
+#include "archive/changes/complex.h"
+#include "cli/shared/definition_options.h"
+#include "cli/shared/history_options.h"
+#include "cli/shared/write_options.h"
+#include "cli/terminal/progress.h"
+#include "present/json.h"
+#include "present/labels.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#define COMPLEX_CHANGES                                                                            \
+    "{ { SELECT DISTINCT ?change { ?change co:consumes [] } } ?change a ?type "                    \
+    "OPTIONAL { ?change evo:subject ?subject } }"
+
+typedef struct {
+    const Version *version;
+    const Term *change;
+    const Term *type;
+    const Term *subject;
+} Listed;
+
+static bool check_typed_changes(const Dataset *dataset, Error *error)
+{
+    if (dataset->is_original) {
+        return FAIL(error, ERROR_INPUT,
+                    "\"%.*s\" was written by the original DIACHRON, whose changes stay as they are",
+                    SLICE_ARGS(dataset->name));
+    }
+    return dataset->has_typed_changes ||
+           FAIL(error, ERROR_INPUT, "\"%.*s\" keeps no typed changes, so it has no complex ones",
+                SLICE_ARGS(dataset->name));
+}
+
+static bool redetect(const Invocation *invocation, Writer *writer, Error *error)
+{
+    const Dataset *dataset = writer_dataset(writer);
+    Slice name = invocation_argument(invocation, 1);
+    const Version *only = name.data ? looking_version(dataset, name, error) : NULL;
+    TRY(only || !name.data);
+    uint64_t count = 0;
+    size_t sets = 0;
+    for (size_t i = 0; i < dataset->change_sets.count; i++) {
+        const ChangeSet *change_set = dataset->change_sets.items[i];
+        progress_show("detecting changes", i, dataset->change_sets.count);
+        if (!only || change_set->new_version == only) {
+            TRY(complex_changes_redetect(writer, change_set, &count, error));
+            sets++;
+        }
+    }
+    TRY(complex_changes_publish(writer, error));
+    output_format("%s: %" PRIu64 " complex change%s in %zu change set%s\n",
+                  invocation->arguments.items[0].data, count, count == 1 ? "" : "s", sets,
+                  sets == 1 ? "" : "s");
+    return true;
+}
+
+static bool define(Invocation *invocation, Error *error)
+{
+    Writer *writer = archiving_open(invocation, (WriterOptions){0}, error);
+    TRY(writer);
+    bool is_for_past = invocation_has(invocation, "redetect");
+    bool ok = check_typed_changes(writer_dataset(writer), error) &&
+              defining_store(invocation, writer, DEFINITIONS_OF_CHANGES, error) &&
+              (!is_for_past || redetect(invocation, writer, error));
+    writer_close(writer);
+    if (ok && !is_for_past) {
+        output_note("the definitions hold for later commits; --redetect applies them to the past");
+    }
+    return ok;
+}
+
+static int compare_listed(const void *left, const void *right)
+{
+    const Listed *a = left;
+    const Listed *b = right;
+    if (a->version != b->version) {
+        return a->version->position < b->version->position ? -1 : 1;
+    }
+    int order = slice_compare(a->type->value, b->type->value);
+    order = order ? order : slice_compare(a->subject->value, b->subject->value);
+    return order ? order : slice_compare(a->change->value, b->change->value);
+}
+
+static bool read_changes(const Reading *reading, const Version *only, InlineData *table,
+                         Error *error)
+{
+    Term terms[] = {term_iri(reading->dataset->iri), {0}, {0}};
+    if (only) {
+        terms[1] = term_iri(only->parent ? only->parent->iri : only->iri);
+        terms[2] = term_iri(only->iri);
+    }
+    return reading_query(reading,
+                         only ? "SELECT ?version ?change ?type ?subject { CHANGES % BETWEEN "
+                                "VERSIONS % ?version " COMPLEX_CHANGES " FILTER (?version = %) }"
+                              : "SELECT ?version ?change ?type ?subject { CHANGES % BEFORE "
+                                "VERSION ?version " COMPLEX_CHANGES " }",
+                         terms, table, error);
+}
+
+static void print_json(const Listed *listed, size_t count)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < count; i++) {
+        json_array_append_new(list, json_pack("{so so so so}", "version",
+                                              slice_json(listed[i].version->label), "iri",
+                                              slice_json(listed[i].change->value), "type",
+                                              slice_json(listed[i].type->value), "subject",
+                                              term_json(listed[i].subject)));
+    }
+    output_json(list);
+}
+
+static void print_table(const Reading *reading, const Listed *listed, size_t count)
+{
+    Wording wording = wording_new(reading);
+    Grid grid = {.arena = reading->arena};
+    looking_add_columns(&grid, "version change subject");
+    for (size_t i = 0; i < count; i++) {
+        grid_add_cell(&grid, listed[i].version->label);
+        grid_add_cell(&grid, wording_term(&wording, listed[i].type));
+        grid_add_cell(&grid, listed[i].subject->kind ? wording_term(&wording, listed[i].subject)
+                                                     : (Slice){0});
+    }
+    grid_print(&grid);
+}
+
+static bool list(Invocation *invocation, const Reading *reading, Error *error)
+{
+    if (invocation_has(invocation, "definitions")) {
+        defining_print(reading->dataset, DEFINITIONS_OF_CHANGES);
+        return true;
+    }
+    Slice name = invocation_argument(invocation, 1);
+    const Version *only = name.data ? looking_version(reading->dataset, name, error) : NULL;
+    InlineData table;
+    TRY((only || !name.data) &&
+        (reading->dataset->is_original || check_typed_changes(reading->dataset, error)) &&
+        read_changes(reading, only, &table, error));
+    Listed *listed = ARENA_ARRAY(reading->arena, Listed, table.row_count + 1);
+    for (size_t i = 0; i < table.row_count; i++) {
+        const Term *row = &table.cells.items[i * table.variables.count];
+        listed[i] = (Listed){dataset_lookup_version(reading->dataset, row[0].value), row + 1,
+                             row + 2, row + 3};
+    }
+    qsort(listed, table.row_count, sizeof *listed, compare_listed);
+    if (invocation_has(invocation, "json")) {
+        print_json(listed, table.row_count);
+    } else {
+        print_table(reading, listed, table.row_count);
+    }
+    return true;
+}
+
+static bool run(Invocation *invocation, Error *error)
+{
+    if (invocation_has(invocation, "builtin")) {
+        output_write(BUILTIN_DEFINITIONS);
+        return true;
+    }
+    if (!invocation->arguments.count) {
+        return FAIL(error, ERROR_USAGE, "name a dataset, or give --builtin");
+    }
+    return invocation_has(invocation, "define") || invocation_has(invocation, "redetect")
+               ? define(invocation, error)
+               : looking_run(invocation, list, error);
+}
+
+const Command command_changes = {
+    .name = "changes",
+    .group = COMMANDS_HISTORY,
+    .summary = "List a dataset's complex changes, or define new kinds",
+    .usage = "DATASET [VERSION]\n"
+             "DATASET [--define FILE] [--redetect]\n"
+             "--builtin",
+    .description = "Each commit groups its added and removed triples into complex changes, such "
+                   "as a class that moved, which CHANGE blocks can query.\n"
+                   "--define replaces the dataset's own definitions; an empty file leaves only "
+                   "the built-in ones.",
+    .examples = "diachron changes zoo v4\n"
+                "diachron changes zoo --define transfers.dql --redetect",
+    .maximum_arguments = 2,
+    .options =
+        (const Option[]){
+            {.name = "define",
+             .value = "FILE",
+             .help = "Detect the changes that this file defines"},
+            {.name = "redetect", .help = "Detect again in the versions already archived"},
+            {.name = "definitions", .help = "Print the dataset's own definitions"},
+            {.name = "builtin", .help = "Print the built-in definitions"},
+            OPTION_FOR_JSON,
+            {0},
+        },
+    .run = run,
+};

@@ -1,0 +1,54 @@
+/* diachron export: a version, exactly as it was committed. */
+#include "archive/read/exact.h"
+#include "cli/shared/history_options.h"
+#include "rdf/files/document.h"
+
+static Step fill(void *document, Buffer *out, size_t size, Error *error)
+{
+    return document_fill(document, out, size, error);
+}
+
+static bool print_version(Invocation *invocation, const Reading *reading, Error *error)
+{
+    Slice name = invocation_value(invocation, "format");
+    Format format = name.data ? format_from_name(name) : FORMAT_NTRIPLES;
+    const Version *version =
+        looking_version(reading->dataset, invocation_argument(invocation, 1), error);
+    TRY(version);
+    Rows *triples =
+        exact_triples(reading->runtime, reading->task, reading->dataset, version, error);
+    TRY(triples);
+    Document *document =
+        document_open(triples, format, &runtime_config(reading->runtime)->prefixes, error);
+    bool ok = document && output_stream(fill, document, error);
+    document_free(document);
+    rows_close(triples);
+    return ok;
+}
+
+static bool run(Invocation *invocation, Error *error)
+{
+    return looking_run(invocation, print_version, error);
+}
+
+const Command command_export = {
+    .name = "export",
+    .group = COMMANDS_ARCHIVE,
+    .summary = "Print a version exactly as it was committed",
+    .usage = "DATASET [VERSION]",
+    .description = "VERSION is a label, a tag or a branch, and the latest if it is left out. The "
+                   "triples are checked against the version's digest before the first is printed. "
+                   "A table that was committed with --key comes back with --format csv or tsv.",
+    .examples = "diachron export zoo v2 --format turtle",
+    .minimum_arguments = 1,
+    .maximum_arguments = 2,
+    .options =
+        (const Option[]){
+            {.name = "format",
+             .value = "FORMAT",
+             .choices = "ntriples|turtle|rdfxml|csv|tsv",
+             .help = "Write this syntax, by default N-Triples"},
+            {0},
+        },
+    .run = run,
+};

@@ -1,0 +1,205 @@
+/* diachron log: the datasets, or the versions of one. */
+#include "cli/shared/history_options.h"
+#include "cli/terminal/log_graph.h"
+#include "proxy/listing.h"
+
+#include <inttypes.h>
+
+/* Only what we archived ourselves was counted. */
+static void add_count(Grid *grid, const Version *version, const char *sign, uint64_t count)
+{
+    grid_add_cell(grid, version && version->digest.length
+                            ? arena_format(grid->arena, "%s%" PRIu64, sign, count)
+                            : (Slice){0});
+}
+
+static json_t *dataset_json(Arena *arena, const Catalog *catalog, const Dataset *dataset)
+{
+    const Version *latest = dataset_latest(dataset);
+    json_t *version = latest ? listing_version(arena, latest) : json_object();
+    json_t *object = json_pack(
+        "{so so ss so sI sO? sO? sO?}", "name", listing_text(dataset->name), "iri",
+        listing_text(dataset->iri), "layout", layout_name(dataset->layout), "backend",
+        listing_text(catalog->backends.items[dataset->backend].name), "versions",
+        (json_int_t)dataset->versions.count, "latest", json_object_get(version, "label"), "date",
+        json_object_get(version, "date"), "triples", json_object_get(version, "triples"));
+    json_decref(version);
+    return object;
+}
+
+static void print_datasets(Arena *arena, const Catalog *catalog)
+{
+    Grid grid = {.arena = arena};
+    looking_add_columns(&grid, "dataset #versions latest date #triples layout backend");
+    for (size_t i = 0; i < catalog->datasets.count; i++) {
+        const Dataset *dataset = catalog->datasets.items[i];
+        const Version *latest = dataset_latest(dataset);
+        grid_add_cell(&grid, dataset->name);
+        grid_add_number(&grid, dataset->versions.count);
+        grid_add_cell(&grid, latest ? latest->label : (Slice){0});
+        grid_add_cell(&grid, latest ? looking_date(arena, latest) : (Slice){0});
+        add_count(&grid, latest, "", latest ? latest->triples : 0);
+        grid_add_cell(&grid, slice_of(layout_name(dataset->layout)));
+        grid_add_cell(&grid, catalog->backends.items[dataset->backend].name);
+    }
+    grid_print(&grid);
+}
+
+static bool list_datasets(Invocation *invocation, Error *error)
+{
+    if (invocation_has(invocation, "graph") || invocation_has(invocation, "limit")) {
+        return FAIL(error, ERROR_USAGE, "--graph and --limit need a dataset");
+    }
+    Runtime *runtime = invocation_runtime(invocation, error);
+    TRY(runtime);
+    const Catalog *catalog = runtime_complete_catalog(runtime, invocation_task(invocation), error);
+    TRY(catalog);
+    if (invocation_has(invocation, "json")) {
+        json_t *list = json_array();
+        for (size_t i = 0; i < catalog->datasets.count; i++) {
+            json_array_append_new(
+                list, dataset_json(invocation->arena, catalog, catalog->datasets.items[i]));
+        }
+        output_json(list);
+    } else if (catalog->datasets.count) {
+        print_datasets(invocation->arena, catalog);
+    } else {
+        output_note("the archive is empty; `diachron commit DATASET FILE` starts a dataset");
+    }
+    catalog_release(catalog);
+    return true;
+}
+
+static Slices find_names(Arena *arena, const NamedVersions *names, const Version *version)
+{
+    Slices found = {0};
+    for (size_t i = 0; i < names->count; i++) {
+        if (names->items[i].version == version) {
+            LIST_PUSH(arena, &found, names->items[i].name);
+        }
+    }
+    return found;
+}
+
+static void print_versions_json(Arena *arena, const Dataset *dataset, const Versions *versions)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < versions->count; i++) {
+        json_t *object = listing_version(arena, versions->items[i]);
+        Slices branches = find_names(arena, &dataset->branches, versions->items[i]);
+        Slices tags = find_names(arena, &dataset->tags, versions->items[i]);
+        json_object_set_new(object, "branches", listing_texts(&branches));
+        json_object_set_new(object, "tags", listing_texts(&tags));
+        json_array_append_new(list, object);
+    }
+    output_json(list);
+}
+
+/* As `v7 (main, tag stable)`. */
+static Slice name_version(Arena *arena, const Dataset *dataset, const Version *version)
+{
+    Slices names[] = {find_names(arena, &dataset->branches, version),
+                      find_names(arena, &dataset->tags, version)};
+    Buffer text = buffer_new(SIZE_MAX / 2);
+    buffer_append(&text, version->label.length ? version->label : version->iri);
+    const char *lead = " (";
+    for (size_t kind = 0; kind < 2; kind++) {
+        for (size_t i = 0; i < names[kind].count; i++, lead = ", ") {
+            buffer_format(&text, "%s%s%.*s", lead, kind ? "tag " : "",
+                          SLICE_ARGS(names[kind].items[i]));
+        }
+    }
+    buffer_append_text(&text, *lead == ',' ? ")" : "");
+    return buffer_finish(&text, arena);
+}
+
+/* `lanes` is NULL for no graph. */
+static void print_versions(Arena *arena, const Dataset *dataset, const Versions *versions,
+                           Lanes *lanes)
+{
+    bool has_author = false;
+    bool has_message = false;
+    for (size_t i = 0; i < versions->count; i++) {
+        has_author |= versions->items[i]->author.length > 0;
+        has_message |= versions->items[i]->message.length > 0;
+    }
+    Grid grid = {.arena = arena};
+    looking_add_columns(&grid, lanes ? " " : "");
+    looking_add_columns(&grid, "version date #triples #added #removed");
+    looking_add_columns(&grid, has_author ? "author" : "");
+    looking_add_columns(&grid, has_message ? "message" : "");
+    for (size_t i = versions->count; i-- > 0;) {
+        const Version *version = versions->items[i];
+        const ChangeSet *changes = version->change_set;
+        if (lanes) {
+            grid_add_cell(&grid, lanes_draw(arena, lanes, version));
+        }
+        grid_add_cell(&grid, name_version(arena, dataset, version));
+        grid_add_cell(&grid, looking_date(arena, version));
+        add_count(&grid, version, "", version->triples);
+        add_count(&grid, changes ? version : NULL, "+", changes ? changes->additions : 0);
+        add_count(&grid, changes ? version : NULL, "-", changes ? changes->deletions : 0);
+        if (has_author) {
+            grid_add_cell(&grid, version->author);
+        }
+        if (has_message) {
+            grid_add_cell(&grid, looking_subject(version));
+        }
+    }
+    grid_print(&grid);
+}
+
+static bool list_versions(Invocation *invocation, const Reading *reading, Error *error)
+{
+    Arena *arena = reading->arena;
+    const Dataset *dataset = reading->dataset;
+    Slice name = invocation_argument(invocation, 1);
+    const Version *head = looking_version(dataset, name, error);
+    uint64_t limit = UINT64_MAX;
+    TRY(head && invocation_number(invocation, "limit", &limit, error));
+    const bool *ancestors = dataset_mark_ancestors(arena, dataset, head);
+    Versions versions = {0};
+    for (size_t i = 0; i < dataset->versions.count; i++) {
+        if (!name.data || ancestors[i]) {
+            LIST_PUSH(arena, &versions, dataset->versions.items[i]);
+        }
+    }
+    if (limit < versions.count) {
+        versions = (Versions){versions.items + (versions.count - limit), limit, 0};
+    }
+    Lanes lanes = lanes_new(arena, head);
+    if (invocation_has(invocation, "json")) {
+        print_versions_json(arena, dataset, &versions);
+    } else {
+        print_versions(arena, dataset, &versions,
+                       invocation_has(invocation, "graph") ? &lanes : NULL);
+    }
+    return true;
+}
+
+static bool run(Invocation *invocation, Error *error)
+{
+    return invocation->arguments.count ? looking_run(invocation, list_versions, error)
+                                       : list_datasets(invocation, error);
+}
+
+const Command command_log = {
+    .name = "log",
+    .group = COMMANDS_HISTORY,
+    .summary = "List the datasets, or the versions of one",
+    .usage = "[DATASET [VERSION]]",
+    .description = "Versions are listed newest first, with the triples added and removed since "
+                   "their first parent; JSON has them in the order of commit. With VERSION, only "
+                   "it and its ancestors are listed.",
+    .examples = "diachron log\n"
+                "diachron log zoo --graph",
+    .maximum_arguments = 2,
+    .options =
+        (const Option[]){
+            {.name = "graph", .help = "Draw the branches and merges"},
+            {.name = "limit", .letter = 'n', .value = "COUNT", .help = "List only the newest"},
+            OPTION_FOR_JSON,
+            {0},
+        },
+    .run = run,
+};

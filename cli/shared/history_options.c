@@ -1,0 +1,47 @@
+#include "cli/shared/history_options.h"
+
+#include "catalog/dictionary.h"
+
+bool looking_run(Invocation *invocation, Look *look, Error *error)
+{
+    Reading reading = {invocation->arena, .runtime = invocation_runtime(invocation, error)};
+    TRY(reading.runtime);
+    reading.task = task_new(NULL); /* Nothing needs cleaning up, so a signal may end it at once. */
+    reading.dataset = runtime_find_dataset(reading.runtime, reading.task,
+                                           invocation->arguments.items[0], &reading.catalog, error);
+    bool ok = reading.dataset && look(invocation, &reading, error);
+    catalog_release(reading.catalog);
+    task_free(reading.task);
+    return ok;
+}
+
+const Version *looking_version(const Dataset *dataset, Slice name, Error *error)
+{
+    return dataset_find_version(dataset, name.data ? name : SLICE(MAIN_BRANCH), error);
+}
+
+Slice looking_date(Arena *arena, const Version *version)
+{
+    if (!version->has_date) {
+        return (Slice){0};
+    }
+    Slice text = instant_format(arena, version->date - version->date % 1000);
+    Slice midnight = SLICE("T00:00:00Z");
+    return slice_ends_with(text, midnight) ? slice_take(text, text.length - midnight.length) : text;
+}
+
+Slice looking_subject(const Version *version)
+{
+    Slice message = version->message;
+    return slice_trim(slice_split(&message, '\n'));
+}
+
+void looking_add_columns(Grid *grid, const char *headings)
+{
+    for (Slice rest = slice_of(headings); rest.length;) {
+        Slice heading = slice_split(&rest, ' ');
+        bool is_numeric = slice_starts_with(heading, SLICE("#"));
+        grid_add_column(grid, (GridColumn){.heading = slice_drop(heading, is_numeric),
+                                           .is_numeric = is_numeric});
+    }
+}

@@ -1,0 +1,84 @@
+#include "cli/shared/ref_command.h"
+
+#include "cli/shared/history_options.h"
+#include "cli/shared/write_options.h"
+#include "present/json.h"
+
+const Option naming_options[] = {
+    {.name = "delete", .letter = 'd', .help = "Remove the name; its versions stay"},
+    {.name = "force", .help = "Move the name if it exists"},
+    OPTION_FOR_JSON,
+    {0},
+};
+
+static void print_names(const Invocation *invocation, const Dataset *dataset, NamingKind kind)
+{
+    const NamedVersions *names = naming_list(dataset, kind);
+    if (invocation_has(invocation, "json")) {
+        json_t *list = json_array();
+        for (size_t i = 0; i < names->count; i++) {
+            const NamedVersion *named = &names->items[i];
+            json_array_append_new(list, json_pack("{so so so}", "name", slice_json(named->name),
+                                                  "iri", slice_json(named->iri), "version",
+                                                  slice_json(named->version->label)));
+        }
+        output_json(list);
+        return;
+    }
+    Grid grid = {.arena = invocation->arena};
+    looking_add_columns(&grid, naming_noun(kind));
+    looking_add_columns(&grid, "version date message");
+    for (size_t i = 0; i < names->count; i++) {
+        const Version *version = names->items[i].version;
+        grid_add_cell(&grid, names->items[i].name);
+        grid_add_cell(&grid, version->label);
+        grid_add_cell(&grid, looking_date(grid.arena, version));
+        grid_add_cell(&grid, looking_subject(version));
+    }
+    grid_print(&grid);
+}
+
+static bool list(Invocation *invocation, const Reading *reading, Error *error)
+{
+    (void)error;
+    bool is_tag =
+        slice_equal(slice_of(invocation->command->name), slice_of(naming_noun(NAMING_TAG)));
+    print_names(invocation, reading->dataset, is_tag ? NAMING_TAG : NAMING_BRANCH);
+    return true;
+}
+
+static bool edit(const Invocation *invocation, Writer *writer, NamingKind kind, Error *error)
+{
+    Slice name = invocation->arguments.items[1];
+    bool is_deletion = invocation_has(invocation, "delete");
+    const Dataset *dataset = writer_dataset(writer);
+    const Version *version =
+        is_deletion ? dataset_lookup_version(dataset, name)
+                    : looking_version(dataset, invocation_argument(invocation, 2), error);
+    TRY(version || is_deletion);
+    Slice label = arena_copy(invocation->arena, version ? version->label : (Slice){0});
+    TRY(is_deletion
+            ? naming_delete(writer, kind, name, error)
+            : naming_set(writer, kind, name, version, invocation_has(invocation, "force"), error));
+    if (invocation_has(invocation, "json")) {
+        output_json(json_pack("{so so}", "name", slice_json(name), "version", slice_json(label)));
+    } else {
+        output_format("%s: %s %s %s %s\n", invocation->arguments.items[0].data, naming_noun(kind),
+                      name.data, is_deletion ? "deleted; it was at" : "is at", label.data);
+    }
+    return true;
+}
+
+bool naming_run(Invocation *invocation, NamingKind kind, Error *error)
+{
+    if (invocation_has(invocation, "delete") && invocation->arguments.count != 2) {
+        return FAIL(error, ERROR_USAGE, "--delete takes a dataset and a name");
+    }
+    if (invocation->arguments.count == 1) {
+        return looking_run(invocation, list, error);
+    }
+    Writer *writer = archiving_open(invocation, (WriterOptions){0}, error);
+    bool ok = writer && edit(invocation, writer, kind, error);
+    writer_close(writer);
+    return ok;
+}

@@ -1,0 +1,117 @@
+#include "cli/shared/resource_output.h"
+
+#include "present/blank_node_text.h"
+#include "rdf/blank/namer.h"
+#include "rdf/syntax/ntriples.h"
+
+bool describing_iri(const Reading *reading, Slice argument, Slice *iri, Error *error)
+{
+    if (blank_name_in(argument).length) {
+        *iri = argument;
+        return true;
+    }
+    /* An export writes what may not stand in an IRI as an escape. */
+    Term term;
+    if (slice_starts_with(argument, SLICE("<")) &&
+        ntriples_parse_term(reading->arena, argument, &term, &(Error){0})) {
+        *iri = term.value;
+        return true;
+    }
+    Wording wording = wording_new(reading);
+    *iri = wording_read_name(&wording, argument);
+    return iri->length ||
+           FAIL(error, ERROR_USAGE,
+                "\"%.*s\" is neither a whole IRI nor a name with a configured prefix",
+                SLICE_ARGS(argument));
+}
+
+Slice describing_line(const Wording *wording, const Graph *graph, const Triple *triple,
+                      Slice resource, Triples *told)
+{
+    bool is_own = slice_equal(triple->subject.value, resource) ||
+                  slice_equal(triple->subject.value, blank_name_in(resource));
+    Slice subject = is_own ? (Slice){0} : wording_term(wording, &triple->subject);
+    Slice noun = wording_noun(wording, triple->predicate.value);
+    Slice value = phrase_value(wording, graph, &triple->object, told);
+    return arena_format(wording->arena, "%.*s%s%.*s: %.*s", SLICE_ARGS(subject), is_own ? "" : " ",
+                        SLICE_ARGS(noun), SLICE_ARGS(value));
+}
+
+static void print_line(Style style, const char *lead, Slice text)
+{
+    output_styled(style, "%s%.*s", lead, SLICE_ARGS(text));
+    output_format("\n");
+}
+
+static void print_heading(Arena *arena, const Version *version)
+{
+    Slice parts[] = {looking_date(arena, version), version->author, looking_subject(version)};
+    Slice heading = version->label;
+    for (size_t i = 0; i < 3; i++) {
+        if (parts[i].length) {
+            heading = arena_format(arena, "%.*s  %.*s", SLICE_ARGS(heading), SLICE_ARGS(parts[i]));
+        }
+    }
+    print_line(STYLE_BOLD, "", heading);
+}
+
+/* Prints the statements of `state` that are, or that hold, one of `chosen`. */
+static void print_statements(const Wording *wording, Slice resource, const Triples *state,
+                             const Triples *chosen, Style style, const char *lead)
+{
+    Graph graph = {.arena = wording->arena};
+    Graph wanted = {.arena = wording->arena};
+    graph_add_all(&graph, state);
+    graph_add_all(&wanted, chosen);
+    Graph shown = {.arena = wording->arena};
+    for (int is_blank = 0; is_blank < 2; is_blank++) {
+        for (size_t i = 0; i < state->count; i++) {
+            const Triple *triple = &state->items[i];
+            if ((triple->subject.kind == TERM_BLANK) != is_blank ||
+                graph_contains(&shown, triple)) {
+                continue;
+            }
+            Triples told = {0};
+            Slice line = describing_line(wording, &graph, triple, resource, &told);
+            bool is_chosen = graph_contains(&wanted, triple);
+            for (size_t j = 0; j < told.count; j++) {
+                is_chosen |= graph_contains(&wanted, &told.items[j]);
+            }
+            graph_add_all(&shown, &told);
+            if (is_chosen) {
+                print_line(style, lead, line);
+            }
+        }
+    }
+}
+
+bool describing_print_timeline(const Invocation *invocation, const Reading *reading,
+                               const Timeline *timeline, bool shows_states, Error *error)
+{
+    if (invocation_has(invocation, "json")) {
+        json_t *json = timeline_json(reading, timeline, error);
+        TRY(json);
+        output_json(json);
+        return true;
+    }
+    Wording wording;
+    TRY(timeline_wording(reading, timeline, &wording, error));
+    for (size_t i = 0; i < timeline->events.count; i++) {
+        const Event *event = &timeline->events.items[i];
+        output_write(i ? SLICE("\n") : SLICE(""));
+        print_heading(reading->arena, event->version);
+        if (shows_states) {
+            print_statements(&wording, timeline->iri, &event->state, &event->state, STYLE_PLAIN,
+                             "  ");
+            output_write(event->state.count ? SLICE("") : SLICE("  (nothing)\n"));
+            continue;
+        }
+        if (i) {
+            print_statements(&wording, timeline->iri, &event[-1].state, &event->removed, STYLE_RED,
+                             "  - ");
+        }
+        print_statements(&wording, timeline->iri, &event->state, &event->added, STYLE_GREEN,
+                         "  + ");
+    }
+    return true;
+}

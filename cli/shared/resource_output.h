@@ -1,0 +1,18 @@
+/* Printing what versions say about a resource. */
+#pragma once
+
+#include "cli/shared/history_options.h"
+#include "present/timeline.h"
+
+/* The IRI that an argument stands for; see wording_read_name(). */
+bool describing_iri(const Reading *reading, Slice argument, Slice *iri, Error *error);
+
+/* One triple as a line for people: its subject unless that is `resource`, its predicate, and its
+ * object whole. The triples of the blank nodes in that are added to `told`. */
+Slice describing_line(const Wording *wording, const Graph *graph, const Triple *triple,
+                      Slice resource, Triples *told);
+
+/* As JSON if the command has --json. Otherwise each event with what it added and removed, or with
+ * the whole description if `shows_states`. */
+bool describing_print_timeline(const Invocation *invocation, const Reading *reading,
+                               const Timeline *timeline, bool shows_states, Error *error);

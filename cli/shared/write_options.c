@@ -1,0 +1,150 @@
+#include "cli/shared/write_options.h"
+
+#include "archive/maintenance/maintenance.h"
+#include "archive/model/names.h"
+#include "cli/terminal/output.h"
+#include "cli/terminal/progress.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+Writer *archiving_open(Invocation *invocation, WriterOptions options, Error *error)
+{
+    Runtime *runtime = invocation_runtime(invocation, error);
+    options.show_progress = progress_show;
+    return runtime ? writer_open(runtime, invocation_task(invocation),
+                                 invocation->arguments.items[0], &options, error)
+                   : NULL;
+}
+
+WriterOptions archiving_writer_options(const Invocation *invocation)
+{
+    WriterOptions options = {.may_create = true,
+                             .backend = invocation_value(invocation, "on"),
+                             .omits_typed_changes = invocation_has(invocation, "no-typed-changes")};
+    options.has_layout = layout_parse(invocation_value(invocation, "layout"), &options.layout);
+    return options;
+}
+
+Writer *archiving_open_for_files(Invocation *invocation, Error *error)
+{
+    Slice name = invocation->arguments.items[0];
+    WriterOptions options = archiving_writer_options(invocation);
+    struct stat status;
+    bool is_iri = slice_find(name, SLICE(":")) != SLICE_NOT_FOUND;
+    options.may_create = is_iri || (format_from_path(name) == FORMAT_NONE &&
+                                    !(stat(name.data, &status) == 0 && S_ISREG(status.st_mode)));
+    Writer *writer = archiving_open(invocation, options, error);
+    if (!writer && !options.may_create && error->kind == ERROR_NOT_FOUND) {
+        error_set(error, ERROR_USAGE,
+                  "\"%s\" looks like a file, but the dataset's name comes first; to make a dataset "
+                  "of that name, write %s%s",
+                  name.data, runtime_config(invocation->runtime)->iri_prefix.data, name.data);
+    }
+    return writer;
+}
+
+CommitOptions archiving_commit_options(const Invocation *invocation)
+{
+    return (CommitOptions){.author = invocation_value(invocation, "author"),
+                           .message = invocation_value(invocation, "message"),
+                           .branch = invocation_value(invocation, "branch"),
+                           .dependencies = invocation_values(invocation, "depends")};
+}
+
+bool archiving_version_options(const Invocation *invocation, CommitOptions *options, Error *error)
+{
+    *options = archiving_commit_options(invocation);
+    options->label = invocation_value(invocation, "label");
+    options->has_date = invocation_has(invocation, "date");
+    options->expected_head = invocation_value(invocation, "expect");
+    return (!options->label.data || name_check("label", options->label, error)) &&
+           (!options->has_date ||
+            archiving_parse_date(invocation_value(invocation, "date"), &options->date, error));
+}
+
+bool archiving_parse_date(Slice text, Instant *date, Error *error)
+{
+    Instant end_of_day;
+    return instant_parse(text, date, &end_of_day) ||
+           FAIL(error, ERROR_USAGE,
+                "--date \"%.*s\" is no date; write 2024-02-10 or 2024-02-10T09:30:00Z",
+                SLICE_ARGS(text));
+}
+
+FileOptions archiving_file_options(const Invocation *invocation)
+{
+    return (FileOptions){.format = format_from_name(invocation_value(invocation, "format")),
+                         .base = invocation_value(invocation, "base"),
+                         .encoding = invocation_value(invocation, "encoding"),
+                         .graph = invocation_value(invocation, "graph"),
+                         .merge_graphs = invocation_has(invocation, "merge-graphs"),
+                         .allow_empty = invocation_has(invocation, "allow-empty"),
+                         .is_strict = invocation_has(invocation, "strict"),
+                         .key = invocation_value(invocation, "key"),
+                         .separator = invocation_value(invocation, "separator")};
+}
+
+void archiving_print_warnings(const FileReport *report)
+{
+    for (size_t i = 0; i < report->warnings.count; i++) {
+        output_warning("%.*s", SLICE_ARGS(report->warnings.items[i]));
+    }
+}
+
+static void print_json(const CommitResult *result)
+{
+    const Version *version = result->version;
+    json_t *line =
+        json_pack("{s:s%, s:s%, s:b, s:I, s:I, s:I}", "label", version->label.data,
+                  version->label.length, "iri", version->iri.data, version->iri.length, "new",
+                  result->is_new, "triples", (json_int_t)version->triples, "additions",
+                  (json_int_t)result->additions, "deletions", (json_int_t)result->deletions);
+    char *text = json_dumps(line, 0);
+    output_write(slice_of(text ? text : "null"));
+    output_write(SLICE("\n"));
+    free(text);
+    json_decref(line);
+}
+
+void archiving_print_result(const Invocation *invocation, const CommitResult *result)
+{
+    const Version *version = result->version;
+    const char *dataset = invocation->arguments.items[0].data;
+    if (!version) {
+        output_note("nothing to commit");
+    } else if (invocation_has(invocation, "json")) {
+        print_json(result);
+    } else if (result->is_new) {
+        output_format("%s/%.*s: %" PRIu64 " triple%s (+%" PRIu64 " -%" PRIu64 ")\n", dataset,
+                      SLICE_ARGS(version->label), version->triples,
+                      version->triples == 1 ? "" : "s", result->additions, result->deletions);
+    } else {
+        output_format("%s/%.*s: already archived\n", dataset, SLICE_ARGS(version->label));
+    }
+}
+
+bool archiving_sweep(Invocation *invocation, Writer *writer, bool ok, Error *error)
+{
+    Instant due = 0;
+    WriterOptions again = {.may_create = true,
+                           .backend = store_name(writer_store(writer)),
+                           .show_progress = progress_show};
+    ok = ok && upkeep_sweep(writer, invocation_has(invocation, "now"), &due, error);
+    writer_close(writer);
+    if (!ok || !due || invocation_has(invocation, "no-wait")) {
+        return ok;
+    }
+    int64_t seconds = (due - clock_now()) / 1000;
+    if (seconds > 1) {
+        output_note("waiting %" PRId64 " s for running queries before removing the unused graphs; "
+                    "it is safe to interrupt, and --now does not wait",
+                    seconds);
+    }
+    TRY(upkeep_wait(invocation_task(invocation), &again, due, error));
+    /* Opening a writer removes what is due. */
+    TRY(writer = archiving_open(invocation, again, error));
+    writer_close(writer);
+    return true;
+}

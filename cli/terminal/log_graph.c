@@ -1,0 +1,80 @@
+#include "cli/terminal/log_graph.h"
+
+#include "base/buffer.h"
+
+Lanes lanes_new(Arena *arena, const Version *head)
+{
+    Lanes lanes = {0};
+    LIST_PUSH(arena, &lanes.ends, head);
+    return lanes;
+}
+
+static size_t find_lane(const Lanes *lanes, const Version *version)
+{
+    size_t lane = 0;
+    while (lane < lanes->ends.count && lanes->ends.items[lane] != version) {
+        lane++;
+    }
+    return lane;
+}
+
+static size_t claim_lane(Arena *arena, Lanes *lanes, const Version *version)
+{
+    size_t lane = find_lane(lanes, version);
+    lane = lane < lanes->ends.count ? lane : find_lane(lanes, NULL);
+    if (lane == lanes->ends.count) {
+        LIST_PUSH(arena, &lanes->ends, NULL);
+    }
+    return lane;
+}
+
+enum {
+    UP = 1,
+    DOWN = 2,
+    LEFT = 4,
+    RIGHT = 8,
+};
+
+/* By the directions in which a cell's lines leave it. */
+static const char *const CELLS[] = {" ", "│", "│", "│", "─", "╯", "╮", "┤",
+                                    "─", "╰", "╭", "├", "─", "┴", "┬", "┼"};
+
+Slice lanes_draw(Arena *arena, Lanes *lanes, const Version *version)
+{
+    size_t own = claim_lane(arena, lanes, version);
+    lanes->ends.items[own] = version;
+    size_t second = version->merged ? claim_lane(arena, lanes, version->merged) : own;
+    size_t first = own < second ? own : second;
+    size_t last = own < second ? second : own;
+    for (size_t lane = last; lane < lanes->ends.count; lane++) {
+        last = lanes->ends.items[lane] == version ? lane : last;
+    }
+
+    Buffer picture = buffer_new(SIZE_MAX / 2);
+    for (size_t lane = 0; lane < lanes->ends.count; lane++) {
+        const Version *above = lanes->ends.items[lane];
+        const Version *below = lane == own        ? version->parent
+                               : lane == second   ? version->merged
+                               : above == version ? NULL
+                                                  : above;
+        bool is_hidden = lane == 0 && !lanes->is_first_drawn;
+        bool goes_left = lane > first && lane <= last;
+        bool goes_right = lane >= first && lane < last;
+        bool is_crossed = goes_left && goes_right && above && above == below && lane != second;
+        int cell = (above && !is_hidden ? UP : 0) |
+                   (below && (!is_hidden || first == 0) ? DOWN : 0) |
+                   (is_crossed ? 0 : (goes_left ? LEFT : 0) | (goes_right ? RIGHT : 0));
+        buffer_append_text(&picture, lane == own ? "●" : CELLS[cell]);
+        buffer_append_text(&picture, goes_right ? "─" : " ");
+        lanes->ends.items[lane] = below;
+    }
+    lanes->is_first_drawn |= first == 0;
+    while (lanes->ends.count && !lanes->ends.items[lanes->ends.count - 1]) {
+        lanes->ends.count--;
+    }
+    Slice text = buffer_finish(&picture, arena);
+    while (slice_ends_with(text, SLICE(" "))) {
+        text.length--;
+    }
+    return text;
+}

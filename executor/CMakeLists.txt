@@ -1,0 +1,1 @@
+diachron_layer(executor PACKAGES gmp jansson libpcre2-8 libutf8proc nettle)

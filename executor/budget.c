@@ -1,0 +1,17 @@
+#include "executor/budget.h"
+
+#include "base/buffer.h"
+
+bool budget_check(Budget *budget, size_t size, Error *error)
+{
+    size_t needed = size > SIZE_MAX - budget->used ? SIZE_MAX : budget->used + size;
+    /* To raise a limit that is at the ceiling would not help, and the claim says so. */
+    if (needed <= budget->limit || budget->limit >= claim_ceiling()) {
+        return claim_cover(&budget->claim, needed, error);
+    }
+    bool is_large = budget->limit >= MIB;
+    return FAIL(error, ERROR_LIMIT,
+                "merging the stores' answers needs more than the %zu %s of limits.merge_memory; "
+                "make the query more selective, or raise that setting",
+                budget->limit / (is_large ? MIB : KIB), is_large ? "MiB" : "KiB");
+}

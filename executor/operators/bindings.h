@@ -1,0 +1,38 @@
+/* A seed tells an operator which of its rows can be of use: those that agree with a row of a table.
+ *
+ * It is only a hint. Rows that agree come just as they would without it. Any others may be missing,
+ * or may even be wrong, so whoever gives a seed must drop them, as a join does by its nature. */
+#pragma once
+
+#include "executor/operators/execution.h"
+#include "executor/tables/table.h"
+
+enum {
+    FEW_ROWS = 1000,        /* So many are always worth sending to a store. */
+    MOST_SEED_ROWS = 20000, /* More never are. */
+};
+
+/* {0} is no seed. The table must not change while an operator that was given it is open. */
+typedef struct {
+    const Table *table;
+    const Slices *variables; /* The table's. */
+    ColumnMask columns;      /* Those that count; every row binds them. */
+} Seed;
+
+Seed seed_of(const Table *table, const Slices *variables);
+
+Seed seed_keep(Seed seed, const Slices *variables);
+Seed seed_drop(Seed seed, Slice variable);
+
+/* The table's column for a variable that counts, or SLICE_NOT_FOUND. */
+size_t seed_column(Seed seed, Slice variable);
+
+/* Whether every store that has this term spells it as we would send it. `profile` is NULL where the
+ * store is not known yet, and the answer is then the most hopeful one. */
+bool seed_can_send(const Term *term, const StoreProfile *profile);
+
+/* Without the columns that hold a term which cannot be sent. */
+Seed seed_keep_sendable(Seed seed, const StoreProfile *profile);
+
+/* Whether the seed is likely to make a request under that node smaller. */
+bool seed_helps(Seed seed, const NodeState *state);

@@ -1,0 +1,25 @@
+/* Notices when comparing rows would mean comparing blank nodes that nobody can tell apart: those of
+ * two replies from a store that labels them anew each time (see values/blank.h). */
+#pragma once
+
+#include "base/map.h"
+#include "executor/tables/row_set.h"
+
+/* Start with `Watch watch = {.environment = ...};`. */
+typedef struct {
+    Environment *environment;
+    Map origins;
+    Arena arena;
+    size_t held;
+} Watch;
+
+bool watch_note(Watch *watch, RowKey row, Error *error);
+
+/* Fails if a row was noted that equals this one but for such blank nodes of another reply. */
+bool watch_check(Watch *watch, RowKey row, Error *error);
+
+/* Adds a row to a set whose rows are all compared with each other, as row_set_add() does. */
+bool watch_add(Watch *watch, RowSet *set, RowKey row, bool *is_new, size_t *number, Error *error);
+
+/* Takes one that is {0}. */
+void watch_free(Watch *watch);

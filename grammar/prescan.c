@@ -1,0 +1,182 @@
+#include "grammar/prescan.h"
+
+#include "base/memory.h"
+#include "grammar/characters.h"
+#include "grammar/lexer.h"
+#include "grammar/tree.h"
+
+/* Stores do not all cut a text into the same tokens, so a text that can be read in several ways is
+ * surveyed in each. */
+typedef enum {
+    READING_STANDARD,
+    READING_OPERATOR,  /* A store without a lexer reads `(?a<1)SERVICE#>` as a comparison. */
+    READING_LOOSE_IRI, /* A lenient one lets an IRI hold spaces, and so a "#" or a quote. */
+} Reading;
+
+typedef struct {
+    Survey survey;
+    bool is_ambiguous;
+} Findings;
+
+static const Slice DIACHRON_WORDS[] = {
+    SLICE_INIT("DIACHRON"), SLICE_INIT("DATASET"), SLICE_INIT("CHANGES"), SLICE_INIT("CHANGE"),
+    SLICE_INIT("RECORD"),   SLICE_INIT("ADDED"),   SLICE_INIT("REMOVED"),
+};
+
+static const Slice UPDATE_WORDS[] = {
+    SLICE_INIT("INSERT"), SLICE_INIT("DELETE"), SLICE_INIT("LOAD"),  SLICE_INIT("CLEAR"),
+    SLICE_INIT("DROP"),   SLICE_INIT("CREATE"), SLICE_INIT("ADD"),   SLICE_INIT("MOVE"),
+    SLICE_INIT("COPY"),   SLICE_INIT("MODIFY"), SLICE_INIT("ALTER"),
+};
+
+static const struct {
+    Slice word;
+    Shape shape;
+} FORMS[] = {
+    {SLICE_INIT("SELECT"), SHAPE_SOLUTIONS},
+    {SLICE_INIT("ASK"), SHAPE_BOOLEAN},
+    {SLICE_INIT("CONSTRUCT"), SHAPE_GRAPH},
+    {SLICE_INIT("DESCRIBE"), SHAPE_GRAPH},
+};
+
+static bool is_among(const Token *token, const Slice *words, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (token_is(token, words[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A store without a lexer finds the keyword in `trueSERVICESILENT` too. */
+static bool holds_word(Slice text, Slice word)
+{
+    for (size_t i = 0; i + word.length <= text.length; i++) {
+        if (slice_equal_ignoring_case((Slice){text.data + i, word.length}, word)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void note_word(Survey *survey, const Token *word)
+{
+    for (size_t i = 0; i < COUNT_OF(FORMS) && !survey->has_form; i++) {
+        survey->has_form = token_is(word, FORMS[i].word);
+        survey->shape = survey->has_form ? FORMS[i].shape : SHAPE_SOLUTIONS;
+    }
+    survey->has_diachron |= is_among(word, DIACHRON_WORDS, COUNT_OF(DIACHRON_WORDS));
+    survey->has_update |= is_among(word, UPDATE_WORDS, COUNT_OF(UPDATE_WORDS));
+    survey->has_service |= holds_word(word->text, SLICE("SERVICE"));
+    survey->has_load |= holds_word(word->text, SLICE("LOAD"));
+}
+
+/* `SERVICE:x {` and `LOAD:x` are keyword and name to a store without a lexer. */
+static void note_name(Survey *survey, const Token *before, const Token *name, const Token *after)
+{
+    Slice local = name->text;
+    Slice prefix = slice_split(&local, ':');
+    bool names_graph = token_is(before, SLICE("GRAPH")) || token_is(before, SLICE("FROM")) ||
+                       token_is(before, SLICE("NAMED"));
+    if (token_is(after, SLICE("{")) && !names_graph) {
+        survey->has_service |= holds_word(name->text, SLICE("SERVICE"));
+    }
+    if (!token_is(before, SLICE("PREFIX"))) {
+        survey->has_load |= slice_equal_ignoring_case(slice_take(prefix, 4), SLICE("LOAD"));
+    }
+}
+
+/* An expression cannot hold "//", which spares the IRIs that people really write. */
+static bool could_be_comparison(const Token *iri)
+{
+    for (size_t i = 0; i < iri->text.length; i++) {
+        if (slice_starts_with(slice_drop(iri->text, i), SLICE("//"))) {
+            return false;
+        }
+        if (strchr(")'#", iri->text.data[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Where an IRI that starts at this "<" would end if it could hold anything but a line break. */
+static size_t find_loose_iri_end(const Lexer *lexer)
+{
+    Slice rest = slice_drop(lexer->text, lexer->offset);
+    for (size_t i = 0; i < rest.length && is_letter(rest.data[0]); i++) {
+        if (rest.data[i] == '<' || rest.data[i] == '\n') {
+            break;
+        }
+        if (rest.data[i] == '>') {
+            return lexer->offset + i + 1;
+        }
+    }
+    return 0;
+}
+
+static void read_tokens(Findings *findings, Slice text, Reading reading)
+{
+    Survey *survey = &findings->survey;
+    Lexer lexer = lexer_new(text);
+    Token before = {0};
+    Token previous = {0};
+    for (Token token; (token = lexer_next(&lexer)).kind != TOKEN_END;) {
+        if (previous.kind == TOKEN_PREFIXED_NAME) {
+            note_name(survey, &before, &previous, &token);
+        }
+        size_t loose_end = token_is(&token, SLICE("<")) ? find_loose_iri_end(&lexer) : 0;
+        bool is_comparison = token.kind == TOKEN_IRI && could_be_comparison(&token);
+        findings->is_ambiguous |= loose_end || is_comparison;
+        if (token.kind == TOKEN_WORD) {
+            note_word(survey, &token);
+        } else if (token.kind == TOKEN_IRI && slice_equal(token.text, SLICE(DICTIONARY_ALIAS))) {
+            survey->has_diachron = true;
+        } else if (is_comparison && reading == READING_OPERATOR) {
+            lexer_seek(&lexer, token.span.offset + 1);
+        } else if (loose_end && reading == READING_LOOSE_IRI) {
+            lexer_seek(&lexer, loose_end);
+        }
+        before = previous;
+        previous = token;
+    }
+    if (previous.kind == TOKEN_PREFIXED_NAME) {
+        note_name(survey, &before, &previous, &(Token){0});
+    }
+}
+
+static void add_dangers(Survey *survey, const Survey *other)
+{
+    survey->has_update |= other->has_update;
+    survey->has_service |= other->has_service;
+    survey->has_load |= other->has_load;
+}
+
+static Survey survey_readings(Slice text)
+{
+    Findings standard = {0};
+    read_tokens(&standard, text, READING_STANDARD);
+    if (standard.is_ambiguous) {
+        Findings other = {0};
+        read_tokens(&other, text, READING_OPERATOR);
+        read_tokens(&other, text, READING_LOOSE_IRI);
+        add_dangers(&standard.survey, &other.survey);
+    }
+    return standard.survey;
+}
+
+Survey survey_text(Slice text)
+{
+    if (!characters_have_escape(text)) {
+        return survey_readings(text);
+    }
+    Arena arena = {0};
+    Survey survey = survey_readings(characters_unescape(&arena, text, false));
+    Survey raw = survey_readings(text);
+    Survey blind = survey_readings(characters_unescape(&arena, text, true));
+    add_dangers(&survey, &raw);
+    add_dangers(&survey, &blind);
+    arena_free(&arena);
+    return survey;
+}

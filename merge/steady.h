@@ -1,9 +1,0 @@
-/* Answers that no commit has disturbed, from stores whose queries can see half of a write. */
-#pragma once
-
-#include "merge/operators/execution.h"
-
-/* As execution_open(), for a plan with `unsteady` datasets. If a commit moves their triples
- * meanwhile, the plan is run again; or, once a long answer has begun to flow, it ends in
- * ERROR_BUSY. */
-Rows *steady_open(Execution *execution, Error *error);

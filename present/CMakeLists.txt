@@ -1,0 +1,1 @@
+diachron_layer(present PACKAGES jansson)

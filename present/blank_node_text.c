@@ -1,0 +1,261 @@
+#include "present/blank_node_text.h"
+
+#include "base/memory.h"
+#include "rdf/vocabulary.h"
+
+#define SWRL "http://www.w3.org/2003/11/swrl#"
+
+enum {
+    DEEPEST = 64,
+    MOST_PARTS = 4,
+    LONGEST_QUOTE = 60,
+};
+
+/* In `text`, "%1" is the value of the first predicate, and so on. "%1|" is followed by what goes
+ * between the members of that list and another "|". "#1" is a noun, and "~1" may be cut short. */
+typedef struct {
+    const char *type; /* The one rdf:type that goes without saying. */
+    const char *predicates[MOST_PARTS];
+    const char *text;
+    const char *kind;
+} Form;
+
+#define RESTRICTION(predicate, word)                                                               \
+    {                                                                                              \
+        OWL "Restriction", {OWL "onProperty", OWL predicate}, "%1 " word " %2", NULL               \
+    }
+#define QUALIFIED(predicate, range, word)                                                          \
+    {                                                                                              \
+        OWL "Restriction", {OWL "onProperty", OWL predicate, OWL range}, "%1 " word " %2 %3", NULL \
+    }
+
+static const Form FORMS[] = {
+    RESTRICTION("someValuesFrom", "some"),
+    RESTRICTION("allValuesFrom", "only"),
+    RESTRICTION("hasValue", "value"),
+    RESTRICTION("hasSelf", "self"),
+    RESTRICTION("cardinality", "exactly"),
+    RESTRICTION("minCardinality", "min"),
+    RESTRICTION("maxCardinality", "max"),
+    QUALIFIED("qualifiedCardinality", "onClass", "exactly"),
+    QUALIFIED("minQualifiedCardinality", "onClass", "min"),
+    QUALIFIED("maxQualifiedCardinality", "onClass", "max"),
+    QUALIFIED("qualifiedCardinality", "onDataRange", "exactly"),
+    QUALIFIED("minQualifiedCardinality", "onDataRange", "min"),
+    QUALIFIED("maxQualifiedCardinality", "onDataRange", "max"),
+    {OWL "Class", {OWL "unionOf"}, "%1| or |", NULL},
+    {OWL "Class", {OWL "intersectionOf"}, "%1| and |", NULL},
+    {OWL "Class", {OWL "complementOf"}, "not %1", NULL},
+    {OWL "Class", {OWL "oneOf"}, "{%1|, |}", NULL},
+    {OWL "ObjectProperty", {OWL "inverseOf"}, "inverse %1", NULL},
+    {OWL "AllDisjointClasses", {OWL "members"}, "%1|, |", "disjoint classes"},
+    {OWL "AllDisjointProperties", {OWL "members"}, "%1|, |", "disjoint properties"},
+    {OWL "AllDifferent", {OWL "distinctMembers"}, "%1|, |", "different individuals"},
+    {OWL "Axiom",
+     {OWL "annotatedSource", OWL "annotatedProperty", OWL "annotatedTarget"},
+     "on #2 ~3",
+     "annotation"},
+    {SWRL "Imp", {SWRL "body", SWRL "head"}, "if %1| and | then %2| and |", "rule"},
+    {SWRL "ClassAtom", {SWRL "argument1", SWRL "classPredicate"}, "%1 is a %2", NULL},
+    {SWRL "IndividualPropertyAtom",
+     {SWRL "argument1", SWRL "propertyPredicate", SWRL "argument2"},
+     "%1 %2 %3",
+     NULL},
+};
+
+typedef struct {
+    const Wording *wording;
+    const Graph *graph;
+    Triples *told;
+    Set entered; /* A node is spelled out once, so cycles end and shared nodes do not multiply. */
+    size_t depth;
+    Buffer out;
+} Phrasing;
+
+static void put_value(Phrasing *phrasing, const Term *value, bool is_nested);
+
+static bool is_iri(const Term *term, const char *iri)
+{
+    return term->kind == TERM_IRI && slice_equal(term->value, slice_of(iri));
+}
+
+static const Triple *find_triple(const Triples *about, const char *predicate, const char *object)
+{
+    for (size_t i = 0; i < about->count; i++) {
+        const Triple *triple = &about->items[i];
+        if (is_iri(&triple->predicate, predicate) && (!object || is_iri(&triple->object, object))) {
+            return triple;
+        }
+    }
+    return NULL;
+}
+
+static const Form *find_form(const Triples *about, const Triple *parts[MOST_PARTS + 1])
+{
+    for (const Form *form = FORMS; form < FORMS + COUNT_OF(FORMS); form++) {
+        parts[0] = find_triple(about, RDF "type", form->type);
+        bool fits = parts[0] || !form->kind;
+        for (size_t i = 0; fits && i < MOST_PARTS; i++) {
+            const char *predicate = form->predicates[i];
+            parts[i + 1] = predicate ? find_triple(about, predicate, NULL) : NULL;
+            fits = parts[i + 1] || !predicate;
+        }
+        if (fits) {
+            return form;
+        }
+    }
+    memset(parts, 0, (MOST_PARTS + 1) * sizeof *parts);
+    return NULL;
+}
+
+static void tell(Phrasing *phrasing, const Triples *triples)
+{
+    for (size_t i = 0; i < triples->count; i++) {
+        LIST_PUSH(phrasing->graph->arena, phrasing->told, triples->items[i]);
+    }
+}
+
+static bool is_list_cell(const Triples *about)
+{
+    bool is_typed = find_triple(about, RDF "type", RDF "List") ||
+                    find_triple(about, RDF "type", SWRL "AtomList");
+    return about->count == 2U + is_typed && find_triple(about, RDF "first", NULL) &&
+           find_triple(about, RDF "rest", NULL);
+}
+
+static bool enter(Phrasing *phrasing, const Term *node)
+{
+    return phrasing->depth < DEEPEST &&
+           set_add(phrasing->graph->arena, &phrasing->entered, node->value);
+}
+
+static void put_members(Phrasing *phrasing, const Term *list, Slice separator)
+{
+    phrasing->depth++;
+    for (bool is_first = true; !is_iri(list, RDF "nil"); is_first = false) {
+        buffer_append(&phrasing->out, is_first ? SLICE("") : separator);
+        const Triples *cell = graph_about(phrasing->graph, list);
+        if (list->kind != TERM_BLANK || !is_list_cell(cell) || !enter(phrasing, list)) {
+            buffer_append_text(&phrasing->out, "… ");
+            put_value(phrasing, list, true);
+            break;
+        }
+        tell(phrasing, cell);
+        put_value(phrasing, &find_triple(cell, RDF "first", NULL)->object, true);
+        list = &find_triple(cell, RDF "rest", NULL)->object;
+    }
+    phrasing->depth--;
+}
+
+/* An annotated statement is told in full where it changes, so its start is enough to know it by. */
+static void put_quote(Phrasing *phrasing, const Term *value)
+{
+    if (value->kind != TERM_LITERAL || value->value.length <= LONGEST_QUOTE) {
+        put_value(phrasing, value, true);
+        return;
+    }
+    size_t end = LONGEST_QUOTE - 10;
+    while ((value->value.data[end] & 0xC0) == 0x80 && end > 0) {
+        end--;
+    }
+    Slice start = slice_take(value->value, end);
+    Term cut = term_string(arena_format(phrasing->graph->arena, "%.*s…", SLICE_ARGS(start)));
+    put_value(phrasing, &cut, true);
+}
+
+static void put_form(Phrasing *phrasing, const Form *form, const Triple **parts)
+{
+    for (const char *next = form->text; *next; next++) {
+        if (!strchr("%#~", *next)) {
+            buffer_append_char(&phrasing->out, *next);
+            continue;
+        }
+        char manner = *next++;
+        const Term *value = &parts[*next - '0']->object;
+        if (manner == '#' && value->kind == TERM_IRI) {
+            buffer_append(&phrasing->out, wording_noun(phrasing->wording, value->value));
+        } else if (manner == '~') {
+            put_quote(phrasing, value);
+        } else if (next[1] == '|') {
+            const char *end = strchr(next + 2, '|');
+            put_members(phrasing, value, (Slice){next + 2, (size_t)(end - next - 2)});
+            next = end;
+        } else {
+            put_value(phrasing, value, true);
+        }
+    }
+}
+
+static void put_rest(Phrasing *phrasing, const Triples *about, const Triple **parts, bool has_form)
+{
+    const char *lead = has_form ? " [" : "[";
+    for (size_t i = 0; i < about->count; i++) {
+        const Triple *triple = &about->items[i];
+        bool is_part = false;
+        for (size_t j = 0; j <= MOST_PARTS; j++) {
+            is_part |= parts[j] == triple;
+        }
+        if (!is_part) {
+            Slice noun = wording_noun(phrasing->wording, triple->predicate.value);
+            buffer_format(&phrasing->out, "%s%.*s: ", lead, SLICE_ARGS(noun));
+            put_value(phrasing, &triple->object, false);
+            lead = "; ";
+        }
+    }
+    buffer_append_text(&phrasing->out, *lead == ';' ? "]" : has_form ? "" : "[]");
+}
+
+static void put_node(Phrasing *phrasing, const Triples *about, bool is_nested)
+{
+    const Triple *parts[MOST_PARTS + 1];
+    const Form *form = find_form(about, parts);
+    tell(phrasing, about);
+    phrasing->depth++;
+    buffer_append_text(&phrasing->out, form && is_nested ? "(" : "");
+    if (form) {
+        put_form(phrasing, form, parts);
+    }
+    put_rest(phrasing, about, parts, form != NULL);
+    buffer_append_text(&phrasing->out, form && is_nested ? ")" : "");
+    phrasing->depth--;
+}
+
+static bool is_rule_variable(const Term *value)
+{
+    return value->kind == TERM_IRI && slice_starts_with(value->value, SLICE("urn:swrl")) &&
+           slice_find(value->value, SLICE("#")) != SLICE_NOT_FOUND;
+}
+
+static void put_value(Phrasing *phrasing, const Term *value, bool is_nested)
+{
+    const Triples *about = graph_about(phrasing->graph, value);
+    bool is_blank = value->kind == TERM_BLANK;
+    if (is_blank && is_list_cell(about) && phrasing->depth < DEEPEST &&
+        !set_contains(&phrasing->entered, value->value)) {
+        buffer_append_char(&phrasing->out, '(');
+        put_members(phrasing, value, SLICE(", "));
+        buffer_append_char(&phrasing->out, ')');
+    } else if (is_blank && enter(phrasing, value)) {
+        put_node(phrasing, about, is_nested);
+    } else if (is_nested && is_rule_variable(value)) {
+        Slice name = wording_name(phrasing->wording, value->value);
+        slice_split(&name, '#');
+        buffer_format(&phrasing->out, "?%.*s", SLICE_ARGS(slice_take(name, name.length - 1)));
+    } else {
+        buffer_append(&phrasing->out, wording_term(phrasing->wording, value));
+    }
+}
+
+Slice phrase_value(const Wording *wording, const Graph *graph, const Term *value, Triples *told)
+{
+    Phrasing phrasing = {wording, graph, told, .out = buffer_new(SIZE_MAX / 2)};
+    put_value(&phrasing, value, false);
+    return buffer_finish(&phrasing.out, graph->arena);
+}
+
+const char *phrase_kind(const Graph *graph, const Term *node)
+{
+    const Triple *parts[MOST_PARTS + 1];
+    const Form *form = find_form(graph_about(graph, node), parts);
+    return form && form->kind ? form->kind : "statement";
+}

@@ -1,0 +1,12 @@
+/* A value shown whole: a blank node with all that hangs from it, as the list, OWL expression or
+ * rule that it stands for, in the manner of OWL's Manchester syntax. */
+#pragma once
+
+#include "present/labels.h"
+
+/* Nothing is left out: what fits no known form follows in square brackets. The triples of `graph`
+ * that the text stands for are added to `told`. */
+Slice phrase_value(const Wording *wording, const Graph *graph, const Term *value, Triples *told);
+
+/* What kind of statement a blank node that nothing points at makes, such as "rule". */
+const char *phrase_kind(const Graph *graph, const Term *node);

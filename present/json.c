@@ -1,0 +1,69 @@
+#include "present/json.h"
+
+static json_t *string_json(Slice text)
+{
+    return json_stringn_nocheck(text.data ? text.data : "", text.length);
+}
+
+json_t *slice_json(Slice text)
+{
+    return text.length ? string_json(text) : json_null();
+}
+
+json_t *term_json(const Term *term)
+{
+    if (term->kind == TERM_NONE) {
+        return json_null();
+    }
+    const char *type = term->kind == TERM_IRI     ? "uri"
+                       : term->kind == TERM_BLANK ? "bnode"
+                                                  : "literal";
+    json_t *object = json_pack("{ss so}", "type", type, "value", string_json(term->value));
+    if (term->datatype.length) {
+        json_object_set_new(object, "datatype", string_json(term->datatype));
+    }
+    if (term->language.length) {
+        json_object_set_new(object, "xml:lang", string_json(term->language));
+    }
+    return object;
+}
+
+json_t *triple_json(const Triple *triple)
+{
+    return json_pack("{so so so}", "subject", term_json(&triple->subject), "predicate",
+                     term_json(&triple->predicate), "object", term_json(&triple->object));
+}
+
+json_t *triples_json(const Triples *triples)
+{
+    json_t *array = json_array();
+    for (size_t i = 0; i < triples->count; i++) {
+        json_array_append_new(array, triple_json(&triples->items[i]));
+    }
+    return array;
+}
+
+json_t *version_json(const Version *version)
+{
+    Arena arena = {0};
+    Slice date = version->has_date ? instant_format(&arena, version->date) : (Slice){0};
+    json_t *object =
+        json_pack("{so so so so so}", "version", slice_json(version->label), "iri",
+                  slice_json(version->iri), "date", slice_json(date), "author",
+                  slice_json(version->author), "message", slice_json(version->message));
+    arena_free(&arena);
+    return object;
+}
+
+json_t *labels_json(const Wording *wording)
+{
+    json_t *object = json_object();
+    for (size_t i = 0; i < wording->iris.members.count; i++) {
+        Slice iri = wording->iris.members.items[i];
+        const Term *label = map_get(&wording->labels, iri);
+        if (label) {
+            json_object_setn_new_nocheck(object, iri.data, iri.length, string_json(label->value));
+        }
+    }
+    return object;
+}

@@ -1,0 +1,326 @@
+#include "present/labels.h"
+
+#include "base/memory.h"
+#include "grammar/prefixes.h"
+#include "rdf/iri.h"
+#include "rdf/syntax/ntriples.h"
+#include "rdf/vocabulary.h"
+
+#include <ctype.h>
+
+#define OBO "http://purl.obolibrary.org/obo/"
+#define OBO_IN_OWL "http://www.geneontology.org/formats/oboInOwl#"
+#define SCHEMA "http://schema.org/"
+#define CUBE "http://purl.org/linked-data/cube#"
+
+static const Prefix WELL_KNOWN[] = {
+    {SLICE_INIT("obo"), SLICE_INIT(OBO)},
+    {SLICE_INIT("oboInOwl"), SLICE_INIT(OBO_IN_OWL)},
+    {SLICE_INIT("schema"), SLICE_INIT(SCHEMA)},
+    {SLICE_INIT("schema"), SLICE_INIT("https://schema.org/")},
+    {SLICE_INIT("qb"), SLICE_INIT(CUBE)},
+    {SLICE_INIT("dc"), SLICE_INIT("http://purl.org/dc/elements/1.1/")},
+    {SLICE_INIT("foaf"), SLICE_INIT("http://xmlns.com/foaf/0.1/")},
+    {SLICE_INIT("swrl"), SLICE_INIT("http://www.w3.org/2003/11/swrl#")},
+    {SLICE_INIT("qudt"), SLICE_INIT("http://qudt.org/schema/qudt/")},
+    {SLICE_INIT("unit"), SLICE_INIT("http://qudt.org/vocab/unit/")},
+};
+
+static const Prefixes WELL_KNOWN_PREFIXES = {(Prefix *)WELL_KNOWN, COUNT_OF(WELL_KNOWN), 0};
+
+/* In order of preference. */
+static const Slice LABEL_PREDICATES[] = {SLICE_INIT(SKOS "prefLabel"), SLICE_INIT(RDFS "label"),
+                                         SLICE_INIT(DCTERMS "title"), SLICE_INIT(SCHEMA "name")};
+
+/* Vocabularies whose local names read well once they are split into words, */
+static const Slice SPOKEN_NAMESPACES[] = {
+    SLICE_INIT(RDF),  SLICE_INIT(RDFS),       SLICE_INIT(OWL),    SLICE_INIT(SKOS),
+    SLICE_INIT(CUBE), SLICE_INIT(OBO_IN_OWL), SLICE_INIT(DCTERMS)};
+
+/* and the terms that do not. */
+static const struct {
+    Slice iri;
+    const char *noun;
+} NOUNS[] = {
+    {SLICE_INIT(RDFS "subClassOf"), "superclass"},
+    {SLICE_INIT(RDFS "subPropertyOf"), "superproperty"},
+    {SLICE_INIT(OWL "inverseOf"), "inverse"},
+    {SLICE_INIT(OWL "propertyChainAxiom"), "property chain"},
+    {SLICE_INIT(OWL "versionIRI"), "version IRI"},
+    {SLICE_INIT(OWL "imports"), "import"},
+    {SLICE_INIT(SKOS "altLabel"), "synonym"},
+    {SLICE_INIT(SKOS "prefLabel"), "preferred label"},
+    {SLICE_INIT(OBO_IN_OWL "hasDbXref"), "cross-reference"},
+    {SLICE_INIT(OBO_IN_OWL "inSubset"), "subset"},
+    {SLICE_INIT(OBO "IAO_0000111"), "editor preferred term"},
+    {SLICE_INIT(OBO "IAO_0000112"), "example of usage"},
+    {SLICE_INIT(OBO "IAO_0000114"), "curation status"},
+    {SLICE_INIT(OBO "IAO_0000115"), "definition"},
+    {SLICE_INIT(OBO "IAO_0000116"), "editor note"},
+    {SLICE_INIT(OBO "IAO_0000117"), "term editor"},
+    {SLICE_INIT(OBO "IAO_0000118"), "alternative term"},
+    {SLICE_INIT(OBO "IAO_0000119"), "definition source"},
+    {SLICE_INIT(OBO "IAO_0000232"), "curator note"},
+    {SLICE_INIT(OBO "IAO_0100001"), "replacement"},
+};
+
+Wording wording_new(const Reading *reading)
+{
+    return (Wording){.arena = reading->arena,
+                     .prefixes = &runtime_config(reading->runtime)->prefixes};
+}
+
+void wording_want(Wording *wording, const Triples *triples)
+{
+    for (size_t i = 0; i < triples->count; i++) {
+        const Triple *triple = &triples->items[i];
+        const Term *terms[] = {&triple->subject, &triple->predicate, &triple->object};
+        for (size_t j = 0; j < COUNT_OF(terms); j++) {
+            if (terms[j]->kind == TERM_IRI) {
+                set_add(wording->arena, &wording->iris, terms[j]->value);
+            }
+        }
+    }
+}
+
+/* Lower is better: English, then no language, then any; within those, by predicate. */
+static size_t rank_label(const Triple *triple)
+{
+    Slice language = triple->object.language;
+    size_t rank = language.length ? 2 : 1;
+    if (slice_equal_ignoring_case(slice_split(&language, '-'), SLICE("en"))) {
+        rank = 0;
+    }
+    const Slices predicates = {(Slice *)LABEL_PREDICATES, COUNT_OF(LABEL_PREDICATES), 0};
+    return rank * predicates.count + slices_find(&predicates, triple->predicate.value);
+}
+
+static const Term *choose_label(const Triples *candidates)
+{
+    const Triple *best = NULL;
+    for (size_t i = 0; i < candidates->count; i++) {
+        const Triple *next = &candidates->items[i];
+        if (next->object.kind == TERM_LITERAL && (!best || rank_label(next) < rank_label(best))) {
+            best = next;
+        }
+    }
+    return best ? &best->object : NULL;
+}
+
+bool wording_load(Wording *wording, const Reading *reading, const Version *version, Error *error)
+{
+    const Slices *iris = &wording->iris.members;
+    Triples keys = {0};
+    for (size_t i = 0; i < iris->count; i++) {
+        if (!map_contains(&wording->labels, iris->items[i])) {
+            for (size_t j = 0; j < COUNT_OF(LABEL_PREDICATES); j++) {
+                LIST_PUSH(wording->arena, &keys,
+                          (Triple){term_iri(iris->items[i]), term_iri(LABEL_PREDICATES[j]), {0}});
+            }
+        }
+    }
+    Graph found = {.arena = wording->arena};
+    TRY(graph_fetch(&found, reading, version, &keys, error));
+    for (size_t i = 0; i < iris->count; i++) {
+        Term subject = term_iri(iris->items[i]);
+        const Term *label = choose_label(graph_about(&found, &subject));
+        if (label) {
+            map_put(wording->arena, &wording->labels, subject.value, label);
+        }
+    }
+    return true;
+}
+
+static Slice spell(Arena *arena, Term term)
+{
+    Buffer text = buffer_new(SIZE_MAX / 2);
+    ntriples_write_term(&text, &term);
+    return buffer_finish(&text, arena);
+}
+
+static bool consists_of(Slice text, const char *others, int (*is_member)(int))
+{
+    for (size_t i = 0; i < text.length; i++) {
+        TRY(is_member((unsigned char)text.data[i]) ||
+            (text.data[i] && strchr(others, text.data[i])));
+    }
+    return text.length > 0;
+}
+
+static Slice shorten(Arena *arena, const Prefixes *prefixes, Slice iri)
+{
+    for (size_t i = 0; i < prefixes->count; i++) {
+        const Prefix *prefix = &prefixes->items[i];
+        Slice local = slice_drop(iri, prefix->iri.length);
+        if (slice_starts_with(iri, prefix->iri) && consists_of(local, "_-.", isalnum)) {
+            return arena_format(arena, "%.*s:%.*s", SLICE_ARGS(prefix->name), SLICE_ARGS(local));
+        }
+    }
+    return (Slice){0};
+}
+
+static bool is_obo_name(Slice ontology, Slice number)
+{
+    return consists_of(ontology, "", isalpha) && consists_of(number, "", isdigit);
+}
+
+Slice wording_name(const Wording *wording, Slice iri)
+{
+    Slice number = slice_drop(iri, strlen(OBO));
+    Slice ontology = slice_split(&number, '_');
+    if (slice_starts_with(iri, SLICE(OBO)) && is_obo_name(ontology, number)) {
+        return arena_format(wording->arena, "%.*s:%.*s", SLICE_ARGS(ontology), SLICE_ARGS(number));
+    }
+    const Prefixes home = {&(Prefix){.iri = wording->home}, wording->home.length > 0, 0};
+    const Prefixes *sources[] = {wording->prefixes, &PREDECLARED_PREFIXES, &WELL_KNOWN_PREFIXES,
+                                 &home};
+    for (size_t i = 0; i < COUNT_OF(sources); i++) {
+        Slice name = shorten(wording->arena, sources[i], iri);
+        if (name.length) {
+            return name;
+        }
+    }
+    return spell(wording->arena, term_iri(iri));
+}
+
+static Slice expand(Arena *arena, const Prefixes *prefixes, Slice name, Slice local)
+{
+    for (size_t i = 0; i < prefixes->count; i++) {
+        if (slice_equal(prefixes->items[i].name, name)) {
+            return arena_format(arena, "%.*s%.*s", SLICE_ARGS(prefixes->items[i].iri),
+                                SLICE_ARGS(local));
+        }
+    }
+    return (Slice){0};
+}
+
+void wording_choose_home(Wording *wording)
+{
+    if (expand(wording->arena, wording->prefixes, SLICE(""), SLICE("")).length) {
+        return;
+    }
+    Map uses = {0};
+    size_t most = wording->iris.members.count / 4;
+    Slice commonest = {0};
+    for (size_t i = 0; i < wording->iris.members.count; i++) {
+        Slice iri = wording->iris.members.items[i];
+        Slice name = wording_name(wording, iri);
+        if (!slice_starts_with(name, SLICE("<http")) || name.length != iri.length + 2) {
+            continue;
+        }
+        while (iri.length && !strchr("#/", iri.data[iri.length - 1])) {
+            iri.length--;
+        }
+        size_t *count = map_get(&uses, iri);
+        if (!count) {
+            count = ARENA_NEW(wording->arena, size_t);
+            map_put(wording->arena, &uses, iri, count);
+        }
+        if (++*count > most && !slice_ends_with(iri, SLICE("//"))) {
+            most = *count;
+            commonest = iri;
+        }
+    }
+    wording->home = commonest;
+}
+
+Slice wording_read_name(const Wording *wording, Slice name)
+{
+    if (slice_starts_with(name, SLICE("<")) && slice_ends_with(name, SLICE(">"))) {
+        return (Slice){name.data + 1, name.length - 2};
+    }
+    Slice local = name;
+    Slice prefix = slice_split(&local, ':');
+    const Prefixes *sources[] = {wording->prefixes, &PREDECLARED_PREFIXES, &WELL_KNOWN_PREFIXES};
+    for (size_t i = 0; i < COUNT_OF(sources) && prefix.length < name.length; i++) {
+        Slice iri = expand(wording->arena, sources[i], prefix, local);
+        if (iri.length) {
+            return iri;
+        }
+    }
+    if (is_obo_name(prefix, local) && isupper((unsigned char)prefix.data[0])) {
+        return arena_format(wording->arena, OBO "%.*s_%.*s", SLICE_ARGS(prefix), SLICE_ARGS(local));
+    }
+    return iri_is_absolute(name) ? name : (Slice){0};
+}
+
+/* Empty if there is none, or if it only repeats the end of the IRI. */
+static Slice find_label(const Wording *wording, Slice iri)
+{
+    const Term *label = map_get(&wording->labels, iri);
+    if (!label) {
+        return (Slice){0};
+    }
+    Slice quoted = spell(wording->arena, term_string(label->value));
+    Slice text = {quoted.data + 1, quoted.length - 2};
+    Slice name = wording_name(wording, iri);
+    slice_split(&name, ':');
+    return slice_equal(name, text) ? (Slice){0} : text;
+}
+
+/* hasExactSynonym is "exact synonym". */
+static Slice split_words(Arena *arena, Slice local)
+{
+    Buffer words = buffer_new(SIZE_MAX / 2);
+    for (size_t i = 0; i < local.length; i++) {
+        unsigned char c = (unsigned char)local.data[i];
+        if (c == '_' || (i && isupper(c) && islower((unsigned char)local.data[i - 1]))) {
+            buffer_append_char(&words, ' ');
+        }
+        if (c != '_') {
+            buffer_append_char(&words, (char)tolower(c));
+        }
+    }
+    Slice text = buffer_finish(&words, arena);
+    return slice_starts_with(text, SLICE("has ")) ? slice_drop(text, 4) : text;
+}
+
+Slice wording_noun(const Wording *wording, Slice iri)
+{
+    for (size_t i = 0; i < COUNT_OF(NOUNS); i++) {
+        if (slice_equal(NOUNS[i].iri, iri)) {
+            return slice_of(NOUNS[i].noun);
+        }
+    }
+    for (size_t i = 0; i < COUNT_OF(SPOKEN_NAMESPACES); i++) {
+        Slice local = slice_drop(iri, SPOKEN_NAMESPACES[i].length);
+        if (slice_starts_with(iri, SPOKEN_NAMESPACES[i]) && consists_of(local, "_-", isalpha)) {
+            return split_words(wording->arena, local);
+        }
+    }
+    Slice label = find_label(wording, iri);
+    return label.length ? label : wording_name(wording, iri);
+}
+
+/* Whether Turtle would read the lexical form alone as this literal. */
+static bool is_bare(const Term *literal)
+{
+    Slice text = literal->value;
+    if (slice_equal(literal->datatype, SLICE(XSD "boolean"))) {
+        return slice_equal(text, SLICE("true")) || slice_equal(text, SLICE("false"));
+    }
+    bool has_point = slice_find(text, SLICE(".")) != SLICE_NOT_FOUND;
+    return consists_of(text, "+-.", isdigit) &&
+           slice_equal(literal->datatype, has_point ? SLICE(XSD "decimal") : SLICE(XSD "integer"));
+}
+
+Slice wording_term(const Wording *wording, const Term *term)
+{
+    Arena *arena = wording->arena;
+    if (term->kind == TERM_IRI) {
+        Slice label = find_label(wording, term->value);
+        Slice name = wording_name(wording, term->value);
+        return label.length
+                   ? arena_format(arena, "%.*s (%.*s)", SLICE_ARGS(label), SLICE_ARGS(name))
+                   : name;
+    }
+    if (!term->datatype.length) {
+        return spell(arena, *term);
+    }
+    if (is_bare(term)) {
+        return term->value;
+    }
+    Slice text = spell(arena, term_string(term->value));
+    Slice datatype = wording_name(wording, term->datatype);
+    return arena_format(arena, "%.*s^^%.*s", SLICE_ARGS(text), SLICE_ARGS(datatype));
+}

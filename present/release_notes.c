@@ -1,0 +1,404 @@
+#include "present/release_notes.h"
+
+#include "archive/changes/detect.h"
+#include "base/memory.h"
+#include "present/blank_node_text.h"
+#include "rdf/vocabulary.h"
+
+#include <stdlib.h>
+#include <strings.h>
+
+/* A resource goes into the first section that one of its changes, or its fate, belongs to. */
+typedef enum {
+    FATE_ANY,
+    FATE_NEW,
+    FATE_DELETED,
+    FATE_KEPT,
+    FATE_UNNAMED,
+} Fate;
+
+static const struct {
+    const char *name;
+    const char *type;
+    Fate fate;
+} SECTIONS[] = {
+    {"New classes", CO "Create_Class", FATE_ANY},
+    {"New properties", CO "Create_Property", FATE_ANY},
+    {"New observations", CO "Add_Observation", FATE_ANY},
+    {"Other new resources", NULL, FATE_NEW},
+    {"Deleted classes", CO "Remove_Class", FATE_ANY},
+    {"Deleted properties", CO "Remove_Property", FATE_ANY},
+    {"Deleted observations", CO "Delete_Observation", FATE_ANY},
+    {"Other deleted resources", NULL, FATE_DELETED},
+    {"Obsolete classes", CO "Obsolete_Class", FATE_ANY},
+    {"Obsolete properties", CO "Obsolete_Property", FATE_ANY},
+    {"Renamed classes", CO "Relabel_Class", FATE_ANY},
+    {"Renamed properties", CO "Relabel_Property", FATE_ANY},
+    {"Moved classes", CO "Move_Class", FATE_ANY},
+    {"Moved properties", CO "Move_Property", FATE_ANY},
+    {"Revised observations", CO "Revise_Measure", FATE_ANY},
+    {"Edited resources", NULL, FATE_KEPT},
+    {"Statements about no named resource", NULL, FATE_UNNAMED},
+};
+
+enum {
+    LONG_VALUE = 60,
+};
+
+/* Arrays of two are by `is_addition`: the old side, then the new. */
+typedef struct {
+    Arena *arena;
+    Notes *notes;
+    ChangeBatch batch;
+    Graph graphs[2];    /* The side's changed triples, with their blank nodes whole. */
+    Map untold[2];      /* A triple's key to its SimpleChange, until a note tells it. */
+    Graph survivors[2]; /* What the version says of subjects that only the other side touches. */
+    Map entries;
+} Composer;
+
+const char *notes_section_name(size_t section)
+{
+    return SECTIONS[section].name;
+}
+
+static bool load_changes(Composer *composer, const Reading *reading, Rows *rows, bool is_addition,
+                         Error *error)
+{
+    Triples triples = {0};
+    TRY(reading_collect(reading, rows, &triples, error));
+    composer->graphs[is_addition].arena = composer->survivors[is_addition].arena = composer->arena;
+    for (size_t i = 0; i < triples.count; i++) {
+        batch_add(composer->arena, &composer->batch, &triples.items[i], is_addition);
+        graph_add(&composer->graphs[is_addition], &triples.items[i]);
+        map_put(composer->arena, &composer->untold[is_addition],
+                triple_key(composer->arena, &triples.items[i]),
+                composer->batch.simple.items[composer->batch.simple.count - 1]);
+    }
+    return reading_check_memory(reading, "the release notes", error);
+}
+
+static bool load_context(Composer *composer, const Reading *reading, bool is_new, Error *error)
+{
+    const Version *version = is_new ? composer->notes->to : composer->notes->from;
+    const Graph *other = &composer->graphs[!is_new];
+    Triples keys = {0};
+    for (size_t i = 0; i < other->triples.count; i++) {
+        const Term *subject = &other->triples.items[i].subject;
+        if (subject->kind == TERM_IRI && !graph_about(&composer->graphs[is_new], subject)->count &&
+            (!keys.count || !term_equal(&keys.items[keys.count - 1].subject, subject))) {
+            LIST_PUSH(composer->arena, &keys, (Triple){.subject = *subject});
+        }
+    }
+    TRY(graph_fetch(&composer->survivors[is_new], reading, version, &keys, error));
+    TRY(graph_fetch_blank_nodes(&composer->graphs[is_new], reading, version, error));
+    wording_want(&composer->notes->wording, &composer->graphs[is_new].triples);
+    return true;
+}
+
+static Fate find_fate(const Composer *composer, const Term *resource)
+{
+    if (resource->kind == TERM_NONE) {
+        return FATE_UNNAMED;
+    }
+    bool is_in[2];
+    for (size_t side = 0; side < 2; side++) {
+        is_in[side] = graph_about(&composer->graphs[side], resource)->count ||
+                      graph_about(&composer->survivors[side], resource)->count;
+    }
+    return is_in[0] == is_in[1] ? FATE_KEPT : is_in[1] ? FATE_NEW : FATE_DELETED;
+}
+
+static NotesEntry *find_entry(Composer *composer, const Term *subject)
+{
+    Term resource = subject && subject->kind == TERM_IRI ? *subject : (Term){0};
+    NotesEntry *entry = map_get(&composer->entries, resource.value);
+    if (!entry) {
+        entry = ARENA_NEW(composer->arena, NotesEntry);
+        entry->resource = resource;
+        for (Fate fate = find_fate(composer, &resource); SECTIONS[entry->section].fate != fate;) {
+            entry->section++;
+        }
+        if (resource.kind == TERM_IRI) {
+            entry->title = wording_term(&composer->notes->wording, &resource);
+        }
+        map_put(composer->arena, &composer->entries, resource.value, entry);
+        LIST_PUSH(composer->arena, &composer->notes->entries, entry);
+    }
+    return entry;
+}
+
+static bool is_untold(Composer *composer, const Triple *triple, bool is_addition)
+{
+    return map_get(&composer->untold[is_addition], triple_key(composer->arena, triple));
+}
+
+static void tell(Composer *composer, NotesEntry *entry, const Triple *triple, bool is_addition)
+{
+    Slice key = triple_key(composer->arena, triple);
+    if (map_get(&composer->untold[is_addition], key)) {
+        map_put(composer->arena, &composer->untold[is_addition], key, NULL);
+        Triples *triples = is_addition ? &entry->added : &entry->removed;
+        LIST_PUSH(composer->arena, triples, *triple);
+    }
+}
+
+static Slice tell_value(Composer *composer, NotesEntry *entry, const Term *value, bool is_addition)
+{
+    Triples told = {0};
+    Slice text =
+        phrase_value(&composer->notes->wording, &composer->graphs[is_addition], value, &told);
+    for (size_t i = 0; i < told.count; i++) {
+        tell(composer, entry, &told.items[i], is_addition);
+    }
+    return text;
+}
+
+/* Says a value of a complex change, which tells each consumed triple that has it as its object. */
+static Slice tell_parameter(Composer *composer, NotesEntry *entry, const ComplexChange *change,
+                            const Term *value)
+{
+    Slice text = {0};
+    for (size_t i = 0; i < change->consumed.count; i++) {
+        const SimpleChange *simple = change->consumed.items[i];
+        const Triple *triple = &simple->triple;
+        bool is_object = term_equal(&triple->object, value);
+        bool is_type = slice_equal(triple->predicate.value, SLICE(RDF "type"));
+        if (term_equal(&triple->predicate, value) ||
+            (is_object && is_type && value->kind == TERM_IRI)) {
+            text = wording_noun(&composer->notes->wording, value->value);
+        } else if (is_object) {
+            text = tell_value(composer, entry, value, simple->is_addition);
+        }
+        if (is_object && term_equal(&triple->subject, &entry->resource)) {
+            tell(composer, entry, triple, simple->is_addition);
+        }
+    }
+    return text.length ? text : wording_term(&composer->notes->wording, value);
+}
+
+/* Two long texts are easier to compare one above the other. */
+static void break_before_word(Buffer *out)
+{
+    static const Slice WORDS[] = {SLICE_INIT(" from "), SLICE_INIT(" to ")};
+    for (size_t i = 0; i < COUNT_OF(WORDS); i++) {
+        if (out->data && slice_ends_with(buffer_slice(out), WORDS[i])) {
+            out->data[out->length - WORDS[i].length] = '\n';
+        }
+    }
+}
+
+/* Under a new resource, "added" goes without saying, as does "removed" under a deleted one. */
+static Slice drop_implied_verb(Composer *composer, const NotesEntry *entry, Slice wording)
+{
+    Fate fate = find_fate(composer, &entry->resource);
+    Slice verb = fate == FATE_NEW ? SLICE(" added:") : SLICE(" removed:");
+    size_t start = slice_find(wording, verb);
+    if ((fate != FATE_NEW && fate != FATE_DELETED) || start == SLICE_NOT_FOUND) {
+        return wording;
+    }
+    return arena_format(composer->arena, "%.*s%.*s", SLICE_ARGS(slice_take(wording, start)),
+                        SLICE_ARGS(slice_drop(wording, start + verb.length - 1)));
+}
+
+static Slice fill_note(Composer *composer, NotesEntry *entry, const ComplexChange *change)
+{
+    Slices pieces = {0};
+    bool is_long = false;
+    for (Slice rest = drop_implied_verb(composer, entry, change->definition->note); rest.length;) {
+        LIST_PUSH(composer->arena, &pieces, slice_split(&rest, '{'));
+        Terms values = complex_change_values(composer->arena, change, slice_split(&rest, '}'));
+        for (size_t i = 0; i < values.count; i++) {
+            if (i) {
+                LIST_PUSH(composer->arena, &pieces, SLICE(" and "));
+            }
+            Slice text = tell_parameter(composer, entry, change, &values.items[i]);
+            is_long |= text.length > LONG_VALUE;
+            LIST_PUSH(composer->arena, &pieces, text);
+        }
+    }
+    Buffer out = buffer_new(SIZE_MAX / 2);
+    for (size_t i = 0; i < pieces.count; i++) {
+        if (is_long) {
+            break_before_word(&out);
+        }
+        buffer_append(&out, pieces.items[i]);
+    }
+    return buffer_finish(&out, composer->arena);
+}
+
+/* Notes run from what befell the resource, over its type and label, to its other statements by
+ * predicate, and end with annotations of those. Equal topics keep their order. */
+static void push_note(Composer *composer, NotesEntry *entry, Slice type, Slice text, char rank,
+                      Slice predicate)
+{
+    Slice topic = arena_format(composer->arena, "%c%.*s %010zu", rank, SLICE_ARGS(predicate),
+                               entry->notes.count);
+    LIST_PUSH(composer->arena, &entry->notes, (Note){type, text, topic});
+}
+
+static void tell_complex(Composer *composer, const ComplexChange *change)
+{
+    const ChangeDefinition *definition = change->definition;
+    const Term *subject = &change->consumed.items[0]->triple.subject;
+    Term named = {0};
+    for (size_t i = 0; i < definition->parameters.count; i++) {
+        const TriplePattern *parameter = &definition->parameters.items[i];
+        if (slice_equal(parameter->predicate.value, SLICE(EVO "subject"))) {
+            named = solution_apply(change->solutions, change->rows.items[0], &parameter->object);
+            subject = &named;
+        }
+    }
+    if (subject->kind != TERM_IRI) {
+        return;
+    }
+    NotesEntry *entry = find_entry(composer, subject);
+    bool is_headline = false;
+    for (size_t i = 0; i < COUNT_OF(SECTIONS); i++) {
+        if (slice_equal(slice_of(SECTIONS[i].type), definition->type)) {
+            entry->section = i < entry->section ? i : entry->section;
+            is_headline = true;
+        }
+    }
+    for (size_t i = 0; i < change->consumed.count; i++) {
+        const SimpleChange *simple = change->consumed.items[i];
+        if (slice_equal(simple->triple.predicate.value, SLICE(OWL "deprecated")) &&
+            slice_starts_with(definition->type, SLICE(CO "Obsolete_"))) {
+            tell(composer, entry, &simple->triple, simple->is_addition);
+        }
+    }
+    Slice text = definition->note.length
+                     ? fill_note(composer, entry, change)
+                     : wording_name(&composer->notes->wording, definition->type);
+    push_note(composer, entry, definition->type, text, is_headline ? '0' : '3', (Slice){0});
+}
+
+static void add_note(Composer *composer, NotesEntry *entry, const SimpleChange *change, Slice noun,
+                     Slice value)
+{
+    const Triple *triple = &change->triple;
+    Slice verb = change->is_addition ? SLICE(" added:") : SLICE(" removed:");
+    Slice text =
+        arena_format(composer->arena, "%.*s%.*s %.*s", SLICE_ARGS(noun),
+                     SLICE_ARGS(drop_implied_verb(composer, entry, verb)), SLICE_ARGS(value));
+    if (triple->subject.kind == TERM_BLANK) {
+        push_note(composer, entry, change->type, text, '5', value);
+    } else if (slice_equal(triple->predicate.value, SLICE(RDF "type"))) {
+        push_note(composer, entry, change->type, text, '1', (Slice){0});
+    } else if (slice_equal(triple->predicate.value, SLICE(RDFS "label"))) {
+        push_note(composer, entry, change->type, text, '2', (Slice){0});
+    } else {
+        push_note(composer, entry, change->type, text, '4', noun);
+    }
+}
+
+static void tell_triple(Composer *composer, const SimpleChange *change)
+{
+    const Triple *triple = &change->triple;
+    const Wording *wording = &composer->notes->wording;
+    NotesEntry *entry = find_entry(composer, &triple->subject);
+    Slice noun = wording_noun(wording, triple->predicate.value);
+    if (triple->subject.kind == TERM_BLANK) {
+        Slice node = wording_term(wording, &triple->subject);
+        noun = arena_format(composer->arena, "%.*s of %.*s", SLICE_ARGS(noun), SLICE_ARGS(node));
+    }
+    tell(composer, entry, triple, change->is_addition);
+    add_note(composer, entry, change, noun,
+             tell_value(composer, entry, &triple->object, change->is_addition));
+}
+
+/* A blank node that nothing points at: an annotated axiom, a rule, a general class axiom. */
+static void tell_root(Composer *composer, const SimpleChange *change)
+{
+    const Graph *graph = &composer->graphs[change->is_addition];
+    const Term *node = &change->triple.subject;
+    const Triples *about = graph_about(graph, node);
+    for (size_t i = 0; i < about->count; i++) {
+        if (!is_untold(composer, &about->items[i], change->is_addition)) {
+            return;
+        }
+    }
+    const Term *source = graph_object(graph, node, SLICE(OWL "annotatedSource"));
+    NotesEntry *entry = find_entry(composer, source);
+    add_note(composer, entry, change, slice_of(phrase_kind(graph, node)),
+             tell_value(composer, entry, node, change->is_addition));
+}
+
+static void tell_all(Composer *composer)
+{
+    const SimpleChanges *simple = &composer->batch.simple;
+    for (size_t i = 0; i < composer->batch.complex.count; i++) {
+        tell_complex(composer, composer->batch.complex.items[i]);
+    }
+    Set objects[2] = {0};
+    for (size_t i = 0; i < simple->count; i++) {
+        const SimpleChange *change = simple->items[i];
+        if (change->triple.object.kind == TERM_BLANK) {
+            set_add(composer->arena, &objects[change->is_addition], change->triple.object.value);
+        }
+        if (change->triple.subject.kind == TERM_IRI &&
+            is_untold(composer, &change->triple, change->is_addition)) {
+            tell_triple(composer, change);
+        }
+    }
+    for (size_t i = 0; i < simple->count; i++) {
+        const SimpleChange *change = simple->items[i];
+        if (!set_contains(&objects[change->is_addition], change->triple.subject.value) &&
+            is_untold(composer, &change->triple, change->is_addition)) {
+            tell_root(composer, change);
+        }
+    }
+    for (size_t i = 0; i < simple->count; i++) {
+        if (is_untold(composer, &simple->items[i]->triple, simple->items[i]->is_addition)) {
+            tell_triple(composer, simple->items[i]);
+        }
+    }
+}
+
+static int compare_notes(const void *a, const void *b)
+{
+    return slice_compare(((const Note *)a)->topic, ((const Note *)b)->topic);
+}
+
+static int compare_entries(const void *left, const void *right)
+{
+    const NotesEntry *a = *(const NotesEntry *const *)left;
+    const NotesEntry *b = *(const NotesEntry *const *)right;
+    if (a->section != b->section) {
+        return a->section < b->section ? -1 : 1;
+    }
+    int order = a->title.length && b->title.length ? strcasecmp(a->title.data, b->title.data) : 0;
+    return order ? order : slice_compare(a->title, b->title);
+}
+
+Notes *notes_compose(const Reading *reading, const Version *from, const Version *to,
+                     const Difference *difference, Error *error)
+{
+    Notes *notes = ARENA_NEW(reading->arena, Notes);
+    *notes = (Notes){reading->dataset,
+                     from,
+                     to,
+                     difference_additions(difference),
+                     difference_deletions(difference),
+                     .wording = wording_new(reading)};
+    Composer composer = {reading->arena, notes, .batch = {from, to, .iri = SLICE(DQ "notes")}};
+    bool ok = load_changes(&composer, reading, difference_removed(difference), false, error) &&
+              load_changes(&composer, reading, difference_added(difference), true, error) &&
+              load_context(&composer, reading, false, error) &&
+              load_context(&composer, reading, true, error) &&
+              wording_load(&notes->wording, reading, to, error) &&
+              wording_load(&notes->wording, reading, from, error) &&
+              (!to || batch_detect(reading, &composer.batch, error));
+    if (!ok) {
+        return NULL;
+    }
+    wording_choose_home(&notes->wording);
+    tell_all(&composer);
+    for (size_t i = 0; i < notes->entries.count; i++) {
+        NotesEntry *entry = notes->entries.items[i];
+        qsort(entry->notes.items, entry->notes.count, sizeof(Note), compare_notes);
+    }
+    if (notes->entries.count) {
+        qsort(notes->entries.items, notes->entries.count, sizeof(NotesEntry *), compare_entries);
+    }
+    return notes;
+}

@@ -1,0 +1,12 @@
+/* The blank nodes of a difference as SPARQL Update, which cannot name those that a store holds.
+ *
+ * Each cluster of connected blank nodes that the difference touches is found by its shape, deleted
+ * whole, and inserted again as it is to be. */
+#pragma once
+
+#include "archive/read/exact.h"
+#include "archive/read/history.h"
+
+/* Appends the operations, each ending in ";\n"; nothing if no changed triple has a blank node. */
+bool script_write_blank_nodes(Buffer *out, const Reading *reading, const Version *from,
+                              const Version *to, const Difference *difference, Error *error);

@@ -1,0 +1,24 @@
+/* Names for content that cannot change, for ETags and for the cache. */
+#pragma once
+
+#include "proxy/cache/cache.h"
+#include "rdf/format.h"
+#include "rewrite/plan.h"
+
+/* False if the dataset can change behind its entry in the dictionary, as adopted graphs can, or if
+ * nothing would tell it from a later one of the same name. The next two are not for those. */
+bool fingerprint_covers(const Dataset *dataset);
+
+/* Of the answer that a repeatable plan for `text` gives in `format`. It follows from the plan, in
+ * which LATEST and every other name is resolved, and from what makes its datasets these very ones
+ * and no later ones of the same name. */
+CacheKey fingerprint_answer(Arena *arena, Slice text, const Plan *plan, Format format);
+
+/* Of what `url` gives as `media_type`, until the dataset's entry next changes. */
+CacheKey fingerprint_page(const Dataset *dataset, Slice url, const char *media_type);
+
+/* Of a version, spelled. It outlasts a `convert`. The ETag of all that is made from one version
+ * starts with this, so that If-Match can take any of them. */
+Slice fingerprint_version(Arena *arena, const Version *version);
+
+Slice fingerprint_spell(Arena *arena, const CacheKey *key);

@@ -1,0 +1,170 @@
+#include "proxy/fragments/tpf_request.h"
+
+#include "base/memory.h"
+#include "proxy/http/link.h"
+#include "proxy/lookup.h"
+#include "rdf/blank/namer.h"
+#include "rdf/iri.h"
+#include "rdf/text.h"
+
+#include <inttypes.h>
+
+#define LAST_PAGE 1000000000
+#define LONGEST_QUOTE 200
+
+const char *const fragment_kind_names[FRAGMENT_KINDS] = {
+    [FRAGMENT_VERSION] = "VersionMaterialized",
+    [FRAGMENT_DELTA] = "DeltaMaterialized",
+    [FRAGMENT_HISTORY] = "Version",
+};
+
+const char *const pattern_term_names[PATTERN_TERMS] = {"subject", "predicate", "object"};
+
+static bool read_kind(Slice name, FragmentKind *kind, Error *error)
+{
+    for (*kind = 0; *kind < FRAGMENT_KINDS; ++*kind) {
+        if (!name.length || slice_equal(name, slice_of(fragment_kind_names[*kind]))) {
+            return true;
+        }
+    }
+    return FAIL(error, ERROR_INPUT,
+                "versionType must be VersionMaterialized, DeltaMaterialized or Version");
+}
+
+static bool read_page(Slice number, uint64_t *page, Error *error)
+{
+    *page = 1;
+    return !number.length || (slice_to_unsigned(number, page) && *page && *page <= LAST_PAGE) ||
+           FAIL(error, ERROR_INPUT, "page must be a whole number from 1 to %d", LAST_PAGE);
+}
+
+static bool read_iri(Slice text, Slice *iri)
+{
+    bool has_brackets = slice_starts_with(text, SLICE("<")) && slice_ends_with(text, SLICE(">"));
+    *iri = has_brackets ? (Slice){text.data + 1, text.length - 2} : text;
+    return iri_is_absolute(*iri);
+}
+
+/* Nothing is escaped in this spelling: the lexical form runs up to the last quote. */
+static bool read_literal(Slice text, Term *term)
+{
+    const char *quote = memrchr(text.data + 1, '"', text.length - 1);
+    TRY(quote);
+    Slice lexical = {text.data + 1, (size_t)(quote - text.data) - 1};
+    Slice suffix = slice_drop(text, lexical.length + 2);
+    Slice datatype;
+    if (slice_starts_with(suffix, SLICE("^^")) && read_iri(slice_drop(suffix, 2), &datatype)) {
+        *term = term_typed(lexical, datatype);
+        return true;
+    }
+    *term = term_tagged(lexical, slice_drop(suffix, 1));
+    return !suffix.length || (suffix.data[0] == '@' && text_is_language_tag(term->language));
+}
+
+static Slice skolem_iri(const HttpRequest *request, Slice label)
+{
+    Slice root = link_root(request);
+    return arena_format(request->arena, "%.*s" SKOLEM_PATH "%.*s", SLICE_ARGS(root),
+                        SLICE_ARGS(label));
+}
+
+static bool read_term(const HttpRequest *request, const char *name, Term *term, Error *error)
+{
+    Slice text = slice_trim(request_parameter(request, name));
+    /* To a client a blank node is a variable, but none labels its own as we label ours. */
+    bool is_blank = slice_starts_with(text, SLICE("_:"));
+    if (is_blank && blank_name_in(text).length) {
+        text = skolem_iri(request, blank_name_in(text));
+    } else if (!text.length || text.data[0] == '?' || is_blank) {
+        return true;
+    }
+    term->kind = TERM_IRI;
+    return (text.data[0] == '"' ? read_literal(text, term) : read_iri(text, &term->value)) ||
+           FAIL(
+               error, ERROR_INPUT,
+               "%s must be an absolute IRI, \"text\", \"text\"@language or \"text\"^^IRI, not %.*s",
+               name, SLICE_ARGS(slice_take(text, LONGEST_QUOTE)));
+}
+
+/* A form sends all its fields, so those of the other kinds are not looked at. */
+static bool read_versions(HttpRequest *request, Fragment *fragment, Error *error)
+{
+    bool is_delta = fragment->kind == FRAGMENT_DELTA;
+    Slice names[2] = {0};
+    if (fragment->kind != FRAGMENT_HISTORY) {
+        names[0] = request_parameter(request, is_delta ? "versionEnd" : "version");
+        names[1] = is_delta ? request_parameter(request, "versionStart") : SLICE("");
+    }
+    Slices wanted = {.items = names, .count = COUNT_OF(names)};
+    TRY(fragment->dataset = lookup_dataset_with(request, &wanted, error));
+    TRY(fragment->version = lookup_named_version(fragment->dataset, names[0], error));
+    fragment->is_pinned = names[0].length > 0;
+    if (names[1].length) {
+        TRY(fragment->start = lookup_named_version(fragment->dataset, names[1], error));
+    } else {
+        fragment->start = fragment->version->parent ? fragment->version->parent : fragment->version;
+    }
+    return true;
+}
+
+bool fragment_read(HttpRequest *request, Fragment *fragment, Error *error)
+{
+    *fragment = (Fragment){0};
+    TRY(read_kind(request_parameter(request, "versionType"), &fragment->kind, error));
+    TRY(read_page(request_parameter(request, "page"), &fragment->page, error));
+    for (size_t i = 0; i < PATTERN_TERMS; i++) {
+        TRY(read_term(request, pattern_term_names[i], &fragment->pattern[i], error));
+    }
+    TRY(read_versions(request, fragment, error));
+    fragment->base = link_dataset(request, fragment->dataset, "/fragments");
+    fragment->blank_base = skolem_iri(request, SLICE(""));
+    return true;
+}
+
+Slice fragment_spell(Arena *arena, const Term *term)
+{
+    if (term->kind != TERM_LITERAL) {
+        return term->value;
+    }
+    Buffer text = buffer_new(GIB);
+    buffer_append_char(&text, '"');
+    buffer_append(&text, term->value);
+    buffer_append_text(&text, term->language.length   ? "\"@"
+                              : term->datatype.length ? "\"^^"
+                                                      : "\"");
+    buffer_append(&text, term->language.length ? term->language : term->datatype);
+    return buffer_finish(&text, arena);
+}
+
+Slice fragment_url(Arena *arena, const Fragment *fragment)
+{
+    Slice url = fragment->base;
+    if (fragment->kind != FRAGMENT_VERSION || fragment->is_pinned) {
+        Slice kind = slice_of(fragment_kind_names[fragment->kind]);
+        url = link_add_parameter(arena, url, "versionType", kind);
+    }
+    if (fragment->kind == FRAGMENT_DELTA) {
+        url = link_add_parameter(arena, url, "versionStart", fragment->start->label);
+        url = link_add_parameter(arena, url, "versionEnd", fragment->version->label);
+    } else if (fragment->kind == FRAGMENT_VERSION && fragment->is_pinned) {
+        url = link_add_parameter(arena, url, "version", fragment->version->label);
+    }
+    for (size_t i = 0; i < PATTERN_TERMS; i++) {
+        if (fragment->pattern[i].kind != TERM_NONE) {
+            Slice term = fragment_spell(arena, &fragment->pattern[i]);
+            url = link_add_parameter(arena, url, pattern_term_names[i], term);
+        }
+    }
+    Slice page = arena_format(arena, "%" PRIu64, fragment->page);
+    return fragment->page > 1 ? link_add_parameter(arena, url, "page", page) : url;
+}
+
+Fragment fragment_at(const Fragment *fragment, const Version *version)
+{
+    Fragment other = *fragment;
+    other.kind = FRAGMENT_VERSION;
+    other.version = version;
+    other.is_pinned = true;
+    other.page = 1;
+    return other;
+}

@@ -1,0 +1,48 @@
+/* What a request for a Triple Pattern Fragment asks for, and the URL that asks for it.
+ *
+ * A fragment holds no blank nodes, since a client could not ask about them: an archived blank node
+ * is shown, and recognised, as the IRI ROOT/.well-known/genid/LABEL. */
+#pragma once
+
+#include "proxy/http/request.h"
+
+#define PATTERN_TERMS 3
+
+typedef enum {
+    FRAGMENT_VERSION, /* The matches in one version. */
+    FRAGMENT_DELTA,   /* The matches that one of two versions has and the other lacks. */
+    FRAGMENT_HISTORY, /* The matches in any version, each with the versions that have it. */
+    FRAGMENT_KINDS,
+} FragmentKind;
+
+/* The values of the parameter `versionType`, by kind. */
+extern const char *const fragment_kind_names[FRAGMENT_KINDS];
+
+/* "subject", "predicate" and "object". */
+extern const char *const pattern_term_names[PATTERN_TERMS];
+
+typedef struct {
+    const Dataset *dataset;
+    FragmentKind kind;
+    const Version *version; /* The one version, or the end of a delta. */
+    const Version *start;   /* Of a delta. */
+    bool is_pinned;         /* `version` is in the URL, rather than being whichever is latest. */
+    Term pattern[PATTERN_TERMS]; /* TERM_NONE matches anything. */
+    uint64_t page;               /* From 1. */
+    Slice base;                  /* The route's URL. */
+    Slice blank_base;            /* What a blank node's label is appended to. */
+
+    /* How page_find() matches the pattern. */
+    bool seeks_blank_node;      /* An IRI under `blank_base` is a blank node. */
+    bool compares_shown_object; /* The proxy, not the store, compares the object. */
+} Fragment;
+
+bool fragment_read(HttpRequest *request, Fragment *fragment, Error *error);
+
+Slice fragment_url(Arena *arena, const Fragment *fragment);
+
+/* The first page of the same pattern's matches in one version. */
+Fragment fragment_at(const Fragment *fragment, const Version *version);
+
+/* A term as the parameters spell it, which Hydra calls the explicit representation. */
+Slice fragment_spell(Arena *arena, const Term *term);

@@ -1,0 +1,23 @@
+/* The SPARQL 1.1 Protocol: what a request asks for, however it was sent. */
+#pragma once
+
+#include "proxy/http/request.h"
+
+typedef enum {
+    ASKS_DESCRIPTION, /* A GET with no query. */
+    ASKS_QUERY,
+    ASKS_UPDATE,
+} Asking;
+
+typedef struct {
+    Asking asking;
+    Slice text;
+    Slices default_graphs; /* default-graph-uri, or using-graph-uri for an update. */
+    Slices named_graphs;
+} ProtocolRequest;
+
+/* Also makes the text the request's `source`. */
+bool protocol_read(HttpRequest *request, ProtocolRequest *asked, Error *error);
+
+/* Whether protocol_read() would find an update, if it succeeds. */
+bool protocol_has_update(const HttpRequest *request);

@@ -1,0 +1,38 @@
+/* /datasets/NAME/sparql: an ordinary endpoint whose default graph is one version. */
+#include "archive/edit/update.h"
+#include "proxy/answer.h"
+#include "proxy/http/route.h"
+#include "proxy/write.h"
+
+static bool commit_update(Write *write, const void *context, Error *error)
+{
+    const ProtocolRequest *asked = context;
+    const HttpRequest *request = write->request;
+    if (asked->default_graphs.count || asked->named_graphs.count) {
+        return FAIL(error, ERROR_INPUT,
+                    "an update here reads only its dataset, so it takes no using-graph-uri or "
+                    "using-named-graph-uri");
+    }
+    task_set_time_limit(write->task, request->config->limits.query_time);
+    return update_commit(write->writer, write->task, asked->text,
+                         request_parameter(request, "base"), &write->options, &write->result,
+                         error);
+}
+
+static bool handle(HttpRequest *request, Error *error)
+{
+    ProtocolRequest asked;
+    TRY(protocol_read(request, &asked, error));
+    if (asked.asking == ASKS_UPDATE) {
+        return write_respond(request, false, commit_update, &asked, error);
+    }
+    return answer_read(request, &asked, error);
+}
+
+const Route route_dataset_sparql = {
+    .path = "/datasets/{name}/sparql",
+    .methods = METHOD_GET | METHOD_POST,
+    .read_parameters = QUERY_PARAMETERS " " VERSION_PARAMETERS,
+    .write_parameters = UPDATE_PARAMETERS " " COMMIT_PARAMETERS,
+    .handle = handle,
+};

@@ -1,0 +1,29 @@
+/* /datasets: every dataset of every store. */
+#include "proxy/http/response.h"
+#include "proxy/http/route.h"
+#include "proxy/listing.h"
+#include "proxy/lookup.h"
+
+static bool handle(HttpRequest *request, Error *error)
+{
+    const Catalog *catalog = lookup_catalog(request, error);
+    TRY(catalog);
+    json_t *entries = json_array();
+    for (size_t i = 0; i < catalog->datasets.count; i++) {
+        const Dataset *dataset = catalog->datasets.items[i];
+        json_t *entry = listing_dataset(request, dataset);
+        json_object_set_new(entry, "versions", json_integer((json_int_t)dataset->versions.count));
+        if (json_array_append_new(entries, entry) != 0) {
+            json_decref(entries);
+            return response_json(request, NULL, error);
+        }
+    }
+    return response_json(request, json_pack("{so}", "datasets", entries), error);
+}
+
+const Route route_datasets = {
+    .path = "/datasets",
+    .methods = METHOD_GET,
+    .read_parameters = "format",
+    .handle = handle,
+};

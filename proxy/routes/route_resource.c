@@ -1,0 +1,38 @@
+/* /datasets/NAME/resource: one resource over time, by its IRI or by the name it is defined under.
+ */
+#include "present/timeline.h"
+#include "proxy/http/response.h"
+#include "proxy/http/route.h"
+#include "proxy/lookup.h"
+
+static bool handle(HttpRequest *request, Error *error)
+{
+    Slice iri = request_parameter(request, "iri");
+    Slice name = request_parameter(request, "name");
+    if (!iri.length == !name.length) {
+        return FAIL(error, ERROR_INPUT, "give either iri= or the name= of a diachronic resource");
+    }
+    const Dataset *dataset = lookup_dataset(request, error);
+    TRY(dataset);
+    const Version *head = lookup_version(request, dataset, error);
+    TRY(head);
+    Reading reading = {
+        .arena = request->arena,
+        .runtime = request->runtime,
+        .task = request_task(request),
+        .catalog = request->catalog,
+        .dataset = dataset,
+    };
+    Timeline timeline;
+    TRY(iri.length ? timeline_read(&reading, iri, head, &timeline, error)
+                   : timeline_read_defined(&reading, name, head, &timeline, error));
+    json_t *history = timeline_json(&reading, &timeline, error);
+    return history && response_json(request, history, error);
+}
+
+const Route route_resource = {
+    .path = "/datasets/{name}/resource",
+    .methods = METHOD_GET,
+    .read_parameters = VERSION_PARAMETERS " iri name format",
+    .handle = handle,
+};

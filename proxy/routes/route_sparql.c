@@ -1,0 +1,51 @@
+/* /sparql: DIACHRON QL over the whole archive, and plain SPARQL for the default store. */
+#include "archive/passed/passed_update.h"
+#include "proxy/answer.h"
+#include "proxy/http/authorization.h"
+#include "proxy/http/response.h"
+#include "proxy/http/route.h"
+
+static bool pass_update(HttpRequest *request, const ProtocolRequest *asked, Error *error)
+{
+    if (!request->config->pass_updates) {
+        return FAIL(error, ERROR_FORBIDDEN,
+                    "send an update to /datasets/NAME/sparql, where it makes a new version; it "
+                    "goes from here straight to the store only if the setting pass_updates is on");
+    }
+    TRY(guard_write(request, error) && parameters_check_write(request, error));
+    StoreQuery update = {
+        .text = asked->text,
+        .default_graphs = asked->default_graphs,
+        .named_graphs = asked->named_graphs,
+        .is_users_text = true,
+    };
+    /* Both checks read the client's text, so that an error points into that. */
+    Slice checked = update.text;
+    Slice confined;
+    Task *task = request_task(request);
+    TRY(guard_update(request, &checked, error) &&
+        passed_update_confine(request->arena, request->runtime, task, &update, &confined, error));
+    update.text = confined.data ? confined : checked;
+    task_set_time_limit(task, 0);
+    /* Nothing is left of DROP NAMED in a store that has only the archive. */
+    TRY(!update.text.length ||
+        store_pass_update(runtime_store(request->runtime, 0), task, &update, error));
+    response_status(request, 204);
+    return true;
+}
+
+static bool handle(HttpRequest *request, Error *error)
+{
+    ProtocolRequest asked;
+    TRY(protocol_read(request, &asked, error));
+    return asked.asking == ASKS_UPDATE ? pass_update(request, &asked, error)
+                                       : answer_read(request, &asked, error);
+}
+
+const Route route_sparql = {
+    .path = "/sparql",
+    .methods = METHOD_GET | METHOD_POST,
+    .read_parameters = QUERY_PARAMETERS " dataset " VERSION_PARAMETERS,
+    .write_parameters = UPDATE_PARAMETERS " format",
+    .handle = handle,
+};

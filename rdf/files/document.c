@@ -1,0 +1,190 @@
+#include "rdf/files/document.h"
+
+#include "base/memory.h"
+#include "rdf/files/pretty.h"
+#include "rdf/syntax/line_walk.h"
+#include "rdf/syntax/turtle_writer.h"
+#include "rdf/tables/table.h"
+
+#include <stdlib.h>
+
+/* N-Triples comes straight from `lines`; the other formats are written to `text` first. */
+struct Document {
+    Sorter *lines;
+    Spool text;
+    SpoolCursor cursor;
+};
+
+typedef struct {
+    Pretty pretty;
+    const PrettySyntax *syntax;
+    Spool *text;
+} Writing;
+
+/* A tab sorts before a space, which brings a subject's types to the front. */
+static void write_line(Buffer *line, const Triple *triple, bool puts_types_first)
+{
+    bool is_first = puts_types_first && slice_equal(triple->predicate.value, SLICE(RDF "type"));
+    buffer_clear(line);
+    turtle_write_term(line, NULL, &triple->subject);
+    buffer_append_char(line, is_first ? '\t' : ' ');
+    turtle_write_term(line, NULL, &triple->predicate);
+    buffer_append_char(line, ' ');
+    turtle_write_term(line, NULL, &triple->object);
+    buffer_append(line, SLICE(" .\n"));
+}
+
+static bool sort_graph(Sorter *lines, Rows *graph, bool puts_types_first, Error *error)
+{
+    Buffer line = buffer_new(SIZE_MAX / 2);
+    const Term *row = NULL;
+    Step step;
+    while ((step = rows_next(graph, &row, error)) == STEP_ROW) {
+        Triple triple = {row[0], row[1], row[2]};
+        if (!turtle_check_triple(&triple, error)) {
+            break;
+        }
+        write_line(&line, &triple, puts_types_first);
+        if (!sorter_add(lines, buffer_slice(&line), error)) {
+            break;
+        }
+    }
+    buffer_free(&line);
+    return step == STEP_END;
+}
+
+static bool flush(Writing *writing, Error *error)
+{
+    TRY(spool_add(writing->text, buffer_slice(&writing->pretty.out), error));
+    buffer_clear(&writing->pretty.out);
+    return true;
+}
+
+static bool end_subject(Writing *writing, Error *error)
+{
+    bool is_open = writing->pretty.predicate.term.kind;
+    writing->pretty.predicate.term = (Term){0};
+    return !is_open || writing->syntax->end_subject(&writing->pretty, error);
+}
+
+static bool write_triple(Writing *writing, const Triple *triple, bool needs_label, Error *error)
+{
+    Pretty *pretty = &writing->pretty;
+    if (!term_equal(&triple->subject, &pretty->subject.term)) {
+        TRY(end_subject(writing, error));
+        held_term_set(&pretty->subject, &triple->subject);
+    }
+    TRY(writing->syntax->triple(pretty, triple, needs_label, error));
+    held_term_set(&pretty->predicate, &triple->predicate);
+    return pretty->out.length < 16 * KIB || flush(writing, error);
+}
+
+/* The outline has the triples of the blank nodes, unless it is flat. */
+static bool write_unless_outlined(void *context, const Triple *triple, Error *error)
+{
+    Writing *writing = context;
+    return (triple->subject.kind == TERM_BLANK && !writing->pretty.outline.is_flat) ||
+           write_triple(writing, triple, true, error);
+}
+
+/* The nodes with one reference come last: those still left then lie too deep, or on a cycle. */
+static bool write_blank_nodes(Writing *writing, bool with_one_reference, Error *error)
+{
+    const Outline *outline = &writing->pretty.outline;
+    for (size_t i = 0; i < outline->nodes.count; i++) {
+        OutlineNode *node = outline->nodes.items[i];
+        if (node->is_written || (node->references == 1) != with_one_reference) {
+            continue;
+        }
+        node->is_written = true;
+        for (size_t j = 0; j < node->triples.count; j++) {
+            TRY(write_triple(writing, &node->triples.items[j], node->references, error));
+        }
+    }
+    return true;
+}
+
+static bool write_subjects(Writing *writing, Sorter *lines, const Prefixes *prefixes, Error *error)
+{
+    Pretty *pretty = &writing->pretty;
+    TRY(line_walk(lines, outline_sink(&pretty->outline), error));
+    outline_choose_prefixes(&pretty->outline, prefixes);
+    TRY(writing->syntax->begin(pretty, error));
+    TRY(line_walk(lines, (TripleSink){write_unless_outlined, writing}, error));
+    TRY(write_blank_nodes(writing, false, error) && write_blank_nodes(writing, true, error));
+    TRY(end_subject(writing, error));
+    buffer_append_text(&pretty->out, writing->syntax->end);
+    return flush(writing, error);
+}
+
+static bool write_pretty(Document *document, const PrettySyntax *syntax, const Prefixes *prefixes,
+                         Error *error)
+{
+    Writing writing = {{.outline.is_for_xml = syntax->is_xml, .out = buffer_new(SIZE_MAX / 2)},
+                       syntax,
+                       &document->text};
+    bool is_written = write_subjects(&writing, document->lines, prefixes, error);
+    outline_free(&writing.pretty.outline);
+    buffer_free(&writing.pretty.out);
+    held_term_free(&writing.pretty.subject);
+    held_term_free(&writing.pretty.predicate);
+    held_term_free(&writing.pretty.type);
+    return is_written;
+}
+
+static bool prepare(Document *document, Rows *graph, Format format, const Prefixes *prefixes,
+                    Error *error)
+{
+    bool is_table = format == FORMAT_CSV || format == FORMAT_TSV;
+    bool is_pretty = format == FORMAT_TURTLE || format == FORMAT_RDFXML;
+    if (!is_table && !is_pretty && format != FORMAT_NTRIPLES) {
+        return FAIL(
+            error, ERROR_NOT_ACCEPTABLE,
+            "a graph is written as Turtle, N-Triples or RDF/XML, and a table also as CSV or TSV");
+    }
+    TRY(sort_graph(document->lines, graph, is_pretty, error));
+    if (format == FORMAT_NTRIPLES) {
+        return true;
+    }
+    TRY(is_table ? table_write(document->lines, format == FORMAT_CSV ? ',' : '\t', &document->text,
+                               error)
+                 : write_pretty(document, format == FORMAT_TURTLE ? &pretty_turtle : &pretty_rdfxml,
+                                prefixes, error));
+    sorter_free(document->lines);
+    document->lines = NULL;
+    document->cursor = spool_read(&document->text);
+    return true;
+}
+
+Document *document_open(Rows *graph, Format format, const Prefixes *prefixes, Error *error)
+{
+    Document *document = memory_allocate(1, sizeof *document);
+    document->lines = sorter_new(64 * MIB);
+    if (!prepare(document, graph, format, prefixes, error)) {
+        document_free(document);
+        return NULL;
+    }
+    return document;
+}
+
+Step document_fill(Document *document, Buffer *out, size_t size, Error *error)
+{
+    Step step = STEP_ROW;
+    while (step == STEP_ROW && out->length < size && !out->overflowed) {
+        Slice piece = {0};
+        step = document->lines ? sorter_next(document->lines, &piece, error)
+                               : spool_next(&document->cursor, &piece, error);
+        buffer_append(out, piece);
+    }
+    return step == STEP_ERROR || buffer_check(out, "the document", error) ? step : STEP_ERROR;
+}
+
+void document_free(Document *document)
+{
+    if (document) {
+        sorter_free(document->lines);
+        spool_cursor_free(&document->cursor);
+        spool_free(&document->text);
+        free(document);
+    }
+}

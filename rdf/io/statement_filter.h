@@ -1,0 +1,25 @@
+/* What the readers of graphs and of patches do alike with the statements of a file: choose the
+ * graph, report invalid IRIs, and note the prefixes. Start with {input}. */
+#pragma once
+
+#include "rdf/io/input.h"
+
+typedef struct {
+    Input *input;
+    Arena arena;
+    Slices graphs; /* The first few, as --graph spells them. */
+    bool has_more_graphs;
+    bool has_chosen_graph;
+    Slices invalid_iris; /* The first few, so that each is reported once. */
+} Intake;
+
+/* Sets whether the statement belongs to the graph that is read. */
+bool intake_admit(Intake *intake, const Triple *triple, const Term *graph, bool *is_admitted,
+                  Error *error);
+
+void intake_note_prefix(Intake *intake, Prefix prefix);
+
+/* Fails if the options left open which graph was meant, or named one that is not there. */
+bool intake_check_graphs(const Intake *intake, Error *error);
+
+void intake_free(Intake *intake);

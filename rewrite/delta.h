@@ -1,6 +1,0 @@
-/* ADDED and REMOVED: the distinct solutions on one side that the other lacks. */
-#pragma once
-
-#include "rewrite/piece.h"
-
-Piece *plan_delta(const Context *context, const Pattern *block);

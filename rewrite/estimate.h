@@ -1,8 +1,0 @@
-/* Guesses at numbers of rows, with no statistics: enough to tell a look-up from a scan. */
-#pragma once
-
-#include "rewrite/piece.h"
-
-double estimate_triple(const Term *subject, const Term *predicate, const Term *object,
-                       double graph_size);
-double estimate_join(const Piece *left, const Piece *right);

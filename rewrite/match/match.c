@@ -1,0 +1,145 @@
+#include "rewrite/match/match.h"
+
+#include "base/memory.h"
+
+Term new_variable_term(const Context *context, const char *role)
+{
+    return term_variable(planner_new_variable(context->planner, role));
+}
+
+void atoms_add(Arena *arena, Atoms *atoms, const Pattern *pattern)
+{
+    for (size_t i = 0; i < pattern->triples.count; i++) {
+        const TriplePattern *triple = &pattern->triples.items[i];
+        Atom atom = {triple->subject,   triple->predicate, triple->object, triple->path, {0},
+                     triple->attribute, pattern->span};
+        if (pattern->kind == PATTERN_RECORD && i == 0) {
+            atom.record = pattern->name;
+        }
+        LIST_PUSH(arena, atoms, atom);
+    }
+}
+
+bool atom_has_names(const Atom *atom)
+{
+    return atom->record.kind || atom->attribute.kind;
+}
+
+Slices atoms_variables(Arena *arena, const Atom *atoms, size_t count)
+{
+    Slices variables = {0};
+    for (const Atom *atom = atoms; atom < atoms + count; atom++) {
+        const Term *terms[] = {&atom->record, &atom->subject, &atom->attribute, &atom->predicate,
+                               &atom->object};
+        for (size_t i = 0; i < COUNT_OF(terms); i++) {
+            if (terms[i]->kind == TERM_VARIABLE) {
+                slices_add(arena, &variables, terms[i]->value);
+            }
+        }
+    }
+    return variables;
+}
+
+static Piece *match_one(const Context *context, const View *view, const Atom *atom)
+{
+    return match_atoms(context, view, &(Atoms){(Atom *)atom, 1, 0}, NULL);
+}
+
+Piece *match_triple(const Context *context, const View *view, Term subject, Term predicate,
+                    Term object)
+{
+    return match_one(context, view,
+                     &(Atom){.subject = subject, .predicate = predicate, .object = object});
+}
+
+static Piece *match_merged(const Context *context, const View *view, const Atom *atom)
+{
+    Arena *arena = context->planner->arena;
+    Slices variables = atoms_variables(arena, atom, 1);
+    Pieces branches = {0};
+    for (size_t i = 0; i < view->inner.count; i++) {
+        LIST_PUSH(arena, &branches, match_one(context, view->inner.items[i], atom));
+    }
+    return piece_project(context, piece_union(context, &branches), &variables, DUPLICATES_DISTINCT);
+}
+
+static Piece *match_derived(const Context *context, const View *view, const Atom *atom)
+{
+    Triple triple = {atom->subject, atom->predicate, atom->object};
+    return view->kind == VIEW_EDITED ? match_edited(context, view, &triple)
+                                     : match_inferred(context, view, &triple);
+}
+
+static bool takes_repeated_variables(const Planner *planner, const View *view)
+{
+    return view_is_stored(view) ? !planner_dialect(planner, view->backend)->is_basic
+                                : view->kind == VIEW_MERGED;
+}
+
+/* Puts a new variable in place of each repeated one, and adds the test that they are the same. */
+static void separate_repeats(const Context *context, Atom *atom, Expressions *tests)
+{
+    Arena *arena = context->planner->arena;
+    const Term wanted[] = {atom->subject, atom->predicate, atom->object};
+    Term *places[] = {&atom->subject, &atom->predicate, &atom->object};
+    for (size_t i = 1; i < COUNT_OF(wanted); i++) {
+        if (wanted[i].kind == TERM_VARIABLE &&
+            (term_equal(&wanted[i], &wanted[0]) || term_equal(&wanted[i], &wanted[i - 1]))) {
+            *places[i] = new_variable_term(context, "same");
+            LIST_PUSH(arena, tests,
+                      expression_apply(arena, BUILTIN_SAME_TERM, expression_term(arena, *places[i]),
+                                       expression_term(arena, wanted[i])));
+        }
+    }
+}
+
+/* Records have to be computed on any view that neither stores them nor is made of other views. */
+static bool computes_records(const View *view)
+{
+    return view->kind != VIEW_RECORDS && view->kind != VIEW_MERGED;
+}
+
+Piece *match_atoms(const Context *context, const View *view, const Atoms *atoms,
+                   Expressions *filters)
+{
+    Planner *planner = context->planner;
+    Arena *arena = planner->arena;
+    Atoms simple = {0};
+    Atoms named = {0};
+    Pieces operands = {0};
+    Pieces later = {0};
+    for (size_t i = 0; i < atoms->count && planner_ok(planner); i++) {
+        Atom atom = atoms->items[i];
+        if (atom.path) {
+            match_path(context, view, &atom, &simple, &later);
+            continue;
+        }
+        if (atom_has_names(&atom) && computes_records(view)) {
+            LIST_PUSH(arena, &named, atom);
+            LIST_PUSH(arena, &operands, match_record_subject(context, view, &atom));
+            atom.record = atom.attribute = (Term){0};
+        }
+        LIST_PUSH(arena, &simple, atom);
+    }
+    Expressions tests = {0};
+    for (size_t i = 0; i < simple.count && !takes_repeated_variables(planner, view); i++) {
+        separate_repeats(context, &simple.items[i], &tests);
+    }
+    if (view_is_stored(view)) {
+        match_stored(context, view, &simple, &operands);
+    }
+    for (size_t i = 0; i < simple.count && !view_is_stored(view) && planner_ok(planner); i++) {
+        LIST_PUSH(arena, &operands,
+                  view->kind == VIEW_MERGED ? match_merged(context, view, &simple.items[i])
+                                            : match_derived(context, view, &simple.items[i]));
+    }
+    LIST_APPEND(arena, &operands, &later);
+    Piece *piece = piece_join_all(context, &operands, filters);
+    for (size_t i = 0; i < tests.count; i++) {
+        piece = piece_filter(context, piece, tests.items[i]);
+    }
+    for (size_t i = 0; i < named.count; i++) {
+        piece = match_record_names(context, view, &named.items[i], piece);
+    }
+    return piece;
+}

@@ -1,0 +1,409 @@
+/* Triple patterns as SPARQL over the graphs that hold a view. */
+#include "rewrite/match/match.h"
+
+#include "grammar/traits.h"
+#include "rdf/vocabulary.h"
+#include "rewrite/algebra/estimate.h"
+#include "rewrite/remote/encoding.h"
+#include "rewrite/remote/request.h"
+#include "store/profiles/encoding.h"
+
+#include <math.h>
+
+enum {
+    /* A triple lies in several parts, and one request for many versions gives every combination of
+     * them. Past this many triple patterns, the combinations that no version has are dropped before
+     * the next patterns are joined on. */
+    MOST_ATOMS_IN_SHARED_PARTS = 3,
+
+    /* Once the parts are this many times as large as a version, the combinations of even two
+     * patterns outnumber the rows of both. */
+    MOST_COPIES_TO_COMBINE = 2,
+
+    /* A query with no higher LIMIT is over before the store has listed many combinations. */
+    MOST_FIRST_ROWS = 1000,
+
+    /* Past this, graphs are picked by the start of their names. */
+    MOST_LISTED_GRAPHS = 12,
+
+    /* Past this, graphs whose names have nothing in common are not picked in the store at all. */
+    MOST_UNRELATED_GRAPHS = 256,
+};
+
+/* SPARQL in the making. */
+typedef struct {
+    Patterns elements;
+    Slices variables;
+    double estimate;
+} Draft;
+
+bool view_is_stored(const View *view)
+{
+    return view->kind == VIEW_LIVE || view->kind == VIEW_PARTS || view->kind == VIEW_RECORDS;
+}
+
+bool view_follows_paths(const Planner *planner, const View *view)
+{
+    return (view->kind == VIEW_LIVE || (view->kind == VIEW_PARTS && !view->keys)) &&
+           view->graph.kind != TERM_VARIABLE && !planner_dialect(planner, view->backend)->is_basic;
+}
+
+static Term stored(Planner *planner, const View *view, const Term *term)
+{
+    if (view->kind == VIEW_LIVE || term->kind == TERM_VARIABLE) {
+        return *term;
+    }
+    return encode_for_dataset(planner, view->dataset, term);
+}
+
+static void add_triple(Arena *arena, TriplePatterns *triples, Term subject, const char *predicate,
+                       Term object)
+{
+    LIST_PUSH(arena, triples,
+              (TriplePattern){.subject = subject,
+                              .predicate = term_iri(slice_of(predicate)),
+                              .object = object});
+}
+
+/* An archive of ours has one record for each subject, so patterns about one subject share it. */
+static const Term *find_record(const View *view, const TriplePatterns *triples, const Term *subject)
+{
+    for (size_t i = 0; i < triples->count && !view->dataset->is_original; i++) {
+        const TriplePattern *triple = &triples->items[i];
+        if (slice_equal(triple->predicate.value, SLICE(EVO "subject")) &&
+            term_equal(&triple->object, subject)) {
+            return &triple->subject;
+        }
+    }
+    return NULL;
+}
+
+/* The translation in table 3 of the DIACHRON paper. */
+static void add_reified(const Context *context, const View *view, const Atom *atom,
+                        const TriplePattern *plain, TriplePatterns *triples)
+{
+    Arena *arena = context->planner->arena;
+    const Term *known = atom->record.kind ? NULL : find_record(view, triples, &plain->subject);
+    Term record = known               ? *known
+                  : atom->record.kind ? atom->record
+                                      : new_variable_term(context, "r");
+    Term attribute = atom->attribute.kind ? atom->attribute : new_variable_term(context, "ra");
+    if (!known) {
+        add_triple(arena, triples, record, RDF "type", term_iri(SLICE(EVO "Record")));
+        add_triple(arena, triples, record, EVO "subject", plain->subject);
+    }
+    add_triple(arena, triples, record, EVO "hasRecordAttribute", attribute);
+    add_triple(arena, triples, attribute, EVO "predicate", plain->predicate);
+    add_triple(arena, triples, attribute, EVO "object", plain->object);
+}
+
+static TriplePatterns stored_triples(const Context *context, const View *view, const Atoms *atoms)
+{
+    Planner *planner = context->planner;
+    TriplePatterns triples = {0};
+    for (size_t i = 0; i < atoms->count; i++) {
+        const Atom *atom = &atoms->items[i];
+        TriplePattern plain = {.subject = stored(planner, view, &atom->subject),
+                               .predicate = stored(planner, view, &atom->predicate),
+                               .object = stored(planner, view, &atom->object),
+                               .path = (Path *)atom->path};
+        if (view->kind == VIEW_RECORDS) {
+            add_reified(context, view, atom, &plain, &triples);
+        } else {
+            LIST_PUSH(planner->arena, &triples, plain);
+        }
+    }
+    return triples;
+}
+
+static double estimate_atom(const View *view, const Atom *atom)
+{
+    double rows = estimate_triple(&atom->subject, &atom->predicate, &atom->object, view->size);
+    return view->is_difference ? 1 : atom->path ? rows * 10 : rows;
+}
+
+static Draft draft_new(Arena *arena, const View *view, const Atoms *atoms)
+{
+    Draft draft = {.variables = atoms_variables(arena, atoms->items, atoms->count),
+                   .estimate = INFINITY};
+    for (size_t i = 0; i < atoms->count; i++) {
+        draft.estimate = fmin(draft.estimate, estimate_atom(view, &atoms->items[i]));
+    }
+    draft.estimate *= (double)atoms->count;
+    return draft;
+}
+
+static Needs needs_of(const View *view)
+{
+    return (Needs){.backend = view->backend,
+                   .must_lead = view->is_difference,
+                   .has_stand_ins = view->has_stand_ins,
+                   .has_doubles = view->has_doubles};
+}
+
+static Piece *read_one_graph(const Context *context, const View *view, const Atoms *atoms)
+{
+    Arena *arena = context->planner->arena;
+    Draft draft = draft_new(arena, view, atoms);
+    Needs needs = needs_of(view);
+    TriplePatterns triples = stored_triples(context, view, atoms);
+    const Slices *parts = view->kind == VIEW_LIVE ? NULL : &view->graphs.items[0];
+    Term graph = parts ? term_iri(parts->items[0]) : view->graph;
+    Pattern *element = NULL;
+    if (parts && parts->count > 1) {
+        Reading *reading = ARENA_NEW(arena, Reading);
+        *reading = (Reading){{.kind = PATTERN_DATASET}, triples, parts, view};
+        element = &reading->pattern;
+        for (size_t i = 0; i < atoms->count; i++) {
+            needs.default_graph = atoms->items[i].path ? parts : needs.default_graph;
+        }
+    } else if (graph.kind) {
+        element = request_graph(arena, graph, triples.items, triples.count);
+    } else {
+        element = pattern_triples(arena, triples.items, triples.count);
+    }
+    needs.is_open = graph.kind != TERM_IRI;
+    if (graph.kind == TERM_VARIABLE) {
+        slices_add(arena, &draft.variables, graph.value);
+    }
+    LIST_PUSH(arena, &draft.elements, element);
+    return fragment_new(context->planner, needs, &draft.elements, &draft.variables, draft.estimate);
+}
+
+/* A test that every graph of the view passes, and few others; or NULL. It only spares the store
+ * work, as the spread drops the rows of any other graph. */
+static Expression *pick_graphs(Arena *arena, const View *view, Slice variable)
+{
+    const Map *graphs = &view->spread->graphs;
+    size_t position = 0;
+    Slice prefix = map_next(graphs, &position)->key;
+    for (const MapEntry *entry; (entry = map_next(graphs, &position));) {
+        while (!slice_starts_with(entry->key, prefix)) {
+            prefix.length--;
+        }
+    }
+    while (prefix.length && prefix.data[prefix.length - 1] != '/') {
+        prefix.length--;
+    }
+    bool is_related = prefix.length > view->dataset->iri.length;
+    if (graphs->count > MOST_LISTED_GRAPHS && is_related) {
+        return expression_apply(
+            arena, BUILTIN_STRSTARTS,
+            expression_apply(arena, BUILTIN_STR, expression_variable(arena, variable), NULL),
+            expression_term(arena, term_string(prefix)));
+    }
+    Slices listed = {0};
+    for (size_t i = 0; i < view->graphs.count && graphs->count <= MOST_UNRELATED_GRAPHS; i++) {
+        slices_add_all(arena, &listed, &view->graphs.items[i]);
+    }
+    return listed.count ? request_among(arena, variable, &listed) : NULL;
+}
+
+/* The dictionary gives each record set once only if no two versions share one. */
+static bool is_listed_once(const View *view)
+{
+    return view->kind == VIEW_RECORDS && view->dataset->is_in_store && !view->dataset->is_original;
+}
+
+/* Unless it is given the view's graphs to start from, a store looks through all its graphs for the
+ * first atom. That is right for a look-up, but a scan would read other datasets too. */
+static InlineData *graphs_to_start_from(const Context *context, const View *view,
+                                        const Atoms *atoms, Slice variable)
+{
+    Arena *arena = context->planner->arena;
+    const Map *graphs = &view->spread->graphs;
+    for (size_t i = 0; i < atoms->count; i++) {
+        const Atom *atom = &atoms->items[i];
+        if (atom->subject.kind != TERM_VARIABLE || atom->object.kind != TERM_VARIABLE) {
+            return NULL;
+        }
+    }
+    if (is_listed_once(view) || planner_dialect(context->planner, view->backend)->is_basic) {
+        return NULL;
+    }
+    InlineData *start = ARENA_NEW(arena, InlineData);
+    LIST_PUSH(arena, &start->variables, variable);
+    size_t position = 0;
+    for (const MapEntry *entry; (entry = map_next(graphs, &position)); start->row_count++) {
+        LIST_PUSH(arena, &start->cells, term_iri(entry->key));
+    }
+    return start;
+}
+
+static Pattern *record_sets_of(const Context *context, const View *view, Term record_set)
+{
+    Arena *arena = context->planner->arena;
+    Term version = new_variable_term(context, "v");
+    TriplePatterns triples = {0};
+    add_triple(arena, &triples, term_iri(view->dataset->iri), EVO "hasInstantiation", version);
+    add_triple(arena, &triples, version, EVO "hasRecordSet", record_set);
+    Term dictionary = term_iri(planner_backend(context->planner, view->backend)->dictionary);
+    return request_graph(arena, dictionary, triples.items, triples.count);
+}
+
+/* One request for all members, which gives each match once and names the graphs that it lies in. */
+static Piece *read_all_members(const Context *context, const View *view, const Atoms *atoms,
+                               bool is_one_graph_each, Slices *graph_variables)
+{
+    Arena *arena = context->planner->arena;
+    Draft draft = draft_new(arena, view, atoms);
+    TriplePatterns triples = stored_triples(context, view, atoms);
+    Expressions filters = {0};
+    size_t first_graph = graph_variables->count;
+    size_t stride = is_one_graph_each ? triples.count : 1;
+    for (size_t i = 0; i < triples.count; i += stride) {
+        Term graph = new_variable_term(context, view->kind == VIEW_RECORDS ? "rs" : "g");
+        Expression *filter = is_listed_once(view) ? NULL : pick_graphs(arena, view, graph.value);
+        if (filter) {
+            LIST_PUSH(arena, &filters, filter);
+        } else if (is_listed_once(view)) {
+            LIST_PUSH(arena, &draft.elements, record_sets_of(context, view, graph));
+        }
+        LIST_PUSH(arena, &draft.elements, request_graph(arena, graph, &triples.items[i], stride));
+        LIST_PUSH(arena, &draft.variables, graph.value);
+        LIST_PUSH(arena, graph_variables, graph.value);
+    }
+    Fragment fragment = {.needs = needs_of(view),
+                         .elements = draft.elements,
+                         .filters = filters,
+                         .seedable = draft.variables};
+    fragment.needs.is_open = true;
+    fragment.start =
+        graphs_to_start_from(context, view, atoms, graph_variables->items[first_graph]);
+    return fragment_piece(context->planner, &fragment, draft.variables, draft.variables,
+                          draft.estimate);
+}
+
+/* Takes up to `count` atoms out of `rest`: each the most selective of those that share a variable
+ * with `known`, to which it adds its own. */
+static Atoms take_connected(Arena *arena, const View *view, Atoms *rest, size_t count,
+                            Slices *known)
+{
+    Atoms taken = {0};
+    Slices own = {0};
+    while (rest->count && taken.count < count) {
+        size_t best = 0;
+        double best_cost = INFINITY;
+        bool is_best_connected = false;
+        for (size_t i = 0; i < rest->count; i++) {
+            Slices variables = atoms_variables(arena, &rest->items[i], 1);
+            bool is_connected = slices_contain_any(&variables, taken.count ? &own : known);
+            double cost = estimate_atom(view, &rest->items[i]) * (is_connected ? 1 : 1e12);
+            if (cost < best_cost) {
+                best = i;
+                best_cost = cost;
+                is_best_connected = is_connected;
+            }
+        }
+        if (taken.count && !is_best_connected) {
+            break;
+        }
+        LIST_PUSH(arena, &taken, rest->items[best]);
+        rest->items[best] = rest->items[--rest->count];
+        own = atoms_variables(arena, taken.items, taken.count);
+    }
+    slices_add_all(arena, known, &own);
+    return taken;
+}
+
+static bool wants_first_rows(const Query *query)
+{
+    return query->form == QUERY_ASK ||
+           (query->limit <= MOST_FIRST_ROWS && !query->order_by.count && !query_is_grouped(query));
+}
+
+static size_t atoms_in_a_request(const Planner *planner, const View *view)
+{
+    if (view->spread->graphs.count <= MOST_LISTED_GRAPHS || wants_first_rows(planner->query)) {
+        return MOST_ATOMS_IN_SHARED_PARTS;
+    }
+    /* Each change leaves a copy on about half the levels of the tree of parts. */
+    double levels = log2((double)view->dataset->versions.count);
+    double stored = view->size + (double)view->dataset->changed_triples * levels / 2;
+    return stored > MOST_COPIES_TO_COMBINE * view->size ? 1 : MOST_ATOMS_IN_SHARED_PARTS;
+}
+
+static Piece *read_members(const Context *context, const View *view, const Atoms *atoms)
+{
+    Planner *planner = context->planner;
+    Slices graphs = {0};
+    bool is_one_graph_each = true;
+    for (size_t i = 0; i < view->graphs.count; i++) {
+        is_one_graph_each &= view->graphs.items[i].count <= 1;
+    }
+    if (is_one_graph_each) {
+        Piece *piece = read_all_members(context, view, atoms, true, &graphs);
+        return piece_spread(planner, piece, &graphs, view->spread, view->keys);
+    }
+    Spread *pruning = ARENA_NEW(planner->arena, Spread);
+    *pruning = (Spread){view->spread->graphs, true};
+    Atoms rest = {0};
+    Slices known = {0};
+    LIST_APPEND(planner->arena, &rest, atoms);
+    Piece *piece = piece_unit(planner);
+    while (rest.count && planner_ok(planner)) {
+        if (graphs.count) {
+            Slices so_far = {graphs.items, graphs.count, 0};
+            piece = piece_spread(planner, piece, &so_far, pruning, view->keys);
+        }
+        Atoms next =
+            take_connected(planner->arena, view, &rest, atoms_in_a_request(planner, view), &known);
+        piece = piece_join(context, piece, read_all_members(context, view, &next, false, &graphs));
+    }
+    return piece_spread(planner, piece, &graphs, view->spread, view->keys);
+}
+
+static Piece *read_atoms(const Context *context, const View *view, const Atoms *atoms)
+{
+    Arena *arena = context->planner->arena;
+    bool is_empty = view->spread ? view->spread->graphs.count == 0
+                                 : view->kind != VIEW_LIVE && view->graphs.items[0].count == 0;
+    for (size_t i = 0; i < atoms->count; i++) {
+        /* No triple has a literal there, and some stores refuse to be asked. */
+        is_empty |= atoms->items[i].subject.kind == TERM_LITERAL && !atoms->items[i].path;
+    }
+    if (is_empty) {
+        Slices variables = atoms_variables(arena, atoms->items, atoms->count);
+        if (view->keys) {
+            slices_add_all(arena, &variables, &view->keys->variables);
+        }
+        return piece_empty(context->planner, &variables);
+    }
+    return view->keys ? read_members(context, view, atoms) : read_one_graph(context, view, atoms);
+}
+
+/* Each atom is four or five triple patterns here, and the time that a basic dialect takes to order
+ * a join grows so fast with those that a few atoms would stall it. */
+static void read_records_in_pairs(const Context *context, const View *view, const Atoms *atoms,
+                                  Pieces *operands)
+{
+    Planner *planner = context->planner;
+    Atoms rest = {0};
+    Slices known = {0};
+    LIST_APPEND(planner->arena, &rest, atoms);
+    while (rest.count && planner_ok(planner)) {
+        Atoms pair = take_connected(planner->arena, view, &rest, 2, &known);
+        Piece *piece = read_atoms(context, view, &pair);
+        if (piece->fragment) {
+            Fragment closed = *piece->fragment;
+            closed.is_compound = true;
+            piece =
+                fragment_piece(planner, &closed, piece->variables, piece->certain, piece->estimate);
+        }
+        LIST_PUSH(planner->arena, operands, piece);
+    }
+}
+
+void match_stored(const Context *context, const View *view, const Atoms *atoms, Pieces *operands)
+{
+    if (view->kind == VIEW_RECORDS && fragment_can_grow(context->planner) &&
+        planner_dialect(context->planner, view->backend)->is_basic) {
+        read_records_in_pairs(context, view, atoms, operands);
+        return;
+    }
+    size_t stride = fragment_can_grow(context->planner) ? atoms->count : 1;
+    for (size_t i = 0; i < atoms->count; i += stride) {
+        LIST_PUSH(context->planner->arena, operands,
+                  read_atoms(context, view, &(Atoms){&atoms->items[i], stride, 0}));
+    }
+}

@@ -1,0 +1,66 @@
+/* Views: the graphs that triple patterns are matched against, and how each is stored. */
+#pragma once
+
+#include "rewrite/algebra/subplan.h"
+#include "rewrite/scope/scope.h"
+
+typedef struct Ontology Ontology;
+
+typedef LIST(const View *) Views;
+typedef LIST(Slices) GraphLists;
+
+typedef enum {
+    VIEW_LIVE,     /* A graph of the store: `graph`, or with TERM_NONE its default graph. */
+    VIEW_PARTS,    /* Disjoint graphs of plain triples. */
+    VIEW_RECORDS,  /* A record set. */
+    VIEW_MERGED,   /* The triples of all `inner` views, each once. */
+    VIEW_INFERRED, /* The one `inner` view and all that follows from it under `ontology`. */
+    VIEW_EDITED,   /* The one `inner` view with `overlay` applied. */
+} ViewKind;
+
+struct View {
+    ViewKind kind;
+    size_t backend;
+    const Dataset *dataset; /* NULL unless all of it is from one dataset. */
+    double size;            /* Its triples, or a guess. */
+    bool is_difference;     /* It holds just what changed, so a join should start from it. */
+    bool has_stand_ins;
+    bool has_doubles;
+
+    Term graph;
+    GraphLists graphs; /* PARTS and RECORDS: those of each member, */
+    InlineData *keys;  /* and if there are several, each one's row of keys. */
+    Spread *spread;
+    Views inner;
+    Ontology *ontology;
+    const Overlay *overlay;
+};
+
+/* Members that are planned as one: of the same dataset, and under the same ontology versions. */
+typedef struct {
+    const Member *members;
+    size_t count;
+    InlineData *keys; /* NULL if there is just one member. */
+} Family;
+
+typedef enum {
+    SIDE_AFTER,
+    SIDE_BEFORE,
+} Side;
+
+const State *member_state(const Member *member, Side side);
+
+/* The family's versions or change sets. */
+const View *view_of_family(Planner *planner, const Family *family, Side side);
+
+/* Plain graphs with what changed in the family's dataset, a list for each member. */
+const View *view_of_difference(Planner *planner, const Family *family, const GraphLists *graphs);
+
+const View *view_of_version(Planner *planner, const Dataset *dataset, const Version *version);
+const View *view_of_live_graph(Planner *planner, size_t backend, Term graph);
+
+/* What a graph's IRI stands for, if that is a version or the dictionary; else NULL. */
+const View *view_of_virtual_graph(Planner *planner, Slice iri, Span span);
+
+const View *view_merge(Planner *planner, const Views *views);
+const View *view_edit(Planner *planner, const View *view, const Overlay *overlay);

@@ -1,0 +1,188 @@
+#include "rewrite/patterns/delta.h"
+
+#include "grammar/traits.h"
+#include "rewrite/match/anchor.h"
+#include "rewrite/patterns/block.h"
+#include "rewrite/patterns/pattern.h"
+#include "rewrite/prepare.h"
+
+/* How to find the triples that one side has and the other lacks, without reading either whole. */
+typedef struct {
+    const View *gained;   /* It holds all such triples. NULL if there is no such short cut. */
+    const View *excluded; /* What `gained` holds beyond them; NULL if nothing. */
+} Gains;
+
+typedef struct {
+    Context *context;
+    const Family *family;
+    const Pattern *body;
+    Slices variables;
+    Side side; /* The one whose solutions are wanted. */
+} Delta;
+
+static Side opposite(Side side)
+{
+    return side == SIDE_AFTER ? SIDE_BEFORE : SIDE_AFTER;
+}
+
+/* The graph of the triples that `version` has and `other` lacks, if one is the other's parent. */
+static const Slice *find_gained_graph(const Version *version, const Version *other)
+{
+    const Slice *graph = NULL;
+    if (version->change_set && version->change_set->old_version == other) {
+        graph = &version->change_set->added;
+    } else if (other->change_set && other->change_set->old_version == version) {
+        graph = &other->change_set->removed;
+    }
+    return graph && graph->length ? graph : NULL;
+}
+
+static Gains find_gains(const Delta *delta, Side side)
+{
+    Planner *planner = delta->context->planner;
+    Arena *arena = planner->arena;
+    const Family *family = delta->family;
+    if (family->members[0].state.ontology) {
+        return (Gains){0};
+    }
+    GraphLists exact = {0};
+    GraphLists own = {0};
+    GraphLists others = {0};
+    for (size_t i = 0; i < family->count; i++) {
+        const Version *version = member_state(&family->members[i], side)->version;
+        const Version *other = member_state(&family->members[i], opposite(side))->version;
+        const Slice *graph = find_gained_graph(version, other);
+        if (graph) {
+            LIST_PUSH(arena, &exact, (Slices){(Slice *)graph, 1, 0});
+        }
+        LIST_PUSH(arena, &own, slices_difference(arena, &version->parts, &other->parts));
+        LIST_PUSH(arena, &others, slices_difference(arena, &other->parts, &version->parts));
+    }
+    if (exact.count == family->count) {
+        return (Gains){view_of_difference(planner, family, &exact), NULL};
+    }
+    if (family->members[0].dataset->layout != LAYOUT_PACKED) {
+        return (Gains){0};
+    }
+    planner_use_parts(planner, family->members[0].dataset);
+    return (Gains){view_of_difference(planner, family, &own),
+                   view_of_difference(planner, family, &others)};
+}
+
+/* The matches of one triple pattern among the gained triples. */
+static Piece *match_gains(const Context *context, const Gains *gains, const Atom *atom)
+{
+    Planner *planner = context->planner;
+    Piece *piece =
+        match_triple(context, gains->gained, atom->subject, atom->predicate, atom->object);
+    if (gains->excluded) {
+        piece = piece_difference(
+            planner, piece,
+            match_triple(context, gains->excluded, atom->subject, atom->predicate, atom->object));
+    }
+    /* Sealed and small, so that it is read first and seeds what it is joined to. */
+    piece = piece_seal(planner, piece);
+    piece->estimate = piece->node->estimate = 1;
+    return piece;
+}
+
+static Piece *solutions_of(const Delta *delta, Piece *piece, Duplicates duplicates)
+{
+    piece = context_align(delta->context, piece, NULL);
+    return piece_project(delta->context, piece, &delta->variables, duplicates);
+}
+
+static Piece *evaluate_on(const Delta *delta, Side side)
+{
+    const View *view = view_of_family(delta->context->planner, delta->family, side);
+    return plan_group_on(delta->context, view, delta->body);
+}
+
+static Piece *without_other_side(const Delta *delta, Piece *candidates)
+{
+    Piece *other = solutions_of(delta, evaluate_on(delta, opposite(delta->side)), DUPLICATES_KEPT);
+    return piece_difference(delta->context->planner, candidates, other);
+}
+
+/* A new solution of a basic pattern has a gained triple in one of its places. */
+static Piece *plan_basic(const Delta *delta, const Gains *gains, const Atoms *atoms)
+{
+    const Context *context = delta->context;
+    Arena *arena = context->planner->arena;
+    /* With a blank node in the pattern, an old solution can come about in a new way. And a commit
+     * may move triples between the reading of `gained` and of `excluded`. */
+    Slices all = atoms_variables(arena, atoms->items, atoms->count);
+    bool is_exact = !gains->excluded && slices_contain_all(&delta->variables, &all);
+    if (is_exact && atoms->count == 1 && !atom_has_names(&atoms->items[0])) {
+        return plan_group_on(context, gains->gained, delta->body);
+    }
+    const View *view = view_of_family(context->planner, delta->family, delta->side);
+    Pieces ways = {0};
+    for (size_t i = 0; i < atoms->count && planner_ok(context->planner); i++) {
+        Atoms rest = {0};
+        for (size_t j = 0; j < atoms->count; j++) {
+            const Atom *atom = &atoms->items[j];
+            if (j != i || atom_has_names(atom)) {
+                LIST_PUSH(arena, &rest, *atom);
+            }
+        }
+        Piece *way = match_gains(context, gains, &atoms->items[i]);
+        LIST_PUSH(arena, &ways, piece_join(context, way, match_atoms(context, view, &rest, NULL)));
+    }
+    Piece *piece = piece_concatenate(context, &ways);
+    Expressions filters = {0};
+    group_add_filters(arena, delta->body, &filters);
+    for (size_t i = 0; i < filters.count; i++) {
+        piece = piece_filter(context, piece, filters.items[i]);
+    }
+    piece = solutions_of(delta, piece, DUPLICATES_DISTINCT);
+    return is_exact ? piece : without_other_side(delta, piece);
+}
+
+/* The values of `anchor` in any triple that differs and that the pattern could match. */
+static Piece *find_touched(const Delta *delta, const Gains *gains, Slice anchor, const Atoms *atoms)
+{
+    const Context *context = delta->context;
+    Gains losses = find_gains(delta, opposite(delta->side));
+    if (!losses.gained) {
+        return piece_unit(context->planner);
+    }
+    Pieces touched = {0};
+    for (size_t i = 0; i < atoms->count; i++) {
+        LIST_PUSH(context->planner->arena, &touched, match_gains(context, gains, &atoms->items[i]));
+        LIST_PUSH(context->planner->arena, &touched,
+                  match_gains(context, &losses, &atoms->items[i]));
+    }
+    return piece_project(context, piece_concatenate(context, &touched), &(Slices){&anchor, 1, 0},
+                         DUPLICATES_DISTINCT);
+}
+
+static Piece *plan_family(Context *context, const Family *family, const Pattern *block)
+{
+    Arena *arena = context->planner->arena;
+    Delta delta = {context, family, block->body,
+                   prepare_visible_variables(context->planner, block->body),
+                   block->kind == PATTERN_ADDED ? SIDE_AFTER : SIDE_BEFORE};
+    Gains gains = find_gains(&delta, delta.side);
+    Atoms atoms = {0};
+    if (gains.gained && group_is_basic(block->body) && !pattern_traits(block->body).has_extension) {
+        for (size_t i = 0; i < block->body->children.count; i++) {
+            atoms_add(arena, &atoms, block->body->children.items[i]);
+        }
+        return plan_basic(&delta, &gains, &atoms);
+    }
+    Piece *piece = evaluate_on(&delta, delta.side);
+    Slice anchor = {0};
+    if (gains.gained && !context->is_substituted &&
+        anchor_find(arena, block->body, &anchor, &atoms) &&
+        slices_contain(&delta.variables, anchor)) {
+        piece = piece_join(context, find_touched(&delta, &gains, anchor, &atoms), piece);
+    }
+    return without_other_side(&delta, solutions_of(&delta, piece, DUPLICATES_DISTINCT));
+}
+
+Piece *plan_delta(const Context *context, const Pattern *block)
+{
+    Members members = scope_deltas(context->planner, block->selector, block->under);
+    return plan_members(context, &members, block, plan_family);
+}

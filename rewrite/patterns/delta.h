@@ -1,0 +1,6 @@
+/* ADDED and REMOVED: the distinct solutions on one side that the other lacks. */
+#pragma once
+
+#include "rewrite/algebra/subplan.h"
+
+Piece *plan_delta(const Context *context, const Pattern *block);

@@ -1,0 +1,151 @@
+#include "rewrite/patterns/graph.h"
+
+#include "grammar/variables.h"
+#include "rewrite/match/match.h"
+#include "rewrite/patterns/pattern.h"
+#include "rewrite/remote/request.h"
+
+const View *view_of_named_graph(Planner *planner, Slice iri, Span span)
+{
+    const View *view = view_of_virtual_graph(planner, iri, span);
+    return view ? view : view_of_live_graph(planner, 0, term_iri(iri));
+}
+
+/* GRAPH name {}: a row for each graph that the store has by that name. */
+static Piece *existing_graphs(Planner *planner, Term name)
+{
+    Arena *arena = planner->arena;
+    Patterns elements = {0};
+    Slices variables = {0};
+    LIST_PUSH(arena, &elements, request_graph(arena, name, NULL, 0));
+    if (name.kind == TERM_VARIABLE) {
+        LIST_PUSH(arena, &variables, name.value);
+    }
+    Piece *graphs = fragment_new(planner, (Needs){.is_open = true}, &elements, &variables, 100);
+    return piece_seal(planner, graphs);
+}
+
+/* Stores differ on a GRAPH with nothing in it, and agree on one that has a triple. */
+static Piece *graphs_with_triples(const Context *context, const View *view)
+{
+    Slices name = atoms_variables(context->planner->arena, &(Atom){.subject = view->graph}, 1);
+    Piece *triples = match_triple(context, view, new_variable_term(context, "s"),
+                                  new_variable_term(context, "p"), new_variable_term(context, "o"));
+    return piece_seal(context->planner,
+                      piece_project(context, triples, &name, DUPLICATES_DISTINCT));
+}
+
+static Piece *find_graphs(const Context *context, const View *view)
+{
+    return planner_dialect(context->planner, view->backend)->is_basic
+               ? graphs_with_triples(context, view)
+               : existing_graphs(context->planner, view->graph);
+}
+
+static bool needs_a_triple(const Pattern *group)
+{
+    const Pattern *first = group->children.count ? group->children.items[0] : NULL;
+    return first && first->triples.count && !first->triples.items[0].path;
+}
+
+/* As in SPARQL, a query that has FROM or FROM NAMED has no named graph but those that it lists. */
+static bool lists_its_graphs(const Planner *planner)
+{
+    return scope_has_from(planner, FROM_DEFAULT) || scope_has_from(planner, FROM_NAMED);
+}
+
+static Slices listed_graphs(Planner *planner)
+{
+    Set graphs = {0};
+    for (size_t i = 0; i < planner->query->from.count; i++) {
+        if (planner->query->from.items[i].kind == FROM_NAMED) {
+            set_add(planner->arena, &graphs, planner->query->from.items[i].graph);
+        }
+    }
+    return graphs.members;
+}
+
+static Piece *plan_one_graph(const Context *context, const Pattern *pattern)
+{
+    Planner *planner = context->planner;
+    const View *view = view_of_virtual_graph(planner, pattern->name.value, pattern->span);
+    if (view) {
+        return plan_group_on(context, view, pattern->body);
+    }
+    Slices listed = listed_graphs(planner);
+    bool is_listed = slices_contain(&listed, pattern->name.value);
+    if (lists_its_graphs(planner) && !is_listed) {
+        return piece_empty(planner, NULL);
+    }
+    view = view_of_live_graph(planner, 0, pattern->name);
+    Piece *piece = plan_group_on(context, view, pattern->body);
+    return is_listed || needs_a_triple(pattern->body)
+               ? piece
+               : piece_join(context, find_graphs(context, view), piece);
+}
+
+static Piece *plan_listed_graphs(const Context *context, const Pattern *pattern)
+{
+    Planner *planner = context->planner;
+    Slices graphs = listed_graphs(planner);
+    Pieces branches = {0};
+    for (size_t i = 0; i < graphs.count && planner_ok(planner); i++) {
+        const View *view = view_of_named_graph(planner, graphs.items[i], pattern->span);
+        Piece *name = piece_row(planner, pattern->name.value, term_iri(graphs.items[i]));
+        LIST_PUSH(planner->arena, &branches,
+                  piece_join(context, plan_group_on(context, view, pattern->body), name));
+    }
+    return piece_concatenate(context, &branches);
+}
+
+/* Every graph of the store is a member, and its name is the key. */
+static Piece *plan_all_graphs(const Context *context, const Pattern *pattern)
+{
+    Planner *planner = context->planner;
+    Set mentioned = {0};
+    pattern_add_mentioned(planner->arena, pattern->body, &mentioned);
+    bool is_taken = set_contains(&mentioned, pattern->name.value);
+    Term key = is_taken ? new_variable_term(context, "graph") : pattern->name;
+
+    Context inside = *context;
+    inside.view = view_of_live_graph(planner, 0, key);
+    inside.keys = (Slices){0};
+    LIST_PUSH(planner->arena, &inside.keys, key.value);
+    inside.members = find_graphs(context, inside.view);
+    inside.outer = context;
+    Piece *piece = context_align(&inside, plan_group(&inside, pattern->body), inside.members);
+    if (!is_taken) {
+        return piece;
+    }
+    Piece *names = piece_extend(context, inside.members, pattern->name.value,
+                                expression_term(planner->arena, key));
+    return piece_join(context, piece, names);
+}
+
+Piece *plan_graph(const Context *context, const Pattern *pattern)
+{
+    if (pattern->name.kind == TERM_IRI) {
+        return plan_one_graph(context, pattern);
+    }
+    return lists_its_graphs(context->planner) ? plan_listed_graphs(context, pattern)
+                                              : plan_all_graphs(context, pattern);
+}
+
+Piece *plan_service(const Context *context, const Pattern *pattern)
+{
+    Planner *planner = context->planner;
+    Set variables = {0};
+    pattern_add_bindable(planner->arena, pattern->body, &variables);
+    if (pattern->name.kind == TERM_VARIABLE) {
+        set_add(planner->arena, &variables, pattern->name.value);
+    }
+    PlanNode *node = ARENA_NEW(planner->arena, PlanNode);
+    node->kind = PLAN_SERVICE;
+    node->request = request_service(planner, pattern);
+    node->variables = variables.members;
+    node->certain = node->request->seedable;
+    node->estimate = 1e5;
+    planner->plan->is_repeatable = false;
+    planner->plan->reads[READS_LIVE_SERVICE] = true;
+    return piece_of_node(planner, node);
+}

@@ -1,0 +1,157 @@
+/* Expressions for a store, which knows blank nodes only as the IRIs that stand for them. */
+#include "rewrite/remote/remote_query.h"
+
+#include "grammar/traits.h"
+#include "grammar/variables.h"
+#include "rdf/vocabulary.h"
+#include "rewrite/patterns/pattern.h"
+#include "rewrite/remote/workaround.h"
+
+bool expression_is_settled(Planner *planner, const Expression *expression, const Slices *certain)
+{
+    Traits traits = expression_traits(expression);
+    Set mentioned = {0};
+    expression_add_mentioned(planner->arena, expression, &mentioned);
+    return !traits.has_exists && !traits.is_volatile &&
+           slices_contain_all(certain, &mentioned.members);
+}
+
+Slices expression_unsettled(Planner *planner, const Expression *expression, const Slices *certain,
+                            const Slices *unsettled)
+{
+    Set mentioned = {0};
+    expression_add_mentioned(planner->arena, expression, &mentioned);
+    Slices own = slices_difference(planner->arena, &mentioned.members, certain);
+    return slices_union(planner->arena, unsettled, &own);
+}
+
+bool expression_is_certain(const Expression *expression, const Slices *certain)
+{
+    if (expression->kind == EXPRESSION_AGGREGATE) {
+        return expression->builtin == BUILTIN_COUNT;
+    }
+    return expression->kind == EXPRESSION_TERM && (expression->term.kind != TERM_VARIABLE ||
+                                                   slices_contain(certain, expression->term.value));
+}
+
+/* Whether the value may be a term of the data, and not one that was computed. */
+static bool may_pass_a_term_on(const Expression *expression)
+{
+    return expression_is(expression, BUILTIN_IF) || expression_is(expression, BUILTIN_COALESCE) ||
+           expression_is(expression, BUILTIN_MIN) || expression_is(expression, BUILTIN_MAX) ||
+           expression_is(expression, BUILTIN_SAMPLE);
+}
+
+static bool treats_blank_nodes_apart(const Expression *call)
+{
+    return expression_is(call, BUILTIN_IS_BLANK) || expression_is(call, BUILTIN_IS_IRI) ||
+           expression_is(call, BUILTIN_STR) || expression_is(call, BUILTIN_IRI) ||
+           expression_is(call, BUILTIN_STRDT) || expression_is(call, BUILTIN_GROUP_CONCAT) ||
+           (call->kind == EXPRESSION_CALL && slice_equal(call->term.value, SLICE(XSD "string")));
+}
+
+static Expression *is_stored_blank(Arena *arena, Expression *variable)
+{
+    Expression *has_prefix = expression_apply(
+        arena, BUILTIN_STRSTARTS, expression_apply(arena, BUILTIN_STR, variable, NULL),
+        expression_term(arena, term_string(SLICE(BLANK_IRI_PREFIX))));
+    return expression_apply(arena, BUILTIN_AND,
+                            expression_apply(arena, BUILTIN_IS_IRI, variable, NULL), has_prefix);
+}
+
+/* Makes a call answer for a blank node's IRI as it would for the blank node. */
+static Expression *guard_blank_nodes(Planner *planner, Expression *call)
+{
+    Arena *arena = planner->arena;
+    Expression **argument = &call->arguments.items[call->arguments.count - 1];
+    if (!expression_is_variable(*argument)) {
+        return may_pass_a_term_on(*argument) ? NULL : call;
+    }
+    Expression *is_blank = is_stored_blank(arena, *argument);
+    if (expression_is(call, BUILTIN_IS_BLANK)) {
+        return expression_apply(arena, BUILTIN_OR, call, is_blank);
+    }
+    if (expression_is(call, BUILTIN_IS_IRI)) {
+        return expression_apply(
+            arena, BUILTIN_AND, call,
+            expression_apply(arena, BUILTIN_NOT, is_blank->arguments.items[1], NULL));
+    }
+    Expression *unbound = expression_variable(arena, planner_new_variable(planner, "error"));
+    Expression *choice = expression_apply(arena, BUILTIN_IF, is_blank, unbound);
+    LIST_PUSH(arena, &choice->arguments, *argument);
+    *argument = choice;
+    return call;
+}
+
+static Expression *embed_exists(const Context *context, Needs *needs, const Expression *exists)
+{
+    if (context->is_substituted) {
+        return NULL;
+    }
+    Planner *planner = context->planner;
+    const Fragment *body = fragment_for(planner, plan_group(context, exists->pattern), needs);
+    if (!body ||
+        (body->unsettled.count && planner_dialect(planner, needs->backend)->mistakes_scopes)) {
+        return NULL;
+    }
+    Expression *embedded = expression_new(planner->arena, EXPRESSION_EXISTS, exists->span);
+    embedded->pattern = fragment_group(planner, body);
+    return embedded;
+}
+
+static bool must_stay_here(const Planner *planner, const Needs *needs, const Expression *expression)
+{
+    return (expression_is(expression, BUILTIN_GROUP_CONCAT) && expression->is_distinct &&
+            planner_dialect(planner, needs->backend)->loses_empty_concatenation) ||
+           expression_is(expression, BUILTIN_BNODE) ||
+           (expression_is(expression, BUILTIN_NOW) && planner->calls_now_twice) ||
+           (expression->kind == EXPRESSION_CALL &&
+            slice_starts_with(expression->term.value, SLICE(DQ)));
+}
+
+static Expression *translate(const Context *context, Needs *needs, Expression *expression)
+{
+    Planner *planner = context->planner;
+    if (expression->kind == EXPRESSION_TERM) {
+        return expression->term.kind == TERM_BLANK ? NULL : expression;
+    }
+    if (expression->kind == EXPRESSION_EXISTS) {
+        return embed_exists(context, needs, expression);
+    }
+    if (must_stay_here(planner, needs, expression)) {
+        return NULL;
+    }
+    /* An empty list decides the test even for an unbound variable, on which stores differ. */
+    if ((expression_is(expression, BUILTIN_IN) || expression_is(expression, BUILTIN_NOT_IN)) &&
+        expression->arguments.count == 1) {
+        return expression_term(planner->arena, term_boolean(expression->builtin == BUILTIN_NOT_IN));
+    }
+    Expression *copy = expression_copy(planner->arena, expression);
+    for (size_t i = 0; i < copy->arguments.count; i++) {
+        if (!(copy->arguments.items[i] = translate(context, needs, copy->arguments.items[i]))) {
+            return NULL;
+        }
+    }
+    if (needs->has_stand_ins &&
+        (expression_is(copy, BUILTIN_DATATYPE) || expression_is(copy, BUILTIN_LANG))) {
+        return NULL;
+    }
+    if (planner_dialect(planner, needs->backend)->splits_disjunctions &&
+        (expression_is(copy, BUILTIN_OR) || expression_is(copy, BUILTIN_IN))) {
+        return weakness_hide_disjunction(planner->arena, copy);
+    }
+    bool is_guarded =
+        planner->reads_blank_nodes && copy->arguments.count && treats_blank_nodes_apart(copy);
+    return is_guarded ? guard_blank_nodes(planner, copy) : copy;
+}
+
+Expression *fragment_expression(const Context *context, Needs *needs, Expression *expression)
+{
+    Planner *planner = context->planner;
+    /* Only the store knows its extensions, so those go to it whatever else it gets wrong. */
+    if (planner_dialect(planner, needs->backend)->is_basic &&
+        !expression_traits(expression).has_extension) {
+        expression = weakness_basic_expression(planner, needs, expression);
+    }
+    return expression ? translate(context, needs, expression) : NULL;
+}

@@ -1,0 +1,159 @@
+#include "rewrite/remote/request.h"
+
+#include "grammar/print.h"
+#include "grammar/variables.h"
+#include "grammar/walk.h"
+#include "rewrite/remote/parts.h"
+#include "rewrite/remote/workaround.h"
+
+#define LONGEST_REQUEST (64 * MIB)
+
+Assignment request_placeholder(Planner *planner)
+{
+    Arena *arena = planner->arena;
+    return (Assignment){.expression = expression_term(arena, term_integer(arena, 1)),
+                        .variable = planner_new_variable(planner, "row")};
+}
+
+Pattern *request_graph(Arena *arena, Term name, TriplePattern *triples, size_t count)
+{
+    Pattern *graph = pattern_new(arena, PATTERN_GRAPH, (Span){0});
+    graph->name = name;
+    graph->body = count ? pattern_group(arena, pattern_triples(arena, triples, count))
+                        : pattern_new(arena, PATTERN_GROUP, (Span){0});
+    return graph;
+}
+
+Expression *request_among(Arena *arena, Slice variable, const Slices *graphs)
+{
+    Expression *test =
+        expression_apply(arena, BUILTIN_IN, expression_variable(arena, variable), NULL);
+    for (size_t i = 0; i < graphs->count; i++) {
+        LIST_PUSH(arena, &test->arguments, expression_term(arena, term_iri(graphs->items[i])));
+    }
+    return test;
+}
+
+void request_add_from(Arena *arena, Query *query, FromKind kind, const Slices *graphs)
+{
+    for (size_t i = 0; i < graphs->count; i++) {
+        LIST_PUSH(arena, &query->from, (From){.kind = kind, .graph = graphs->items[i]});
+    }
+}
+
+static Request *print_request(Planner *planner, Query *query)
+{
+    Request *request = ARENA_NEW(planner->arena, Request);
+    query->prefixes = planner->prefixes;
+    query->base = planner->calls_iri ? planner->query->base : (Slice){0};
+    Buffer text = buffer_new(LONGEST_REQUEST);
+    request->seed_offset = print_query_marking_where(&text, query);
+    Error error = {0};
+    if (!buffer_check(&text, "the rewritten query", &error)) {
+        planner_fail_with(planner, &error, (Span){0});
+    }
+    request->text = buffer_finish(&text, planner->arena);
+    return request;
+}
+
+static bool count_triples(void *context, Pattern *pattern)
+{
+    *(size_t *)context += pattern->triples.count;
+    return true;
+}
+
+static Request *request_new(Planner *planner, const Needs *needs, Query *query)
+{
+    if (!planner_ok(planner)) {
+        return ARENA_NEW(planner->arena, Request);
+    }
+    Readings readings = parts_spell_out(planner, needs, query);
+    Request *request = print_request(planner, query);
+    request->backend = needs->backend;
+    size_t triples = 0;
+    walk_query(&(Walker){.pattern = count_triples, .context = &triples}, query);
+    request->is_one_triple = triples == 1;
+    parts_restore(&readings);
+    return request;
+}
+
+static void insert_start(Planner *planner, Request *request, const InlineData *start)
+{
+    Buffer text = buffer_new(SIZE_MAX - 1);
+    buffer_append(&text, slice_take(request->text, request->seed_offset));
+    buffer_append(&text, SLICE("\n  "));
+    print_values(&text, start);
+    request->seed_length = text.length - request->seed_offset;
+    buffer_append(&text, slice_drop(request->text, request->seed_offset));
+    request->text = buffer_finish(&text, planner->arena);
+}
+
+Request *request_select(Planner *planner, const Piece *piece)
+{
+    Arena *arena = planner->arena;
+    const Fragment *fragment = piece->fragment;
+    Query query = {.form = QUERY_SELECT, .limit = NO_LIMIT};
+    if (fragment->query) {
+        query = *fragment->query;
+    } else {
+        query.where = fragment_group(planner, fragment);
+        for (size_t i = 0; i < piece->variables.count; i++) {
+            LIST_PUSH(arena, &query.projection,
+                      (Assignment){.variable = piece->variables.items[i]});
+        }
+        if (piece->variables.count == 0) {
+            LIST_PUSH(arena, &query.projection, request_placeholder(planner));
+        }
+    }
+    DigitColumns digits = {0};
+    if (fragment->needs.has_doubles && piece != planner->whole_query &&
+        planner_dialect(planner, fragment->needs.backend)->cuts_doubles) {
+        weakness_ask_for_digits(planner, &query, &piece->variables, &digits);
+    }
+    Request *request = request_new(planner, &fragment->needs, &query);
+    request->digits = digits;
+    if (fragment->start) {
+        insert_start(planner, request, fragment->start);
+    }
+    request->is_ordered = query.order_by.count > 0;
+    request->seedable = slices_intersection(arena, &fragment->seedable, &piece->variables);
+    if (request->seedable.count == 0) {
+        request->seed_offset = NO_SEED;
+    }
+    return request;
+}
+
+Request *request_ask(Planner *planner, const Piece *piece)
+{
+    Query query = {.form = QUERY_ASK, .limit = NO_LIMIT};
+    query.where = piece->fragment->query->where;
+    Request *request = request_new(planner, &piece->fragment->needs, &query);
+    request->shape = SHAPE_BOOLEAN;
+    request->seed_offset = NO_SEED;
+    return request;
+}
+
+/* The variables of the triples that a group starts with. */
+static Slices find_leading_variables(Arena *arena, const Pattern *group)
+{
+    Set variables = {0};
+    if (group->children.count && group->children.items[0]->kind == PATTERN_TRIPLES) {
+        pattern_add_bindable(arena, group->children.items[0], &variables);
+    }
+    return variables.members;
+}
+
+Request *request_service(Planner *planner, const Pattern *service)
+{
+    Query query = {.is_star = true, .where = service->body, .limit = NO_LIMIT};
+    Request *request = print_request(planner, &query);
+    request->endpoint = service->name;
+    request->is_silent = service->is_silent;
+    if (!service->is_silent) {
+        request->seedable = find_leading_variables(planner->arena, service->body);
+    }
+    if (request->seedable.count == 0) {
+        request->seed_offset = NO_SEED;
+    }
+    return request;
+}

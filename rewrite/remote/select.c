@@ -1,0 +1,205 @@
+/* A whole SELECT, with its grouping, order and slice, as one fragment. */
+#include "rewrite/remote/remote_query.h"
+
+#include "grammar/traits.h"
+#include "rewrite/remote/request.h"
+#include "rewrite/remote/workaround.h"
+
+#include <math.h>
+
+static bool translate(const Context *context, Needs *needs, Expression **expression)
+{
+    return !*expression || (*expression = fragment_expression(context, needs, *expression));
+}
+
+static bool translate_assignments(const Context *context, Needs *needs, Assignments *assignments)
+{
+    Assignments copy = {0};
+    LIST_APPEND(context->planner->arena, &copy, assignments);
+    *assignments = copy;
+    for (size_t i = 0; i < copy.count; i++) {
+        TRY(translate(context, needs, &copy.items[i].expression));
+    }
+    return true;
+}
+
+static bool is_renamed(const Assignment *key)
+{
+    return key->expression && expression_is_variable(key->expression) && key->variable.length &&
+           !slice_equal(key->variable, key->expression->term.value);
+}
+
+/* Replaces each list of `query` with a translated copy. */
+static bool translate_clauses(const Context *context, Needs *needs, Query *query)
+{
+    Arena *arena = context->planner->arena;
+    Expressions having = {0};
+    OrderConditions order = {0};
+    LIST_APPEND(arena, &having, &query->having);
+    LIST_APPEND(arena, &order, &query->order_by);
+    query->having = having;
+    query->order_by = order;
+    for (size_t i = 0; i < having.count; i++) {
+        TRY(translate(context, needs, &having.items[i]));
+    }
+    for (size_t i = 0; i < order.count; i++) {
+        TRY(translate(context, needs, &order.items[i].expression));
+    }
+    TRY(translate_assignments(context, needs, &query->projection) &&
+        translate_assignments(context, needs, &query->group_by));
+    for (size_t i = 0; i < query->group_by.count; i++) {
+        Assignment *key = &query->group_by.items[i];
+        if (is_renamed(key) &&
+            planner_dialect(context->planner, needs->backend)->ignores_renamed_keys) {
+            key->expression = expression_apply(arena, BUILTIN_COALESCE, key->expression, NULL);
+        }
+    }
+    return true;
+}
+
+static bool is_sliced(const Query *query)
+{
+    return query->limit != NO_LIMIT || query->offset;
+}
+
+static bool only_projects(const Query *query)
+{
+    for (size_t i = 0; i < query->projection.count; i++) {
+        TRY(!query->projection.items[i].expression);
+    }
+    return !query_is_grouped(query) && !is_sliced(query) && !query->order_by.count;
+}
+
+static bool suits_basic_dialect(Arena *arena, const Piece *where, const Query *query)
+{
+    if (where->fragment->query || query->having.count || query->order_by.count || query->offset ||
+        query->limit == 0 || (query_is_grouped(query) && query->duplicates)) {
+        return false;
+    }
+    for (size_t i = 0; i < query->group_by.count; i++) {
+        const Assignment *key = &query->group_by.items[i];
+        TRY(!key->expression && slices_contain(&where->certain, key->variable));
+    }
+    Slices counted = {0};
+    for (size_t i = 0; i < query->projection.count; i++) {
+        const Assignment *item = &query->projection.items[i];
+        const Expression *value = item->expression;
+        if (!value) {
+            TRY(slices_contain(&where->variables, item->variable));
+        } else if (!expression_traits(value).has_extension) {
+            TRY(value->kind == EXPRESSION_AGGREGATE);
+            Slice name =
+                value->arguments.count ? value->arguments.items[0]->term.value : SLICE("*");
+            TRY(!value->arguments.count || slices_contain(&where->variables, name));
+            /* The same aggregate twice breaks the reply. */
+            TRY(!slices_contain(&counted, name));
+            LIST_PUSH(arena, &counted, name);
+        }
+    }
+    return query->projection.count > 0;
+}
+
+/* The variables that have the same value before and after the SELECT. */
+static Slices find_passed_through(Arena *arena, const Query *query, const Slices *candidates)
+{
+    Slices keys = {0};
+    for (size_t i = 0; i < query->group_by.count; i++) {
+        if (!query->group_by.items[i].expression) {
+            LIST_PUSH(arena, &keys, query->group_by.items[i].variable);
+        }
+    }
+    return query_is_grouped(query) ? slices_intersection(arena, candidates, &keys) : *candidates;
+}
+
+static Pattern *subquery_group(Arena *arena, Query *query)
+{
+    Pattern *subquery = pattern_new(arena, PATTERN_SUBQUERY, query->span);
+    subquery->query = query;
+    return pattern_group(arena, subquery);
+}
+
+/* The query as an element of a larger group. */
+static Pattern *nest(Planner *planner, const Needs *needs, Query *query)
+{
+    Arena *arena = planner->arena;
+    Pattern *group = subquery_group(arena, query);
+    if (!query->duplicates || !planner_dialect(planner, needs->backend)->leaks_distinct) {
+        return group;
+    }
+    Query *outer = query_new(arena, QUERY_SELECT);
+    outer->where = group;
+    for (size_t i = 0; i < query->projection.count; i++) {
+        LIST_PUSH(arena, &outer->projection,
+                  (Assignment){.variable = query->projection.items[i].variable});
+    }
+    return subquery_group(arena, outer);
+}
+
+Piece *fragment_select(const Context *context, const Piece *where, const Query *query)
+{
+    Planner *planner = context->planner;
+    Arena *arena = planner->arena;
+    if (!where->fragment || !fragment_can_grow(planner) || query->values ||
+        (context->is_substituted && !only_projects(query))) {
+        return NULL;
+    }
+    Fragment selected = {.needs = where->fragment->needs, .is_compound = true};
+    Query *select = query_new(arena, QUERY_SELECT);
+    *select = (Query){.duplicates = query->duplicates,
+                      .projection = query->projection,
+                      .group_by = query->group_by,
+                      .having = query->having,
+                      .order_by = query->order_by,
+                      .limit = query->limit,
+                      .offset = query->offset,
+                      .where = select->where};
+    const Dialect *dialect = planner_dialect(planner, selected.needs.backend);
+    bool is_basic = dialect->is_basic;
+    if ((is_basic && !suits_basic_dialect(arena, where, query)) ||
+        (dialect->fails_on_inner_joins && query->limit == 0) ||
+        (dialect->loses_grouped_chains && (query->duplicates || query->group_by.count) &&
+         weakness_has_chain(arena, fragment_group(planner, where->fragment))) ||
+        !translate_clauses(context, &selected.needs, select)) {
+        return NULL;
+    }
+    if (where->fragment->query) {
+        /* One more pair of braces leaves room for a seed before the subquery. */
+        LIST_PUSH(arena, &select->where->children, fragment_group(planner, where->fragment));
+    } else {
+        select->where = fragment_group(planner, where->fragment);
+        selected.start = where->fragment->start;
+    }
+
+    Slices variables = {0};
+    Slices certain = {0};
+    Slices kept = find_passed_through(arena, query, &where->certain);
+    Slices unsettled = fragment_unsettled(planner, where);
+    for (size_t i = 0; i < query->projection.count; i++) {
+        const Assignment *item = &query->projection.items[i];
+        LIST_PUSH(arena, &variables, item->variable);
+        unsettled = expression_unsettled(planner, item->expression, &where->certain, &unsettled);
+        if (item->expression ? expression_is_certain(item->expression, &kept)
+                             : slices_contain(&kept, item->variable)) {
+            LIST_PUSH(arena, &certain, item->variable);
+        }
+    }
+    if (variables.count == 0) {
+        LIST_PUSH(arena, &select->projection, request_placeholder(planner));
+    }
+    /* A basic dialect fails to compare rows on a seeded column that holds IRIs and numbers. */
+    if (!is_sliced(query) && !(is_basic && (query->duplicates || query->group_by.count))) {
+        kept = find_passed_through(arena, query, &where->fragment->seedable);
+        selected.seedable = slices_intersection(arena, &kept, &variables);
+    }
+    selected.query = select;
+    /* What is not projected is out of reach of anything around the subquery. */
+    selected.unsettled =
+        is_sliced(query) ? variables : slices_intersection(arena, &unsettled, &variables);
+    selected.has_join = where->fragment->has_join;
+    selected.doubtful = slices_difference(arena, &variables, &certain);
+    slices_add_all(arena, &selected.doubtful, &where->fragment->doubtful);
+    LIST_PUSH(arena, &selected.elements, nest(planner, &selected.needs, select));
+    double estimate = query_is_grouped(query) ? sqrt(where->estimate) : where->estimate;
+    return fragment_piece(planner, &selected, variables, certain,
+                          fmin(estimate, (double)query->limit));
+}

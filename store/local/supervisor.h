@@ -1,0 +1,14 @@
+/* The process that runs a local Oxigraph; see store/local/local.h. Private to store/. */
+#pragma once
+
+#include <stdbool.h>
+
+typedef struct {
+    char *const *command;
+    const char *users_path;
+    const char *log_path;
+    int server_lock; /* Locked; the keeper and the store hold it until both have ended. */
+} KeeperOrders;
+
+/* The keeper is no child of the caller, and outlives it if others need the store. */
+bool keeper_start(const KeeperOrders *orders);

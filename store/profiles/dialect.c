@@ -1,0 +1,39 @@
+#include "store/profiles/dialect.h"
+
+#include <stddef.h>
+
+const Dialect STANDARD_DIALECT = {.parts_form = PARTS_BY_UNION, .binds_into_paths = true};
+
+const Dialect OXIGRAPH_DIALECT = {
+    .parts_form = PARTS_BY_UNION,
+    .seeks_each_graph = true,
+    .ignores_renamed_keys = true,
+};
+
+const Dialect FUSEKI_DIALECT = {
+    .parts_form = PARTS_BY_FILTER,
+    .has_slow_from = true,
+    .misplaces_filters = true,
+    .needs_certain_minus = true,
+    .fails_on_inner_joins = true,
+    .mishandles_undef = true,
+    .leaks_distinct = true,
+    .loses_empty_concatenation = true,
+    .binds_into_paths = true,
+    .splits_disjunctions = true,
+    .mistakes_scopes = true,
+    .substitutes_equalities = true,
+};
+
+const Dialect VIRTUOSO_DIALECT = {
+    .parts_form = PARTS_BY_FILTER,
+    .scans_lists_slowly = true,
+    .is_basic = true,
+    .loses_grouped_chains = true,
+    .cuts_doubles = true,
+    .order_pragma = "DEFINE sql:select-option \"order\"\n",
+    .writes_to_dataset = true,
+    .system_graphs =
+        (const char *const[]){"http://www.openlinksw.com/schemas/virtrdf#",
+                              "http://www.w3.org/ns/ldp#", "http://localuriqaserver/sparql", NULL},
+};

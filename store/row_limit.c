@@ -1,0 +1,46 @@
+#include "store/row_limit.h"
+
+#include "store/http/protocol.h"
+#include "store/inspect.h"
+
+static Slice write_probe(Arena *arena, uint64_t rows)
+{
+    Buffer text = buffer_new(MIB);
+    buffer_append_text(&text, "SELECT (1 AS ?one) {");
+    for (uint64_t left = rows; left; left /= 10) {
+        buffer_format(&text, " VALUES ?digit%llu { 0 1 2 3 4 5 6 7 8 9 }",
+                      (unsigned long long)left);
+    }
+    buffer_format(&text, " } LIMIT %llu", (unsigned long long)rows);
+    return buffer_finish(&text, arena);
+}
+
+static bool probe(Store *store, Endpoint *endpoint, Task *task, uint64_t rows, Error *error)
+{
+    Arena arena = {0};
+    StoreQuery query = {.text = write_probe(&arena, rows), .shape = SHAPE_SOLUTIONS};
+    HttpRequest request = {.endpoint = endpoint, .accept = format_names(FORMAT_CSV)->media_type};
+    protocol_encode(&arena, store->profile, PROTOCOL_QUERY, endpoint->address, &query, &request);
+    Transfer *transfer = transfer_start(store, task, &request);
+    Finding finding = inspect_reply(store, endpoint, transfer, &query, error);
+    transfer_close(transfer);
+    arena_free(&arena);
+    TRY(finding.verdict == VERDICT_ANSWER || finding.verdict == VERDICT_CUT);
+    endpoint->rows_given = finding.verdict == VERDICT_CUT ? finding.most_rows : rows;
+    return true;
+}
+
+bool ceiling_check(Store *store, Endpoint *endpoint, Task *task, uint64_t triples, Error *error)
+{
+    enum {
+        MARGIN = 100
+    };
+    TRY(triples < endpoint->rows_given ||
+        probe(store, endpoint, task, 2 * triples + MARGIN, error));
+    uint64_t most = endpoint->rows_given;
+    return triples < most ||
+           FAIL(error, ERROR_STORE,
+                "%s cuts graphs at %llu triples; raise its limit (ResultSetMaxRows in Virtuoso), "
+                "narrow the query, or ask with SELECT, which is read in pages",
+                endpoint->title.data, (unsigned long long)most);
+}
