@@ -100,7 +100,7 @@ void arena_reset(Arena *arena)
     }
     free_blocks(kept->previous);
     kept->previous = NULL;
-    claim_release(&arena->claim);
+    reservation_release(&arena->claim);
     *arena = (Arena){kept, kept->bytes, kept->size, .size = kept->size};
     ASAN_POISON_MEMORY_REGION(kept->bytes, kept->size);
 }
@@ -108,6 +108,6 @@ void arena_reset(Arena *arena)
 void arena_free(Arena *arena)
 {
     free_blocks(arena->blocks);
-    claim_release(&arena->claim);
+    reservation_release(&arena->claim);
     *arena = (Arena){0};
 }

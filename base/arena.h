@@ -15,7 +15,7 @@ typedef struct {
     char *next;
     size_t room;
     size_t size; /* Bytes taken from the heap, for owners that have a limit to keep. */
-    MemoryClaim claim;
+    Reservation claim;
 } Arena;
 
 /* Zeroed memory, aligned for any type. */
@@ -29,10 +29,10 @@ Slice arena_copy(Arena *arena, Slice slice);
 Slice arena_format(Arena *arena, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* For an arena that grows with a client's input: lays claim to its memory, and to as much again for
- * the next list that doubles, until it is reset or freed. Fails as claim_cover() does. */
-static inline bool arena_claim(Arena *arena, Error *error)
+ * the next list that doubles, until it is reset or freed. Fails as reservation_cover() does. */
+static inline bool arena_reserve(Arena *arena, Error *error)
 {
-    return claim_cover(&arena->claim, 2 * arena->size, error);
+    return reservation_cover(&arena->claim, 2 * arena->size, error);
 }
 
 /* Forgets all that was allocated, but keeps one block for the next round. */

@@ -62,45 +62,46 @@ int calendar_days_in_month(int64_t year, int month)
     return days[month - 1] + (month == 2 && is_leap);
 }
 
-static bool parse_date(Parser *parser, Moment *moment)
+static bool parse_date(Parser *parser, Temporal *temporal)
 {
     bool is_negative = take_char(parser, '-');
     Slice digits = take_digits(parser, SIZE_MAX);
     uint64_t year = 0;
     TRY(digits.length == 4 || (digits.length > 4 && digits.data[0] != '0'));
     TRY(slice_to_unsigned(digits, &year) && year <= CALENDAR_LAST_YEAR);
-    moment->year = is_negative ? -(int64_t)year : (int64_t)year;
-    TRY(!(moment->fields & FIELD_MONTH) ||
-        (take_date_separator(parser) && take_field(parser, 1, 12, &moment->month)));
-    return !(moment->fields & FIELD_DAY) ||
+    temporal->year = is_negative ? -(int64_t)year : (int64_t)year;
+    TRY(!(temporal->fields & FIELD_MONTH) ||
+        (take_date_separator(parser) && take_field(parser, 1, 12, &temporal->month)));
+    return !(temporal->fields & FIELD_DAY) ||
            (take_date_separator(parser) &&
-            take_field(parser, 1, calendar_days_in_month(moment->year, moment->month),
-                       &moment->day));
+            take_field(parser, 1, calendar_days_in_month(temporal->year, temporal->month),
+                       &temporal->day));
 }
 
-static bool parse_time(Parser *parser, Moment *moment)
+static bool parse_time(Parser *parser, Temporal *temporal)
 {
-    TRY(take_field(parser, 0, 24, &moment->hour) && take_char(parser, ':') &&
-        take_field(parser, 0, 59, &moment->minute));
-    TRY(take_char(parser, ':') ? take_field(parser, 0, 59, &moment->second) : parser->is_lenient);
+    TRY(take_field(parser, 0, 24, &temporal->hour) && take_char(parser, ':') &&
+        take_field(parser, 0, 59, &temporal->minute));
+    TRY(take_char(parser, ':') ? take_field(parser, 0, 59, &temporal->second) : parser->is_lenient);
     if (take_char(parser, '.')) {
-        moment->fraction = take_digits(parser, SIZE_MAX);
-        TRY(moment->fraction.length);
+        temporal->fraction = take_digits(parser, SIZE_MAX);
+        TRY(temporal->fraction.length);
     }
-    while (slice_ends_with(moment->fraction, SLICE("0"))) {
-        moment->fraction.length--;
+    while (slice_ends_with(temporal->fraction, SLICE("0"))) {
+        temporal->fraction.length--;
     }
-    return moment->hour < 24 || !(moment->minute || moment->second || moment->fraction.length);
+    return temporal->hour < 24 ||
+           !(temporal->minute || temporal->second || temporal->fraction.length);
 }
 
-static bool parse_zone(Parser *parser, Moment *moment)
+static bool parse_zone(Parser *parser, Temporal *temporal)
 {
-    moment->has_zone = parser->rest.length > 0;
+    temporal->has_zone = parser->rest.length > 0;
     /* After a bare date, a space could be a "+" that a URL's decoding has lost. */
-    if (moment->fields & FIELD_TIME) {
+    if (temporal->fields & FIELD_TIME) {
         take_variant(parser, SLICE(" "));
     }
-    if (!moment->has_zone || take_char(parser, 'Z') || take_variant(parser, SLICE("UTC")) ||
+    if (!temporal->has_zone || take_char(parser, 'Z') || take_variant(parser, SLICE("UTC")) ||
         take_variant(parser, SLICE("GMT"))) {
         return true;
     }
@@ -109,61 +110,61 @@ static bool parse_zone(Parser *parser, Moment *moment)
     int minutes = 0;
     TRY((is_west || take_char(parser, '+')) && take_field(parser, 0, 14, &hours));
     /* 2020-02-01-10 is likelier an hour, or a serial number, than a zone. */
-    if (parser->rest.length || !parser->is_lenient || !(moment->fields & FIELD_TIME)) {
+    if (parser->rest.length || !parser->is_lenient || !(temporal->fields & FIELD_TIME)) {
         TRY((take_char(parser, ':') || parser->is_lenient) && take_field(parser, 0, 59, &minutes));
     }
-    moment->zone = (hours * 60 + minutes) * (is_west ? -1 : 1);
-    return parser->is_lenient || abs(moment->zone) <= CALENDAR_WIDEST_ZONE;
+    temporal->zone = (hours * 60 + minutes) * (is_west ? -1 : 1);
+    return parser->is_lenient || abs(temporal->zone) <= CALENDAR_WIDEST_ZONE;
 }
 
-static bool parse(Parser parser, Fields fields, Moment *moment)
+static bool parse(Parser parser, Fields fields, Temporal *temporal)
 {
-    *moment = (Moment){.fields = fields, .year = LEAP_YEAR, .month = 1, .day = 1};
-    TRY(!(fields & FIELD_YEAR) || parse_date(&parser, moment));
+    *temporal = (Temporal){.fields = fields, .year = LEAP_YEAR, .month = 1, .day = 1};
+    TRY(!(fields & FIELD_YEAR) || parse_date(&parser, temporal));
     TRY(fields != FIELDS_ALL || take_char(&parser, 'T') || take_variant(&parser, SLICE(" ")));
-    TRY(!(fields & FIELD_TIME) || parse_time(&parser, moment));
-    TRY(parse_zone(&parser, moment) && !parser.rest.length);
-    return moment->hour < 24 || moment_set_seconds(moment, moment_seconds(moment));
+    TRY(!(fields & FIELD_TIME) || parse_time(&parser, temporal));
+    TRY(parse_zone(&parser, temporal) && !parser.rest.length);
+    return temporal->hour < 24 || temporal_set_seconds(temporal, temporal_seconds(temporal));
 }
 
-bool moment_parse(Slice text, Fields fields, Moment *moment)
+bool temporal_parse(Slice text, Fields fields, Temporal *temporal)
 {
-    return parse((Parser){text, false}, fields, moment);
+    return parse((Parser){text, false}, fields, temporal);
 }
 
-bool moment_parse_leniently(Slice text, Moment *moment)
+bool temporal_parse_leniently(Slice text, Temporal *temporal)
 {
-    return parse((Parser){text, true}, FIELDS_ALL, moment) ||
-           parse((Parser){text, true}, FIELDS_DATE, moment);
+    return parse((Parser){text, true}, FIELDS_ALL, temporal) ||
+           parse((Parser){text, true}, FIELDS_DATE, temporal);
 }
 
-int64_t moment_seconds(const Moment *moment)
+int64_t temporal_seconds(const Temporal *temporal)
 {
     struct tm fields = {
-        .tm_year = (int)(moment->year - 1900),
-        .tm_mon = moment->month - 1,
-        .tm_mday = moment->day,
-        .tm_hour = moment->hour,
-        .tm_min = moment->minute - moment->zone,
-        .tm_sec = moment->second,
+        .tm_year = (int)(temporal->year - 1900),
+        .tm_mon = temporal->month - 1,
+        .tm_mday = temporal->day,
+        .tm_hour = temporal->hour,
+        .tm_min = temporal->minute - temporal->zone,
+        .tm_sec = temporal->second,
     };
     return timegm(&fields);
 }
 
-bool moment_set_seconds(Moment *moment, int64_t seconds)
+bool temporal_set_seconds(Temporal *temporal, int64_t seconds)
 {
-    time_t local = seconds + (int64_t)moment->zone * 60;
+    time_t local = seconds + (int64_t)temporal->zone * 60;
     struct tm fields;
     TRY(gmtime_r(&local, &fields) && llabs(fields.tm_year + 1900LL) <= CALENDAR_LAST_YEAR);
-    if (moment->fields & FIELD_YEAR) {
-        moment->year = fields.tm_year + 1900;
-        moment->month = fields.tm_mon + 1;
-        moment->day = fields.tm_mday;
+    if (temporal->fields & FIELD_YEAR) {
+        temporal->year = fields.tm_year + 1900;
+        temporal->month = fields.tm_mon + 1;
+        temporal->day = fields.tm_mday;
     }
-    if (moment->fields & FIELD_TIME) {
-        moment->hour = fields.tm_hour;
-        moment->minute = fields.tm_min;
-        moment->second = fields.tm_sec;
+    if (temporal->fields & FIELD_TIME) {
+        temporal->hour = fields.tm_hour;
+        temporal->minute = fields.tm_min;
+        temporal->second = fields.tm_sec;
     }
     return true;
 }

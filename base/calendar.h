@@ -31,20 +31,20 @@ typedef struct {
     Slice fraction; /* Of the second, without trailing zeros; it points into the text. */
     bool has_zone;
     int zone; /* Minutes east of UTC. */
-} Moment;
+} Temporal;
 
 /* False if `text` is not an XSD lexical form with just these fields. */
-bool moment_parse(Slice text, Fields fields, Moment *moment);
+bool temporal_parse(Slice text, Fields fields, Temporal *temporal);
 
 /* A date with or without a time, also as people, git and databases vary it: "/" or "." in the date,
  * a space for the "T" and before the zone, no seconds, and a zone as +0100, +01, UTC or GMT. */
-bool moment_parse_leniently(Slice text, Moment *moment);
+bool temporal_parse_leniently(Slice text, Temporal *temporal);
 
 /* Whole seconds since 1970, reading a moment without a zone as UTC. */
-int64_t moment_seconds(const Moment *moment);
+int64_t temporal_seconds(const Temporal *temporal);
 
 /* Moves to that time in the moment's own zone, and keeps only the fields that it has. False if the
  * year gets out of range. */
-bool moment_set_seconds(Moment *moment, int64_t seconds);
+bool temporal_set_seconds(Temporal *temporal, int64_t seconds);
 
 int calendar_days_in_month(int64_t year, int month);

@@ -87,24 +87,24 @@ static bool parse_epoch_seconds(Slice text, Instant *instant)
 
 bool instant_parse(Slice text, Instant *first, Instant *last)
 {
-    Moment moment;
+    Temporal temporal;
     char iso[2 * LONGEST_NAMED_DATE];
-    if (!moment_parse_leniently(text, &moment) &&
+    if (!temporal_parse_leniently(text, &temporal) &&
         !(respell_named_month(text, iso, sizeof iso) &&
-          moment_parse_leniently(slice_of(iso), &moment))) {
+          temporal_parse_leniently(slice_of(iso), &temporal))) {
         TRY(parse_epoch_seconds(text, first));
         *last = *first;
         return true;
     }
     /* Checked first, as the milliseconds of the farthest years would overflow. */
-    int64_t seconds = moment_seconds(&moment);
+    int64_t seconds = temporal_seconds(&temporal);
     TRY(seconds >= EARLIEST / 1000 && seconds < TOO_LATE / 1000);
     Instant start = seconds * 1000;
-    for (size_t i = 0, weight = 100; weight && i < moment.fraction.length; i++, weight /= 10) {
-        start += (moment.fraction.data[i] - '0') * (Instant)weight;
+    for (size_t i = 0, weight = 100; weight && i < temporal.fraction.length; i++, weight /= 10) {
+        start += (temporal.fraction.data[i] - '0') * (Instant)weight;
     }
     *first = start;
-    *last = moment.fields & FIELD_TIME ? start : start + DAY - 1;
+    *last = temporal.fields & FIELD_TIME ? start : start + DAY - 1;
     return true;
 }
 

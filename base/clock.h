@@ -13,7 +13,7 @@ int64_t clock_ticks(void);
 
 void clock_sleep(int64_t milliseconds);
 
-/* Reads a date or a time, in UTC unless it says otherwise: as moment_parse_leniently() does, with
+/* Reads a date or a time, in UTC unless it says otherwise: as temporal_parse_leniently() does, with
  * the month's English name, or in any form that `git log --date` prints in full. `first` and `last`
  * are equal for a time, and are the two ends of the day for a date. */
 bool instant_parse(Slice text, Instant *first, Instant *last);

@@ -22,7 +22,7 @@ static void find_ceiling(void)
     ceiling = memory_cap() / 4 * 3;
 }
 
-size_t claim_ceiling(void)
+size_t reservation_ceiling(void)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, find_ceiling);
@@ -40,7 +40,7 @@ static bool take(size_t size)
 
 /* Requests that grow side by side run out together. So they give up one at a time, and the others
  * go on with what that frees. */
-static bool take_in_turn(MemoryClaim *claim, size_t size)
+static bool take_in_turn(Reservation *claim, size_t size)
 {
     static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
     Instant deadline = clock_now() + LONGEST_WAIT;
@@ -60,9 +60,9 @@ static bool take_in_turn(MemoryClaim *claim, size_t size)
     return is_taken;
 }
 
-bool claim_grow(MemoryClaim *claim, size_t size, Error *error)
+bool reservation_grow(Reservation *claim, size_t size, Error *error)
 {
-    size_t most = claim_ceiling();
+    size_t most = reservation_ceiling();
     if (size > most) {
         return FAIL(error, ERROR_LIMIT,
                     "this could take more than %zu MiB, three quarters of the memory that the "
@@ -78,11 +78,11 @@ bool claim_grow(MemoryClaim *claim, size_t size, Error *error)
     return true;
 }
 
-void claim_release(MemoryClaim *claim)
+void reservation_release(Reservation *claim)
 {
     if (claim->size || claim->is_refused) {
         total -= claim->size;
         leaving -= claim->is_refused;
-        *claim = (MemoryClaim){0};
+        *claim = (Reservation){0};
     }
 }

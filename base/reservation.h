@@ -8,23 +8,23 @@
 typedef struct {
     size_t size;
     bool is_refused; /* It then grows no more. */
-} MemoryClaim;
+} Reservation;
 
 enum {
     /* So much needs no claim, and ordinary queries go on while large ones hold all the rest. */
-    UNCLAIMED_BYTES = 256 * 1024,
+    UNRESERVED_BYTES = 256 * 1024,
 };
 
 /* What all claims together may come to: three quarters of what the process may have. */
-size_t claim_ceiling(void);
+size_t reservation_ceiling(void);
 
-bool claim_grow(MemoryClaim *claim, size_t size, Error *error);
+bool reservation_grow(Reservation *claim, size_t size, Error *error);
 
 /* Makes the claim cover `size` bytes. Fails with ERROR_LIMIT if they are past the ceiling on their
  * own, and with ERROR_BUSY if they are so beside other claims and stay so for a moment. */
-static inline bool claim_cover(MemoryClaim *claim, size_t size, Error *error)
+static inline bool reservation_cover(Reservation *claim, size_t size, Error *error)
 {
-    return size <= UNCLAIMED_BYTES || size <= claim->size || claim_grow(claim, size, error);
+    return size <= UNRESERVED_BYTES || size <= claim->size || reservation_grow(claim, size, error);
 }
 
-void claim_release(MemoryClaim *claim);
+void reservation_release(Reservation *claim);

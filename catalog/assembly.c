@@ -55,7 +55,8 @@ static void add_entry(Snapshot *snapshot, const Backend *backend, Entry *entry)
     }
     ReplicaSet *replicas = ARENA_NEW(arena, ReplicaSet);
     for (size_t i = 1; i < backend->watcher_count; i++) {
-        const Entry *copy = shelf_find(&backend->watchers[i].shelf, entry->dataset.iri);
+        const Entry *copy =
+            dictionary_snapshot_find(&backend->watchers[i].snapshot, entry->dataset.iri);
         *replicas |= (ReplicaSet)(!entry->dataset.is_in_store || covers(copy, entry)) << (i - 1);
     }
     map_put(arena, &snapshot->replicas[entry->dataset.backend], entry->dataset.iri, replicas);
@@ -66,9 +67,9 @@ static void add_from_replicas(Snapshot *snapshot, const Backend *backend)
 {
     Map newest = {0};
     for (size_t i = 0; i < backend->watcher_count; i++) {
-        const Shelf *shelf = &backend->watchers[i].shelf;
-        for (size_t j = 0; j < shelf->entries.count; j++) {
-            const Entry *entry = shelf->entries.items[j];
+        const DictionarySnapshot *known = &backend->watchers[i].snapshot;
+        for (size_t j = 0; j < known->entries.count; j++) {
+            const Entry *entry = known->entries.items[j];
             const Entry *rival = map_get(&newest, entry->dataset.iri);
             if (!rival || entry->dataset.versions.count > rival->dataset.versions.count) {
                 map_put(&snapshot->arena, &newest, entry->dataset.iri, entry);
@@ -81,10 +82,11 @@ static void add_from_replicas(Snapshot *snapshot, const Backend *backend)
     }
 }
 
-static void add_shelf(Snapshot *snapshot, const Backend *backend, const Shelf *shelf)
+static void add_dictionary(Snapshot *snapshot, const Backend *backend,
+                           const DictionarySnapshot *known)
 {
-    for (size_t i = 0; i < shelf->entries.count; i++) {
-        add_entry(snapshot, backend, shelf->entries.items[i]);
+    for (size_t i = 0; i < known->entries.count; i++) {
+        add_entry(snapshot, backend, known->entries.items[i]);
     }
 }
 
@@ -119,11 +121,11 @@ static void add_backend(Snapshot *snapshot, const Backend *backend)
     slices_add_all(arena, &described.addresses, &backend->config->replicas);
     LIST_PUSH(arena, &snapshot->catalog.backends, described);
 
-    add_shelf(snapshot, backend, &backend->described);
+    add_dictionary(snapshot, backend, &backend->described);
     if (backend->watchers[0].failure.kind) {
         add_from_replicas(snapshot, backend);
     } else {
-        add_shelf(snapshot, backend, &backend->watchers[0].shelf);
+        add_dictionary(snapshot, backend, &backend->watchers[0].snapshot);
     }
 }
 

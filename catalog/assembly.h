@@ -7,7 +7,7 @@
 typedef struct {
     const BackendConfig *config;
     Store *store;
-    Shelf described;
+    DictionarySnapshot described;
     Watcher *watchers; /* Of the store itself, then of its replicas. */
     size_t watcher_count;
 } Backend;

@@ -92,8 +92,8 @@ static bool describe_dataset(Description *description, Slice name, json_t *versi
            FAIL(error, ERROR_USAGE, "\"%s\" needs a list of its versions, oldest first", name.data);
 }
 
-static bool read_datasets(const Config *config, size_t backend, json_t *root, Shelf *shelf,
-                          Error *error)
+static bool read_datasets(const Config *config, size_t backend, json_t *root,
+                          DictionarySnapshot *snapshot, Error *error)
 {
     json_t *datasets = json_object_get(root, "datasets");
     if (!json_is_object(datasets) || json_object_size(root) != 1) {
@@ -111,7 +111,7 @@ static bool read_datasets(const Config *config, size_t backend, json_t *root, Sh
             Stamp stamp = {.iri = description.dataset, .version_count = UNKNOWN_COUNT};
             Entry *entry = entry_read(&description.facts, &stamp, NULL, backend);
             entry->dataset.is_in_store = false;
-            shelf_add(shelf, entry);
+            dictionary_snapshot_add(snapshot, entry);
         }
         facts_free(&description.facts);
         TRY(ok);
@@ -119,7 +119,8 @@ static bool read_datasets(const Config *config, size_t backend, json_t *root, Sh
     return true;
 }
 
-bool described_read(const Config *config, size_t backend, Shelf *shelf, Error *error)
+bool described_read(const Config *config, size_t backend, DictionarySnapshot *snapshot,
+                    Error *error)
 {
     Slice path = config->backends.items[backend].adopted;
     if (!path.length) {
@@ -132,7 +133,7 @@ bool described_read(const Config *config, size_t backend, Shelf *shelf, Error *e
                    ? FAIL(error, ERROR_USAGE, "%s, line %d: %s", path.data, fault.line, fault.text)
                    : FAIL(error, ERROR_USAGE, "%s", fault.text);
     }
-    bool ok = read_datasets(config, backend, root, shelf, error);
+    bool ok = read_datasets(config, backend, root, snapshot, error);
     json_decref(root);
     if (!ok) {
         error_prefix(error, "%s", path.data);

@@ -7,4 +7,5 @@
 #include "config/config.h"
 
 /* Adds the datasets of the backend's "adopted" file, if it has one. Fails with ERROR_USAGE. */
-bool described_read(const Config *config, size_t backend, Shelf *shelf, Error *error);
+bool described_read(const Config *config, size_t backend, DictionarySnapshot *snapshot,
+                    Error *error);

@@ -38,7 +38,7 @@
 #define DEFAULT_DICTIONARY "http://www.diachron-fp7.eu/archive/dictionary"
 #define MAIN_BRANCH "main"
 #define ENCODING DQ "encoding"
-#define MOVE_MARK DQ "move"
+#define MOVE_TOKEN DQ "move"
 
 /* After a dataset's IRI; a percent-encoded name follows. */
 #define BRANCH_SEGMENT "/branches/"

@@ -1,29 +1,29 @@
 #include "catalog/dictionary_snapshot.h"
 
-void shelf_add(Shelf *shelf, Entry *entry)
+void dictionary_snapshot_add(DictionarySnapshot *snapshot, Entry *entry)
 {
-    LIST_PUSH(&shelf->arena, &shelf->entries, entry);
-    map_put(&shelf->arena, &shelf->by_iri, entry->dataset.iri, entry);
+    LIST_PUSH(&snapshot->arena, &snapshot->entries, entry);
+    map_put(&snapshot->arena, &snapshot->by_iri, entry->dataset.iri, entry);
 }
 
-Entry *shelf_find(const Shelf *shelf, Slice iri)
+Entry *dictionary_snapshot_find(const DictionarySnapshot *snapshot, Slice iri)
 {
-    return map_get(&shelf->by_iri, iri);
+    return map_get(&snapshot->by_iri, iri);
 }
 
-bool shelf_equal(const Shelf *a, const Shelf *b)
+bool dictionary_snapshot_equal(const DictionarySnapshot *a, const DictionarySnapshot *b)
 {
     for (size_t i = 0; i < a->entries.count; i++) {
-        TRY(shelf_find(b, a->entries.items[i]->dataset.iri) == a->entries.items[i]);
+        TRY(dictionary_snapshot_find(b, a->entries.items[i]->dataset.iri) == a->entries.items[i]);
     }
     return a->entries.count == b->entries.count;
 }
 
-void shelf_free(Shelf *shelf)
+void dictionary_snapshot_free(DictionarySnapshot *snapshot)
 {
-    for (size_t i = 0; i < shelf->entries.count; i++) {
-        entry_release(shelf->entries.items[i]);
+    for (size_t i = 0; i < snapshot->entries.count; i++) {
+        entry_release(snapshot->entries.items[i]);
     }
-    arena_free(&shelf->arena);
-    *shelf = (Shelf){0};
+    arena_free(&snapshot->arena);
+    *snapshot = (DictionarySnapshot){0};
 }

@@ -8,15 +8,15 @@ typedef struct {
     Arena arena;
     LIST(Entry *) entries;
     Map by_iri;
-} Shelf;
+} DictionarySnapshot;
 
 /* Takes over the caller's hold. */
-void shelf_add(Shelf *shelf, Entry *entry);
+void dictionary_snapshot_add(DictionarySnapshot *snapshot, Entry *entry);
 
-Entry *shelf_find(const Shelf *shelf, Slice iri);
+Entry *dictionary_snapshot_find(const DictionarySnapshot *snapshot, Slice iri);
 
 /* Whether both hold the very same entries. */
-bool shelf_equal(const Shelf *a, const Shelf *b);
+bool dictionary_snapshot_equal(const DictionarySnapshot *a, const DictionarySnapshot *b);
 
 /* Leaves it empty. */
-void shelf_free(Shelf *shelf);
+void dictionary_snapshot_free(DictionarySnapshot *snapshot);

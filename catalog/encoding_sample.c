@@ -42,9 +42,9 @@ typedef struct {
     Slice unescaped_iri; /* One that is stored with its dot segments, or empty. */
     Arena arena;
     Arena scratch;
-} Survey;
+} Prescan;
 
-static void list_graphs(Survey *survey)
+static void list_graphs(Prescan *survey)
 {
     const Dataset *dataset = survey->dataset;
     Set graphs = {0};
@@ -63,9 +63,9 @@ static void list_graphs(Survey *survey)
     survey->graphs = graphs.members;
 }
 
-typedef void TripleTaker(Survey *survey, Slice graph, const Triple *stored);
+typedef void TripleTaker(Prescan *survey, Slice graph, const Triple *stored);
 
-static bool scan_batch(Survey *survey, size_t first, bool is_side, const char *filter,
+static bool scan_batch(Prescan *survey, size_t first, bool is_side, const char *filter,
                        TripleTaker *take, Error *error)
 {
     Buffer text = buffer_new(GIB);
@@ -100,7 +100,7 @@ static bool scan_batch(Survey *survey, size_t first, bool is_side, const char *f
     return step == STEP_END;
 }
 
-static bool scan(Survey *survey, bool is_side, const char *filter, TripleTaker *take, Error *error)
+static bool scan(Prescan *survey, bool is_side, const char *filter, TripleTaker *take, Error *error)
 {
     for (size_t first = 0; first < survey->graphs.count; first += GRAPHS_PER_QUERY) {
         TRY(scan_batch(survey, first, is_side, filter, take, error));
@@ -137,7 +137,7 @@ static void write_shape(Buffer *shape, Slice lexical)
     }
 }
 
-static void take_side_record(Survey *survey, Slice graph, const Triple *stored)
+static void take_side_record(Prescan *survey, Slice graph, const Triple *stored)
 {
     Arena *arena = &survey->arena;
     Triple exact;
@@ -179,7 +179,7 @@ static void take_side_record(Survey *survey, Slice graph, const Triple *stored)
     }
 }
 
-static void take_unescaped(Survey *survey, Slice graph, const Triple *stored)
+static void take_unescaped(Prescan *survey, Slice graph, const Triple *stored)
 {
     (void)graph;
     const Term *terms[] = {&stored->subject, &stored->predicate, &stored->object};
@@ -193,7 +193,7 @@ static void take_unescaped(Survey *survey, Slice graph, const Triple *stored)
 #define MAY_HAVE_DOTS(term) "CONTAINS(STR(" term "), \"/.\") || CONTAINS(STR(" term "), \":.\")"
 
 /* An IRI that was stored as it is has no side record, so this takes a scan of its own. */
-static bool look_for_unescaped(Survey *survey, Error *error)
+static bool look_for_unescaped(Prescan *survey, Error *error)
 {
     static const char filter[] = "FILTER(" MAY_HAVE_DOTS("?s") " || " MAY_HAVE_DOTS(
         "?p") " || (isIRI(?o) && (" MAY_HAVE_DOTS("?o") ")))";
@@ -208,7 +208,8 @@ static void write_link(Buffer *out, const char *start, const Term *object)
     term_write(out, object);
 }
 
-static bool ask_for(Survey *survey, Slice graph, const Triple *stored, bool *is_found, Error *error)
+static bool ask_for(Prescan *survey, Slice graph, const Triple *stored, bool *is_found,
+                    Error *error)
 {
     Buffer text = buffer_new(GIB);
     buffer_append_text(&text, "ASK { GRAPH ");
@@ -234,7 +235,7 @@ static bool ask_for(Survey *survey, Slice graph, const Triple *stored, bool *is_
     return true;
 }
 
-static void note_miss(const Survey *survey, EncodingFit *fit, Slice what)
+static void note_miss(const Prescan *survey, EncodingFit *fit, Slice what)
 {
     if (fit->misses++) {
         return;
@@ -250,7 +251,7 @@ static void note_miss(const Survey *survey, EncodingFit *fit, Slice what)
         SLICE_ARGS(text_excerpt(what, LONGEST_QUOTE)), SLICE_ARGS(name));
 }
 
-static bool try_sample(Survey *survey, EncodingFit *fit, const Sample *sample, Error *error)
+static bool try_sample(Prescan *survey, EncodingFit *fit, const Sample *sample, Error *error)
 {
     Triple stored = triple_to_stored(&survey->arena, fit->encoding, &sample->exact);
     bool is_found = false;
@@ -271,7 +272,7 @@ static bool try_sample(Survey *survey, EncodingFit *fit, const Sample *sample, E
     return true;
 }
 
-static bool try_encoding(Survey *survey, EncodingFit *fit, Error *error)
+static bool try_encoding(Prescan *survey, EncodingFit *fit, Error *error)
 {
     for (size_t i = 0; i < survey->samples.count; i++) {
         TRY(try_sample(survey, fit, &survey->samples.items[i], error));
@@ -298,7 +299,7 @@ static bool has_side_records(const Dataset *dataset)
     return false;
 }
 
-static bool find_best(Survey *survey, const StoreProfile *recorded, EncodingFit **best,
+static bool find_best(Prescan *survey, const StoreProfile *recorded, EncodingFit **best,
                       Error *error)
 {
     list_graphs(survey);
@@ -326,7 +327,7 @@ static bool find_best(Survey *survey, const StoreProfile *recorded, EncodingFit 
 EncodingFit *encoding_fit_find(Store *store, Task *task, const Dataset *dataset,
                                const StoreProfile *recorded, Error *error)
 {
-    Survey survey = {store, task, dataset, .profile = store_profile(store, task, error)};
+    Prescan survey = {store, task, dataset, .profile = store_profile(store, task, error)};
     EncodingFit *best = NULL;
     if (!survey.profile || !find_best(&survey, recorded, &best, error)) {
         encoding_fit_free(best);

@@ -202,7 +202,7 @@ bool fetch_dataset(const Dictionary *dictionary, Task *task, const Stamp *stamp,
 static void add_dataset_properties(Draft *draft, Arena *arena, const Dataset *dataset)
 {
     static const char *const usual[] = {DCTERMS "title", DQ "branch", DQ "tag",
-                                        DQ "adopted",    DQ "owns",   MOVE_MARK};
+                                        DQ "adopted",    DQ "owns",   MOVE_TOKEN};
     Slices predicates = {0};
     for (size_t i = 0; i < COUNT_OF(usual); i++) {
         slices_add(arena, &predicates, slice_of(usual[i]));

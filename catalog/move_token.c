@@ -8,7 +8,7 @@ enum {
 };
 
 /* An empty `predicate` stands for any. */
-static bool fetch_objects(const MoveMark *mark, Slice subject, Slice predicate, Terms *objects,
+static bool fetch_objects(const MoveToken *mark, Slice subject, Slice predicate, Terms *objects,
                           Error *error)
 {
     size_t backend = mark->dataset->backend;
@@ -39,7 +39,7 @@ static bool fetch_objects(const MoveMark *mark, Slice subject, Slice predicate, 
 }
 
 /* A claim whose renewal is caught halfway has no expiry, but still has its process. */
-static bool check_alive(const MoveMark *mark, Slice claim, bool *is_alive, Error *error)
+static bool check_alive(const MoveToken *mark, Slice claim, bool *is_alive, Error *error)
 {
     Terms facts = {0};
     TRY(fetch_objects(mark, claim, SLICE(""), &facts, error));
@@ -53,10 +53,10 @@ static bool check_alive(const MoveMark *mark, Slice claim, bool *is_alive, Error
     return true;
 }
 
-static bool read_value(MoveMark *mark, bool *is_moving, Error *error)
+static bool read_value(MoveToken *mark, bool *is_moving, Error *error)
 {
     Terms values = {0};
-    TRY(fetch_objects(mark, mark->dataset->iri, SLICE(MOVE_MARK), &values, error));
+    TRY(fetch_objects(mark, mark->dataset->iri, SLICE(MOVE_TOKEN), &values, error));
     mark->value = SLICE("");
     *is_moving = false;
     for (size_t i = 0; i < values.count && !*is_moving; i++) {
@@ -69,14 +69,14 @@ static bool read_value(MoveMark *mark, bool *is_moving, Error *error)
 }
 
 /* A claim in the catalog may have lived on for a while, so it must equal no later value. */
-MoveMark move_mark_new(Runtime *runtime, Task *task, const Dataset *dataset, Arena *arena)
+MoveToken move_token_new(Runtime *runtime, Task *task, const Dataset *dataset, Arena *arena)
 {
-    const Term *known = properties_find(&dataset->properties, SLICE(MOVE_MARK));
+    const Term *known = properties_find(&dataset->properties, SLICE(MOVE_TOKEN));
     Slice value = !known ? SLICE("") : known->kind == TERM_IRI ? SLICE("?") : known->value;
-    return (MoveMark){runtime, task, dataset, arena, .value = value};
+    return (MoveToken){runtime, task, dataset, arena, .value = value};
 }
 
-bool move_mark_renew(MoveMark *mark, bool *has_moved, Error *error)
+bool move_token_renew(MoveToken *mark, bool *has_moved, Error *error)
 {
     Slice before = mark->value;
     bool is_moving = false;

@@ -17,11 +17,11 @@ typedef struct {
     Arena *arena;
     ReplicaSet replicas; /* Those that may answer if the store does not. */
     Slice value;
-} MoveMark;
+} MoveToken;
 
 /* The mark as the dataset's catalog has it, so this sends nothing. */
-MoveMark move_mark_new(Runtime *runtime, Task *task, const Dataset *dataset, Arena *arena);
+MoveToken move_token_new(Runtime *runtime, Task *task, const Dataset *dataset, Arena *arena);
 
 /* Waits until no move is under way, and reads the mark again. Unless `*has_moved`, what was read of
  * the parts since the mark was made or last renewed is right. */
-bool move_mark_renew(MoveMark *mark, bool *has_moved, Error *error);
+bool move_token_renew(MoveToken *mark, bool *has_moved, Error *error);

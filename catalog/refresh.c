@@ -12,8 +12,8 @@ enum {
 typedef struct {
     const Dictionary *dictionary;
     Task *task;
-    const Shelf *known;
-    Shelf *fresh;
+    const DictionarySnapshot *known;
+    DictionarySnapshot *fresh;
     Facts everything;
     bool has_everything;
     bool has_read;
@@ -44,7 +44,7 @@ static bool wants_everything(const Round *round, const Stamps *stamps)
     size_t count = 0;
     uint64_t versions = 0;
     for (size_t i = 0; i < stamps->count; i++) {
-        const Entry *entry = shelf_find(round->known, stamps->items[i].iri);
+        const Entry *entry = dictionary_snapshot_find(round->known, stamps->items[i].iri);
         count += !is_current(entry, &stamps->items[i]) && !can_build_on(entry, &stamps->items[i]);
         versions +=
             stamps->items[i].version_count == UNKNOWN_COUNT ? 0 : stamps->items[i].version_count;
@@ -70,9 +70,9 @@ static Entry *read_entry(Round *round, const Stamp *stamp, const Entry *old, Err
 
 static bool renew_entry(Round *round, Stamp stamp, Error *error)
 {
-    Entry *old = shelf_find(round->known, stamp.iri);
+    Entry *old = dictionary_snapshot_find(round->known, stamp.iri);
     if (is_current(old, &stamp)) {
-        shelf_add(round->fresh, entry_retain(old));
+        dictionary_snapshot_add(round->fresh, entry_retain(old));
         return true;
     }
     /* The same stamp twice: no commit was in the way, though one may have died before stamping. */
@@ -91,7 +91,7 @@ static bool renew_entry(Round *round, Stamp stamp, Error *error)
         entry_release(entry);
         entry = entry_retain(old);
     }
-    shelf_add(round->fresh, entry);
+    dictionary_snapshot_add(round->fresh, entry);
     return true;
 }
 
@@ -102,7 +102,7 @@ static bool confirm_epochs(Round *round, Arena *arena, Error *error)
     TRY(fetch_stamps(round->dictionary, round->task, arena, &stamps, error));
     size_t confirmed = 0;
     for (size_t i = 0; i < stamps.count; i++) {
-        const Entry *entry = shelf_find(round->fresh, stamps.items[i].iri);
+        const Entry *entry = dictionary_snapshot_find(round->fresh, stamps.items[i].iri);
         confirmed += entry && slice_equal(entry->dataset.epoch, stamps.items[i].epoch);
     }
     round->is_settled &= confirmed == round->fresh->entries.count;
@@ -123,27 +123,27 @@ static bool run_round(Round *round, Arena *arena, Error *error)
            confirm_epochs(round, arena, error);
 }
 
-bool dictionary_refresh(const Dictionary *dictionary, Task *task, const Shelf *known, Shelf *fresh,
-                        Error *error)
+bool dictionary_refresh(const Dictionary *dictionary, Task *task, const DictionarySnapshot *known,
+                        DictionarySnapshot *fresh, Error *error)
 {
-    Shelf previous = {0};
+    DictionarySnapshot previous = {0};
     for (int i = 0; i < MOST_ROUNDS; i++) {
         Arena arena = {0};
         Round round = {dictionary, task, i ? &previous : known, fresh, .is_settled = true};
         bool ok = run_round(&round, &arena, error);
         facts_free(&round.everything);
         arena_free(&arena);
-        shelf_free(&previous);
+        dictionary_snapshot_free(&previous);
         if (!ok) {
-            shelf_free(fresh);
+            dictionary_snapshot_free(fresh);
         }
         if (!ok || round.is_settled) {
             return ok;
         }
         previous = *fresh;
-        *fresh = (Shelf){0};
+        *fresh = (DictionarySnapshot){0};
     }
-    shelf_free(&previous);
+    dictionary_snapshot_free(&previous);
     return FAIL(error, ERROR_STORE,
                 "the dictionary of the store \"%.*s\" kept changing as it was read",
                 SLICE_ARGS(store_name(dictionary->store)));

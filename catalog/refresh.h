@@ -7,5 +7,5 @@
 
 /* Fills the empty `fresh` with the dictionary as it was at some moment during the call. Entries of
  * `known` that still hold are shared, and cost no request beyond the one for the stamps. */
-bool dictionary_refresh(const Dictionary *dictionary, Task *task, const Shelf *known, Shelf *fresh,
-                        Error *error);
+bool dictionary_refresh(const Dictionary *dictionary, Task *task, const DictionarySnapshot *known,
+                        DictionarySnapshot *fresh, Error *error);

@@ -65,7 +65,7 @@ void runtime_close(Runtime *runtime)
         for (size_t j = 0; j < backend->watcher_count; j++) {
             watcher_destroy(&backend->watchers[j]);
         }
-        shelf_free(&backend->described);
+        dictionary_snapshot_free(&backend->described);
         store_close(backend->store);
     }
     catalog_release((const Catalog *)runtime->shared);
@@ -126,13 +126,13 @@ static bool is_worth_waiting_for(const Runtime *runtime, const Backend *backend,
                                  int64_t asked, bool is_insistent)
 {
     const Watcher *own = &backend->watchers[0];
-    bool has_no_stand_in = backend->watcher_count == 1;
+    bool has_no_surrogate = backend->watcher_count == 1;
     bool is_alone = runtime->backends.count == 1;
     if (backend_is_overdue(backend, horizon)) {
         return is_alone || !is_slow(backend, asked);
     }
     return is_insistent && own->as_of < horizon &&
-           ((is_alone && has_no_stand_in) || !is_slow(backend, asked));
+           ((is_alone && has_no_surrogate) || !is_slow(backend, asked));
 }
 
 static void await_backends(Runtime *runtime, Task *task, int64_t horizon, bool is_insistent)

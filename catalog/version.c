@@ -38,7 +38,7 @@ static const Field VERSION_FIELDS[] = {
     {SLICE_INIT(DQ "dependsOn"), offsetof(Version, dependencies), FIELD_TEXTS, IN_ANY_LAYOUT},
     {SLICE_INIT(DQ "materialized"), offsetof(Version, materialized), FIELD_TEXT, IN_ANY_LAYOUT},
     {SLICE_INIT(DQ "hasBlankNodes"), offsetof(Version, has_blank_nodes), FIELD_FLAG, IN_ANY_LAYOUT},
-    {SLICE_INIT(DQ "hasStandIns"), offsetof(Version, has_stand_ins), FIELD_FLAG, IN_ANY_LAYOUT},
+    {SLICE_INIT(DQ "hasStandIns"), offsetof(Version, has_surrogates), FIELD_FLAG, IN_ANY_LAYOUT},
     {SLICE_INIT(RDF "type"), 0, FIELD_ELSEWHERE, IN_ANY_LAYOUT},
     {SLICE_INIT(DQ "slot"), 0, FIELD_ELSEWHERE, IN_ANY_LAYOUT},
     {SLICE_INIT(DCTERMS "created"), 0, FIELD_ELSEWHERE, IN_ANY_LAYOUT},

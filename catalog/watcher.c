@@ -8,7 +8,7 @@
 /* In ticks. */
 enum {
     IDLE_AFTER = 10 * 1000 * 1000,
-    MOMENT = 20 * 1000,
+    TEMPORAL = 20 * 1000,
     QUICK_FAILURE = 1000 * 1000,
 };
 
@@ -46,11 +46,11 @@ void watch_destroy(Watch *watch)
 
 void watch_wait(Watch *watch)
 {
-    wait_for(&watch->progress, &watch->mutex, MOMENT);
+    wait_for(&watch->progress, &watch->mutex, TEMPORAL);
 }
 
 /* Only this thread changes the shelf, so it may read it without the mutex. */
-static bool read_dictionary(Watcher *watcher, Shelf *fresh, Error *error)
+static bool read_dictionary(Watcher *watcher, DictionarySnapshot *fresh, Error *error)
 {
     const Limits *limits = &watcher->watch->config->limits;
     TaskOptions options = {.time_limit = limits->silence_time + limits->query_time,
@@ -60,7 +60,7 @@ static bool read_dictionary(Watcher *watcher, Shelf *fresh, Error *error)
     bool ok = false;
     uint64_t tries = 0;
     do {
-        ok = dictionary_refresh(&watcher->dictionary, task, &watcher->shelf, fresh, error);
+        ok = dictionary_refresh(&watcher->dictionary, task, &watcher->snapshot, fresh, error);
     } while (!ok && tries++ < limits->retries && clock_ticks() - start < QUICK_FAILURE);
     task_free(task);
     return ok;
@@ -91,20 +91,20 @@ static void take_reading(Watcher *watcher)
     }
     pthread_mutex_unlock(&watch->mutex);
 
-    Shelf fresh = {0};
+    DictionarySnapshot fresh = {0};
     Error failure = {0};
     bool ok = read_dictionary(watcher, &fresh, &failure);
     if (ok) {
         failure.kind = ERROR_NONE;
     }
     report(watcher, &failure);
-    bool is_news =
-        !ok || !watcher->as_of || watcher->failure.kind || !shelf_equal(&fresh, &watcher->shelf);
+    bool is_news = !ok || !watcher->as_of || watcher->failure.kind ||
+                   !dictionary_snapshot_equal(&fresh, &watcher->snapshot);
 
     pthread_mutex_lock(&watch->mutex);
     if (ok) {
-        shelf_free(&watcher->shelf);
-        watcher->shelf = fresh;
+        dictionary_snapshot_free(&watcher->snapshot);
+        watcher->snapshot = fresh;
     }
     watcher->failure = failure;
     watcher->as_of = watcher->reading_since;
@@ -180,5 +180,5 @@ void watcher_destroy(Watcher *watcher)
         pthread_join(watcher->thread, NULL);
     }
     pthread_cond_destroy(&watcher->call);
-    shelf_free(&watcher->shelf);
+    dictionary_snapshot_free(&watcher->snapshot);
 }

@@ -25,12 +25,12 @@ typedef struct {
     bool has_thread;
     bool is_dozing; /* It waits for a call, not for its next turn. */
 
-    Shelf shelf;           /* From the last reading that succeeded. */
-    Error failure;         /* Of the last reading. */
-    int64_t as_of;         /* When the last reading began; zero before the first has ended. */
-    int64_t reading_since; /* Zero between readings. */
-    int64_t idle_since;    /* When the last reading ended. */
-    int64_t wanted;        /* A reading that begins no earlier than this is awaited. */
+    DictionarySnapshot snapshot; /* From the last reading that succeeded. */
+    Error failure;               /* Of the last reading. */
+    int64_t as_of;               /* When the last reading began; zero before the first has ended. */
+    int64_t reading_since;       /* Zero between readings. */
+    int64_t idle_since;          /* When the last reading ended. */
+    int64_t wanted;              /* A reading that begins no earlier than this is awaited. */
 } Watcher;
 
 void watch_initialise(Watch *watch, const Config *config);

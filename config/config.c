@@ -180,8 +180,8 @@ static void complete_defaults(Config *config)
     if (config->grace_time == UNSET_TIME) {
         config->grace_time = config->catalog_freshness + config->limits.query_time;
     }
-    if (config->limits.merge_memory > claim_ceiling()) {
-        config->limits.merge_memory = claim_ceiling();
+    if (config->limits.merge_memory > reservation_ceiling()) {
+        config->limits.merge_memory = reservation_ceiling();
     }
     if (config->temporary_directory.length) {
         setenv("TMPDIR", config->temporary_directory.data, true);

@@ -46,7 +46,7 @@ typedef struct {
     uint64_t nesting;
     uint64_t upload_size; /* After decompression. */
     int64_t query_time;
-    uint64_t merge_memory; /* At most claim_ceiling(), whatever was set. */
+    uint64_t merge_memory; /* At most reservation_ceiling(), whatever was set. */
     uint64_t sort_memory;  /* Past this, a commit sorts on disk. */
     uint64_t connections;
     int64_t client_time;  /* How long a client may stay silent. */

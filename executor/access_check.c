@@ -21,14 +21,14 @@ Plan *guard_rewrite(Arena *arena, Slice text, const RewriteOptions *options, Err
     if (plan ? !plan->is_pass_through : error->kind != ERROR_QUERY) {
         return plan;
     }
-    Survey survey = plan ? plan->survey : survey_text(text);
-    if (survey.has_update && is_update(arena, text, options)) {
+    Prescan prescan = plan ? plan->prescan : prescan_text(text);
+    if (prescan.has_update && is_update(arena, text, options)) {
         error_set(error, ERROR_QUERY,
                   "this is an update, and was sent as a query; to commit it, run "
                   "`diachron update`, or send it as an update to /datasets/NAME/sparql");
         return NULL;
     }
-    return plan && (survey.has_update || survey.has_service || survey.has_load)
+    return plan && (prescan.has_update || prescan.has_service || prescan.has_load)
                ? rewrite_strictly(arena, text, options, error)
                : plan;
 }
@@ -79,5 +79,6 @@ bool guard_service(Runtime *runtime, const Request *request, Error *error)
 {
     TRY(request->endpoint.kind != TERM_IRI || request->is_silent ||
         is_allowed(runtime, request->endpoint.value, error));
-    return !survey_text(request->text).has_service || inspect_nested(runtime, request->text, error);
+    return !prescan_text(request->text).has_service ||
+           inspect_nested(runtime, request->text, error);
 }

@@ -6,8 +6,8 @@ bool budget_check(Budget *budget, size_t size, Error *error)
 {
     size_t needed = size > SIZE_MAX - budget->used ? SIZE_MAX : budget->used + size;
     /* To raise a limit that is at the ceiling would not help, and the claim says so. */
-    if (needed <= budget->limit || budget->limit >= claim_ceiling()) {
-        return claim_cover(&budget->claim, needed, error);
+    if (needed <= budget->limit || budget->limit >= reservation_ceiling()) {
+        return reservation_cover(&budget->claim, needed, error);
     }
     bool is_large = budget->limit >= MIB;
     return FAIL(error, ERROR_LIMIT,

@@ -72,8 +72,8 @@ static Slice backend_name(const Explainer *explainer, const PlanNode *node)
 static void write_heading(Buffer *out, Explainer *explainer, const NodeState *state)
 {
     const PlanNode *node = state->node;
-    Slice detail = caption_detail(&explainer->arena, node);
-    buffer_append_text(out, caption_operator(node));
+    Slice detail = explain_label_detail(&explainer->arena, node);
+    buffer_append_text(out, explain_label_operator(node));
     if (is_request(node) || state->parents > 1) {
         buffer_format(out, " [%zu]", state->number);
     }
@@ -99,7 +99,7 @@ static void write_tree(Buffer *out, Explainer *explainer, const PlanNode *node, 
 {
     const NodeState *state = execution_state(explainer->execution, node);
     if (was_shown(explainer, state)) {
-        buffer_format(out, "%s [%zu] again\n", caption_operator(node), state->number);
+        buffer_format(out, "%s [%zu] again\n", explain_label_operator(node), state->number);
         return;
     }
     write_heading(out, explainer, state);
@@ -174,7 +174,7 @@ static json_t *json_of(Slice text)
 static void add_particulars(json_t *object, Explainer *explainer, const NodeState *state)
 {
     const PlanNode *node = state->node;
-    Slice detail = caption_detail(&explainer->arena, node);
+    Slice detail = explain_label_detail(&explainer->arena, node);
     json_t *variables = json_array();
     for (size_t i = 0; i < node->variables.count; i++) {
         json_array_append_new(variables, json_of(node->variables.items[i]));
@@ -203,7 +203,7 @@ static json_t *json_of_node(Explainer *explainer, const PlanNode *node)
     const NodeState *state = execution_state(explainer->execution, node);
     bool is_reused = was_shown(explainer, state);
     json_t *object = json_pack("{s:I, s:s}", "id", (json_int_t)state->number, "operator",
-                               is_reused ? "reuse" : caption_operator(node));
+                               is_reused ? "reuse" : explain_label_operator(node));
     if (is_reused) {
         return object;
     }

@@ -4,7 +4,7 @@
 
 #include <inttypes.h>
 
-const char *caption_operator(const PlanNode *node)
+const char *explain_label_operator(const PlanNode *node)
 {
     static const char *const names[] = {
         [PLAN_REQUEST] = "request",       [PLAN_SERVICE] = "service",
@@ -14,7 +14,7 @@ const char *caption_operator(const PlanNode *node)
         [PLAN_FILTER] = "filter",         [PLAN_EXTEND] = "extend",
         [PLAN_GROUP] = "group",           [PLAN_ORDER] = "order",
         [PLAN_PROJECT] = "project",       [PLAN_DISTINCT] = "distinct",
-        [PLAN_SLICE] = "slice",           [PLAN_SPREAD] = "spread",
+        [PLAN_SLICE] = "slice",           [PLAN_EXPAND_VERSIONS] = "spread",
         [PLAN_CLOSURE] = "closure",       [PLAN_CONSTRUCT] = "construct",
         [PLAN_DESCRIBE] = "describe",
     };
@@ -75,8 +75,8 @@ static void write_particulars(Buffer *out, Arena *arena, const PlanNode *node)
     case PLAN_MINUS:
         write_shared(out, arena, node);
         break;
-    case PLAN_SPREAD:
-        buffer_format(out, " %s %zu version%s", node->spread->only_prunes ? "within" : "over",
+    case PLAN_EXPAND_VERSIONS:
+        buffer_format(out, " %s %zu version%s", node->expansion->only_prunes ? "within" : "over",
                       node->table->row_count, node->table->row_count == 1 ? "" : "s");
         break;
     case PLAN_PROJECT:
@@ -103,13 +103,13 @@ static void write_particulars(Buffer *out, Arena *arena, const PlanNode *node)
     }
 }
 
-Slice caption_detail(Arena *arena, const PlanNode *node)
+Slice explain_label_detail(Arena *arena, const PlanNode *node)
 {
     Buffer out = buffer_new(SIZE_MAX);
     write_particulars(&out, arena, node);
-    write_variables(&out,
-                    node->kind == PLAN_GROUP || node->kind == PLAN_SPREAD ? " by" : " for each",
-                    &node->keys);
+    write_variables(
+        &out, node->kind == PLAN_GROUP || node->kind == PLAN_EXPAND_VERSIONS ? " by" : " for each",
+        &node->keys);
     write_expressions(&out, node);
     return slice_drop(buffer_finish(&out, arena), 1);
 }

@@ -159,8 +159,9 @@ const Version *query_version(const PreparedQuery *query)
 
 Rows *query_open(PreparedQuery *query, Error *error)
 {
-    return query_plan(query)->unsteady.count ? steady_open(&query->execution, error)
-                                             : execution_open(&query->execution, error);
+    return query_plan(query)->needs_validation.count
+               ? read_validation_open(&query->execution, error)
+               : execution_open(&query->execution, error);
 }
 
 Slice query_peek_json(PreparedQuery *query)

@@ -13,69 +13,69 @@ typedef LIST(const Term *) HeldRows;
 typedef struct {
     Rows rows;
     Execution *execution;
-    LIST(MoveMark) marks;
+    LIST(MoveToken) marks;
     Arena arena;
 
     Rows *rest; /* NULL if all rows are held. */
     HeldRows held;
     size_t position;
     Arena held_arena;
-} Steady;
+} ValidatedRows;
 
 /* Renews the marks, and names a dataset whose mark has changed, if any has. */
-static bool find_moved(Steady *steady, const Dataset **moved, Error *error)
+static bool find_moved(ValidatedRows *validated, const Dataset **moved, Error *error)
 {
     *moved = NULL;
-    for (size_t i = 0; i < steady->marks.count; i++) {
+    for (size_t i = 0; i < validated->marks.count; i++) {
         bool has_moved = false;
-        TRY(move_mark_renew(&steady->marks.items[i], &has_moved, error));
-        *moved = has_moved ? steady->marks.items[i].dataset : *moved;
+        TRY(move_token_renew(&validated->marks.items[i], &has_moved, error));
+        *moved = has_moved ? validated->marks.items[i].dataset : *moved;
     }
     return true;
 }
 
-static bool hold_back(Steady *steady, Error *error)
+static bool hold_back(ValidatedRows *validated, Error *error)
 {
-    Arena *arena = &steady->held_arena;
-    TRY(steady->rest = execution_open(steady->execution, error));
-    steady->rows.shape = steady->rest->shape;
-    steady->rows.variables = steady->rest->variables;
-    size_t width = steady->rows.variables.count;
+    Arena *arena = &validated->held_arena;
+    TRY(validated->rest = execution_open(validated->execution, error));
+    validated->rows.shape = validated->rest->shape;
+    validated->rows.variables = validated->rest->variables;
+    size_t width = validated->rows.variables.count;
     while (arena->size < MOST_HELD_BACK) {
         const Term *row = NULL;
-        Step step = rows_next(steady->rest, &row, error);
-        TRY(step != STEP_ERROR && arena_claim(arena, error));
+        Step step = rows_next(validated->rest, &row, error);
+        TRY(step != STEP_ERROR && arena_reserve(arena, error));
         if (step == STEP_END) {
-            rows_close(steady->rest);
-            steady->rest = NULL;
+            rows_close(validated->rest);
+            validated->rest = NULL;
             break;
         }
         Term *copy = ARENA_ARRAY(arena, Term, width);
         for (size_t i = 0; i < width; i++) {
             copy[i] = term_copy(arena, &row[i]);
         }
-        LIST_PUSH(arena, &steady->held, copy);
+        LIST_PUSH(arena, &validated->held, copy);
     }
     return true;
 }
 
-static void drop_run(Steady *steady)
+static void drop_run(ValidatedRows *validated)
 {
-    rows_close(steady->rest);
-    arena_free(&steady->held_arena);
-    steady->rest = NULL;
-    steady->held = (HeldRows){0};
+    rows_close(validated->rest);
+    arena_free(&validated->held_arena);
+    validated->rest = NULL;
+    validated->held = (HeldRows){0};
 }
 
-static bool run_undisturbed(Steady *steady, Error *error)
+static bool run_undisturbed(ValidatedRows *validated, Error *error)
 {
     const Dataset *moved = NULL;
-    bool ok = hold_back(steady, error) && find_moved(steady, &moved, error);
+    bool ok = hold_back(validated, error) && find_moved(validated, &moved, error);
     while (ok && moved) {
         Slice name = moved->name;
-        drop_run(steady);
-        ok = execution_restart(steady->execution, error) && hold_back(steady, error) &&
-             find_moved(steady, &moved, error);
+        drop_run(validated);
+        ok = execution_restart(validated->execution, error) && hold_back(validated, error) &&
+             find_moved(validated, &moved, error);
         if (!ok) {
             error_prefix(error, "asking again after a commit to \"%.*s\"", SLICE_ARGS(name));
         }
@@ -83,19 +83,19 @@ static bool run_undisturbed(Steady *steady, Error *error)
     return ok;
 }
 
-static Step steady_next(Rows *rows, const Term **row, Error *error)
+static Step read_validation_next(Rows *rows, const Term **row, Error *error)
 {
-    Steady *steady = (Steady *)rows;
-    if (steady->position < steady->held.count) {
-        *row = steady->held.items[steady->position++];
+    ValidatedRows *validated = (ValidatedRows *)rows;
+    if (validated->position < validated->held.count) {
+        *row = validated->held.items[validated->position++];
         return STEP_ROW;
     }
-    if (!steady->rest) {
+    if (!validated->rest) {
         return STEP_END;
     }
-    Step step = rows_next(steady->rest, row, error);
+    Step step = rows_next(validated->rest, row, error);
     const Dataset *moved = NULL;
-    if (step == STEP_END && !find_moved(steady, &moved, error)) {
+    if (step == STEP_END && !find_moved(validated, &moved, error)) {
         return STEP_ERROR;
     }
     if (moved) {
@@ -107,29 +107,30 @@ static Step steady_next(Rows *rows, const Term **row, Error *error)
     return step;
 }
 
-static void steady_close(Rows *rows)
+static void read_validation_close(Rows *rows)
 {
-    Steady *steady = (Steady *)rows;
-    drop_run(steady);
-    arena_free(&steady->arena);
-    free(steady);
+    ValidatedRows *validated = (ValidatedRows *)rows;
+    drop_run(validated);
+    arena_free(&validated->arena);
+    free(validated);
 }
 
-Rows *steady_open(Execution *execution, Error *error)
+Rows *read_validation_open(Execution *execution, Error *error)
 {
-    Steady *steady = memory_allocate(1, sizeof *steady);
-    steady->rows = (Rows){.next = steady_next, .close = steady_close};
-    steady->execution = execution;
-    const Datasets *datasets = &execution->plan->unsteady;
+    ValidatedRows *validated = memory_allocate(1, sizeof *validated);
+    validated->rows = (Rows){.next = read_validation_next, .close = read_validation_close};
+    validated->execution = execution;
+    const Datasets *datasets = &execution->plan->needs_validation;
     for (size_t i = 0; i < datasets->count; i++) {
         const Dataset *dataset = datasets->items[i];
-        MoveMark mark = move_mark_new(execution->runtime, execution->task, dataset, &steady->arena);
+        MoveToken mark =
+            move_token_new(execution->runtime, execution->task, dataset, &validated->arena);
         mark.replicas = catalog_replicas(execution->catalog, dataset->backend, datasets);
-        LIST_PUSH(&steady->arena, &steady->marks, mark);
+        LIST_PUSH(&validated->arena, &validated->marks, mark);
     }
-    if (!run_undisturbed(steady, error)) {
-        steady_close(&steady->rows);
+    if (!run_undisturbed(validated, error)) {
+        read_validation_close(&validated->rows);
         return NULL;
     }
-    return &steady->rows;
+    return &validated->rows;
 }

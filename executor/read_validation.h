@@ -6,4 +6,4 @@
 /* As execution_open(), for a plan with `unsteady` datasets. If a commit moves their triples
  * meanwhile, the plan is run again; or, once a long answer has begun to flow, it ends in
  * ERROR_BUSY. */
-Rows *steady_open(Execution *execution, Error *error);
+Rows *read_validation_open(Execution *execution, Error *error);

@@ -8,11 +8,11 @@
 #define MOST_TREE_BYTES (512 * MIB)
 
 typedef struct {
-    Slice base;           /* For relative IRIs until the text declares its own; may be empty. */
-    Prefixes prefixes;    /* Predeclared, beside the usual ones, in a DIACHRON query. */
-    size_t nesting;       /* The deepest nesting allowed; 0 is DEFAULT_NESTING. */
-    bool is_diachron;     /* Read it as a DIACHRON query even if it has no such keyword. */
-    const Survey *survey; /* Of this text, if the caller has made one already. */
+    Slice base;             /* For relative IRIs until the text declares its own; may be empty. */
+    Prefixes prefixes;      /* Predeclared, beside the usual ones, in a DIACHRON query. */
+    size_t nesting;         /* The deepest nesting allowed; 0 is DEFAULT_NESTING. */
+    bool is_diachron;       /* Read it as a DIACHRON query even if it has no such keyword. */
+    const Prescan *prescan; /* Of this text, if the caller has made one already. */
 } ParseOptions;
 
 /* The tree lives in `arena` and may point into `text`. `options` may be NULL.

@@ -41,7 +41,7 @@ void parser_start(Parser *parser, Arena *arena, Slice text, const ParseOptions *
     parser->base = parser->options.base;
     parser->is_diachron =
         parser->options.is_diachron ||
-        (parser->options.survey ? *parser->options.survey : survey_text(text)).has_diachron;
+        (parser->options.prescan ? *parser->options.prescan : prescan_text(text)).has_diachron;
     if (has_escape_between_tokens(text)) {
         text = characters_unescape(arena, text, false);
     }
@@ -60,7 +60,7 @@ static bool check_memory(Parser *parser)
                        "the query takes more than %zu MiB once it is spelled out",
                        MOST_TREE_BYTES / MIB);
     }
-    return arena_claim(parser->arena, parser->error);
+    return arena_reserve(parser->arena, parser->error);
 }
 
 Token parser_take(Parser *parser)

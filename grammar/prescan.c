@@ -14,7 +14,7 @@ typedef enum {
 } Reading;
 
 typedef struct {
-    Survey survey;
+    Prescan prescan;
     bool is_ambiguous;
 } Findings;
 
@@ -60,30 +60,30 @@ static bool holds_word(Slice text, Slice word)
     return false;
 }
 
-static void note_word(Survey *survey, const Token *word)
+static void note_word(Prescan *prescan, const Token *word)
 {
-    for (size_t i = 0; i < COUNT_OF(FORMS) && !survey->has_form; i++) {
-        survey->has_form = token_is(word, FORMS[i].word);
-        survey->shape = survey->has_form ? FORMS[i].shape : SHAPE_SOLUTIONS;
+    for (size_t i = 0; i < COUNT_OF(FORMS) && !prescan->has_form; i++) {
+        prescan->has_form = token_is(word, FORMS[i].word);
+        prescan->shape = prescan->has_form ? FORMS[i].shape : SHAPE_SOLUTIONS;
     }
-    survey->has_diachron |= is_among(word, DIACHRON_WORDS, COUNT_OF(DIACHRON_WORDS));
-    survey->has_update |= is_among(word, UPDATE_WORDS, COUNT_OF(UPDATE_WORDS));
-    survey->has_service |= holds_word(word->text, SLICE("SERVICE"));
-    survey->has_load |= holds_word(word->text, SLICE("LOAD"));
+    prescan->has_diachron |= is_among(word, DIACHRON_WORDS, COUNT_OF(DIACHRON_WORDS));
+    prescan->has_update |= is_among(word, UPDATE_WORDS, COUNT_OF(UPDATE_WORDS));
+    prescan->has_service |= holds_word(word->text, SLICE("SERVICE"));
+    prescan->has_load |= holds_word(word->text, SLICE("LOAD"));
 }
 
 /* `SERVICE:x {` and `LOAD:x` are keyword and name to a store without a lexer. */
-static void note_name(Survey *survey, const Token *before, const Token *name, const Token *after)
+static void note_name(Prescan *prescan, const Token *before, const Token *name, const Token *after)
 {
     Slice local = name->text;
     Slice prefix = slice_split(&local, ':');
     bool names_graph = token_is(before, SLICE("GRAPH")) || token_is(before, SLICE("FROM")) ||
                        token_is(before, SLICE("NAMED"));
     if (token_is(after, SLICE("{")) && !names_graph) {
-        survey->has_service |= holds_word(name->text, SLICE("SERVICE"));
+        prescan->has_service |= holds_word(name->text, SLICE("SERVICE"));
     }
     if (!token_is(before, SLICE("PREFIX"))) {
-        survey->has_load |= slice_equal_ignoring_case(slice_take(prefix, 4), SLICE("LOAD"));
+        prescan->has_load |= slice_equal_ignoring_case(slice_take(prefix, 4), SLICE("LOAD"));
     }
 }
 
@@ -118,21 +118,21 @@ static size_t find_loose_iri_end(const Lexer *lexer)
 
 static void read_tokens(Findings *findings, Slice text, Reading reading)
 {
-    Survey *survey = &findings->survey;
+    Prescan *prescan = &findings->prescan;
     Lexer lexer = lexer_new(text);
     Token before = {0};
     Token previous = {0};
     for (Token token; (token = lexer_next(&lexer)).kind != TOKEN_END;) {
         if (previous.kind == TOKEN_PREFIXED_NAME) {
-            note_name(survey, &before, &previous, &token);
+            note_name(prescan, &before, &previous, &token);
         }
         size_t loose_end = token_is(&token, SLICE("<")) ? find_loose_iri_end(&lexer) : 0;
         bool is_comparison = token.kind == TOKEN_IRI && could_be_comparison(&token);
         findings->is_ambiguous |= loose_end || is_comparison;
         if (token.kind == TOKEN_WORD) {
-            note_word(survey, &token);
+            note_word(prescan, &token);
         } else if (token.kind == TOKEN_IRI && slice_equal(token.text, SLICE(DICTIONARY_ALIAS))) {
-            survey->has_diachron = true;
+            prescan->has_diachron = true;
         } else if (is_comparison && reading == READING_OPERATOR) {
             lexer_seek(&lexer, token.span.offset + 1);
         } else if (loose_end && reading == READING_LOOSE_IRI) {
@@ -142,18 +142,18 @@ static void read_tokens(Findings *findings, Slice text, Reading reading)
         previous = token;
     }
     if (previous.kind == TOKEN_PREFIXED_NAME) {
-        note_name(survey, &before, &previous, &(Token){0});
+        note_name(prescan, &before, &previous, &(Token){0});
     }
 }
 
-static void add_dangers(Survey *survey, const Survey *other)
+static void add_dangers(Prescan *prescan, const Prescan *other)
 {
-    survey->has_update |= other->has_update;
-    survey->has_service |= other->has_service;
-    survey->has_load |= other->has_load;
+    prescan->has_update |= other->has_update;
+    prescan->has_service |= other->has_service;
+    prescan->has_load |= other->has_load;
 }
 
-static Survey survey_readings(Slice text)
+static Prescan survey_readings(Slice text)
 {
     Findings standard = {0};
     read_tokens(&standard, text, READING_STANDARD);
@@ -161,22 +161,22 @@ static Survey survey_readings(Slice text)
         Findings other = {0};
         read_tokens(&other, text, READING_OPERATOR);
         read_tokens(&other, text, READING_LOOSE_IRI);
-        add_dangers(&standard.survey, &other.survey);
+        add_dangers(&standard.prescan, &other.prescan);
     }
-    return standard.survey;
+    return standard.prescan;
 }
 
-Survey survey_text(Slice text)
+Prescan prescan_text(Slice text)
 {
     if (!characters_have_escape(text)) {
         return survey_readings(text);
     }
     Arena arena = {0};
-    Survey survey = survey_readings(characters_unescape(&arena, text, false));
-    Survey raw = survey_readings(text);
-    Survey blind = survey_readings(characters_unescape(&arena, text, true));
-    add_dangers(&survey, &raw);
-    add_dangers(&survey, &blind);
+    Prescan prescan = survey_readings(characters_unescape(&arena, text, false));
+    Prescan raw = survey_readings(text);
+    Prescan blind = survey_readings(characters_unescape(&arena, text, true));
+    add_dangers(&prescan, &raw);
+    add_dangers(&prescan, &blind);
     arena_free(&arena);
-    return survey;
+    return prescan;
 }

@@ -14,6 +14,6 @@ typedef struct {
     bool has_update;   /* A keyword that only updates have. */
     bool has_service;
     bool has_load;
-} Survey;
+} Prescan;
 
-Survey survey_text(Slice text);
+Prescan prescan_text(Slice text);

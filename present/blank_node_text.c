@@ -64,7 +64,7 @@ static const Form FORMS[] = {
 };
 
 typedef struct {
-    const Wording *wording;
+    const Labels *labels;
     const Graph *graph;
     Triples *told;
     Set entered; /* A node is spelled out once, so cycles end and shared nodes do not multiply. */
@@ -173,7 +173,7 @@ static void put_form(Phrasing *phrasing, const Form *form, const Triple **parts)
         char manner = *next++;
         const Term *value = &parts[*next - '0']->object;
         if (manner == '#' && value->kind == TERM_IRI) {
-            buffer_append(&phrasing->out, wording_noun(phrasing->wording, value->value));
+            buffer_append(&phrasing->out, labels_noun(phrasing->labels, value->value));
         } else if (manner == '~') {
             put_quote(phrasing, value);
         } else if (next[1] == '|') {
@@ -196,7 +196,7 @@ static void put_rest(Phrasing *phrasing, const Triples *about, const Triple **pa
             is_part |= parts[j] == triple;
         }
         if (!is_part) {
-            Slice noun = wording_noun(phrasing->wording, triple->predicate.value);
+            Slice noun = labels_noun(phrasing->labels, triple->predicate.value);
             buffer_format(&phrasing->out, "%s%.*s: ", lead, SLICE_ARGS(noun));
             put_value(phrasing, &triple->object, false);
             lead = "; ";
@@ -238,22 +238,22 @@ static void put_value(Phrasing *phrasing, const Term *value, bool is_nested)
     } else if (is_blank && enter(phrasing, value)) {
         put_node(phrasing, about, is_nested);
     } else if (is_nested && is_rule_variable(value)) {
-        Slice name = wording_name(phrasing->wording, value->value);
+        Slice name = labels_name(phrasing->labels, value->value);
         slice_split(&name, '#');
         buffer_format(&phrasing->out, "?%.*s", SLICE_ARGS(slice_take(name, name.length - 1)));
     } else {
-        buffer_append(&phrasing->out, wording_term(phrasing->wording, value));
+        buffer_append(&phrasing->out, labels_term(phrasing->labels, value));
     }
 }
 
-Slice phrase_value(const Wording *wording, const Graph *graph, const Term *value, Triples *told)
+Slice blank_node_value(const Labels *labels, const Graph *graph, const Term *value, Triples *told)
 {
-    Phrasing phrasing = {wording, graph, told, .out = buffer_new(SIZE_MAX / 2)};
+    Phrasing phrasing = {labels, graph, told, .out = buffer_new(SIZE_MAX / 2)};
     put_value(&phrasing, value, false);
     return buffer_finish(&phrasing.out, graph->arena);
 }
 
-const char *phrase_kind(const Graph *graph, const Term *node)
+const char *blank_node_kind(const Graph *graph, const Term *node)
 {
     const Triple *parts[MOST_PARTS + 1];
     const Form *form = find_form(graph_about(graph, node), parts);

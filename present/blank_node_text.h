@@ -6,7 +6,7 @@
 
 /* Nothing is left out: what fits no known form follows in square brackets. The triples of `graph`
  * that the text stands for are added to `told`. */
-Slice phrase_value(const Wording *wording, const Graph *graph, const Term *value, Triples *told);
+Slice blank_node_value(const Labels *labels, const Graph *graph, const Term *value, Triples *told);
 
 /* What kind of statement a blank node that nothing points at makes, such as "rule". */
-const char *phrase_kind(const Graph *graph, const Term *node);
+const char *blank_node_kind(const Graph *graph, const Term *node);

@@ -29,7 +29,7 @@ static int append_json(const char *bytes, size_t size, void *buffer)
     return 0;
 }
 
-static bool write_text(Report *report, const Reading *reading, const Version *from,
+static bool write_text(Report *report, const History *history, const Version *from,
                        const Version *to, Error *error)
 {
     Buffer *out = &report->text;
@@ -37,9 +37,9 @@ static bool write_text(Report *report, const Reading *reading, const Version *fr
         return true;
     }
     if (report->format == REPORT_SPARQL) {
-        return script_write_blank_nodes(out, reading, from, to, report->difference, error);
+        return script_write_blank_nodes(out, history, from, to, report->difference, error);
     }
-    const Notes *notes = notes_compose(reading, from, to, report->difference, error);
+    const Notes *notes = notes_compose(history, from, to, report->difference, error);
     TRY(notes);
     if (report->format == REPORT_SUMMARY) {
         notes_write_text(out, notes);
@@ -62,8 +62,8 @@ Report *report_open(Runtime *runtime, Task *task, const Catalog *catalog, const 
     report->text = buffer_new(runtime_config(runtime)->limits.merge_memory);
     report->difference = difference_open(runtime, task, dataset, from, to, error);
     Arena arena = {0};
-    Reading reading = {&arena, runtime, task, catalog, dataset};
-    bool ok = report->difference && write_text(report, &reading, from, to, error) &&
+    History history = {&arena, runtime, task, catalog, dataset};
+    bool ok = report->difference && write_text(report, &history, from, to, error) &&
               buffer_check(&report->text, "the report (see limits.merge_memory)", error);
     arena_free(&arena);
     if (!ok) {

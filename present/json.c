@@ -55,12 +55,12 @@ json_t *version_json(const Version *version)
     return object;
 }
 
-json_t *labels_json(const Wording *wording)
+json_t *labels_json(const Labels *labels)
 {
     json_t *object = json_object();
-    for (size_t i = 0; i < wording->iris.members.count; i++) {
-        Slice iri = wording->iris.members.items[i];
-        const Term *label = map_get(&wording->labels, iri);
+    for (size_t i = 0; i < labels->iris.members.count; i++) {
+        Slice iri = labels->iris.members.items[i];
+        const Term *label = map_get(&labels->labels, iri);
         if (label) {
             json_object_setn_new_nocheck(object, iri.data, iri.length, string_json(label->value));
         }

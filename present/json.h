@@ -19,4 +19,4 @@ json_t *triples_json(const Triples *triples);
 json_t *version_json(const Version *version);
 
 /* An object from each IRI to its label. */
-json_t *labels_json(const Wording *wording);
+json_t *labels_json(const Labels *labels);

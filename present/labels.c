@@ -64,20 +64,20 @@ static const struct {
     {SLICE_INIT(OBO "IAO_0100001"), "replacement"},
 };
 
-Wording wording_new(const Reading *reading)
+Labels labels_new(const History *history)
 {
-    return (Wording){.arena = reading->arena,
-                     .prefixes = &runtime_config(reading->runtime)->prefixes};
+    return (Labels){.arena = history->arena,
+                    .prefixes = &runtime_config(history->runtime)->prefixes};
 }
 
-void wording_want(Wording *wording, const Triples *triples)
+void labels_want(Labels *labels, const Triples *triples)
 {
     for (size_t i = 0; i < triples->count; i++) {
         const Triple *triple = &triples->items[i];
         const Term *terms[] = {&triple->subject, &triple->predicate, &triple->object};
         for (size_t j = 0; j < COUNT_OF(terms); j++) {
             if (terms[j]->kind == TERM_IRI) {
-                set_add(wording->arena, &wording->iris, terms[j]->value);
+                set_add(labels->arena, &labels->iris, terms[j]->value);
             }
         }
     }
@@ -107,25 +107,25 @@ static const Term *choose_label(const Triples *candidates)
     return best ? &best->object : NULL;
 }
 
-bool wording_load(Wording *wording, const Reading *reading, const Version *version, Error *error)
+bool labels_load(Labels *labels, const History *history, const Version *version, Error *error)
 {
-    const Slices *iris = &wording->iris.members;
+    const Slices *iris = &labels->iris.members;
     Triples keys = {0};
     for (size_t i = 0; i < iris->count; i++) {
-        if (!map_contains(&wording->labels, iris->items[i])) {
+        if (!map_contains(&labels->labels, iris->items[i])) {
             for (size_t j = 0; j < COUNT_OF(LABEL_PREDICATES); j++) {
-                LIST_PUSH(wording->arena, &keys,
+                LIST_PUSH(labels->arena, &keys,
                           (Triple){term_iri(iris->items[i]), term_iri(LABEL_PREDICATES[j]), {0}});
             }
         }
     }
-    Graph found = {.arena = wording->arena};
-    TRY(graph_fetch(&found, reading, version, &keys, error));
+    Graph found = {.arena = labels->arena};
+    TRY(graph_fetch(&found, history, version, &keys, error));
     for (size_t i = 0; i < iris->count; i++) {
         Term subject = term_iri(iris->items[i]);
         const Term *label = choose_label(graph_about(&found, &subject));
         if (label) {
-            map_put(wording->arena, &wording->labels, subject.value, label);
+            map_put(labels->arena, &labels->labels, subject.value, label);
         }
     }
     return true;
@@ -164,23 +164,23 @@ static bool is_obo_name(Slice ontology, Slice number)
     return consists_of(ontology, "", isalpha) && consists_of(number, "", isdigit);
 }
 
-Slice wording_name(const Wording *wording, Slice iri)
+Slice labels_name(const Labels *labels, Slice iri)
 {
     Slice number = slice_drop(iri, strlen(OBO));
     Slice ontology = slice_split(&number, '_');
     if (slice_starts_with(iri, SLICE(OBO)) && is_obo_name(ontology, number)) {
-        return arena_format(wording->arena, "%.*s:%.*s", SLICE_ARGS(ontology), SLICE_ARGS(number));
+        return arena_format(labels->arena, "%.*s:%.*s", SLICE_ARGS(ontology), SLICE_ARGS(number));
     }
-    const Prefixes home = {&(Prefix){.iri = wording->home}, wording->home.length > 0, 0};
-    const Prefixes *sources[] = {wording->prefixes, &PREDECLARED_PREFIXES, &WELL_KNOWN_PREFIXES,
+    const Prefixes home = {&(Prefix){.iri = labels->home}, labels->home.length > 0, 0};
+    const Prefixes *sources[] = {labels->prefixes, &PREDECLARED_PREFIXES, &WELL_KNOWN_PREFIXES,
                                  &home};
     for (size_t i = 0; i < COUNT_OF(sources); i++) {
-        Slice name = shorten(wording->arena, sources[i], iri);
+        Slice name = shorten(labels->arena, sources[i], iri);
         if (name.length) {
             return name;
         }
     }
-    return spell(wording->arena, term_iri(iri));
+    return spell(labels->arena, term_iri(iri));
 }
 
 static Slice expand(Arena *arena, const Prefixes *prefixes, Slice name, Slice local)
@@ -194,17 +194,17 @@ static Slice expand(Arena *arena, const Prefixes *prefixes, Slice name, Slice lo
     return (Slice){0};
 }
 
-void wording_choose_home(Wording *wording)
+void labels_choose_home(Labels *labels)
 {
-    if (expand(wording->arena, wording->prefixes, SLICE(""), SLICE("")).length) {
+    if (expand(labels->arena, labels->prefixes, SLICE(""), SLICE("")).length) {
         return;
     }
     Map uses = {0};
-    size_t most = wording->iris.members.count / 4;
+    size_t most = labels->iris.members.count / 4;
     Slice commonest = {0};
-    for (size_t i = 0; i < wording->iris.members.count; i++) {
-        Slice iri = wording->iris.members.items[i];
-        Slice name = wording_name(wording, iri);
+    for (size_t i = 0; i < labels->iris.members.count; i++) {
+        Slice iri = labels->iris.members.items[i];
+        Slice name = labels_name(labels, iri);
         if (!slice_starts_with(name, SLICE("<http")) || name.length != iri.length + 2) {
             continue;
         }
@@ -213,47 +213,47 @@ void wording_choose_home(Wording *wording)
         }
         size_t *count = map_get(&uses, iri);
         if (!count) {
-            count = ARENA_NEW(wording->arena, size_t);
-            map_put(wording->arena, &uses, iri, count);
+            count = ARENA_NEW(labels->arena, size_t);
+            map_put(labels->arena, &uses, iri, count);
         }
         if (++*count > most && !slice_ends_with(iri, SLICE("//"))) {
             most = *count;
             commonest = iri;
         }
     }
-    wording->home = commonest;
+    labels->home = commonest;
 }
 
-Slice wording_read_name(const Wording *wording, Slice name)
+Slice labels_read_name(const Labels *labels, Slice name)
 {
     if (slice_starts_with(name, SLICE("<")) && slice_ends_with(name, SLICE(">"))) {
         return (Slice){name.data + 1, name.length - 2};
     }
     Slice local = name;
     Slice prefix = slice_split(&local, ':');
-    const Prefixes *sources[] = {wording->prefixes, &PREDECLARED_PREFIXES, &WELL_KNOWN_PREFIXES};
+    const Prefixes *sources[] = {labels->prefixes, &PREDECLARED_PREFIXES, &WELL_KNOWN_PREFIXES};
     for (size_t i = 0; i < COUNT_OF(sources) && prefix.length < name.length; i++) {
-        Slice iri = expand(wording->arena, sources[i], prefix, local);
+        Slice iri = expand(labels->arena, sources[i], prefix, local);
         if (iri.length) {
             return iri;
         }
     }
     if (is_obo_name(prefix, local) && isupper((unsigned char)prefix.data[0])) {
-        return arena_format(wording->arena, OBO "%.*s_%.*s", SLICE_ARGS(prefix), SLICE_ARGS(local));
+        return arena_format(labels->arena, OBO "%.*s_%.*s", SLICE_ARGS(prefix), SLICE_ARGS(local));
     }
     return iri_is_absolute(name) ? name : (Slice){0};
 }
 
 /* Empty if there is none, or if it only repeats the end of the IRI. */
-static Slice find_label(const Wording *wording, Slice iri)
+static Slice find_label(const Labels *labels, Slice iri)
 {
-    const Term *label = map_get(&wording->labels, iri);
+    const Term *label = map_get(&labels->labels, iri);
     if (!label) {
         return (Slice){0};
     }
-    Slice quoted = spell(wording->arena, term_string(label->value));
+    Slice quoted = spell(labels->arena, term_string(label->value));
     Slice text = {quoted.data + 1, quoted.length - 2};
-    Slice name = wording_name(wording, iri);
+    Slice name = labels_name(labels, iri);
     slice_split(&name, ':');
     return slice_equal(name, text) ? (Slice){0} : text;
 }
@@ -275,7 +275,7 @@ static Slice split_words(Arena *arena, Slice local)
     return slice_starts_with(text, SLICE("has ")) ? slice_drop(text, 4) : text;
 }
 
-Slice wording_noun(const Wording *wording, Slice iri)
+Slice labels_noun(const Labels *labels, Slice iri)
 {
     for (size_t i = 0; i < COUNT_OF(NOUNS); i++) {
         if (slice_equal(NOUNS[i].iri, iri)) {
@@ -285,11 +285,11 @@ Slice wording_noun(const Wording *wording, Slice iri)
     for (size_t i = 0; i < COUNT_OF(SPOKEN_NAMESPACES); i++) {
         Slice local = slice_drop(iri, SPOKEN_NAMESPACES[i].length);
         if (slice_starts_with(iri, SPOKEN_NAMESPACES[i]) && consists_of(local, "_-", isalpha)) {
-            return split_words(wording->arena, local);
+            return split_words(labels->arena, local);
         }
     }
-    Slice label = find_label(wording, iri);
-    return label.length ? label : wording_name(wording, iri);
+    Slice label = find_label(labels, iri);
+    return label.length ? label : labels_name(labels, iri);
 }
 
 /* Whether Turtle would read the lexical form alone as this literal. */
@@ -304,12 +304,12 @@ static bool is_bare(const Term *literal)
            slice_equal(literal->datatype, has_point ? SLICE(XSD "decimal") : SLICE(XSD "integer"));
 }
 
-Slice wording_term(const Wording *wording, const Term *term)
+Slice labels_term(const Labels *labels, const Term *term)
 {
-    Arena *arena = wording->arena;
+    Arena *arena = labels->arena;
     if (term->kind == TERM_IRI) {
-        Slice label = find_label(wording, term->value);
-        Slice name = wording_name(wording, term->value);
+        Slice label = find_label(labels, term->value);
+        Slice name = labels_name(labels, term->value);
         return label.length
                    ? arena_format(arena, "%.*s (%.*s)", SLICE_ARGS(label), SLICE_ARGS(name))
                    : name;
@@ -321,6 +321,6 @@ Slice wording_term(const Wording *wording, const Term *term)
         return term->value;
     }
     Slice text = spell(arena, term_string(term->value));
-    Slice datatype = wording_name(wording, term->datatype);
+    Slice datatype = labels_name(labels, term->datatype);
     return arena_format(arena, "%.*s^^%.*s", SLICE_ARGS(text), SLICE_ARGS(datatype));
 }

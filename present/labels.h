@@ -4,38 +4,38 @@
 #include "archive/model/graph.h"
 #include "base/set.h"
 
-/* Start with `Wording wording = wording_new(reading);`. */
+/* Start with `Wording wording = labels_new(reading);`. */
 typedef struct {
     Arena *arena;
     const Prefixes *prefixes;
     Set iris;   /* Those whose labels are wanted. */
     Map labels; /* IRI to Term. */
     Slice home; /* If not empty, the namespace of names that start with ":". */
-} Wording;
+} Labels;
 
-Wording wording_new(const Reading *reading);
+Labels labels_new(const History *history);
 
 /* Asks for the labels of the triples' IRIs. */
-void wording_want(Wording *wording, const Triples *triples);
+void labels_want(Labels *labels, const Triples *triples);
 
 /* Looks in one version, which may be NULL, for the wanted labels that are not known yet. */
-bool wording_load(Wording *wording, const Reading *reading, const Version *version, Error *error);
+bool labels_load(Labels *labels, const History *history, const Version *version, Error *error);
 
 /* Sets `home` to the commonest namespace among the wanted IRIs that no prefix shortens, if it holds
  * over a quarter of all and the settings give ":" no meaning. */
-void wording_choose_home(Wording *wording);
+void labels_choose_home(Labels *labels);
 
-/* The IRI that a user means by a name as wording_name() writes them, or by an IRI without its angle
+/* The IRI that a user means by a name as labels_name() writes them, or by an IRI without its angle
  * brackets. Empty if the text is neither. */
-Slice wording_read_name(const Wording *wording, Slice name);
+Slice labels_read_name(const Labels *labels, Slice name);
 
 /* All of these give one line of text without control characters. */
 
 /* As RO:0002202 or rdfs:label, else whole in angle brackets. */
-Slice wording_name(const Wording *wording, Slice iri);
+Slice labels_name(const Labels *labels, Slice iri);
 
 /* A predicate, or a class of a well-known vocabulary, as plain words where there are some. */
-Slice wording_noun(const Wording *wording, Slice iri);
+Slice labels_noun(const Labels *labels, Slice iri);
 
 /* An IRI as `label (name)`, a literal as in Turtle, and a blank node by its label. */
-Slice wording_term(const Wording *wording, const Term *term);
+Slice labels_term(const Labels *labels, const Term *term);

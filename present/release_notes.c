@@ -61,11 +61,11 @@ const char *notes_section_name(size_t section)
     return SECTIONS[section].name;
 }
 
-static bool load_changes(Composer *composer, const Reading *reading, Rows *rows, bool is_addition,
+static bool load_changes(Composer *composer, const History *history, Rows *rows, bool is_addition,
                          Error *error)
 {
     Triples triples = {0};
-    TRY(reading_collect(reading, rows, &triples, error));
+    TRY(history_collect(history, rows, &triples, error));
     composer->graphs[is_addition].arena = composer->survivors[is_addition].arena = composer->arena;
     for (size_t i = 0; i < triples.count; i++) {
         batch_add(composer->arena, &composer->batch, &triples.items[i], is_addition);
@@ -74,10 +74,10 @@ static bool load_changes(Composer *composer, const Reading *reading, Rows *rows,
                 triple_key(composer->arena, &triples.items[i]),
                 composer->batch.simple.items[composer->batch.simple.count - 1]);
     }
-    return reading_check_memory(reading, "the release notes", error);
+    return history_check_memory(history, "the release notes", error);
 }
 
-static bool load_context(Composer *composer, const Reading *reading, bool is_new, Error *error)
+static bool load_context(Composer *composer, const History *history, bool is_new, Error *error)
 {
     const Version *version = is_new ? composer->notes->to : composer->notes->from;
     const Graph *other = &composer->graphs[!is_new];
@@ -89,9 +89,9 @@ static bool load_context(Composer *composer, const Reading *reading, bool is_new
             LIST_PUSH(composer->arena, &keys, (Triple){.subject = *subject});
         }
     }
-    TRY(graph_fetch(&composer->survivors[is_new], reading, version, &keys, error));
-    TRY(graph_fetch_blank_nodes(&composer->graphs[is_new], reading, version, error));
-    wording_want(&composer->notes->wording, &composer->graphs[is_new].triples);
+    TRY(graph_fetch(&composer->survivors[is_new], history, version, &keys, error));
+    TRY(graph_fetch_blank_nodes(&composer->graphs[is_new], history, version, error));
+    labels_want(&composer->notes->labels, &composer->graphs[is_new].triples);
     return true;
 }
 
@@ -119,7 +119,7 @@ static NotesEntry *find_entry(Composer *composer, const Term *subject)
             entry->section++;
         }
         if (resource.kind == TERM_IRI) {
-            entry->title = wording_term(&composer->notes->wording, &resource);
+            entry->title = labels_term(&composer->notes->labels, &resource);
         }
         map_put(composer->arena, &composer->entries, resource.value, entry);
         LIST_PUSH(composer->arena, &composer->notes->entries, entry);
@@ -146,7 +146,7 @@ static Slice tell_value(Composer *composer, NotesEntry *entry, const Term *value
 {
     Triples told = {0};
     Slice text =
-        phrase_value(&composer->notes->wording, &composer->graphs[is_addition], value, &told);
+        blank_node_value(&composer->notes->labels, &composer->graphs[is_addition], value, &told);
     for (size_t i = 0; i < told.count; i++) {
         tell(composer, entry, &told.items[i], is_addition);
     }
@@ -165,7 +165,7 @@ static Slice tell_parameter(Composer *composer, NotesEntry *entry, const Complex
         bool is_type = slice_equal(triple->predicate.value, SLICE(RDF "type"));
         if (term_equal(&triple->predicate, value) ||
             (is_object && is_type && value->kind == TERM_IRI)) {
-            text = wording_noun(&composer->notes->wording, value->value);
+            text = labels_noun(&composer->notes->labels, value->value);
         } else if (is_object) {
             text = tell_value(composer, entry, value, simple->is_addition);
         }
@@ -173,7 +173,7 @@ static Slice tell_parameter(Composer *composer, NotesEntry *entry, const Complex
             tell(composer, entry, triple, simple->is_addition);
         }
     }
-    return text.length ? text : wording_term(&composer->notes->wording, value);
+    return text.length ? text : labels_term(&composer->notes->labels, value);
 }
 
 /* Two long texts are easier to compare one above the other. */
@@ -188,16 +188,16 @@ static void break_before_word(Buffer *out)
 }
 
 /* Under a new resource, "added" goes without saying, as does "removed" under a deleted one. */
-static Slice drop_implied_verb(Composer *composer, const NotesEntry *entry, Slice wording)
+static Slice drop_implied_verb(Composer *composer, const NotesEntry *entry, Slice labels)
 {
     Fate fate = find_fate(composer, &entry->resource);
     Slice verb = fate == FATE_NEW ? SLICE(" added:") : SLICE(" removed:");
-    size_t start = slice_find(wording, verb);
+    size_t start = slice_find(labels, verb);
     if ((fate != FATE_NEW && fate != FATE_DELETED) || start == SLICE_NOT_FOUND) {
-        return wording;
+        return labels;
     }
-    return arena_format(composer->arena, "%.*s%.*s", SLICE_ARGS(slice_take(wording, start)),
-                        SLICE_ARGS(slice_drop(wording, start + verb.length - 1)));
+    return arena_format(composer->arena, "%.*s%.*s", SLICE_ARGS(slice_take(labels, start)),
+                        SLICE_ARGS(slice_drop(labels, start + verb.length - 1)));
 }
 
 static Slice fill_note(Composer *composer, NotesEntry *entry, const ComplexChange *change)
@@ -266,9 +266,8 @@ static void tell_complex(Composer *composer, const ComplexChange *change)
             tell(composer, entry, &simple->triple, simple->is_addition);
         }
     }
-    Slice text = definition->note.length
-                     ? fill_note(composer, entry, change)
-                     : wording_name(&composer->notes->wording, definition->type);
+    Slice text = definition->note.length ? fill_note(composer, entry, change)
+                                         : labels_name(&composer->notes->labels, definition->type);
     push_note(composer, entry, definition->type, text, is_headline ? '0' : '3', (Slice){0});
 }
 
@@ -294,11 +293,11 @@ static void add_note(Composer *composer, NotesEntry *entry, const SimpleChange *
 static void tell_triple(Composer *composer, const SimpleChange *change)
 {
     const Triple *triple = &change->triple;
-    const Wording *wording = &composer->notes->wording;
+    const Labels *labels = &composer->notes->labels;
     NotesEntry *entry = find_entry(composer, &triple->subject);
-    Slice noun = wording_noun(wording, triple->predicate.value);
+    Slice noun = labels_noun(labels, triple->predicate.value);
     if (triple->subject.kind == TERM_BLANK) {
-        Slice node = wording_term(wording, &triple->subject);
+        Slice node = labels_term(labels, &triple->subject);
         noun = arena_format(composer->arena, "%.*s of %.*s", SLICE_ARGS(noun), SLICE_ARGS(node));
     }
     tell(composer, entry, triple, change->is_addition);
@@ -319,7 +318,7 @@ static void tell_root(Composer *composer, const SimpleChange *change)
     }
     const Term *source = graph_object(graph, node, SLICE(OWL "annotatedSource"));
     NotesEntry *entry = find_entry(composer, source);
-    add_note(composer, entry, change, slice_of(phrase_kind(graph, node)),
+    add_note(composer, entry, change, slice_of(blank_node_kind(graph, node)),
              tell_value(composer, entry, node, change->is_addition));
 }
 
@@ -370,28 +369,28 @@ static int compare_entries(const void *left, const void *right)
     return order ? order : slice_compare(a->title, b->title);
 }
 
-Notes *notes_compose(const Reading *reading, const Version *from, const Version *to,
+Notes *notes_compose(const History *history, const Version *from, const Version *to,
                      const Difference *difference, Error *error)
 {
-    Notes *notes = ARENA_NEW(reading->arena, Notes);
-    *notes = (Notes){reading->dataset,
+    Notes *notes = ARENA_NEW(history->arena, Notes);
+    *notes = (Notes){history->dataset,
                      from,
                      to,
                      difference_additions(difference),
                      difference_deletions(difference),
-                     .wording = wording_new(reading)};
-    Composer composer = {reading->arena, notes, .batch = {from, to, .iri = SLICE(DQ "notes")}};
-    bool ok = load_changes(&composer, reading, difference_removed(difference), false, error) &&
-              load_changes(&composer, reading, difference_added(difference), true, error) &&
-              load_context(&composer, reading, false, error) &&
-              load_context(&composer, reading, true, error) &&
-              wording_load(&notes->wording, reading, to, error) &&
-              wording_load(&notes->wording, reading, from, error) &&
-              (!to || batch_detect(reading, &composer.batch, error));
+                     .labels = labels_new(history)};
+    Composer composer = {history->arena, notes, .batch = {from, to, .iri = SLICE(DQ "notes")}};
+    bool ok = load_changes(&composer, history, difference_removed(difference), false, error) &&
+              load_changes(&composer, history, difference_added(difference), true, error) &&
+              load_context(&composer, history, false, error) &&
+              load_context(&composer, history, true, error) &&
+              labels_load(&notes->labels, history, to, error) &&
+              labels_load(&notes->labels, history, from, error) &&
+              (!to || batch_detect(history, &composer.batch, error));
     if (!ok) {
         return NULL;
     }
-    wording_choose_home(&notes->wording);
+    labels_choose_home(&notes->labels);
     tell_all(&composer);
     for (size_t i = 0; i < notes->entries.count; i++) {
         NotesEntry *entry = notes->entries.items[i];

@@ -29,10 +29,10 @@ typedef struct {
     uint64_t additions;
     uint64_t deletions;
     LIST(NotesEntry *) entries; /* By section, then by title. */
-    Wording wording;
+    Labels labels;
 } Notes;
 
-Notes *notes_compose(const Reading *reading, const Version *from, const Version *to,
+Notes *notes_compose(const History *history, const Version *from, const Version *to,
                      const Difference *difference, Error *error);
 
 /* The heading of an entry's section, such as "New classes". */

@@ -36,10 +36,10 @@ static void write_totals(Buffer *out, const Notes *notes, DataWriter *write_data
     } else {
         buffer_append_text(out, "No changes.\n");
     }
-    if (notes->wording.home.length) {
+    if (notes->labels.home.length) {
         buffer_append_text(out, "Names that start with a colon are under ");
         write_data(out,
-                   arena_format(notes->wording.arena, "<%.*s>", SLICE_ARGS(notes->wording.home)));
+                   arena_format(notes->labels.arena, "<%.*s>", SLICE_ARGS(notes->labels.home)));
         buffer_append_text(out, ".\n");
     }
 }
@@ -193,12 +193,12 @@ json_t *notes_json(const Notes *notes)
 {
     json_t *resources = json_array();
     for (size_t i = 0; i < notes->entries.count; i++) {
-        json_array_append_new(resources, entry_json(notes->wording.arena, notes->entries.items[i]));
+        json_array_append_new(resources, entry_json(notes->labels.arena, notes->entries.items[i]));
     }
     return json_pack("{so so so sI sI so so so}", "dataset", slice_json(notes->dataset->name),
                      "from", notes->from ? slice_json(name_version(notes->from)) : json_null(),
                      "to", notes->to ? slice_json(name_version(notes->to)) : json_null(),
                      "additions", (json_int_t)notes->additions, "deletions",
                      (json_int_t)notes->deletions, "resources", resources, "labels",
-                     labels_json(&notes->wording), "namespace", slice_json(notes->wording.home));
+                     labels_json(&notes->labels), "namespace", slice_json(notes->labels.home));
 }

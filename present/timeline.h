@@ -19,19 +19,19 @@ typedef struct {
 } Timeline;
 
 /* Follows `head` and its first parents. Fails with ERROR_NOT_FOUND if none describes `iri`. */
-bool timeline_read(const Reading *reading, Slice iri, const Version *head, Timeline *timeline,
+bool timeline_read(const History *history, Slice iri, const Version *head, Timeline *timeline,
                    Error *error);
 
 /* The same for a diachronic resource that the dataset defines under `name`. */
-bool timeline_read_defined(const Reading *reading, Slice name, const Version *head,
+bool timeline_read_defined(const History *history, Slice name, const Version *head,
                            Timeline *timeline, Error *error);
 
 /* Adds an event if `state` is not what the last event left. */
 void timeline_advance(Arena *arena, Timeline *timeline, const Version *version, const Graph *state);
 
 /* The labels of the IRIs that it mentions, as its last few events have them. */
-bool timeline_wording(const Reading *reading, const Timeline *timeline, Wording *wording,
-                      Error *error);
+bool timeline_labels(const History *history, const Timeline *timeline, Labels *labels,
+                     Error *error);
 
 /* {dataset, iri, history: [{version, date, author, message, added, removed, state}], labels} */
-json_t *timeline_json(const Reading *reading, const Timeline *timeline, Error *error);
+json_t *timeline_json(const History *history, const Timeline *timeline, Error *error);

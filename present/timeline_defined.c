@@ -106,10 +106,10 @@ static Pattern *build_pattern(Template *template, const ResourceDefinition *defi
     return where;
 }
 
-static const ResourceDefinition *find_definition(const Reading *reading, Slice name, Error *error)
+static const ResourceDefinition *find_definition(const History *history, Slice name, Error *error)
 {
     const Definitions *definitions =
-        definitions_load(reading->arena, reading->dataset, DEFINITIONS_OF_RESOURCES, error);
+        definitions_load(history->arena, history->dataset, DEFINITIONS_OF_RESOURCES, error);
     if (!definitions) {
         return NULL;
     }
@@ -118,11 +118,11 @@ static const ResourceDefinition *find_definition(const Reading *reading, Slice n
         if (slice_equal(definitions->resources.items[i].name, name)) {
             return &definitions->resources.items[i];
         }
-        LIST_PUSH(reading->arena, &names, definitions->resources.items[i].name);
+        LIST_PUSH(history->arena, &names, definitions->resources.items[i].name);
     }
-    Slice nearest = suggest_nearest(reading->arena, name, &names);
+    Slice nearest = suggest_nearest(history->arena, name, &names);
     error_set(error, ERROR_NOT_FOUND, "\"%.*s\" defines no resource \"%.*s\"%s%.*s",
-              SLICE_ARGS(reading->dataset->name), SLICE_ARGS(name), names.count ? "; it has " : "",
+              SLICE_ARGS(history->dataset->name), SLICE_ARGS(name), names.count ? "; it has " : "",
               SLICE_ARGS(nearest));
     return NULL;
 }
@@ -137,15 +137,15 @@ static int compare_triples(const void *left, const void *right)
 }
 
 /* By position. */
-static Graph *gather_states(const Reading *reading, const Template *template,
+static Graph *gather_states(const History *history, const Template *template,
                             const InlineData *solutions)
 {
-    Graph *states = ARENA_ARRAY(reading->arena, Graph, reading->dataset->versions.count);
+    Graph *states = ARENA_ARRAY(history->arena, Graph, history->dataset->versions.count);
     Term variable = term_variable(SLICE(OWN "version"));
     for (size_t row = 0; row < solutions->row_count; row++) {
         Slice iri = solution_apply(solutions, row, &variable).value;
-        Graph *state = &states[dataset_lookup_version(reading->dataset, iri)->position];
-        state->arena = reading->arena;
+        Graph *state = &states[dataset_lookup_version(history->dataset, iri)->position];
+        state->arena = history->arena;
         for (size_t i = 0; i < template->parts.count; i++) {
             const Part *part = &template->parts.items[i];
             Triple triple = solution_instantiate(solutions, row, &part->triple);
@@ -158,31 +158,31 @@ static Graph *gather_states(const Reading *reading, const Template *template,
     return states;
 }
 
-bool timeline_read_defined(const Reading *reading, Slice name, const Version *head,
+bool timeline_read_defined(const History *history, Slice name, const Version *head,
                            Timeline *timeline, Error *error)
 {
-    const ResourceDefinition *definition = find_definition(reading, name, error);
+    const ResourceDefinition *definition = find_definition(history, name, error);
     TRY(definition);
-    Template template = {.arena = reading->arena};
-    QueryOptions options = reading_query_options(reading, NULL);
+    Template template = {.arena = history->arena};
+    QueryOptions options = history_query_options(history, NULL);
     InlineData solutions;
-    TRY(reading_select(reading, build_pattern(&template, definition, reading->dataset, head),
+    TRY(history_select(history, build_pattern(&template, definition, history->dataset, head),
                        &options, &solutions, error));
-    Graph *states = gather_states(reading, &template, &solutions);
+    Graph *states = gather_states(history, &template, &solutions);
 
     Versions line = {0};
     for (const Version *version = head; version; version = version->parent) {
-        LIST_PUSH(reading->arena, &line, version);
+        LIST_PUSH(history->arena, &line, version);
     }
     *timeline =
-        (Timeline){.iri = name_iri(reading->arena, reading->dataset->iri, "/resources/", name)};
+        (Timeline){.iri = name_iri(history->arena, history->dataset->iri, "/resources/", name)};
     while (line.count) {
         const Version *version = line.items[--line.count];
         Graph *state = &states[version->position];
         if (state->triples.count) {
             qsort(state->triples.items, state->triples.count, sizeof(Triple), compare_triples);
         }
-        timeline_advance(reading->arena, timeline, version, state);
+        timeline_advance(history->arena, timeline, version, state);
     }
     return true;
 }

@@ -152,13 +152,13 @@ static void write_insertion(Buffer *out, const Clusters *clusters)
     buffer_append_text(out, "} ;\n");
 }
 
-static bool write_clusters(Buffer *out, const Reading *reading, const Version *version,
+static bool write_clusters(Buffer *out, const History *history, const Version *version,
                            const Slices *touched, void (*write)(Buffer *, const Clusters *),
                            Error *error)
 {
-    Graph graph = {.arena = reading->arena};
-    TRY(!version || !touched->count || graph_scan_blank_nodes(&graph, reading, version, error));
-    Clusters clusters = {.arena = reading->arena};
+    Graph graph = {.arena = history->arena};
+    TRY(!version || !touched->count || graph_scan_blank_nodes(&graph, history, version, error));
+    Clusters clusters = {.arena = history->arena};
     for (size_t i = 0; i < graph.triples.count; i++) {
         const Triple *triple = &graph.triples.items[i];
         attach(&clusters, &triple->subject, &triple->object, triple);
@@ -174,12 +174,12 @@ static bool write_clusters(Buffer *out, const Reading *reading, const Version *v
     return true;
 }
 
-bool script_write_blank_nodes(Buffer *out, const Reading *reading, const Version *from,
+bool script_write_blank_nodes(Buffer *out, const History *history, const Version *from,
                               const Version *to, const Difference *difference, Error *error)
 {
     Set touched = {0};
-    return list_touched(reading->arena, difference_removed(difference), &touched, error) &&
-           list_touched(reading->arena, difference_added(difference), &touched, error) &&
-           write_clusters(out, reading, from, &touched.members, write_deletion, error) &&
-           write_clusters(out, reading, to, &touched.members, write_insertion, error);
+    return list_touched(history->arena, difference_removed(difference), &touched, error) &&
+           list_touched(history->arena, difference_added(difference), &touched, error) &&
+           write_clusters(out, history, from, &touched.members, write_deletion, error) &&
+           write_clusters(out, history, to, &touched.members, write_insertion, error);
 }

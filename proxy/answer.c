@@ -107,7 +107,8 @@ static bool answer_query(HttpRequest *request, const ProtocolRequest *asked, Que
                                : run(request, query, format, NULL, error);
     }
     CacheKey key = fingerprint_answer(request->arena, asked->text, plan, format);
-    CacheDraft *draft = kept_reply_find(request, &key, make_tag(request->arena, query, &key), type);
+    CacheDraft *draft =
+        cached_reply_find(request, &key, make_tag(request->arena, query, &key), type);
     return !draft || run(request, query, format, draft, error);
 }
 

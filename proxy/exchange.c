@@ -119,10 +119,10 @@ static bool accept_head(Exchange *exchange, Error *error)
 {
     HttpRequest *request = &exchange->request;
     TRY(check_room(exchange, error));
-    TRY(route_find(request, error));
+    TRY(change_path_find(request, error));
     TRY(read_query_string(request, error));
     if (request->route->upload_methods & request->method) {
-        TRY(guard_write(request, error));
+        TRY(authorize_write(request, error));
     }
     return body_begin(&exchange->body, request, error);
 }

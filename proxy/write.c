@@ -119,7 +119,7 @@ bool write_respond(HttpRequest *request, bool may_create, WriteStep step, const 
 {
     Write write = {.request = request, .task = request_task(request)};
     WriterOptions options = {.may_create = may_create};
-    TRY(guard_write(request, error));
+    TRY(authorize_write(request, error));
     TRY(read_commit_options(request, &write.options, error));
     TRY(read_writer_options(request, &options, error));
     task_set_time_limit(write.task, 0);

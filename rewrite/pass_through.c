@@ -66,6 +66,6 @@ Plan *plan_pass_through(Arena *arena, Slice text, Shape shape, const RewriteOpti
     plan->root = ARENA_NEW(arena, PlanNode);
     plan->root->kind = PLAN_REQUEST;
     plan->root->request = ARENA_NEW(arena, Request);
-    *plan->root->request = (Request){.text = text, .shape = shape, .seed_offset = NO_SEED};
+    *plan->root->request = (Request){.text = text, .shape = shape, .bindings_offset = NO_BINDINGS};
     return plan;
 }

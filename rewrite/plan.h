@@ -33,15 +33,15 @@ typedef enum {
     PLAN_ORDER,      /* Sorted by `order`. The nodes above keep the order. */
     PLAN_PROJECT,    /* Only `variables`; those that the input lacks are unbound. */
     PLAN_DISTINCT,
-    PLAN_SLICE,     /* `offset` and `limit`, for each value of `keys` apart. */
-    PLAN_SPREAD,    /* Gives each row to the versions that hold it; see Spread. */
-    PLAN_CLOSURE,   /* A path that repeats; see Closure. */
-    PLAN_CONSTRUCT, /* The distinct, well-formed triples that `template` makes of the rows. */
-    PLAN_DESCRIBE,  /* The distinct rows of the second input (subject, predicate, object) about any
-                       term in the first, and about the blank nodes that those rows lead to. */
+    PLAN_SLICE,           /* `offset` and `limit`, for each value of `keys` apart. */
+    PLAN_EXPAND_VERSIONS, /* Gives each row to the versions that hold it; see Spread. */
+    PLAN_CLOSURE,         /* A path that repeats; see Closure. */
+    PLAN_CONSTRUCT,       /* The distinct, well-formed triples that `template` makes of the rows. */
+    PLAN_DESCRIBE, /* The distinct rows of the second input (subject, predicate, object) about any
+                      term in the first, and about the blank nodes that those rows lead to. */
 } PlanKind;
 
-#define NO_SEED SIZE_MAX
+#define NO_BINDINGS SIZE_MAX
 
 /* Where `column` is not the empty string, it has all the digits of the double or float in
  * `variable`, which the store itself prints cut short. */
@@ -61,11 +61,12 @@ typedef struct {
     bool is_ordered; /* The text has an ORDER BY whose order matters. */
 
     /* A VALUES block over some of `seedable` may be put into the text at this offset, and then
-     * keeps just the rows that agree with it. NO_SEED where that would not hold. It takes the place
-     * of the `seed_length` bytes there, which only give the store somewhere else to start. */
-    size_t seed_offset;
-    size_t seed_length;
-    Slices seedable;
+     * keeps just the rows that agree with it. NO_BINDINGS where that would not hold. It takes the
+     * place of the `bindings_length` bytes there, which only give the store somewhere else to
+     * start. */
+    size_t bindings_offset;
+    size_t bindings_length;
+    Slices bindable;
     bool is_one_triple; /* So a store should start from the seed, whatever its statistics say. */
 
     DigitColumns digits;
@@ -102,7 +103,7 @@ typedef LIST(RowRange) RowRanges; /* Ascending, and apart. */
 typedef struct {
     Map graphs; /* A graph's IRI to its RowRanges. Any other graph belongs to no row. */
     bool only_prunes;
-} Spread;
+} VersionExpansion;
 
 /* An EXISTS in a node's expressions, which name `variable` in its place. It is true for a row if
  * `plan` has a row once the row's terms are substituted for their variables. Requests under it are
@@ -117,7 +118,7 @@ typedef LIST(ExistsTest) ExistsTests;
 struct PlanNode {
     PlanKind kind;
     Slices variables;
-    Slices certain; /* The variables that every row binds. */
+    Slices always_bound; /* The variables that every row binds. */
     PlanNodes inputs;
     double estimate; /* A guess at the number of rows, good only for comparing two nodes. */
 
@@ -130,7 +131,7 @@ struct PlanNode {
     OrderConditions order;
     uint64_t offset;
     uint64_t limit;
-    Spread *spread;
+    VersionExpansion *expansion;
     Closure *closure;
     Triples template;
 };
@@ -155,7 +156,7 @@ typedef struct {
     bool is_pass_through;
     Slices default_graphs;
     Slices named_graphs;
-    Survey survey;
+    Prescan prescan;
     const Error *syntax_error; /* Ours, to report if the store cannot parse it either. */
 
     /* It reads only archived versions and calls nothing volatile, so the same plan over the same
@@ -165,5 +166,5 @@ typedef struct {
     bool reads[READS_KINDS];
 
     /* Those whose packed parts it reads from a store where a query can see half of a move. */
-    Datasets unsteady;
+    Datasets needs_validation;
 } Plan;

@@ -33,7 +33,7 @@ bool planner_ok(Planner *planner)
                      "or with fewer patterns",
                      MOST_TREE_BYTES / MIB);
     }
-    planner->has_failed = planner->has_failed || !arena_claim(planner->arena, planner->error);
+    planner->has_failed = planner->has_failed || !arena_reserve(planner->arena, planner->error);
     return !planner->has_failed;
 }
 
@@ -68,7 +68,7 @@ void planner_use_dataset(Planner *planner, const Dataset *dataset)
 void planner_use_parts(Planner *planner, const Dataset *dataset)
 {
     if (moves_can_show(dataset, planner_backend(planner, dataset->backend)->profile)) {
-        add_once(planner->arena, &planner->plan->unsteady, dataset);
+        add_once(planner->arena, &planner->plan->needs_validation, dataset);
     }
 }
 

@@ -17,12 +17,12 @@ typedef struct {
     Prefixes prefixes; /* For the text of requests. */
     Slice hidden_stem; /* None of the user's variables starts with it. */
     size_t hidden_count;
-    Map occurrences;                 /* A variable to how often the query uses it, as a size_t. */
-    bool calls_now_twice;            /* Two stores would give two times. */
-    bool calls_iri;                  /* Only then does BASE matter to a store. */
-    bool reads_blank_nodes;          /* Of the versions planned so far. */
-    Map ontologies;                  /* A version's IRI to its Ontology. */
-    const struct Piece *whole_query; /* Its rows go to the user as they come. */
+    Map occurrences;                   /* A variable to how often the query uses it, as a size_t. */
+    bool calls_now_twice;              /* Two stores would give two times. */
+    bool calls_iri;                    /* Only then does BASE matter to a store. */
+    bool reads_blank_nodes;            /* Of the versions planned so far. */
+    Map ontologies;                    /* A version's IRI to its Ontology. */
+    const struct Subplan *whole_query; /* Its rows go to the user as they come. */
 } Planner;
 
 void planner_fail(Planner *planner, ErrorKind kind, Span span, const char *format, ...)

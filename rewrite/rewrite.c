@@ -33,7 +33,7 @@ static void keep_only_keys(Query *query)
     query->projection.count = kept;
 }
 
-static Piece *plan_projected(Planner *planner, Query *query)
+static Subplan *plan_projected(Planner *planner, Query *query)
 {
     if (query_is_grouped(query)) {
         keep_only_keys(query);
@@ -43,9 +43,9 @@ static Piece *plan_projected(Planner *planner, Query *query)
 
 static PlanNode *plan_select(Planner *planner, Query *query)
 {
-    Piece *piece = plan_solutions(planner, query);
-    planner->whole_query = piece;
-    return piece_node(planner, piece);
+    Subplan *subplan = plan_solutions(planner, query);
+    planner->whole_query = subplan;
+    return subplan_node(planner, subplan);
 }
 
 static PlanNode *plan_ask(Planner *planner, Query *query)
@@ -53,22 +53,22 @@ static PlanNode *plan_ask(Planner *planner, Query *query)
     bool has_modifiers = query->limit != NO_LIMIT || query->offset || query_is_grouped(query);
     query->limit = query->limit ? 1 : 0;
     query->order_by = (OrderConditions){0};
-    Piece *piece = plan_solutions(planner, query);
-    if (!piece->fragment || !piece->fragment->query || has_modifiers) {
-        return piece_node(planner, piece);
+    Subplan *subplan = plan_solutions(planner, query);
+    if (!subplan->remote || !subplan->remote->query || has_modifiers) {
+        return subplan_node(planner, subplan);
     }
     PlanNode *node = ARENA_NEW(planner->arena, PlanNode);
     node->kind = PLAN_REQUEST;
-    node->request = request_ask(planner, piece);
+    node->request = request_ask(planner, subplan);
     return node;
 }
 
-static PlanNode *graph_node(Planner *planner, PlanKind kind, Piece *input)
+static PlanNode *graph_node(Planner *planner, PlanKind kind, Subplan *input)
 {
     static const Slice columns[] = {SLICE_INIT("subject"), SLICE_INIT("predicate"),
                                     SLICE_INIT("object")};
     PlanNode *node = node_over(planner, kind, input);
-    node->variables = node->certain = (Slices){(Slice *)columns, 3, 0};
+    node->variables = node->always_bound = (Slices){(Slice *)columns, 3, 0};
     return node;
 }
 
@@ -84,7 +84,7 @@ static PlanNode *plan_construct(Planner *planner, Query *query)
     return node;
 }
 
-static Piece *plan_triples_to_describe(const Context *context)
+static Subplan *plan_triples_to_describe(const Context *context)
 {
     Arena *arena = context->planner->arena;
     TriplePattern *triple = ARENA_NEW(arena, TriplePattern);
@@ -96,29 +96,29 @@ static Piece *plan_triples_to_describe(const Context *context)
                                              .predicate = triple->predicate,
                                              .object = triple->object},
                                      1);
-    Piece *triples =
+    Subplan *triples =
         plan_description(context->planner, pattern_group(arena, pattern_triples(arena, triple, 1)));
-    return piece_project(context, triples, &columns, DUPLICATES_KEPT);
+    return subplan_project(context, triples, &columns, DUPLICATES_KEPT);
 }
 
 static PlanNode *plan_describe(Planner *planner, Query *query)
 {
     Arena *arena = planner->arena;
     Context context = {.planner = planner};
-    Pieces resources = {0};
+    Subplans resources = {0};
     for (size_t i = 0; i < query->described.count; i++) {
         const Term *term = &query->described.items[i];
         project(arena, query, term);
         if (term->kind == TERM_IRI) {
-            LIST_PUSH(arena, &resources, piece_row(planner, planner->hidden_stem, *term));
+            LIST_PUSH(arena, &resources, subplan_row(planner, planner->hidden_stem, *term));
         }
     }
-    Piece *triples = plan_triples_to_describe(&context);
+    Subplan *triples = plan_triples_to_describe(&context);
     if (query->projection.count) {
         LIST_PUSH(arena, &resources, plan_projected(planner, query));
     }
-    PlanNode *node = graph_node(planner, PLAN_DESCRIBE, piece_concatenate(&context, &resources));
-    LIST_PUSH(arena, &node->inputs, piece_node(planner, triples));
+    PlanNode *node = graph_node(planner, PLAN_DESCRIBE, subplan_concatenate(&context, &resources));
+    LIST_PUSH(arena, &node->inputs, subplan_node(planner, triples));
     return node;
 }
 
@@ -181,23 +181,23 @@ Plan *rewrite_query(Arena *arena, Query *query, const RewriteOptions *options, E
 
 Plan *rewrite_text(Arena *arena, Slice text, const RewriteOptions *options, Error *error)
 {
-    Survey survey = survey_text(text);
+    Prescan prescan = prescan_text(text);
     ParseOptions parse = options->parse;
-    parse.survey = &survey;
+    parse.prescan = &prescan;
     Query *query = parse_query(arena, text, &parse, error);
     if (query && (query->is_diachron || options->dataset || options->push_down == PUSH_DOWN_NONE)) {
         return rewrite_query(arena, query, options, error);
     }
     /* A text that we cannot parse may still be right in its store's dialect. */
-    if (!query && (error->kind != ERROR_QUERY || survey.has_diachron || !survey.has_form ||
+    if (!query && (error->kind != ERROR_QUERY || prescan.has_diachron || !prescan.has_form ||
                    options->parse.is_diachron || options->dataset)) {
         return NULL;
     }
-    if (survey.has_service || names_virtual_graph(arena, text, query, options)) {
+    if (prescan.has_service || names_virtual_graph(arena, text, query, options)) {
         return query ? rewrite_query(arena, query, options, error) : NULL;
     }
-    Plan *plan = plan_pass_through(arena, text, survey.shape, options);
-    plan->survey = survey;
+    Plan *plan = plan_pass_through(arena, text, prescan.shape, options);
+    plan->prescan = prescan;
     if (query) {
         plan->prefixes = query->prefixes;
     } else {

@@ -10,13 +10,13 @@ enum {
     LONGEST_PAUSE = 1600,
 };
 
-static void choose(Route *route)
+static void choose(Failover *failover)
 {
-    Store *store = route->store;
+    Store *store = failover->store;
     size_t best = SIZE_MAX;
     for (size_t step = 0; step < store->endpoint_count; step++) {
-        size_t i = (route->first + step) % store->endpoint_count;
-        if (!(route->untried >> i & 1)) {
+        size_t i = (failover->first + step) % store->endpoint_count;
+        if (!(failover->untried >> i & 1)) {
             continue;
         }
         int64_t shunned_until = store->endpoints[i].shunned_until;
@@ -27,48 +27,48 @@ static void choose(Route *route)
         best = best == SIZE_MAX ? i : best;
     }
     best = best == SIZE_MAX ? 0 : best;
-    route->untried &= ~(UINT64_C(1) << best);
-    route->endpoint = &store->endpoints[best];
+    failover->untried &= ~(UINT64_C(1) << best);
+    failover->endpoint = &store->endpoints[best];
 }
 
-Route route_new(Store *store, const StoreQuery *query)
+Failover failover_new(Store *store, const StoreQuery *query)
 {
     uint64_t all = UINT64_MAX >> (64 - store->endpoint_count);
     uint64_t eligible = (query->replicas << 1 | !query->skips_store) & all;
-    Route route = {
+    Failover failover = {
         .store = store,
         .eligible = eligible,
         .untried = eligible,
         .first = query->is_repeatable && eligible > 1 ? store->turn++ : 0,
         .most_retries = query->patience ? 0 : store->config->limits.retries,
     };
-    choose(&route);
-    return route;
+    choose(&failover);
+    return failover;
 }
 
-bool route_has_alternative(const Route *route)
+bool failover_has_alternative(const Failover *failover)
 {
-    return route->untried != 0;
+    return failover->untried != 0;
 }
 
-bool route_fail_over(Route *route, Task *task, Error *error)
+bool failover_advance(Failover *failover, Task *task, Error *error)
 {
-    route->endpoint->shunned_until = clock_ticks() + (int64_t)SHUNNING_TIME * 1000;
-    if (!route->untried) {
-        TRY(route->retries < route->most_retries);
-        int64_t pause = route->retries < 5 ? FIRST_PAUSE << route->retries : LONGEST_PAUSE;
+    failover->endpoint->shunned_until = clock_ticks() + (int64_t)SHUNNING_TIME * 1000;
+    if (!failover->untried) {
+        TRY(failover->retries < failover->most_retries);
+        int64_t pause = failover->retries < 5 ? FIRST_PAUSE << failover->retries : LONGEST_PAUSE;
         TRY(task_sleep(task, pause, error));
-        route->retries++;
-        route->untried = route->eligible;
+        failover->retries++;
+        failover->untried = failover->eligible;
     }
     log_line(LOG_LEVEL_DEBUG, "trying again: %s", error->message);
-    choose(route);
+    choose(failover);
     return true;
 }
 
-void route_note_success(Route *route)
+void failover_note_success(Failover *failover)
 {
-    if (route->endpoint->shunned_until) {
-        route->endpoint->shunned_until = 0;
+    if (failover->endpoint->shunned_until) {
+        failover->endpoint->shunned_until = 0;
     }
 }

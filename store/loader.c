@@ -118,7 +118,7 @@ static bool begin_body(Loader *loader, Slice graph, Error *error)
 
 static void send_request(Loader *loader)
 {
-    HttpRequest request = {
+    StoreRequest request = {
         .endpoint = &loader->store->endpoints[0],
         .url = buffer_slice(&loader->url),
         .content_type = loader->profile->loads_quads ? "application/n-quads" : "text/turtle",

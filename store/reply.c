@@ -23,7 +23,7 @@ struct Reply {
     StoreQuery query; /* Its text is that of the current page. */
     Map aliases;
     const char *accept;
-    Route route;
+    Failover failover;
     Pager pager;
     Buffer page_text;
 
@@ -40,7 +40,7 @@ struct Reply {
 
 static const char *title_of(const Reply *reply)
 {
-    return reply->route.endpoint->title.data;
+    return reply->failover.endpoint->title.data;
 }
 
 static void drop_request(Reply *reply)
@@ -56,12 +56,13 @@ static void drop_request(Reply *reply)
 static void send_request(Reply *reply)
 {
     drop_request(reply);
-    HttpRequest request = {
-        .endpoint = reply->route.endpoint,
+    StoreRequest request = {
+        .endpoint = reply->failover.endpoint,
         .accept = reply->accept,
         .patience = reply->query.patience,
     };
-    if (!request.patience && !reply->pager.delivered && route_has_alternative(&reply->route)) {
+    if (!request.patience && !reply->pager.delivered &&
+        failover_has_alternative(&reply->failover)) {
         request.patience = reply->store->config->limits.silence_time;
     }
     const StoreProfile *profile = store_presumed_profile(reply->store);
@@ -80,7 +81,7 @@ static void send_request(Reply *reply)
 static bool try_again(Reply *reply, Error *error)
 {
     TRY(error->kind == ERROR_STORE && !reply->pager.delivered &&
-        route_fail_over(&reply->route, reply->task, error));
+        failover_advance(&reply->failover, reply->task, error));
     send_request(reply);
     return true;
 }
@@ -125,7 +126,7 @@ static bool ask_for_closed_format(Reply *reply, Error *error)
 
 static bool declare_base(Reply *reply, Error *error)
 {
-    Slice address = reply->route.endpoint->address;
+    Slice address = reply->failover.endpoint->address;
     Buffer directive = buffer_new(MIB);
     buffer_append_text(&directive, "@base ");
     iri_write(&directive, slice_split(&address, '?'));
@@ -139,7 +140,7 @@ static bool declare_base(Reply *reply, Error *error)
  * resolved against the endpoint, as other stores do it. */
 static bool open_reader(Reply *reply, Format format, Error *error)
 {
-    route_note_success(&reply->route);
+    failover_note_success(&reply->failover);
     bool is_lax = format == FORMAT_NTRIPLES && !reply->store->profile->has_standard_results;
     reply->format = is_lax ? FORMAT_TURTLE : format;
     reply->reader = result_reader_new(reply->format, reply->query.shape, error);
@@ -154,8 +155,8 @@ static bool open_reader(Reply *reply, Format format, Error *error)
 static bool act_on_reply(Reply *reply, Error *error)
 {
     Pager *pager = &reply->pager;
-    Finding finding =
-        inspect_reply(reply->store, reply->route.endpoint, reply->transfer, &reply->query, error);
+    Finding finding = inspect_reply(reply->store, reply->failover.endpoint, reply->transfer,
+                                    &reply->query, error);
     if (finding.verdict == VERDICT_TRANSIENT) {
         return try_again(reply, error);
     }
@@ -246,8 +247,8 @@ static bool check_blank_nodes(const Reply *reply, const Term *row, Error *error)
 static bool check_end(Reply *reply, Error *error)
 {
     return reply->query.shape != SHAPE_GRAPH || !reply->store->profile->cuts_graphs ||
-           ceiling_check(reply->store, reply->route.endpoint, reply->task, reply->pager.delivered,
-                         error);
+           row_limit_check(reply->store, reply->failover.endpoint, reply->task,
+                           reply->pager.delivered, error);
 }
 
 /* Gets more rows from the store, on this page or the next. */
@@ -308,7 +309,7 @@ Reply *store_start(Store *store, Task *task, const StoreQuery *query)
         .task = task,
         .query = *query,
         .accept = choose_accept(store, query),
-        .route = route_new(store, query),
+        .failover = failover_new(store, query),
         .page_text = buffer_new(GIB),
     };
     reply->query.text = arena_copy(&reply->arena, query->text);

@@ -19,7 +19,7 @@ static bool probe(Store *store, Endpoint *endpoint, Task *task, uint64_t rows, E
 {
     Arena arena = {0};
     StoreQuery query = {.text = write_probe(&arena, rows), .shape = SHAPE_SOLUTIONS};
-    HttpRequest request = {.endpoint = endpoint, .accept = format_names(FORMAT_CSV)->media_type};
+    StoreRequest request = {.endpoint = endpoint, .accept = format_names(FORMAT_CSV)->media_type};
     protocol_encode(&arena, store->profile, PROTOCOL_QUERY, endpoint->address, &query, &request);
     Transfer *transfer = transfer_start(store, task, &request);
     Finding finding = inspect_reply(store, endpoint, transfer, &query, error);
@@ -30,7 +30,7 @@ static bool probe(Store *store, Endpoint *endpoint, Task *task, uint64_t rows, E
     return true;
 }
 
-bool ceiling_check(Store *store, Endpoint *endpoint, Task *task, uint64_t triples, Error *error)
+bool row_limit_check(Store *store, Endpoint *endpoint, Task *task, uint64_t triples, Error *error)
 {
     enum {
         MARGIN = 100

@@ -5,4 +5,4 @@
 
 /* Fails unless the endpoint gives more than `triples` rows. It is asked, with a SELECT that is a
  * little longer, only if nothing as long was asked before. */
-bool ceiling_check(Store *store, Endpoint *endpoint, Task *task, uint64_t triples, Error *error);
+bool row_limit_check(Store *store, Endpoint *endpoint, Task *task, uint64_t triples, Error *error);

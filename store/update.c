@@ -7,7 +7,7 @@ static bool send_update(Store *store, Task *task, Slice address, const StoreQuer
                         unsigned *status, Error *error)
 {
     Arena arena = {0};
-    HttpRequest request = {.endpoint = &store->endpoints[0]};
+    StoreRequest request = {.endpoint = &store->endpoints[0]};
     protocol_encode(&arena, store->profile, PROTOCOL_UPDATE, address, update, &request);
     Transfer *transfer = transfer_start(store, task, &request);
     bool ok = transfer_complete(transfer, error);

@@ -13,7 +13,7 @@ typedef struct Node {
     size_t size;
 } Node;
 
-struct Shipment {
+struct BulkLoad {
     const StoreProfile *profile;
     Loader *loader;
     Slice graph;
@@ -24,14 +24,14 @@ struct Shipment {
     Sorter *held; /* Each line starts with the address of one of its nodes. */
 };
 
-Shipment *shipment_new(Store *target, Task *task, Slice graph, size_t sort_memory, Error *error)
+BulkLoad *bulk_load_new(Store *target, Task *task, Slice graph, size_t sort_memory, Error *error)
 {
     Loader *loader = loader_new(target, task, error);
     if (!loader) {
         return NULL;
     }
-    Shipment *shipment = memory_allocate(1, sizeof *shipment);
-    *shipment = (Shipment){
+    BulkLoad *load = memory_allocate(1, sizeof *load);
+    *load = (BulkLoad){
         .profile = store_presumed_profile(target),
         .loader = loader,
         .graph = graph,
@@ -39,10 +39,10 @@ Shipment *shipment_new(Store *target, Task *task, Slice graph, size_t sort_memor
         .line = buffer_new(GIB),
         .held = sorter_new(sort_memory),
     };
-    return shipment;
+    return load;
 }
 
-void shipment_spell(Buffer *out, const StoreProfile *profile, const Triple *triple)
+void bulk_load_write_triple(Buffer *out, const StoreProfile *profile, const Triple *triple)
 {
     Arena arena = {0};
     Triple plain = triple_to_stored(&arena, profile, triple);
@@ -60,24 +60,23 @@ static Node *root_of(Node *node)
     return node;
 }
 
-static Node *find_piece(Shipment *shipment, const Term *term)
+static Node *find_piece(BulkLoad *load, const Term *term)
 {
-    Node *node = map_get(&shipment->nodes, term->value);
+    Node *node = map_get(&load->nodes, term->value);
     if (!node) {
-        node = ARENA_NEW(&shipment->arena, Node);
+        node = ARENA_NEW(&load->arena, Node);
         node->size = 1;
-        map_put(&shipment->arena, &shipment->nodes, arena_copy(&shipment->arena, term->value),
-                node);
+        map_put(&load->arena, &load->nodes, arena_copy(&load->arena, term->value), node);
     }
     return root_of(node);
 }
 
-static Node *connect_nodes(Shipment *shipment, const Triple *triple)
+static Node *connect_nodes(BulkLoad *load, const Triple *triple)
 {
     const Term *subject = &triple->subject;
     const Term *object = &triple->object;
-    Node *a = find_piece(shipment, subject->kind == TERM_BLANK ? subject : object);
-    Node *b = find_piece(shipment, object->kind == TERM_BLANK ? object : subject);
+    Node *a = find_piece(load, subject->kind == TERM_BLANK ? subject : object);
+    Node *b = find_piece(load, object->kind == TERM_BLANK ? object : subject);
     Node *larger = a->size >= b->size ? a : b;
     if (a != b) {
         (larger == a ? b : a)->parent = larger;
@@ -86,10 +85,10 @@ static Node *connect_nodes(Shipment *shipment, const Triple *triple)
     return larger;
 }
 
-static void start_line(Shipment *shipment, const Node *node)
+static void start_line(BulkLoad *load, const Node *node)
 {
-    buffer_clear(&shipment->line);
-    buffer_append(&shipment->line, (Slice){(const char *)&node, sizeof node});
+    buffer_clear(&load->line);
+    buffer_append(&load->line, (Slice){(const char *)&node, sizeof node});
 }
 
 static Node *split_line(Slice *line)
@@ -100,33 +99,33 @@ static Node *split_line(Slice *line)
     return node;
 }
 
-bool shipment_add(Shipment *shipment, const Triple *triple, Error *error)
+bool bulk_load_add(BulkLoad *load, const Triple *triple, Error *error)
 {
     bool is_held = triple_has_blank_node(triple);
-    buffer_clear(&shipment->line);
+    buffer_clear(&load->line);
     if (is_held) {
-        start_line(shipment, connect_nodes(shipment, triple));
+        start_line(load, connect_nodes(load, triple));
     }
-    shipment_spell(&shipment->line, shipment->profile, triple);
-    TRY(buffer_check(&shipment->line, "a triple", error));
-    Slice line = buffer_slice(&shipment->line);
-    return is_held ? sorter_add(shipment->held, line, error)
-                   : loader_add_line(shipment->loader, shipment->graph, line, error);
+    bulk_load_write_triple(&load->line, load->profile, triple);
+    TRY(buffer_check(&load->line, "a triple", error));
+    Slice line = buffer_slice(&load->line);
+    return is_held ? sorter_add(load->held, line, error)
+                   : loader_add_line(load->loader, load->graph, line, error);
 }
 
-static bool sort_by_piece(Shipment *shipment, Sorter *pieces, Error *error)
+static bool sort_by_piece(BulkLoad *load, Sorter *pieces, Error *error)
 {
     Slice line;
     Step step;
-    while ((step = sorter_next(shipment->held, &line, error)) == STEP_ROW) {
-        start_line(shipment, root_of(split_line(&line)));
-        buffer_append(&shipment->line, line);
-        TRY(sorter_add(pieces, buffer_slice(&shipment->line), error));
+    while ((step = sorter_next(load->held, &line, error)) == STEP_ROW) {
+        start_line(load, root_of(split_line(&line)));
+        buffer_append(&load->line, line);
+        TRY(sorter_add(pieces, buffer_slice(&load->line), error));
     }
     return step == STEP_END;
 }
 
-static bool send_pieces(Shipment *shipment, Sorter *pieces, Error *error)
+static bool send_pieces(BulkLoad *load, Sorter *pieces, Error *error)
 {
     const Node *current = NULL;
     Slice line;
@@ -134,31 +133,31 @@ static bool send_pieces(Shipment *shipment, Sorter *pieces, Error *error)
     while ((step = sorter_next(pieces, &line, error)) == STEP_ROW) {
         const Node *piece = split_line(&line);
         if (piece != current) {
-            TRY(loader_release(shipment->loader, error));
-            loader_hold(shipment->loader);
+            TRY(loader_release(load->loader, error));
+            loader_hold(load->loader);
             current = piece;
         }
-        TRY(loader_add_line(shipment->loader, shipment->graph, line, error));
+        TRY(loader_add_line(load->loader, load->graph, line, error));
     }
-    return step == STEP_END && loader_release(shipment->loader, error);
+    return step == STEP_END && loader_release(load->loader, error);
 }
 
-bool shipment_finish(Shipment *shipment, Error *error)
+bool bulk_load_finish(BulkLoad *load, Error *error)
 {
-    Sorter *pieces = sorter_new(shipment->sort_memory);
-    bool ok = sort_by_piece(shipment, pieces, error) && send_pieces(shipment, pieces, error) &&
-              loader_flush(shipment->loader, error);
+    Sorter *pieces = sorter_new(load->sort_memory);
+    bool ok = sort_by_piece(load, pieces, error) && send_pieces(load, pieces, error) &&
+              loader_flush(load->loader, error);
     sorter_free(pieces);
     return ok;
 }
 
-void shipment_free(Shipment *shipment)
+void bulk_load_free(BulkLoad *load)
 {
-    if (shipment) {
-        loader_free(shipment->loader);
-        sorter_free(shipment->held);
-        buffer_free(&shipment->line);
-        arena_free(&shipment->arena);
-        free(shipment);
+    if (load) {
+        loader_free(load->loader);
+        sorter_free(load->held);
+        buffer_free(&load->line);
+        arena_free(&load->arena);
+        free(load);
     }
 }

@@ -7,18 +7,18 @@
 #include "archive/model/triple.h"
 #include "store/store.h"
 
-typedef struct Shipment Shipment;
+typedef struct BulkLoad BulkLoad;
 
-Shipment *shipment_new(Store *target, Task *task, Slice graph, size_t sort_memory, Error *error);
+BulkLoad *bulk_load_new(Store *target, Task *task, Slice graph, size_t sort_memory, Error *error);
 
 /* Takes a triple as users see it. */
-bool shipment_add(Shipment *shipment, const Triple *triple, Error *error);
+bool bulk_load_add(BulkLoad *load, const Triple *triple, Error *error);
 
 /* Sends the rest and waits until it is in the store. */
-bool shipment_finish(Shipment *shipment, Error *error);
+bool bulk_load_finish(BulkLoad *load, Error *error);
 
 /* Takes NULL. */
-void shipment_free(Shipment *shipment);
+void bulk_load_free(BulkLoad *load);
 
 /* Appends the triple as one line that this store takes, with its blank nodes as they are. */
-void shipment_spell(Buffer *out, const StoreProfile *profile, const Triple *triple);
+void bulk_load_write_triple(Buffer *out, const StoreProfile *profile, const Triple *triple);

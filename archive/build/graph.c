@@ -115,23 +115,23 @@ static bool is_selected(const Triple *triple, Selection selection)
 }
 
 /* Closes the rows, which may be NULL after a failure; so do the next two functions. */
-static bool ship(Job *job, Rows *rows, Selection selection, Error *error)
+static bool load_rows(Job *job, Rows *rows, Selection selection, Error *error)
 {
     const Build *build = job->build;
     size_t memory = runtime_config(build->runtime)->limits.sort_memory;
-    Shipment *shipment =
-        rows ? shipment_new(build->target, build->task, job->graph, memory, error) : NULL;
+    BulkLoad *load =
+        rows ? bulk_load_new(build->target, build->task, job->graph, memory, error) : NULL;
     const Term *row = NULL;
-    Step step = shipment ? STEP_ROW : STEP_ERROR;
+    Step step = load ? STEP_ROW : STEP_ERROR;
     while (step == STEP_ROW && (step = rows_next(rows, &row, error)) == STEP_ROW) {
         Triple triple = triple_of_row(row);
         if (is_selected(&triple, selection) &&
-            !(shipment_add(shipment, &triple, error) && advance(job, error))) {
+            !(bulk_load_add(load, &triple, error) && advance(job, error))) {
             step = STEP_ERROR;
         }
     }
-    bool ok = step == STEP_END && shipment_finish(shipment, error);
-    shipment_free(shipment);
+    bool ok = step == STEP_END && bulk_load_finish(load, error);
+    bulk_load_free(load);
     rows_close(rows);
     return ok;
 }
@@ -153,7 +153,7 @@ static bool spell_out(Job *job, const char *verb, Rows *rows, size_t batch, Erro
             iri_write(&job->update, job->graph);
             buffer_append_text(&job->update, " {\n");
         }
-        shipment_spell(&job->update, job->profile, &triple);
+        bulk_load_write_triple(&job->update, job->profile, &triple);
         if (count == batch) {
             count = 0;
             buffer_append_text(&job->update, "} }");
@@ -172,9 +172,9 @@ static bool may_be_shared(const Job *job, const Triple *triple)
 {
     Arena arena = {0};
     Triple stored = triple_to_stored(&arena, job->profile, triple);
-    bool is_fragile = triple_is_fragile(&stored);
+    bool is_normalisable = triple_is_normalisable(&stored);
     arena_free(&arena);
-    return is_fragile && !triple_has_blank_node(triple);
+    return is_normalisable && !triple_has_blank_node(triple);
 }
 
 static bool survey(Job *job, Rows *rows, bool are_removed, Error *error)
@@ -222,7 +222,7 @@ static bool replace_blank_nodes(Job *job, Error *error)
         rows_close(rows);
         return false;
     }
-    return ship(job, rows, TRIPLES_BLANK, error);
+    return load_rows(job, rows, TRIPLES_BLANK, error);
 }
 
 /* Readers of the graph then see one version or the other, and there is nothing to resume. */
@@ -241,8 +241,9 @@ static bool update_in_steps(Job *job, const Version *from, const Difference *dif
     return record(job, from, job->version->iri, error) &&
            spell_out(job, "DELETE", difference_removed(difference), batch, error) &&
            (!job->update.length || send_update(job, error)) &&
-           ship(job, difference_added(difference), TRIPLES_GROUND, error) &&
-           (!job->shared_keys.count || ship(job, read_shared(job, error), TRIPLES_GROUND, error)) &&
+           load_rows(job, difference_added(difference), TRIPLES_GROUND, error) &&
+           (!job->shared_keys.count ||
+            load_rows(job, read_shared(job, error), TRIPLES_GROUND, error)) &&
            (!job->touches_blank_nodes || replace_blank_nodes(job, error));
 }
 
@@ -292,7 +293,7 @@ bool graph_load(const Build *build, const Dataset *dataset, const Version *versi
         rows_close(rows);
         rows = NULL;
     }
-    bool ok = ship(&job, rows, TRIPLES_ALL, error) && record(&job, version, SLICE(""), error);
+    bool ok = load_rows(&job, rows, TRIPLES_ALL, error) && record(&job, version, SLICE(""), error);
     report->additions += job.done;
     job_free(&job);
     return ok;

@@ -159,7 +159,7 @@ bool ledger_note_build(Runtime *runtime, Task *task, Slice address, const Member
 /* The changes on the way from one version to the other, unless loading the other is less. */
 static uint64_t estimate_triples(const Version *from, const Version *to)
 {
-    uint64_t changes = route_length(from, to);
+    uint64_t changes = change_path_length(from, to);
     return changes < to->triples ? changes : to->triples;
 }
 

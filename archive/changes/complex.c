@@ -19,8 +19,8 @@ enum {
 
 /* Detection in one change set, a batch of subjects at a time. */
 typedef struct {
-    Patching *patching;
-    Reading reading; /* Its arena holds one batch. */
+    GraphEditor *editor;
+    History history; /* Its arena holds one batch. */
     ChangeBatch batch;
     bool is_by_subject;
     uint64_t count;
@@ -84,17 +84,17 @@ static void describe_change(Graph *graph, Slice change_set, const ComplexChange 
 static bool record_batch(Recording *recording, Error *error)
 {
     ChangeBatch *batch = &recording->batch;
-    TRY(batch_detect(&recording->reading, batch, error));
-    Graph graph = {.arena = recording->reading.arena};
+    TRY(batch_detect(&recording->history, batch, error));
+    Graph graph = {.arena = recording->history.arena};
     for (size_t i = 0; i < batch->complex.count; i++) {
         describe_change(&graph, batch->iri, batch->complex.items[i]);
     }
     recording->count += batch->complex.count;
     for (size_t i = 0; i < graph.triples.count; i++) {
-        TRY(patching_add(recording->patching, &graph.triples.items[i], error));
+        TRY(graph_editor_add(recording->editor, &graph.triples.items[i], error));
     }
     *batch = (ChangeBatch){batch->old_version, batch->new_version, .iri = batch->iri};
-    arena_reset(recording->reading.arena);
+    arena_reset(recording->history.arena);
     return true;
 }
 
@@ -119,7 +119,7 @@ static bool sort_changes(Sorter *sorter, Rows *triples, char sign, Error *error)
 
 static bool record_sorted(Recording *recording, Sorter *sorter, Error *error)
 {
-    Arena *arena = recording->reading.arena;
+    Arena *arena = recording->history.arena;
     Slice subject = {0};
     Slice line;
     Step step;
@@ -133,16 +133,16 @@ static bool record_sorted(Recording *recording, Sorter *sorter, Error *error)
         Triple triple;
         TRY(ntriples_parse(arena, text, &triple, error));
         batch_add(arena, &recording->batch, &triple, line.data[line.length - 1] == '+');
-        TRY(reading_check_memory(&recording->reading, "detecting complex changes", error));
+        TRY(history_check_memory(&recording->history, "detecting complex changes", error));
     }
     return step == STEP_END && (!recording->batch.simple.count || record_batch(recording, error));
 }
 
 static bool check_reach(Recording *recording, Error *error)
 {
-    Arena *arena = recording->reading.arena;
+    Arena *arena = recording->history.arena;
     const Definitions *definitions =
-        definitions_load(arena, recording->reading.dataset, DEFINITIONS_OF_CHANGES, error);
+        definitions_load(arena, recording->history.dataset, DEFINITIONS_OF_CHANGES, error);
     TRY(definitions);
     recording->is_by_subject = true;
     for (size_t i = 0; i < definitions->changes.count; i++) {
@@ -155,7 +155,7 @@ static bool record_difference(Recording *recording, const Difference *difference
 {
     uint64_t size = difference_additions(difference) + difference_deletions(difference);
     TRY(size <= BATCH_CHANGES || check_reach(recording, error));
-    Sorter *sorter = sorter_new(runtime_config(recording->reading.runtime)->limits.sort_memory / 2);
+    Sorter *sorter = sorter_new(runtime_config(recording->history.runtime)->limits.sort_memory / 2);
     bool ok = sort_changes(sorter, difference_removed(difference), '-', error) &&
               sort_changes(sorter, difference_added(difference), '+', error) &&
               record_sorted(recording, sorter, error);
@@ -163,12 +163,12 @@ static bool record_difference(Recording *recording, const Difference *difference
     return ok;
 }
 
-bool complex_changes_write(Patching *patching, const Version *version, const Difference *difference,
-                           Error *error)
+bool complex_changes_write(GraphEditor *editor, const Version *version,
+                           const Difference *difference, Error *error)
 {
     Arena arena = {0};
-    Recording recording = {patching, reading_of_writer(&arena, patching->writer),
-                           .batch = {version->parent, version, .iri = patching->graph}};
+    Recording recording = {editor, history_of_writer(&arena, editor->writer),
+                           .batch = {version->parent, version, .iri = editor->graph}};
     bool ok = record_difference(&recording, difference, error);
     arena_free(&arena);
     return ok;
@@ -194,16 +194,16 @@ bool complex_changes_redetect(Writer *writer, const ChangeSet *change_set, uint6
                         change_set->new_version, error);
     TRY(difference);
     Arena arena = {0};
-    Patching patching = typed_changes_start(writer, change_set->iri, difference);
+    GraphEditor editor = typed_changes_start(writer, change_set->iri, difference);
     Recording recording = {
-        &patching, reading_of_writer(&arena, writer),
+        &editor, history_of_writer(&arena, writer),
         .batch = {change_set->old_version, change_set->new_version, .iri = change_set->iri}};
     bool ok = forget_complex_changes(writer, change_set->iri, error) &&
               record_difference(&recording, difference, error);
     *count += recording.count;
     difference_close(difference);
     arena_free(&arena);
-    return patching_settle(&patching, ok, error);
+    return graph_editor_settle(&editor, ok, error);
 }
 
 bool complex_changes_publish(Writer *writer, Error *error)

@@ -4,12 +4,12 @@
 #include "archive/read/exact.h"
 #include "archive/write/writer.h"
 
-typedef struct Patching Patching;
+typedef struct GraphEditor GraphEditor;
 
 /* Detects those of a version whose triples are in the store, but which need not be registered, and
  * gives their triples to the patching of its change set. `difference` is from its parent. */
-bool complex_changes_write(Patching *patching, const Version *version, const Difference *difference,
-                           Error *error);
+bool complex_changes_write(GraphEditor *editor, const Version *version,
+                           const Difference *difference, Error *error);
 
 /* Replaces those of one change set by what the dataset's definitions find now, and adds their
  * number to `count`. Finish with complex_changes_publish(). */

@@ -35,7 +35,7 @@ Terms complex_change_values(Arena *arena, const ComplexChange *change, Slice var
 }
 
 typedef struct {
-    Reading reading;
+    History history;
     ChangeBatch *batch;
     Map simple_by_iri;
 } Detection;
@@ -50,7 +50,7 @@ typedef struct {
 static Solution read_solution(Detection *detection, const ChangeDefinition *definition,
                               const InlineData *table, size_t row)
 {
-    Arena *arena = detection->reading.arena;
+    Arena *arena = detection->history.arena;
     Solution solution = {.row = row};
     Buffer text = buffer_new(SIZE_MAX / 2);
     for (size_t i = 0; i < definition->keys.count; i++) {
@@ -103,7 +103,7 @@ static void consume(Arena *arena, ComplexChange *complex, const Solution *soluti
 static void group_solutions(Detection *detection, const ChangeDefinition *definition,
                             const InlineData *table)
 {
-    Arena *arena = detection->reading.arena;
+    Arena *arena = detection->history.arena;
     Solution *solutions = ARENA_ARRAY(arena, Solution, table->row_count + 1);
     for (size_t row = 0; row < table->row_count; row++) {
         solutions[row] = read_solution(detection, definition, table, row);
@@ -129,15 +129,15 @@ static void group_solutions(Detection *detection, const ChangeDefinition *defini
 
 static bool apply_definition(Detection *detection, const ChangeDefinition *definition, Error *error)
 {
-    const Reading *reading = &detection->reading;
-    if (!match_changes(reading->arena, definition->where, detection->batch)) {
+    const History *history = &detection->history;
+    if (!match_changes(history->arena, definition->where, detection->batch)) {
         return true;
     }
     /* The tables stay here: a store would respell their literals, and take long to parse them. */
-    QueryOptions options = reading_query_options(reading, detection->batch->new_version);
+    QueryOptions options = history_query_options(history, detection->batch->new_version);
     options.push_down = PUSH_DOWN_NONE;
-    InlineData *table = ARENA_NEW(reading->arena, InlineData);
-    if (!reading_select(reading, definition->where, &options, table, error)) {
+    InlineData *table = ARENA_NEW(history->arena, InlineData);
+    if (!history_select(history, definition->where, &options, table, error)) {
         error_prefix(error, "detecting <%.*s>", SLICE_ARGS(definition->type));
         return false;
     }
@@ -145,13 +145,13 @@ static bool apply_definition(Detection *detection, const ChangeDefinition *defin
     return true;
 }
 
-bool batch_detect(const Reading *reading, ChangeBatch *batch, Error *error)
+bool batch_detect(const History *history, ChangeBatch *batch, Error *error)
 {
-    Arena *arena = reading->arena;
+    Arena *arena = history->arena;
     Definitions *definitions =
-        definitions_load(arena, reading->dataset, DEFINITIONS_OF_CHANGES, error);
+        definitions_load(arena, history->dataset, DEFINITIONS_OF_CHANGES, error);
     TRY(definitions);
-    Detection detection = {.reading = *reading, .batch = batch};
+    Detection detection = {.history = *history, .batch = batch};
     for (size_t i = 0; i < batch->simple.count; i++) {
         map_put(arena, &detection.simple_by_iri, batch->simple.items[i]->iri,
                 batch->simple.items[i]);

@@ -38,7 +38,7 @@ void batch_add(Arena *arena, ChangeBatch *batch, const Triple *triple, bool is_a
 
 /* Fills in `complex`, by the dataset's definitions. One that the simple changes cannot satisfy
  * costs no request. */
-bool batch_detect(const Reading *reading, ChangeBatch *batch, Error *error);
+bool batch_detect(const History *history, ChangeBatch *batch, Error *error);
 
 /* The distinct terms that a variable has in a change's solutions. */
 Terms complex_change_values(Arena *arena, const ComplexChange *change, Slice variable);

@@ -48,7 +48,7 @@ bool adopt_graph(Writer *writer, Slice graph, const CommitOptions *options, Comm
     Property mark = {SLICE(DQ "adopted"), term_boolean(true)};
     Version version = {.parts = {&graph, 1, 1}, .properties = {&mark, 1, 1}};
     Dataset dataset = {.iri = writer->dataset_iri, .layout = LAYOUT_SNAPSHOT, .is_in_store = true};
-    Reader reader = writer_reader(writer);
+    VersionReader reader = writer_reader(writer);
     reader.dataset = &dataset;
     Content content = {.whole = reader_read_unchecked(&reader, &version, NULL, error),
                        .adopted = graph};

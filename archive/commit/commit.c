@@ -207,7 +207,7 @@ static bool plan_adoption(Commit *commit, Error *error)
     Version *version = &commit->version;
     Inspection inspection = {.profile = writer_encoding(commit->writer, error)};
     TRY(inspection.profile);
-    bool ok = lines_each(commit->content->whole, (TripleSink){inspect, &inspection}, error);
+    bool ok = triple_set_each(commit->content->whole, (TripleSink){inspect, &inspection}, error);
     arena_free(&inspection.arena);
     inspection.traits.has_side_records = false;
     traits_record(&commit->arena, &inspection.traits, version);
@@ -265,11 +265,11 @@ static bool write_version(Commit *commit, Error *error)
         return write_triples(commit, error);
     }
     /* Started first, so that the journal notes its stage together with the other graphs. */
-    Patching changes = typed_changes_start(writer, commit->change_set.iri, commit->difference);
+    GraphEditor changes = typed_changes_start(writer, commit->change_set.iri, commit->difference);
     bool ok = write_triples(commit, error) && writer_flush(writer, error) &&
               complex_changes_write(&changes, &commit->version, commit->difference, error) &&
               simple_changes_write(&changes, commit->difference, error);
-    return patching_finish(&changes, ok, error);
+    return graph_editor_finish(&changes, ok, error);
 }
 
 static bool run(Commit *commit, CommitResult *result, Error *error)
@@ -293,7 +293,7 @@ static bool run(Commit *commit, CommitResult *result, Error *error)
     }
     shared_store_warn(writer);
     /* A dropped dataset of this name may still have change sets under the names that we need. */
-    TRY(writer->dataset || !writer->found_retired || retirement_complete(writer, error));
+    TRY(writer->dataset || !writer->found_retired || garbage_collect_all(writer, error));
     TRY(plan(commit, error) && write_version(commit, error) &&
         register_version(writer, &commit->arena, version, commit->branch, error));
     result->version = writer->dataset->versions.items[version->position];

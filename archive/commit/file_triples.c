@@ -9,7 +9,7 @@ enum {
 };
 
 typedef struct {
-    const FileIntake *intake;
+    const FileTriples *intake;
     TripleSink sink;
     uint64_t triples;
     bool has_columns;
@@ -18,17 +18,18 @@ typedef struct {
 static bool count_triple(void *context, const Triple *triple, Error *error)
 {
     Counter *counter = context;
-    const FileIntake *intake = counter->intake;
+    const FileTriples *intake = counter->intake;
     counter->has_columns |= slice_equal(triple->predicate.value, SLICE(TABLE_POSITION));
     return (++counter->triples % TRIPLES_BETWEEN_LOOKS ||
             intake->watch(intake->context, counter->triples, error)) &&
            sink_take(counter->sink, triple, error);
 }
 
-Lines *intake_read(const FileIntake *intake, const FileSource *sources, size_t count, Error *error)
+TripleSet *file_triples_read(const FileTriples *intake, const FileSource *sources, size_t count,
+                             Error *error)
 {
-    Lines *lines = lines_new_whole(intake->config);
-    BlankNamer *namer = blank_namer_new(intake->dataset_iri, lines_sink(lines));
+    TripleSet *lines = triple_set_new_whole(intake->config);
+    BlankNamer *namer = blank_namer_new(intake->dataset_iri, triple_set_sink(lines));
     Counter counter = {.intake = intake, .sink = blank_namer_sink(namer)};
     FileOptions options = *intake->options;
     options.table_iri = intake->dataset_iri;
@@ -44,7 +45,7 @@ Lines *intake_read(const FileIntake *intake, const FileSource *sources, size_t c
     ok = ok && (!counter.has_columns || is_vouched_for || table_guard_check_whole(lines, error));
     Cursor first; /* Asking for the first line is what sorts them. */
     if (!ok || !cursor_start(&first, lines, error)) {
-        lines_free(lines);
+        triple_set_free(lines);
         return NULL;
     }
     return lines;

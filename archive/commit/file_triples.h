@@ -13,7 +13,8 @@ typedef struct {
     /* Told the count every few thousand triples; stops the reading by failing. */
     bool (*watch)(void *context, uint64_t triples, Error *error);
     void *context;
-} FileIntake;
+} FileTriples;
 
 /* With their blank nodes named, and sorted. */
-Lines *intake_read(const FileIntake *intake, const FileSource *sources, size_t count, Error *error);
+TripleSet *file_triples_read(const FileTriples *intake, const FileSource *sources, size_t count,
+                             Error *error);

@@ -9,10 +9,10 @@
 
 /* A file that is read on another thread while the store works on the one before. */
 typedef struct {
-    FileIntake intake;
+    FileTriples intake;
     FileSource source;
     FileReport report;
-    Lines *lines;
+    TripleSet *lines;
     bool wants_date;
     HeaderDate header;
     Error error;
@@ -31,10 +31,10 @@ static bool watch(void *context, uint64_t triples, Error *error)
 static void *read_file(void *context)
 {
     Prefetch *prefetch = context;
-    prefetch->lines = intake_read(&prefetch->intake, &prefetch->source, 1, &prefetch->error);
+    prefetch->lines = file_triples_read(&prefetch->intake, &prefetch->source, 1, &prefetch->error);
     if (prefetch->lines && prefetch->wants_date &&
         !import_date_in_header(prefetch->lines, &prefetch->header, &prefetch->error)) {
-        lines_free(prefetch->lines);
+        triple_set_free(prefetch->lines);
         prefetch->lines = NULL;
     }
     return NULL;
@@ -67,7 +67,7 @@ static void prefetch_free(Prefetch *prefetch)
 {
     prefetch->should_stop = true;
     prefetch_wait(prefetch);
-    lines_free(prefetch->lines);
+    triple_set_free(prefetch->lines);
     prefetch->lines = NULL;
     arena_free(&prefetch->report.arena);
 }
@@ -94,7 +94,8 @@ static bool check_order(const Writer *writer, const ImportFiles *files, Error *e
     return true;
 }
 
-static bool check_same(const ImportFile *file, Lines *lines, const Version *version, Error *error)
+static bool check_same(const ImportFile *file, TripleSet *lines, const Version *version,
+                       Error *error)
 {
     Digest archived;
     Digest read = {0};

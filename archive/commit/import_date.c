@@ -70,7 +70,7 @@ bool import_date_in_text(Slice text, Instant *date)
 
 /* The subjects that describe the file, as lines spell them. QUDT and other users of VAEM keep their
  * dates on a resource of its own. */
-static bool find_headers(Arena *arena, Lines *lines, Set *headers, Error *error)
+static bool find_headers(Arena *arena, TripleSet *lines, Set *headers, Error *error)
 {
     Cursor cursor;
     TRY(cursor_start(&cursor, lines, error));
@@ -108,7 +108,7 @@ static void consider(const Triple *triple, HeaderDate *best, int *best_rank)
     }
 }
 
-static bool read_headers(Arena *scratch, Lines *lines, const Set *headers, HeaderDate *found,
+static bool read_headers(Arena *scratch, TripleSet *lines, const Set *headers, HeaderDate *found,
                          Error *error)
 {
     int rank = 0;
@@ -127,7 +127,7 @@ static bool read_headers(Arena *scratch, Lines *lines, const Set *headers, Heade
     return true;
 }
 
-bool import_date_in_header(Lines *lines, HeaderDate *found, Error *error)
+bool import_date_in_header(TripleSet *lines, HeaderDate *found, Error *error)
 {
     Arena arena = {0};
     Arena scratch = {0};

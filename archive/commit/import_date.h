@@ -16,4 +16,4 @@ typedef struct {
 
 /* The date in an owl:Ontology's owl:versionIRI, or else in its owl:versionInfo, or else the latest
  * of its dcterms:modified, dcterms:issued and the like. */
-bool import_date_in_header(Lines *lines, HeaderDate *found, Error *error);
+bool import_date_in_header(TripleSet *lines, HeaderDate *found, Error *error);

@@ -19,14 +19,14 @@ bool ingest_files(Writer *writer, const FileSource *sources, size_t count,
                   CommitResult *result, Error *error)
 {
     TRY(commit_check(writer, options, error));
-    FileIntake intake = {writer->config, writer->dataset_iri, reading, report, watch, writer};
-    Content content = {.whole = intake_read(&intake, sources, count, error)};
+    FileTriples intake = {writer->config, writer->dataset_iri, reading, report, watch, writer};
+    Content content = {.whole = file_triples_read(&intake, sources, count, error)};
     return content.whole && commit_content(writer, &content, options, result, error);
 }
 
 typedef struct {
     Replay *replay;
-    Lines *removed;
+    TripleSet *removed;
     uint64_t step;
 } Patches;
 
@@ -34,15 +34,15 @@ static bool take_change(void *context, PatchAction action, const Triple *triple,
 {
     Patches *patches = context;
     return replay_add(patches->replay, patches->step++, action == PATCH_ADD, triple, error) &&
-           (action == PATCH_ADD || lines_add_triple(patches->removed, triple, error));
+           (action == PATCH_ADD || triple_set_add(patches->removed, triple, error));
 }
 
 static bool keep_if_blank(void *lines, const Triple *triple, Error *error)
 {
-    return !triple_has_blank_node(triple) || lines_add_triple(lines, triple, error);
+    return !triple_has_blank_node(triple) || triple_set_add(lines, triple, error);
 }
 
-static bool check_present(Lines *wanted, Lines *parent, Error *error)
+static bool check_present(TripleSet *wanted, TripleSet *parent, Error *error)
 {
     Cursor next;
     Cursor present;
@@ -69,15 +69,16 @@ static const Version *find_head(const Writer *writer, const CommitOptions *optio
                                     : dataset_latest(dataset);
 }
 
-static bool check_blank_deletions(Writer *writer, const Version *head, Lines *deleted, Error *error)
+static bool check_blank_deletions(Writer *writer, const Version *head, TripleSet *deleted,
+                                  Error *error)
 {
-    Lines *wanted = lines_new(writer->config);
-    bool ok = lines_each(deleted, (TripleSink){keep_if_blank, wanted}, error);
-    if (ok && lines_count(wanted)) {
-        Lines *parent = writer_borrow_lines(writer, head, error);
+    TripleSet *wanted = triple_set_new(writer->config);
+    bool ok = triple_set_each(deleted, (TripleSink){keep_if_blank, wanted}, error);
+    if (ok && triple_set_count(wanted)) {
+        TripleSet *parent = writer_borrow_lines(writer, head, error);
         ok = parent && check_present(wanted, parent, error);
     }
-    lines_free(wanted);
+    triple_set_free(wanted);
     return ok;
 }
 
@@ -86,9 +87,10 @@ bool ingest_patch(Writer *writer, const FileSource *sources, size_t count,
                   CommitResult *result, Error *error)
 {
     TRY(commit_check(writer, options, error));
-    Content content = {.removed = lines_new(writer->config), .added = lines_new(writer->config)};
+    Content content = {.removed = triple_set_new(writer->config),
+                       .added = triple_set_new(writer->config)};
     Patches patches = {replay_new(writer->config), content.removed, 0};
-    Lines *deleted = lines_new(writer->config);
+    TripleSet *deleted = triple_set_new(writer->config);
     const Version *head = find_head(writer, options);
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++) {
@@ -98,7 +100,7 @@ bool ingest_patch(Writer *writer, const FileSource *sources, size_t count,
          check_blank_deletions(writer, head, deleted, error) &&
          table_guard_check_delta(writer, head, &content, options->merged.length > 0, error);
     replay_free(patches.replay);
-    lines_free(deleted);
+    triple_set_free(deleted);
 
     CommitOptions renaming = *options;
     renaming.renames_blank_nodes = true;

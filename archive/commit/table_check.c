@@ -12,19 +12,19 @@ enum {
     LONGEST_QUOTE = 200,
 };
 
-bool table_guard_find_columns(const Reading *reading, const Version *version, Triples *columns,
+bool table_guard_find_columns(const History *history, const Version *version, Triples *columns,
                               Error *error)
 {
-    QueryOptions options = reading_query_options(reading, version);
-    Rows *rows = query_run(reading->runtime,
+    QueryOptions options = history_query_options(history, version);
+    Rows *rows = query_run(history->runtime,
                            SLICE("SELECT ?column { ?column <" TABLE_POSITION "> ?position }"),
                            &options, error);
     TRY(rows);
     const Term *row;
     Step step;
     while ((step = rows_next(rows, &row, error)) == STEP_ROW &&
-           reading_check_memory(reading, "the table's columns", error)) {
-        LIST_PUSH(reading->arena, columns, (Triple){.subject = term_copy(reading->arena, row)});
+           history_check_memory(history, "the table's columns", error)) {
+        LIST_PUSH(history->arena, columns, (Triple){.subject = term_copy(history->arena, row)});
     }
     rows_close(rows);
     return step == STEP_END;
@@ -57,7 +57,7 @@ static bool note_column(void *context, const Triple *triple, Error *error)
             set_add(faults->arena, &faults->stems, stem_of(iri));
         }
     }
-    return arena_claim(faults->arena, error);
+    return arena_reserve(faults->arena, error);
 }
 
 static void note_fault(Faults *faults, Slice *first, const Triple *triple, const char *words)
@@ -99,10 +99,10 @@ static bool note_triple(void *context, const Triple *triple, Error *error)
     return true;
 }
 
-static bool find_faults(Faults *faults, Lines *lines, Error *error)
+static bool find_faults(Faults *faults, TripleSet *lines, Error *error)
 {
-    bool ok = lines_each(lines, (TripleSink){note_column, faults}, error) &&
-              lines_each(lines, (TripleSink){note_triple, faults}, error);
+    bool ok = triple_set_each(lines, (TripleSink){note_column, faults}, error) &&
+              triple_set_each(lines, (TripleSink){note_triple, faults}, error);
     held_term_free(&faults->subject);
     held_term_free(&faults->predicate);
     return ok;
@@ -117,7 +117,7 @@ static void warn_of_faults(const Faults *faults)
     }
 }
 
-bool table_guard_check_whole(Lines *whole, Error *error)
+bool table_guard_check_whole(TripleSet *whole, Error *error)
 {
     Arena arena = {0};
     Faults faults = {.arena = &arena};
@@ -127,15 +127,15 @@ bool table_guard_check_whole(Lines *whole, Error *error)
     return ok;
 }
 
-static bool compare(Writer *writer, Arena *arena, Lines *before, const Content *delta,
+static bool compare(Writer *writer, Arena *arena, TripleSet *before, const Content *delta,
                     bool is_merge, Error *error)
 {
     Faults old = {.arena = arena};
     Faults new = {.arena = arena};
-    Lines *after = lines_new_whole(writer->config);
-    bool ok = lines_apply(before, delta->removed, delta->added, after, error) &&
+    TripleSet *after = triple_set_new_whole(writer->config);
+    bool ok = triple_set_apply(before, delta->removed, delta->added, after, error) &&
               find_faults(&new, after, error);
-    lines_free(after);
+    triple_set_free(after);
     TRY(ok && (!new.damage.length || find_faults(&old, before, error)));
     /* A table that is damaged already must stay open to the edits that mend it. */
     if (is_merge && new.damage.length && !old.damage.length) {
@@ -166,32 +166,32 @@ static bool add_key(void *context, const Triple *triple, Error *error)
     Keys *keys = context;
     Triple key = {.subject = triple->subject, .predicate = triple->predicate};
     LIST_PUSH(keys->arena, &keys->triples, triple_copy(keys->arena, &key));
-    return arena_claim(keys->arena, error);
+    return arena_reserve(keys->arena, error);
 }
 
 static bool check_delta(Writer *writer, Arena *arena, const Version *head, const Content *delta,
                         bool is_merge, Error *error)
 {
     bool removes_position = false;
-    TRY(lines_each(delta->removed, (TripleSink){note_position, &removes_position}, error));
-    if (!removes_position && !lines_count(delta->added)) {
+    TRY(triple_set_each(delta->removed, (TripleSink){note_position, &removes_position}, error));
+    if (!removes_position && !triple_set_count(delta->added)) {
         return true;
     }
-    Reading reading = reading_of_writer(arena, writer);
+    History history = history_of_writer(arena, writer);
     Keys keys = {.arena = arena};
-    TRY(table_guard_find_columns(&reading, head, &keys.triples, error));
+    TRY(table_guard_find_columns(&history, head, &keys.triples, error));
     if (!keys.triples.count) {
         return true;
     }
-    if (removes_position || lines_count(delta->added) > MOST_LOOK_UPS) {
-        Lines *whole = writer_borrow_lines(writer, head, error);
+    if (removes_position || triple_set_count(delta->added) > MOST_LOOK_UPS) {
+        TripleSet *whole = writer_borrow_lines(writer, head, error);
         return whole && compare(writer, arena, whole, delta, is_merge, error);
     }
-    TRY(lines_each(delta->added, (TripleSink){add_key, &keys}, error));
-    Reader reader = writer_reader(writer);
-    Lines *found = reader_look_up(&reader, head, &keys.triples, error);
+    TRY(triple_set_each(delta->added, (TripleSink){add_key, &keys}, error));
+    VersionReader reader = writer_reader(writer);
+    TripleSet *found = reader_look_up(&reader, head, &keys.triples, error);
     bool ok = found && compare(writer, arena, found, delta, is_merge, error);
-    lines_free(found);
+    triple_set_free(found);
     return ok;
 }
 

@@ -5,7 +5,7 @@
 #include "archive/read/history.h"
 
 /* Adds a key for each column of a version, as graph_fetch() takes them. None if it is no table. */
-bool table_guard_find_columns(const Reading *reading, const Version *version, Triples *columns,
+bool table_guard_find_columns(const History *history, const Version *version, Triples *columns,
                               Error *error);
 
 /* Looks at a delta on top of `head`, which may be NULL. If that is a table, it warns of a result
@@ -16,4 +16,4 @@ bool table_guard_check_delta(Writer *writer, const Version *head, const Content 
                              bool is_merge, Error *error);
 
 /* Warns if a whole version that has columns is no table. Files are committed as they are. */
-bool table_guard_check_whole(Lines *whole, Error *error);
+bool table_guard_check_whole(TripleSet *whole, Error *error);

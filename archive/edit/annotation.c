@@ -15,81 +15,81 @@ static Slice name_graph(Arena *arena, Slice dataset_iri, const char *segment)
     return arena_format(arena, "%.*s%s", SLICE_ARGS(dataset_iri), segment);
 }
 
-static bool find_one(const Reading *reading, const char *text, const Term *terms, const char *what,
+static bool find_one(const History *history, const char *text, const Term *terms, const char *what,
                      Slice *iri, Error *error)
 {
     InlineData table;
-    TRY(reading_query(reading, text, terms, &table, error));
+    TRY(history_query(history, text, terms, &table, error));
     if (!table.row_count) {
         return FAIL(error, ERROR_NOT_FOUND, "no version of \"%.*s\" has %s",
-                    SLICE_ARGS(reading->dataset->name), what);
+                    SLICE_ARGS(history->dataset->name), what);
     }
     *iri = table.cells.items[0].value;
     return true;
 }
 
 /* A query cannot name a blank node, but it can name its record. */
-static Term record_of_blank_node(const Reading *reading, Slice label)
+static Term record_of_blank_node(const History *history, Slice label)
 {
     Term node = term_blank(label);
-    Term stored = term_to_stored(reading->arena, reading_profile(reading), &node);
-    return term_iri(record_iri(reading->arena, reading->dataset->iri, stored.value));
+    Term stored = term_to_stored(history->arena, history_profile(history), &node);
+    return term_iri(record_iri(history->arena, history->dataset->iri, stored.value));
 }
 
-bool annotation_find_record(const Reading *reading, Slice subject, Slice *iri, Error *error)
+bool annotation_find_record(const History *history, Slice subject, Slice *iri, Error *error)
 {
-    Term terms[] = {term_iri(reading->dataset->iri), term_iri(subject)};
-    Slice what = arena_format(reading->arena, "a record for <%.*s>", SLICE_ARGS(subject));
+    Term terms[] = {term_iri(history->dataset->iri), term_iri(subject)};
+    Slice what = arena_format(history->arena, "a record for <%.*s>", SLICE_ARGS(subject));
     if (slice_starts_with(subject, SLICE("_:"))) {
-        terms[1] = record_of_blank_node(reading, slice_drop(subject, 2));
-        TRY(find_one(reading, "SELECT ?p { DATASET % { RECORD % { ?s ?p ?o } } } LIMIT 1", terms,
+        terms[1] = record_of_blank_node(history, slice_drop(subject, 2));
+        TRY(find_one(history, "SELECT ?p { DATASET % { RECORD % { ?s ?p ?o } } } LIMIT 1", terms,
                      what.data, iri, error));
         *iri = terms[1].value;
         return true;
     }
-    return find_one(reading, "SELECT ?r { DATASET % { RECORD ?r { % ?p ?o } } } LIMIT 1", terms,
+    return find_one(history, "SELECT ?r { DATASET % { RECORD ?r { % ?p ?o } } } LIMIT 1", terms,
                     what.data, iri, error);
 }
 
-bool annotation_find_attribute(const Reading *reading, const Triple *triple, Slice *iri,
+bool annotation_find_attribute(const History *history, const Triple *triple, Slice *iri,
                                Error *error)
 {
-    Term terms[] = {term_iri(reading->dataset->iri), triple->subject, triple->predicate,
+    Term terms[] = {term_iri(history->dataset->iri), triple->subject, triple->predicate,
                     triple->object};
     if (triple->object.kind == TERM_BLANK) {
-        Triple stored = triple_to_stored(reading->arena, reading_profile(reading), triple);
-        terms[1] = term_iri(attribute_iri(reading->arena, reading->dataset->iri, &stored));
-        TRY(find_one(reading,
+        Triple stored = triple_to_stored(history->arena, history_profile(history), triple);
+        terms[1] = term_iri(attribute_iri(history->arena, history->dataset->iri, &stored));
+        TRY(find_one(history,
                      "SELECT ?p { DATASET % { RECORD { ?s RECATT % { ?p ?o } } } } LIMIT 1", terms,
                      "that triple", iri, error));
         *iri = terms[1].value;
         return true;
     }
     if (triple->subject.kind == TERM_BLANK) {
-        terms[1] = record_of_blank_node(reading, triple->subject.value);
-        return find_one(reading,
+        terms[1] = record_of_blank_node(history, triple->subject.value);
+        return find_one(history,
                         "SELECT ?a { DATASET % { RECORD % { ?s RECATT ?a { % % } } } } LIMIT 1",
                         terms, "that triple", iri, error);
     }
-    return find_one(reading, "SELECT ?a { DATASET % { RECORD { % RECATT ?a { % % } } } } LIMIT 1",
+    return find_one(history, "SELECT ?a { DATASET % { RECORD { % RECATT ?a { % % } } } } LIMIT 1",
                     terms, "that triple", iri, error);
 }
 
-bool annotation_check_change(const Reading *reading, Slice iri, Error *error)
+bool annotation_check_change(const History *history, Slice iri, Error *error)
 {
-    for (size_t i = 0; i < reading->dataset->change_sets.count; i++) {
-        if (slice_equal(reading->dataset->change_sets.items[i]->iri, iri)) {
+    for (size_t i = 0; i < history->dataset->change_sets.count; i++) {
+        if (slice_equal(history->dataset->change_sets.items[i]->iri, iri)) {
             return true;
         }
     }
-    Term terms[] = {term_iri(reading->dataset->iri), term_iri(iri)};
-    Slice what = arena_format(reading->arena, "a change <%.*s>", SLICE_ARGS(iri));
+    Term terms[] = {term_iri(history->dataset->iri), term_iri(iri)};
+    Slice what = arena_format(history->arena, "a change <%.*s>", SLICE_ARGS(iri));
     Slice type;
-    return find_one(reading, "SELECT ?t { CHANGES % { CHANGE % { a ?t } } } LIMIT 1", terms,
+    return find_one(history, "SELECT ?t { CHANGES % { CHANGE % { a ?t } } } LIMIT 1", terms,
                     what.data, &type, error);
 }
 
-bool annotations_read(const Reading *reading, const Triple *pattern, Triples *triples, Error *error)
+bool annotations_read(const History *history, const Triple *pattern, Triples *triples, Error *error)
 {
     Triple asked = {
         pattern->subject.kind ? pattern->subject : term_variable(SLICE("s")),
@@ -97,23 +97,23 @@ bool annotations_read(const Reading *reading, const Triple *pattern, Triples *tr
         term_variable(SLICE("o")),
     };
     Triple stored = asked;
-    TRY(reading_encode(reading, &asked.subject, &stored.subject, error) &&
-        reading_encode(reading, &asked.predicate, &stored.predicate, error));
+    TRY(history_encode(history, &asked.subject, &stored.subject, error) &&
+        history_encode(history, &asked.predicate, &stored.predicate, error));
     Buffer query = sparql_new();
     sparql_append(&query, "SELECT * { GRAPH $ { ",
-                  name_graph(reading->arena, reading->dataset->iri, EXACT_SEGMENT));
+                  name_graph(history->arena, history->dataset->iri, EXACT_SEGMENT));
     triple_write(&query, &stored);
     buffer_append_text(&query, "} } ORDER BY ?s ?p ?o");
     InlineData table;
-    TRY(reading_ask_store(reading, buffer_finish(&query, reading->arena), &table, error));
+    TRY(history_ask_store(history, buffer_finish(&query, history->arena), &table, error));
     for (size_t i = 0; i < table.cells.count; i++) {
         table.cells.items[i] = term_from_stored(&table.cells.items[i]);
     }
     for (size_t row = 0; row < table.row_count; row++) {
         Triple triple = solution_instantiate(&table, row, &asked);
-        TRY(ntriples_parse_term(reading->arena, triple.object.value, &triple.object, error));
+        TRY(ntriples_parse_term(history->arena, triple.object.value, &triple.object, error));
         if (!pattern->object.kind || term_equal(&pattern->object, &triple.object)) {
-            LIST_PUSH(reading->arena, triples, triple);
+            LIST_PUSH(history->arena, triples, triple);
         }
     }
     return true;
@@ -179,12 +179,12 @@ static Triples subtract(Arena *arena, const Triples *triples, const Triples *rem
 bool annotations_remove(Writer *writer, const Triples *triples, Error *error)
 {
     Arena arena = {0};
-    Reading reading = reading_of_writer(&arena, writer);
+    History history = history_of_writer(&arena, writer);
     Slice graph = name_graph(&arena, writer_dataset_iri(writer), ANNOTATIONS_SEGMENT);
     Slice exact = name_graph(&arena, writer_dataset_iri(writer), EXACT_SEGMENT);
     Triple near = triples->count == 1 ? (Triple){triples->items[0].subject, {0}, {0}} : (Triple){0};
     Triples present = {0};
-    bool ok = annotations_read(&reading, &near, &present, error);
+    bool ok = annotations_read(&history, &near, &present, error);
     GraphEdit edits[] = {{graph, *triples, true},
                          {exact, spell_objects(&arena, triples), true},
                          {graph, subtract(&arena, &present, triples), false}};

@@ -10,15 +10,15 @@
 #define ANNOTATIONS_SEGMENT "/graphs/annotations"
 
 /* These give the IRI to annotate, or fail with ERROR_NOT_FOUND if no version has such a thing. */
-bool annotation_find_record(const Reading *reading, Slice subject, Slice *iri, Error *error);
-bool annotation_find_attribute(const Reading *reading, const Triple *triple, Slice *iri,
+bool annotation_find_record(const History *history, Slice subject, Slice *iri, Error *error);
+bool annotation_find_attribute(const History *history, const Triple *triple, Slice *iri,
                                Error *error);
 
 /* The same for the IRI of a change or of a change set. */
-bool annotation_check_change(const Reading *reading, Slice iri, Error *error);
+bool annotation_check_change(const History *history, Slice iri, Error *error);
 
 /* Those that match `pattern`, in which TERM_NONE matches anything. */
-bool annotations_read(const Reading *reading, const Triple *pattern, Triples *triples,
+bool annotations_read(const History *history, const Triple *pattern, Triples *triples,
                       Error *error);
 
 /* Blank nodes must have stable labels. */

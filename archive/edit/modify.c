@@ -8,8 +8,8 @@
 #define NEW_LABEL_STEM "new"
 
 typedef struct {
-    Draft *draft;
-    Reading reading; /* Its arena lasts for this operation. */
+    WorkingCopy *copy;
+    History history; /* Its arena lasts for this operation. */
     const Operation *operation;
     size_t number;
     InlineData solutions;
@@ -34,7 +34,7 @@ static void set_new_blank_nodes_apart(Modification *modification)
         Term *cell = &cells->items[i];
         if (cell->kind == TERM_BLANK && cell->value.length != BLANK_NAME_LENGTH &&
             !slice_starts_with(cell->value, SLICE(NEW_LABEL_STEM))) {
-            cell->value = modify_new_label(modification->reading.arena, modification->number,
+            cell->value = modify_new_label(modification->history.arena, modification->number,
                                            modification->solutions.row_count, cell->value);
         }
     }
@@ -60,9 +60,9 @@ static bool puts_blank_node_in(const InlineData *solutions, const Quads *templat
 static bool check_blank_nodes_are_ours(const Modification *modification, Error *error)
 {
     const Operation *operation = modification->operation;
-    const Version *head = modification->draft->head;
+    const Version *head = modification->copy->head;
     if (properties_find(&head->properties, SLICE(DQ "adopted")) &&
-        !modification->draft->is_cleared &&
+        !modification->copy->is_cleared &&
         (puts_blank_node_in(&modification->solutions, &operation->deleted) ||
          puts_blank_node_in(&modification->solutions, &operation->inserted))) {
         return FAIL_AT(error, ERROR_QUERY, operation->span,
@@ -80,15 +80,15 @@ static bool find_solutions(Modification *modification, Slice base, Error *error)
         modification->solutions.row_count = 1;
         return true;
     }
-    const Draft *draft = modification->draft;
-    Version emptied = *draft->head;
+    const WorkingCopy *copy = modification->copy;
+    Version emptied = *copy->head;
     emptied.materialized = SLICE(DQ "emptyGraph");
-    Overlay overlay = draft_overlay(modification->reading.arena, draft);
+    Overlay overlay = working_copy_overlay(modification->history.arena, copy);
     QueryOptions options =
-        reading_query_options(&modification->reading, draft->is_cleared ? &emptied : draft->head);
-    options.overlay = draft->edits.count ? &overlay : NULL;
+        history_query_options(&modification->history, copy->is_cleared ? &emptied : copy->head);
+    options.overlay = copy->edits.count ? &overlay : NULL;
     options.base = base;
-    TRY(reading_select(&modification->reading, where, &options, &modification->solutions, error));
+    TRY(history_select(&modification->history, where, &options, &modification->solutions, error));
     set_new_blank_nodes_apart(modification);
     return check_blank_nodes_are_ours(modification, error);
 }
@@ -100,7 +100,7 @@ static Term instantiate_term(const Modification *modification, size_t row, const
         return solution_apply(&modification->solutions, row, term);
     }
     return term_blank(
-        modify_new_label(modification->reading.arena, modification->number, row, term->value));
+        modify_new_label(modification->history.arena, modification->number, row, term->value));
 }
 
 static bool instantiate(const Modification *modification, size_t row, const Triple *template,
@@ -114,7 +114,7 @@ static bool instantiate(const Modification *modification, size_t row, const Trip
 
 static SourceList find_sources(const Modification *modification, size_t row, const Term *object)
 {
-    return sources_find(modification->sources, &modification->reading, &modification->solutions,
+    return sources_find(modification->sources, &modification->history, &modification->solutions,
                         row, object);
 }
 
@@ -124,14 +124,14 @@ static Originals *find_originals(Modification *modification, const Source *sourc
     if (!source->version) {
         return &modification->originals;
     }
-    Arena *arena = modification->reading.arena;
+    Arena *arena = modification->history.arena;
     Originals *originals = map_get(&modification->other_originals, source->version->iri);
     if (!originals) {
-        Draft *draft = ARENA_NEW(arena, Draft);
-        *draft = (Draft){.reading = modification->reading, .head = source->version};
-        draft->reading.dataset = source->dataset;
+        WorkingCopy *copy = ARENA_NEW(arena, WorkingCopy);
+        *copy = (WorkingCopy){.history = modification->history, .head = source->version};
+        copy->history.dataset = source->dataset;
         originals = ARENA_NEW(arena, Originals);
-        *originals = (Originals){.draft = draft, .reading = &draft->reading};
+        *originals = (Originals){.copy = copy, .history = &copy->history};
         map_put(arena, &modification->other_originals, source->version->iri, originals);
     }
     return originals;
@@ -188,11 +188,11 @@ static bool delete_triple(Modification *modification, size_t row, const Triple *
     bool is_literal = template->object.kind == TERM_LITERAL && contains(&originals, &shown.object);
     for (size_t i = 0; i < originals.count; i++) {
         bool stays = is_literal && !term_equal(&originals.items[i].object, &shown.object);
-        if (!stays || !draft_removes(modification->draft, &originals.items[i])) {
-            TRY(draft_set(modification->draft, &originals.items[i], stays, error));
+        if (!stays || !working_copy_removes(modification->copy, &originals.items[i])) {
+            TRY(working_copy_set(modification->copy, &originals.items[i], stays, error));
         }
     }
-    return draft_set(modification->draft, &shown, false, error);
+    return working_copy_set(modification->copy, &shown, false, error);
 }
 
 static bool insert_triple(Modification *modification, size_t row, const Triple *template,
@@ -211,9 +211,9 @@ static bool insert_triple(Modification *modification, size_t row, const Triple *
     for (size_t i = 0; i < originals.count; i++) {
         const Triple *original = &originals.items[i];
         Triple copy = {triple.subject, triple.predicate, original->object};
-        TRY(draft_set(modification->draft, &copy, true, error));
+        TRY(working_copy_set(modification->copy, &copy, true, error));
     }
-    return originals.count || draft_set(modification->draft, &triple, true, error);
+    return originals.count || working_copy_set(modification->copy, &triple, true, error);
 }
 
 static bool apply_template(Modification *modification, const Quads *template,
@@ -224,18 +224,18 @@ static bool apply_template(Modification *modification, const Quads *template,
         for (size_t i = 0; i < template->count; i++) {
             TRY(apply(modification, row, &template->items[i].triple, error));
         }
-        TRY(reading_check_memory(&modification->reading, "the update", error));
-        TRY(row % 1024 || task_check(modification->reading.task, error));
+        TRY(history_check_memory(&modification->history, "the update", error));
+        TRY(row % 1024 || task_check(modification->history.task, error));
     }
     return true;
 }
 
-bool modify_apply(Draft *draft, Operation *operation, size_t number, Error *error)
+bool modify_apply(WorkingCopy *copy, Operation *operation, size_t number, Error *error)
 {
     Arena arena = {0};
-    Modification modification = {draft, draft->reading, operation, .number = number};
-    modification.reading.arena = &arena;
-    modification.originals = (Originals){.draft = draft, .reading = &modification.reading};
+    Modification modification = {copy, copy->history, operation, .number = number};
+    modification.history.arena = &arena;
+    modification.originals = (Originals){.copy = copy, .history = &modification.history};
     modification.sources = sources_gather(&arena, operation->where);
     bool ok = find_solutions(&modification, operation->base, error);
     for (size_t row = 0; ok && row < modification.solutions.row_count; row++) {

@@ -7,4 +7,4 @@
 Slice modify_new_label(Arena *arena, size_t operation, size_t solution, Slice label);
 
 /* `number` is the operation's place in its request. */
-bool modify_apply(Draft *draft, Operation *operation, size_t number, Error *error);
+bool modify_apply(WorkingCopy *copy, Operation *operation, size_t number, Error *error);

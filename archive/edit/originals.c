@@ -21,7 +21,7 @@ static bool may_be_encoded(const Term *term)
     return term->kind == TERM_IRI && slice_find(term->value, SLICE("%")) != SLICE_NOT_FOUND;
 }
 
-bool triple_may_be_respelled(const Triple *triple)
+bool triple_may_be_normalised(const Triple *triple)
 {
     return identity_may_differ(&triple->object) || may_be_encoded(&triple->subject) ||
            may_be_encoded(&triple->predicate) || may_be_encoded(&triple->object);
@@ -29,15 +29,15 @@ bool triple_may_be_respelled(const Triple *triple)
 
 void originals_want(Originals *originals, const Triple *shown)
 {
-    if (triple_may_be_respelled(shown)) {
-        LIST_PUSH(originals->reading->arena, &originals->wanted, *shown);
+    if (triple_may_be_normalised(shown)) {
+        LIST_PUSH(originals->history->arena, &originals->wanted, *shown);
     }
 }
 
 /* As far as it can be told without the store. */
 static Triple show(const Originals *originals, const Triple *exact)
 {
-    Triple stored = triple_to_stored(originals->reading->arena, originals->encoding, exact);
+    Triple stored = triple_to_stored(originals->history->arena, originals->encoding, exact);
     return (Triple){term_from_stored(&stored.subject), stored.predicate,
                     term_from_stored(&stored.object)};
 }
@@ -87,7 +87,7 @@ static double measure_distance(Arena *arena, const Term *exact, const Term *show
 static void match_shown(Originals *originals, const Triple *exact, const Graph *all_shown,
                         const Map *values)
 {
-    Arena *arena = originals->reading->arena;
+    Arena *arena = originals->history->arena;
     Triple expected = show(originals, exact);
     const Triples *candidates = graph_contains(all_shown, &expected)
                                     ? NULL
@@ -115,8 +115,8 @@ static void match_shown(Originals *originals, const Triple *exact, const Graph *
  * not be what it showed the update. Empty for other terms and other stores. */
 static Slice key_of_digits(const Originals *originals, Triple triple, int digits)
 {
-    Arena *arena = originals->reading->arena;
-    if (!reading_profile(originals->reading)->dialect->cuts_doubles ||
+    Arena *arena = originals->history->arena;
+    if (!history_profile(originals->history)->dialect->cuts_doubles ||
         (!slice_equal(triple.object.datatype, SLICE(XSD "double")) &&
          !slice_equal(triple.object.datatype, SLICE(XSD "float")))) {
         return (Slice){0};
@@ -132,13 +132,13 @@ static void match_digits(Originals *originals, const Triple *exact)
     Slice keys[] = {key_of_digits(originals, shown, CUT_DIGITS),
                     key_of_digits(originals, shown, FULL_DIGITS)};
     for (size_t i = 0; i < 2 && keys[i].length; i++) {
-        map_append(originals->reading->arena, &originals->by_shown, keys[i], exact);
+        map_append(originals->history->arena, &originals->by_shown, keys[i], exact);
     }
 }
 
 static bool read_shown(const Originals *originals, const Triples *keys, Graph *shown, Error *error)
 {
-    Arena *arena = originals->reading->arena;
+    Arena *arena = originals->history->arena;
     Triple any = {term_variable(SLICE("s")), term_variable(SLICE("p")), term_variable(SLICE("o"))};
     Pattern *values = pattern_new(arena, PATTERN_VALUES, (Span){0});
     values->values = ARENA_NEW(arena, InlineData);
@@ -156,9 +156,9 @@ static bool read_shown(const Originals *originals, const Triples *keys, Graph *s
     LIST_PUSH(arena, &where->children, values);
     LIST_PUSH(arena, &where->children, block);
 
-    QueryOptions options = reading_query_options(originals->reading, originals->draft->head);
+    QueryOptions options = history_query_options(originals->history, originals->copy->head);
     InlineData table;
-    TRY(reading_select(originals->reading, where, &options, &table, error));
+    TRY(history_select(originals->history, where, &options, &table, error));
     for (size_t row = 0; row < table.row_count; row++) {
         Triple triple = solution_instantiate(&table, row, &any);
         graph_add(shown, &triple);
@@ -168,9 +168,9 @@ static bool read_shown(const Originals *originals, const Triples *keys, Graph *s
 
 static bool load_from_head(Originals *originals, const Triples *keys, Error *error)
 {
-    Arena *arena = originals->reading->arena;
+    Arena *arena = originals->history->arena;
     Graph exact = {.arena = arena};
-    TRY(graph_fetch(&exact, originals->reading, originals->draft->head, keys, error));
+    TRY(graph_fetch(&exact, originals->history, originals->copy->head, keys, error));
     Graph shown = {.arena = arena};
     for (size_t first = 0; exact.triples.count && first < keys->count; first += KEYS_A_QUERY) {
         size_t rest = keys->count - first;
@@ -183,7 +183,7 @@ static bool load_from_head(Originals *originals, const Triples *keys, Error *err
                    &shown.triples.items[i]);
     }
     for (size_t i = 0; i < exact.triples.count; i++) {
-        if (!draft_removes(originals->draft, &exact.triples.items[i])) {
+        if (!working_copy_removes(originals->copy, &exact.triples.items[i])) {
             match_shown(originals, &exact.triples.items[i], &shown, &values);
             match_digits(originals, &exact.triples.items[i]);
         }
@@ -203,20 +203,20 @@ static Slice key_of_edit(Arena *arena, Triple shown)
 
 static bool find_encoding(Originals *originals, Error *error)
 {
-    const Reading *reading = originals->reading;
-    const Dataset *dataset = reading->dataset;
+    const History *history = originals->history;
+    const Dataset *dataset = history->dataset;
     Slice misfit; /* The commit refuses such a dataset. */
     originals->encoding = dataset
-                              ? encoding_settle(runtime_store(reading->runtime, dataset->backend),
-                                                reading->task, dataset, &misfit, error)
+                              ? encoding_settle(runtime_store(history->runtime, dataset->backend),
+                                                history->task, dataset, &misfit, error)
                               : &STANDARD_PROFILE;
     return originals->encoding != NULL;
 }
 
 bool originals_load(Originals *originals, Error *error)
 {
-    Arena *arena = originals->reading->arena;
-    const Draft *draft = originals->draft;
+    Arena *arena = originals->history->arena;
+    const WorkingCopy *copy = originals->copy;
     Set seen = {0};
     Triples keys = {0};
     for (size_t i = 0; i < originals->wanted.count; i++) {
@@ -226,23 +226,23 @@ bool originals_load(Originals *originals, Error *error)
         }
     }
     TRY(!keys.count || find_encoding(originals, error));
-    for (size_t i = 0; keys.count && i < draft->edits.count; i++) {
-        const Edit *edit = draft->edits.items[i];
+    for (size_t i = 0; keys.count && i < copy->edits.count; i++) {
+        const Edit *edit = copy->edits.items[i];
         if (edit->is_present) {
             map_append(arena, &originals->by_shown,
                        key_of_edit(arena, show(originals, &edit->triple)), &edit->triple);
         }
     }
-    return draft->is_cleared || load_from_head(originals, &keys, error);
+    return copy->is_cleared || load_from_head(originals, &keys, error);
 }
 
 Triples originals_of(const Originals *originals, const Triple *shown)
 {
     Triples found = {0};
-    if (!triple_may_be_respelled(shown)) {
+    if (!triple_may_be_normalised(shown)) {
         return found;
     }
-    Arena *arena = originals->reading->arena;
+    Arena *arena = originals->history->arena;
     Slice keys[] = {triple_key(arena, shown), key_of_edit(arena, *shown),
                     key_of_digits(originals, *shown, FULL_DIGITS)};
     for (size_t i = 0; i < 3; i++) {

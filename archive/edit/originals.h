@@ -9,15 +9,15 @@
 
 /* Start with `Originals originals = {.draft = draft, .reading = reading};`. */
 typedef struct {
-    const Draft *draft;
-    const Reading *reading;
+    const WorkingCopy *copy;
+    const History *history;
     Triples wanted;
     Map by_shown;
     const StoreProfile *encoding; /* The dataset's, once originals_load() needs it. */
 } Originals;
 
 /* Whether a store may show this triple otherwise than it was committed. */
-bool triple_may_be_respelled(const Triple *triple);
+bool triple_may_be_normalised(const Triple *triple);
 
 /* Name every triple first, then load them together. */
 void originals_want(Originals *originals, const Triple *shown);

@@ -9,23 +9,23 @@ static const struct {
     const char *segment;
     Slice predicate;
 } KINDS[] = {
-    [NAMING_BRANCH] = {"branch", BRANCH_SEGMENT, SLICE_INIT(DQ "branch")},
-    [NAMING_TAG] = {"tag", TAG_SEGMENT, SLICE_INIT(DQ "tag")},
+    [REF_BRANCH] = {"branch", BRANCH_SEGMENT, SLICE_INIT(DQ "branch")},
+    [REF_TAG] = {"tag", TAG_SEGMENT, SLICE_INIT(DQ "tag")},
 };
 
-const char *naming_noun(NamingKind kind)
+const char *ref_noun(RefKind kind)
 {
     return KINDS[kind].noun;
 }
 
-const NamedVersions *naming_list(const Dataset *dataset, NamingKind kind)
+const NamedVersions *ref_list(const Dataset *dataset, RefKind kind)
 {
-    return kind == NAMING_BRANCH ? &dataset->branches : &dataset->tags;
+    return kind == REF_BRANCH ? &dataset->branches : &dataset->tags;
 }
 
-static bool has_name(const Dataset *dataset, NamingKind kind, Slice name)
+static bool has_name(const Dataset *dataset, RefKind kind, Slice name)
 {
-    const NamedVersions *names = naming_list(dataset, kind);
+    const NamedVersions *names = ref_list(dataset, kind);
     for (size_t i = 0; i < names->count; i++) {
         if (slice_equal(names->items[i].name, name)) {
             return true;
@@ -35,7 +35,7 @@ static bool has_name(const Dataset *dataset, NamingKind kind, Slice name)
 }
 
 /* A NULL version removes the name. */
-static bool write_name(Writer *writer, NamingKind kind, Slice name, const Version *version,
+static bool write_name(Writer *writer, RefKind kind, Slice name, const Version *version,
                        Error *error)
 {
     Arena arena = {0};
@@ -57,8 +57,8 @@ static bool write_name(Writer *writer, NamingKind kind, Slice name, const Versio
     return ok;
 }
 
-bool naming_set(Writer *writer, NamingKind kind, Slice name, const Version *version, bool may_move,
-                Error *error)
+bool ref_set(Writer *writer, RefKind kind, Slice name, const Version *version, bool may_move,
+             Error *error)
 {
     const Dataset *dataset = writer_dataset(writer);
     if (!has_name(dataset, kind, name)) {
@@ -71,10 +71,10 @@ bool naming_set(Writer *writer, NamingKind kind, Slice name, const Version *vers
     return write_name(writer, kind, name, version, error);
 }
 
-bool naming_delete(Writer *writer, NamingKind kind, Slice name, Error *error)
+bool ref_delete(Writer *writer, RefKind kind, Slice name, Error *error)
 {
     const Dataset *dataset = writer_dataset(writer);
-    if (kind == NAMING_BRANCH && slice_equal(name, SLICE(MAIN_BRANCH))) {
+    if (kind == REF_BRANCH && slice_equal(name, SLICE(MAIN_BRANCH))) {
         return FAIL(error, ERROR_INPUT, "the branch \"" MAIN_BRANCH "\" cannot be deleted");
     }
     if (has_name(dataset, kind, name)) {
@@ -82,8 +82,8 @@ bool naming_delete(Writer *writer, NamingKind kind, Slice name, Error *error)
     }
     Arena arena = {0};
     Slices names = {0};
-    for (size_t i = 0; i < naming_list(dataset, kind)->count; i++) {
-        LIST_PUSH(&arena, &names, naming_list(dataset, kind)->items[i].name);
+    for (size_t i = 0; i < ref_list(dataset, kind)->count; i++) {
+        LIST_PUSH(&arena, &names, ref_list(dataset, kind)->items[i].name);
     }
     Slice nearest = suggest_nearest(&arena, name, &names);
     error_set(error, ERROR_NOT_FOUND, "\"%.*s\" has no %s \"%.*s\"%s%.*s",

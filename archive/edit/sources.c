@@ -156,7 +156,7 @@ static Slice resolve_name(const Reference *reference, const InlineData *solution
 }
 
 /* Fills in the version that a block read for one solution. False if the solution does not tell. */
-static bool resolve_block(const Reading *reading, const Pattern *block, const InlineData *solutions,
+static bool resolve_block(const History *history, const Pattern *block, const InlineData *solutions,
                           size_t row, Source *source)
 {
     const Selector *selector = block->selector;
@@ -168,7 +168,7 @@ static bool resolve_block(const Reading *reading, const Pattern *block, const In
     if (selector->dataset.kind) {
         Error ignored = {0};
         source->dataset = catalog_find_dataset(
-            reading->catalog, resolve_name(&selector->dataset, solutions, row), &ignored);
+            history->catalog, resolve_name(&selector->dataset, solutions, row), &ignored);
     }
     TRY(source->dataset && reference->kind);
     Instant first;
@@ -201,12 +201,12 @@ static Slices list_givers(const Sources *sources, Slice variable)
     return givers;
 }
 
-SourceList sources_find(const Sources *sources, const Reading *reading, const InlineData *solutions,
+SourceList sources_find(const Sources *sources, const History *history, const InlineData *solutions,
                         size_t row, const Term *variable)
 {
     SourceList found = {0};
     Term value = solution_apply(solutions, row, variable);
-    if (variable->kind != TERM_VARIABLE || !triple_may_be_respelled(&(Triple){.object = value})) {
+    if (variable->kind != TERM_VARIABLE || !triple_may_be_normalised(&(Triple){.object = value})) {
         return found;
     }
     Slices givers = list_givers(sources, variable->value);
@@ -216,11 +216,11 @@ SourceList sources_find(const Sources *sources, const Reading *reading, const In
             !slices_contain(&givers, edge->triple.object.value)) {
             continue;
         }
-        Source source = {solution_instantiate(solutions, row, &edge->triple), reading->dataset,
+        Source source = {solution_instantiate(solutions, row, &edge->triple), history->dataset,
                          NULL};
         source.shown.object = value;
         if (triple_is_well_formed(&source.shown) &&
-            (!edge->block || resolve_block(reading, edge->block, solutions, row, &source))) {
+            (!edge->block || resolve_block(history, edge->block, solutions, row, &source))) {
             LIST_PUSH(sources->arena, &found, source);
         }
     }

@@ -20,5 +20,5 @@ typedef LIST(Source) SourceList;
 
 /* The triples that may have given one solution the value of `variable`, if a store may respell it.
  * Some of them may not exist. */
-SourceList sources_find(const Sources *sources, const Reading *reading, const InlineData *solutions,
+SourceList sources_find(const Sources *sources, const History *history, const InlineData *solutions,
                         size_t row, const Term *variable);

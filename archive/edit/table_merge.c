@@ -42,14 +42,14 @@ typedef struct {
     Term iri;
     bool is_in_side[2];
     bool is_written_by[2]; /* A side gave it a cell, or a name. */
-    Divergence at_stake;
+    ThreeWayDiff at_stake;
     bool is_kept; /* Though a side dropped it. */
 } Column;
 
 typedef struct {
-    Draft *draft;
+    WorkingCopy *copy;
     Arena *arena;
-    const Divergence *divergence;
+    const ThreeWayDiff *diff;
     const Resolution *resolution;
     Map columns_by_iri;
     LIST(Column *) columns;
@@ -62,8 +62,8 @@ static bool count_triples(Merging *merging, Error *error)
         return true;
     }
     Triples keys = {0};
-    for (size_t i = 0; i < merging->divergence->count; i++) {
-        const Disagreement *next = &merging->divergence->items[i];
+    for (size_t i = 0; i < merging->diff->count; i++) {
+        const Disagreement *next = &merging->diff->items[i];
         int64_t *size = map_get(&merging->sizes, next->triple.subject.value);
         if (!size) {
             size = ARENA_ARRAY(merging->arena, int64_t, 2);
@@ -73,7 +73,7 @@ static bool count_triples(Merging *merging, Error *error)
         size[SIDE_THEIRS] += next->in_theirs - next->in_ours;
     }
     Graph ours = {.arena = merging->arena};
-    TRY(graph_fetch(&ours, &merging->draft->reading, merging->draft->head, &keys, error));
+    TRY(graph_fetch(&ours, &merging->copy->history, merging->copy->head, &keys, error));
     for (size_t i = 0; i < keys.count; i++) {
         int64_t *size = map_get(&merging->sizes, keys.items[i].subject.value);
         size[SIDE_OURS] = (int64_t)graph_about(&ours, &keys.items[i].subject)->count;
@@ -91,12 +91,12 @@ static bool has_subject(const Merging *merging, Side side, const Triple *triple)
  * be carried over. `conflict` gets a subject if that happened. */
 static bool find_key_conflict(Merging *merging, Conflict *conflict, Error *error)
 {
-    const Divergence *divergence = merging->divergence;
-    Divergence at_stake = {0};
+    const ThreeWayDiff *diff = merging->diff;
+    ThreeWayDiff at_stake = {0};
     bool is_changed[2] = {false};
     bool differs = false;
-    for (size_t i = 0; i < divergence->count; i++) {
-        const Disagreement *next = &divergence->items[i];
+    for (size_t i = 0; i < diff->count; i++) {
+        const Disagreement *next = &diff->items[i];
         if (is_key_position(&next->triple)) {
             LIST_PUSH(merging->arena, &at_stake, *next);
             is_changed[SIDE_OURS] |= is_changed_by(next, SIDE_OURS);
@@ -109,8 +109,8 @@ static bool find_key_conflict(Merging *merging, Conflict *conflict, Error *error
     }
     bool is_conflict = is_changed[SIDE_OURS] && is_changed[SIDE_THEIRS];
     Side changer = is_changed[SIDE_OURS] ? SIDE_OURS : SIDE_THEIRS;
-    for (size_t i = 0; !is_changed[other(changer)] && i < divergence->count; i++) {
-        const Disagreement *next = &divergence->items[i];
+    for (size_t i = 0; !is_changed[other(changer)] && i < diff->count; i++) {
+        const Disagreement *next = &diff->items[i];
         if (is_changed_by(next, other(changer))) {
             TRY(count_triples(merging, error));
             if (!has_subject(merging, changer, &next->triple)) {
@@ -137,10 +137,10 @@ static bool settle_key(Merging *merging, const Conflict *conflict, Conflicts *un
         LIST_PUSH(merging->arena, unsettled, *conflict);
         return true;
     }
-    for (size_t i = 0; i < merging->divergence->count; i++) {
-        const Disagreement *next = &merging->divergence->items[i];
+    for (size_t i = 0; i < merging->diff->count; i++) {
+        const Disagreement *next = &merging->diff->items[i];
         TRY(next->in_ours == next->in_theirs ||
-            draft_set(merging->draft, &next->triple, next->in_theirs, error));
+            working_copy_set(merging->copy, &next->triple, next->in_theirs, error));
     }
     return true;
 }
@@ -164,18 +164,18 @@ static Side find_dropper(const Column *column)
 
 static void gather_columns(Merging *merging)
 {
-    const Divergence *divergence = merging->divergence;
-    for (size_t i = 0; i < divergence->count; i++) {
-        const Triple *triple = &divergence->items[i].triple;
-        if (is_position(triple) && divergence->items[i].in_base && !find_column(merging, triple)) {
+    const ThreeWayDiff *diff = merging->diff;
+    for (size_t i = 0; i < diff->count; i++) {
+        const Triple *triple = &diff->items[i].triple;
+        if (is_position(triple) && diff->items[i].in_base && !find_column(merging, triple)) {
             Column *column = ARENA_NEW(merging->arena, Column);
             column->iri = triple->subject;
             map_put(merging->arena, &merging->columns_by_iri, triple->subject.value, column);
             LIST_PUSH(merging->arena, &merging->columns, column);
         }
     }
-    for (size_t i = 0; merging->columns.count && i < divergence->count; i++) {
-        const Disagreement *next = &divergence->items[i];
+    for (size_t i = 0; merging->columns.count && i < diff->count; i++) {
+        const Disagreement *next = &diff->items[i];
         Column *column = find_column(merging, &next->triple);
         if (!column) {
             continue;
@@ -228,21 +228,21 @@ static bool take_back(Merging *merging, Disagreement *next, Side side, Error *er
         next->in_theirs = next->in_base;
     } else if (next->in_ours != next->in_base) {
         next->in_ours = next->in_base;
-        TRY(draft_set(merging->draft, &next->triple, next->in_ours, error));
+        TRY(working_copy_set(merging->copy, &next->triple, next->in_ours, error));
     }
     return true;
 }
 
 /* A column that goes takes all its cells along. One that is kept is given back to the side that
  * dropped it, with its place and its cells in the rows that side still has. */
-static bool apply_columns(Merging *merging, const Column *kept, Divergence *rest, Error *error)
+static bool apply_columns(Merging *merging, const Column *kept, ThreeWayDiff *rest, Error *error)
 {
     TRY(!kept || count_triples(merging, error));
-    for (size_t i = 0; i < merging->divergence->count; i++) {
-        Disagreement next = merging->divergence->items[i];
+    for (size_t i = 0; i < merging->diff->count; i++) {
+        Disagreement next = merging->diff->items[i];
         const Column *column = find_column(merging, &next.triple);
         if (is_dropped(column) && !column->is_kept) {
-            TRY(!next.in_ours || draft_set(merging->draft, &next.triple, false, error));
+            TRY(!next.in_ours || working_copy_set(merging->copy, &next.triple, false, error));
             continue;
         }
         if (is_dropped(column)) {
@@ -258,10 +258,10 @@ static bool apply_columns(Merging *merging, const Column *kept, Divergence *rest
     return true;
 }
 
-bool table_merge_start(Draft *draft, const Divergence *divergence, const Resolution *resolution,
+bool table_merge_start(WorkingCopy *copy, const ThreeWayDiff *diff, const Resolution *resolution,
                        TableMerge *merge, Conflicts *unsettled, Error *error)
 {
-    Merging merging = {draft, draft->reading.arena, divergence, .resolution = resolution};
+    Merging merging = {copy, copy->history.arena, diff, .resolution = resolution};
     *merge = (TableMerge){0};
     Conflict key_conflict = {0};
     TRY(find_key_conflict(&merging, &key_conflict, error));
@@ -270,8 +270,8 @@ bool table_merge_start(Draft *draft, const Divergence *divergence, const Resolut
     }
 
     bool has_moved[2] = {false};
-    for (size_t i = 0; i < divergence->count; i++) {
-        const Disagreement *next = &divergence->items[i];
+    for (size_t i = 0; i < diff->count; i++) {
+        const Disagreement *next = &diff->items[i];
         for (Side side = SIDE_OURS; side <= SIDE_THEIRS; side++) {
             has_moved[side] |= is_position(&next->triple) && is_changed_by(next, side);
         }
@@ -285,7 +285,7 @@ bool table_merge_start(Draft *draft, const Divergence *divergence, const Resolut
     }
     merge->needs_numbers = kept || (has_moved[SIDE_OURS] && has_moved[SIDE_THEIRS]);
     if (!merging.columns.count) {
-        merge->rest = *divergence;
+        merge->rest = *diff;
         return true;
     }
     return apply_columns(&merging, kept, &merge->rest, error);
@@ -304,22 +304,22 @@ static int compare_positions(const void *first, const void *second)
     return order ? order : slice_compare(a->triple.subject.value, b->triple.subject.value);
 }
 
-bool table_merge_number_columns(Draft *draft, Error *error)
+bool table_merge_number_columns(WorkingCopy *copy, Error *error)
 {
-    Arena *arena = draft->reading.arena;
+    Arena *arena = copy->history.arena;
     Triples keys = {0};
     Graph described = {.arena = arena};
-    TRY(table_guard_find_columns(&draft->reading, draft->head, &keys, error) &&
-        graph_fetch(&described, &draft->reading, draft->head, &keys, error));
-    for (size_t i = 0; i < draft->edits.count; i++) {
-        if (is_position(&draft->edits.items[i]->triple)) {
-            graph_add(&described, &draft->edits.items[i]->triple);
+    TRY(table_guard_find_columns(&copy->history, copy->head, &keys, error) &&
+        graph_fetch(&described, &copy->history, copy->head, &keys, error));
+    for (size_t i = 0; i < copy->edits.count; i++) {
+        if (is_position(&copy->edits.items[i]->triple)) {
+            graph_add(&described, &copy->edits.items[i]->triple);
         }
     }
     LIST(Position) positions = {0};
     for (size_t i = 0; i < described.triples.count; i++) {
         Position position = {.triple = described.triples.items[i]};
-        if (is_position(&position.triple) && !draft_removes(draft, &position.triple) &&
+        if (is_position(&position.triple) && !working_copy_removes(copy, &position.triple) &&
             slice_to_unsigned(position.triple.object.value, &position.number)) {
             LIST_PUSH(arena, &positions, position);
         }
@@ -330,9 +330,9 @@ bool table_merge_number_columns(Draft *draft, Error *error)
     for (size_t i = 0; i < positions.count; i++) {
         Triple triple = positions.items[i].triple;
         if (positions.items[i].number != i + 1) {
-            TRY(draft_set(draft, &triple, false, error));
+            TRY(working_copy_set(copy, &triple, false, error));
             triple.object = term_integer(arena, (int64_t)i + 1);
-            TRY(draft_set(draft, &triple, true, error));
+            TRY(working_copy_set(copy, &triple, true, error));
         }
     }
     return true;

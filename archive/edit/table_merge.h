@@ -5,14 +5,14 @@
 #include "archive/edit/three_way_merge.h"
 
 typedef struct {
-    Divergence rest;    /* What is left to merge triple by triple. Our side of it is the draft. */
+    ThreeWayDiff rest;  /* What is left to merge triple by triple. Our side of it is the draft. */
     bool needs_numbers; /* The columns' numbers may end with gaps or repeats. */
 } TableMerge;
 
 /* Settles each column that a side dropped, and a change of key, or adds it to `unsettled`. The
  * draft must have no edits yet; each one that it gets differs from its head. */
-bool table_merge_start(Draft *draft, const Divergence *divergence, const Resolution *resolution,
+bool table_merge_start(WorkingCopy *copy, const ThreeWayDiff *diff, const Resolution *resolution,
                        TableMerge *merge, Conflicts *unsettled, Error *error);
 
 /* Numbers the draft's columns from 1, in the order in which `export` would give them. */
-bool table_merge_number_columns(Draft *draft, Error *error);
+bool table_merge_number_columns(WorkingCopy *copy, Error *error);

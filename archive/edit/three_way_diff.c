@@ -6,16 +6,16 @@
 
 /* Any state of the dataset is held as the keys of the triples in which it differs from ours. */
 typedef struct {
-    const Reading *reading;
+    const History *history;
     const Version *ours;
     Map disagreements; /* By key. */
 } Comparing;
 
 static bool add_flips(Comparing *comparing, Rows *rows, bool in_ours, Set *flips, Error *error)
 {
-    Arena *arena = comparing->reading->arena;
+    Arena *arena = comparing->history->arena;
     Triples triples = {0};
-    TRY(reading_collect(comparing->reading, rows, &triples, error));
+    TRY(history_collect(comparing->history, rows, &triples, error));
     for (size_t i = 0; i < triples.count; i++) {
         Slice key = triple_key(arena, &triples.items[i]);
         Disagreement *disagreement = ARENA_NEW(arena, Disagreement);
@@ -28,8 +28,8 @@ static bool add_flips(Comparing *comparing, Rows *rows, bool in_ours, Set *flips
 
 static bool flips_of_version(Comparing *comparing, const Version *version, Set *flips, Error *error)
 {
-    const Reading *reading = comparing->reading;
-    Difference *difference = difference_open(reading->runtime, reading->task, reading->dataset,
+    const History *history = comparing->history;
+    Difference *difference = difference_open(history->runtime, history->task, history->dataset,
                                              comparing->ours, version, error);
     *flips = (Set){0};
     bool ok = difference &&
@@ -58,21 +58,21 @@ static Set merge_flips(Arena *arena, const Set *base, const Set sides[2])
 static bool flips_of_base(Comparing *comparing, const bool *left, const bool *right, Set *flips,
                           Error *error)
 {
-    const Reading *reading = comparing->reading;
-    const Versions *versions = &reading->dataset->versions;
+    const History *history = comparing->history;
+    const Versions *versions = &history->dataset->versions;
     bool *covered = NULL;
     for (size_t i = versions->count; i-- > 0;) {
         if (!left[i] || !right[i] || (covered && covered[i])) {
             continue;
         }
         bool *ancestors =
-            dataset_mark_ancestors(reading->arena, reading->dataset, versions->items[i]);
+            dataset_mark_ancestors(history->arena, history->dataset, versions->items[i]);
         if (covered) {
             Set base;
             Set sides[2] = {*flips};
             TRY(flips_of_base(comparing, covered, ancestors, &base, error));
             TRY(flips_of_version(comparing, versions->items[i], &sides[1], error));
-            *flips = merge_flips(reading->arena, &base, sides);
+            *flips = merge_flips(history->arena, &base, sides);
         } else {
             TRY(flips_of_version(comparing, versions->items[i], flips, error));
         }
@@ -85,14 +85,14 @@ static bool flips_of_base(Comparing *comparing, const bool *left, const bool *ri
 }
 
 static bool list_disagreements(Comparing *comparing, const Set *base, const Version *theirs,
-                               Divergence *divergence, Error *error)
+                               ThreeWayDiff *diff, Error *error)
 {
-    Arena *arena = comparing->reading->arena;
+    Arena *arena = comparing->history->arena;
     Set their_flips;
     TRY(flips_of_version(comparing, theirs, &their_flips, error));
     Set keys = {0};
     const Set *sources[] = {base, &their_flips};
-    *divergence = (Divergence){0};
+    *diff = (ThreeWayDiff){0};
     for (size_t source = 0; source < 2; source++) {
         for (size_t i = 0; i < sources[source]->members.count; i++) {
             Slice key = sources[source]->members.items[i];
@@ -100,29 +100,29 @@ static bool list_disagreements(Comparing *comparing, const Set *base, const Vers
             next.in_base = next.in_ours != set_contains(base, key);
             next.in_theirs = next.in_ours != set_contains(&their_flips, key);
             if (set_add(arena, &keys, key)) {
-                LIST_PUSH(arena, divergence, next);
+                LIST_PUSH(arena, diff, next);
             }
         }
     }
     return true;
 }
 
-bool divergence_from(const Reading *reading, const Version *base, const Version *ours,
-                     const Version *theirs, Divergence *divergence, Error *error)
+bool three_way_diff_from(const History *history, const Version *base, const Version *ours,
+                         const Version *theirs, ThreeWayDiff *diff, Error *error)
 {
-    Comparing comparing = {reading, .ours = ours};
+    Comparing comparing = {history, .ours = ours};
     Set flips;
     return flips_of_version(&comparing, base, &flips, error) &&
-           list_disagreements(&comparing, &flips, theirs, divergence, error);
+           list_disagreements(&comparing, &flips, theirs, diff, error);
 }
 
-bool divergence_since_fork(const Reading *reading, const Version *ours, const Version *theirs,
-                           Divergence *divergence, Error *error)
+bool three_way_diff_since_fork(const History *history, const Version *ours, const Version *theirs,
+                               ThreeWayDiff *diff, Error *error)
 {
-    Comparing comparing = {reading, .ours = ours};
+    Comparing comparing = {history, .ours = ours};
     Set flips = {0};
-    return flips_of_base(&comparing, dataset_mark_ancestors(reading->arena, reading->dataset, ours),
-                         dataset_mark_ancestors(reading->arena, reading->dataset, theirs), &flips,
+    return flips_of_base(&comparing, dataset_mark_ancestors(history->arena, history->dataset, ours),
+                         dataset_mark_ancestors(history->arena, history->dataset, theirs), &flips,
                          error) &&
-           list_disagreements(&comparing, &flips, theirs, divergence, error);
+           list_disagreements(&comparing, &flips, theirs, diff, error);
 }

@@ -11,13 +11,13 @@ typedef struct {
     bool in_theirs;
 } Disagreement;
 
-typedef LIST(Disagreement) Divergence;
+typedef LIST(Disagreement) ThreeWayDiff;
 
 /* With a given base. `base` and `theirs` may be NULL, for an empty version. */
-bool divergence_from(const Reading *reading, const Version *base, const Version *ours,
-                     const Version *theirs, Divergence *divergence, Error *error);
+bool three_way_diff_from(const History *history, const Version *base, const Version *ours,
+                         const Version *theirs, ThreeWayDiff *diff, Error *error);
 
 /* With the nearest common ancestor as the base. Where merges have crossed and there are several,
  * the base is what merging those would give. */
-bool divergence_since_fork(const Reading *reading, const Version *ours, const Version *theirs,
-                           Divergence *divergence, Error *error);
+bool three_way_diff_since_fork(const History *history, const Version *ours, const Version *theirs,
+                               ThreeWayDiff *diff, Error *error);

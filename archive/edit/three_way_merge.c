@@ -23,12 +23,12 @@ struct Unit {
     Unit *leader;
     bool has_conflict; /* These three are a leader's, for its whole set. */
     bool is_patched;
-    Divergence members;
+    ThreeWayDiff members;
 };
 
 typedef struct {
     Arena *arena;
-    const Divergence *divergence;
+    const ThreeWayDiff *diff;
     Map by_key;
     LIST(Unit *) units;
 } Units;
@@ -75,10 +75,10 @@ static bool is_contested(const Unit *unit)
     return unit->is_changed_by_us && unit->is_changed_by_them && unit->differs;
 }
 
-static bool find_deletions(Units *units, const Draft *draft, Error *error)
+static bool find_deletions(Units *units, const WorkingCopy *copy, Error *error)
 {
-    for (size_t i = 0; i < draft->edits.count; i++) {
-        const Edit *edit = draft->edits.items[i];
+    for (size_t i = 0; i < copy->edits.count; i++) {
+        const Edit *edit = copy->edits.items[i];
         find_unit(units, &edit->triple.subject, NULL)->drafted += edit->is_present ? 1 : -1;
     }
     Triples keys = {0};
@@ -89,7 +89,7 @@ static bool find_deletions(Units *units, const Draft *draft, Error *error)
         }
     }
     Graph ours = {.arena = units->arena};
-    TRY(graph_fetch(&ours, &draft->reading, draft->head, &keys, error));
+    TRY(graph_fetch(&ours, &copy->history, copy->head, &keys, error));
     for (size_t i = 0; i < keys.count; i++) {
         Unit *unit = find_unit(units, &keys.items[i].subject, NULL);
         int64_t size = (int64_t)graph_about(&ours, &unit->subject)->count + unit->drafted;
@@ -121,8 +121,8 @@ static void join_annotations(Units *units, const Graph *blank)
 static void join_units(Units *units)
 {
     Graph blank = {.arena = units->arena};
-    for (size_t i = 0; i < units->divergence->count; i++) {
-        const Triple *triple = &units->divergence->items[i].triple;
+    for (size_t i = 0; i < units->diff->count; i++) {
+        const Triple *triple = &units->diff->items[i].triple;
         Unit *subject = find_unit(units, &triple->subject, NULL);
         Unit *values = find_unit(units, &triple->subject, &triple->predicate);
         values->is_conflict = is_contested(values) && !subject->is_conflict;
@@ -151,10 +151,10 @@ static void mark_patched(Units *units, const Resolution *resolution)
     }
 }
 
-static bool take_theirs(Units *units, Draft *draft, Favour favour, Error *error)
+static bool take_theirs(Units *units, WorkingCopy *copy, Favour favour, Error *error)
 {
-    for (size_t i = 0; i < units->divergence->count; i++) {
-        const Disagreement *next = &units->divergence->items[i];
+    for (size_t i = 0; i < units->diff->count; i++) {
+        const Disagreement *next = &units->diff->items[i];
         Unit *set = find_leader(find_unit(units, &next->triple.subject, &next->triple.predicate));
         bool is_taken = next->in_theirs != next->in_base;
         if (set->has_conflict) {
@@ -162,33 +162,33 @@ static bool take_theirs(Units *units, Draft *draft, Favour favour, Error *error)
             is_taken = favour == FAVOUR_THEIRS && !set->is_patched;
         }
         if (is_taken && next->in_theirs != next->in_ours) {
-            TRY(draft_set(draft, &next->triple, next->in_theirs, error));
+            TRY(working_copy_set(copy, &next->triple, next->in_theirs, error));
         }
     }
     return true;
 }
 
-bool three_way_apply(Draft *draft, const Divergence *divergence, const Resolution *resolution,
+bool three_way_apply(WorkingCopy *copy, const ThreeWayDiff *diff, const Resolution *resolution,
                      Conflicts *unsettled, Error *error)
 {
     TableMerge table;
     *unsettled = (Conflicts){0};
-    TRY(table_merge_start(draft, divergence, resolution, &table, unsettled, error));
-    Units units = {draft->reading.arena, .divergence = &table.rest};
+    TRY(table_merge_start(copy, diff, resolution, &table, unsettled, error));
+    Units units = {copy->history.arena, .diff = &table.rest};
     for (size_t i = 0; i < table.rest.count; i++) {
         const Disagreement *next = &table.rest.items[i];
         tally(find_unit(&units, &next->triple.subject, NULL), next);
         tally(find_unit(&units, &next->triple.subject, &next->triple.predicate), next);
     }
-    TRY(find_deletions(&units, draft, error));
+    TRY(find_deletions(&units, copy, error));
     join_units(&units);
     mark_patched(&units, resolution);
-    TRY(take_theirs(&units, draft, resolution->favour, error));
+    TRY(take_theirs(&units, copy, resolution->favour, error));
     for (size_t i = 0; i < resolution->patch.count; i++) {
         const Edit *edit = &resolution->patch.items[i];
-        TRY(draft_set(draft, &edit->triple, edit->is_present, error));
+        TRY(working_copy_set(copy, &edit->triple, edit->is_present, error));
     }
-    TRY(!table.needs_numbers || table_merge_number_columns(draft, error));
+    TRY(!table.needs_numbers || table_merge_number_columns(copy, error));
 
     for (size_t i = 0; i < units.units.count && resolution->favour == FAVOUR_NEITHER; i++) {
         Unit *unit = units.units.items[i];

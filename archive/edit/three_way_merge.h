@@ -18,8 +18,8 @@ typedef enum {
 typedef struct {
     ConflictKind kind;
     Term subject;
-    Term predicate;      /* Only for CONFLICT_VALUES. */
-    Divergence at_stake; /* With the blank nodes that go with it. */
+    Term predicate;        /* Only for CONFLICT_VALUES. */
+    ThreeWayDiff at_stake; /* With the blank nodes that go with it. */
 } Conflict;
 
 typedef LIST(Conflict) Conflicts;
@@ -39,5 +39,5 @@ typedef struct {
 
 /* The draft's head is our side. If conflicts remain, they are listed and it must not be committed.
  */
-bool three_way_apply(Draft *draft, const Divergence *divergence, const Resolution *resolution,
+bool three_way_apply(WorkingCopy *copy, const ThreeWayDiff *diff, const Resolution *resolution,
                      Conflicts *unsettled, Error *error);

@@ -30,7 +30,7 @@ static bool names_graph(const Operation *operation)
 
 /* A document is read whole before it is added, so that LOAD SILENT never adds a part of one. */
 typedef struct {
-    const Reading *reading;
+    const History *reading;
     size_t number;
     Triples triples;
 } Loading;
@@ -50,12 +50,12 @@ static bool take_loaded(void *context, const Triple *triple, Error *error)
               (Triple){copy_loaded(loading, &triple->subject),
                        copy_loaded(loading, &triple->predicate),
                        copy_loaded(loading, &triple->object)});
-    return reading_check_memory(loading->reading, "the document to load", error);
+    return history_check_memory(loading->reading, "the document to load", error);
 }
 
 static bool read_document(Loading *loading, Slice url, Error *error)
 {
-    const Reading *reading = loading->reading;
+    const History *reading = loading->reading;
     const Config *config = runtime_config(reading->runtime);
     Buffer body = buffer_new(config->limits.merge_memory);
     Slice media_type;
@@ -73,30 +73,30 @@ static bool read_document(Loading *loading, Slice url, Error *error)
     return ok;
 }
 
-static bool load(Draft *draft, const Operation *operation, size_t number, Error *error)
+static bool load(WorkingCopy *copy, const Operation *operation, size_t number, Error *error)
 {
-    Loading loading = {&draft->reading, .number = number};
+    Loading loading = {&copy->history, .number = number};
     Error failure = {0};
     if (!read_document(&loading, operation->source.graph, &failure)) {
         return operation->is_silent
-                   ? task_check(draft->reading.task, error)
+                   ? task_check(copy->history.task, error)
                    : FAIL_AT(error, failure.kind, operation->span, "%s", failure.message);
     }
     for (size_t i = 0; i < loading.triples.count; i++) {
-        TRY(draft_set(draft, &loading.triples.items[i], true, error));
+        TRY(working_copy_set(copy, &loading.triples.items[i], true, error));
     }
     return true;
 }
 
-static bool apply_operation(Draft *draft, Operation *operation, size_t number, Error *error)
+static bool apply_operation(WorkingCopy *copy, Operation *operation, size_t number, Error *error)
 {
     switch (operation->kind) {
     case OPERATION_LOAD:
-        return load(draft, operation, number, error);
+        return load(copy, operation, number, error);
     case OPERATION_CLEAR:
     case OPERATION_DROP:
         if (operation->target.kind != TARGET_NAMED) {
-            draft_clear(draft);
+            working_copy_clear(copy);
         }
         return true;
     case OPERATION_CREATE:
@@ -105,15 +105,15 @@ static bool apply_operation(Draft *draft, Operation *operation, size_t number, E
     case OPERATION_COPY:
         return true; /* From the default graph to itself, since no other may be named. */
     default:
-        return modify_apply(draft, operation, number, error);
+        return modify_apply(copy, operation, number, error);
     }
 }
 
-static bool apply_update(Draft *draft, Slice text, Slice base, Error *error)
+static bool apply_update(WorkingCopy *copy, Slice text, Slice base, Error *error)
 {
-    const Config *config = runtime_config(draft->reading.runtime);
+    const Config *config = runtime_config(copy->history.runtime);
     ParseOptions options = {base, config->prefixes, config->limits.nesting, .is_diachron = true};
-    Update *update = parse_update(draft->reading.arena, text, &options, error);
+    Update *update = parse_update(copy->history.arena, text, &options, error);
     TRY(update);
     for (size_t i = 0; i < update->operations.count; i++) {
         const Operation *operation = &update->operations.items[i];
@@ -124,7 +124,7 @@ static bool apply_update(Draft *draft, Slice text, Slice base, Error *error)
         }
     }
     for (size_t i = 0; i < update->operations.count; i++) {
-        TRY(apply_operation(draft, &update->operations.items[i], i, error));
+        TRY(apply_operation(copy, &update->operations.items[i], i, error));
     }
     return true;
 }
@@ -138,11 +138,12 @@ bool update_commit(Writer *writer, Task *task, Slice text, Slice base, const Com
     CommitOptions chosen = *options;
     chosen.skips_unchanged = true;
     Arena arena = {0};
-    Draft *draft = draft_open(&arena, writer, &chosen, error);
-    if (draft) {
-        draft->reading.task = task;
+    WorkingCopy *copy = working_copy_open(&arena, writer, &chosen, error);
+    if (copy) {
+        copy->history.task = task;
     }
-    bool ok = draft && apply_update(draft, text, base, error) && draft_commit(draft, result, error);
+    bool ok =
+        copy && apply_update(copy, text, base, error) && working_copy_commit(copy, result, error);
     arena_free(&arena);
     return ok;
 }

@@ -4,82 +4,83 @@
 #include "archive/read/content.h"
 #include "catalog/dictionary.h"
 
-Draft *draft_open(Arena *arena, Writer *writer, const CommitOptions *options, Error *error)
+WorkingCopy *working_copy_open(Arena *arena, Writer *writer, const CommitOptions *options,
+                               Error *error)
 {
     if (!commit_check(writer, options, error)) {
         return NULL;
     }
-    Draft *draft = ARENA_NEW(arena, Draft);
-    *draft = (Draft){writer, options, .reading = reading_of_writer(arena, writer)};
-    if (draft->reading.dataset) {
-        draft->head = dataset_lookup_version(
-            draft->reading.dataset, options->branch.length ? options->branch : SLICE(MAIN_BRANCH));
+    WorkingCopy *copy = ARENA_NEW(arena, WorkingCopy);
+    *copy = (WorkingCopy){writer, options, .history = history_of_writer(arena, writer)};
+    if (copy->history.dataset) {
+        copy->head = dataset_lookup_version(
+            copy->history.dataset, options->branch.length ? options->branch : SLICE(MAIN_BRANCH));
     }
-    return draft;
+    return copy;
 }
 
-bool draft_set(Draft *draft, const Triple *triple, bool is_present, Error *error)
+bool working_copy_set(WorkingCopy *copy, const Triple *triple, bool is_present, Error *error)
 {
-    Arena *arena = draft->reading.arena;
+    Arena *arena = copy->history.arena;
     Slice key = triple_key(arena, triple);
-    Edit *edit = map_get(&draft->edits_by_key, key);
+    Edit *edit = map_get(&copy->edits_by_key, key);
     if (!edit) {
         edit = ARENA_NEW(arena, Edit);
-        map_put(arena, &draft->edits_by_key, key, edit);
-        LIST_PUSH(arena, &draft->edits, edit);
+        map_put(arena, &copy->edits_by_key, key, edit);
+        LIST_PUSH(arena, &copy->edits, edit);
     }
     *edit = (Edit){triple_copy(arena, triple), is_present};
-    return reading_check_memory(&draft->reading, "the edits", error);
+    return history_check_memory(&copy->history, "the edits", error);
 }
 
-bool draft_removes(const Draft *draft, const Triple *triple)
+bool working_copy_removes(const WorkingCopy *copy, const Triple *triple)
 {
-    const Edit *edit = map_get(&draft->edits_by_key, triple_key(draft->reading.arena, triple));
-    return edit ? !edit->is_present : draft->is_cleared;
+    const Edit *edit = map_get(&copy->edits_by_key, triple_key(copy->history.arena, triple));
+    return edit ? !edit->is_present : copy->is_cleared;
 }
 
-Overlay draft_overlay(Arena *arena, const Draft *draft)
+Overlay working_copy_overlay(Arena *arena, const WorkingCopy *copy)
 {
     Overlay overlay = {0};
-    for (size_t i = 0; i < draft->edits.count; i++) {
-        const Edit *edit = draft->edits.items[i];
+    for (size_t i = 0; i < copy->edits.count; i++) {
+        const Edit *edit = copy->edits.items[i];
         Triples *triples = edit->is_present ? &overlay.added : &overlay.removed;
         LIST_PUSH(arena, triples, edit->triple);
     }
     return overlay;
 }
 
-void draft_clear(Draft *draft)
+void working_copy_clear(WorkingCopy *copy)
 {
-    draft->is_cleared = true;
-    draft->edits.count = 0;
-    draft->edits_by_key = (Map){0};
+    copy->is_cleared = true;
+    copy->edits.count = 0;
+    copy->edits_by_key = (Map){0};
 }
 
-static bool gather_edits(const Draft *draft, Content *content, Error *error)
+static bool gather_edits(const WorkingCopy *copy, Content *content, Error *error)
 {
-    if (draft->is_cleared) {
-        Lines *head = writer_borrow_lines(draft->writer, draft->head, error);
-        TRY(head && lines_add_all(content->removed, head, error));
+    if (copy->is_cleared) {
+        TripleSet *head = writer_borrow_lines(copy->writer, copy->head, error);
+        TRY(head && triple_set_add_all(content->removed, head, error));
     }
-    for (size_t i = 0; i < draft->edits.count; i++) {
-        const Edit *edit = draft->edits.items[i];
-        TRY(lines_add_triple(edit->is_present ? content->added : content->removed, &edit->triple,
-                             error));
+    for (size_t i = 0; i < copy->edits.count; i++) {
+        const Edit *edit = copy->edits.items[i];
+        TRY(triple_set_add(edit->is_present ? content->added : content->removed, &edit->triple,
+                           error));
     }
     return true;
 }
 
-bool draft_commit(Draft *draft, CommitResult *result, Error *error)
+bool working_copy_commit(WorkingCopy *copy, CommitResult *result, Error *error)
 {
-    const Config *config = draft->writer->config;
-    Content content = {.removed = lines_new(config), .added = lines_new(config)};
-    CommitOptions options = *draft->options;
+    const Config *config = copy->writer->config;
+    Content content = {.removed = triple_set_new(config), .added = triple_set_new(config)};
+    CommitOptions options = *copy->options;
     options.renames_blank_nodes = true;
-    bool ok = gather_edits(draft, &content, error) &&
-              table_guard_check_delta(draft->writer, draft->head, &content,
-                                      options.merged.length > 0, error) &&
-              commit_content(draft->writer, &content, &options, result, error);
+    bool ok = gather_edits(copy, &content, error) &&
+              table_guard_check_delta(copy->writer, copy->head, &content, options.merged.length > 0,
+                                      error) &&
+              commit_content(copy->writer, &content, &options, result, error);
     content_free(&content);
     return ok;
 }

@@ -15,28 +15,29 @@ typedef struct {
 typedef struct {
     Writer *writer;
     const CommitOptions *options;
-    Reading reading;
+    History history;
     const Version *head;
     bool is_cleared; /* None of the head's triples is left. */
     LIST(Edit *) edits;
     Map edits_by_key;
-} Draft;
+} WorkingCopy;
 
 /* Starts from the head of the branch in `options`, which must outlive the draft. Fails as
  * commit_check() does. The draft lives in `arena`, and may take up to limits.merge_memory. */
-Draft *draft_open(Arena *arena, Writer *writer, const CommitOptions *options, Error *error);
+WorkingCopy *working_copy_open(Arena *arena, Writer *writer, const CommitOptions *options,
+                               Error *error);
 
 /* Copies the triple, and makes it present or absent. The last edit of a triple counts. */
-bool draft_set(Draft *draft, const Triple *triple, bool is_present, Error *error);
+bool working_copy_set(WorkingCopy *copy, const Triple *triple, bool is_present, Error *error);
 
 /* Whether an edit makes the triple absent. */
-bool draft_removes(const Draft *draft, const Triple *triple);
+bool working_copy_removes(const WorkingCopy *copy, const Triple *triple);
 
 /* The edits so far, for a query on top of the head. */
-Overlay draft_overlay(Arena *arena, const Draft *draft);
+Overlay working_copy_overlay(Arena *arena, const WorkingCopy *copy);
 
-void draft_clear(Draft *draft);
+void working_copy_clear(WorkingCopy *copy);
 
 /* If an edit touches a blank node, all are named as a file with the same triples would name them,
  * which reads the whole head. Otherwise the cost follows the edits alone. */
-bool draft_commit(Draft *draft, CommitResult *result, Error *error);
+bool working_copy_commit(WorkingCopy *copy, CommitResult *result, Error *error);

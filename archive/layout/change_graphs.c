@@ -43,7 +43,7 @@ bool change_graphs_write(Writer *writer, const ChangeGraphs *graphs, const Diffe
 }
 
 typedef struct {
-    Patching *patching;
+    GraphEditor *editor;
     bool is_addition;
     Arena arena;
 } TypedChanges;
@@ -54,27 +54,26 @@ static bool write_change(void *context, const Triple *triple, Error *error)
     Arena *arena = &changes->arena;
     arena_reset(arena);
     Triple statements[TRIPLES_PER_CHANGE];
-    simple_change_describe(arena, changes->patching->graph, triple, changes->is_addition,
-                           statements);
+    simple_change_describe(arena, changes->editor->graph, triple, changes->is_addition, statements);
     for (size_t i = 0; i < COUNT_OF(statements); i++) {
-        TRY(patching_add(changes->patching, &statements[i], error));
+        TRY(graph_editor_add(changes->editor, &statements[i], error));
     }
     return true;
 }
 
-Patching typed_changes_start(Writer *writer, Slice change_set, const Difference *difference)
+GraphEditor typed_changes_start(Writer *writer, Slice change_set, const Difference *difference)
 {
     uint64_t count = difference_additions(difference) + difference_deletions(difference);
-    return patching_start(writer, change_set, false, TRIPLES_PER_CHANGE * count);
+    return graph_editor_start(writer, change_set, false, TRIPLES_PER_CHANGE * count);
 }
 
-bool simple_changes_write(Patching *patching, const Difference *difference, Error *error)
+bool simple_changes_write(GraphEditor *editor, const Difference *difference, Error *error)
 {
-    TypedChanges changes = {.patching = patching};
+    TypedChanges changes = {.editor = editor};
     TripleSink sink = {write_change, &changes};
-    bool ok = lines_each(difference->removed, sink, error);
+    bool ok = triple_set_each(difference->removed, sink, error);
     changes.is_addition = true;
-    ok = ok && lines_each(difference->added, sink, error);
+    ok = ok && triple_set_each(difference->added, sink, error);
     arena_free(&changes.arena);
     return ok;
 }
@@ -90,6 +89,6 @@ bool simple_changes_replace(Writer *writer, Slice change_set, const Difference *
                   arena_format(&arena, "%.*s" COMPLEX_SEGMENT, SLICE_ARGS(change_set)));
     arena_free(&arena);
     TRY(queue_end(writer, 0, error));
-    Patching patching = typed_changes_start(writer, change_set, difference);
-    return patching_settle(&patching, simple_changes_write(&patching, difference, error), error);
+    GraphEditor editor = typed_changes_start(writer, change_set, difference);
+    return graph_editor_settle(&editor, simple_changes_write(&editor, difference, error), error);
 }

@@ -22,10 +22,10 @@ bool change_graphs_derive(Writer *writer, const ChangeGraphs *graphs, Slice old_
                           Slice new_graph, Error *error);
 
 /* Starts the patching that fills a change set's own graph. */
-Patching typed_changes_start(Writer *writer, Slice change_set, const Difference *difference);
+GraphEditor typed_changes_start(Writer *writer, Slice change_set, const Difference *difference);
 
 /* Gives it a simple change for each triple. */
-bool simple_changes_write(Patching *patching, const Difference *difference, Error *error);
+bool simple_changes_write(GraphEditor *editor, const Difference *difference, Error *error);
 
 /* Writes those of a registered change set again, and leaves its complex changes. */
 bool simple_changes_replace(Writer *writer, Slice change_set, const Difference *difference,

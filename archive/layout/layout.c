@@ -30,7 +30,7 @@ static bool choose_base(Writer *writer, Placement *placement, Error *error)
         placement->own_difference = content_compare(writer, placement->content, registered, error);
         TRY(placement->difference = placement->own_difference);
     }
-    uint64_t leaving = lines_count(placement->difference->leaving);
+    uint64_t leaving = triple_set_count(placement->difference->leaving);
     if (leaving > LARGE_WITHDRAWAL && leaving > base->triples / GOOD_PART) {
         return true;
     }
@@ -71,7 +71,7 @@ bool placement_plan(Writer *writer, Placement *placement, Error *error)
 
 /* A store that is not known to keep every term must show that it did, while the commit can still be
  * refused and the user still has the file. */
-static bool read_back(Writer *writer, const Placement *placement, Lines *loaded, Error *error)
+static bool read_back(Writer *writer, const Placement *placement, TripleSet *loaded, Error *error)
 {
     if (!writer->profile->is_unmeasured) {
         return true;
@@ -81,9 +81,9 @@ static bool read_back(Writer *writer, const Placement *placement, Lines *loaded,
     Version version = {.parts = {&graph, 1, 1}, .record_set = graph, .properties = {&mark, 1, 1}};
     Dataset dataset = {
         .iri = writer->dataset_iri, .layout = placement->layout, .is_in_store = true};
-    Reader reader = writer_reader(writer);
+    VersionReader reader = writer_reader(writer);
     reader.dataset = &dataset;
-    Lines *kept =
+    TripleSet *kept =
         writer_flush(writer, error) ? reader_read_unchecked(&reader, &version, NULL, error) : NULL;
     Difference *loss = kept ? difference_between(writer->config, loaded, kept, error) : NULL;
     Cursor first;
@@ -95,7 +95,7 @@ static bool read_back(Writer *writer, const Placement *placement, Lines *loaded,
                                  "be archived there: %.*s",
                                  SLICE_ARGS(text_excerpt(first.key, 500))));
     difference_close(loss);
-    lines_free(kept);
+    triple_set_free(kept);
     return ok;
 }
 
@@ -150,7 +150,7 @@ static bool build_on_base(Writer *writer, Placement *placement, Traits *traits, 
 
 bool placement_write(Writer *writer, Placement *placement, Error *error)
 {
-    Lines *whole = placement->content->whole;
+    TripleSet *whole = placement->content->whole;
     Traits traits = {0};
     if (placement->base) {
         TRY(build_on_base(writer, placement, &traits, error));

@@ -84,7 +84,7 @@ static const Version *last_in_tree(const Versions *versions, size_t before, Slic
 static bool is_detour_too_dear(const Versions *versions, const Version *tip, const Version *parent)
 {
     uint64_t allowance = parent->triples / WRITES_PER_DETOUR;
-    uint64_t distance = route_length(tip, parent);
+    uint64_t distance = change_path_length(tip, parent);
     for (size_t i = versions->count; distance <= allowance && i-- > 0;) {
         const Version *version = versions->items[i];
         Place place = place_of(version);
@@ -92,7 +92,7 @@ static bool is_detour_too_dear(const Versions *versions, const Version *tip, con
             return false; /* What was spent before the newest tree was bought is forgotten. */
         }
         allowance -= distance;
-        distance = route_length(last_in_tree(versions, i, place.root), version->parent);
+        distance = change_path_length(last_in_tree(versions, i, place.root), version->parent);
     }
     return distance > allowance;
 }
@@ -216,7 +216,7 @@ static bool queue_move(Writer *writer, Arena *arena, Slice from, const Slices *t
 }
 
 /* In a request of its own, so that readers see it wholly before or after what the move does. */
-static bool set_move_mark(Writer *writer, Arena *arena, Term mark, Error *error)
+static bool set_move_token(Writer *writer, Arena *arena, Term mark, Error *error)
 {
     if (writer->profile->is_isolated) {
         return true;
@@ -227,11 +227,11 @@ static bool set_move_mark(Writer *writer, Arena *arena, Term mark, Error *error)
     Slice value = buffer_finish(&spelled, arena);
     Slice graph = writer->dictionary;
     Slice dataset = writer->dataset_iri;
-    sparql_append(queue_next(writer), "INSERT { GRAPH $ { $ <" MOVE_MARK "> ~ } } WHERE { ~ }",
+    sparql_append(queue_next(writer), "INSERT { GRAPH $ { $ <" MOVE_TOKEN "> ~ } } WHERE { ~ }",
                   graph, dataset, value, writer_guard(writer));
     sparql_append(queue_next(writer),
-                  "DELETE { GRAPH $ { $ <" MOVE_MARK "> ?old } } "
-                  "WHERE { ~ GRAPH $ { $ <" MOVE_MARK "> ?old } FILTER(STR(?old) != ^) }",
+                  "DELETE { GRAPH $ { $ <" MOVE_TOKEN "> ?old } } "
+                  "WHERE { ~ GRAPH $ { $ <" MOVE_TOKEN "> ?old } FILTER(STR(?old) != ^) }",
                   graph, dataset, writer_guard(writer), graph, dataset, mark.value);
     return writer_flush(writer, error);
 }
@@ -249,7 +249,7 @@ static bool move_from(Writer *writer, const Versions *versions, const Version *b
         Slices tiles = {0};
         if (is_shared(part, slot, &group)) {
             ok = (has_begun ||
-                  set_move_mark(writer, &arena, term_iri(lease_claim(writer->lease)), error)) &&
+                  set_move_token(writer, &arena, term_iri(lease_claim(writer->lease)), error)) &&
                  list_tiles(&arena, versions, base, group.start, slot, &tiles, error) &&
                  queue_move(writer, &arena, part, &tiles, withdrawn, false, error) &&
                  (!version_has_side_records(base) ||
@@ -257,7 +257,8 @@ static bool move_from(Writer *writer, const Versions *versions, const Version *b
             has_begun = true;
         }
     }
-    ok = ok && (!has_begun || set_move_mark(writer, &arena, term_string(token_new(&arena)), error));
+    ok =
+        ok && (!has_begun || set_move_token(writer, &arena, term_string(token_new(&arena)), error));
     arena_free(&arena);
     return ok;
 }

@@ -18,7 +18,7 @@ typedef struct {
     Traits *traits;
     Slice probe; /* The scratch graph for that; empty until there is a typed literal. */
     uint64_t sent;
-    Lines *spellings; /* What came back, in the order of the numbers. */
+    TripleSet *spellings; /* What came back, in the order of the numbers. */
     uint64_t used;
     Buffer subject; /* Of the last record. */
     Arena arena;
@@ -46,16 +46,16 @@ static bool send_literal(void *context, const Triple *exact, Error *error)
     return load_triple(reifier->writer, reifier->probe, &probe, error);
 }
 
-static bool learn_spellings(Reifier *reifier, Lines *lines, Error *error)
+static bool learn_spellings(Reifier *reifier, TripleSet *lines, Error *error)
 {
     Writer *writer = reifier->writer;
-    TRY(lines_each(lines, (TripleSink){send_literal, reifier}, error));
+    TRY(triple_set_each(lines, (TripleSink){send_literal, reifier}, error));
     if (!reifier->sent) {
         return true;
     }
     return writer_flush(writer, error) &&
            sparql_read_graph(writer->store, writer->task, reifier->probe,
-                             lines_sink(reifier->spellings), error);
+                             triple_set_sink(reifier->spellings), error);
 }
 
 static bool next_spelling(Reifier *reifier, Term *object, Error *error)
@@ -63,7 +63,7 @@ static bool next_spelling(Reifier *reifier, Term *object, Error *error)
     Slice line;
     Triple probe;
     Term expected = number_iri(reifier, reifier->used++);
-    Step step = lines_next(reifier->spellings, &line, error);
+    Step step = triple_set_next(reifier->spellings, &line, error);
     TRY(step != STEP_ERROR &&
         (step == STEP_END || line_parse(&reifier->arena, line, &probe, error)));
     if (step == STEP_END || !term_equal(&probe.subject, &expected)) {
@@ -115,17 +115,17 @@ static bool reify(void *context, const Triple *exact, Error *error)
     return true;
 }
 
-bool reified_load(Writer *writer, Slice record_set, Lines *lines, Traits *traits, Error *error)
+bool reified_load(Writer *writer, Slice record_set, TripleSet *lines, Traits *traits, Error *error)
 {
-    Reifier reifier = {writer, record_set, traits, .spellings = lines_new(writer->config),
+    Reifier reifier = {writer, record_set, traits, .spellings = triple_set_new(writer->config),
                        .subject = buffer_new(LONGEST_LINE)};
     Triple heading = statement(record_set, RDF "type", term_iri(SLICE(EVO "RecordSet")));
     bool ok =
         learn_spellings(&reifier, lines, error) &&
         load_triple(writer, record_set, &heading, error) &&
-        lines_each(lines, (TripleSink){reify, &reifier}, error) &&
+        triple_set_each(lines, (TripleSink){reify, &reifier}, error) &&
         (!traits->has_side_records || load_side_records(writer, record_set, lines, false, error));
-    lines_free(reifier.spellings);
+    triple_set_free(reifier.spellings);
     buffer_free(&reifier.subject);
     arena_free(&reifier.arena);
     return ok;

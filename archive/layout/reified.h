@@ -4,7 +4,7 @@
 #include "archive/write/load.h"
 
 /* Loads the records, and the side records of their triples. */
-bool reified_load(Writer *writer, Slice record_set, Lines *lines, Traits *traits, Error *error);
+bool reified_load(Writer *writer, Slice record_set, TripleSet *lines, Traits *traits, Error *error);
 
 enum {
     TRIPLES_PER_RECORD = 2,

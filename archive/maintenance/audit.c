@@ -25,7 +25,7 @@ void audit_report_line(Audit *audit, const char *what, Slice line)
 
 typedef struct {
     const StoreProfile *encoding;
-    Lines *stored;
+    TripleSet *stored;
     Arena arena;
 } Encoder;
 
@@ -34,13 +34,13 @@ static bool encode(void *context, const Triple *exact, Error *error)
     Encoder *encoder = context;
     arena_reset(&encoder->arena);
     Triple stored = triple_to_stored(&encoder->arena, encoder->encoding, exact);
-    return lines_add_triple(encoder->stored, &stored, error);
+    return triple_set_add(encoder->stored, &stored, error);
 }
 
-bool audit_encode(const Audit *audit, Lines *exact, Lines *stored, Error *error)
+bool audit_encode(const Audit *audit, TripleSet *exact, TripleSet *stored, Error *error)
 {
     Encoder encoder = {audit->encoding, stored, {0}};
-    bool ok = lines_each(exact, (TripleSink){encode, &encoder}, error);
+    bool ok = triple_set_each(exact, (TripleSink){encode, &encoder}, error);
     arena_free(&encoder.arena);
     return ok;
 }
@@ -53,7 +53,7 @@ static bool take_with_digits(void *sink, const Term *row, Error *error)
 
 bool audit_read_graph(const Audit *audit, Slice graph, TripleSink sink, Error *error)
 {
-    const Reader *reader = &audit->reader;
+    const VersionReader *reader = &audit->reader;
     if (!audit->profile->dialect->cuts_doubles) {
         return sparql_read_graph(reader->store, reader->task, graph, sink, error);
     }
@@ -74,11 +74,12 @@ void audit_report_gaps(Audit *audit, const char *holder, Slice missing, Slice su
     }
 }
 
-bool audit_compare(Audit *audit, Lines *given, Lines *held, const char *holder, Error *error)
+bool audit_compare(Audit *audit, TripleSet *given, TripleSet *held, const char *holder,
+                   Error *error)
 {
     Slice missing = {0};
     Slice surplus = {0};
-    TRY(likeness_compare(audit->arena, audit->profile, given, held, &missing, &surplus, error));
+    TRY(equivalence_compare(audit->arena, audit->profile, given, held, &missing, &surplus, error));
     audit_report_gaps(audit, holder, missing, surplus);
     return true;
 }

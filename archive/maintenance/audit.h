@@ -4,11 +4,11 @@
 #include "archive/read/version_reader.h"
 
 typedef struct {
-    Reader reader;
+    VersionReader reader;
     const StoreProfile *profile;
     const StoreProfile *encoding;
     const Version *version;
-    Lines *exact; /* The version's triples, as export gives them. */
+    TripleSet *exact; /* The version's triples, as export gives them. */
     Arena *arena;
     Slices *faults;
 } Audit;
@@ -23,7 +23,7 @@ bool audit_take_failure(Audit *audit, bool has_passed, Error *error);
 void audit_report_line(Audit *audit, const char *what, Slice line);
 
 /* Adds the stored form of exact triples to `stored`. */
-bool audit_encode(const Audit *audit, Lines *exact, Lines *stored, Error *error);
+bool audit_encode(const Audit *audit, TripleSet *exact, TripleSet *stored, Error *error);
 
 /* Gives `sink` all of one graph, with every digit of each double. */
 bool audit_read_graph(const Audit *audit, Slice graph, TripleSink sink, Error *error);
@@ -32,7 +32,8 @@ bool audit_read_graph(const Audit *audit, Slice graph, TripleSink sink, Error *e
 void audit_report_gaps(Audit *audit, const char *holder, Slice missing, Slice surplus);
 
 /* Compares stored triples with what the store holds, and reports so. */
-bool audit_compare(Audit *audit, Lines *given, Lines *held, const char *holder, Error *error);
+bool audit_compare(Audit *audit, TripleSet *given, TripleSet *held, const char *holder,
+                   Error *error);
 
 /* verify_changes.c */
 bool audit_change_set(Audit *audit, Error *error);

@@ -17,7 +17,7 @@ typedef struct {
     bool is_rewrite; /* Change sets and materialized graphs are written again too. */
     Slice generation;
     Versions converted;
-    Entry entry;
+    DictionaryEdit entry;
     Slices retired;
     Triples retired_links;
     Arena arena;
@@ -26,10 +26,10 @@ typedef struct {
 /* What the old generation said of a version. Its flags stay, as they are harmless without need. */
 static void unregister_graphs(Conversion *conversion, const Version *old)
 {
-    Entry *entry = &conversion->entry;
+    DictionaryEdit *entry = &conversion->entry;
     version_list_graphs(&conversion->arena, conversion->dataset, old, &conversion->retired);
     for (size_t i = 0; i < old->parts.count; i++) {
-        entry_remove(entry, old->iri, DQ "part", term_iri(old->parts.items[i]));
+        dictionary_edit_remove(entry, old->iri, DQ "part", term_iri(old->parts.items[i]));
     }
     if (old->record_set.length) {
         /* Queries that were planned for the reified layout join on this link. */
@@ -38,7 +38,7 @@ static void unregister_graphs(Conversion *conversion, const Version *old)
                            term_iri(old->record_set)});
     }
     if (version_is_foreign(conversion->dataset, old)) {
-        entry_remove(entry, old->iri, DQ "adopted", term_boolean(true));
+        dictionary_edit_remove(entry, old->iri, DQ "adopted", term_boolean(true));
     }
 }
 
@@ -51,10 +51,10 @@ static bool rewrite_changes(Conversion *conversion, const Version *version, Cont
     Difference *difference = content_compare(writer, content, version->parent, error);
     TRY(difference);
     ChangeGraphs graphs = change_graphs_plan(writer, &conversion->arena, difference);
-    entry_remove(&conversion->entry, old->iri, DQ "added", term_iri(old->added));
-    entry_remove(&conversion->entry, old->iri, DQ "removed", term_iri(old->removed));
-    entry_add(&conversion->entry, old->iri, DQ "added", term_iri(graphs.added));
-    entry_add(&conversion->entry, old->iri, DQ "removed", term_iri(graphs.removed));
+    dictionary_edit_remove(&conversion->entry, old->iri, DQ "added", term_iri(old->added));
+    dictionary_edit_remove(&conversion->entry, old->iri, DQ "removed", term_iri(old->removed));
+    dictionary_edit_add(&conversion->entry, old->iri, DQ "added", term_iri(graphs.added));
+    dictionary_edit_add(&conversion->entry, old->iri, DQ "removed", term_iri(graphs.removed));
     LIST_PUSH(&conversion->arena, &conversion->retired, old->added);
     LIST_PUSH(&conversion->arena, &conversion->retired, old->removed);
     bool ok = change_graphs_write(writer, &graphs, difference, error);
@@ -62,15 +62,15 @@ static bool rewrite_changes(Conversion *conversion, const Version *version, Cont
     return ok;
 }
 
-static bool rewrite_materialized(Conversion *conversion, const Version *version, Lines *lines,
+static bool rewrite_materialized(Conversion *conversion, const Version *version, TripleSet *lines,
                                  Error *error)
 {
     Writer *writer = conversion->writer;
     Slice graph = graph_name_new(&conversion->arena, writer->dataset_iri, "materialized");
     journal_add_draft(writer, graph);
-    entry_remove(&conversion->entry, version->iri, DQ "materialized",
-                 term_iri(version->materialized));
-    entry_add(&conversion->entry, version->iri, DQ "materialized", term_iri(graph));
+    dictionary_edit_remove(&conversion->entry, version->iri, DQ "materialized",
+                           term_iri(version->materialized));
+    dictionary_edit_add(&conversion->entry, version->iri, DQ "materialized", term_iri(graph));
     LIST_PUSH(&conversion->arena, &conversion->retired, version->materialized);
     return load_stored(writer, graph, lines, NULL, error);
 }
@@ -86,7 +86,7 @@ static bool convert_version(Conversion *conversion, const Version *old, Error *e
                   .parent = old->parent ? conversion->converted.items[old->parent->position] : NULL,
                   .change_set = old->change_set,
                   .triples = old->triples};
-    Reader reader = writer_reader(writer);
+    VersionReader reader = writer_reader(writer);
     Content content = {.whole = reader_read(&reader, old, error)};
     Placement placement = {.arena = &conversion->arena,
                            .layout = conversion->layout,
@@ -114,16 +114,18 @@ static bool convert_version(Conversion *conversion, const Version *old, Error *e
 static void replace_generation(Conversion *conversion)
 {
     const Dataset *dataset = conversion->dataset;
-    Entry *entry = &conversion->entry;
+    DictionaryEdit *entry = &conversion->entry;
     Slice iri = dataset->iri;
     if (conversion->layout != dataset->layout) {
-        entry_remove(entry, iri, DQ "layout", term_string(slice_of(layout_name(dataset->layout))));
-        entry_add(entry, iri, DQ "layout", term_string(slice_of(layout_name(conversion->layout))));
+        dictionary_edit_remove(entry, iri, DQ "layout",
+                               term_string(slice_of(layout_name(dataset->layout))));
+        dictionary_edit_add(entry, iri, DQ "layout",
+                            term_string(slice_of(layout_name(conversion->layout))));
     }
-    entry_remove(entry, iri, DQ "generation", term_string(dataset->generation));
-    entry_add(entry, iri, DQ "generation", term_string(conversion->generation));
+    dictionary_edit_remove(entry, iri, DQ "generation", term_string(dataset->generation));
+    dictionary_edit_add(entry, iri, DQ "generation", term_string(conversion->generation));
     if (dataset->is_adopted) {
-        entry_remove(entry, iri, DQ "adopted", term_boolean(true));
+        dictionary_edit_remove(entry, iri, DQ "adopted", term_boolean(true));
     }
 }
 
@@ -132,15 +134,15 @@ static bool convert(Conversion *conversion, Error *error)
     Writer *writer = conversion->writer;
     const Versions *versions = &conversion->dataset->versions;
     /* An earlier conversion may have left links to record sets, which would be in force again. */
-    TRY(conversion->layout != LAYOUT_REIFIED || retirement_complete(writer, error));
+    TRY(conversion->layout != LAYOUT_REIFIED || garbage_collect_all(writer, error));
     conversion->generation = token_new(&conversion->arena);
     replace_generation(conversion);
     for (size_t i = 0; i < versions->count; i++) {
         writer_show_progress(writer, "converting", i, versions->count);
         TRY(convert_version(conversion, versions->items[i], error));
     }
-    return retirement_add(writer, &conversion->entry, &conversion->retired,
-                          &conversion->retired_links, error) &&
+    return garbage_add(writer, &conversion->entry, &conversion->retired, &conversion->retired_links,
+                       error) &&
            entry_write(writer, &conversion->entry, error);
 }
 
@@ -148,13 +150,13 @@ static bool run_conversion(Writer *writer, Layout layout, bool is_rewrite, Error
 {
     Conversion conversion = {
         .writer = writer, .dataset = writer->dataset, .layout = layout, .is_rewrite = is_rewrite};
-    conversion.entry = (Entry){.arena = &conversion.arena, .alters_versions = true};
+    conversion.entry = (DictionaryEdit){.arena = &conversion.arena, .alters_versions = true};
     bool ok = convert(&conversion, error);
     arena_free(&conversion.arena);
     return ok;
 }
 
-bool upkeep_convert(Writer *writer, Layout layout, Error *error)
+bool maintenance_convert(Writer *writer, Layout layout, Error *error)
 {
     if (layout == writer->dataset->layout) {
         return FAIL(error, ERROR_CONFLICT, "\"%s\" has the %s layout already",
@@ -166,20 +168,20 @@ bool upkeep_convert(Writer *writer, Layout layout, Error *error)
 /* A change set's graph has a fixed name, so it is rewritten where it is. */
 static bool rewrite_simple_changes(Writer *writer, const Version *version, Error *error)
 {
-    Reader reader = writer_reader(writer);
-    Lines *before = reader_read(&reader, version->parent, error);
-    Lines *after = before ? reader_read(&reader, version, error) : NULL;
+    VersionReader reader = writer_reader(writer);
+    TripleSet *before = reader_read(&reader, version->parent, error);
+    TripleSet *after = before ? reader_read(&reader, version, error) : NULL;
     Difference *difference =
         after ? difference_between(writer->config, before, after, error) : NULL;
-    lines_free(before);
-    lines_free(after);
+    triple_set_free(before);
+    triple_set_free(after);
     bool ok =
         difference && simple_changes_replace(writer, version->change_set->iri, difference, error);
     difference_close(difference);
     return ok;
 }
 
-bool upkeep_rewrite(Writer *writer, Layout layout, Error *error)
+bool maintenance_rewrite(Writer *writer, Layout layout, Error *error)
 {
     const Dataset *dataset = writer->dataset;
     writer->encoding = writer->profile;

@@ -24,9 +24,9 @@ enum {
 typedef struct {
     Audit *audit;
     bool is_foreign;
-    Lines *held;    /* The triples that queries see. */
-    Lines *records; /* What a record set with just those would hold. */
-    Sorter *placed; /* Each of them, a line feed, and its part. */
+    TripleSet *held;    /* The triples that queries see. */
+    TripleSet *records; /* What a record set with just those would hold. */
+    Sorter *placed;     /* Each of them, a line feed, and its part. */
     Traits traits;
     Slice stray; /* The first line that is out of place among side records. */
     Buffer line;
@@ -64,7 +64,7 @@ static bool note_records(Contents *contents, const Triple *stored, Error *error)
     reified_describe(&contents->scratch, contents->audit->reader.dataset->iri, stored,
                      &stored->object, statements);
     for (size_t i = 0; i < COUNT_OF(statements); i++) {
-        TRY(lines_add_triple(contents->records, &statements[i], error));
+        TRY(triple_set_add(contents->records, &statements[i], error));
     }
     return true;
 }
@@ -81,7 +81,7 @@ static bool note_stored(void *context, const StoredTriple *found, Error *error)
     Slice line = spell(contents, &whole);
     if (!contents->is_foreign) {
         traits_note(&contents->traits, &whole);
-        TRY(lines_add(contents->held, line, error) &&
+        TRY(triple_set_add_line(contents->held, line, error) &&
             (!version->record_set.length || note_records(contents, &found->triple, error)));
     }
     buffer_format(&contents->line, "\n%zu", found->graph);
@@ -116,7 +116,7 @@ static void check_flags(Audit *audit, const Traits *found)
         const char *name;
     } flags[] = {
         {found->has_blank_nodes && !listed.has_blank_nodes, "hasBlankNodes"},
-        {found->has_stand_ins && !listed.has_stand_ins, "hasStandIns"},
+        {found->has_surrogates && !listed.has_surrogates, "hasStandIns"},
         {found->has_doubles && !listed.has_doubles, "hasDoubles"},
     };
     for (size_t i = 0; i < COUNT_OF(flags); i++) {
@@ -127,26 +127,26 @@ static void check_flags(Audit *audit, const Traits *found)
 }
 
 /* Queries also read the records' types, and bind their IRIs. */
-static bool check_records(Audit *audit, Lines *expected, Error *error)
+static bool check_records(Audit *audit, TripleSet *expected, Error *error)
 {
-    const Reader *reader = &audit->reader;
+    const VersionReader *reader = &audit->reader;
     Slice graph = audit->version->record_set;
     Triple heading = {term_iri(graph), term_iri(SLICE(RDF "type")),
                       term_iri(SLICE(EVO "RecordSet"))};
-    Lines *held = lines_new_whole(reader->config);
-    bool ok = lines_add_triple(expected, &heading, error) &&
-              sparql_read_graph(reader->store, reader->task, graph, lines_sink(held), error) &&
+    TripleSet *held = triple_set_new_whole(reader->config);
+    bool ok = triple_set_add(expected, &heading, error) &&
+              sparql_read_graph(reader->store, reader->task, graph, triple_set_sink(held), error) &&
               audit_compare(audit, expected, held, "its record set", error);
-    lines_free(held);
+    triple_set_free(held);
     return ok;
 }
 
-static bool check_materialized(Audit *audit, Lines *expected, Error *error)
+static bool check_materialized(Audit *audit, TripleSet *expected, Error *error)
 {
-    Lines *held = lines_new(audit->reader.config);
-    bool ok = audit_read_graph(audit, audit->version->materialized, lines_sink(held), error) &&
+    TripleSet *held = triple_set_new(audit->reader.config);
+    bool ok = audit_read_graph(audit, audit->version->materialized, triple_set_sink(held), error) &&
               audit_compare(audit, expected, held, "its materialized graph", error);
-    lines_free(held);
+    triple_set_free(held);
     return ok;
 }
 
@@ -158,37 +158,37 @@ static bool check_stored(Audit *audit, Contents *contents, Error *error)
                           "its side records have one that is out of place:", contents->stray);
     }
     check_flags(audit, &contents->traits);
-    Lines *expected = lines_new(audit->reader.config);
+    TripleSet *expected = triple_set_new(audit->reader.config);
     bool ok = audit_encode(audit, audit->exact, expected, error) &&
               (contents->is_foreign ||
                (audit_compare(audit, expected, contents->held, "the store", error) &&
                 (!version->record_set.length || check_records(audit, contents->records, error)))) &&
               (!version->materialized.length || check_materialized(audit, expected, error));
-    lines_free(expected);
+    triple_set_free(expected);
     return ok;
 }
 
 /* Leaves the triples in `audit->exact`. */
 static bool check_triples(Audit *audit, Error *error)
 {
-    const Reader *reader = &audit->reader;
+    const VersionReader *reader = &audit->reader;
     Contents contents = {
         .audit = audit,
         .is_foreign = version_is_foreign(reader->dataset, audit->version),
-        .held = lines_new(reader->config),
-        .records = lines_new(reader->config),
+        .held = triple_set_new(reader->config),
+        .records = triple_set_new(reader->config),
         .placed = sorter_new(reader->config->limits.sort_memory / 4),
         .line = buffer_new(LONGEST_LINE),
     };
     StoredSink sink = {note_stored, &contents, audit->profile->dialect->cuts_doubles};
-    lines_free(audit->exact);
+    triple_set_free(audit->exact);
     audit->exact = reader_read_unchecked(reader, audit->version, &sink, error);
     bool ok = audit->exact &&
               audit_take_failure(audit, reader_check(reader, audit->version, audit->exact, error),
                                  error) &&
               check_disjoint(&contents, error) && check_stored(audit, &contents, error);
-    lines_free(contents.held);
-    lines_free(contents.records);
+    triple_set_free(contents.held);
+    triple_set_free(contents.records);
     sorter_free(contents.placed);
     buffer_free(&contents.line);
     arena_free(&contents.scratch);
@@ -263,6 +263,6 @@ bool verify_version(Runtime *runtime, Task *task, const Dataset *dataset, const 
         REPORT(&audit, "%.*s", SLICE_ARGS(misfit));
     }
     bool ok = check_version(&audit, error);
-    lines_free(audit.exact);
+    triple_set_free(audit.exact);
     return ok;
 }

@@ -13,21 +13,21 @@
 /* An exact triple that was added is not in the added graph if the parent had it in another spelling
  * that is the same to the store; and likewise for one that was removed. */
 static bool find_unexcused(Audit *audit, const Difference *difference, bool is_addition,
-                           Lines *given, Lines *held, Slice *missing, Error *error)
+                           TripleSet *given, TripleSet *held, Slice *missing, Error *error)
 {
     const Config *config = audit->reader.config;
-    Lines *parent = lines_new(config);
-    Lines *known = lines_new(config);
+    TripleSet *parent = triple_set_new(config);
+    TripleSet *known = triple_set_new(config);
     Slice ignored = {0};
     *missing = (Slice){0};
     bool ok =
         (!is_addition ||
-         lines_apply(audit->exact, difference->added, difference->removed, parent, error)) &&
+         triple_set_apply(audit->exact, difference->added, difference->removed, parent, error)) &&
         audit_encode(audit, is_addition ? parent : audit->exact, known, error) &&
-        lines_add_all(known, held, error) &&
-        likeness_compare(audit->arena, audit->profile, given, known, missing, &ignored, error);
-    lines_free(parent);
-    lines_free(known);
+        triple_set_add_all(known, held, error) &&
+        equivalence_compare(audit->arena, audit->profile, given, known, missing, &ignored, error);
+    triple_set_free(parent);
+    triple_set_free(known);
     return ok;
 }
 
@@ -35,31 +35,31 @@ static bool check_plain_graph(Audit *audit, const Difference *difference, bool i
                               Error *error)
 {
     const ChangeSet *changes = audit->version->change_set;
-    Lines *given = lines_new(audit->reader.config);
-    Lines *held = lines_new(audit->reader.config);
+    TripleSet *given = triple_set_new(audit->reader.config);
+    TripleSet *held = triple_set_new(audit->reader.config);
     Slice missing = {0};
     Slice surplus = {0};
     bool ok =
         audit_encode(audit, is_addition ? difference->added : difference->removed, given, error) &&
-        audit_read_graph(audit, is_addition ? changes->added : changes->removed, lines_sink(held),
-                         error) &&
-        likeness_compare(audit->arena, audit->profile, given, held, &missing, &surplus, error) &&
+        audit_read_graph(audit, is_addition ? changes->added : changes->removed,
+                         triple_set_sink(held), error) &&
+        equivalence_compare(audit->arena, audit->profile, given, held, &missing, &surplus, error) &&
         (!missing.length ||
          find_unexcused(audit, difference, is_addition, given, held, &missing, error));
     audit_report_gaps(audit, is_addition ? "its added graph" : "its removed graph", missing,
                       surplus);
-    lines_free(given);
-    lines_free(held);
+    triple_set_free(given);
+    triple_set_free(held);
     return ok;
 }
 
 typedef struct {
     Audit *audit;
     bool is_addition;
-    Lines *expected; /* The triples of the simple changes, */
-    Lines *simple;   /* and what the graph has in their place. */
-    Lines *complex;  /* The types of complex changes, and what they consume. */
-    Lines *consumed; /* Each as the start of its lines. */
+    TripleSet *expected; /* The triples of the simple changes, */
+    TripleSet *simple;   /* and what the graph has in their place. */
+    TripleSet *complex;  /* The types of complex changes, and what they consume. */
+    TripleSet *consumed; /* Each as the start of its lines. */
     Arena arena;
 } TypedChanges;
 
@@ -72,7 +72,7 @@ static bool expect_change(void *context, const Triple *exact, Error *error)
                            typed->is_addition, statements);
     for (size_t i = 0; i < TRIPLES_PER_CHANGE; i++) {
         Triple stored = triple_to_stored(&typed->arena, typed->audit->encoding, &statements[i]);
-        TRY(lines_add_triple(typed->expected, &stored, error));
+        TRY(triple_set_add(typed->expected, &stored, error));
     }
     return true;
 }
@@ -82,7 +82,7 @@ static bool sort_statement(void *context, const Triple *triple, Error *error)
     TypedChanges *typed = context;
     Slice graph = typed->audit->version->change_set->iri;
     if (!iri_lies_under(triple->subject.value, graph, COMPLEX_SEGMENT)) {
-        return lines_add_triple(typed->simple, triple, error);
+        return triple_set_add(typed->simple, triple, error);
     }
     Slice name = slice_drop(triple->subject.value, graph.length + strlen(COMPLEX_SEGMENT));
     if (slice_find(name, SLICE("/")) != SLICE_NOT_FOUND) {
@@ -94,13 +94,13 @@ static bool sort_statement(void *context, const Triple *triple, Error *error)
         Buffer start = buffer_new(LONGEST_LINE);
         term_write(&start, &triple->object);
         buffer_append_char(&start, ' ');
-        TRY(lines_add(typed->consumed, buffer_finish(&start, &typed->arena), error));
+        TRY(triple_set_add_line(typed->consumed, buffer_finish(&start, &typed->arena), error));
     }
     const char *role = is_consumption                                            ? "consumes"
                        : slice_equal(triple->predicate.value, SLICE(RDF "type")) ? "type"
                                                                                  : "other";
-    return lines_add(typed->complex, arena_format(&typed->arena, "%.*s %s", SLICE_ARGS(name), role),
-                     error);
+    return triple_set_add_line(
+        typed->complex, arena_format(&typed->arena, "%.*s %s", SLICE_ARGS(name), role), error);
 }
 
 /* Their parameters cannot be checked: the definitions that gave them may have been replaced. */
@@ -144,20 +144,21 @@ static bool check_complex_changes(TypedChanges *typed, Error *error)
 static bool check_typed_changes(Audit *audit, const Difference *difference, Error *error)
 {
     const Config *config = audit->reader.config;
-    TypedChanges typed = {audit, .expected = lines_new(config), .simple = lines_new(config),
-                          .complex = lines_new(config), .consumed = lines_new(config)};
+    TypedChanges typed = {audit, .expected = triple_set_new(config),
+                          .simple = triple_set_new(config), .complex = triple_set_new(config),
+                          .consumed = triple_set_new(config)};
     TripleSink expect = {expect_change, &typed};
-    bool ok = lines_each(difference->removed, expect, error);
+    bool ok = triple_set_each(difference->removed, expect, error);
     typed.is_addition = true;
-    ok = ok && lines_each(difference->added, expect, error) &&
+    ok = ok && triple_set_each(difference->added, expect, error) &&
          audit_read_graph(audit, audit->version->change_set->iri,
                           (TripleSink){sort_statement, &typed}, error) &&
          audit_compare(audit, typed.expected, typed.simple, "its graph of simple changes", error) &&
          check_complex_changes(&typed, error);
-    lines_free(typed.expected);
-    lines_free(typed.simple);
-    lines_free(typed.complex);
-    lines_free(typed.consumed);
+    triple_set_free(typed.expected);
+    triple_set_free(typed.simple);
+    triple_set_free(typed.complex);
+    triple_set_free(typed.consumed);
     arena_free(&typed.arena);
     return ok;
 }
@@ -182,11 +183,11 @@ static bool check_against(Audit *audit, const Difference *difference, bool is_ex
 
 static Difference *compare_with_parent(const Audit *audit, Error *error)
 {
-    const Reader *reader = &audit->reader;
-    Lines *parent = reader_read_unchecked(reader, audit->version->parent, NULL, error);
+    const VersionReader *reader = &audit->reader;
+    TripleSet *parent = reader_read_unchecked(reader, audit->version->parent, NULL, error);
     Difference *difference =
         parent ? difference_between(reader->config, parent, audit->exact, error) : NULL;
-    lines_free(parent);
+    triple_set_free(parent);
     return difference;
 }
 
@@ -198,14 +199,14 @@ bool audit_change_set(Audit *audit, Error *error)
         return true;
     }
     bool is_exact = change_set_is_exact(audit->reader.dataset, version);
-    Difference *difference = is_exact
-                                 ? route_follow(&audit->reader, version->parent, version, error)
-                                 : compare_with_parent(audit, error);
+    Difference *difference =
+        is_exact ? change_path_follow(&audit->reader, version->parent, version, error)
+                 : compare_with_parent(audit, error);
     TRY(difference);
     /* Where there is no side record to follow, a mismatch is the fault of one of the two versions,
      * and is reported for that one. */
     bool ok =
-        route_check(difference, version->parent, version, error)
+        change_path_check(difference, version->parent, version, error)
             ? check_against(audit, difference, is_exact, error)
             : (is_exact ? audit_take_failure(audit, false, error) : error->kind == ERROR_STORE);
     difference_close(difference);

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-static bool compare(Difference *difference, Lines *before, Lines *after, Error *error)
+static bool compare(Difference *difference, TripleSet *before, TripleSet *after, Error *error)
 {
     Cursor old;
     Cursor new;
@@ -13,13 +13,13 @@ static bool compare(Difference *difference, Lines *before, Lines *after, Error *
     while (old.has_line || new.has_line) {
         int order = cursor_compare(&old, &new);
         if (order < 0) {
-            TRY(lines_add(difference->removed, old.line, error));
+            TRY(triple_set_add_line(difference->removed, old.line, error));
         } else if (order > 0) {
-            TRY(lines_add(difference->added, new.line, error));
+            TRY(triple_set_add_line(difference->added, new.line, error));
         } else if (!slice_equal(slice_drop(old.line, old.key.length),
                                 slice_drop(new.line, new.key.length))) {
-            TRY(lines_add(difference->old_spellings, old.line, error) &&
-                lines_add(difference->new_spellings, new.line, error));
+            TRY(triple_set_add_line(difference->old_spellings, old.line, error) &&
+                triple_set_add_line(difference->new_spellings, new.line, error));
         }
         TRY(order > 0 || cursor_advance(&old, error));
         TRY(order < 0 || cursor_advance(&new, error));
@@ -27,13 +27,14 @@ static bool compare(Difference *difference, Lines *before, Lines *after, Error *
     return true;
 }
 
-Difference *difference_between(const Config *config, Lines *before, Lines *after, Error *error)
+Difference *difference_between(const Config *config, TripleSet *before, TripleSet *after,
+                               Error *error)
 {
     Difference *difference = memory_allocate(1, sizeof *difference);
-    difference->removed = lines_new(config);
-    difference->added = lines_new(config);
-    difference->old_spellings = lines_new(config);
-    difference->new_spellings = lines_new(config);
+    difference->removed = triple_set_new(config);
+    difference->added = triple_set_new(config);
+    difference->old_spellings = triple_set_new(config);
+    difference->new_spellings = triple_set_new(config);
     difference->leaving = difference->removed;
     difference->coming = difference->added;
     if (!compare(difference, before, after, error)) {
@@ -64,7 +65,7 @@ static bool find_bit(Pairs *pairs, const Triple *exact, uint64_t *bit)
     Triple stored = triple_to_stored(&pairs->arena, pairs->encoding, exact);
     *bit = (slice_hash(stored.subject.value) * 31 + slice_hash(stored.predicate.value)) %
            pairs->bit_count;
-    return triple_is_fragile(&stored);
+    return triple_is_normalisable(&stored);
 }
 
 static bool is_marked(const Pairs *pairs, uint64_t bit)
@@ -87,8 +88,8 @@ static bool mark_pair(void *context, const Triple *triple, Error *error)
 }
 
 /* Adds the unchanged fragile triples of the marked pairs to `siblings`. */
-static bool gather_siblings(const Difference *difference, Pairs *pairs, Lines *before,
-                            Lines *siblings, Error *error)
+static bool gather_siblings(const Difference *difference, Pairs *pairs, TripleSet *before,
+                            TripleSet *siblings, Error *error)
 {
     Cursor old;
     Cursor removed;
@@ -104,7 +105,7 @@ static bool gather_siblings(const Difference *difference, Pairs *pairs, Lines *b
             bool is_respelled;
             TRY(cursor_seek(&removed, old.key, &is_removed, error) &&
                 cursor_seek(&respelled, old.key, &is_respelled, error));
-            TRY(is_removed || is_respelled || lines_add(siblings, old.line, error));
+            TRY(is_removed || is_respelled || triple_set_add_line(siblings, old.line, error));
         }
         arena_reset(&pairs->arena);
         TRY(cursor_advance(&old, error));
@@ -112,36 +113,36 @@ static bool gather_siblings(const Difference *difference, Pairs *pairs, Lines *b
     return true;
 }
 
-static bool widen(Difference *difference, const Config *config, Lines *siblings, Error *error)
+static bool widen(Difference *difference, const Config *config, TripleSet *siblings, Error *error)
 {
-    difference->leaving = lines_new(config);
-    difference->coming = lines_new(config);
-    return lines_add_all(difference->leaving, difference->removed, error) &&
-           lines_add_all(difference->leaving, difference->old_spellings, error) &&
-           lines_add_all(difference->leaving, siblings, error) &&
-           lines_add_all(difference->coming, difference->added, error) &&
-           lines_add_all(difference->coming, difference->new_spellings, error) &&
-           lines_add_all(difference->coming, siblings, error);
+    difference->leaving = triple_set_new(config);
+    difference->coming = triple_set_new(config);
+    return triple_set_add_all(difference->leaving, difference->removed, error) &&
+           triple_set_add_all(difference->leaving, difference->old_spellings, error) &&
+           triple_set_add_all(difference->leaving, siblings, error) &&
+           triple_set_add_all(difference->coming, difference->added, error) &&
+           triple_set_add_all(difference->coming, difference->new_spellings, error) &&
+           triple_set_add_all(difference->coming, siblings, error);
 }
 
 bool difference_plan(Difference *difference, const Config *config, const StoreProfile *encoding,
-                     Lines *before, Error *error)
+                     TripleSet *before, Error *error)
 {
-    uint64_t respellings = lines_count(difference->old_spellings);
-    uint64_t wanted = BITS_PER_CHANGE * (lines_count(difference->removed) +
-                                         lines_count(difference->added) + respellings + 1);
+    uint64_t respellings = triple_set_count(difference->old_spellings);
+    uint64_t wanted = BITS_PER_CHANGE * (triple_set_count(difference->removed) +
+                                         triple_set_count(difference->added) + respellings + 1);
     Pairs pairs = {encoding, .bit_count = (wanted < MOST_BITS ? wanted : MOST_BITS) - 1};
     pairs.bits = memory_allocate(pairs.bit_count / 8 + 1, 1);
-    Lines *siblings = lines_new(config);
+    TripleSet *siblings = triple_set_new(config);
     TripleSink mark = {mark_pair, &pairs};
-    bool ok = lines_each(difference->removed, mark, error) &&
-              lines_each(difference->added, mark, error) &&
-              lines_each(difference->old_spellings, mark, error) &&
+    bool ok = triple_set_each(difference->removed, mark, error) &&
+              triple_set_each(difference->added, mark, error) &&
+              triple_set_each(difference->old_spellings, mark, error) &&
               (!pairs.has_marks || gather_siblings(difference, &pairs, before, siblings, error));
-    if (ok && (pairs.has_repeats || respellings || lines_count(siblings))) {
+    if (ok && (pairs.has_repeats || respellings || triple_set_count(siblings))) {
         ok = widen(difference, config, siblings, error);
     }
-    lines_free(siblings);
+    triple_set_free(siblings);
     free(pairs.bits);
     arena_free(&pairs.arena);
     return ok;
@@ -149,35 +150,35 @@ bool difference_plan(Difference *difference, const Config *config, const StorePr
 
 uint64_t difference_additions(const Difference *difference)
 {
-    return lines_count(difference->added);
+    return triple_set_count(difference->added);
 }
 
 uint64_t difference_deletions(const Difference *difference)
 {
-    return lines_count(difference->removed);
+    return triple_set_count(difference->removed);
 }
 
 Rows *difference_added(const Difference *difference)
 {
-    return lines_rows(difference->added, false);
+    return triple_set_rows(difference->added, false);
 }
 
 Rows *difference_removed(const Difference *difference)
 {
-    return lines_rows(difference->removed, false);
+    return triple_set_rows(difference->removed, false);
 }
 
 void difference_close(Difference *difference)
 {
     if (difference) {
         if (difference_may_overlap(difference)) {
-            lines_free(difference->leaving);
-            lines_free(difference->coming);
+            triple_set_free(difference->leaving);
+            triple_set_free(difference->coming);
         }
-        lines_free(difference->removed);
-        lines_free(difference->added);
-        lines_free(difference->old_spellings);
-        lines_free(difference->new_spellings);
+        triple_set_free(difference->removed);
+        triple_set_free(difference->added);
+        triple_set_free(difference->old_spellings);
+        triple_set_free(difference->new_spellings);
         free(difference);
     }
 }

@@ -5,27 +5,28 @@
 #include "archive/read/exact.h"
 
 struct Difference {
-    Lines *removed;
-    Lines *added;
+    TripleSet *removed;
+    TripleSet *added;
 
     /* Triples whose language tag changed only its case, before and after. They count for nothing,
      * but are stored again. */
-    Lines *old_spellings;
-    Lines *new_spellings;
+    TripleSet *old_spellings;
+    TripleSet *new_spellings;
 
     /* What leaves the store and what comes into it, once difference_plan() has run. A store may
      * hold several fragile triples of one subject and predicate as one, so if any of them changes,
      * they all leave and those that stay come back. Where nothing can both leave and come, these
      * are `removed` and `added` themselves. */
-    Lines *leaving;
-    Lines *coming;
+    TripleSet *leaving;
+    TripleSet *coming;
 };
 
-Difference *difference_between(const Config *config, Lines *before, Lines *after, Error *error);
+Difference *difference_between(const Config *config, TripleSet *before, TripleSet *after,
+                               Error *error);
 
 /* `before` must hold every fragile triple of each subject and predicate that changed. */
 bool difference_plan(Difference *difference, const Config *config, const StoreProfile *encoding,
-                     Lines *before, Error *error);
+                     TripleSet *before, Error *error);
 
 static inline bool difference_may_overlap(const Difference *difference)
 {

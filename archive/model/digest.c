@@ -13,7 +13,7 @@ void line_hash(Slice line, uint8_t hash[DIGEST_SIZE])
     sha256_digest(&context, DIGEST_SIZE, hash);
 }
 
-static bool accumulate(Digest *digest, Lines *lines, bool is_negated, Error *error)
+static bool accumulate(Digest *digest, TripleSet *lines, bool is_negated, Error *error)
 {
     Cursor cursor;
     TRY(cursor_start(&cursor, lines, error));
@@ -31,12 +31,12 @@ static bool accumulate(Digest *digest, Lines *lines, bool is_negated, Error *err
     return true;
 }
 
-bool digest_add(Digest *digest, Lines *lines, Error *error)
+bool digest_add(Digest *digest, TripleSet *lines, Error *error)
 {
     return accumulate(digest, lines, false, error);
 }
 
-bool digest_subtract(Digest *digest, Lines *lines, Error *error)
+bool digest_subtract(Digest *digest, TripleSet *lines, Error *error)
 {
     return accumulate(digest, lines, true, error);
 }

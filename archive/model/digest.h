@@ -18,8 +18,8 @@ typedef struct {
 /* The SHA-256 of a line's key and a line feed. */
 void line_hash(Slice line, uint8_t hash[DIGEST_SIZE]);
 
-bool digest_add(Digest *digest, Lines *lines, Error *error);
-bool digest_subtract(Digest *digest, Lines *lines, Error *error);
+bool digest_add(Digest *digest, TripleSet *lines, Error *error);
+bool digest_subtract(Digest *digest, TripleSet *lines, Error *error);
 
 /* What the dictionary says of a version; NULL stands for an empty one. False if it says nothing. */
 bool digest_of_version(const Version *version, Digest *digest);

@@ -73,29 +73,29 @@ static Triples follow_blank_nodes(const Graph *graph, const Triples *triples)
     return reached;
 }
 
-bool graph_fetch(Graph *graph, const Reading *reading, const Version *version, const Triples *keys,
+bool graph_fetch(Graph *graph, const History *history, const Version *version, const Triples *keys,
                  Error *error)
 {
     if (!version || !keys->count) {
         return true;
     }
     Triples found = {0};
-    Rows *rows = exact_triples_about(reading->runtime, reading->task, reading->dataset, version,
+    Rows *rows = exact_triples_about(history->runtime, history->task, history->dataset, version,
                                      keys, error);
-    TRY(reading_collect(reading, rows, &found, error));
+    TRY(history_collect(history, rows, &found, error));
     graph_add_all(graph, &found);
     return true;
 }
 
-bool graph_scan_blank_nodes(Graph *graph, const Reading *reading, const Version *version,
+bool graph_scan_blank_nodes(Graph *graph, const History *history, const Version *version,
                             Error *error)
 {
-    Rows *rows = exact_triples(reading->runtime, reading->task, reading->dataset, version, error);
+    Rows *rows = exact_triples(history->runtime, history->task, history->dataset, version, error);
     TRY(rows);
     const Term *row;
     Step step;
     while ((step = rows_next(rows, &row, error)) == STEP_ROW &&
-           reading_check_memory(reading, "the version's blank nodes", error)) {
+           history_check_memory(history, "the version's blank nodes", error)) {
         Triple triple = triple_of_row(row);
         if (triple_has_blank_node(&triple)) {
             triple = triple_copy(graph->arena, &triple);
@@ -106,24 +106,24 @@ bool graph_scan_blank_nodes(Graph *graph, const Reading *reading, const Version 
     return step == STEP_END;
 }
 
-static bool fetch_by_scan(Graph *graph, const Reading *reading, const Version *version,
+static bool fetch_by_scan(Graph *graph, const History *history, const Version *version,
                           Error *error)
 {
     Graph blank = {.arena = graph->arena};
-    TRY(graph_scan_blank_nodes(&blank, reading, version, error));
+    TRY(graph_scan_blank_nodes(&blank, history, version, error));
     Triples reached = follow_blank_nodes(&blank, &graph->triples);
     graph_add_all(graph, &reached);
     return true;
 }
 
-bool graph_fetch_blank_nodes(Graph *graph, const Reading *reading, const Version *version,
+bool graph_fetch_blank_nodes(Graph *graph, const History *history, const Version *version,
                              Error *error)
 {
     Set asked = {0};
     size_t scanned = 0;
     for (size_t round = 0; scanned < graph->triples.count; round++) {
         if (round == MOST_ROUNDS) {
-            return fetch_by_scan(graph, reading, version, error);
+            return fetch_by_scan(graph, history, version, error);
         }
         Triples keys = {0};
         for (; scanned < graph->triples.count; scanned++) {
@@ -135,7 +135,7 @@ bool graph_fetch_blank_nodes(Graph *graph, const Reading *reading, const Version
                 }
             }
         }
-        TRY(graph_fetch(graph, reading, version, &keys, error));
+        TRY(graph_fetch(graph, history, version, &keys, error));
     }
     return true;
 }

@@ -119,20 +119,20 @@ static Slice kept_fraction(Slice fraction)
     return fraction;
 }
 
-static bool are_same_moment(const StoreProfile *profile, Moment given, Moment held)
+static bool are_same_temporal(const StoreProfile *profile, Temporal given, Temporal held)
 {
     if (MAY(profile, rounds_values)) {
         given.fraction = kept_fraction(given.fraction);
         held.fraction = kept_fraction(held.fraction);
     }
     return given.has_zone == held.has_zone && given.zone == held.zone &&
-           moment_compare(&given, &held) == COMPARISON_EQUAL;
+           temporal_compare(&given, &held) == COMPARISON_EQUAL;
 }
 
 /* Whether the store may give `held` for `given`. */
 static bool is_spelling(const StoreProfile *profile, const Object *given, const Object *held)
 {
-    TRY(slice_starts_with(given->datatype, SLICE(XSD)) && MAY(profile, respells_literals));
+    TRY(slice_starts_with(given->datatype, SLICE(XSD)) && MAY(profile, normalises_literals));
     /* One without a zone is ill-typed, and Fuseki makes an xsd:dateTime of it. */
     bool is_stamp = slice_equal(given->datatype, SLICE(XSD "dateTimeStamp"));
     TRY(MAY(profile, merges_derived_types) || is_stamp
@@ -145,18 +145,19 @@ static bool is_spelling(const StoreProfile *profile, const Object *given, const 
     }
     if (a->kind == VALUE_OTHER) {
         /* It makes some date of one that does not exist, such as the 30th of February. */
-        return MAY(profile, rounds_values) && a->datatype && a->datatype->kind == VALUE_MOMENT;
+        return MAY(profile, rounds_values) && a->datatype && a->datatype->kind == VALUE_TEMPORAL;
     }
     TRY(a->kind == b->kind);
-    if (a->kind == VALUE_MOMENT && MAY(profile, rounds_values) && !b->moment.has_zone &&
+    if (a->kind == VALUE_TEMPORAL && MAY(profile, rounds_values) && !b->temporal.has_zone &&
         slice_ends_with(a->term->value, SLICE("-00:00"))) {
-        Moment unzoned = a->moment; /* It takes that zone for an unknown one, as RFC 3339 does. */
+        Temporal unzoned =
+            a->temporal; /* It takes that zone for an unknown one, as RFC 3339 does. */
         unzoned.has_zone = false;
-        return are_same_moment(profile, unzoned, b->moment);
+        return are_same_temporal(profile, unzoned, b->temporal);
     }
-    return a->kind == VALUE_NUMBER   ? are_same_number(profile, &a->number, &b->number)
-           : a->kind == VALUE_MOMENT ? are_same_moment(profile, a->moment, b->moment)
-                                     : false;
+    return a->kind == VALUE_NUMBER     ? are_same_number(profile, &a->number, &b->number)
+           : a->kind == VALUE_TEMPORAL ? are_same_temporal(profile, a->temporal, b->temporal)
+                                       : false;
 }
 
 /* Where values merge, a boolean is the number 0 or 1, and a date is its first moment. */
@@ -166,8 +167,8 @@ static Value merged_value(Value value)
         Number number = {NUMBER_INTEGER, .whole = value.boolean ? SLICE("1") : SLICE("")};
         value.kind = VALUE_NUMBER;
         value.number = number;
-    } else if (value.kind == VALUE_MOMENT) {
-        value.moment.fields = FIELDS_ALL;
+    } else if (value.kind == VALUE_TEMPORAL) {
+        value.temporal.fields = FIELDS_ALL;
     }
     return value;
 }
@@ -183,8 +184,9 @@ static bool is_merged(const StoreProfile *profile, const Object *given, const Ob
         return number_compare(&a.number, &b.number) == COMPARISON_EQUAL ||
                (number_is_exact(&b.number) && is_same_when_rounded(&a.number, &b.number));
     }
-    return a.kind == VALUE_MOMENT && moment_seconds(&a.moment) == moment_seconds(&b.moment) &&
-           slice_equal(kept_fraction(a.moment.fraction), kept_fraction(b.moment.fraction));
+    return a.kind == VALUE_TEMPORAL &&
+           temporal_seconds(&a.temporal) == temporal_seconds(&b.temporal) &&
+           slice_equal(kept_fraction(a.temporal.fraction), kept_fraction(b.temporal.fraction));
 }
 
 /* The text of a line up to its object. Neither a subject nor a predicate holds a space. */
@@ -229,8 +231,8 @@ static void find_unmatched(Arena *arena, const StoreProfile *profile, const Side
     }
 }
 
-bool likeness_compare(Arena *arena, const StoreProfile *profile, Lines *given, Lines *held,
-                      Slice *missing, Slice *surplus, Error *error)
+bool equivalence_compare(Arena *arena, const StoreProfile *profile, TripleSet *given,
+                         TripleSet *held, Slice *missing, Slice *surplus, Error *error)
 {
     Arena scratch = {0};
     Cursor a;

@@ -8,5 +8,5 @@
  * `held` accounts for, and `*surplus` to the reverse; each stays as it is if there is none. Two
  * literals match only as far as a store of this profile is known to respell, round or merge them.
  */
-bool likeness_compare(Arena *arena, const StoreProfile *profile, Lines *given, Lines *held,
-                      Slice *missing, Slice *surplus, Error *error);
+bool equivalence_compare(Arena *arena, const StoreProfile *profile, TripleSet *given,
+                         TripleSet *held, Slice *missing, Slice *surplus, Error *error);

@@ -49,16 +49,16 @@ static bool event_is_addition(Slice event)
     return strchr("13579bdf", event.data[event_key(event).length + STAMP_LENGTH - 1]) != NULL;
 }
 
-static bool emit(Replay *replay, Slice event, Lines *lines, Error *error)
+static bool emit(Replay *replay, Slice event, TripleSet *lines, Error *error)
 {
     Slice key = event_key(event);
     buffer_clear(&replay->line);
     buffer_append(&replay->line, key);
     buffer_append(&replay->line, slice_drop(event, key.length + STAMP_LENGTH));
-    return lines_add(lines, buffer_slice(&replay->line), error);
+    return triple_set_add_line(lines, buffer_slice(&replay->line), error);
 }
 
-bool replay_finish(Replay *replay, Lines *before, Lines *after, Error *error)
+bool replay_finish(Replay *replay, TripleSet *before, TripleSet *after, Error *error)
 {
     Slice next;
     Step step = sorter_next(replay->events, &next, error);

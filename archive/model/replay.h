@@ -13,7 +13,7 @@ bool replay_add(Replay *replay, uint64_t step, bool is_addition, const Triple *t
 
 /* Fills `before` with the triples whose first event removed them, and `after` with those whose last
  * event added them. `before` may be NULL. */
-bool replay_finish(Replay *replay, Lines *before, Lines *after, Error *error);
+bool replay_finish(Replay *replay, TripleSet *before, TripleSet *after, Error *error);
 
 /* Takes NULL. */
 void replay_free(Replay *replay);

@@ -9,7 +9,7 @@ static bool has_escape(const Term *term)
            memchr(term->value.data, '%', term->value.length);
 }
 
-bool triple_is_fragile(const Triple *stored)
+bool triple_is_normalisable(const Triple *stored)
 {
     return stored->object.datatype.length || has_escape(&stored->subject) ||
            has_escape(&stored->predicate) || has_escape(&stored->object);
@@ -17,7 +17,7 @@ bool triple_is_fragile(const Triple *stored)
 
 bool triple_needs_side_record(const Triple *stored)
 {
-    return triple_is_fragile(stored) || language_has_capital(stored->object.language);
+    return triple_is_normalisable(stored) || language_has_capital(stored->object.language);
 }
 
 static bool comes_back(const Term *exact, const Term *stored)

@@ -9,7 +9,7 @@
 
 #include "store/profiles/encoding.h"
 
-bool triple_is_fragile(const Triple *stored);
+bool triple_is_normalisable(const Triple *stored);
 
 /* Also true where only the case of a language tag needs keeping. */
 bool triple_needs_side_record(const Triple *stored);

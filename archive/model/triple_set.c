@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-struct Lines {
+struct TripleSet {
     Sorter *sorter;
     uint64_t count;
     Buffer line;   /* The one being added, or the one last read. */
@@ -15,25 +15,25 @@ struct Lines {
     bool is_ahead; /* False at the start. */
 };
 
-static Lines *lines_within(uint64_t memory)
+static TripleSet *lines_within(uint64_t memory)
 {
-    Lines *lines = memory_allocate(1, sizeof *lines);
+    TripleSet *lines = memory_allocate(1, sizeof *lines);
     lines->sorter = sorter_new(memory);
     lines->line = buffer_new(LONGEST_LINE);
     return lines;
 }
 
-Lines *lines_new_whole(const Config *config)
+TripleSet *triple_set_new_whole(const Config *config)
 {
     return lines_within(config->limits.sort_memory / 2);
 }
 
-Lines *lines_new(const Config *config)
+TripleSet *triple_set_new(const Config *config)
 {
     return lines_within(config->limits.sort_memory / 16);
 }
 
-void lines_free(Lines *lines)
+void triple_set_free(TripleSet *lines)
 {
     if (lines) {
         sorter_free(lines->sorter);
@@ -83,46 +83,46 @@ bool line_parse(Arena *arena, Slice line, Triple *triple, Error *error)
     return true;
 }
 
-bool lines_add(Lines *lines, Slice line, Error *error)
+bool triple_set_add_line(TripleSet *lines, Slice line, Error *error)
 {
     lines->count++;
     return sorter_add(lines->sorter, line, error);
 }
 
-bool lines_add_triple(Lines *lines, const Triple *triple, Error *error)
+bool triple_set_add(TripleSet *lines, const Triple *triple, Error *error)
 {
     buffer_clear(&lines->line);
     line_write(&lines->line, triple);
     return buffer_check(&lines->line, "a triple", error) &&
-           lines_add(lines, buffer_slice(&lines->line), error);
+           triple_set_add_line(lines, buffer_slice(&lines->line), error);
 }
 
-bool lines_add_all(Lines *lines, Lines *others, Error *error)
+bool triple_set_add_all(TripleSet *lines, TripleSet *others, Error *error)
 {
     Cursor cursor;
     TRY(cursor_start(&cursor, others, error));
     while (cursor.has_line) {
-        TRY(lines_add(lines, cursor.line, error) && cursor_advance(&cursor, error));
+        TRY(triple_set_add_line(lines, cursor.line, error) && cursor_advance(&cursor, error));
     }
     return true;
 }
 
 static bool take_triple(void *lines, const Triple *triple, Error *error)
 {
-    return lines_add_triple(lines, triple, error);
+    return triple_set_add(lines, triple, error);
 }
 
-TripleSink lines_sink(Lines *lines)
+TripleSink triple_set_sink(TripleSet *lines)
 {
     return (TripleSink){take_triple, lines};
 }
 
-uint64_t lines_count(const Lines *lines)
+uint64_t triple_set_count(const TripleSet *lines)
 {
     return lines->count;
 }
 
-static void lines_rewind(Lines *lines)
+static void triple_set_rewind(TripleSet *lines)
 {
     if (lines->is_ahead) {
         sorter_rewind(lines->sorter);
@@ -131,7 +131,7 @@ static void lines_rewind(Lines *lines)
 }
 
 /* Of the lines with one key, the last is given: a tag with capitals wins over one without. */
-Step lines_next(Lines *lines, Slice *line, Error *error)
+Step triple_set_next(TripleSet *lines, Slice *line, Error *error)
 {
     if (!lines->is_ahead) {
         lines->step = sorter_next(lines->sorter, &lines->ahead, error);
@@ -149,7 +149,7 @@ Step lines_next(Lines *lines, Slice *line, Error *error)
     return lines->step == STEP_ERROR ? STEP_ERROR : STEP_ROW;
 }
 
-bool lines_each(Lines *lines, TripleSink sink, Error *error)
+bool triple_set_each(TripleSet *lines, TripleSink sink, Error *error)
 {
     Arena arena = {0};
     Cursor cursor;
@@ -166,7 +166,7 @@ bool lines_each(Lines *lines, TripleSink sink, Error *error)
 
 typedef struct {
     Rows rows;
-    Lines *lines;
+    TripleSet *lines;
     bool is_owned;
     Arena arena;
     Slice names[3];
@@ -177,7 +177,7 @@ static Step next_row(Rows *rows, const Term **row, Error *error)
 {
     LineRows *self = (LineRows *)rows;
     Slice line;
-    Step step = lines_next(self->lines, &line, error);
+    Step step = triple_set_next(self->lines, &line, error);
     if (step != STEP_ROW) {
         return step;
     }
@@ -197,13 +197,13 @@ static void close_rows(Rows *rows)
 {
     LineRows *self = (LineRows *)rows;
     if (self->is_owned) {
-        lines_free(self->lines);
+        triple_set_free(self->lines);
     }
     arena_free(&self->arena);
     free(self);
 }
 
-Rows *lines_rows(Lines *lines, bool is_owned)
+Rows *triple_set_rows(TripleSet *lines, bool is_owned)
 {
     LineRows *self = memory_allocate(1, sizeof *self);
     *self = (LineRows){
@@ -212,20 +212,20 @@ Rows *lines_rows(Lines *lines, bool is_owned)
         .is_owned = is_owned,
         .names = {SLICE_INIT("subject"), SLICE_INIT("predicate"), SLICE_INIT("object")},
     };
-    lines_rewind(lines);
+    triple_set_rewind(lines);
     return &self->rows;
 }
 
-bool cursor_start(Cursor *cursor, Lines *lines, Error *error)
+bool cursor_start(Cursor *cursor, TripleSet *lines, Error *error)
 {
     *cursor = (Cursor){.lines = lines};
-    lines_rewind(lines);
+    triple_set_rewind(lines);
     return cursor_advance(cursor, error);
 }
 
 bool cursor_advance(Cursor *cursor, Error *error)
 {
-    Step step = lines_next(cursor->lines, &cursor->line, error);
+    Step step = triple_set_next(cursor->lines, &cursor->line, error);
     cursor->has_line = step == STEP_ROW;
     if (cursor->has_line) {
         cursor->key = line_key(cursor->line);
@@ -250,7 +250,8 @@ bool cursor_seek(Cursor *cursor, Slice key, bool *is_found, Error *error)
     return true;
 }
 
-bool lines_apply(Lines *base, Lines *removed, Lines *added, Lines *result, Error *error)
+bool triple_set_apply(TripleSet *base, TripleSet *removed, TripleSet *added, TripleSet *result,
+                      Error *error)
 {
     Cursor old;
     Cursor gone;
@@ -264,7 +265,7 @@ bool lines_apply(Lines *base, Lines *removed, Lines *added, Lines *result, Error
             TRY(cursor_seek(&gone, old.key, &is_gone, error));
         }
         if (!is_gone || order >= 0) {
-            TRY(lines_add(result, is_gone ? come.line : old.line, error));
+            TRY(triple_set_add_line(result, is_gone ? come.line : old.line, error));
         }
         TRY(order > 0 || cursor_advance(&old, error));
         TRY(order < 0 || cursor_advance(&come, error));

@@ -9,43 +9,43 @@
 #include "rdf/rows.h"
 #include "rdf/sink.h"
 
-typedef struct Lines Lines;
+typedef struct TripleSet TripleSet;
 
 /* These share out the setting `limits.sort_memory`: a commit has three sets that hold a whole
  * version at most, and several that hold a part of one. */
-Lines *lines_new_whole(const Config *config);
-Lines *lines_new(const Config *config);
+TripleSet *triple_set_new_whole(const Config *config);
+TripleSet *triple_set_new(const Config *config);
 
 /* Takes NULL. */
-void lines_free(Lines *lines);
+void triple_set_free(TripleSet *lines);
 
 /* All adding comes before any reading. */
-bool lines_add(Lines *lines, Slice line, Error *error);
-bool lines_add_triple(Lines *lines, const Triple *triple, Error *error);
-bool lines_add_all(Lines *lines, Lines *others, Error *error);
-TripleSink lines_sink(Lines *lines);
+bool triple_set_add_line(TripleSet *lines, Slice line, Error *error);
+bool triple_set_add(TripleSet *lines, const Triple *triple, Error *error);
+bool triple_set_add_all(TripleSet *lines, TripleSet *others, Error *error);
+TripleSink triple_set_sink(TripleSet *lines);
 
 /* How many were added, repeats included. */
-uint64_t lines_count(const Lines *lines);
+uint64_t triple_set_count(const TripleSet *lines);
 
 /* A set has one reading position. A line is valid until the next call. */
-Step lines_next(Lines *lines, Slice *line, Error *error);
+Step triple_set_next(TripleSet *lines, Slice *line, Error *error);
 
 /* Gives every triple to `sink`, from the first. */
-bool lines_each(Lines *lines, TripleSink sink, Error *error);
+bool triple_set_each(TripleSet *lines, TripleSink sink, Error *error);
 
 /* The same as rows, which free the set when they are closed if they own it. */
-Rows *lines_rows(Lines *lines, bool is_owned);
+Rows *triple_set_rows(TripleSet *lines, bool is_owned);
 
 /* A place in a set, for walking several side by side. */
 typedef struct {
-    Lines *lines;
+    TripleSet *lines;
     bool has_line;
     Slice line;
     Slice key;
 } Cursor;
 
-bool cursor_start(Cursor *cursor, Lines *lines, Error *error);
+bool cursor_start(Cursor *cursor, TripleSet *lines, Error *error);
 bool cursor_advance(Cursor *cursor, Error *error);
 
 /* Orders two cursors by key; one at its end comes last. */
@@ -55,7 +55,8 @@ int cursor_compare(const Cursor *a, const Cursor *b);
 bool cursor_seek(Cursor *cursor, Slice key, bool *is_found, Error *error);
 
 /* Adds `base`, less `removed`, plus `added` to `result`. A triple that stays keeps its spelling. */
-bool lines_apply(Lines *base, Lines *removed, Lines *added, Lines *result, Error *error);
+bool triple_set_apply(TripleSet *base, TripleSet *removed, TripleSet *added, TripleSet *result,
+                      Error *error);
 
 #define LONGEST_LINE GIB
 

@@ -16,43 +16,43 @@ typedef struct {
     Versions down; /* Last leg first. */
     uint64_t changes;
     bool exists;
-} Route;
+} ChangePath;
 
-static Route route_find(Arena *arena, const Version *from, const Version *to)
+static ChangePath change_path_find(Arena *arena, const Version *from, const Version *to)
 {
-    Route route = {0};
+    ChangePath path = {0};
     while (from && to && from != to) {
         bool goes_up = from->position > to->position;
         const Version **later = goes_up ? &from : &to;
         const ChangeSet *changes = (*later)->change_set;
         if (!changes) {
-            return route;
+            return path;
         }
-        LIST_PUSH(arena, goes_up ? &route.up : &route.down, *later);
-        route.changes += changes->additions + changes->deletions;
+        LIST_PUSH(arena, goes_up ? &path.up : &path.down, *later);
+        path.changes += changes->additions + changes->deletions;
         *later = (*later)->parent;
     }
-    route.exists = from == to;
-    return route;
+    path.exists = from == to;
+    return path;
 }
 
-static size_t route_legs(const Route *route)
+static size_t change_path_legs(const ChangePath *path)
 {
-    return route->up.count + route->down.count;
+    return path->up.count + path->down.count;
 }
 
-static const Version *route_leg(const Route *route, size_t leg)
+static const Version *change_path_leg(const ChangePath *path, size_t leg)
 {
-    return leg < route->up.count ? route->up.items[leg]
-                                 : route->down.items[route_legs(route) - 1 - leg];
+    return leg < path->up.count ? path->up.items[leg]
+                                : path->down.items[change_path_legs(path) - 1 - leg];
 }
 
-uint64_t route_length(const Version *from, const Version *to)
+uint64_t change_path_length(const Version *from, const Version *to)
 {
     Arena arena = {0};
-    Route route = route_find(&arena, from, to);
+    ChangePath path = change_path_find(&arena, from, to);
     arena_free(&arena);
-    return route.exists ? route.changes : UINT64_MAX;
+    return path.exists ? path.changes : UINT64_MAX;
 }
 
 bool change_set_is_exact(const Dataset *dataset, const Version *version)
@@ -83,15 +83,15 @@ static bool take_row(void *context, const Term *row, Error *error)
     return row_take_exact(&events->arena, row, (TripleSink){take_event, events}, error);
 }
 
-static Buffer write_legs(Arena *arena, Slice dataset_iri, const Route *route, size_t first)
+static Buffer write_legs(Arena *arena, Slice dataset_iri, const ChangePath *path, size_t first)
 {
     Buffer query = sparql_new();
     const char *joint = "SELECT ?s ?p ?o ?event {\n";
-    for (size_t leg = first; leg < route_legs(route) && leg < first + LEGS_PER_QUERY; leg++) {
-        const ChangeSet *changes = route_leg(route, leg)->change_set;
+    for (size_t leg = first; leg < change_path_legs(path) && leg < first + LEGS_PER_QUERY; leg++) {
+        const ChangeSet *changes = change_path_leg(path, leg)->change_set;
         for (size_t i = 0; i < 4; i++, joint = "UNION ") {
             bool is_addition = i % 2;
-            bool is_undone = leg < route->up.count;
+            bool is_undone = leg < path->up.count;
             Slice graph = is_addition != is_undone ? changes->added : changes->removed;
             sparql_append(&query, "~{ GRAPH $ { ?s ?p ?o } ", slice_of(joint),
                           i < 2 ? graph : side_graph(arena, dataset_iri, graph));
@@ -102,27 +102,28 @@ static Buffer write_legs(Arena *arena, Slice dataset_iri, const Route *route, si
     return query;
 }
 
-static Difference *replay_route(const Reader *reader, const Route *route, Error *error)
+static Difference *replay_path(const VersionReader *reader, const ChangePath *path, Error *error)
 {
     Events events = {.replay = replay_new(reader->config)};
-    Lines *before = lines_new(reader->config);
-    Lines *after = lines_new(reader->config);
+    TripleSet *before = triple_set_new(reader->config);
+    TripleSet *after = triple_set_new(reader->config);
     bool ok = true;
-    for (size_t first = 0; ok && first < route_legs(route); first += LEGS_PER_QUERY) {
-        Buffer query = write_legs(&events.arena, reader->dataset->iri, route, first);
+    for (size_t first = 0; ok && first < change_path_legs(path); first += LEGS_PER_QUERY) {
+        Buffer query = write_legs(&events.arena, reader->dataset->iri, path, first);
         ok = sparql_select(reader->store, reader->task, &query, 4, take_row, &events, error);
     }
     Difference *difference = ok && replay_finish(events.replay, before, after, error)
                                  ? difference_between(reader->config, before, after, error)
                                  : NULL;
-    lines_free(before);
-    lines_free(after);
+    triple_set_free(before);
+    triple_set_free(after);
     replay_free(events.replay);
     arena_free(&events.arena);
     return difference;
 }
 
-bool route_check(const Difference *difference, const Version *from, const Version *to, Error *error)
+bool change_path_check(const Difference *difference, const Version *from, const Version *to,
+                       Error *error)
 {
     Digest found;
     Digest expected;
@@ -135,46 +136,47 @@ bool route_check(const Difference *difference, const Version *from, const Versio
                 SLICE_ARGS(from->label), SLICE_ARGS(to->label));
 }
 
-Difference *route_follow(const Reader *reader, const Version *from, const Version *to, Error *error)
+Difference *change_path_follow(const VersionReader *reader, const Version *from, const Version *to,
+                               Error *error)
 {
     Arena arena = {0};
-    Route route = route_find(&arena, from, to);
-    Difference *difference = replay_route(reader, &route, error);
+    ChangePath path = change_path_find(&arena, from, to);
+    Difference *difference = replay_path(reader, &path, error);
     arena_free(&arena);
     return difference;
 }
 
-static bool is_worth_following(const Reader *reader, const Version *from, const Version *to)
+static bool is_worth_following(const VersionReader *reader, const Version *from, const Version *to)
 {
     TRY(from && to && from->digest.length && to->digest.length);
     Arena arena = {0};
-    Route route = route_find(&arena, from, to);
-    size_t legs = route_legs(&route);
-    bool is_worth = route.exists && (legs <= 1 || route.changes + legs * TRIPLES_PER_LEG <=
-                                                      from->triples + to->triples);
+    ChangePath path = change_path_find(&arena, from, to);
+    size_t legs = change_path_legs(&path);
+    bool is_worth = path.exists && (legs <= 1 || path.changes + legs * TRIPLES_PER_LEG <=
+                                                     from->triples + to->triples);
     for (size_t leg = 0; is_worth && leg < legs; leg++) {
-        is_worth = change_set_is_exact(reader->dataset, route_leg(&route, leg));
+        is_worth = change_set_is_exact(reader->dataset, change_path_leg(&path, leg));
     }
     arena_free(&arena);
     return is_worth;
 }
 
-Difference *route_compare(const Reader *reader, const Version *from, const Version *to,
-                          Error *error)
+Difference *change_path_compare(const VersionReader *reader, const Version *from, const Version *to,
+                                Error *error)
 {
     if (is_worth_following(reader, from, to)) {
-        Difference *followed = route_follow(reader, from, to, error);
-        if (followed && !route_check(followed, from, to, error)) {
+        Difference *followed = change_path_follow(reader, from, to, error);
+        if (followed && !change_path_check(followed, from, to, error)) {
             difference_close(followed);
             return NULL;
         }
         return followed;
     }
-    Lines *before = reader_read(reader, from, error);
-    Lines *after = before ? reader_read(reader, to, error) : NULL;
+    TripleSet *before = reader_read(reader, from, error);
+    TripleSet *after = before ? reader_read(reader, to, error) : NULL;
     Difference *difference =
         after ? difference_between(reader->config, before, after, error) : NULL;
-    lines_free(before);
-    lines_free(after);
+    triple_set_free(before);
+    triple_set_free(after);
     return difference;
 }

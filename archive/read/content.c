@@ -9,15 +9,15 @@ enum {
     MOST_LOOK_UPS = 50000
 };
 
-Lines *writer_borrow_lines(Writer *writer, const Version *version, Error *error)
+TripleSet *writer_borrow_lines(Writer *writer, const Version *version, Error *error)
 {
     size_t position = version ? version->position : SIZE_MAX;
     if (!writer->last_lines || writer->last_position != position) {
-        Reader reader = writer_reader(writer);
-        lines_free(writer->last_lines);
+        VersionReader reader = writer_reader(writer);
+        triple_set_free(writer->last_lines);
         writer_show_progress(writer, "reading the parent", 0, 0);
         writer->last_lines =
-            version ? reader_read(&reader, version, error) : lines_new(writer->config);
+            version ? reader_read(&reader, version, error) : triple_set_new(writer->config);
         writer->last_position = position;
     }
     return writer->last_lines;
@@ -25,7 +25,7 @@ Lines *writer_borrow_lines(Writer *writer, const Version *version, Error *error)
 
 void content_remember(Writer *writer, Content *content, size_t position)
 {
-    lines_free(writer->last_lines);
+    triple_set_free(writer->last_lines);
     writer->last_lines = content->whole;
     writer->last_position = position;
     content->whole = NULL;
@@ -36,9 +36,10 @@ bool content_complete(Writer *writer, Content *content, Error *error)
     if (content->whole) {
         return true;
     }
-    Lines *parent = writer_borrow_lines(writer, content->parent, error);
-    content->whole = lines_new_whole(writer->config);
-    return parent && lines_apply(parent, content->removed, content->added, content->whole, error);
+    TripleSet *parent = writer_borrow_lines(writer, content->parent, error);
+    content->whole = triple_set_new_whole(writer->config);
+    return parent &&
+           triple_set_apply(parent, content->removed, content->added, content->whole, error);
 }
 
 static bool note_blank_node(void *is_found, const Triple *triple, Error *error)
@@ -52,22 +53,23 @@ bool content_rename_blank_nodes(Writer *writer, Content *content, Error *error)
 {
     bool has_blank_node = false;
     TripleSink note = {note_blank_node, &has_blank_node};
-    TRY(lines_each(content->removed, note, error) && lines_each(content->added, note, error));
+    TRY(triple_set_each(content->removed, note, error) &&
+        triple_set_each(content->added, note, error));
     if (!has_blank_node) {
         return true;
     }
     TRY(content_complete(writer, content, error));
-    Lines *labelled = content->whole;
-    content->whole = lines_new_whole(writer->config);
-    BlankNamer *namer = blank_namer_new(writer->dataset_iri, lines_sink(content->whole));
-    bool ok =
-        lines_each(labelled, blank_namer_sink(namer), error) && blank_namer_finish(namer, error);
+    TripleSet *labelled = content->whole;
+    content->whole = triple_set_new_whole(writer->config);
+    BlankNamer *namer = blank_namer_new(writer->dataset_iri, triple_set_sink(content->whole));
+    bool ok = triple_set_each(labelled, blank_namer_sink(namer), error) &&
+              blank_namer_finish(namer, error);
     blank_namer_free(namer);
-    lines_free(labelled);
+    triple_set_free(labelled);
     return ok;
 }
 
-static Difference *plan(Writer *writer, Lines *before, Lines *after, Error *error)
+static Difference *plan(Writer *writer, TripleSet *before, TripleSet *after, Error *error)
 {
     const StoreProfile *encoding = writer_encoding(writer, error);
     Difference *difference =
@@ -97,32 +99,32 @@ static bool add_key(void *context, const Triple *triple, Error *error)
 }
 
 /* As much of a version as it takes to tell what a delta does to it. */
-static Lines *look_up(Writer *writer, const Version *version, Lines *removed, Lines *added,
-                      Error *error)
+static TripleSet *look_up(Writer *writer, const Version *version, TripleSet *removed,
+                          TripleSet *added, Error *error)
 {
-    Reader reader = writer_reader(writer);
-    if (lines_count(removed) + lines_count(added) > MOST_LOOK_UPS) {
+    VersionReader reader = writer_reader(writer);
+    if (triple_set_count(removed) + triple_set_count(added) > MOST_LOOK_UPS) {
         return reader_read(&reader, version, error);
     }
     Keys keys = {0};
     TripleSink sink = {add_key, &keys};
-    Lines *found = lines_each(removed, sink, error) && lines_each(added, sink, error)
-                       ? reader_look_up(&reader, version, &keys.triples, error)
-                       : NULL;
+    TripleSet *found = triple_set_each(removed, sink, error) && triple_set_each(added, sink, error)
+                           ? reader_look_up(&reader, version, &keys.triples, error)
+                           : NULL;
     arena_free(&keys.arena);
     return found;
 }
 
-static Difference *apply_delta(Writer *writer, const Version *version, Lines *removed, Lines *added,
-                               Error *error)
+static Difference *apply_delta(Writer *writer, const Version *version, TripleSet *removed,
+                               TripleSet *added, Error *error)
 {
-    Lines *before = look_up(writer, version, removed, added, error);
-    Lines *after = lines_new_whole(writer->config);
-    Difference *difference = before && lines_apply(before, removed, added, after, error)
+    TripleSet *before = look_up(writer, version, removed, added, error);
+    TripleSet *after = triple_set_new_whole(writer->config);
+    Difference *difference = before && triple_set_apply(before, removed, added, after, error)
                                  ? plan(writer, before, after, error)
                                  : NULL;
-    lines_free(before);
-    lines_free(after);
+    triple_set_free(before);
+    triple_set_free(after);
     return difference;
 }
 
@@ -130,21 +132,21 @@ static Difference *apply_delta(Writer *writer, const Version *version, Lines *re
 static Difference *apply_detour(Writer *writer, Content *content, const Version *version,
                                 Error *error)
 {
-    Reader reader = writer_reader(writer);
-    Difference *way = route_compare(&reader, version, content->parent, error);
-    Lines *removed = lines_new(writer->config);
-    Lines *gained = lines_new(writer->config);
-    Lines *added = lines_new(writer->config);
-    bool ok = way && lines_add_all(removed, way->removed, error) &&
-              lines_add_all(removed, way->old_spellings, error) &&
-              lines_add_all(removed, content->removed, error) &&
-              lines_add_all(gained, way->added, error) &&
-              lines_add_all(gained, way->new_spellings, error) &&
-              lines_apply(gained, content->removed, content->added, added, error);
+    VersionReader reader = writer_reader(writer);
+    Difference *way = change_path_compare(&reader, version, content->parent, error);
+    TripleSet *removed = triple_set_new(writer->config);
+    TripleSet *gained = triple_set_new(writer->config);
+    TripleSet *added = triple_set_new(writer->config);
+    bool ok = way && triple_set_add_all(removed, way->removed, error) &&
+              triple_set_add_all(removed, way->old_spellings, error) &&
+              triple_set_add_all(removed, content->removed, error) &&
+              triple_set_add_all(gained, way->added, error) &&
+              triple_set_add_all(gained, way->new_spellings, error) &&
+              triple_set_apply(gained, content->removed, content->added, added, error);
     Difference *difference = ok ? apply_delta(writer, version, removed, added, error) : NULL;
-    lines_free(removed);
-    lines_free(gained);
-    lines_free(added);
+    triple_set_free(removed);
+    triple_set_free(gained);
+    triple_set_free(added);
     difference_close(way);
     return difference;
 }
@@ -152,7 +154,7 @@ static Difference *apply_detour(Writer *writer, Content *content, const Version 
 Difference *content_compare(Writer *writer, Content *content, const Version *version, Error *error)
 {
     if (content->whole) {
-        Lines *before = writer_borrow_lines(writer, version, error);
+        TripleSet *before = writer_borrow_lines(writer, version, error);
         return before ? plan(writer, before, content->whole, error) : NULL;
     }
     return version == content->parent
@@ -162,8 +164,8 @@ Difference *content_compare(Writer *writer, Content *content, const Version *ver
 
 void content_free(Content *content)
 {
-    lines_free(content->whole);
-    lines_free(content->removed);
-    lines_free(content->added);
+    triple_set_free(content->whole);
+    triple_set_free(content->removed);
+    triple_set_free(content->added);
     *content = (Content){0};
 }

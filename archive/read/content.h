@@ -7,16 +7,16 @@
 
 /* It owns its lines. */
 typedef struct {
-    Lines *whole;
-    Lines *removed; /* These two count where `whole` is NULL. */
-    Lines *added;
+    TripleSet *whole;
+    TripleSet *removed; /* These two count where `whole` is NULL. */
+    TripleSet *added;
     const Version *parent; /* Set by the commit. */
     Slice adopted;         /* A graph of the store that holds `whole` already. */
 } Content;
 
 /* All of a registered version, or nothing for NULL. The lines stay the writer's, until it is asked
  * for another. */
-Lines *writer_borrow_lines(Writer *writer, const Version *version, Error *error);
+TripleSet *writer_borrow_lines(Writer *writer, const Version *version, Error *error);
 
 /* Sets `whole`, reading the parent if need be. */
 bool content_complete(Writer *writer, Content *content, Error *error);

@@ -8,16 +8,16 @@
 Rows *exact_triples(Runtime *runtime, Task *task, const Dataset *dataset, const Version *version,
                     Error *error)
 {
-    Reader reader = reader_new(runtime, task, dataset);
-    Lines *lines = reader_read(&reader, version, error);
-    return lines ? lines_rows(lines, true) : NULL;
+    VersionReader reader = reader_new(runtime, task, dataset);
+    TripleSet *lines = reader_read(&reader, version, error);
+    return lines ? triple_set_rows(lines, true) : NULL;
 }
 
 /* Passes on the triples that one of the keys matches. */
 typedef struct {
     const StoreProfile *profile;
     Map keys;
-    Lines *matches;
+    TripleSet *matches;
     Arena scratch;
 } Sieve;
 
@@ -36,21 +36,21 @@ static bool sift(void *context, const Triple *triple, Error *error)
     Slice pair = spell_key(&sieve->scratch, sieve, &triple->subject, &triple->predicate);
     Slice subject = slice_take(pair, slice_find(pair, SLICE(" ")) + 1);
     return (!map_contains(&sieve->keys, pair) && !map_contains(&sieve->keys, subject)) ||
-           lines_add_triple(sieve->matches, triple, error);
+           triple_set_add(sieve->matches, triple, error);
 }
 
 /* A part of a version has no digest to show that a commit got in its way. */
-static Lines *look_up_undisturbed(const Reader *reader, MoveMark *mark, const Version *version,
-                                  const Triples *keys, Error *error)
+static TripleSet *look_up_undisturbed(const VersionReader *reader, MoveToken *mark,
+                                      const Version *version, const Triples *keys, Error *error)
 {
     for (;;) {
-        Lines *found = reader_look_up(reader, version, keys, error);
+        TripleSet *found = reader_look_up(reader, version, keys, error);
         bool has_moved = false;
-        bool ok = found && move_mark_renew(mark, &has_moved, error);
+        bool ok = found && move_token_renew(mark, &has_moved, error);
         if (ok && !has_moved) {
             return found;
         }
-        lines_free(found);
+        triple_set_free(found);
         if (!ok) {
             return NULL;
         }
@@ -60,7 +60,7 @@ static Lines *look_up_undisturbed(const Reader *reader, MoveMark *mark, const Ve
 Rows *exact_triples_about(Runtime *runtime, Task *task, const Dataset *dataset,
                           const Version *version, const Triples *keys, Error *error)
 {
-    Reader reader = reader_new(runtime, task, dataset);
+    VersionReader reader = reader_new(runtime, task, dataset);
     Sieve sieve = {.profile = store_profile(reader.store, task, error)};
     if (!sieve.profile) {
         return NULL;
@@ -75,25 +75,25 @@ Rows *exact_triples_about(Runtime *runtime, Task *task, const Dataset *dataset,
             LIST_PUSH(&arena, &probes, (Triple){key->subject, key->predicate, {0}});
         }
     }
-    sieve.matches = lines_new(reader.config);
-    MoveMark mark = move_mark_new(runtime, task, dataset, &arena);
-    Lines *found = moves_can_show(dataset, sieve.profile)
-                       ? look_up_undisturbed(&reader, &mark, version, &probes, error)
-                       : reader_look_up(&reader, version, &probes, error);
-    bool ok = found && lines_each(found, (TripleSink){sift, &sieve}, error);
-    lines_free(found);
+    sieve.matches = triple_set_new(reader.config);
+    MoveToken mark = move_token_new(runtime, task, dataset, &arena);
+    TripleSet *found = moves_can_show(dataset, sieve.profile)
+                           ? look_up_undisturbed(&reader, &mark, version, &probes, error)
+                           : reader_look_up(&reader, version, &probes, error);
+    bool ok = found && triple_set_each(found, (TripleSink){sift, &sieve}, error);
+    triple_set_free(found);
     arena_free(&sieve.scratch);
     arena_free(&arena);
     if (!ok) {
-        lines_free(sieve.matches);
+        triple_set_free(sieve.matches);
         return NULL;
     }
-    return lines_rows(sieve.matches, true);
+    return triple_set_rows(sieve.matches, true);
 }
 
 Difference *difference_open(Runtime *runtime, Task *task, const Dataset *dataset,
                             const Version *from, const Version *to, Error *error)
 {
-    Reader reader = reader_new(runtime, task, dataset);
-    return route_compare(&reader, from, to, error);
+    VersionReader reader = reader_new(runtime, task, dataset);
+    return change_path_compare(&reader, from, to, error);
 }

@@ -3,30 +3,30 @@
 
 #include <inttypes.h>
 
-Reading reading_of_writer(Arena *arena, const Writer *writer)
+History history_of_writer(Arena *arena, const Writer *writer)
 {
-    return (Reading){arena, writer_runtime(writer), writer_task(writer), writer_catalog(writer),
+    return (History){arena, writer_runtime(writer), writer_task(writer), writer_catalog(writer),
                      writer_dataset(writer)};
 }
 
-bool reading_check_memory(const Reading *reading, const char *what, Error *error)
+bool history_check_memory(const History *history, const char *what, Error *error)
 {
-    uint64_t limit = runtime_config(reading->runtime)->limits.merge_memory;
-    TRY(arena_claim(reading->arena, error));
-    return reading->arena->size <= limit ||
+    uint64_t limit = runtime_config(history->runtime)->limits.merge_memory;
+    TRY(arena_reserve(history->arena, error));
+    return history->arena->size <= limit ||
            FAIL(error, ERROR_LIMIT,
                 "%s would take more than %" PRIu64 " bytes of memory; raise limits.merge_memory",
                 what, limit);
 }
 
-bool reading_collect(const Reading *reading, Rows *rows, Triples *triples, Error *error)
+bool history_collect(const History *history, Rows *rows, Triples *triples, Error *error)
 {
     TRY(rows);
-    Arena *arena = reading->arena;
+    Arena *arena = history->arena;
     const Term *row;
     Step step;
     while ((step = rows_next(rows, &row, error)) == STEP_ROW &&
-           reading_check_memory(reading, "these triples", error)) {
+           history_check_memory(history, "these triples", error)) {
         Triple triple = triple_of_row(row);
         LIST_PUSH(arena, triples, triple_copy(arena, &triple));
     }
@@ -34,10 +34,10 @@ bool reading_collect(const Reading *reading, Rows *rows, Triples *triples, Error
     return step == STEP_END;
 }
 
-static bool tabulate(const Reading *reading, Rows *rows, InlineData *table, Error *error)
+static bool tabulate(const History *history, Rows *rows, InlineData *table, Error *error)
 {
     TRY(rows);
-    Arena *arena = reading->arena;
+    Arena *arena = history->arena;
     *table = (InlineData){0};
     for (size_t i = 0; i < rows->variables.count; i++) {
         LIST_PUSH(arena, &table->variables, arena_copy(arena, rows->variables.items[i]));
@@ -45,7 +45,7 @@ static bool tabulate(const Reading *reading, Rows *rows, InlineData *table, Erro
     const Term *row;
     Step step;
     while ((step = rows_next(rows, &row, error)) == STEP_ROW &&
-           reading_check_memory(reading, "the solutions of the pattern", error)) {
+           history_check_memory(history, "the solutions of the pattern", error)) {
         for (size_t i = 0; i < table->variables.count; i++) {
             LIST_PUSH(arena, &table->cells, term_copy(arena, &row[i]));
         }
@@ -55,27 +55,27 @@ static bool tabulate(const Reading *reading, Rows *rows, InlineData *table, Erro
     return step == STEP_END;
 }
 
-QueryOptions reading_query_options(const Reading *reading, const Version *version)
+QueryOptions history_query_options(const History *history, const Version *version)
 {
-    return (QueryOptions){.task = reading->task,
-                          .catalog = reading->catalog,
-                          .dataset = version ? reading->dataset : NULL,
+    return (QueryOptions){.task = history->task,
+                          .catalog = history->catalog,
+                          .dataset = version ? history->dataset : NULL,
                           .version = version,
                           .is_diachron = true};
 }
 
-bool reading_select(const Reading *reading, Pattern *where, const QueryOptions *options,
+bool history_select(const History *history, Pattern *where, const QueryOptions *options,
                     InlineData *table, Error *error)
 {
-    Query *query = query_new(reading->arena, QUERY_SELECT);
+    Query *query = query_new(history->arena, QUERY_SELECT);
     query->is_star = true;
     query->is_diachron = true;
     query->where = where;
     query->base = options->base;
-    return tabulate(reading, query_run_tree(reading->runtime, query, options, error), table, error);
+    return tabulate(history, query_run_tree(history->runtime, query, options, error), table, error);
 }
 
-bool reading_query(const Reading *reading, const char *text, const Term *terms, InlineData *table,
+bool history_query(const History *history, const char *text, const Term *terms, InlineData *table,
                    Error *error)
 {
     Buffer query = buffer_new(SIZE_MAX / 2);
@@ -86,28 +86,28 @@ bool reading_query(const Reading *reading, const char *text, const Term *terms, 
             buffer_append_char(&query, *text);
         }
     }
-    QueryOptions options = reading_query_options(reading, NULL);
+    QueryOptions options = history_query_options(history, NULL);
     Rows *rows =
-        query_run(reading->runtime, buffer_finish(&query, reading->arena), &options, error);
-    return tabulate(reading, rows, table, error);
+        query_run(history->runtime, buffer_finish(&query, history->arena), &options, error);
+    return tabulate(history, rows, table, error);
 }
 
-bool reading_ask_store(const Reading *reading, Slice text, InlineData *table, Error *error)
+bool history_ask_store(const History *history, Slice text, InlineData *table, Error *error)
 {
-    Store *store = runtime_store(reading->runtime, reading->dataset->backend);
+    Store *store = runtime_store(history->runtime, history->dataset->backend);
     StoreQuery query = {text, SHAPE_SOLUTIONS, .joins_in_order = true};
-    return tabulate(reading, store_query(store, reading->task, &query, error), table, error);
+    return tabulate(history, store_query(store, history->task, &query, error), table, error);
 }
 
-const StoreProfile *reading_profile(const Reading *reading)
+const StoreProfile *history_profile(const History *history)
 {
-    return reading->catalog->backends.items[reading->dataset->backend].profile;
+    return history->catalog->backends.items[history->dataset->backend].profile;
 }
 
-bool reading_encode(const Reading *reading, const Term *term, Term *stored, Error *error)
+bool history_encode(const History *history, const Term *term, Term *stored, Error *error)
 {
-    Store *store = runtime_store(reading->runtime, reading->dataset->backend);
-    return encoding_apply(reading->arena, store, reading->task, reading->dataset, term, stored,
+    Store *store = runtime_store(history->runtime, history->dataset->backend);
+    return encoding_apply(history->arena, store, history->task, history->dataset, term, stored,
                           error);
 }
 

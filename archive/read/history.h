@@ -11,36 +11,36 @@ typedef struct {
     Task *task;
     const Catalog *catalog;
     const Dataset *dataset;
-} Reading;
+} History;
 
 /* Valid until the writer next changes the dictionary. */
-Reading reading_of_writer(Arena *arena, const Writer *writer);
+History history_of_writer(Arena *arena, const Writer *writer);
 
 /* Fails once the arena has outgrown the process's memory or, naming `what`, limits.merge_memory. */
-bool reading_check_memory(const Reading *reading, const char *what, Error *error);
+bool history_check_memory(const History *history, const char *what, Error *error);
 
 /* Copies `rows` to the end of `triples`, and closes them. NULL rows fail, leaving the error that
  * came with them. */
-bool reading_collect(const Reading *reading, Rows *rows, Triples *triples, Error *error);
+bool history_collect(const History *history, Rows *rows, Triples *triples, Error *error);
 
 /* Options for a query in this catalog, with `version`, if not NULL, as its default graph. */
-QueryOptions reading_query_options(const Reading *reading, const Version *version);
+QueryOptions history_query_options(const History *history, const Version *version);
 
 /* The solutions of a group: SELECT *. */
-bool reading_select(const Reading *reading, Pattern *where, const QueryOptions *options,
+bool history_select(const History *history, Pattern *where, const QueryOptions *options,
                     InlineData *table, Error *error);
 
 /* The rows of a DIACHRON query in whose text each "%" stands for the next of `terms`. */
-bool reading_query(const Reading *reading, const char *text, const Term *terms, InlineData *table,
+bool history_query(const History *history, const char *text, const Term *terms, InlineData *table,
                    Error *error);
 
 /* The rows of a SELECT for the dataset's store itself, whose terms are as it has them. Its patterns
  * must stand in the best order for joining. */
-bool reading_ask_store(const Reading *reading, Slice text, InlineData *table, Error *error);
-const StoreProfile *reading_profile(const Reading *reading);
+bool history_ask_store(const History *history, Slice text, InlineData *table, Error *error);
+const StoreProfile *history_profile(const History *history);
 
 /* The term to name in such a SELECT, in the dataset's encoding. */
-bool reading_encode(const Reading *reading, const Term *term, Term *stored, Error *error);
+bool history_encode(const History *history, const Term *term, Term *stored, Error *error);
 
 /* What a variable is bound to in one row of a table (TERM_NONE if nothing); any other term as it
  * is. */

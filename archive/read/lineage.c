@@ -10,7 +10,7 @@ enum {
 };
 
 typedef struct {
-    const Reading *reading;
+    const History *history;
     Term resource;
     const Graph **states;
     Terms subjects; /* The resource, and each blank node that has been part of its description. */
@@ -20,12 +20,12 @@ typedef struct {
 
 static bool ask_for_changes(Lineage *lineage, size_t first, Error *error)
 {
-    const Reading *reading = lineage->reading;
+    const History *history = lineage->history;
     Buffer query = buffer_new(SIZE_MAX / 2);
     buffer_append_text(&query, "SELECT DISTINCT ?graph { VALUES ?subject {");
     for (size_t i = first; i < lineage->subjects.count && i < first + SUBJECTS_A_REQUEST; i++) {
         Term stored;
-        if (!reading_encode(reading, &lineage->subjects.items[i], &stored, error)) {
+        if (!history_encode(history, &lineage->subjects.items[i], &stored, error)) {
             buffer_free(&query);
             return false;
         }
@@ -34,16 +34,16 @@ static bool ask_for_changes(Lineage *lineage, size_t first, Error *error)
     }
     buffer_append_text(&query, " } GRAPH ?graph { ?change <" EVO "subject> ?subject } }");
     InlineData graphs;
-    TRY(reading_ask_store(reading, buffer_finish(&query, reading->arena), &graphs, error));
+    TRY(history_ask_store(history, buffer_finish(&query, history->arena), &graphs, error));
     for (size_t i = 0; i < graphs.cells.count; i++) {
-        set_add(reading->arena, &lineage->touched, graphs.cells.items[i].value);
+        set_add(history->arena, &lineage->touched, graphs.cells.items[i].value);
     }
     return true;
 }
 
 static bool may_differ_from_parent(const Lineage *lineage, const Version *version)
 {
-    const Dataset *dataset = lineage->reading->dataset;
+    const Dataset *dataset = lineage->history->dataset;
     return !dataset->has_typed_changes || dataset->is_original || dataset->is_adopted ||
            !version->parent || !version->change_set ||
            set_contains(&lineage->touched, version->change_set->iri);
@@ -51,12 +51,12 @@ static bool may_differ_from_parent(const Lineage *lineage, const Version *versio
 
 static bool read_state(Lineage *lineage, const Version *version, Error *error)
 {
-    Arena *arena = lineage->reading->arena;
+    Arena *arena = lineage->history->arena;
     Graph *state = ARENA_NEW(arena, Graph);
     state->arena = arena;
     Triple key = {.subject = lineage->resource};
-    TRY(graph_fetch(state, lineage->reading, version, &(Triples){&key, 1, 0}, error));
-    TRY(graph_fetch_blank_nodes(state, lineage->reading, version, error));
+    TRY(graph_fetch(state, lineage->history, version, &(Triples){&key, 1, 0}, error));
+    TRY(graph_fetch_blank_nodes(state, lineage->history, version, error));
     for (size_t i = 0; i < state->triples.count; i++) {
         const Term *object = &state->triples.items[i].object;
         if (object->kind == TERM_BLANK && set_add(arena, &lineage->labels, object->value)) {
@@ -67,13 +67,13 @@ static bool read_state(Lineage *lineage, const Version *version, Error *error)
     return true;
 }
 
-static const Graph **read_states(const Reading *reading, Term resource, const bool *in_scope,
+static const Graph **read_states(const History *history, Term resource, const bool *in_scope,
                                  Error *error)
 {
-    const Versions *versions = &reading->dataset->versions;
-    Lineage lineage = {reading, resource,
-                       .states = ARENA_ARRAY(reading->arena, const Graph *, versions->count)};
-    LIST_PUSH(reading->arena, &lineage.subjects, lineage.resource);
+    const Versions *versions = &history->dataset->versions;
+    Lineage lineage = {history, resource,
+                       .states = ARENA_ARRAY(history->arena, const Graph *, versions->count)};
+    LIST_PUSH(history->arena, &lineage.subjects, lineage.resource);
     for (size_t asked = 0; asked < lineage.subjects.count;) {
         for (; asked < lineage.subjects.count; asked += SUBJECTS_A_REQUEST) {
             if (!ask_for_changes(&lineage, asked, error)) {
@@ -105,17 +105,17 @@ static bool are_empty(const Graph **states, size_t count)
     return true;
 }
 
-const Graph **lineage_read(const Reading *reading, Slice iri, const bool *in_scope, Error *error)
+const Graph **lineage_read(const History *history, Slice iri, const bool *in_scope, Error *error)
 {
     Slice label = blank_name_in(iri);
     if (label.length) {
-        const Graph **states = read_states(reading, term_blank(label), in_scope, error);
+        const Graph **states = read_states(history, term_blank(label), in_scope, error);
         /* Data that was crawled from a fragment holds such an IRI as an IRI. */
-        if (!states || !are_empty(states, reading->dataset->versions.count)) {
+        if (!states || !are_empty(states, history->dataset->versions.count)) {
             return states;
         }
     }
-    return read_states(reading, term_iri(iri), in_scope, error);
+    return read_states(history, term_iri(iri), in_scope, error);
 }
 
 static const Version *trace(const Graph **states, const Version *version, const Triple *triple)
@@ -134,19 +134,19 @@ static const Version *trace(const Graph **states, const Version *version, const 
     }
 }
 
-bool lineage_blame(const Reading *reading, Slice iri, const Version *version, Origins *origins,
+bool lineage_blame(const History *history, Slice iri, const Version *version, Origins *origins,
                    Error *error)
 {
-    const bool *ancestors = dataset_mark_ancestors(reading->arena, reading->dataset, version);
-    const Graph **states = lineage_read(reading, iri, ancestors, error);
+    const bool *ancestors = dataset_mark_ancestors(history->arena, history->dataset, version);
+    const Graph **states = lineage_read(history, iri, ancestors, error);
     TRY(states);
     const Triples *triples = &states[version->position]->triples;
     *origins = (Origins){0};
     for (size_t i = 0; i < triples->count; i++) {
-        LIST_PUSH(reading->arena, origins,
+        LIST_PUSH(history->arena, origins,
                   (Origin){triples->items[i], trace(states, version, &triples->items[i])});
     }
     return origins->count ||
            FAIL(error, ERROR_NOT_FOUND, "version \"%.*s\" of \"%.*s\" says nothing about <%.*s>",
-                SLICE_ARGS(version->label), SLICE_ARGS(reading->dataset->name), SLICE_ARGS(iri));
+                SLICE_ARGS(version->label), SLICE_ARGS(history->dataset->name), SLICE_ARGS(iri));
 }

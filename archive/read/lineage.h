@@ -6,7 +6,7 @@
 /* Gives a graph for each position that `in_scope` flags, which must also flag their first parents.
  * A version that did not touch the description shares its parent's graph. `iri` may also name a
  * blank node, as blank_name_in() takes it. */
-const Graph **lineage_read(const Reading *reading, Slice iri, const bool *in_scope, Error *error);
+const Graph **lineage_read(const History *history, Slice iri, const bool *in_scope, Error *error);
 
 /* A triple of a description, and the version that brought it in. */
 typedef struct {
@@ -18,5 +18,5 @@ typedef LIST(Origin) Origins;
 
 /* Traces each triple of the description back for as long as it was there without a break, through
  * a merge's second parent if the first lacks it. Fails with ERROR_NOT_FOUND if there is none. */
-bool lineage_blame(const Reading *reading, Slice iri, const Version *version, Origins *origins,
+bool lineage_blame(const History *history, Slice iri, const Version *version, Origins *origins,
                    Error *error);

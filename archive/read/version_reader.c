@@ -22,13 +22,13 @@ bool version_has_side_records(const Version *version)
     return properties_find(&version->properties, SLICE(DQ "hasSideRecords")) != NULL;
 }
 
-static bool is_reified(const Reader *reader, const Version *version)
+static bool is_reified(const VersionReader *reader, const Version *version)
 {
     return reader->dataset->layout == LAYOUT_REIFIED && version->record_set.length;
 }
 
 /* Its graphs of plain triples, and then those of its side records. */
-static Slices list_plain_graphs(Arena *arena, const Reader *reader, const Version *version)
+static Slices list_plain_graphs(Arena *arena, const VersionReader *reader, const Version *version)
 {
     Slices graphs = {0};
     Slices holders = {0};
@@ -78,7 +78,7 @@ typedef struct {
 bool row_take_exact(Arena *arena, const Term *row, TripleSink sink, Error *error)
 {
     Triple stored = triple_of_row(row);
-    if (triple_is_fragile(&stored) && !triple_is_side_record(&stored)) {
+    if (triple_is_normalisable(&stored) && !triple_is_side_record(&stored)) {
         return true;
     }
     /* A store may give a tag capitals of its own; the real ones are in a side record. */
@@ -110,7 +110,7 @@ static bool take_row(void *context, const Term *row, Error *error)
                                 : row_take_exact(&receiver->arena, row, receiver->sink, error);
 }
 
-static bool read_into(const Reader *reader, const Version *version, Receiver *receiver,
+static bool read_into(const VersionReader *reader, const Version *version, Receiver *receiver,
                       Error *error)
 {
     if (version->is_incomplete) {
@@ -137,14 +137,14 @@ static bool read_into(const Reader *reader, const Version *version, Receiver *re
                          take_row, receiver, error);
 }
 
-Lines *reader_read_unchecked(const Reader *reader, const Version *version, const StoredSink *stored,
-                             Error *error)
+TripleSet *reader_read_unchecked(const VersionReader *reader, const Version *version,
+                                 const StoredSink *stored, Error *error)
 {
-    Lines *lines = lines_new_whole(reader->config);
+    TripleSet *lines = triple_set_new_whole(reader->config);
     if (!version) {
         return lines;
     }
-    Receiver receiver = {lines_sink(lines), version_is_foreign(reader->dataset, version),
+    Receiver receiver = {triple_set_sink(lines), version_is_foreign(reader->dataset, version),
                          .stored = stored};
     BlankNamer *namer = NULL;
     if (receiver.is_foreign) {
@@ -156,13 +156,14 @@ Lines *reader_read_unchecked(const Reader *reader, const Version *version, const
     blank_namer_free(namer);
     arena_free(&receiver.arena);
     if (!ok) {
-        lines_free(lines);
+        triple_set_free(lines);
         return NULL;
     }
     return lines;
 }
 
-bool reader_check(const Reader *reader, const Version *version, Lines *lines, Error *error)
+bool reader_check(const VersionReader *reader, const Version *version, TripleSet *lines,
+                  Error *error)
 {
     Digest expected;
     Digest found = {0};
@@ -180,15 +181,15 @@ bool reader_check(const Reader *reader, const Version *version, Lines *lines, Er
                 expected.triples, found.triples == expected.triples ? ", but others" : "");
 }
 
-Lines *reader_read(const Reader *reader, const Version *version, Error *error)
+TripleSet *reader_read(const VersionReader *reader, const Version *version, Error *error)
 {
     const StoreProfile *profile = store_profile(reader->store, reader->task, error);
     for (int attempt = 1; profile; attempt++) {
-        Lines *lines = reader_read_unchecked(reader, version, NULL, error);
+        TripleSet *lines = reader_read_unchecked(reader, version, NULL, error);
         if (!lines || reader_check(reader, version, lines, error)) {
             return lines;
         }
-        lines_free(lines);
+        triple_set_free(lines);
         /* Without isolation, a read can miss a triple that a commit is moving between parts. */
         if (profile->is_isolated || attempt == READ_ATTEMPTS ||
             !task_sleep(reader->task, PAUSE_BETWEEN_ATTEMPTS, error)) {
@@ -205,7 +206,7 @@ typedef struct {
     Arena arena;
 } Probes;
 
-static bool add_probe(const Reader *reader, Probes *probes, const Triple *key, Error *error)
+static bool add_probe(const VersionReader *reader, Probes *probes, const Triple *key, Error *error)
 {
     /* A literal is never sent, so its encoding need not be known. */
     Triple named = {key->subject, key->predicate,
@@ -215,9 +216,9 @@ static bool add_probe(const Reader *reader, Probes *probes, const Triple *key, E
                                  &named, &stored, error));
     const Term *terms[] = {&stored.subject, &stored.predicate, &stored.object};
     /* Stores match literals by rules of their own, so those are compared here. */
-    size_t width = stored.predicate.kind == TERM_NONE                             ? 1
-                   : stored.object.kind != TERM_IRI || triple_is_fragile(&stored) ? 2
-                                                                                  : 3;
+    size_t width = stored.predicate.kind == TERM_NONE                                  ? 1
+                   : stored.object.kind != TERM_IRI || triple_is_normalisable(&stored) ? 2
+                                                                                       : 3;
     Buffer row = sparql_new();
     for (size_t i = 0; i < width; i++) {
         term_write(&row, terms[i]);
@@ -252,8 +253,8 @@ static Buffer write_look_up(const Slices *graphs, Slice record_set, size_t width
     return query;
 }
 
-static bool send_probes(const Reader *reader, const Version *version, Probes *probes, size_t batch,
-                        Receiver *receiver, Error *error)
+static bool send_probes(const VersionReader *reader, const Version *version, Probes *probes,
+                        size_t batch, Receiver *receiver, Error *error)
 {
     Slices graphs = list_plain_graphs(&probes->arena, reader, version);
     Slice record_set = is_reified(reader, version) ? version->record_set : SLICE("");
@@ -268,8 +269,8 @@ static bool send_probes(const Reader *reader, const Version *version, Probes *pr
     return true;
 }
 
-Lines *reader_look_up(const Reader *reader, const Version *version, const Triples *keys,
-                      Error *error)
+TripleSet *reader_look_up(const VersionReader *reader, const Version *version, const Triples *keys,
+                          Error *error)
 {
     const StoreProfile *profile = store_profile(reader->store, reader->task, error);
     if (!profile) {
@@ -282,16 +283,16 @@ Lines *reader_look_up(const Reader *reader, const Version *version, const Triple
             return NULL;
         }
     }
-    Lines *lines;
+    TripleSet *lines;
     if (version_is_foreign(reader->dataset, version) ||
         (probes.seen.count > profile->values_rows &&
          probes.seen.count > version->triples / TRIPLES_PER_LOOK_UP)) {
         lines = reader_read(reader, version, error);
     } else {
-        lines = lines_new_whole(reader->config);
-        Receiver receiver = {.sink = lines_sink(lines)};
+        lines = triple_set_new_whole(reader->config);
+        Receiver receiver = {.sink = triple_set_sink(lines)};
         if (!send_probes(reader, version, &probes, profile->values_rows, &receiver, error)) {
-            lines_free(lines);
+            triple_set_free(lines);
             lines = NULL;
         }
         arena_free(&receiver.arena);

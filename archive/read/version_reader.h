@@ -10,18 +10,18 @@ typedef struct {
     Store *store;
     Task *task;
     const Dataset *dataset;
-} Reader;
+} VersionReader;
 
-static inline Reader reader_new(Runtime *runtime, Task *task, const Dataset *dataset)
+static inline VersionReader reader_new(Runtime *runtime, Task *task, const Dataset *dataset)
 {
-    return (Reader){runtime_config(runtime), runtime_store(runtime, dataset->backend), task,
-                    dataset};
+    return (VersionReader){runtime_config(runtime), runtime_store(runtime, dataset->backend), task,
+                           dataset};
 }
 
 bool version_has_side_records(const Version *version);
 
 /* All of a version, checked against its digest. NULL stands for an empty version. */
-Lines *reader_read(const Reader *reader, const Version *version, Error *error);
+TripleSet *reader_read(const VersionReader *reader, const Version *version, Error *error);
 
 /* For a store that cuts doubles: a column of a SELECT with all the digits of ?o, if that is one. */
 #define DIGITS_COLUMN                                                                              \
@@ -50,16 +50,17 @@ static inline Triple triple_with_digits(Triple triple, Slice digits)
 }
 
 /* The same in one attempt, and unchecked. `stored` may be NULL. */
-Lines *reader_read_unchecked(const Reader *reader, const Version *version, const StoredSink *stored,
-                             Error *error);
+TripleSet *reader_read_unchecked(const VersionReader *reader, const Version *version,
+                                 const StoredSink *stored, Error *error);
 
 /* Fails with ERROR_STORE unless `lines` are what the dictionary says of the version. */
-bool reader_check(const Reader *reader, const Version *version, Lines *lines, Error *error);
+bool reader_check(const VersionReader *reader, const Version *version, TripleSet *lines,
+                  Error *error);
 
 /* At least the triples of a version that match one of `keys`, in which a predicate and an object
  * may be TERM_NONE, and with each fragile one all those of its subject and predicate. */
-Lines *reader_look_up(const Reader *reader, const Version *version, const Triples *keys,
-                      Error *error);
+TripleSet *reader_look_up(const VersionReader *reader, const Version *version, const Triples *keys,
+                          Error *error);
 
 /* Gives `sink` the exact triple that a row of a subject, a predicate and an object stands for in
  * one of our graphs, unless a side record does. */

@@ -11,12 +11,12 @@
 #define LISTED DQ "graph"
 #define DUE DQ "due"
 
-bool retirement_add(Writer *writer, Entry *entry, const Slices *graphs, const Triples *links,
-                    Error *error)
+bool garbage_add(Writer *writer, DictionaryEdit *entry, const Slices *graphs, const Triples *links,
+                 Error *error)
 {
     Slice list = graph_name_new(entry->arena, writer->dataset_iri, "retired");
     journal_add_draft(writer, list);
-    entry_add(entry, writer->journal.subject, RETIRED, term_iri(list));
+    dictionary_edit_add(entry, writer->journal.subject, RETIRED, term_iri(list));
     Map seen = {0};
     for (size_t i = 0; i < graphs->count; i++) {
         Triple triple = {term_iri(list), term_iri(SLICE(LISTED)), term_iri(graphs->items[i])};
@@ -90,7 +90,7 @@ static bool sweep_lists(Writer *writer, Columns *lists, bool is_forced, Instant 
     return true;
 }
 
-bool retirement_sweep(Writer *writer, bool is_forced, Instant *next_due, Error *error)
+bool garbage_collect(Writer *writer, bool is_forced, Instant *next_due, Error *error)
 {
     Columns lists = {0};
     Buffer query = sparql_new();
@@ -105,7 +105,7 @@ bool retirement_sweep(Writer *writer, bool is_forced, Instant *next_due, Error *
     return ok;
 }
 
-bool retirement_wait(Task *task, const WriterOptions *options, Instant due, Error *error)
+bool garbage_wait(Task *task, const WriterOptions *options, Instant due, Error *error)
 {
     Instant start = clock_now();
     for (Instant now = start; now < due; now = clock_now()) {
@@ -118,10 +118,10 @@ bool retirement_wait(Task *task, const WriterOptions *options, Instant due, Erro
     return true;
 }
 
-bool retirement_complete(Writer *writer, Error *error)
+bool garbage_collect_all(Writer *writer, Error *error)
 {
     Instant due;
-    TRY(retirement_sweep(writer, false, &due, error));
-    return !due || (retirement_wait(writer->task, &writer->options, due, error) &&
-                    retirement_sweep(writer, true, &due, error));
+    TRY(garbage_collect(writer, false, &due, error));
+    return !due || (garbage_wait(writer->task, &writer->options, due, error) &&
+                    garbage_collect(writer, true, &due, error));
 }

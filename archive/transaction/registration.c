@@ -23,82 +23,84 @@ bool writer_has_typed_changes(const Writer *writer)
                            : !writer->options.omits_typed_changes;
 }
 
-static Term number(Entry *entry, uint64_t value)
+static Term number(DictionaryEdit *entry, uint64_t value)
 {
     return term_integer(entry->arena, (int64_t)value);
 }
 
-static void register_dataset(const Writer *writer, Entry *entry)
+static void register_dataset(const Writer *writer, DictionaryEdit *entry)
 {
     Slice iri = writer->dataset_iri;
-    entry_add(entry, iri, RDF "type", term_iri(SLICE(EVO "DiachronicDataset")));
-    entry_add(entry, iri, DCTERMS "title", term_string(writer->dataset_name));
-    entry_add(entry, iri, DQ "format", number(entry, ARCHIVE_FORMAT));
+    dictionary_edit_add(entry, iri, RDF "type", term_iri(SLICE(EVO "DiachronicDataset")));
+    dictionary_edit_add(entry, iri, DCTERMS "title", term_string(writer->dataset_name));
+    dictionary_edit_add(entry, iri, DQ "format", number(entry, ARCHIVE_FORMAT));
     if (!writer_has_typed_changes(writer)) {
-        entry_add(entry, iri, DQ "typedChanges", term_boolean(false));
+        dictionary_edit_add(entry, iri, DQ "typedChanges", term_boolean(false));
     }
-    entry_add(entry, iri, DQ "layout", term_string(slice_of(layout_name(writer_layout(writer)))));
-    entry_add(entry, iri, DQ "generation", term_string(writer->first_generation));
+    dictionary_edit_add(entry, iri, DQ "layout",
+                        term_string(slice_of(layout_name(writer_layout(writer)))));
+    dictionary_edit_add(entry, iri, DQ "generation", term_string(writer->first_generation));
 }
 
-void register_graphs(Entry *entry, const Version *version)
+void register_graphs(DictionaryEdit *entry, const Version *version)
 {
     Slice iri = version->iri;
     for (size_t i = 0; i < version->parts.count; i++) {
-        entry_add(entry, iri, DQ "part", term_iri(version->parts.items[i]));
+        dictionary_edit_add(entry, iri, DQ "part", term_iri(version->parts.items[i]));
     }
     if (version->record_set.length) {
-        entry_add(entry, iri, EVO "hasRecordSet", term_iri(version->record_set));
+        dictionary_edit_add(entry, iri, EVO "hasRecordSet", term_iri(version->record_set));
     }
     if (version->has_blank_nodes) {
-        entry_add(entry, iri, DQ "hasBlankNodes", term_boolean(true));
+        dictionary_edit_add(entry, iri, DQ "hasBlankNodes", term_boolean(true));
     }
-    if (version->has_stand_ins) {
-        entry_add(entry, iri, DQ "hasStandIns", term_boolean(true));
+    if (version->has_surrogates) {
+        dictionary_edit_add(entry, iri, DQ "hasStandIns", term_boolean(true));
     }
     for (size_t i = 0; i < version->properties.count; i++) {
         const Property *property = &version->properties.items[i];
-        entry_add(entry, iri, property->predicate.data, property->object);
+        dictionary_edit_add(entry, iri, property->predicate.data, property->object);
     }
 }
 
-static void register_change_set(Entry *entry, const ChangeSet *changes)
+static void register_change_set(DictionaryEdit *entry, const ChangeSet *changes)
 {
     Slice iri = changes->iri;
-    entry_add(entry, iri, RDF "type", term_iri(SLICE(EVO "ChangeSet")));
-    entry_add(entry, iri, EVO "oldVersion", term_iri(changes->old_version->iri));
-    entry_add(entry, iri, EVO "newVersion", term_iri(changes->new_version->iri));
-    entry_add(entry, iri, DQ "added", term_iri(changes->added));
-    entry_add(entry, iri, DQ "removed", term_iri(changes->removed));
-    entry_add(entry, iri, DQ "additions", number(entry, changes->additions));
-    entry_add(entry, iri, DQ "deletions", number(entry, changes->deletions));
+    dictionary_edit_add(entry, iri, RDF "type", term_iri(SLICE(EVO "ChangeSet")));
+    dictionary_edit_add(entry, iri, EVO "oldVersion", term_iri(changes->old_version->iri));
+    dictionary_edit_add(entry, iri, EVO "newVersion", term_iri(changes->new_version->iri));
+    dictionary_edit_add(entry, iri, DQ "added", term_iri(changes->added));
+    dictionary_edit_add(entry, iri, DQ "removed", term_iri(changes->removed));
+    dictionary_edit_add(entry, iri, DQ "additions", number(entry, changes->additions));
+    dictionary_edit_add(entry, iri, DQ "deletions", number(entry, changes->deletions));
 }
 
-static void register_metadata(Entry *entry, const Version *version)
+static void register_metadata(DictionaryEdit *entry, const Version *version)
 {
     Slice iri = version->iri;
-    entry_add(entry, iri, RDF "type", term_iri(SLICE(EVO "Dataset")));
-    entry_add(entry, iri, DCTERMS "hasVersion", term_string(version->label));
-    entry_add(entry, iri, DQ "slot", number(entry, version->position));
-    entry_add(entry, iri, DCTERMS "created",
-              term_typed(instant_format(entry->arena, version->date), SLICE(XSD "dateTime")));
-    entry_add(entry, iri, DQ "triples", number(entry, version->triples));
-    entry_add(entry, iri, DQ "digest", term_string(version->digest));
+    dictionary_edit_add(entry, iri, RDF "type", term_iri(SLICE(EVO "Dataset")));
+    dictionary_edit_add(entry, iri, DCTERMS "hasVersion", term_string(version->label));
+    dictionary_edit_add(entry, iri, DQ "slot", number(entry, version->position));
+    dictionary_edit_add(
+        entry, iri, DCTERMS "created",
+        term_typed(instant_format(entry->arena, version->date), SLICE(XSD "dateTime")));
+    dictionary_edit_add(entry, iri, DQ "triples", number(entry, version->triples));
+    dictionary_edit_add(entry, iri, DQ "digest", term_string(version->digest));
     if (version->author.length) {
-        entry_add(entry, iri, DCTERMS "creator", term_string(version->author));
+        dictionary_edit_add(entry, iri, DCTERMS "creator", term_string(version->author));
     }
     if (version->message.length) {
-        entry_add(entry, iri, DQ "message", term_string(version->message));
+        dictionary_edit_add(entry, iri, DQ "message", term_string(version->message));
     }
     if (version->parent) {
-        entry_add(entry, iri, PROV "wasRevisionOf", term_iri(version->parent->iri));
+        dictionary_edit_add(entry, iri, PROV "wasRevisionOf", term_iri(version->parent->iri));
         register_change_set(entry, version->change_set);
     }
     if (version->merged) {
-        entry_add(entry, iri, DQ "mergedFrom", term_iri(version->merged->iri));
+        dictionary_edit_add(entry, iri, DQ "mergedFrom", term_iri(version->merged->iri));
     }
     for (size_t i = 0; i < version->dependencies.count; i++) {
-        entry_add(entry, iri, DQ "dependsOn", term_iri(version->dependencies.items[i]));
+        dictionary_edit_add(entry, iri, DQ "dependsOn", term_iri(version->dependencies.items[i]));
     }
 }
 
@@ -107,22 +109,23 @@ bool register_version(Writer *writer, Arena *arena, const Version *version, Slic
 {
     Slice dataset = writer->dataset_iri;
     Slice head = name_iri(arena, dataset, BRANCH_SEGMENT, branch);
-    Entry entry = {.arena = arena};
+    DictionaryEdit entry = {.arena = arena};
     if (writer->dataset) {
-        entry_remove(&entry, dataset, DQ "versionCount", number(&entry, version->position));
-        entry_remove(&entry, head, DQ "head", term_iri(version->parent->iri));
+        dictionary_edit_remove(&entry, dataset, DQ "versionCount",
+                               number(&entry, version->position));
+        dictionary_edit_remove(&entry, head, DQ "head", term_iri(version->parent->iri));
     } else {
         register_dataset(writer, &entry);
-        entry_add(&entry, dataset, DQ "branch", term_iri(head));
-        entry_add(&entry, head, DQ "name", term_string(branch));
+        dictionary_edit_add(&entry, dataset, DQ "branch", term_iri(head));
+        dictionary_edit_add(&entry, head, DQ "name", term_string(branch));
     }
     if (properties_find(&version->properties, SLICE(DQ "adopted")) &&
         !(writer->dataset && writer->dataset->is_adopted)) {
-        entry_add(&entry, dataset, DQ "adopted", term_boolean(true));
+        dictionary_edit_add(&entry, dataset, DQ "adopted", term_boolean(true));
     }
-    entry_add(&entry, dataset, DQ "versionCount", number(&entry, version->position + 1));
-    entry_add(&entry, dataset, EVO "hasInstantiation", term_iri(version->iri));
-    entry_add(&entry, head, DQ "head", term_iri(version->iri));
+    dictionary_edit_add(&entry, dataset, DQ "versionCount", number(&entry, version->position + 1));
+    dictionary_edit_add(&entry, dataset, EVO "hasInstantiation", term_iri(version->iri));
+    dictionary_edit_add(&entry, head, DQ "head", term_iri(version->iri));
     register_metadata(&entry, version);
     register_graphs(&entry, version);
     return entry_write(writer, &entry, error);

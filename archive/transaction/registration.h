@@ -9,7 +9,7 @@ Slice writer_generation(const Writer *writer);
 bool writer_has_typed_changes(const Writer *writer);
 
 /* Adds a version's graphs and flags to `entry`. */
-void register_graphs(Entry *entry, const Version *version);
+void register_graphs(DictionaryEdit *entry, const Version *version);
 
 /* Makes the version visible, with its dataset if that is new, as the head of `branch`. */
 bool register_version(Writer *writer, Arena *arena, const Version *version, Slice branch,

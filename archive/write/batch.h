@@ -31,8 +31,8 @@ struct Writer {
     size_t queued_triples;
     bool keeps_together; /* They go in one request if they fit, even where two are quicker. */
 
-    Lines *last_lines; /* All of the version at `last_position`, so that a run of commits need not
-                          read back what it has just written. May be NULL. */
+    TripleSet *last_lines; /* All of the version at `last_position`, so that a run of commits need
+                          not read back what it has just written. May be NULL. */
     size_t last_position;
 
     Arena arena;
@@ -41,7 +41,7 @@ struct Writer {
 /* Reads the dictionary again. */
 bool writer_refresh(Writer *writer, Error *error);
 
-Reader writer_reader(const Writer *writer);
+VersionReader writer_reader(const Writer *writer);
 void writer_show_progress(const Writer *writer, const char *stage, uint64_t done, uint64_t total);
 
 /* A graph pattern that has one empty solution while the lease is held. It goes first in the WHERE

@@ -16,23 +16,24 @@ static Triple statement(Slice subject, const char *predicate, Term object)
     return (Triple){term_iri(subject), term_iri(slice_of(predicate)), object};
 }
 
-void entry_add(Entry *entry, Slice subject, const char *predicate, Term object)
+void dictionary_edit_add(DictionaryEdit *entry, Slice subject, const char *predicate, Term object)
 {
     LIST_PUSH(entry->arena, &entry->added, statement(subject, predicate, object));
 }
 
-void entry_remove(Entry *entry, Slice subject, const char *predicate, Term object)
+void dictionary_edit_remove(DictionaryEdit *entry, Slice subject, const char *predicate,
+                            Term object)
 {
     LIST_PUSH(entry->arena, &entry->removed, statement(subject, predicate, object));
 }
 
-static void replace_stamp(const Writer *writer, Entry *entry, const char *predicate, Slice old,
-                          Slice new)
+static void replace_stamp(const Writer *writer, DictionaryEdit *entry, const char *predicate,
+                          Slice old, Slice new)
 {
     if (old.length) {
-        entry_remove(entry, writer->dataset_iri, predicate, term_string(old));
+        dictionary_edit_remove(entry, writer->dataset_iri, predicate, term_string(old));
     }
-    entry_add(entry, writer->dataset_iri, predicate, term_string(new));
+    dictionary_edit_add(entry, writer->dataset_iri, predicate, term_string(new));
 }
 
 /* The three parts of the operation. Each branch of its WHERE clause binds variables of its own, and
@@ -60,8 +61,8 @@ static void write_wildcard(const Writer *writer, Operation *operation, Triple tr
 }
 
 /* Spells the triples out, or loads them and has the operation read them. */
-static bool write_triples(Writer *writer, Entry *entry, Operation *operation, bool is_addition,
-                          Error *error)
+static bool write_triples(Writer *writer, DictionaryEdit *entry, Operation *operation,
+                          bool is_addition, Error *error)
 {
     const Triples *triples = is_addition ? &entry->added : &entry->removed;
     Buffer *template = is_addition ? &operation->insertion : &operation->deletion;
@@ -86,7 +87,7 @@ static bool write_triples(Writer *writer, Entry *entry, Operation *operation, bo
     return true;
 }
 
-static void write_ending(const Writer *writer, Entry *entry, Operation *operation)
+static void write_ending(const Writer *writer, DictionaryEdit *entry, Operation *operation)
 {
     Slice under = arena_format(entry->arena, "%s/", writer->dataset_iri.data);
     Slice bookkeeping = arena_format(entry->arena, "%swriter/", under.data);
@@ -99,7 +100,8 @@ static void write_ending(const Writer *writer, Entry *entry, Operation *operatio
                   retired);
 }
 
-static bool queue_operation(Writer *writer, Entry *entry, Operation *operation, Error *error)
+static bool queue_operation(Writer *writer, DictionaryEdit *entry, Operation *operation,
+                            Error *error)
 {
     TRY(write_triples(writer, entry, operation, false, error) &&
         write_triples(writer, entry, operation, true, error));
@@ -120,7 +122,7 @@ static bool queue_operation(Writer *writer, Entry *entry, Operation *operation, 
     return true;
 }
 
-static bool has_landed(const Writer *writer, const Entry *entry, Slice revision)
+static bool has_landed(const Writer *writer, const DictionaryEdit *entry, Slice revision)
 {
     return entry->ends_dataset
                ? !writer->dataset
@@ -129,7 +131,8 @@ static bool has_landed(const Writer *writer, const Entry *entry, Slice revision)
 
 /* A write whose answer was lost may have happened all the same, and one that was answered may not
  * have. The new revision serves as its receipt. */
-static bool send_operation(Writer *writer, const Entry *entry, Slice revision, Error *error)
+static bool send_operation(Writer *writer, const DictionaryEdit *entry, Slice revision,
+                           Error *error)
 {
     Error later = {0};
     Buffer update = sparql_new();
@@ -151,7 +154,7 @@ static bool send_operation(Writer *writer, const Entry *entry, Slice revision, E
            store_fail_unapplied(writer->store, error);
 }
 
-bool entry_write(Writer *writer, Entry *entry, Error *error)
+bool entry_write(Writer *writer, DictionaryEdit *entry, Error *error)
 {
     const Dataset *dataset = writer->dataset;
     Slice revision = token_new(entry->arena);

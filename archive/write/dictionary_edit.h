@@ -11,10 +11,11 @@ typedef struct {
     Triples added;
     bool alters_versions; /* More than new versions and names: readers must read all again. */
     bool ends_dataset;    /* All that is said of it, and of the IRIs under its own, is removed. */
-} Entry;
+} DictionaryEdit;
 
-void entry_add(Entry *entry, Slice subject, const char *predicate, Term object);
-void entry_remove(Entry *entry, Slice subject, const char *predicate, Term object);
+void dictionary_edit_add(DictionaryEdit *entry, Slice subject, const char *predicate, Term object);
+void dictionary_edit_remove(DictionaryEdit *entry, Slice subject, const char *predicate,
+                            Term object);
 
 /* Flushes the writer, makes the change, and reads the catalog again. */
-bool entry_write(Writer *writer, Entry *entry, Error *error);
+bool entry_write(Writer *writer, DictionaryEdit *entry, Error *error);

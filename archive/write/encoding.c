@@ -43,7 +43,7 @@ bool writer_encode(Writer *writer, Arena *arena, const Triple *exact, Triple *st
                 SLICE_ARGS(writer->dataset_name));
 }
 
-void writer_record_encoding(const Writer *writer, Entry *entry)
+void writer_record_encoding(const Writer *writer, DictionaryEdit *entry)
 {
     const StoreProfile *recorded = writer->dataset ? encoding_recorded(writer->dataset) : NULL;
     const StoreProfile *encoding = writer->dataset ? writer->encoding : writer->profile;
@@ -51,8 +51,10 @@ void writer_record_encoding(const Writer *writer, Entry *entry)
         return;
     }
     if (recorded) {
-        entry_remove(entry, writer->dataset_iri, ENCODING, term_string(slice_of(recorded->name)));
+        dictionary_edit_remove(entry, writer->dataset_iri, ENCODING,
+                               term_string(slice_of(recorded->name)));
     }
-    entry_add(entry, writer->dataset_iri, ENCODING, term_string(slice_of(encoding->name)));
+    dictionary_edit_add(entry, writer->dataset_iri, ENCODING,
+                        term_string(slice_of(encoding->name)));
     entry->alters_versions = true; /* Readers look for a new property only in a new epoch. */
 }

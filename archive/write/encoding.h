@@ -11,4 +11,4 @@ const StoreProfile *writer_encoding(Writer *writer, Error *error);
 bool writer_encode(Writer *writer, Arena *arena, const Triple *exact, Triple *stored, Error *error);
 
 /* Adds dq:encoding to a change of the dictionary, if the writer knows better than that does. */
-void writer_record_encoding(const Writer *writer, Entry *entry);
+void writer_record_encoding(const Writer *writer, DictionaryEdit *entry);

@@ -9,73 +9,74 @@ enum {
     MOST_IN_STAGE = 100000, /* Copying a stage is one transaction. */
 };
 
-Patching patching_start(Writer *writer, Slice graph, bool is_removal, uint64_t expected_count)
+GraphEditor graph_editor_start(Writer *writer, Slice graph, bool is_removal,
+                               uint64_t expected_count)
 {
-    Patching patching = {writer, graph, is_removal,
-                         .template = template_new(writer->profile->has_slow_parser)};
+    GraphEditor editor = {writer, graph, is_removal,
+                          .template = triple_block_new(writer->profile->has_slow_parser)};
     if (writer->profile->has_slow_templates && expected_count > MOST_IN_SLOW_TEMPLATE) {
-        patching.stage = journal_add_scratch(writer);
+        editor.stage = journal_add_scratch(writer);
     }
-    return patching;
+    return editor;
 }
 
-static bool queue_patch(Patching *patching, Error *error)
+static bool queue_patch(GraphEditor *editor, Error *error)
 {
-    Writer *writer = patching->writer;
-    Slice verb = patching->is_removal ? SLICE("DELETE") : SLICE("INSERT");
-    const Template *template = &patching->template;
+    Writer *writer = editor->writer;
+    Slice verb = editor->is_removal ? SLICE("DELETE") : SLICE("INSERT");
+    const TripleBlock *template = &editor->template;
     TRY(buffer_check(&template->triples, "an update", error));
-    if (patching->stage.length) {
+    if (editor->stage.length) {
         sparql_append(queue_next(writer),
                       "~ { GRAPH $ { ?s ?p ?o } } WHERE { ~ GRAPH $ { ?s ?p ?o } }", verb,
-                      patching->graph, writer_guard(writer), patching->stage);
-    } else if (patching->count) {
+                      editor->graph, writer_guard(writer), editor->stage);
+    } else if (editor->count) {
         sparql_append(queue_next(writer), "~~ { GRAPH $ {\n~} } WHERE { ~ }",
-                      buffer_slice(&template->prologue), verb, patching->graph,
+                      buffer_slice(&template->prologue), verb, editor->graph,
                       buffer_slice(&template->triples), writer_guard(writer));
     }
-    size_t count = patching->count;
-    patching->count = 0;
-    template_free(&patching->template);
+    size_t count = editor->count;
+    editor->count = 0;
+    triple_block_free(&editor->template);
     return queue_end(writer, count, error);
 }
 
-bool patching_add(Patching *patching, const Triple *triple, Error *error)
+bool graph_editor_add(GraphEditor *editor, const Triple *triple, Error *error)
 {
-    arena_reset(&patching->arena);
+    arena_reset(&editor->arena);
     Triple stored;
-    return writer_encode(patching->writer, &patching->arena, triple, &stored, error) &&
-           patching_add_stored(patching, &stored, error);
+    return writer_encode(editor->writer, &editor->arena, triple, &stored, error) &&
+           graph_editor_add_stored(editor, &stored, error);
 }
 
-bool patching_add_stored(Patching *patching, const Triple *stored, Error *error)
+bool graph_editor_add_stored(GraphEditor *editor, const Triple *stored, Error *error)
 {
-    const StoreProfile *profile = patching->writer->profile;
-    if (patching->stage.length) {
-        if (patching->count == MOST_IN_STAGE) {
-            TRY(queue_patch(patching, error));
-            patching->stage = journal_add_scratch(patching->writer);
+    const StoreProfile *profile = editor->writer->profile;
+    if (editor->stage.length) {
+        if (editor->count == MOST_IN_STAGE) {
+            TRY(queue_patch(editor, error));
+            editor->stage = journal_add_scratch(editor->writer);
         }
-        patching->count++;
-        return load_triple(patching->writer, patching->stage, stored, error);
+        editor->count++;
+        return load_triple(editor->writer, editor->stage, stored, error);
     }
-    template_add(&patching->template, stored);
-    bool is_full = ++patching->count >= profile->update_triples / 2 ||
-                   patching->template.triples.length > LONGEST_QUEUE;
-    return !is_full || queue_patch(patching, error);
+    triple_block_add(&editor->template, stored);
+    bool is_full = ++editor->count >= profile->update_triples / 2 ||
+                   editor->template.triples.length > LONGEST_QUEUE;
+    return !is_full || queue_patch(editor, error);
 }
 
-bool patching_finish(Patching *patching, bool ok, Error *error)
+bool graph_editor_finish(GraphEditor *editor, bool ok, Error *error)
 {
-    ok = ok && queue_patch(patching, error);
-    template_free(&patching->template);
-    arena_free(&patching->arena);
+    ok = ok && queue_patch(editor, error);
+    triple_block_free(&editor->template);
+    arena_free(&editor->arena);
     return ok;
 }
 
-bool patching_settle(Patching *patching, bool ok, Error *error)
+bool graph_editor_settle(GraphEditor *editor, bool ok, Error *error)
 {
-    Writer *writer = patching->writer;
-    return patching_finish(patching, ok, error) && writer_flush(writer, error) &&
+    Writer *writer = editor->writer;
+    return graph_editor_finish(editor, ok, error) && writer_flush(writer, error) &&
            journal_finish(writer, error);
 }

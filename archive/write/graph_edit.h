@@ -4,25 +4,26 @@
 #include "archive/write/batch.h"
 #include "archive/write/triple_block.h"
 
-typedef struct Patching {
+typedef struct GraphEditor {
     Writer *writer;
     Slice graph;
     bool is_removal;
     Slice stage; /* Where the triples are loaded first, if they are too many to spell out. */
-    Template template;
+    TripleBlock template;
     size_t count;
     Arena arena;
-} Patching;
+} GraphEditor;
 
-Patching patching_start(Writer *writer, Slice graph, bool is_removal, uint64_t expected_count);
+GraphEditor graph_editor_start(Writer *writer, Slice graph, bool is_removal,
+                               uint64_t expected_count);
 
 /* These take a triple as users see it, and as the store has it. */
-bool patching_add(Patching *patching, const Triple *triple, Error *error);
-bool patching_add_stored(Patching *patching, const Triple *stored, Error *error);
+bool graph_editor_add(GraphEditor *editor, const Triple *triple, Error *error);
+bool graph_editor_add_stored(GraphEditor *editor, const Triple *stored, Error *error);
 
 /* Queues the rest if all went well so far, and frees the patching in any case. */
-bool patching_finish(Patching *patching, bool ok, Error *error);
+bool graph_editor_finish(GraphEditor *editor, bool ok, Error *error);
 
 /* The same for a patching that no registration follows: sends it, and finds out whether the lease
  * held. */
-bool patching_settle(Patching *patching, bool ok, Error *error);
+bool graph_editor_settle(GraphEditor *editor, bool ok, Error *error);

@@ -216,7 +216,7 @@ static bool act_on_notes(Writer *writer, Notes *notes, Error *error)
     }
     Instant next_due;
     writer->found_retired = notes->has_retired;
-    return !notes->has_retired || retirement_sweep(writer, false, &next_due, error);
+    return !notes->has_retired || garbage_collect(writer, false, &next_due, error);
 }
 
 bool journal_recover(Writer *writer, Error *error)

@@ -16,7 +16,7 @@ void traits_note(Traits *traits, const Triple *stored)
 {
     traits->has_blank_nodes |= term_from_stored(&stored->subject).kind == TERM_BLANK ||
                                term_from_stored(&stored->object).kind == TERM_BLANK;
-    traits->has_stand_ins |= slice_starts_with(stored->object.datatype, SLICE(STAND_IN_PREFIX));
+    traits->has_surrogates |= slice_starts_with(stored->object.datatype, SLICE(SURROGATE_PREFIX));
     traits->has_side_records |= triple_needs_side_record(stored);
     traits->has_doubles |= slice_equal(stored->object.datatype, SLICE(XSD "double")) ||
                            slice_equal(stored->object.datatype, SLICE(XSD "float"));
@@ -25,7 +25,7 @@ void traits_note(Traits *traits, const Triple *stored)
 void traits_inherit(Traits *traits, const Version *version)
 {
     traits->has_blank_nodes |= version->has_blank_nodes;
-    traits->has_stand_ins |= version->has_stand_ins;
+    traits->has_surrogates |= version->has_surrogates;
     traits->has_side_records |= version_has_side_records(version);
     traits->has_doubles |= properties_find(&version->properties, SLICE(DQ "hasDoubles")) != NULL;
 }
@@ -33,7 +33,7 @@ void traits_inherit(Traits *traits, const Version *version)
 void traits_record(Arena *arena, const Traits *traits, Version *version)
 {
     version->has_blank_nodes = traits->has_blank_nodes;
-    version->has_stand_ins = traits->has_stand_ins;
+    version->has_surrogates = traits->has_surrogates;
     if (traits->has_side_records) {
         LIST_PUSH(arena, &version->properties,
                   (Property){SLICE(DQ "hasSideRecords"), term_boolean(true)});
@@ -59,7 +59,7 @@ typedef struct {
     bool takes_side_records;
     bool is_forced;
     Traits *traits;
-    Patching *patching; /* Takes the triples, if they are not loaded in bulk. */
+    GraphEditor *editor; /* Takes the triples, if they are not loaded in bulk. */
     uint64_t done;
     uint64_t total;
     Arena arena;
@@ -84,29 +84,29 @@ static bool load_one(void *context, const Triple *exact, Error *error)
         }
         stored = side_record_make(&load->arena, exact, &stored);
     }
-    return load->patching ? patching_add_stored(load->patching, &stored, error)
-                          : load_triple(load->writer, load->graph, &stored, error);
+    return load->editor ? graph_editor_add_stored(load->editor, &stored, error)
+                        : load_triple(load->writer, load->graph, &stored, error);
 }
 
-static bool load_all(Load load, Lines *lines, Error *error)
+static bool load_all(Load load, TripleSet *lines, Error *error)
 {
-    Patching patching;
-    load.total = lines_count(lines);
+    GraphEditor editor;
+    load.total = triple_set_count(lines);
     if (load.writer->profile->has_slow_transactions && load.total <= MOST_SPELLED_OUT) {
-        patching = patching_start(load.writer, load.graph, false, load.total);
-        load.patching = &patching;
+        editor = graph_editor_start(load.writer, load.graph, false, load.total);
+        load.editor = &editor;
     }
-    bool ok = lines_each(lines, (TripleSink){load_one, &load}, error);
+    bool ok = triple_set_each(lines, (TripleSink){load_one, &load}, error);
     arena_free(&load.arena);
-    return load.patching ? patching_finish(load.patching, ok, error) : ok;
+    return load.editor ? graph_editor_finish(load.editor, ok, error) : ok;
 }
 
-bool load_stored(Writer *writer, Slice graph, Lines *lines, Traits *traits, Error *error)
+bool load_stored(Writer *writer, Slice graph, TripleSet *lines, Traits *traits, Error *error)
 {
     return load_all((Load){writer, graph, .traits = traits}, lines, error);
 }
 
-bool load_side_records(Writer *writer, Slice graph, Lines *lines, bool is_forced, Error *error)
+bool load_side_records(Writer *writer, Slice graph, TripleSet *lines, bool is_forced, Error *error)
 {
     Arena arena = {0};
     Load load = {writer, side_graph(&arena, writer->dataset_iri, graph), .takes_side_records = true,
@@ -116,7 +116,7 @@ bool load_side_records(Writer *writer, Slice graph, Lines *lines, bool is_forced
     return ok;
 }
 
-bool load_exact(Writer *writer, Slice graph, Lines *lines, Traits *traits, Error *error)
+bool load_exact(Writer *writer, Slice graph, TripleSet *lines, Traits *traits, Error *error)
 {
     Traits ignored = {0};
     traits = traits ? traits : &ignored;

@@ -7,7 +7,7 @@
 /* What the loaded triples were seen to hold. */
 typedef struct {
     bool has_blank_nodes;
-    bool has_stand_ins;
+    bool has_surrogates;
     bool has_side_records;
     bool has_doubles;
 } Traits;
@@ -23,6 +23,6 @@ bool load_triple(Writer *writer, Slice graph, const Triple *stored, Error *error
 
 /* Load the stored form of exact triples; their side records, or one for each if `is_forced`; or
  * both. `graph` is the graph of the triples in each case. `traits` may be NULL. */
-bool load_stored(Writer *writer, Slice graph, Lines *lines, Traits *traits, Error *error);
-bool load_side_records(Writer *writer, Slice graph, Lines *lines, bool is_forced, Error *error);
-bool load_exact(Writer *writer, Slice graph, Lines *lines, Traits *traits, Error *error);
+bool load_stored(Writer *writer, Slice graph, TripleSet *lines, Traits *traits, Error *error);
+bool load_side_records(Writer *writer, Slice graph, TripleSet *lines, bool is_forced, Error *error);
+bool load_exact(Writer *writer, Slice graph, TripleSet *lines, Traits *traits, Error *error);

@@ -3,9 +3,9 @@
 #include "rdf/text.h"
 #include "store/sparql.h"
 
-Template template_new(bool uses_prefixes)
+TripleBlock triple_block_new(bool uses_prefixes)
 {
-    return (Template){uses_prefixes, sparql_new(), .triples = sparql_new()};
+    return (TripleBlock){uses_prefixes, sparql_new(), .triples = sparql_new()};
 }
 
 /* Empty unless the rest can follow a prefix unescaped, and a parser that resolves the namespace
@@ -25,7 +25,7 @@ static Slice find_namespace(Slice iri)
     return is_whole && is_usual ? start : SLICE("");
 }
 
-static const char *find_prefix(Template *template, Slice namespace)
+static const char *find_prefix(TripleBlock *template, Slice namespace)
 {
     const char *name = map_get(&template->prefixes, namespace);
     if (!name) {
@@ -37,7 +37,7 @@ static const char *find_prefix(Template *template, Slice namespace)
     return name;
 }
 
-static void write_term(Template *template, const Term *term)
+static void write_term(TripleBlock *template, const Term *term)
 {
     Slice namespace =
         template->uses_prefixes && term->kind == TERM_IRI ? find_namespace(term->value) : SLICE("");
@@ -50,7 +50,7 @@ static void write_term(Template *template, const Term *term)
     buffer_append_char(&template->triples, ' ');
 }
 
-void template_add(Template *template, const Triple *stored)
+void triple_block_add(TripleBlock *template, const Triple *stored)
 {
     if (slice_equal(template->subject, stored->subject.value)) {
         buffer_append_char(&template->triples, ';');
@@ -63,10 +63,10 @@ void template_add(Template *template, const Triple *stored)
     write_term(template, &stored->object);
 }
 
-void template_free(Template *template)
+void triple_block_free(TripleBlock *template)
 {
     buffer_free(&template->prologue);
     buffer_free(&template->triples);
     arena_free(&template->arena);
-    *template = template_new(template->uses_prefixes);
+    *template = triple_block_new(template->uses_prefixes);
 }

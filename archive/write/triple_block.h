@@ -12,12 +12,12 @@ typedef struct {
     Slice subject; /* Of the last triple. */
     Map prefixes;  /* From a namespace to the name of its prefix. */
     Arena arena;
-} Template;
+} TripleBlock;
 
-Template template_new(bool uses_prefixes);
+TripleBlock triple_block_new(bool uses_prefixes);
 
 /* Takes a triple as the store has it. Those of one subject are best kept together. */
-void template_add(Template *template, const Triple *stored);
+void triple_block_add(TripleBlock *template, const Triple *stored);
 
 /* Leaves it empty, and ready for more. */
-void template_free(Template *template);
+void triple_block_free(TripleBlock *template);

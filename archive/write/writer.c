@@ -131,7 +131,7 @@ void writer_close(Writer *writer)
     loader_free(writer->loader);
     lease_release(writer->lease);
     catalog_release(writer->catalog);
-    lines_free(writer->last_lines);
+    triple_set_free(writer->last_lines);
     buffer_free(&writer->queue);
     arena_free(&writer->journal.arena);
     arena_free(&writer->arena);
@@ -188,9 +188,9 @@ const Dataset *writer_dataset(const Writer *writer)
     return writer->dataset;
 }
 
-Reader writer_reader(const Writer *writer)
+VersionReader writer_reader(const Writer *writer)
 {
-    return (Reader){writer->config, writer->store, writer->task, writer->dataset};
+    return (VersionReader){writer->config, writer->store, writer->task, writer->dataset};
 }
 
 void writer_show_progress(const Writer *writer, const char *stage, uint64_t done, uint64_t total)
@@ -208,7 +208,8 @@ static bool is_about_name(const Writer *writer, const Triple *triple)
            slice_equal(triple->predicate.value, SLICE(DQ "tag"));
 }
 
-static void take_statements(const Writer *writer, Entry *entry, const Triples *from, Triples *to)
+static void take_statements(const Writer *writer, DictionaryEdit *entry, const Triples *from,
+                            Triples *to)
 {
     for (size_t i = 0; from && i < from->count; i++) {
         LIST_PUSH(entry->arena, to,
@@ -224,7 +225,7 @@ bool writer_edit_dictionary(Writer *writer, const Triples *removed, const Triple
         return FAIL(error, ERROR_NOT_FOUND, "\"%s\" has no version yet", writer->dataset_name.data);
     }
     Arena arena = {0};
-    Entry entry = {.arena = &arena, .alters_versions = !removed && !added};
+    DictionaryEdit entry = {.arena = &arena, .alters_versions = !removed && !added};
     take_statements(writer, &entry, removed, &entry.removed);
     take_statements(writer, &entry, added, &entry.added);
     bool ok = entry_write(writer, &entry, error);
@@ -234,12 +235,13 @@ bool writer_edit_dictionary(Writer *writer, const Triples *removed, const Triple
 
 static bool queue_edit(Writer *writer, const GraphEdit *edit, Error *error)
 {
-    Patching patching = patching_start(writer, edit->graph, edit->is_removal, edit->triples.count);
+    GraphEditor editor =
+        graph_editor_start(writer, edit->graph, edit->is_removal, edit->triples.count);
     bool ok = true;
     for (size_t i = 0; ok && i < edit->triples.count; i++) {
-        ok = patching_add(&patching, &edit->triples.items[i], error);
+        ok = graph_editor_add(&editor, &edit->triples.items[i], error);
     }
-    return patching_finish(&patching, ok, error);
+    return graph_editor_finish(&editor, ok, error);
 }
 
 bool writer_edit_graphs(Writer *writer, const GraphEdit *edits, size_t count, Error *error)

@@ -11,7 +11,7 @@
 
 /* Reads exactly `count` terms as a query would. The query is only parsed, and a "#" that would
  * start a comment takes its end along, so that "12#3" is not 12. */
-static bool parse_terms(const Reading *reading, Slice text, size_t count, Term *terms)
+static bool parse_terms(const History *reading, Slice text, size_t count, Term *terms)
 {
     ParseOptions options = {.prefixes = runtime_config(reading->runtime)->prefixes,
                             .is_diachron = true};
@@ -27,7 +27,7 @@ static bool parse_terms(const Reading *reading, Slice text, size_t count, Term *
     return true;
 }
 
-static Term read_value(const Reading *reading, Slice text)
+static Term read_value(const History *reading, Slice text)
 {
     static const Slice SCHEMES[] = {SLICE_INIT("http://"), SLICE_INIT("https://"),
                                     SLICE_INIT("urn:"), SLICE_INIT("mailto:")};
@@ -42,7 +42,7 @@ static Term read_value(const Reading *reading, Slice text)
     return may_be_term && parse_terms(reading, text, 1, &term) ? term : term_string(text);
 }
 
-static bool find_version(const Reading *reading, Slice text, Slice *iri, Error *error)
+static bool find_version(const History *reading, Slice text, Slice *iri, Error *error)
 {
     const Version *version = looking_version(reading->dataset, text, error);
     TRY(version);
@@ -50,7 +50,7 @@ static bool find_version(const Reading *reading, Slice text, Slice *iri, Error *
     return true;
 }
 
-static bool find_record(const Reading *reading, Slice text, Slice *iri, Error *error)
+static bool find_record(const History *reading, Slice text, Slice *iri, Error *error)
 {
     Slice subject;
     return describing_iri(reading, text, &subject, error) &&
@@ -58,7 +58,7 @@ static bool find_record(const Reading *reading, Slice text, Slice *iri, Error *e
 }
 
 /* A query takes no blank node as a value, so those at either end are read here. */
-static bool parse_triple(const Reading *reading, Slice text, Term terms[3])
+static bool parse_triple(const History *reading, Slice text, Term terms[3])
 {
     size_t first = 0;
     size_t end = 3;
@@ -78,7 +78,7 @@ static bool parse_triple(const Reading *reading, Slice text, Term terms[3])
     return parse_terms(reading, text, end - first, terms + first);
 }
 
-static bool find_attribute(const Reading *reading, Slice text, Slice *iri, Error *error)
+static bool find_attribute(const History *reading, Slice text, Slice *iri, Error *error)
 {
     Term terms[3];
     if (!parse_triple(reading, text, terms) || terms[1].kind != TERM_IRI) {
@@ -89,7 +89,7 @@ static bool find_attribute(const Reading *reading, Slice text, Slice *iri, Error
     return annotation_find_attribute(reading, &(Triple){terms[0], terms[1], terms[2]}, iri, error);
 }
 
-static bool find_change(const Reading *reading, Slice text, Slice *iri, Error *error)
+static bool find_change(const History *reading, Slice text, Slice *iri, Error *error)
 {
     return describing_iri(reading, text, iri, error) &&
            annotation_check_change(reading, *iri, error);
@@ -97,7 +97,7 @@ static bool find_change(const Reading *reading, Slice text, Slice *iri, Error *e
 
 static const struct {
     const char *option;
-    bool (*find)(const Reading *reading, Slice text, Slice *iri, Error *error);
+    bool (*find)(const History *reading, Slice text, Slice *iri, Error *error);
 } TARGETS[] = {
     {"version", find_version},
     {"record", find_record},
@@ -106,7 +106,7 @@ static const struct {
 };
 
 /* What the command line gives of a triple. Its subject is TERM_NONE if no option chooses one. */
-static bool read_pattern(const Invocation *invocation, const Reading *reading, Triple *pattern,
+static bool read_pattern(const Invocation *invocation, const History *reading, Triple *pattern,
                          Error *error)
 {
     *pattern = (Triple){0};
@@ -142,7 +142,7 @@ static bool take_triple(void *context, const Triple *triple, Error *error)
     return true;
 }
 
-static bool read_file(const Reading *reading, const char *path, Slice target, Triples *triples,
+static bool read_file(const History *reading, const char *path, Slice target, Triples *triples,
                       Error *error)
 {
     Graph graph = {.arena = reading->arena};
@@ -157,7 +157,7 @@ static bool read_file(const Reading *reading, const char *path, Slice target, Tr
 
 static bool edit(Invocation *invocation, Writer *writer, Error *error)
 {
-    Reading reading = reading_of_writer(invocation->arena, writer);
+    History reading = history_of_writer(invocation->arena, writer);
     Triple pattern;
     TRY(read_pattern(invocation, &reading, &pattern, error));
     if (!pattern.subject.kind) {
@@ -183,7 +183,7 @@ static bool edit(Invocation *invocation, Writer *writer, Error *error)
     return true;
 }
 
-static bool list(Invocation *invocation, const Reading *reading, Error *error)
+static bool list(Invocation *invocation, const History *reading, Error *error)
 {
     Triple pattern;
     Triples triples = {0};
@@ -193,13 +193,13 @@ static bool list(Invocation *invocation, const Reading *reading, Error *error)
         output_json(triples_json(&triples));
         return true;
     }
-    Wording wording = wording_new(reading);
+    Labels labels = labels_new(reading);
     Grid grid = {.arena = reading->arena};
     looking_add_columns(&grid, "about property value");
     for (size_t i = 0; i < triples.count; i++) {
-        grid_add_cell(&grid, wording_term(&wording, &triples.items[i].subject));
-        grid_add_cell(&grid, wording_term(&wording, &triples.items[i].predicate));
-        grid_add_cell(&grid, wording_term(&wording, &triples.items[i].object));
+        grid_add_cell(&grid, labels_term(&labels, &triples.items[i].subject));
+        grid_add_cell(&grid, labels_term(&labels, &triples.items[i].predicate));
+        grid_add_cell(&grid, labels_term(&labels, &triples.items[i].object));
     }
     grid_print(&grid);
     return true;

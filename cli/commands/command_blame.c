@@ -26,10 +26,10 @@ static const Version *find_newest(Arena *arena, const Map *versions, const Tripl
     return newest;
 }
 
-static bool print_table(const Reading *reading, const Version *head, Slice iri,
+static bool print_table(const History *history, const Version *head, Slice iri,
                         const Origins *origins, Error *error)
 {
-    Arena *arena = reading->arena;
+    Arena *arena = history->arena;
     Graph graph = {.arena = arena};
     Map versions = {0};
     bool has_author = false;
@@ -39,9 +39,9 @@ static bool print_table(const Reading *reading, const Version *head, Slice iri,
         map_put(arena, &versions, triple_key(arena, &origin->triple), origin->version);
         has_author |= origin->version->author.length > 0;
     }
-    Wording wording = wording_new(reading);
-    wording_want(&wording, &graph.triples);
-    TRY(wording_load(&wording, reading, head, error));
+    Labels labels = labels_new(history);
+    labels_want(&labels, &graph.triples);
+    TRY(labels_load(&labels, history, head, error));
 
     Grid grid = {.arena = arena};
     looking_add_columns(&grid,
@@ -53,7 +53,7 @@ static bool print_table(const Reading *reading, const Version *head, Slice iri,
             continue;
         }
         Triples told = {0};
-        Slice line = describing_line(&wording, &graph, &origin->triple, subject->value, &told);
+        Slice line = describing_line(&labels, &graph, &origin->triple, subject->value, &told);
         const Version *version = find_newest(arena, &versions, &told, origin->version);
         grid_add_cell(&grid, version->label);
         grid_add_cell(&grid, looking_date(arena, version));
@@ -66,19 +66,19 @@ static bool print_table(const Reading *reading, const Version *head, Slice iri,
     return true;
 }
 
-static bool show(Invocation *invocation, const Reading *reading, Error *error)
+static bool show(Invocation *invocation, const History *history, Error *error)
 {
     const Version *head =
-        looking_version(reading->dataset, invocation_argument(invocation, 2), error);
+        looking_version(history->dataset, invocation_argument(invocation, 2), error);
     Slice iri;
     Origins origins;
-    TRY(head && describing_iri(reading, invocation->arguments.items[1], &iri, error) &&
-        lineage_blame(reading, iri, head, &origins, error));
+    TRY(head && describing_iri(history, invocation->arguments.items[1], &iri, error) &&
+        lineage_blame(history, iri, head, &origins, error));
     if (invocation_has(invocation, "json")) {
         print_json(&origins);
         return true;
     }
-    return print_table(reading, head, iri, &origins, error);
+    return print_table(history, head, iri, &origins, error);
 }
 
 static bool run(Invocation *invocation, Error *error)

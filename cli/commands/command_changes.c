@@ -83,15 +83,15 @@ static int compare_listed(const void *left, const void *right)
     return order ? order : slice_compare(a->change->value, b->change->value);
 }
 
-static bool read_changes(const Reading *reading, const Version *only, InlineData *table,
+static bool read_changes(const History *history, const Version *only, InlineData *table,
                          Error *error)
 {
-    Term terms[] = {term_iri(reading->dataset->iri), {0}, {0}};
+    Term terms[] = {term_iri(history->dataset->iri), {0}, {0}};
     if (only) {
         terms[1] = term_iri(only->parent ? only->parent->iri : only->iri);
         terms[2] = term_iri(only->iri);
     }
-    return reading_query(reading,
+    return history_query(history,
                          only ? "SELECT ?version ?change ?type ?subject { CHANGES % BETWEEN "
                                 "VERSIONS % ?version " COMPLEX_CHANGES " FILTER (?version = %) }"
                               : "SELECT ?version ?change ?type ?subject { CHANGES % BEFORE "
@@ -112,43 +112,43 @@ static void print_json(const Listed *listed, size_t count)
     output_json(list);
 }
 
-static void print_table(const Reading *reading, const Listed *listed, size_t count)
+static void print_table(const History *history, const Listed *listed, size_t count)
 {
-    Wording wording = wording_new(reading);
-    Grid grid = {.arena = reading->arena};
+    Labels labels = labels_new(history);
+    Grid grid = {.arena = history->arena};
     looking_add_columns(&grid, "version change subject");
     for (size_t i = 0; i < count; i++) {
         grid_add_cell(&grid, listed[i].version->label);
-        grid_add_cell(&grid, wording_term(&wording, listed[i].type));
-        grid_add_cell(&grid, listed[i].subject->kind ? wording_term(&wording, listed[i].subject)
+        grid_add_cell(&grid, labels_term(&labels, listed[i].type));
+        grid_add_cell(&grid, listed[i].subject->kind ? labels_term(&labels, listed[i].subject)
                                                      : (Slice){0});
     }
     grid_print(&grid);
 }
 
-static bool list(Invocation *invocation, const Reading *reading, Error *error)
+static bool list(Invocation *invocation, const History *history, Error *error)
 {
     if (invocation_has(invocation, "definitions")) {
-        defining_print(reading->dataset, DEFINITIONS_OF_CHANGES);
+        defining_print(history->dataset, DEFINITIONS_OF_CHANGES);
         return true;
     }
     Slice name = invocation_argument(invocation, 1);
-    const Version *only = name.data ? looking_version(reading->dataset, name, error) : NULL;
+    const Version *only = name.data ? looking_version(history->dataset, name, error) : NULL;
     InlineData table;
     TRY((only || !name.data) &&
-        (reading->dataset->is_original || check_typed_changes(reading->dataset, error)) &&
-        read_changes(reading, only, &table, error));
-    Listed *listed = ARENA_ARRAY(reading->arena, Listed, table.row_count + 1);
+        (history->dataset->is_original || check_typed_changes(history->dataset, error)) &&
+        read_changes(history, only, &table, error));
+    Listed *listed = ARENA_ARRAY(history->arena, Listed, table.row_count + 1);
     for (size_t i = 0; i < table.row_count; i++) {
         const Term *row = &table.cells.items[i * table.variables.count];
-        listed[i] = (Listed){dataset_lookup_version(reading->dataset, row[0].value), row + 1,
+        listed[i] = (Listed){dataset_lookup_version(history->dataset, row[0].value), row + 1,
                              row + 2, row + 3};
     }
     qsort(listed, table.row_count, sizeof *listed, compare_listed);
     if (invocation_has(invocation, "json")) {
         print_json(listed, table.row_count);
     } else {
-        print_table(reading, listed, table.row_count);
+        print_table(history, listed, table.row_count);
     }
     return true;
 }

@@ -15,8 +15,8 @@ static bool run(Invocation *invocation, Error *error)
     TRY(writer);
     layout = keeps_layout ? writer_dataset(writer)->layout : layout;
     bool is_needed = writer_dataset(writer)->layout != layout;
-    bool ok = is_rewrite ? upkeep_rewrite(writer, layout, error)
-                         : !is_needed || upkeep_convert(writer, layout, error);
+    bool ok = is_rewrite ? maintenance_rewrite(writer, layout, error)
+                         : !is_needed || maintenance_convert(writer, layout, error);
     if (ok) {
         output_note("%s is %s %s", invocation->arguments.items[0].data,
                     is_rewrite  ? "rewritten, and"

@@ -7,10 +7,10 @@ static Step fill(void *report, Buffer *out, size_t size, Error *error)
     return report_fill(report, out, size, error);
 }
 
-static bool compare(Invocation *invocation, const Reading *reading, Error *error)
+static bool compare(Invocation *invocation, const History *history, Error *error)
 {
     bool has_both = invocation->arguments.count == 3;
-    const Dataset *dataset = reading->dataset;
+    const Dataset *dataset = history->dataset;
     const Version *to =
         looking_version(dataset, invocation_argument(invocation, 1 + has_both), error);
     TRY(to);
@@ -20,7 +20,7 @@ static bool compare(Invocation *invocation, const Reading *reading, Error *error
     ReportFormat format = invocation_has(invocation, "json")
                               ? REPORT_JSON
                               : (ReportFormat)invocation_choice(invocation, "format", REPORT_PATCH);
-    Report *report = report_open(reading->runtime, reading->task, reading->catalog, dataset, from,
+    Report *report = report_open(history->runtime, history->task, history->catalog, dataset, from,
                                  to, format, error);
     bool ok = report && output_stream(fill, report, error);
     invocation->exit_status =

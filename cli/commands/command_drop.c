@@ -70,10 +70,10 @@ static bool run(Invocation *invocation, Error *error)
     TRY(writer);
     bool ok;
     if (unknown.kind == ERROR_NONE) {
-        if ((ok = upkeep_drop(writer, error))) {
+        if ((ok = maintenance_drop(writer, error))) {
             output_note("%s is dropped", invocation->arguments.items[0].data);
         }
-    } else if (!(ok = upkeep_found_retired(writer))) {
+    } else if (!(ok = maintenance_found_retired(writer))) {
         *error = unknown;
     }
     return archiving_sweep(invocation, writer, ok, error);

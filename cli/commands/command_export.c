@@ -8,18 +8,18 @@ static Step fill(void *document, Buffer *out, size_t size, Error *error)
     return document_fill(document, out, size, error);
 }
 
-static bool print_version(Invocation *invocation, const Reading *reading, Error *error)
+static bool print_version(Invocation *invocation, const History *history, Error *error)
 {
     Slice name = invocation_value(invocation, "format");
     Format format = name.data ? format_from_name(name) : FORMAT_NTRIPLES;
     const Version *version =
-        looking_version(reading->dataset, invocation_argument(invocation, 1), error);
+        looking_version(history->dataset, invocation_argument(invocation, 1), error);
     TRY(version);
     Rows *triples =
-        exact_triples(reading->runtime, reading->task, reading->dataset, version, error);
+        exact_triples(history->runtime, history->task, history->dataset, version, error);
     TRY(triples);
     Document *document =
-        document_open(triples, format, &runtime_config(reading->runtime)->prefixes, error);
+        document_open(triples, format, &runtime_config(history->runtime)->prefixes, error);
     bool ok = document && output_stream(fill, document, error);
     document_free(document);
     rows_close(triples);

@@ -1,15 +1,15 @@
 /* diachron history: one resource through the versions. */
 #include "cli/shared/resource_output.h"
 
-static bool show(Invocation *invocation, const Reading *reading, Error *error)
+static bool show(Invocation *invocation, const History *history, Error *error)
 {
     const Version *head =
-        looking_version(reading->dataset, invocation_argument(invocation, 2), error);
+        looking_version(history->dataset, invocation_argument(invocation, 2), error);
     Slice iri;
     Timeline timeline;
-    return head && describing_iri(reading, invocation->arguments.items[1], &iri, error) &&
-           timeline_read(reading, iri, head, &timeline, error) &&
-           describing_print_timeline(invocation, reading, &timeline,
+    return head && describing_iri(history, invocation->arguments.items[1], &iri, error) &&
+           timeline_read(history, iri, head, &timeline, error) &&
+           describing_print_timeline(invocation, history, &timeline,
                                      invocation_has(invocation, "states"), error);
 }
 

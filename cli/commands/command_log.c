@@ -115,7 +115,7 @@ static Slice name_version(Arena *arena, const Dataset *dataset, const Version *v
 
 /* `lanes` is NULL for no graph. */
 static void print_versions(Arena *arena, const Dataset *dataset, const Versions *versions,
-                           Lanes *lanes)
+                           LogGraph *lanes)
 {
     bool has_author = false;
     bool has_message = false;
@@ -132,7 +132,7 @@ static void print_versions(Arena *arena, const Dataset *dataset, const Versions 
         const Version *version = versions->items[i];
         const ChangeSet *changes = version->change_set;
         if (lanes) {
-            grid_add_cell(&grid, lanes_draw(arena, lanes, version));
+            grid_add_cell(&grid, log_graph_draw(arena, lanes, version));
         }
         grid_add_cell(&grid, name_version(arena, dataset, version));
         grid_add_cell(&grid, looking_date(arena, version));
@@ -149,10 +149,10 @@ static void print_versions(Arena *arena, const Dataset *dataset, const Versions 
     grid_print(&grid);
 }
 
-static bool list_versions(Invocation *invocation, const Reading *reading, Error *error)
+static bool list_versions(Invocation *invocation, const History *history, Error *error)
 {
-    Arena *arena = reading->arena;
-    const Dataset *dataset = reading->dataset;
+    Arena *arena = history->arena;
+    const Dataset *dataset = history->dataset;
     Slice name = invocation_argument(invocation, 1);
     const Version *head = looking_version(dataset, name, error);
     uint64_t limit = UINT64_MAX;
@@ -167,7 +167,7 @@ static bool list_versions(Invocation *invocation, const Reading *reading, Error 
     if (limit < versions.count) {
         versions = (Versions){versions.items + (versions.count - limit), limit, 0};
     }
-    Lanes lanes = lanes_new(arena, head);
+    LogGraph lanes = log_graph_new(arena, head);
     if (invocation_has(invocation, "json")) {
         print_versions_json(arena, dataset, &versions);
     } else {

@@ -13,14 +13,14 @@ static bool change(Invocation *invocation, Writer *writer, Error *error)
     const char *outcome;
     if (invocation_has(invocation, "undo")) {
         outcome = version->materialized.length ? "no longer materialized" : "not materialized";
-        TRY(!version->materialized.length || upkeep_dematerialize(writer, version, error));
+        TRY(!version->materialized.length || maintenance_dematerialize(writer, version, error));
     } else if (version->materialized.length) {
         outcome = "already materialized";
     } else if (dataset->layout == LAYOUT_SNAPSHOT) {
         outcome = "a single graph already";
     } else {
         outcome = "materialized";
-        TRY(upkeep_materialize(writer, version, error));
+        TRY(maintenance_materialize(writer, version, error));
     }
     output_note("%s is %s", name.data, outcome);
     return true;

@@ -8,10 +8,10 @@ static bool merge(Invocation *invocation, Writer *writer, CommitOptions *options
     Arena *arena = invocation->arena;
     Slice name = invocation->arguments.items[1];
     const Version *theirs = looking_version(writer_dataset(writer), name, error);
-    Draft *draft = theirs ? draft_open(arena, writer, options, error) : NULL;
-    TRY(draft);
-    if (dataset_mark_ancestors(arena, draft->reading.dataset, draft->head)[theirs->position]) {
-        editing_print_result(invocation, &(CommitResult){.version = draft->head}, "already merged");
+    WorkingCopy *copy = theirs ? working_copy_open(arena, writer, options, error) : NULL;
+    TRY(copy);
+    if (dataset_mark_ancestors(arena, copy->history.dataset, copy->head)[theirs->position]) {
+        editing_print_result(invocation, &(CommitResult){.version = copy->head}, "already merged");
         return true;
     }
     options->merged = arena_copy(arena, theirs->iri);
@@ -19,9 +19,9 @@ static bool merge(Invocation *invocation, Writer *writer, CommitOptions *options
         options->message = arena_format(arena, "Merge %s into %s", name.data,
                                         options->branch.data ? options->branch.data : MAIN_BRANCH);
     }
-    Divergence divergence;
-    return divergence_since_fork(&draft->reading, draft->head, theirs, &divergence, error) &&
-           editing_settle(invocation, draft, &divergence, error);
+    ThreeWayDiff diff;
+    return three_way_diff_since_fork(&copy->history, copy->head, theirs, &diff, error) &&
+           editing_settle(invocation, copy, &diff, error);
 }
 
 static bool run(Invocation *invocation, Error *error)

@@ -4,10 +4,10 @@
 #include "cli/shared/write_options.h"
 #include "present/json.h"
 
-static bool list(Invocation *invocation, const Reading *reading, Error *error)
+static bool list(Invocation *invocation, const History *history, Error *error)
 {
     const Definitions *definitions =
-        definitions_load(reading->arena, reading->dataset, DEFINITIONS_OF_RESOURCES, error);
+        definitions_load(history->arena, history->dataset, DEFINITIONS_OF_RESOURCES, error);
     TRY(definitions);
     json_t *names = invocation_has(invocation, "json") ? json_array() : NULL;
     for (size_t i = 0; i < definitions->resources.count; i++) {
@@ -24,24 +24,24 @@ static bool list(Invocation *invocation, const Reading *reading, Error *error)
     return true;
 }
 
-static bool show(Invocation *invocation, const Reading *reading, Error *error)
+static bool show(Invocation *invocation, const History *history, Error *error)
 {
     if (invocation_has(invocation, "definitions")) {
-        defining_print(reading->dataset, DEFINITIONS_OF_RESOURCES);
+        defining_print(history->dataset, DEFINITIONS_OF_RESOURCES);
         return true;
     }
     if (invocation->arguments.count == 1) {
-        return list(invocation, reading, error);
+        return list(invocation, history, error);
     }
     const Version *head =
-        looking_version(reading->dataset, invocation_argument(invocation, 2), error);
+        looking_version(history->dataset, invocation_argument(invocation, 2), error);
     Timeline timeline;
     TRY(head &&
-        timeline_read_defined(reading, invocation->arguments.items[1], head, &timeline, error));
+        timeline_read_defined(history, invocation->arguments.items[1], head, &timeline, error));
     if (!timeline.events.count) {
         output_note("its patterns match nothing in any version");
     }
-    return describing_print_timeline(invocation, reading, &timeline,
+    return describing_print_timeline(invocation, history, &timeline,
                                      !invocation_has(invocation, "changes"), error);
 }
 

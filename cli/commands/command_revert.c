@@ -6,18 +6,19 @@ static bool revert(Invocation *invocation, Writer *writer, CommitOptions *option
 {
     const Version *version =
         looking_version(writer_dataset(writer), invocation->arguments.items[1], error);
-    Draft *draft = version ? draft_open(invocation->arena, writer, options, error) : NULL;
-    TRY(draft);
+    WorkingCopy *copy =
+        version ? working_copy_open(invocation->arena, writer, options, error) : NULL;
+    TRY(copy);
     bool restores = invocation_has(invocation, "to");
     options->skips_unchanged = true;
     if (!options->message.data) {
         options->message = arena_format(invocation->arena, "Revert %s%.*s", restores ? "to " : "",
                                         SLICE_ARGS(version->label));
     }
-    Divergence divergence;
-    return divergence_from(&draft->reading, restores ? draft->head : version, draft->head,
-                           restores ? version : version->parent, &divergence, error) &&
-           editing_settle(invocation, draft, &divergence, error);
+    ThreeWayDiff diff;
+    return three_way_diff_from(&copy->history, restores ? copy->head : version, copy->head,
+                               restores ? version : version->parent, &diff, error) &&
+           editing_settle(invocation, copy, &diff, error);
 }
 
 static bool run(Invocation *invocation, Error *error)

@@ -3,18 +3,18 @@
 
 static bool run(Invocation *invocation, Error *error)
 {
-    return naming_run(invocation, NAMING_TAG, error);
+    return ref_command_run(invocation, REF_TAG, error);
 }
 
 const Command command_tag = {
     .name = "tag",
     .group = COMMANDS_BRANCH,
     .summary = "Give a version another name, or list such names",
-    .usage = NAMING_USAGE,
+    .usage = REF_USAGE,
     .description = "The tag names VERSION, by default the latest, wherever a label can.",
     .examples = "diachron tag zoo stable v3",
     .minimum_arguments = 1,
     .maximum_arguments = 3,
-    .options = naming_options,
+    .options = ref_command_options,
     .run = run,
 };

@@ -109,7 +109,7 @@ static void print_conflict(Arena *arena, const Conflict *conflict)
     output_text(buffer_finish(&text, arena));
 }
 
-bool editing_settle(Invocation *invocation, Draft *draft, const Divergence *divergence,
+bool editing_settle(Invocation *invocation, WorkingCopy *copy, const ThreeWayDiff *diff,
                     Error *error)
 {
     Settling settling = {.arena = invocation->arena};
@@ -120,10 +120,10 @@ bool editing_settle(Invocation *invocation, Draft *draft, const Divergence *dive
     TRY(!patch.path || patch_read(&patch, &(FileOptions){0},
                                   (PatchSink){take_patch_line, &settling}, NULL, error));
     Conflicts conflicts;
-    TRY(three_way_apply(draft, divergence, &settling.resolution, &conflicts, error));
+    TRY(three_way_apply(copy, diff, &settling.resolution, &conflicts, error));
     if (!conflicts.count) {
         CommitResult result;
-        TRY(draft_commit(draft, &result, error));
+        TRY(working_copy_commit(copy, &result, error));
         editing_print_result(invocation, &result, "nothing to change");
         return true;
     }

@@ -23,7 +23,7 @@ bool editing_options(const Invocation *invocation, const char *branch_option,
 
 /* Brings their side in and commits, as OPTIONS_FOR_CONFLICTS say. Conflicts that remain are
  * printed, and are ERROR_CONFLICT. */
-bool editing_settle(Invocation *invocation, Draft *draft, const Divergence *divergence,
+bool editing_settle(Invocation *invocation, WorkingCopy *draft, const ThreeWayDiff *diff,
                     Error *error);
 
 /* Prints the new version, or `otherwise` if none was made. */

@@ -4,14 +4,14 @@
 
 bool looking_run(Invocation *invocation, Look *look, Error *error)
 {
-    Reading reading = {invocation->arena, .runtime = invocation_runtime(invocation, error)};
-    TRY(reading.runtime);
-    reading.task = task_new(NULL); /* Nothing needs cleaning up, so a signal may end it at once. */
-    reading.dataset = runtime_find_dataset(reading.runtime, reading.task,
-                                           invocation->arguments.items[0], &reading.catalog, error);
-    bool ok = reading.dataset && look(invocation, &reading, error);
-    catalog_release(reading.catalog);
-    task_free(reading.task);
+    History history = {invocation->arena, .runtime = invocation_runtime(invocation, error)};
+    TRY(history.runtime);
+    history.task = task_new(NULL); /* Nothing needs cleaning up, so a signal may end it at once. */
+    history.dataset = runtime_find_dataset(history.runtime, history.task,
+                                           invocation->arguments.items[0], &history.catalog, error);
+    bool ok = history.dataset && look(invocation, &history, error);
+    catalog_release(history.catalog);
+    task_free(history.task);
     return ok;
 }
 

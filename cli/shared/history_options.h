@@ -9,7 +9,7 @@
 #define OPTION_FOR_JSON {.name = "json", .help = "Print JSON"}
 /* clang-format on */
 
-typedef bool Look(Invocation *invocation, const Reading *reading, Error *error);
+typedef bool Look(Invocation *invocation, const History *history, Error *error);
 
 /* Calls `look` with the dataset that the first argument names. */
 bool looking_run(Invocation *invocation, Look *look, Error *error);

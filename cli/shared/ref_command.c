@@ -4,16 +4,16 @@
 #include "cli/shared/write_options.h"
 #include "present/json.h"
 
-const Option naming_options[] = {
+const Option ref_command_options[] = {
     {.name = "delete", .letter = 'd', .help = "Remove the name; its versions stay"},
     {.name = "force", .help = "Move the name if it exists"},
     OPTION_FOR_JSON,
     {0},
 };
 
-static void print_names(const Invocation *invocation, const Dataset *dataset, NamingKind kind)
+static void print_names(const Invocation *invocation, const Dataset *dataset, RefKind kind)
 {
-    const NamedVersions *names = naming_list(dataset, kind);
+    const NamedVersions *names = ref_list(dataset, kind);
     if (invocation_has(invocation, "json")) {
         json_t *list = json_array();
         for (size_t i = 0; i < names->count; i++) {
@@ -26,7 +26,7 @@ static void print_names(const Invocation *invocation, const Dataset *dataset, Na
         return;
     }
     Grid grid = {.arena = invocation->arena};
-    looking_add_columns(&grid, naming_noun(kind));
+    looking_add_columns(&grid, ref_noun(kind));
     looking_add_columns(&grid, "version date message");
     for (size_t i = 0; i < names->count; i++) {
         const Version *version = names->items[i].version;
@@ -38,16 +38,15 @@ static void print_names(const Invocation *invocation, const Dataset *dataset, Na
     grid_print(&grid);
 }
 
-static bool list(Invocation *invocation, const Reading *reading, Error *error)
+static bool list(Invocation *invocation, const History *history, Error *error)
 {
     (void)error;
-    bool is_tag =
-        slice_equal(slice_of(invocation->command->name), slice_of(naming_noun(NAMING_TAG)));
-    print_names(invocation, reading->dataset, is_tag ? NAMING_TAG : NAMING_BRANCH);
+    bool is_tag = slice_equal(slice_of(invocation->command->name), slice_of(ref_noun(REF_TAG)));
+    print_names(invocation, history->dataset, is_tag ? REF_TAG : REF_BRANCH);
     return true;
 }
 
-static bool edit(const Invocation *invocation, Writer *writer, NamingKind kind, Error *error)
+static bool edit(const Invocation *invocation, Writer *writer, RefKind kind, Error *error)
 {
     Slice name = invocation->arguments.items[1];
     bool is_deletion = invocation_has(invocation, "delete");
@@ -58,18 +57,18 @@ static bool edit(const Invocation *invocation, Writer *writer, NamingKind kind, 
     TRY(version || is_deletion);
     Slice label = arena_copy(invocation->arena, version ? version->label : (Slice){0});
     TRY(is_deletion
-            ? naming_delete(writer, kind, name, error)
-            : naming_set(writer, kind, name, version, invocation_has(invocation, "force"), error));
+            ? ref_delete(writer, kind, name, error)
+            : ref_set(writer, kind, name, version, invocation_has(invocation, "force"), error));
     if (invocation_has(invocation, "json")) {
         output_json(json_pack("{so so}", "name", slice_json(name), "version", slice_json(label)));
     } else {
-        output_format("%s: %s %s %s %s\n", invocation->arguments.items[0].data, naming_noun(kind),
+        output_format("%s: %s %s %s %s\n", invocation->arguments.items[0].data, ref_noun(kind),
                       name.data, is_deletion ? "deleted; it was at" : "is at", label.data);
     }
     return true;
 }
 
-bool naming_run(Invocation *invocation, NamingKind kind, Error *error)
+bool ref_command_run(Invocation *invocation, RefKind kind, Error *error)
 {
     if (invocation_has(invocation, "delete") && invocation->arguments.count != 2) {
         return FAIL(error, ERROR_USAGE, "--delete takes a dataset and a name");

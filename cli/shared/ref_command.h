@@ -4,10 +4,10 @@
 #include "archive/edit/refs.h"
 #include "cli/command.h"
 
-#define NAMING_USAGE                                                                               \
+#define REF_USAGE                                                                                  \
     "DATASET [NAME [VERSION]]\n"                                                                   \
     "DATASET NAME --delete"
 
-extern const Option naming_options[];
+extern const Option ref_command_options[];
 
-bool naming_run(Invocation *invocation, NamingKind kind, Error *error);
+bool ref_command_run(Invocation *invocation, RefKind kind, Error *error);

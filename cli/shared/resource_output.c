@@ -4,7 +4,7 @@
 #include "rdf/blank/namer.h"
 #include "rdf/syntax/ntriples.h"
 
-bool describing_iri(const Reading *reading, Slice argument, Slice *iri, Error *error)
+bool describing_iri(const History *history, Slice argument, Slice *iri, Error *error)
 {
     if (blank_name_in(argument).length) {
         *iri = argument;
@@ -13,27 +13,27 @@ bool describing_iri(const Reading *reading, Slice argument, Slice *iri, Error *e
     /* An export writes what may not stand in an IRI as an escape. */
     Term term;
     if (slice_starts_with(argument, SLICE("<")) &&
-        ntriples_parse_term(reading->arena, argument, &term, &(Error){0})) {
+        ntriples_parse_term(history->arena, argument, &term, &(Error){0})) {
         *iri = term.value;
         return true;
     }
-    Wording wording = wording_new(reading);
-    *iri = wording_read_name(&wording, argument);
+    Labels labels = labels_new(history);
+    *iri = labels_read_name(&labels, argument);
     return iri->length ||
            FAIL(error, ERROR_USAGE,
                 "\"%.*s\" is neither a whole IRI nor a name with a configured prefix",
                 SLICE_ARGS(argument));
 }
 
-Slice describing_line(const Wording *wording, const Graph *graph, const Triple *triple,
+Slice describing_line(const Labels *labels, const Graph *graph, const Triple *triple,
                       Slice resource, Triples *told)
 {
     bool is_own = slice_equal(triple->subject.value, resource) ||
                   slice_equal(triple->subject.value, blank_name_in(resource));
-    Slice subject = is_own ? (Slice){0} : wording_term(wording, &triple->subject);
-    Slice noun = wording_noun(wording, triple->predicate.value);
-    Slice value = phrase_value(wording, graph, &triple->object, told);
-    return arena_format(wording->arena, "%.*s%s%.*s: %.*s", SLICE_ARGS(subject), is_own ? "" : " ",
+    Slice subject = is_own ? (Slice){0} : labels_term(labels, &triple->subject);
+    Slice noun = labels_noun(labels, triple->predicate.value);
+    Slice value = blank_node_value(labels, graph, &triple->object, told);
+    return arena_format(labels->arena, "%.*s%s%.*s: %.*s", SLICE_ARGS(subject), is_own ? "" : " ",
                         SLICE_ARGS(noun), SLICE_ARGS(value));
 }
 
@@ -56,14 +56,14 @@ static void print_heading(Arena *arena, const Version *version)
 }
 
 /* Prints the statements of `state` that are, or that hold, one of `chosen`. */
-static void print_statements(const Wording *wording, Slice resource, const Triples *state,
+static void print_statements(const Labels *labels, Slice resource, const Triples *state,
                              const Triples *chosen, Style style, const char *lead)
 {
-    Graph graph = {.arena = wording->arena};
-    Graph wanted = {.arena = wording->arena};
+    Graph graph = {.arena = labels->arena};
+    Graph wanted = {.arena = labels->arena};
     graph_add_all(&graph, state);
     graph_add_all(&wanted, chosen);
-    Graph shown = {.arena = wording->arena};
+    Graph shown = {.arena = labels->arena};
     for (int is_blank = 0; is_blank < 2; is_blank++) {
         for (size_t i = 0; i < state->count; i++) {
             const Triple *triple = &state->items[i];
@@ -72,7 +72,7 @@ static void print_statements(const Wording *wording, Slice resource, const Tripl
                 continue;
             }
             Triples told = {0};
-            Slice line = describing_line(wording, &graph, triple, resource, &told);
+            Slice line = describing_line(labels, &graph, triple, resource, &told);
             bool is_chosen = graph_contains(&wanted, triple);
             for (size_t j = 0; j < told.count; j++) {
                 is_chosen |= graph_contains(&wanted, &told.items[j]);
@@ -85,33 +85,32 @@ static void print_statements(const Wording *wording, Slice resource, const Tripl
     }
 }
 
-bool describing_print_timeline(const Invocation *invocation, const Reading *reading,
+bool describing_print_timeline(const Invocation *invocation, const History *history,
                                const Timeline *timeline, bool shows_states, Error *error)
 {
     if (invocation_has(invocation, "json")) {
-        json_t *json = timeline_json(reading, timeline, error);
+        json_t *json = timeline_json(history, timeline, error);
         TRY(json);
         output_json(json);
         return true;
     }
-    Wording wording;
-    TRY(timeline_wording(reading, timeline, &wording, error));
+    Labels labels;
+    TRY(timeline_labels(history, timeline, &labels, error));
     for (size_t i = 0; i < timeline->events.count; i++) {
         const Event *event = &timeline->events.items[i];
         output_write(i ? SLICE("\n") : SLICE(""));
-        print_heading(reading->arena, event->version);
+        print_heading(history->arena, event->version);
         if (shows_states) {
-            print_statements(&wording, timeline->iri, &event->state, &event->state, STYLE_PLAIN,
+            print_statements(&labels, timeline->iri, &event->state, &event->state, STYLE_PLAIN,
                              "  ");
             output_write(event->state.count ? SLICE("") : SLICE("  (nothing)\n"));
             continue;
         }
         if (i) {
-            print_statements(&wording, timeline->iri, &event[-1].state, &event->removed, STYLE_RED,
+            print_statements(&labels, timeline->iri, &event[-1].state, &event->removed, STYLE_RED,
                              "  - ");
         }
-        print_statements(&wording, timeline->iri, &event->state, &event->added, STYLE_GREEN,
-                         "  + ");
+        print_statements(&labels, timeline->iri, &event->state, &event->added, STYLE_GREEN, "  + ");
     }
     return true;
 }

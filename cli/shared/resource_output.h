@@ -4,15 +4,15 @@
 #include "cli/shared/history_options.h"
 #include "present/timeline.h"
 
-/* The IRI that an argument stands for; see wording_read_name(). */
-bool describing_iri(const Reading *reading, Slice argument, Slice *iri, Error *error);
+/* The IRI that an argument stands for; see labels_read_name(). */
+bool describing_iri(const History *history, Slice argument, Slice *iri, Error *error);
 
 /* One triple as a line for people: its subject unless that is `resource`, its predicate, and its
  * object whole. The triples of the blank nodes in that are added to `told`. */
-Slice describing_line(const Wording *wording, const Graph *graph, const Triple *triple,
+Slice describing_line(const Labels *labels, const Graph *graph, const Triple *triple,
                       Slice resource, Triples *told);
 
 /* As JSON if the command has --json. Otherwise each event with what it added and removed, or with
  * the whole description if `shows_states`. */
-bool describing_print_timeline(const Invocation *invocation, const Reading *reading,
+bool describing_print_timeline(const Invocation *invocation, const History *history,
                                const Timeline *timeline, bool shows_states, Error *error);

@@ -131,7 +131,7 @@ bool archiving_sweep(Invocation *invocation, Writer *writer, bool ok, Error *err
     WriterOptions again = {.may_create = true,
                            .backend = store_name(writer_store(writer)),
                            .show_progress = progress_show};
-    ok = ok && upkeep_sweep(writer, invocation_has(invocation, "now"), &due, error);
+    ok = ok && maintenance_sweep(writer, invocation_has(invocation, "now"), &due, error);
     writer_close(writer);
     if (!ok || !due || invocation_has(invocation, "no-wait")) {
         return ok;
@@ -142,7 +142,7 @@ bool archiving_sweep(Invocation *invocation, Writer *writer, bool ok, Error *err
                     "it is safe to interrupt, and --now does not wait",
                     seconds);
     }
-    TRY(upkeep_wait(invocation_task(invocation), &again, due, error));
+    TRY(maintenance_wait(invocation_task(invocation), &again, due, error));
     /* Opening a writer removes what is due. */
     TRY(writer = archiving_open(invocation, again, error));
     writer_close(writer);

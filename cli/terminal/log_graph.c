@@ -2,14 +2,14 @@
 
 #include "base/buffer.h"
 
-Lanes lanes_new(Arena *arena, const Version *head)
+LogGraph log_graph_new(Arena *arena, const Version *head)
 {
-    Lanes lanes = {0};
+    LogGraph lanes = {0};
     LIST_PUSH(arena, &lanes.ends, head);
     return lanes;
 }
 
-static size_t find_lane(const Lanes *lanes, const Version *version)
+static size_t find_lane(const LogGraph *lanes, const Version *version)
 {
     size_t lane = 0;
     while (lane < lanes->ends.count && lanes->ends.items[lane] != version) {
@@ -18,7 +18,7 @@ static size_t find_lane(const Lanes *lanes, const Version *version)
     return lane;
 }
 
-static size_t claim_lane(Arena *arena, Lanes *lanes, const Version *version)
+static size_t claim_lane(Arena *arena, LogGraph *lanes, const Version *version)
 {
     size_t lane = find_lane(lanes, version);
     lane = lane < lanes->ends.count ? lane : find_lane(lanes, NULL);
@@ -39,7 +39,7 @@ enum {
 static const char *const CELLS[] = {" ", "│", "│", "│", "─", "╯", "╮", "┤",
                                     "─", "╰", "╭", "├", "─", "┴", "┬", "┼"};
 
-Slice lanes_draw(Arena *arena, Lanes *lanes, const Version *version)
+Slice log_graph_draw(Arena *arena, LogGraph *lanes, const Version *version)
 {
     size_t own = claim_lane(arena, lanes, version);
     lanes->ends.items[own] = version;

@@ -6,11 +6,11 @@
 typedef struct {
     Versions ends; /* For each lane, the version that it leads down to, or NULL. */
     bool is_first_drawn;
-} Lanes;
+} LogGraph;
 
 /* Keeps the first lane for `head` and its first parents. */
-Lanes lanes_new(Arena *arena, const Version *head);
+LogGraph log_graph_new(Arena *arena, const Version *head);
 
 /* The picture for the next row: the version, the lines that end at it, and one to its second
  * parent. */
-Slice lanes_draw(Arena *arena, Lanes *lanes, const Version *version);
+Slice log_graph_draw(Arena *arena, LogGraph *lanes, const Version *version);

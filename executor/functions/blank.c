@@ -17,7 +17,7 @@ Slice blank_scope_of_reply(Arena *arena, size_t backend, uint32_t reply)
 
 Slice blank_scope_unique(Arena *arena)
 {
-    return arena_format(arena, "n%016" PRIx64 "_", chance_draw());
+    return arena_format(arena, "n%016" PRIx64 "_", random_draw());
 }
 
 Term blank_in_scope(Arena *arena, Slice scope, Slice label)

@@ -11,14 +11,14 @@ static bool cast_to_number(Arena *arena, const Value *value, NumberType type, Sl
     return true;
 }
 
-static bool cast_to_moment(Arena *arena, const Value *value, Fields fields, Slice *text)
+static bool cast_to_temporal(Arena *arena, const Value *value, Fields fields, Slice *text)
 {
-    TRY(value->kind == VALUE_MOMENT);
-    Moment moment = value->moment;
-    TRY(moment.fields == FIELDS_ALL || moment.fields == fields ||
-        (moment.fields == FIELDS_DATE && fields != FIELD_TIME));
-    moment.fields = fields;
-    *text = moment_format(arena, &moment);
+    TRY(value->kind == VALUE_TEMPORAL);
+    Temporal temporal = value->temporal;
+    TRY(temporal.fields == FIELDS_ALL || temporal.fields == fields ||
+        (temporal.fields == FIELDS_DATE && fields != FIELD_TIME));
+    temporal.fields = fields;
+    *text = temporal_format(arena, &temporal);
     return true;
 }
 
@@ -47,8 +47,8 @@ static bool respell(Arena *arena, const Value *value, const Datatype *target, Sl
     switch (target->kind) {
     case VALUE_NUMBER:
         return cast_to_number(arena, value, target->number_type, text);
-    case VALUE_MOMENT:
-        return cast_to_moment(arena, value, target->fields, text);
+    case VALUE_TEMPORAL:
+        return cast_to_temporal(arena, value, target->fields, text);
     case VALUE_DURATION:
         return cast_to_duration(arena, value, target->fields, text);
     default:

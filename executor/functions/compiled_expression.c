@@ -3,22 +3,22 @@
 #include "catalog/record.h"
 
 typedef enum {
-    FORMULA_CONSTANT, /* `term` */
-    FORMULA_VARIABLE, /* `term`, in column `index` if the rows have it. */
-    FORMULA_TEST,     /* The EXISTS at `index`. */
-    FORMULA_FUNCTION, /* `function`, once all arguments have values. */
-    FORMULA_FORM,     /* `builtin`, which decides for itself what to evaluate. */
-} FormulaKind;
+    COMPILED_CONSTANT, /* `term` */
+    COMPILED_VARIABLE, /* `term`, in column `index` if the rows have it. */
+    COMPILED_TEST,     /* The EXISTS at `index`. */
+    COMPILED_FUNCTION, /* `function`, once all arguments have values. */
+    COMPILED_FORM,     /* `builtin`, which decides for itself what to evaluate. */
+} CompiledKind;
 
-struct Formula {
-    FormulaKind kind;
+struct CompiledExpression {
+    CompiledKind kind;
     Term term;
     size_t index;
     Builtin builtin;
     Function *function;
     const Datatype *target;
     Regex *regex;
-    Formula *arguments;
+    CompiledExpression *arguments;
     Term *values; /* Room for those of the arguments. */
     size_t count;
 };
@@ -60,14 +60,14 @@ static Function *const FUNCTIONS[BUILTIN_TOTAL] = {
     [BUILTIN_STRENDS] = function_search,
     [BUILTIN_STRBEFORE] = function_search,
     [BUILTIN_STRAFTER] = function_search,
-    [BUILTIN_YEAR] = function_of_moment,
-    [BUILTIN_MONTH] = function_of_moment,
-    [BUILTIN_DAY] = function_of_moment,
-    [BUILTIN_HOURS] = function_of_moment,
-    [BUILTIN_MINUTES] = function_of_moment,
-    [BUILTIN_SECONDS] = function_of_moment,
-    [BUILTIN_TIMEZONE] = function_of_moment,
-    [BUILTIN_TZ] = function_of_moment,
+    [BUILTIN_YEAR] = function_of_temporal,
+    [BUILTIN_MONTH] = function_of_temporal,
+    [BUILTIN_DAY] = function_of_temporal,
+    [BUILTIN_HOURS] = function_of_temporal,
+    [BUILTIN_MINUTES] = function_of_temporal,
+    [BUILTIN_SECONDS] = function_of_temporal,
+    [BUILTIN_TIMEZONE] = function_of_temporal,
+    [BUILTIN_TZ] = function_of_temporal,
     [BUILTIN_NOW] = function_now,
     [BUILTIN_UUID] = function_uuid,
     [BUILTIN_STRUUID] = function_uuid,
@@ -86,11 +86,12 @@ static Function *const FUNCTIONS[BUILTIN_TOTAL] = {
     [BUILTIN_REGEX] = function_regex,
 };
 
-const Term *bindings_find(const Bindings *bindings, Slice variable)
+const Term *substitution_find(const Substitution *substitution, Slice variable)
 {
-    size_t column = bindings ? slices_find(bindings->variables, variable) : SLICE_NOT_FOUND;
-    return column != SLICE_NOT_FOUND && bindings->terms[column].kind ? &bindings->terms[column]
-                                                                     : NULL;
+    size_t column = substitution ? slices_find(substitution->variables, variable) : SLICE_NOT_FOUND;
+    return column != SLICE_NOT_FOUND && substitution->terms[column].kind
+               ? &substitution->terms[column]
+               : NULL;
 }
 
 /* Compiling */
@@ -102,29 +103,29 @@ typedef struct {
     Error *error;
 } Compiler;
 
-static void compile_term(const Compiler *compiler, const Term *term, Formula *formula)
+static void compile_term(const Compiler *compiler, const Term *term, CompiledExpression *compiled)
 {
-    formula->term = *term;
+    compiled->term = *term;
     if (term->kind == TERM_VARIABLE) {
         size_t test = slices_find(compiler->tests, term->value);
-        formula->kind = test == SLICE_NOT_FOUND ? FORMULA_VARIABLE : FORMULA_TEST;
-        formula->index =
+        compiled->kind = test == SLICE_NOT_FOUND ? COMPILED_VARIABLE : COMPILED_TEST;
+        compiled->index =
             test == SLICE_NOT_FOUND ? slices_find(compiler->columns, term->value) : test;
     }
 }
 
-static bool compile_call(const Expression *call, Formula *formula, Error *error)
+static bool compile_call(const Expression *call, CompiledExpression *compiled, Error *error)
 {
     Slice name = call->term.value;
     size_t wanted = 1;
-    formula->kind = FORMULA_FUNCTION;
-    if ((formula->target = datatype_find(name))) {
-        formula->function = function_cast;
+    compiled->kind = COMPILED_FUNCTION;
+    if ((compiled->target = datatype_find(name))) {
+        compiled->function = function_cast;
     } else if (slice_equal(name, SLICE(RECORD_FUNCTION))) {
-        formula->function = function_record;
+        compiled->function = function_record;
         wanted = 2;
     } else if (slice_equal(name, SLICE(ATTRIBUTE_FUNCTION))) {
-        formula->function = function_attribute;
+        compiled->function = function_attribute;
         wanted = 4;
     } else {
         return FAIL_AT(error, ERROR_QUERY, call->span,
@@ -137,8 +138,8 @@ static bool compile_call(const Expression *call, Formula *formula, Error *error)
                    wanted, wanted == 1 ? "" : "s");
 }
 
-static bool compile(const Compiler *compiler, const Expression *expression, Formula *formula,
-                    size_t depth)
+static bool compile(const Compiler *compiler, const Expression *expression,
+                    CompiledExpression *compiled, size_t depth)
 {
     if (depth > DEEPEST_RECURSION) {
         return FAIL_AT(compiler->error, ERROR_LIMIT, expression->span,
@@ -146,42 +147,42 @@ static bool compile(const Compiler *compiler, const Expression *expression, Form
     }
     switch (expression->kind) {
     case EXPRESSION_TERM:
-        compile_term(compiler, &expression->term, formula);
+        compile_term(compiler, &expression->term, compiled);
         return true;
     case EXPRESSION_CALL:
-        TRY(compile_call(expression, formula, compiler->error));
+        TRY(compile_call(expression, compiled, compiler->error));
         break;
     case EXPRESSION_BUILTIN:
-        formula->builtin = expression->builtin;
-        formula->function = FUNCTIONS[expression->builtin];
-        formula->kind = formula->function ? FORMULA_FUNCTION : FORMULA_FORM;
+        compiled->builtin = expression->builtin;
+        compiled->function = FUNCTIONS[expression->builtin];
+        compiled->kind = compiled->function ? COMPILED_FUNCTION : COMPILED_FORM;
         break;
     default:
         return FAIL_AT(compiler->error, ERROR_QUERY, expression->span,
                        "an aggregate or EXISTS cannot be evaluated in this place");
     }
-    formula->count = expression->arguments.count;
-    formula->arguments = ARENA_ARRAY(compiler->arena, Formula, formula->count);
-    formula->values = ARENA_ARRAY(compiler->arena, Term, formula->count + 1);
-    for (size_t i = 0; i < formula->count; i++) {
-        TRY(compile(compiler, expression->arguments.items[i], &formula->arguments[i], depth + 1));
+    compiled->count = expression->arguments.count;
+    compiled->arguments = ARENA_ARRAY(compiler->arena, CompiledExpression, compiled->count);
+    compiled->values = ARENA_ARRAY(compiler->arena, Term, compiled->count + 1);
+    for (size_t i = 0; i < compiled->count; i++) {
+        TRY(compile(compiler, expression->arguments.items[i], &compiled->arguments[i], depth + 1));
     }
     return true;
 }
 
-Formula *formula_compile(Arena *arena, const Expression *expression, const Slices *columns,
-                         const Slices *tests, Error *error)
+CompiledExpression *expression_compile(Arena *arena, const Expression *expression,
+                                       const Slices *columns, const Slices *tests, Error *error)
 {
-    Formula *formula = ARENA_NEW(arena, Formula);
-    return compile(&(Compiler){arena, columns, tests, error}, expression, formula, 0) ? formula
-                                                                                      : NULL;
+    CompiledExpression *compiled = ARENA_NEW(arena, CompiledExpression);
+    return compile(&(Compiler){arena, columns, tests, error}, expression, compiled, 0) ? compiled
+                                                                                       : NULL;
 }
 
-void formula_close(Formula *formula)
+void compiled_close(CompiledExpression *compiled)
 {
-    regex_free(formula->regex);
-    for (size_t i = 0; i < formula->count; i++) {
-        formula_close(&formula->arguments[i]);
+    regex_free(compiled->regex);
+    for (size_t i = 0; i < compiled->count; i++) {
+        compiled_close(&compiled->arguments[i]);
     }
 }
 
@@ -192,21 +193,22 @@ typedef struct {
     Call call; /* Used by one function at a time, after its arguments are known. */
 } Evaluator;
 
-static Term evaluate(Evaluator *evaluator, Formula *formula);
+static Term evaluate(Evaluator *evaluator, CompiledExpression *compiled);
 
-static Term apply(Evaluator *evaluator, Function *function, Formula *formula, size_t count)
+static Term apply(Evaluator *evaluator, Function *function, CompiledExpression *compiled,
+                  size_t count)
 {
     Call *call = &evaluator->call;
     for (size_t i = 0; i < count; i++) {
-        if (!formula->values[i].kind || call->has_failed) {
+        if (!compiled->values[i].kind || call->has_failed) {
             return NO_VALUE;
         }
     }
-    call->builtin = formula->builtin;
-    call->arguments = formula->values;
+    call->builtin = compiled->builtin;
+    call->arguments = compiled->values;
     call->count = count;
-    call->target = formula->target;
-    call->regex = &formula->regex;
+    call->target = compiled->target;
+    call->regex = &compiled->regex;
     Term result = function(call);
     return call_reserve(call, 0) ? result : NO_VALUE;
 }
@@ -223,11 +225,11 @@ static Term term_of(Truth truth, bool is_negated)
 }
 
 /* "||" and "&&": one operand that is `decisive` outweighs any error. */
-static Term evaluate_connective(Evaluator *evaluator, Formula *formula, Truth decisive)
+static Term evaluate_connective(Evaluator *evaluator, CompiledExpression *compiled, Truth decisive)
 {
     bool has_error = false;
-    for (size_t i = 0; i < formula->count; i++) {
-        Truth truth = truth_of(evaluator, evaluate(evaluator, &formula->arguments[i]));
+    for (size_t i = 0; i < compiled->count; i++) {
+        Truth truth = truth_of(evaluator, evaluate(evaluator, &compiled->arguments[i]));
         if (truth == decisive) {
             return term_of(truth, false);
         }
@@ -236,79 +238,80 @@ static Term evaluate_connective(Evaluator *evaluator, Formula *formula, Truth de
     return term_of(has_error ? TRUTH_ERROR : decisive, true);
 }
 
-static Term evaluate_membership(Evaluator *evaluator, Formula *formula)
+static Term evaluate_membership(Evaluator *evaluator, CompiledExpression *compiled)
 {
     Truth found = TRUTH_FALSE;
-    formula->values[0] = evaluate(evaluator, &formula->arguments[0]);
-    for (size_t i = 1; i < formula->count && found != TRUTH_TRUE; i++) {
-        formula->values[1] = evaluate(evaluator, &formula->arguments[i]);
-        Truth truth = truth_of(evaluator, apply(evaluator, function_equal, formula, 2));
+    compiled->values[0] = evaluate(evaluator, &compiled->arguments[0]);
+    for (size_t i = 1; i < compiled->count && found != TRUTH_TRUE; i++) {
+        compiled->values[1] = evaluate(evaluator, &compiled->arguments[i]);
+        Truth truth = truth_of(evaluator, apply(evaluator, function_equal, compiled, 2));
         found = truth == TRUTH_FALSE ? found : truth;
     }
-    return term_of(found, formula->builtin == BUILTIN_NOT_IN);
+    return term_of(found, compiled->builtin == BUILTIN_NOT_IN);
 }
 
-static Term evaluate_form(Evaluator *evaluator, Formula *formula)
+static Term evaluate_form(Evaluator *evaluator, CompiledExpression *compiled)
 {
     Term result = NO_VALUE;
     Truth condition = TRUTH_ERROR;
-    switch (formula->builtin) {
+    switch (compiled->builtin) {
     case BUILTIN_OR:
-        return evaluate_connective(evaluator, formula, TRUTH_TRUE);
+        return evaluate_connective(evaluator, compiled, TRUTH_TRUE);
     case BUILTIN_AND:
-        return evaluate_connective(evaluator, formula, TRUTH_FALSE);
+        return evaluate_connective(evaluator, compiled, TRUTH_FALSE);
     case BUILTIN_IN:
     case BUILTIN_NOT_IN:
-        return evaluate_membership(evaluator, formula);
+        return evaluate_membership(evaluator, compiled);
     case BUILTIN_BOUND:
-        return term_boolean(evaluate(evaluator, formula->arguments).kind != TERM_NONE);
+        return term_boolean(evaluate(evaluator, compiled->arguments).kind != TERM_NONE);
     case BUILTIN_IF:
-        condition = truth_of(evaluator, evaluate(evaluator, formula->arguments));
+        condition = truth_of(evaluator, evaluate(evaluator, compiled->arguments));
         return condition == TRUTH_ERROR
                    ? NO_VALUE
-                   : evaluate(evaluator, &formula->arguments[condition == TRUTH_TRUE ? 1 : 2]);
+                   : evaluate(evaluator, &compiled->arguments[condition == TRUTH_TRUE ? 1 : 2]);
     default: /* COALESCE */
-        for (size_t i = 0; i < formula->count && !result.kind; i++) {
-            result = evaluate(evaluator, &formula->arguments[i]);
+        for (size_t i = 0; i < compiled->count && !result.kind; i++) {
+            result = evaluate(evaluator, &compiled->arguments[i]);
         }
         return result;
     }
 }
 
-static Term look_up(const Evaluation *on, const Formula *variable)
+static Term look_up(const Evaluation *on, const CompiledExpression *variable)
 {
     if (variable->index != SLICE_NOT_FOUND && on->row[variable->index].kind) {
         return on->row[variable->index];
     }
-    const Term *outer = bindings_find(on->outer, variable->term.value);
+    const Term *outer = substitution_find(on->outer, variable->term.value);
     return outer ? *outer : NO_VALUE;
 }
 
-static Term evaluate(Evaluator *evaluator, Formula *formula)
+static Term evaluate(Evaluator *evaluator, CompiledExpression *compiled)
 {
     const Evaluation *on = evaluator->on;
     Call *call = &evaluator->call;
     bool exists = false;
-    switch (formula->kind) {
-    case FORMULA_CONSTANT:
-        return formula->term;
-    case FORMULA_VARIABLE:
-        return look_up(on, formula);
-    case FORMULA_TEST:
+    switch (compiled->kind) {
+    case COMPILED_CONSTANT:
+        return compiled->term;
+    case COMPILED_VARIABLE:
+        return look_up(on, compiled);
+    case COMPILED_TEST:
         call->has_failed =
-            call->has_failed || !on->test(on->context, formula->index, &exists, call->error);
+            call->has_failed || !on->test(on->context, compiled->index, &exists, call->error);
         return term_boolean(exists);
-    case FORMULA_FUNCTION:
-        for (size_t i = 0; i < formula->count; i++) {
-            formula->values[i] = evaluate(evaluator, &formula->arguments[i]);
+    case COMPILED_FUNCTION:
+        for (size_t i = 0; i < compiled->count; i++) {
+            compiled->values[i] = evaluate(evaluator, &compiled->arguments[i]);
         }
-        return apply(evaluator, formula->function, formula, formula->count);
+        return apply(evaluator, compiled->function, compiled, compiled->count);
     default:
-        return evaluate_form(evaluator, formula);
+        return evaluate_form(evaluator, compiled);
     }
 }
 
-bool formula_evaluate(Formula *formula, const Evaluation *evaluation, Term *result, Error *error)
+bool compiled_evaluate(CompiledExpression *compiled, const Evaluation *evaluation, Term *result,
+                       Error *error)
 {
     Evaluator evaluator = {
         .on = evaluation,
@@ -317,14 +320,15 @@ bool formula_evaluate(Formula *formula, const Evaluation *evaluation, Term *resu
                  .solution = evaluation->solution,
                  .error = error},
     };
-    *result = evaluate(&evaluator, formula);
+    *result = evaluate(&evaluator, compiled);
     return call_reserve(&evaluator.call, 0);
 }
 
-bool formula_test(Formula *formula, const Evaluation *evaluation, bool *holds, Error *error)
+bool compiled_test(CompiledExpression *compiled, const Evaluation *evaluation, bool *holds,
+                   Error *error)
 {
     Term result;
-    TRY(formula_evaluate(formula, evaluation, &result, error));
+    TRY(compiled_evaluate(compiled, evaluation, &result, error));
     Value value = value_of(evaluation->arena, &result);
     *holds = value_truth(&value) == TRUTH_TRUE;
     return true;

@@ -31,7 +31,7 @@ Term identity_key(Arena *arena, Identity identity, const Term *term)
     if (identity == IDENTITY_FAMILY && value.kind == VALUE_NUMBER) {
         return number_term(arena, &value.number);
     }
-    bool is_date_time = value.kind == VALUE_MOMENT && value.moment.fields == FIELDS_ALL;
+    bool is_date_time = value.kind == VALUE_TEMPORAL && value.temporal.fields == FIELDS_ALL;
     return term_typed(value_format(arena, &value), identity == IDENTITY_FAMILY && is_date_time
                                                        ? SLICE(XSD "dateTime")
                                                        : term->datatype);
@@ -48,27 +48,28 @@ bool identity_equal(Arena *arena, Identity identity, const Term *a, const Term *
     return term_equal(&first, &second);
 }
 
-static void write_text(Buffer *out, Slice text, uint64_t seed)
+static void write_text(Buffer *out, Slice text, uint64_t bindings)
 {
     if (text.length <= LONGEST_WRITTEN) {
         buffer_append(out, text);
         return;
     }
-    XXH128_hash_t hash = XXH3_128bits_withSeed(text.data, text.length, seed);
+    XXH128_hash_t hash = XXH3_128bits_withSeed(text.data, text.length, bindings);
     buffer_append(out, (Slice){(const char *)&hash, sizeof hash});
 }
 
-void identity_write(Buffer *out, Arena *scratch, Identity identity, const Term *term, uint64_t seed)
+void identity_write(Buffer *out, Arena *scratch, Identity identity, const Term *term,
+                    uint64_t bindings)
 {
     bool may_differ = identity_may_differ(term);
     Term key = may_differ ? identity_key(scratch, identity, term) : *term;
     uint32_t header[] = {key.kind, (uint32_t)key.value.length, (uint32_t)key.datatype.length,
                          (uint32_t)key.language.length};
     buffer_append(out, (Slice){(const char *)header, sizeof header});
-    write_text(out, key.value, seed);
+    write_text(out, key.value, bindings);
     if (may_differ) {
-        write_text(out, key.datatype, seed);
-        write_text(out, key.language, seed);
+        write_text(out, key.datatype, bindings);
+        write_text(out, key.language, bindings);
         arena_reset(scratch);
     }
 }

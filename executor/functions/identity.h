@@ -25,4 +25,4 @@ bool identity_equal(Arena *arena, Identity identity, const Term *a, const Term *
 /* Appends bytes that stand for the term's key, and that cannot run into those of the next term.
  * They are few: long text is given by its 128-bit hash with `seed`. May reset `scratch`. */
 void identity_write(Buffer *out, Arena *scratch, Identity identity, const Term *term,
-                    uint64_t seed);
+                    uint64_t bindings);

@@ -70,10 +70,10 @@ Term function_not(Call *call)
  * computes it. */
 static Term shift_in_time(Arena *arena, Value *a, Value *b, bool subtracts)
 {
-    if (subtracts && a->kind == VALUE_MOMENT && b->kind == VALUE_MOMENT &&
-        a->moment.fields == b->moment.fields && a->moment.has_zone == b->moment.has_zone) {
+    if (subtracts && a->kind == VALUE_TEMPORAL && b->kind == VALUE_TEMPORAL &&
+        a->temporal.fields == b->temporal.fields && a->temporal.has_zone == b->temporal.has_zone) {
         Duration between;
-        return moment_subtract(arena, &a->moment, &b->moment, &between)
+        return temporal_subtract(arena, &a->temporal, &b->temporal, &between)
                    ? term_typed(duration_format(arena, &between, FIELDS_DAY_TIME),
                                 SLICE(XSD "dayTimeDuration"))
                    : NO_VALUE;
@@ -84,8 +84,8 @@ static Term shift_in_time(Arena *arena, Value *a, Value *b, bool subtracts)
     if (subtracts) {
         duration_negate(&b->duration);
     }
-    if (a->kind == VALUE_MOMENT && (a->moment.fields & FIELDS_DAY_TIME) &&
-        moment_add(arena, &a->moment, &b->duration)) {
+    if (a->kind == VALUE_TEMPORAL && (a->temporal.fields & FIELDS_DAY_TIME) &&
+        temporal_add(arena, &a->temporal, &b->duration)) {
         return term_typed(value_format(arena, a), a->datatype->iri);
     }
     if (a->kind == VALUE_DURATION && duration_add(arena, &a->duration, &b->duration)) {

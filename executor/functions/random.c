@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <sys/random.h>
 
-uint64_t chance_draw(void)
+uint64_t random_draw(void)
 {
     static _Thread_local uint64_t drawn[32];
     static _Thread_local size_t left;

@@ -3,4 +3,4 @@
 
 #include <stdint.h>
 
-uint64_t chance_draw(void);
+uint64_t random_draw(void);

@@ -87,8 +87,8 @@ Term function_is_kind(Call *call)
 
 Term function_uuid(Call *call)
 {
-    uint64_t high = chance_draw();
-    uint64_t low = chance_draw();
+    uint64_t high = random_draw();
+    uint64_t low = random_draw();
     Slice urn = arena_format(
         call->arena,
         "urn:uuid:%08" PRIx64 "-%04" PRIx64 "-4%03" PRIx64 "-%04" PRIx64 "-%012" PRIx64, high >> 32,
@@ -99,7 +99,7 @@ Term function_uuid(Call *call)
 
 Term function_rand(Call *call)
 {
-    Number number = {.type = NUMBER_DOUBLE, .real = (double)(chance_draw() >> 11) * 0x1p-53};
+    Number number = {.type = NUMBER_DOUBLE, .real = (double)(random_draw() >> 11) * 0x1p-53};
     return number_term(call->arena, &number);
 }
 
@@ -108,44 +108,44 @@ Term function_now(Call *call)
     return term_typed(instant_format(call->arena, call->environment->now), SLICE(XSD "dateTime"));
 }
 
-static Term seconds_of(Arena *arena, const Moment *moment)
+static Term seconds_of(Arena *arena, const Temporal *temporal)
 {
-    Number seconds = duration_of_seconds(arena, moment->second).seconds;
-    seconds.fraction = moment->fraction;
+    Number seconds = duration_of_seconds(arena, temporal->second).seconds;
+    seconds.fraction = temporal->fraction;
     return number_term(arena, &seconds);
 }
 
-static Term zone_of(Arena *arena, const Moment *moment)
+static Term zone_of(Arena *arena, const Temporal *temporal)
 {
-    Duration zone = duration_of_seconds(arena, moment->zone * 60);
+    Duration zone = duration_of_seconds(arena, temporal->zone * 60);
     return term_typed(duration_format(arena, &zone, FIELDS_DAY_TIME), SLICE(XSD "dayTimeDuration"));
 }
 
-Term function_of_moment(Call *call)
+Term function_of_temporal(Call *call)
 {
     Arena *arena = call->arena;
     Value value = value_of(arena, call->arguments);
-    const Moment *moment = &value.moment;
-    if (value.kind != VALUE_MOMENT) {
+    const Temporal *temporal = &value.temporal;
+    if (value.kind != VALUE_TEMPORAL) {
         return NO_VALUE;
     }
     switch (call->builtin) {
     case BUILTIN_YEAR:
-        return moment->fields & FIELD_YEAR ? term_integer(arena, moment->year) : NO_VALUE;
+        return temporal->fields & FIELD_YEAR ? term_integer(arena, temporal->year) : NO_VALUE;
     case BUILTIN_MONTH:
-        return moment->fields & FIELD_MONTH ? term_integer(arena, moment->month) : NO_VALUE;
+        return temporal->fields & FIELD_MONTH ? term_integer(arena, temporal->month) : NO_VALUE;
     case BUILTIN_DAY:
-        return moment->fields & FIELD_DAY ? term_integer(arena, moment->day) : NO_VALUE;
+        return temporal->fields & FIELD_DAY ? term_integer(arena, temporal->day) : NO_VALUE;
     case BUILTIN_HOURS:
-        return moment->fields & FIELD_TIME ? term_integer(arena, moment->hour) : NO_VALUE;
+        return temporal->fields & FIELD_TIME ? term_integer(arena, temporal->hour) : NO_VALUE;
     case BUILTIN_MINUTES:
-        return moment->fields & FIELD_TIME ? term_integer(arena, moment->minute) : NO_VALUE;
+        return temporal->fields & FIELD_TIME ? term_integer(arena, temporal->minute) : NO_VALUE;
     case BUILTIN_SECONDS:
-        return moment->fields & FIELD_TIME ? seconds_of(arena, moment) : NO_VALUE;
+        return temporal->fields & FIELD_TIME ? seconds_of(arena, temporal) : NO_VALUE;
     case BUILTIN_TIMEZONE:
-        return moment->has_zone ? zone_of(arena, moment) : NO_VALUE;
+        return temporal->has_zone ? zone_of(arena, temporal) : NO_VALUE;
     default:
-        return term_string(moment_format_zone(arena, moment));
+        return term_string(temporal_format_zone(arena, temporal));
     }
 }
 

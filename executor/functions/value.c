@@ -17,12 +17,12 @@ static const Datatype DATATYPES[] = {
     {SLICE_INIT(XSD "float"), VALUE_NUMBER, .number_type = NUMBER_FLOAT},
     {SLICE_INIT(XSD "boolean"), .kind = VALUE_BOOLEAN},
     {SLICE_INIT(XSD "string"), .kind = VALUE_STRING},
-    {SLICE_INIT(XSD "dateTime"), VALUE_MOMENT, .fields = FIELDS_ALL},
-    {SLICE_INIT(XSD "date"), VALUE_MOMENT, .fields = FIELDS_DATE},
-    {SLICE_INIT(XSD "time"), VALUE_MOMENT, .fields = FIELD_TIME},
-    {SLICE_INIT(XSD "gYear"), VALUE_MOMENT, .fields = FIELD_YEAR},
-    {SLICE_INIT(XSD "gYearMonth"), VALUE_MOMENT, .fields = FIELDS_YEAR_MONTH},
-    {SLICE_INIT(XSD "dateTimeStamp"), VALUE_MOMENT, .fields = FIELDS_ALL},
+    {SLICE_INIT(XSD "dateTime"), VALUE_TEMPORAL, .fields = FIELDS_ALL},
+    {SLICE_INIT(XSD "date"), VALUE_TEMPORAL, .fields = FIELDS_DATE},
+    {SLICE_INIT(XSD "time"), VALUE_TEMPORAL, .fields = FIELD_TIME},
+    {SLICE_INIT(XSD "gYear"), VALUE_TEMPORAL, .fields = FIELD_YEAR},
+    {SLICE_INIT(XSD "gYearMonth"), VALUE_TEMPORAL, .fields = FIELDS_YEAR_MONTH},
+    {SLICE_INIT(XSD "dateTimeStamp"), VALUE_TEMPORAL, .fields = FIELDS_ALL},
     {SLICE_INIT(XSD "duration"), VALUE_DURATION, .fields = FIELDS_ALL},
     {SLICE_INIT(XSD "dayTimeDuration"), VALUE_DURATION, .fields = FIELDS_DAY_TIME},
     {SLICE_INIT(XSD "yearMonthDuration"), VALUE_DURATION, .fields = FIELDS_YEAR_MONTH},
@@ -68,8 +68,8 @@ static bool read_literal(Arena *arena, Slice text, Value *value)
     case VALUE_BOOLEAN:
         value->boolean = slice_equal(text, SLICE("true")) || slice_equal(text, SLICE("1"));
         return value->boolean || slice_equal(text, SLICE("false")) || slice_equal(text, SLICE("0"));
-    case VALUE_MOMENT:
-        return moment_parse(text, type->fields, &value->moment);
+    case VALUE_TEMPORAL:
+        return temporal_parse(text, type->fields, &value->temporal);
     case VALUE_DURATION:
         return duration_parse(arena, text, type->fields, &value->duration);
     default:
@@ -101,8 +101,8 @@ Slice value_format(Arena *arena, const Value *value)
         return number_format(arena, &value->number);
     case VALUE_BOOLEAN:
         return term_boolean(value->boolean).value;
-    case VALUE_MOMENT:
-        return moment_format(arena, &value->moment);
+    case VALUE_TEMPORAL:
+        return temporal_format(arena, &value->temporal);
     case VALUE_DURATION:
         return duration_format(arena, &value->duration, value->datatype->fields);
     default:
@@ -146,9 +146,10 @@ Comparison value_compare(const Value *a, const Value *b)
         return number_compare(&a->number, &b->number);
     case VALUE_BOOLEAN:
         return COMPARE(a->boolean, b->boolean);
-    case VALUE_MOMENT:
-        return a->moment.fields == b->moment.fields ? moment_compare(&a->moment, &b->moment)
-                                                    : COMPARISON_ERROR;
+    case VALUE_TEMPORAL:
+        return a->temporal.fields == b->temporal.fields
+                   ? temporal_compare(&a->temporal, &b->temporal)
+                   : COMPARISON_ERROR;
     case VALUE_DURATION:
         return duration_compare(&a->duration, &b->duration);
     case VALUE_STRING:
@@ -174,8 +175,8 @@ Truth value_equal(const Value *a, const Value *b)
         return term_equal(a->term, b->term) ? TRUTH_TRUE : TRUTH_ERROR;
     }
     Comparison comparison = value_compare(a, b);
-    bool may_be_equal = comparison == COMPARISON_ERROR && a->kind == VALUE_MOMENT &&
-                        b->kind == VALUE_MOMENT && a->moment.fields == b->moment.fields;
+    bool may_be_equal = comparison == COMPARISON_ERROR && a->kind == VALUE_TEMPORAL &&
+                        b->kind == VALUE_TEMPORAL && a->temporal.fields == b->temporal.fields;
     return may_be_equal ? TRUTH_ERROR : truth_of(comparison == COMPARISON_EQUAL);
 }
 
@@ -188,8 +189,8 @@ Rank value_rank(const Value *value)
         rank.size = isnan(rank.size) ? INFINITY : rank.size;
     } else if (value->kind == VALUE_BOOLEAN) {
         rank.size = value->boolean;
-    } else if (value->kind == VALUE_MOMENT) {
-        rank.size = (double)moment_seconds(&value->moment);
+    } else if (value->kind == VALUE_TEMPORAL) {
+        rank.size = (double)temporal_seconds(&value->temporal);
     } else if (value->kind == VALUE_DURATION) {
         rank.size = (double)value->duration.months * mean_month +
                     number_to_double(&value->duration.seconds);
@@ -234,8 +235,8 @@ Comparison value_order(const Value *a, const Value *b)
     if (a->kind == VALUE_NUMBER) {
         return order_numbers(&a->number, &b->number);
     }
-    if (a->kind == VALUE_MOMENT) {
-        return compare_text(a->moment.fraction, b->moment.fraction);
+    if (a->kind == VALUE_TEMPORAL) {
+        return compare_text(a->temporal.fraction, b->temporal.fraction);
     }
     if (a->kind == VALUE_BOOLEAN || a->kind == VALUE_DURATION) {
         return COMPARISON_EQUAL;

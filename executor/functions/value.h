@@ -10,7 +10,7 @@ typedef enum {
     VALUE_IRI,
     VALUE_NUMBER,
     VALUE_BOOLEAN,
-    VALUE_MOMENT,
+    VALUE_TEMPORAL,
     VALUE_DURATION,
     VALUE_STRING,
     VALUE_TAGGED,
@@ -35,7 +35,7 @@ typedef struct {
     union {
         Number number;
         bool boolean;
-        Moment moment;
+        Temporal temporal;
         Duration duration;
     };
 } Value;

@@ -4,18 +4,18 @@
 #include "store/profiles/encoding.h"
 
 /* So that long strings do not make a request that no store takes. */
-#define LONGEST_SEED_ROW (2 * KIB)
+#define LONGEST_BINDING_ROW (2 * KIB)
 
 typedef struct {
     Operator *owner;
     const StoreProfile *profile;
-    Seed seed;
+    Bindings bindings;
     Buffer tuple;
 } Speller;
 
-bool request_takes_seeds(const Request *request)
+bool request_takes_bindings(const Request *request)
 {
-    return request->seed_offset != NO_SEED && !request->is_ordered &&
+    return request->bindings_offset != NO_BINDINGS && !request->is_ordered &&
            request->shape == SHAPE_SOLUTIONS;
 }
 
@@ -26,11 +26,11 @@ static bool spell_tuple(Speller *speller, size_t row)
     Arena *scratch = &speller->owner->scratch;
     buffer_clear(out);
     arena_reset(scratch);
-    for (ColumnMask rest = speller->seed.columns; rest; rest &= rest - 1) {
+    for (ColumnMask rest = speller->bindings.columns; rest; rest &= rest - 1) {
         size_t column = column_lowest(rest);
-        Term term = term_variable(speller->seed.variables->items[column]);
+        Term term = term_variable(speller->bindings.variables->items[column]);
         if (row != NO_ROW) {
-            term = table_term(speller->seed.table, row, column);
+            term = table_term(speller->bindings.table, row, column);
             term = term_to_stored(scratch, speller->profile, &term);
         }
         buffer_append_text(out, out->length ? " " : "(");
@@ -41,16 +41,16 @@ static bool spell_tuple(Speller *speller, size_t row)
 }
 
 /* False if the seed turns out too large to be of use. */
-static bool spell_seed(Speller *speller, Batches *batches)
+static bool write_bindings(Speller *speller, Batches *batches)
 {
     Arena *arena = &speller->owner->arena;
-    const Table *table = speller->seed.table;
+    const Table *table = speller->bindings.table;
     Map spelled = {0};
     for (size_t row = 0; row < table->count; row++) {
-        if (table_repeats(table, row, speller->seed.columns)) {
+        if (table_repeats(table, row, speller->bindings.columns)) {
             continue;
         }
-        TRY(spell_tuple(speller, row) && spelled.count <= MOST_SEED_ROWS);
+        TRY(spell_tuple(speller, row) && spelled.count <= MOST_BINDING_ROWS);
         if (!map_contains(&spelled, buffer_slice(&speller->tuple))) {
             Slice copy = arena_copy(arena, buffer_slice(&speller->tuple));
             map_put(arena, &spelled, copy, NULL);
@@ -63,41 +63,44 @@ static bool spell_seed(Speller *speller, Batches *batches)
 }
 
 /* Only variables that every row binds are seeded, so no row can come in two batches. */
-static Seed usable_seed(const Operator *owner, const StoreProfile *profile)
+static Bindings usable_bindings(const Operator *owner, const StoreProfile *profile)
 {
     const Request *request = owner->node->request;
-    Seed seed = request_takes_seeds(request) ? owner->demand.seed : (Seed){0};
-    seed = seed_keep(seed_keep(seed, &request->seedable), &owner->node->certain);
+    Bindings bindings = request_takes_bindings(request) ? owner->demand.bindings : (Bindings){0};
+    bindings =
+        bindings_keep(bindings_keep(bindings, &request->bindable), &owner->node->always_bound);
     if (request->endpoint.kind == TERM_VARIABLE) {
-        seed = seed_drop(seed, request->endpoint.value);
+        bindings = bindings_drop(bindings, request->endpoint.value);
     }
-    return seed_keep_sendable(seed, profile);
+    return bindings_keep_sendable(bindings, profile);
 }
 
 Batches batches_divide(Operator *owner, const StoreProfile *profile)
 {
     Batches batches = {.size = profile->values_rows};
-    Speller speller = {owner, profile, usable_seed(owner, profile), buffer_new(LONGEST_SEED_ROW)};
-    bool is_seeded = speller.seed.columns && spell_seed(&speller, &batches);
+    Speller speller = {owner, profile, usable_bindings(owner, profile),
+                       buffer_new(LONGEST_BINDING_ROW)};
+    bool takes_bindings = speller.bindings.columns && write_bindings(&speller, &batches);
     buffer_free(&speller.tuple);
 
     /* Where labels last for one reply, a second batch would show one blank node as two. */
     bool is_service = owner->node->kind == PLAN_SERVICE;
     bool may_split = !is_service &&
                      (profile->has_stable_blanks || execution_reads_only_commits(owner->execution));
-    batches.size = may_split || is_service ? batches.size : MOST_SEED_ROWS;
+    batches.size = may_split || is_service ? batches.size : MOST_BINDING_ROWS;
     batches.count = (batches.rows.count + batches.size - 1) / batches.size;
-    return is_seeded && (may_split || batches.count <= 1) ? batches : (Batches){.count = 1};
+    return takes_bindings && (may_split || batches.count <= 1) ? batches : (Batches){.count = 1};
 }
 
 void batches_write(Buffer *out, const Batches *batches, const Request *request, size_t batch)
 {
-    buffer_append(out, slice_take(request->text, request->seed_offset));
+    buffer_append(out, slice_take(request->text, request->bindings_offset));
     buffer_format(out, "\nVALUES %s{\n", batches->header.data);
     size_t end = (batch + 1) * batches->size;
     for (size_t i = batch * batches->size; i < end && i < batches->rows.count; i++) {
         buffer_append(out, batches->rows.items[i]);
     }
     buffer_append_text(out, "}\n");
-    buffer_append(out, slice_drop(request->text, request->seed_offset + request->seed_length));
+    buffer_append(out,
+                  slice_drop(request->text, request->bindings_offset + request->bindings_length));
 }

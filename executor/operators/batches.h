@@ -10,7 +10,7 @@ typedef struct {
     Slices rows; /* Distinct, and as they are written. */
 } Batches;
 
-bool request_takes_seeds(const Request *request);
+bool request_takes_bindings(const Request *request);
 
 /* For the request and the seed of `owner`, in whose arena the result lives. */
 Batches batches_divide(Operator *owner, const StoreProfile *profile);

@@ -4,34 +4,34 @@
 #include "rdf/iri.h"
 #include "store/profiles/encoding.h"
 
-Seed seed_of(const Table *table, const Slices *variables)
+Bindings bindings_of(const Table *table, const Slices *variables)
 {
-    return (Seed){table, variables, (column_bit(table->width) - 1) & ~table->unbound};
+    return (Bindings){table, variables, (column_bit(table->width) - 1) & ~table->unbound};
 }
 
-Seed seed_keep(Seed seed, const Slices *variables)
+Bindings bindings_keep(Bindings bindings, const Slices *variables)
 {
-    for (ColumnMask rest = seed.columns; rest; rest &= rest - 1) {
-        if (!slices_contain(variables, seed.variables->items[column_lowest(rest)])) {
-            seed.columns &= ~column_bit(column_lowest(rest));
+    for (ColumnMask rest = bindings.columns; rest; rest &= rest - 1) {
+        if (!slices_contain(variables, bindings.variables->items[column_lowest(rest)])) {
+            bindings.columns &= ~column_bit(column_lowest(rest));
         }
     }
-    return seed;
+    return bindings;
 }
 
-size_t seed_column(Seed seed, Slice variable)
+size_t bindings_column(Bindings bindings, Slice variable)
 {
-    size_t column = seed.columns ? slices_find(seed.variables, variable) : SLICE_NOT_FOUND;
-    return seed.columns & column_bit(column) ? column : SLICE_NOT_FOUND;
+    size_t column = bindings.columns ? slices_find(bindings.variables, variable) : SLICE_NOT_FOUND;
+    return bindings.columns & column_bit(column) ? column : SLICE_NOT_FOUND;
 }
 
-Seed seed_drop(Seed seed, Slice variable)
+Bindings bindings_drop(Bindings bindings, Slice variable)
 {
-    seed.columns &= ~column_bit(seed_column(seed, variable));
-    return seed;
+    bindings.columns &= ~column_bit(bindings_column(bindings, variable));
+    return bindings;
 }
 
-bool seed_can_send(const Term *term, const StoreProfile *profile)
+bool bindings_can_send(const Term *term, const StoreProfile *profile)
 {
     switch (term->kind) {
     case TERM_IRI:
@@ -49,28 +49,28 @@ static bool can_send_column(const Table *table, size_t column, const StoreProfil
 {
     for (size_t row = 0; row < table->count; row++) {
         Term term = table_term(table, row, column);
-        TRY(table_repeats(table, row, column_bit(column)) || seed_can_send(&term, profile));
+        TRY(table_repeats(table, row, column_bit(column)) || bindings_can_send(&term, profile));
     }
     return true;
 }
 
-Seed seed_keep_sendable(Seed seed, const StoreProfile *profile)
+Bindings bindings_keep_sendable(Bindings bindings, const StoreProfile *profile)
 {
-    for (ColumnMask rest = seed.columns; rest; rest &= rest - 1) {
-        if (!can_send_column(seed.table, column_lowest(rest), profile)) {
-            seed.columns &= ~column_bit(column_lowest(rest));
+    for (ColumnMask rest = bindings.columns; rest; rest &= rest - 1) {
+        if (!can_send_column(bindings.table, column_lowest(rest), profile)) {
+            bindings.columns &= ~column_bit(column_lowest(rest));
         }
     }
-    return seed;
+    return bindings;
 }
 
-bool seed_helps(Seed seed, const NodeState *state)
+bool bindings_helps(Bindings bindings, const NodeState *state)
 {
-    for (ColumnMask rest = seed.columns; rest; rest &= rest - 1) {
-        Slice variable = seed.variables->items[column_lowest(rest)];
-        if ((state->seedable & variable_bit(variable)) &&
+    for (ColumnMask rest = bindings.columns; rest; rest &= rest - 1) {
+        Slice variable = bindings.variables->items[column_lowest(rest)];
+        if ((state->bindable & variable_bit(variable)) &&
             slices_contain(&state->node->variables, variable) &&
-            can_send_column(seed.table, column_lowest(rest), NULL)) {
+            can_send_column(bindings.table, column_lowest(rest), NULL)) {
             return true;
         }
     }

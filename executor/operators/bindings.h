@@ -8,8 +8,8 @@
 #include "executor/tables/table.h"
 
 enum {
-    FEW_ROWS = 1000,        /* So many are always worth sending to a store. */
-    MOST_SEED_ROWS = 20000, /* More never are. */
+    FEW_ROWS = 1000,           /* So many are always worth sending to a store. */
+    MOST_BINDING_ROWS = 20000, /* More never are. */
 };
 
 /* {0} is no seed. The table must not change while an operator that was given it is open. */
@@ -17,22 +17,22 @@ typedef struct {
     const Table *table;
     const Slices *variables; /* The table's. */
     ColumnMask columns;      /* Those that count; every row binds them. */
-} Seed;
+} Bindings;
 
-Seed seed_of(const Table *table, const Slices *variables);
+Bindings bindings_of(const Table *table, const Slices *variables);
 
-Seed seed_keep(Seed seed, const Slices *variables);
-Seed seed_drop(Seed seed, Slice variable);
+Bindings bindings_keep(Bindings bindings, const Slices *variables);
+Bindings bindings_drop(Bindings bindings, Slice variable);
 
 /* The table's column for a variable that counts, or SLICE_NOT_FOUND. */
-size_t seed_column(Seed seed, Slice variable);
+size_t bindings_column(Bindings bindings, Slice variable);
 
 /* Whether every store that has this term spells it as we would send it. `profile` is NULL where the
  * store is not known yet, and the answer is then the most hopeful one. */
-bool seed_can_send(const Term *term, const StoreProfile *profile);
+bool bindings_can_send(const Term *term, const StoreProfile *profile);
 
 /* Without the columns that hold a term which cannot be sent. */
-Seed seed_keep_sendable(Seed seed, const StoreProfile *profile);
+Bindings bindings_keep_sendable(Bindings bindings, const StoreProfile *profile);
 
 /* Whether the seed is likely to make a request under that node smaller. */
-bool seed_helps(Seed seed, const NodeState *state);
+bool bindings_helps(Bindings bindings, const NodeState *state);

@@ -13,7 +13,7 @@ typedef struct {
     bool is_loaded;
     bool has_matched_itself;
     RowSet seen;
-    Watch watch;
+    BlankCheck blank_check;
 } Pathfinder;
 
 /* How well an end narrows the walk: a constant best, then a variable that is seeded. */
@@ -21,18 +21,18 @@ static int weigh_end(const Operator *self, const Term *end)
 {
     return end->kind != TERM_VARIABLE
                ? 2
-               : seed_column(self->demand.seed, end->value) != SLICE_NOT_FOUND;
+               : bindings_column(self->demand.bindings, end->value) != SLICE_NOT_FOUND;
 }
 
 static bool collect_starts(Pathfinder *finder, Error *error)
 {
-    Seed seed = finder->base.demand.seed;
+    Bindings bindings = finder->base.demand.bindings;
     if (finder->near.kind != TERM_VARIABLE) {
         return table_add(&finder->starts, &finder->near, error);
     }
-    size_t column = seed_column(seed, finder->near.value);
-    for (size_t row = 0; column != SLICE_NOT_FOUND && row < seed.table->count; row++) {
-        Term start = table_term(seed.table, row, column);
+    size_t column = bindings_column(bindings, finder->near.value);
+    for (size_t row = 0; column != SLICE_NOT_FOUND && row < bindings.table->count; row++) {
+        Term start = table_term(bindings.table, row, column);
         TRY(table_add(&finder->starts, &start, error));
     }
     return true;
@@ -49,7 +49,7 @@ static bool load(Pathfinder *finder, Error *error)
     finder->far = is_backward ? closure->subject : closure->object;
     finder->starts = table_new(environment, 1);
     finder->seen = row_set_new(environment);
-    finder->watch.environment = environment;
+    finder->blank_check.environment = environment;
     TRY(collect_starts(finder, error));
     LinkSource source = {self->node->inputs.items[0], is_backward, !is_backward,
                          weigh_end(self, &finder->near) ? &finder->starts : NULL, false};
@@ -120,12 +120,12 @@ static bool open_empty_paths(Pathfinder *finder, Error *error)
 {
     Operator *self = &finder->base;
     const PlanNode *terms = self->node->inputs.items[1];
-    Seed seed = finder->near.kind == TERM_VARIABLE && finder->links.source.starts
-                    ? seed_of(&finder->starts, &terms->variables)
-                    : seed_keep(self->demand.seed, &self->node->keys);
+    Bindings bindings = finder->near.kind == TERM_VARIABLE && finder->links.source.starts
+                            ? bindings_of(&finder->starts, &terms->variables)
+                            : bindings_keep(self->demand.bindings, &self->node->keys);
     self->columns = columns_find(&self->arena, &self->node->variables, &terms->variables);
     return (self->input =
-                operator_open(self->execution, terms, operator_demand(self, seed), error));
+                operator_open(self->execution, terms, operator_demand(self, bindings), error));
 }
 
 static bool next_empty_path(Pathfinder *finder, const Term **row, Error *error)
@@ -146,7 +146,8 @@ static bool next_empty_path(Pathfinder *finder, const Term **row, Error *error)
         }
         bool is_new = constant;
         RowKey key = {next, self->input->node->variables.count, 0};
-        TRY(is_new || watch_add(&finder->watch, &finder->seen, key, &is_new, NULL, error));
+        TRY(is_new ||
+            blank_check_add(&finder->blank_check, &finder->seen, key, &is_new, NULL, error));
         const Term *term = constant ? constant : next;
         *row = is_new ? make_row(finder, term, term, next) : NULL;
     }
@@ -167,7 +168,7 @@ static void finder_close(Operator *self)
     links_close(&finder->links);
     table_free(&finder->starts);
     row_set_free(&finder->seen);
-    watch_free(&finder->watch);
+    blank_check_free(&finder->blank_check);
 }
 
 const OperatorKind CLOSURE_OPERATOR = {sizeof(Pathfinder), NULL, finder_next, finder_close, false};

@@ -19,7 +19,7 @@ static bool computer_open(Operator *self, Error *error)
     Slices assigned = {0};
     for (size_t i = 0; i < node->assignments.count; i++) {
         LIST_PUSH(&self->arena, &assigned, node->assignments.items[i].variable);
-        demand.seed = seed_drop(demand.seed, assigned.items[i]);
+        demand.bindings = bindings_drop(demand.bindings, assigned.items[i]);
     }
     computer->targets = columns_find(&self->arena, &assigned, &node->variables);
     self->columns = columns_find(&self->arena, &node->variables, &node->inputs.items[0]->variables);
@@ -32,9 +32,9 @@ static bool read_input(Computer *computer, const Term **row, Error *error)
     Operator *self = &computer->base;
     Side *side = &computer->side;
     if (!computer->is_ready && self->node->tests.count) {
-        size_t enough = self->state->needs_endpoints ? ALL_ROWS : MOST_SEED_ROWS / 2;
-        TRY(self->demand.exists || side_gather_seed(side, enough, error));
-        tests_open(&computer->tests, self, &side->node->variables, side_seed(side));
+        size_t enough = self->state->needs_endpoints ? ALL_ROWS : MOST_BINDING_ROWS / 2;
+        TRY(self->demand.exists || side_gather_bindings(side, enough, error));
+        tests_open(&computer->tests, self, &side->node->variables, side_bindings(side));
     }
     computer->is_ready = true;
     return execution_step(self->execution, error) && side_next(side, row, error);
@@ -49,7 +49,7 @@ static bool filter_next(Operator *self, const Term **row, Error *error)
             return true;
         }
         Evaluation evaluation = tests_evaluation(&computer->tests, self, *row);
-        TRY(formula_test(self->state->formulas.items[0], &evaluation, &holds, error));
+        TRY(compiled_test(self->state->compiled_expressions.items[0], &evaluation, &holds, error));
     }
     *row = operator_pick(self, *row);
     return true;
@@ -73,7 +73,8 @@ static bool extend_next(Operator *self, const Term **row, Error *error)
     computer->solution = evaluation.solution;
     for (size_t i = 0; i < computer->targets.count; i++) {
         Term value;
-        TRY(formula_evaluate(self->state->formulas.items[i], &evaluation, &value, error));
+        TRY(compiled_evaluate(self->state->compiled_expressions.items[i], &evaluation, &value,
+                              error));
         self->row[computer->targets.sources[i]] = value;
     }
     return operator_hold(self, 0, error);

@@ -12,7 +12,7 @@ typedef struct {
     size_t position;
     Term triple[3];
     RowSet made;
-    Watch watch;
+    BlankCheck blank_check;
 } Constructor;
 
 static bool constructor_open(Operator *self, Error *error)
@@ -29,7 +29,7 @@ static bool constructor_open(Operator *self, Error *error)
     }
     constructor->position = names.count;
     constructor->made = row_set_new(&self->execution->environment);
-    constructor->watch.environment = &self->execution->environment;
+    constructor->blank_check.environment = &self->execution->environment;
     TRY(operator_open_input(self, (Demand){0}, error));
     constructor->sources = columns_find(&self->arena, &names, &self->input->node->variables);
     return true;
@@ -69,8 +69,8 @@ static bool constructor_next(Operator *self, const Term **row, Error *error)
         }
         bool is_well_formed = (triple[0].kind == TERM_IRI || triple[0].kind == TERM_BLANK) &&
                               triple[1].kind == TERM_IRI && triple[2].kind;
-        TRY(!is_well_formed || watch_add(&constructor->watch, &constructor->made,
-                                         (RowKey){triple, 3, 0}, &is_new, NULL, error));
+        TRY(!is_well_formed || blank_check_add(&constructor->blank_check, &constructor->made,
+                                               (RowKey){triple, 3, 0}, &is_new, NULL, error));
     }
     *row = triple;
     return true;
@@ -79,7 +79,7 @@ static bool constructor_next(Operator *self, const Term **row, Error *error)
 static void constructor_close(Operator *self)
 {
     row_set_free(&((Constructor *)self)->made);
-    watch_free(&((Constructor *)self)->watch);
+    blank_check_free(&((Constructor *)self)->blank_check);
 }
 
 const OperatorKind CONSTRUCT_OPERATOR = {sizeof(Constructor), constructor_open, constructor_next,

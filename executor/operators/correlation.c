@@ -41,18 +41,19 @@ static Slices used_by(Correlations *correlations, const PlanNode *node)
 static bool is_separable(Correlations *correlations, const PlanNode *node, const Slices *below,
                          const Slices *used)
 {
-    const Slices *certain = node->inputs.count ? &node->inputs.items[0]->certain : &node->certain;
-    TRY(slices_contain_all(certain, used));
+    const Slices *always_bound =
+        node->inputs.count ? &node->inputs.items[0]->always_bound : &node->always_bound;
+    TRY(slices_contain_all(always_bound, used));
     switch (node->kind) {
     case PLAN_LEFT_JOIN:
     case PLAN_MINUS:
     case PLAN_DIFFERENCE:
-        return slices_contain_all(certain,
+        return slices_contain_all(always_bound,
                                   &correlation_of(correlations, node->inputs.items[1])->reads);
     case PLAN_GROUP:
     case PLAN_SLICE:
     case PLAN_CLOSURE:
-        return slices_contain_all(&node->keys, below) && slices_contain_all(certain, below);
+        return slices_contain_all(&node->keys, below) && slices_contain_all(always_bound, below);
     default:
         return slices_contain_all(&node->variables, below);
     }

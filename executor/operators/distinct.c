@@ -5,7 +5,7 @@
 typedef struct {
     Operator base;
     RowSet seen;
-    Watch watch;
+    BlankCheck blank_check;
     Side left; /* Of a difference, whose `input` is the right side. */
     bool is_ready;
 } Sieve;
@@ -14,7 +14,7 @@ static void sieve_start(Sieve *sieve)
 {
     Environment *environment = &sieve->base.execution->environment;
     sieve->seen = row_set_new(environment);
-    sieve->watch.environment = environment;
+    sieve->blank_check.environment = environment;
 }
 
 static RowKey key_of(const Operator *self)
@@ -27,7 +27,7 @@ static void sieve_close(Operator *self)
     Sieve *sieve = (Sieve *)self;
     side_close(&sieve->left);
     row_set_free(&sieve->seen);
-    watch_free(&sieve->watch);
+    blank_check_free(&sieve->blank_check);
 }
 
 static bool distinct_open(Operator *self, Error *error)
@@ -44,7 +44,7 @@ static bool distinct_next(Operator *self, const Term **row, Error *error)
         if (!(*row = operator_pick(self, *row))) {
             return true;
         }
-        TRY(watch_add(&sieve->watch, &sieve->seen, key_of(self), &is_new, NULL, error));
+        TRY(blank_check_add(&sieve->blank_check, &sieve->seen, key_of(self), &is_new, NULL, error));
     }
     return true;
 }
@@ -52,10 +52,10 @@ static bool distinct_next(Operator *self, const Term **row, Error *error)
 const OperatorKind DISTINCT_OPERATOR = {sizeof(Sieve), distinct_open, distinct_next, sieve_close,
                                         false};
 
-static bool open_right(Operator *self, Seed seed, Error *error)
+static bool open_right(Operator *self, Bindings bindings, Error *error)
 {
     return (self->input = operator_open(self->execution, self->node->inputs.items[1],
-                                        operator_demand(self, seed), error));
+                                        operator_demand(self, bindings), error));
 }
 
 /* A right side that another node reads too is better fetched whole, and once. */
@@ -65,8 +65,9 @@ static bool difference_open(Operator *self, Error *error)
     const NodeState *right = execution_state(self->execution, self->node->inputs.items[1]);
     sieve_start(sieve);
     TRY(side_open(&sieve->left, self, self->node->inputs.items[0],
-                  operator_demand(self, self->demand.seed), error));
-    return (right->seedable && right->parents == 1) || open_right(self, self->demand.seed, error);
+                  operator_demand(self, self->demand.bindings), error));
+    return (right->bindable && right->parents == 1) ||
+           open_right(self, self->demand.bindings, error);
 }
 
 static bool remember_right(Sieve *sieve, Error *error)
@@ -83,7 +84,7 @@ static bool remember_right(Sieve *sieve, Error *error)
         }
         columns_pick(columns, row, self->row);
         TRY(row_set_add(&sieve->seen, key_of(self), &is_new, NULL, error) &&
-            watch_note(&sieve->watch, key_of(self), error));
+            blank_check_note(&sieve->blank_check, key_of(self), error));
     }
 }
 
@@ -94,11 +95,11 @@ static bool prepare_difference(Sieve *sieve, Error *error)
     sieve->is_ready = true;
     self->columns = columns_find(&self->arena, &self->node->variables, &left->node->variables);
     if (!self->input) {
-        TRY(side_gather_seed(left, MOST_SEED_ROWS / 2, error));
+        TRY(side_gather_bindings(left, MOST_BINDING_ROWS / 2, error));
         if (left->is_whole && !left->table.count) {
             return true;
         }
-        TRY(open_right(self, left->is_whole ? side_seed(left) : self->demand.seed, error));
+        TRY(open_right(self, left->is_whole ? side_bindings(left) : self->demand.bindings, error));
     }
     return remember_right(sieve, error);
 }
@@ -112,7 +113,7 @@ static bool difference_next(Operator *self, const Term **row, Error *error)
         if (!(*row = operator_pick(self, *row))) {
             return true;
         }
-        TRY(watch_check(&sieve->watch, key_of(self), error));
+        TRY(blank_check_check(&sieve->blank_check, key_of(self), error));
     } while (row_set_find(&sieve->seen, key_of(self)) != NO_ROW);
     return true;
 }

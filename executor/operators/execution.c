@@ -27,8 +27,8 @@ NodeState *execution_state(const Execution *execution, const PlanNode *node)
     return map_get(&execution->states_by_node, (Slice){(const char *)&node, sizeof node});
 }
 
-static bool add_formula(Execution *execution, NodeState *state, const Expression *expression,
-                        Error *error)
+static bool add_compiled(Execution *execution, NodeState *state, const Expression *expression,
+                         Error *error)
 {
     const PlanNode *node = state->node;
     bool sees_own_row = node->kind == PLAN_LEFT_JOIN || node->kind == PLAN_EXTEND;
@@ -40,43 +40,43 @@ static bool add_formula(Execution *execution, NodeState *state, const Expression
     if (node->kind == PLAN_GROUP && expression->kind == EXPRESSION_AGGREGATE) {
         expression = expression->arguments.count ? expression->arguments.items[0] : NULL;
     }
-    Formula *formula = NULL;
+    CompiledExpression *compiled = NULL;
     TRY(!expression ||
-        (formula = formula_compile(&execution->arena, expression, columns, &tests, error)));
-    LIST_PUSH(&execution->arena, &state->formulas, formula);
+        (compiled = expression_compile(&execution->arena, expression, columns, &tests, error)));
+    LIST_PUSH(&execution->arena, &state->compiled_expressions, compiled);
     return true;
 }
 
-static bool compile_formulas(Execution *execution, NodeState *state, Error *error)
+static bool compile_expressions(Execution *execution, NodeState *state, Error *error)
 {
     const PlanNode *node = state->node;
-    TRY(!node->expression || add_formula(execution, state, node->expression, error));
+    TRY(!node->expression || add_compiled(execution, state, node->expression, error));
     for (size_t i = 0; i < node->assignments.count; i++) {
-        TRY(add_formula(execution, state, node->assignments.items[i].expression, error));
+        TRY(add_compiled(execution, state, node->assignments.items[i].expression, error));
     }
     for (size_t i = 0; i < node->order.count; i++) {
-        TRY(add_formula(execution, state, node->order.items[i].expression, error));
+        TRY(add_compiled(execution, state, node->order.items[i].expression, error));
     }
     return true;
 }
 
 /* Given what its inputs can use, what the node itself can. */
-static VariableBits own_seedable(const NodeState *state)
+static VariableBits own_bindable(const NodeState *state)
 {
     const PlanNode *node = state->node;
     const Request *request = node->request;
     switch (node->kind) {
     case PLAN_REQUEST:
     case PLAN_SERVICE:
-        return (request_takes_seeds(request) ? variable_bits(&request->seedable) : 0) |
+        return (request_takes_bindings(request) ? variable_bits(&request->bindable) : 0) |
                (state->needs_endpoints ? variable_bit(request->endpoint.value) : 0);
     case PLAN_SLICE:
     case PLAN_GROUP:
-        return state->seedable & variable_bits(&node->keys);
+        return state->bindable & variable_bits(&node->keys);
     case PLAN_CLOSURE:
         return variable_bits(&node->variables);
     default:
-        return state->seedable & variable_bits(&node->variables);
+        return state->bindable & variable_bits(&node->variables);
     }
 }
 
@@ -120,15 +120,15 @@ static bool visit(Execution *execution, const PlanNode *node, size_t depth, Erro
     for (size_t i = 0; i < node->inputs.count; i++) {
         TRY(visit_child(execution, state, node->inputs.items[i], depth, error));
         if (!i || !keeps_left) {
-            state->seedable |= execution_state(execution, node->inputs.items[i])->seedable;
+            state->bindable |= execution_state(execution, node->inputs.items[i])->bindable;
         }
     }
     for (size_t i = 0; i < node->tests.count; i++) {
         TRY(visit_child(execution, state, node->tests.items[i].plan, depth, error));
     }
     state->joins += node->kind != PLAN_UNION && node->inputs.count + node->tests.count > 1;
-    state->seedable = own_seedable(state);
-    return compile_formulas(execution, state, error);
+    state->bindable = own_bindable(state);
+    return compile_expressions(execution, state, error);
 }
 
 /* With one store, terms are the same if they are to that store. */
@@ -145,9 +145,9 @@ static Identity choose_identity(const Execution *execution)
     }
     const StoreProfile *profile =
         execution->catalog->backends.items[first ? first->backend : 0].profile;
-    return profile->merges_derived_types ? IDENTITY_FAMILY
-           : profile->respells_literals  ? IDENTITY_SPELLING
-                                         : IDENTITY_TERM;
+    return profile->merges_derived_types  ? IDENTITY_FAMILY
+           : profile->normalises_literals ? IDENTITY_SPELLING
+                                          : IDENTITY_TERM;
 }
 
 bool execution_prepare(Execution *execution, Error *error)
@@ -168,9 +168,9 @@ void execution_close(Execution *execution)
     for (size_t i = 0; i < execution->states.count; i++) {
         NodeState *state = execution->states.items[i];
         shared_rows_free(state->shared);
-        for (size_t k = 0; k < state->formulas.count; k++) {
-            if (state->formulas.items[k]) {
-                formula_close(state->formulas.items[k]);
+        for (size_t k = 0; k < state->compiled_expressions.count; k++) {
+            if (state->compiled_expressions.items[k]) {
+                compiled_close(state->compiled_expressions.items[k]);
             }
         }
     }

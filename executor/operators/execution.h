@@ -24,12 +24,12 @@ typedef struct {
     size_t parents; /* How many nodes read this one. */
     size_t height;
     size_t joins;          /* The most joins and the like on a way down from here. */
-    VariableBits seedable; /* A seed on these would reach some request. */
+    VariableBits bindable; /* A seed on these would reach some request. */
     bool needs_endpoints;  /* It holds a SERVICE whose address is a variable. */
 
     /* For the node's expression, or else for each of its assignments or order conditions. An
      * aggregate has that of its argument, and COUNT(*) has NULL. */
-    LIST(Formula *) formulas;
+    LIST(CompiledExpression *) compiled_expressions;
 
     size_t openings;
     SharedRows *shared;

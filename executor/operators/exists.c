@@ -17,12 +17,12 @@ struct Exists {
     Execution *execution;
     const ExistsTest *test;
     const Exists *outer;
-    Seed seed;
+    Bindings bindings;
     Correlations correlations;
     const Correlation *root;
     Columns from_row; /* Of the variables that the root reads. */
     Term *terms;      /* Their values in the row under test. */
-    Bindings bindings;
+    Substitution substitution;
     LIST(Piece *) pieces;
     LIST(Exists *) inner;
     RowSet decided;      /* The terms for which the plan was run, */
@@ -33,10 +33,10 @@ struct Exists {
 };
 
 static Exists *exists_new(Operator *owner, const ExistsTest *test, const Slices *variables,
-                          Seed seed)
+                          Bindings bindings)
 {
     Exists *exists = memory_allocate(1, sizeof *exists);
-    *exists = (Exists){owner->execution, test, owner->demand.exists, seed,
+    *exists = (Exists){owner->execution, test, owner->demand.exists, bindings,
                        .correlations = {.arena = &exists->arena}};
     slices_add_all(&exists->arena, &exists->correlations.outer, variables);
     if (exists->outer) {
@@ -45,7 +45,7 @@ static Exists *exists_new(Operator *owner, const ExistsTest *test, const Slices 
     exists->root = correlation_of(&exists->correlations, test->plan);
     exists->from_row = columns_find(&exists->arena, &exists->root->reads, variables);
     exists->terms = ARENA_ARRAY(&exists->arena, Term, exists->root->reads.count + 1);
-    exists->bindings = (Bindings){&exists->root->reads, exists->terms};
+    exists->substitution = (Substitution){&exists->root->reads, exists->terms};
     exists->decided = row_set_new(&owner->execution->environment);
     /* Spellings that join as one may still get two verdicts, by STR() or DATATYPE(). */
     exists->decided.identity = IDENTITY_TERM;
@@ -73,9 +73,9 @@ bool exists_can_look_up(Exists *exists, const PlanNode *node)
     return correlation_of(&exists->correlations, node)->is_separable;
 }
 
-const Bindings *exists_bindings(const Exists *exists)
+const Substitution *exists_bindings(const Exists *exists)
 {
-    return &exists->bindings;
+    return &exists->substitution;
 }
 
 bool exists_agrees(Exists *exists, const Slices *variables, const Term *row)
@@ -83,7 +83,7 @@ bool exists_agrees(Exists *exists, const Slices *variables, const Term *row)
     arena_reset(&exists->scratch);
     for (size_t i = 0; i < variables->count; i++) {
         const Term *outer =
-            row[i].kind ? bindings_find(&exists->bindings, variables->items[i]) : NULL;
+            row[i].kind ? substitution_find(&exists->substitution, variables->items[i]) : NULL;
         TRY(!outer || identity_equal(&exists->scratch, exists->execution->environment.identity,
                                      outer, &row[i]));
     }
@@ -118,7 +118,7 @@ static Piece *find_piece(Exists *exists, const PlanNode *node, Error *error)
     piece->table = table_new(&exists->execution->environment, variables->count);
     LIST_PUSH(&exists->arena, &exists->pieces, piece);
     Operator *source =
-        operator_open(exists->execution, node, (Demand){.seed = exists->seed}, error);
+        operator_open(exists->execution, node, (Demand){.bindings = exists->bindings}, error);
     if (source && fill(exists, &piece->table, source, variables, error)) {
         piece->matcher = matcher_new(&piece->table, variables, &exists->root->reads, error);
     }
@@ -194,7 +194,8 @@ static bool decide(void *context, size_t index, bool *holds, Error *error)
     Exists *exists = tests->each.items[index];
     columns_pick(exists->from_row, tests->row, exists->terms);
     for (size_t i = 0; exists->outer && i < exists->root->reads.count; i++) {
-        const Term *outer = bindings_find(&exists->outer->bindings, exists->root->reads.items[i]);
+        const Term *outer =
+            substitution_find(&exists->outer->substitution, exists->root->reads.items[i]);
         exists->terms[i] = outer ? *outer : exists->terms[i];
     }
     return exists->root->is_separable ? decide_by_search(exists, holds, error)
@@ -210,19 +211,19 @@ static Exists *find_inner(Operator *owner, const ExistsTest *test, const Slices 
             return outer->inner.items[i];
         }
     }
-    Exists *inner = exists_new(owner, test, variables, outer->seed);
+    Exists *inner = exists_new(owner, test, variables, outer->bindings);
     LIST_PUSH(&outer->arena, &outer->inner, inner);
     return inner;
 }
 
-void tests_open(Tests *tests, Operator *owner, const Slices *variables, Seed seed)
+void tests_open(Tests *tests, Operator *owner, const Slices *variables, Bindings bindings)
 {
     tests->is_borrowed = owner->demand.exists;
     for (size_t i = 0; i < owner->node->tests.count; i++) {
         const ExistsTest *test = &owner->node->tests.items[i];
         LIST_PUSH(&owner->arena, &tests->each,
                   tests->is_borrowed ? find_inner(owner, test, variables)
-                                     : exists_new(owner, test, variables, seed));
+                                     : exists_new(owner, test, variables, bindings));
     }
 }
 

@@ -15,7 +15,7 @@ typedef struct {
 } Tests;
 
 /* For rows with these `variables`, all of which will agree with `seed`. */
-void tests_open(Tests *tests, Operator *owner, const Slices *variables, Seed seed);
+void tests_open(Tests *tests, Operator *owner, const Slices *variables, Bindings bindings);
 
 /* As operator_evaluation(), for a formula that may name the tests. */
 Evaluation tests_evaluation(Tests *tests, Operator *owner, const Term *row);
@@ -28,5 +28,5 @@ void tests_close(Tests *tests);
 bool exists_can_look_up(Exists *exists, const PlanNode *node);
 
 /* The outer row, and whether a row with these variables is compatible with it. */
-const Bindings *exists_bindings(const Exists *exists);
+const Substitution *exists_bindings(const Exists *exists);
 bool exists_agrees(Exists *exists, const Slices *variables, const Term *row);

@@ -13,7 +13,7 @@ typedef struct {
     Table keys;
     RowSet groups;
     RowSet counted; /* What DISTINCT aggregates have met, in a section for each accumulator. */
-    Watch watch;
+    BlankCheck blank_check;
     Accumulator *accumulators; /* A group's are side by side. */
     size_t capacity;
     size_t text_size;
@@ -29,9 +29,9 @@ static bool grouper_open(Operator *self, Error *error)
     grouper->keys = table_new(environment, node->keys.count);
     grouper->groups = row_set_new(environment);
     grouper->counted = row_set_new(environment);
-    grouper->watch.environment = environment;
-    Seed seed = seed_keep(self->demand.seed, &node->keys);
-    TRY(operator_open_input(self, operator_demand(self, seed), error));
+    grouper->blank_check.environment = environment;
+    Bindings bindings = bindings_keep(self->demand.bindings, &node->keys);
+    TRY(operator_open_input(self, operator_demand(self, bindings), error));
 
     Slices made = {0};
     for (size_t i = 0; i < node->keys.count + node->assignments.count; i++) {
@@ -71,17 +71,17 @@ static bool accumulate(Grouper *grouper, size_t group, size_t index, const Term 
 {
     Operator *self = &grouper->base;
     const Expression *aggregate = self->node->assignments.items[index].expression;
-    Formula *argument = self->state->formulas.items[index];
+    CompiledExpression *argument = self->state->compiled_expressions.items[index];
     size_t place = group * self->node->assignments.count + index;
     Evaluation evaluation = operator_evaluation(self, row);
     Term value = term_string(SLICE(""));
-    TRY(!argument || formula_evaluate(argument, &evaluation, &value, error));
+    TRY(!argument || compiled_evaluate(argument, &evaluation, &value, error));
 
     bool is_new = true;
     RowKey key = {argument ? &value : row, argument ? 1 : self->input->node->variables.count,
                   place + 1};
     TRY(!aggregate->is_distinct ||
-        watch_add(&grouper->watch, &grouper->counted, key, &is_new, NULL, error));
+        blank_check_add(&grouper->blank_check, &grouper->counted, key, &is_new, NULL, error));
     if (is_new) {
         Accumulator *accumulator = &grouper->accumulators[place];
         grouper->text_size -= accumulator->capacity;
@@ -106,7 +106,7 @@ static bool read_input(Grouper *grouper, Error *error)
         bool is_new = false;
         columns_pick(grouper->key_columns, row, grouper->result);
         TRY(!key.width ||
-            watch_add(&grouper->watch, &grouper->groups, key, &is_new, &group, error));
+            blank_check_add(&grouper->blank_check, &grouper->groups, key, &is_new, &group, error));
         TRY(!is_new || add_group(grouper, error));
         for (size_t i = 0; i < self->node->assignments.count; i++) {
             TRY(accumulate(grouper, group, i, row, error));
@@ -144,7 +144,7 @@ static void grouper_close(Operator *self)
     table_free(&grouper->keys);
     row_set_free(&grouper->groups);
     row_set_free(&grouper->counted);
-    watch_free(&grouper->watch);
+    blank_check_free(&grouper->blank_check);
 }
 
 const OperatorKind GROUP_OPERATOR = {sizeof(Grouper), grouper_open, grouper_next, grouper_close,

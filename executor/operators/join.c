@@ -11,7 +11,7 @@
 #include "executor/tables/matcher.h"
 
 enum {
-    SEED_COST = 4, /* Sending a row of a seed costs as much as receiving this many. */
+    BINDING_COST = 4, /* Sending a row of a seed costs as much as receiving this many. */
     MOST_PORTIONS = 8,
     MOST_JOINS_TO_REDO = 2, /* Each level that starts over may double the work below it. */
 };
@@ -53,16 +53,17 @@ static bool starts_on_right(const Join *join)
     const PlanNode *left = self->node->inputs.items[0];
     const PlanNode *right = self->node->inputs.items[1];
     TRY(is_inner(join) && !self->state->needs_endpoints);
-    bool is_left_seeded = seed_helps(self->demand.seed, state_of(join, left));
-    bool is_right_seeded = seed_helps(self->demand.seed, state_of(join, right));
-    return is_left_seeded == is_right_seeded ? right->estimate < left->estimate : is_right_seeded;
+    bool left_takes_bindings = bindings_helps(self->demand.bindings, state_of(join, left));
+    bool right_takes_bindings = bindings_helps(self->demand.bindings, state_of(join, right));
+    return left_takes_bindings == right_takes_bindings ? right->estimate < left->estimate
+                                                       : right_takes_bindings;
 }
 
-static bool could_seed(const Join *join, const PlanNode *from, const PlanNode *to)
+static bool could_bind(const Join *join, const PlanNode *from, const PlanNode *to)
 {
     const NodeState *state = state_of(join, to);
     for (size_t i = 0; i < from->variables.count; i++) {
-        if (state->seedable & variable_bit(from->variables.items[i])) {
+        if (state->bindable & variable_bit(from->variables.items[i])) {
             return true;
         }
     }
@@ -74,11 +75,12 @@ static bool open_second(Join *join, Error *error)
 {
     Operator *self = &join->base;
     const NodeState *state = state_of(join, join->second_node);
-    Seed seed = side_seed(&join->first);
-    if (!state->needs_endpoints && !seed_helps(seed, state)) {
-        seed = is_inner(join) ? self->demand.seed : (Seed){0};
+    Bindings bindings = side_bindings(&join->first);
+    if (!state->needs_endpoints && !bindings_helps(bindings, state)) {
+        bindings = is_inner(join) ? self->demand.bindings : (Bindings){0};
     }
-    return side_open(&join->second, self, join->second_node, operator_demand(self, seed), error);
+    return side_open(&join->second, self, join->second_node, operator_demand(self, bindings),
+                     error);
 }
 
 static bool join_open(Operator *self, Error *error)
@@ -88,7 +90,7 @@ static bool join_open(Operator *self, Error *error)
     const PlanNode *first = self->node->inputs.items[is_swapped];
     join->second_node = self->node->inputs.items[!is_swapped];
     TRY(side_open(&join->first, self, first, operator_streaming_demand(self), error));
-    return could_seed(join, first, join->second_node) ||
+    return could_bind(join, first, join->second_node) ||
            !execution_may_send_ahead(self->execution) || open_second(join, error);
 }
 
@@ -106,18 +108,18 @@ static bool read_in_turn(Join *join, Error *error)
     return true;
 }
 
-static bool reseed(Join *join, const Side *small, Side *large, Error *error)
+static bool rebind(Join *join, const Side *small, Side *large, Error *error)
 {
     const NodeState *state = state_of(join, large->node);
-    Seed seed = side_seed(small);
-    if (large->is_whole || side_seed_size(small) > MOST_SEED_ROWS || join->base.demand.exists ||
-        state->joins > MOST_JOINS_TO_REDO || state->needs_endpoints || state->shared ||
-        !seed_helps(seed, state)) {
+    Bindings bindings = side_bindings(small);
+    if (large->is_whole || side_bindings_size(small) > MOST_BINDING_ROWS ||
+        join->base.demand.exists || state->joins > MOST_JOINS_TO_REDO || state->needs_endpoints ||
+        state->shared || !bindings_helps(bindings, state)) {
         return true;
     }
-    TRY(side_gather(large, SEED_COST * side_seed_size(small), error));
+    TRY(side_gather(large, BINDING_COST * side_bindings_size(small), error));
     return large->is_whole ||
-           side_open(large, &join->base, large->node, (Demand){.seed = seed}, error);
+           side_open(large, &join->base, large->node, (Demand){.bindings = bindings}, error);
 }
 
 /* The second side is asked once for each portion, so it must give the same terms each time. */
@@ -127,7 +129,7 @@ static bool takes_portion(const Join *join)
     return join->base.demand.is_hasty && join->portions < MOST_PORTIONS && !join->first.is_whole &&
            !join->second.node && !second->joins &&
            execution_reads_only_commits(join->base.execution) &&
-           seed_helps(seed_of(&join->first.table, &join->first.node->variables), second);
+           bindings_helps(bindings_of(&join->first.table, &join->first.node->variables), second);
 }
 
 static bool size_up(Join *join, Error *error)
@@ -135,7 +137,7 @@ static bool size_up(Join *join, Error *error)
     Side *first = &join->first;
     Side *second = &join->second;
     bool needs_all = state_of(join, join->second_node)->needs_endpoints;
-    TRY(side_gather_seed(first, needs_all ? ALL_ROWS : FEW_ROWS, error));
+    TRY(side_gather_bindings(first, needs_all ? ALL_ROWS : FEW_ROWS, error));
     if (takes_portion(join)) {
         side_pause(first);
         join->portions++;
@@ -154,8 +156,8 @@ static bool size_up(Join *join, Error *error)
     TRY(read_in_turn(join, error));
     /* To ask for the first side again would repeat the portions that were joined already. */
     bool can_redo_first = is_inner(join) && !join->portions;
-    return first->is_whole ? reseed(join, first, second, error)
-                           : !can_redo_first || reseed(join, second, first, error);
+    return first->is_whole ? rebind(join, first, second, error)
+                           : !can_redo_first || rebind(join, second, first, error);
 }
 
 static bool prepare(Join *join, Error *error)
@@ -174,7 +176,7 @@ static bool prepare(Join *join, Error *error)
     TRY((join->matcher = matcher_new(&hashed->table, &hashed->node->variables, streamed, error)));
     matcher_overlook(join->matcher, &self->node->keys);
     join->search = search_new(&self->arena, join->matcher);
-    tests_open(&join->tests, self, variables, side_seed(&join->first));
+    tests_open(&join->tests, self, variables, side_bindings(&join->first));
     return operator_hold(self, 0, error);
 }
 
@@ -207,7 +209,7 @@ static bool consider(Join *join, size_t partner, bool *is_made, Error *error)
     *is_made = true;
     if (self->node->expression) {
         Evaluation evaluation = tests_evaluation(&join->tests, self, self->row);
-        TRY(formula_test(self->state->formulas.items[0], &evaluation, is_made, error));
+        TRY(compiled_test(self->state->compiled_expressions.items[0], &evaluation, is_made, error));
     }
     join->has_partner |= *is_made;
     return true;

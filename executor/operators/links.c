@@ -66,12 +66,13 @@ static bool run_crawl(Crawl *crawl, Execution *execution, Error *error)
         table_free(&crawl->round);
         crawl->round = crawl->next_round;
         crawl->next_round = table_new(&execution->environment, 1);
-        Seed seed = seed_of(&crawl->round, &variable);
-        if (rounds == MOST_ROUNDS || crawl->round.count > MOST_SEED_ROWS ||
-            !seed_helps(seed, execution_state(execution, source->node))) {
+        Bindings bindings = bindings_of(&crawl->round, &variable);
+        if (rounds == MOST_ROUNDS || crawl->round.count > MOST_BINDING_ROWS ||
+            !bindings_helps(bindings, execution_state(execution, source->node))) {
             return true;
         }
-        Operator *input = operator_open(execution, source->node, (Demand){.seed = seed}, error);
+        Operator *input =
+            operator_open(execution, source->node, (Demand){.bindings = bindings}, error);
         bool is_ok = input && read_round(crawl, input, error);
         operator_close(input);
         if (!is_ok || crawl->strays > FEW_LINKS) {
@@ -82,7 +83,7 @@ static bool run_crawl(Crawl *crawl, Execution *execution, Error *error)
     return true;
 }
 
-static bool fetch_by_seeds(Links *links, Execution *execution, Error *error)
+static bool fetch_by_bindings(Links *links, Execution *execution, Error *error)
 {
     Environment *environment = &execution->environment;
     Crawl crawl = {links, row_set_new(environment), table_new(environment, 1),
@@ -120,17 +121,18 @@ static bool fetch(Links *links, Operator *owner, RowSet *starts, Error *error)
 {
     const LinkSource *source = &links->source;
     Side *side = &links->side;
-    Demand everything = operator_demand(owner, seed_keep(owner->demand.seed, &owner->node->keys));
+    Demand everything =
+        operator_demand(owner, bindings_keep(owner->demand.bindings, &owner->node->keys));
     const NodeState *state = execution_state(owner->execution, source->node);
-    bool can_crawl = source->starts && !everything.exists && state->seedable;
+    bool can_crawl = source->starts && !everything.exists && state->bindable;
     bool crawls_first = can_crawl && source->starts->count <= FEW_STARTS && !state->shared &&
                         execution_reads_only_commits(owner->execution);
     if (!source->follows_only_blanks && !crawls_first) {
         TRY(side_open(side, owner, source->node, everything, error) &&
-            side_gather_seed(side, FEW_LINKS, error));
+            side_gather_bindings(side, FEW_LINKS, error));
     }
     if (!side->is_whole && can_crawl) {
-        TRY(fetch_by_seeds(links, owner->execution, error));
+        TRY(fetch_by_bindings(links, owner->execution, error));
     }
     if (side->is_whole) {
         return true;
@@ -147,7 +149,7 @@ typedef struct {
     Links *links;
     Operator *owner;
     RowSet numbers; /* Of the vertices. */
-    Watch watch;
+    BlankCheck blank_check;
     Term *key; /* A term, then the owner's keys. */
 } Indexer;
 
@@ -159,7 +161,7 @@ static bool find_vertex(Indexer *indexer, size_t row, size_t column, size_t *ver
     columns_pick(links->key_columns, links->side.row, indexer->key + 1);
     RowKey key = {indexer->key, links->key_columns.count + 1, 0};
     bool is_new = false;
-    TRY(watch_add(&indexer->watch, &indexer->numbers, key, &is_new, vertex, error));
+    TRY(blank_check_add(&indexer->blank_check, &indexer->numbers, key, &is_new, vertex, error));
     if (is_new) {
         LIST_PUSH(&indexer->owner->arena, &links->vertices,
                   (Vertex){(uint32_t)row, (uint32_t)column, 0, 0});
@@ -179,7 +181,7 @@ static bool index_rows(Indexer *indexer, RowSet *starts, Error *error)
             find_vertex(indexer, row, links->source.from, &start, error));
         Vertex *vertex = &links->vertices.items[start];
         RowKey term = {indexer->key, 1, START_SECTION};
-        TRY(watch_check(&indexer->watch, term, error));
+        TRY(blank_check_check(&indexer->blank_check, term, error));
         if (!vertex->first && (!links->source.starts || row_set_find(starts, term) != NO_ROW)) {
             LIST_PUSH(&owner->arena, &links->starts, (uint32_t)start);
         }
@@ -199,7 +201,7 @@ static bool load(Indexer *indexer, RowSet *starts, Error *error)
         RowKey key = {&start, 1, START_SECTION};
         bool is_new = false;
         TRY(row_set_add(starts, key, &is_new, NULL, error) &&
-            watch_note(&indexer->watch, key, error));
+            blank_check_note(&indexer->blank_check, key, error));
     }
     TRY(fetch(links, owner, starts, error));
     links->side.row = ARENA_ARRAY(&owner->arena, Term, links->side.table.width);
@@ -221,7 +223,7 @@ bool links_load(Links *links, Operator *owner, LinkSource source, Error *error)
     bool is_ok = load(&indexer, &starts, error);
     row_set_free(&starts);
     row_set_free(&indexer.numbers);
-    watch_free(&indexer.watch);
+    blank_check_free(&indexer.blank_check);
     return is_ok;
 }
 

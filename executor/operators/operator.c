@@ -13,7 +13,7 @@ static const OperatorKind *const KINDS[] = {
     [PLAN_FILTER] = &FILTER_OPERATOR,         [PLAN_EXTEND] = &EXTEND_OPERATOR,
     [PLAN_GROUP] = &GROUP_OPERATOR,           [PLAN_ORDER] = &ORDER_OPERATOR,
     [PLAN_PROJECT] = &PROJECT_OPERATOR,       [PLAN_DISTINCT] = &DISTINCT_OPERATOR,
-    [PLAN_SLICE] = &SLICE_OPERATOR,           [PLAN_SPREAD] = &SPREAD_OPERATOR,
+    [PLAN_SLICE] = &SLICE_OPERATOR,           [PLAN_EXPAND_VERSIONS] = &VERSION_EXPANSION_OPERATOR,
     [PLAN_CLOSURE] = &CLOSURE_OPERATOR,       [PLAN_CONSTRUCT] = &CONSTRUCT_OPERATOR,
     [PLAN_DESCRIBE] = &DESCRIBE_OPERATOR,
 };
@@ -27,7 +27,7 @@ static Operator *open_as(const OperatorKind *kind, Execution *execution, const P
                          Demand demand, Error *error)
 {
     Operator *self = memory_allocate(1, kind->size);
-    demand.seed = seed_keep(demand.seed, &node->variables);
+    demand.bindings = bindings_keep(demand.bindings, &node->variables);
     *self = (Operator){kind, execution, node, execution_state(execution, node), .demand = demand};
     self->row = ARENA_ARRAY(&self->arena, Term, node->variables.count + 1);
     int64_t start = is_measured(self) ? clock_ticks() : 0;
@@ -54,7 +54,7 @@ Operator *operator_open(Execution *execution, const PlanNode *node, Demand deman
         kind = exists_can_look_up(demand.exists, node) ? &LOOKUP_OPERATOR : kind;
     } else if (state->parents > 1 && node->kind != PLAN_TABLE && !state->needs_endpoints) {
         state->openings++;
-        kind = state->shared || !seed_helps(demand.seed, state) ? &SHARED_OPERATOR : kind;
+        kind = state->shared || !bindings_helps(demand.bindings, state) ? &SHARED_OPERATOR : kind;
     }
     return open_as(kind, execution, node, demand, error);
 }

@@ -12,7 +12,7 @@ typedef struct Exists Exists;
 
 /* What the reader wants of an operator. {0} is all of its rows. */
 typedef struct {
-    Seed seed;
+    Bindings bindings;
     Exists *exists; /* Within an EXISTS: the outer row, whose terms stand for their variables. */
     uint64_t most;  /* Unless zero, no more rows than this will be read. */
     bool is_hasty;  /* The reader may well stop early, so the first rows matter most. */
@@ -59,9 +59,9 @@ void operator_close(Operator *self);
 /* For the kinds themselves */
 
 /* The demand to pass to an input: the same EXISTS, and this seed. */
-static inline Demand operator_demand(const Operator *self, Seed seed)
+static inline Demand operator_demand(const Operator *self, Bindings bindings)
 {
-    return (Demand){.seed = seed, .exists = self->demand.exists};
+    return (Demand){.bindings = bindings, .exists = self->demand.exists};
 }
 
 /* The same with the operator's own seed, for an input that is read only as far as it is itself. */
@@ -89,5 +89,5 @@ bool operator_hold(Operator *self, size_t size, Error *error);
 
 extern const OperatorKind REQUEST_OPERATOR, SERVICE_OPERATOR, TABLE_OPERATOR, JOIN_OPERATOR,
     DIFFERENCE_OPERATOR, UNION_OPERATOR, FILTER_OPERATOR, EXTEND_OPERATOR, GROUP_OPERATOR,
-    ORDER_OPERATOR, PROJECT_OPERATOR, DISTINCT_OPERATOR, SLICE_OPERATOR, SPREAD_OPERATOR,
+    ORDER_OPERATOR, PROJECT_OPERATOR, DISTINCT_OPERATOR, SLICE_OPERATOR, VERSION_EXPANSION_OPERATOR,
     CLOSURE_OPERATOR, CONSTRUCT_OPERATOR, DESCRIBE_OPERATOR, SHARED_OPERATOR, LOOKUP_OPERATOR;

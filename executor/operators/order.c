@@ -26,7 +26,7 @@ static bool sorter_open(Operator *self, Error *error)
     size_t width = self->node->variables.count + self->node->order.count;
     sorter->table = table_new(&self->execution->environment, width);
     sorter->wide_row = ARENA_ARRAY(&self->arena, Term, width);
-    return operator_open_input(self, operator_demand(self, self->demand.seed), error);
+    return operator_open_input(self, operator_demand(self, self->demand.bindings), error);
 }
 
 static Comparison compare_keys(Sorter *sorter, TermId a, TermId b)
@@ -116,8 +116,8 @@ static bool read_input(Sorter *sorter, Error *error)
         columns_pick(self->columns, row, sorter->wide_row);
         Evaluation evaluation = operator_evaluation(self, row);
         for (size_t i = 0; i < self->node->order.count; i++) {
-            TRY(formula_evaluate(self->state->formulas.items[i], &evaluation,
-                                 &sorter->wide_row[self->columns.count + i], error));
+            TRY(compiled_evaluate(self->state->compiled_expressions.items[i], &evaluation,
+                                  &sorter->wide_row[self->columns.count + i], error));
         }
         TRY(table_add(&sorter->table, sorter->wide_row, error));
         if (most && sorter->table.count > FEW_ROWS && sorter->table.count / 4 > most) {

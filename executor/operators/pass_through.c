@@ -58,7 +58,7 @@ Slice pass_through_peek_json(Execution *execution)
     execution->peeked = send_text(execution, true);
     Slice json = reply_peek_json(execution->peeked);
     bool needs_decoding = slice_find(json, SLICE(BLANK_IRI_PREFIX)) != SLICE_NOT_FOUND ||
-                          slice_find(json, SLICE(STAND_IN_PREFIX)) != SLICE_NOT_FOUND;
+                          slice_find(json, SLICE(SURROGATE_PREFIX)) != SLICE_NOT_FOUND;
     return needs_decoding ? (Slice){0} : json;
 }
 

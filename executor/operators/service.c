@@ -66,14 +66,15 @@ static bool collect_endpoints(Service *service, Error *error)
     Operator *self = &service->base;
     Term endpoint = self->node->request->endpoint;
     bool is_variable = endpoint.kind == TERM_VARIABLE;
-    size_t column = is_variable ? seed_column(self->demand.seed, endpoint.value) : SLICE_NOT_FOUND;
+    size_t column =
+        is_variable ? bindings_column(self->demand.bindings, endpoint.value) : SLICE_NOT_FOUND;
     service->endpoint_column =
         is_variable ? slices_find(&self->node->variables, endpoint.value) : SLICE_NOT_FOUND;
     if (column == SLICE_NOT_FOUND) {
         LIST_PUSH(&self->arena, &service->endpoints, is_variable ? (Term){0} : endpoint);
         return true;
     }
-    const Table *table = self->demand.seed.table;
+    const Table *table = self->demand.bindings.table;
     RowSet seen = row_set_new(table->environment);
     bool is_ok = true;
     for (size_t row = 0; is_ok && row < table->count; row++) {

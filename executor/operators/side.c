@@ -29,23 +29,23 @@ bool side_gather(Side *side, size_t count, Error *error)
     return true;
 }
 
-size_t side_seed_size(const Side *side)
+size_t side_bindings_size(const Side *side)
 {
     size_t terms = side->table.pool.count + side->table.count / MOST_REPEATS;
     return terms < side->table.count ? terms : side->table.count;
 }
 
-bool side_gather_seed(Side *side, size_t count, Error *error)
+bool side_gather_bindings(Side *side, size_t count, Error *error)
 {
-    while (!side->is_whole && side_seed_size(side) <= count) {
+    while (!side->is_whole && side_bindings_size(side) <= count) {
         TRY(side_gather(side, side->table.count, error));
     }
     return true;
 }
 
-Seed side_seed(const Side *side)
+Bindings side_bindings(const Side *side)
 {
-    return side->is_whole ? seed_of(&side->table, &side->node->variables) : (Seed){0};
+    return side->is_whole ? bindings_of(&side->table, &side->node->variables) : (Bindings){0};
 }
 
 bool side_next(Side *side, const Term **row, Error *error)

@@ -23,13 +23,13 @@ bool side_gather(Side *side, size_t count, Error *error);
 
 /* The same, but it goes on while the rows would make a seed of at most `count`, as when they repeat
  * a few terms for many versions. */
-bool side_gather_seed(Side *side, size_t count, Error *error);
+bool side_gather_bindings(Side *side, size_t count, Error *error);
 
 /* A guess at the rows that it would send as a seed. */
-size_t side_seed_size(const Side *side);
+size_t side_bindings_size(const Side *side);
 
 /* Its rows as a seed if it is whole, or else no seed. */
-Seed side_seed(const Side *side);
+Bindings side_bindings(const Side *side);
 
 /* Gives the rows that were gathered and then the others, as operator_next() does. */
 bool side_next(Side *side, const Term **row, Error *error);

@@ -21,9 +21,9 @@ static bool slicer_open(Operator *self, Error *error)
     slicer->key = ARENA_ARRAY(&self->arena, Term, node->keys.count + 1);
     slicer->keys = row_set_new(&self->execution->environment);
     LIST_PUSH(&self->arena, &slicer->counts, 0);
-    Demand demand = operator_demand(self, seed_keep(self->demand.seed, &node->keys));
+    Demand demand = operator_demand(self, bindings_keep(self->demand.bindings, &node->keys));
     demand.most = node->keys.count ? 0 : slicer->end;
-    demand.is_hasty = demand.most && demand.most <= MOST_SEED_ROWS;
+    demand.is_hasty = demand.most && demand.most <= MOST_BINDING_ROWS;
     return !node->limit || operator_open_input(self, demand, error);
 }
 

@@ -9,24 +9,24 @@ typedef struct {
     RowRanges spare;
     size_t range;
     size_t offset;
-} Spreader;
+} Expander;
 
-static bool spreader_open(Operator *self, Error *error)
+static bool expander_open(Operator *self, Error *error)
 {
-    Spreader *spreader = (Spreader *)self;
+    Expander *expander = (Expander *)self;
     const PlanNode *node = self->node;
     TRY(operator_open_input(self, operator_streaming_demand(self), error));
-    spreader->graph_columns =
+    expander->graph_columns =
         columns_find(&self->arena, &node->keys, &self->input->node->variables);
-    spreader->table_columns = columns_find(&self->arena, &node->table->variables, &node->variables);
+    expander->table_columns = columns_find(&self->arena, &node->table->variables, &node->variables);
     return true;
 }
 
-static void intersect(Spreader *spreader, const RowRanges *other)
+static void intersect(Expander *expander, const RowRanges *other)
 {
-    RowRanges own = spreader->shared;
-    spreader->shared = spreader->spare;
-    spreader->shared.count = 0;
+    RowRanges own = expander->shared;
+    expander->shared = expander->spare;
+    expander->shared.count = 0;
     for (size_t i = 0, k = 0; other && i < own.count && k < other->count;) {
         RowRange a = own.items[i];
         RowRange b = other->items[k];
@@ -34,62 +34,63 @@ static void intersect(Spreader *spreader, const RowRanges *other)
         bool ends_first = a.first + a.count < b.first + b.count;
         size_t end = ends_first ? a.first + a.count : b.first + b.count;
         if (first < end) {
-            LIST_PUSH(&spreader->base.arena, &spreader->shared, (RowRange){first, end - first});
+            LIST_PUSH(&expander->base.arena, &expander->shared, (RowRange){first, end - first});
         }
         i += ends_first;
         k += !ends_first;
     }
-    spreader->spare = own;
+    expander->spare = own;
 }
 
-static void find_versions(Spreader *spreader, const Term *match)
+static void find_versions(Expander *expander, const Term *match)
 {
-    const PlanNode *node = spreader->base.node;
-    spreader->shared.count = spreader->range = spreader->offset = 0;
+    const PlanNode *node = expander->base.node;
+    expander->shared.count = expander->range = expander->offset = 0;
     if (node->table->row_count) {
-        LIST_PUSH(&spreader->base.arena, &spreader->shared, (RowRange){0, node->table->row_count});
+        LIST_PUSH(&expander->base.arena, &expander->shared, (RowRange){0, node->table->row_count});
     }
-    for (size_t i = 0; i < spreader->graph_columns.count && spreader->shared.count; i++) {
-        const Term *graph = &match[spreader->graph_columns.sources[i]];
-        intersect(spreader, map_get(&node->spread->graphs, graph->value));
+    for (size_t i = 0; i < expander->graph_columns.count && expander->shared.count; i++) {
+        const Term *graph = &match[expander->graph_columns.sources[i]];
+        intersect(expander, map_get(&node->expansion->graphs, graph->value));
     }
 }
 
-static void add_version(Spreader *spreader)
+static void add_version(Expander *expander)
 {
-    const InlineData *table = spreader->base.node->table;
-    RowRange range = spreader->shared.items[spreader->range];
-    size_t start = (range.first + spreader->offset) * table->variables.count;
-    for (size_t i = 0; i < spreader->table_columns.count; i++) {
-        size_t column = spreader->table_columns.sources[i];
+    const InlineData *table = expander->base.node->table;
+    RowRange range = expander->shared.items[expander->range];
+    size_t start = (range.first + expander->offset) * table->variables.count;
+    for (size_t i = 0; i < expander->table_columns.count; i++) {
+        size_t column = expander->table_columns.sources[i];
         if (column != SLICE_NOT_FOUND) {
-            spreader->base.row[column] = table->cells.items[start + i];
+            expander->base.row[column] = table->cells.items[start + i];
         }
     }
-    if (++spreader->offset == range.count) {
-        spreader->range++;
-        spreader->offset = 0;
+    if (++expander->offset == range.count) {
+        expander->range++;
+        expander->offset = 0;
     }
 }
 
-static bool spreader_next(Operator *self, const Term **row, Error *error)
+static bool expander_next(Operator *self, const Term **row, Error *error)
 {
-    Spreader *spreader = (Spreader *)self;
-    while (spreader->range == spreader->shared.count) {
+    Expander *expander = (Expander *)self;
+    while (expander->range == expander->shared.count) {
         const Term *match = NULL;
         TRY(operator_next(self->input, &match, error));
         if (!operator_pick(self, match)) {
             return true;
         }
-        find_versions(spreader, match);
+        find_versions(expander, match);
     }
-    if (self->node->spread->only_prunes) {
-        spreader->range = spreader->shared.count;
+    if (self->node->expansion->only_prunes) {
+        expander->range = expander->shared.count;
     } else {
-        add_version(spreader);
+        add_version(expander);
     }
     *row = self->row;
     return true;
 }
 
-const OperatorKind SPREAD_OPERATOR = {sizeof(Spreader), spreader_open, spreader_next, NULL, false};
+const OperatorKind VERSION_EXPANSION_OPERATOR = {sizeof(Expander), expander_open, expander_next,
+                                                 NULL, false};

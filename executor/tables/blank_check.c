@@ -19,7 +19,7 @@ static uint64_t origin_of(RowKey row)
 }
 
 /* The row with only its store left of each fleeting blank node. */
-static Buffer shape_of(const Watch *watch, RowKey row)
+static Buffer shape_of(const BlankCheck *blank_check, RowKey row)
 {
     Arena scratch = {0};
     Buffer shape = buffer_new(SIZE_MAX);
@@ -31,54 +31,57 @@ static Buffer shape_of(const Watch *watch, RowKey row)
         if (blank_is_fleeting(&term, &backend, &reply)) {
             term = term_variable((Slice){(const char *)&backend, sizeof backend});
         }
-        identity_write(&shape, &scratch, watch->environment->identity, &term, 0);
+        identity_write(&shape, &scratch, blank_check->environment->identity, &term, 0);
     }
     arena_free(&scratch);
     return shape;
 }
 
-bool watch_note(Watch *watch, RowKey row, Error *error)
+bool blank_check_note(BlankCheck *blank_check, RowKey row, Error *error)
 {
     uint64_t origin = origin_of(row);
     if (!origin) {
         return true;
     }
-    Buffer shape = shape_of(watch, row);
-    uint64_t *noted = map_get(&watch->origins, buffer_slice(&shape));
+    Buffer shape = shape_of(blank_check, row);
+    uint64_t *noted = map_get(&blank_check->origins, buffer_slice(&shape));
     if (!noted) {
-        noted = ARENA_NEW(&watch->arena, uint64_t);
+        noted = ARENA_NEW(&blank_check->arena, uint64_t);
         *noted = origin;
-        map_put(&watch->arena, &watch->origins, arena_copy(&watch->arena, buffer_slice(&shape)),
-                noted);
+        map_put(&blank_check->arena, &blank_check->origins,
+                arena_copy(&blank_check->arena, buffer_slice(&shape)), noted);
     }
     *noted = *noted == origin ? origin : SEVERAL_ORIGINS;
     buffer_free(&shape);
-    return budget_hold(&watch->environment->budget, &watch->held, watch->arena.size, error);
+    return budget_hold(&blank_check->environment->budget, &blank_check->held,
+                       blank_check->arena.size, error);
 }
 
-bool watch_check(Watch *watch, RowKey row, Error *error)
+bool blank_check_check(BlankCheck *blank_check, RowKey row, Error *error)
 {
-    uint64_t origin = watch->origins.count ? origin_of(row) : 0;
+    uint64_t origin = blank_check->origins.count ? origin_of(row) : 0;
     if (!origin) {
         return true;
     }
-    Buffer shape = shape_of(watch, row);
-    const uint64_t *noted = map_get(&watch->origins, buffer_slice(&shape));
+    Buffer shape = shape_of(blank_check, row);
+    const uint64_t *noted = map_get(&blank_check->origins, buffer_slice(&shape));
     buffer_free(&shape);
     return !noted || *noted == origin || blank_fail_comparison(error);
 }
 
-bool watch_add(Watch *watch, RowSet *set, RowKey row, bool *is_new, size_t *number, Error *error)
+bool blank_check_add(BlankCheck *blank_check, RowSet *set, RowKey row, bool *is_new, size_t *number,
+                     Error *error)
 {
-    return watch_check(watch, row, error) && watch_note(watch, row, error) &&
+    return blank_check_check(blank_check, row, error) &&
+           blank_check_note(blank_check, row, error) &&
            row_set_add(set, row, is_new, number, error);
 }
 
-void watch_free(Watch *watch)
+void blank_check_free(BlankCheck *blank_check)
 {
-    if (watch->environment) {
-        budget_release(&watch->environment->budget, &watch->held);
-        arena_free(&watch->arena);
-        watch->origins = (Map){0};
+    if (blank_check->environment) {
+        budget_release(&blank_check->environment->budget, &blank_check->held);
+        arena_free(&blank_check->arena);
+        blank_check->origins = (Map){0};
     }
 }

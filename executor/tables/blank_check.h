@@ -11,15 +11,16 @@ typedef struct {
     Map origins;
     Arena arena;
     size_t held;
-} Watch;
+} BlankCheck;
 
-bool watch_note(Watch *watch, RowKey row, Error *error);
+bool blank_check_note(BlankCheck *blank_check, RowKey row, Error *error);
 
 /* Fails if a row was noted that equals this one but for such blank nodes of another reply. */
-bool watch_check(Watch *watch, RowKey row, Error *error);
+bool blank_check_check(BlankCheck *blank_check, RowKey row, Error *error);
 
 /* Adds a row to a set whose rows are all compared with each other, as row_set_add() does. */
-bool watch_add(Watch *watch, RowSet *set, RowKey row, bool *is_new, size_t *number, Error *error);
+bool blank_check_add(BlankCheck *blank_check, RowSet *set, RowKey row, bool *is_new, size_t *number,
+                     Error *error);
 
 /* Takes one that is {0}. */
-void watch_free(Watch *watch);
+void blank_check_free(BlankCheck *blank_check);

@@ -35,7 +35,7 @@ struct Matcher {
     LIST(SharedColumn) shared;
     LIST(Part *) parts;
     TermId *keys;
-    Watch watch;
+    BlankCheck blank_check;
     Arena arena;
     size_t held;
 };
@@ -79,7 +79,7 @@ static bool divide(Matcher *matcher, Error *error)
         for (size_t i = 0; i < matcher->shared.count; i++) {
             Term term = pool_term(&matcher->table->pool, matcher->keys[i]);
             TRY(term.kind != TERM_BLANK ||
-                watch_note(&matcher->watch, (RowKey){&term, 1, i}, error));
+                blank_check_note(&matcher->blank_check, (RowKey){&term, 1, i}, error));
         }
         TRY(account(matcher, error) && table_hold(matcher->table, error));
     }
@@ -90,7 +90,7 @@ Matcher *matcher_new(Table *table, const Slices *table_variables, const Slices *
                      Error *error)
 {
     Matcher *matcher = memory_allocate(1, sizeof *matcher);
-    *matcher = (Matcher){.table = table, .watch = {.environment = table->environment}};
+    *matcher = (Matcher){.table = table, .blank_check = {.environment = table->environment}};
     Columns in_row = columns_find(&matcher->arena, table_variables, row_variables);
     for (size_t i = 0; i < in_row.count; i++) {
         if (in_row.sources[i] != SLICE_NOT_FOUND) {
@@ -118,7 +118,7 @@ void matcher_free(Matcher *matcher)
 {
     if (matcher) {
         budget_release(&matcher->table->environment->budget, &matcher->held);
-        watch_free(&matcher->watch);
+        blank_check_free(&matcher->blank_check);
         arena_free(&matcher->arena);
         free(matcher);
     }
@@ -167,7 +167,8 @@ bool search_start(Search *search, Matcher *matcher, const Term *row, Error *erro
     *search = (Search){.keys = search->keys};
     for (size_t i = 0; i < matcher->shared.count; i++) {
         const Term *term = &row[matcher->shared.items[i].in_row];
-        TRY(term->kind != TERM_BLANK || watch_check(&matcher->watch, (RowKey){term, 1, i}, error));
+        TRY(term->kind != TERM_BLANK ||
+            blank_check_check(&matcher->blank_check, (RowKey){term, 1, i}, error));
         search->keys[i] = pool_find_key(&matcher->table->pool, term);
         search->bound |= search->keys[i] ? column_bit(i) : 0;
     }

@@ -14,7 +14,7 @@ struct RowSetSlot {
 
 RowSet row_set_new(Environment *environment)
 {
-    return (RowSet){environment, environment->identity, .seed = chance_draw(),
+    return (RowSet){environment, environment->identity, .bindings = random_draw(),
                     .bytes = buffer_new(SIZE_MAX)};
 }
 
@@ -23,9 +23,9 @@ static RowSetSlot fingerprint(RowSet *set, RowKey row)
     buffer_clear(&set->bytes);
     buffer_append(&set->bytes, (Slice){(const char *)&row.section, sizeof row.section});
     for (size_t i = 0; i < row.width; i++) {
-        identity_write(&set->bytes, &set->scratch, set->identity, &row.terms[i], set->seed);
+        identity_write(&set->bytes, &set->scratch, set->identity, &row.terms[i], set->bindings);
     }
-    XXH128_hash_t hash = XXH3_128bits_withSeed(set->bytes.data, set->bytes.length, set->seed);
+    XXH128_hash_t hash = XXH3_128bits_withSeed(set->bytes.data, set->bytes.length, set->bindings);
     return (RowSetSlot){hash.high64, (uint32_t)hash.low64, 0};
 }
 

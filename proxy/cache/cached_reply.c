@@ -25,8 +25,8 @@ static bool wants_fresh_answer(const HttpRequest *request)
     return false;
 }
 
-CacheDraft *kept_reply_find(HttpRequest *request, const CacheKey *key, Slice tag,
-                            const char *content_type)
+CacheDraft *cached_reply_find(HttpRequest *request, const CacheKey *key, Slice tag,
+                              const char *content_type)
 {
     if (response_etag(request, tag)) {
         return NULL;

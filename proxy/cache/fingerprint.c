@@ -12,7 +12,7 @@ typedef struct {
     Arena *arena;
     Map numbers; /* Of the nodes that were added; a plan shares nodes. */
     Buffer scratch;
-    bool has_spread;
+    bool has_expansion;
 } Fingerprint;
 
 static void add_number(Fingerprint *print, uint64_t number)
@@ -108,7 +108,7 @@ static void add_node(Fingerprint *print, const PlanNode *node)
     *number = print->numbers.count + 1;
     map_put(print->arena, &print->numbers, arena_copy(print->arena, identity), number);
 
-    print->has_spread |= node->kind == PLAN_SPREAD;
+    print->has_expansion |= node->kind == PLAN_EXPAND_VERSIONS;
     add_number(print, node->kind);
     add_texts(print, &node->variables);
     add_source(print, node);
@@ -153,7 +153,7 @@ CacheKey fingerprint_answer(Arena *arena, Slice text, const Plan *plan, Format f
         add_text(&print, dataset->generation);
         add_text(&print, dataset->epoch);
         /* A spread's map of graphs is large, and follows from the dictionary's entry. */
-        add_text(&print, print.has_spread ? dataset->revision : SLICE(""));
+        add_text(&print, print.has_expansion ? dataset->revision : SLICE(""));
     }
     return finish(&print);
 }

@@ -15,17 +15,17 @@
 #define SHOWN_DECIMAL_DIGITS 15
 
 /* Only archived blank nodes keep their labels from one query to the next. */
-static bool names_blank_nodes(const Fragment *fragment)
+static bool names_blank_nodes(const TpfRequest *fragment)
 {
     return !fragment->dataset->is_adopted && !fragment->dataset->is_original;
 }
 
-static bool is_free(const Fragment *fragment, size_t place)
+static bool is_free(const TpfRequest *fragment, size_t place)
 {
     return fragment->pattern[place].kind == TERM_NONE;
 }
 
-static void write_variables(Buffer *query, const Fragment *fragment)
+static void write_variables(Buffer *query, const TpfRequest *fragment)
 {
     for (size_t i = 0; i < PATTERN_TERMS; i++) {
         if (is_free(fragment, i)) {
@@ -34,7 +34,7 @@ static void write_variables(Buffer *query, const Fragment *fragment)
     }
 }
 
-static void write_pattern(Buffer *query, const Fragment *fragment)
+static void write_pattern(Buffer *query, const TpfRequest *fragment)
 {
     buffer_append_text(query, " { ");
     for (size_t i = 0; i < PATTERN_TERMS; i++) {
@@ -54,7 +54,7 @@ static void write_pattern(Buffer *query, const Fragment *fragment)
     buffer_append_text(query, "} ");
 }
 
-static void write_delta(Buffer *query, const Fragment *fragment, const char *keyword)
+static void write_delta(Buffer *query, const TpfRequest *fragment, const char *keyword)
 {
     buffer_format(query, "{ %s ", keyword);
     iri_write(query, fragment->dataset->iri);
@@ -66,16 +66,16 @@ static void write_delta(Buffer *query, const Fragment *fragment, const char *key
 }
 
 /* A group with one solution for each match; in a history, for each match and version. */
-static void write_group(Buffer *query, const Fragment *fragment)
+static void write_group(Buffer *query, const TpfRequest *fragment)
 {
     buffer_append_text(query, " { ");
-    if (fragment->kind == FRAGMENT_DELTA) {
+    if (fragment->kind == TPF_DELTA) {
         write_delta(query, fragment, "ADDED");
         buffer_append_text(query, " UNION ");
         write_delta(query, fragment, "REMOVED");
     } else {
-        Term version = fragment->kind == FRAGMENT_HISTORY ? term_variable(SLICE("version"))
-                                                          : term_iri(fragment->version->iri);
+        Term version = fragment->kind == TPF_HISTORY ? term_variable(SLICE("version"))
+                                                     : term_iri(fragment->version->iri);
         buffer_append_text(query, "DATASET ");
         iri_write(query, fragment->dataset->iri);
         buffer_append_text(query, " AT VERSION ");
@@ -86,7 +86,7 @@ static void write_group(Buffer *query, const Fragment *fragment)
 }
 
 /* SPARQL orders literals by value, which has ties and gaps; pages need an order with neither. */
-static void write_order(Buffer *query, const Fragment *fragment)
+static void write_order(Buffer *query, const TpfRequest *fragment)
 {
     static const char *const keys[PATTERN_TERMS] = {
         " ?subject", " ?predicate",
@@ -98,9 +98,9 @@ static void write_order(Buffer *query, const Fragment *fragment)
 }
 
 /* It asks for one match more than a page holds, to learn whether there is a next page. */
-static void write_page_query(Buffer *query, const Fragment *fragment)
+static void write_page_query(Buffer *query, const TpfRequest *fragment)
 {
-    bool is_history = fragment->kind == FRAGMENT_HISTORY;
+    bool is_history = fragment->kind == TPF_HISTORY;
     buffer_append_text(query, is_history ? "SELECT (GROUP_CONCAT(STR(?version)) AS ?versions)"
                                          : "SELECT *");
     if (is_history) {
@@ -118,9 +118,9 @@ static void write_page_query(Buffer *query, const Fragment *fragment)
                   MATCHES_A_PAGE + 1);
 }
 
-static void write_count_query(Buffer *query, const Fragment *fragment)
+static void write_count_query(Buffer *query, const TpfRequest *fragment)
 {
-    bool is_history = fragment->kind == FRAGMENT_HISTORY;
+    bool is_history = fragment->kind == TPF_HISTORY;
     buffer_append_text(query, "SELECT (COUNT(*) AS ?total)");
     if (is_history) {
         buffer_append_text(query, " { SELECT DISTINCT (1 AS ?match)");
@@ -130,8 +130,8 @@ static void write_count_query(Buffer *query, const Fragment *fragment)
     buffer_append_text(query, is_history ? "}" : "");
 }
 
-static Rows *ask(HttpRequest *request, const Fragment *fragment,
-                 void (*write)(Buffer *, const Fragment *), Error *error)
+static Rows *ask(HttpRequest *request, const TpfRequest *fragment,
+                 void (*write)(Buffer *, const TpfRequest *), Error *error)
 {
     Buffer text = buffer_new(request->config->limits.query_size);
     write(&text, fragment);
@@ -179,7 +179,7 @@ static bool read_version_list(Arena *arena, const Dataset *dataset, Slice list, 
 
 static bool add_match(Arena *arena, Page *page, const Rows *rows, const Term *row, Error *error)
 {
-    const Fragment *fragment = &page->fragment;
+    const TpfRequest *fragment = &page->fragment;
     Match match = {.is_added = slice_equal(column(rows, row, "side").value, SLICE("ADDED"))};
     for (size_t i = 0; i < PATTERN_TERMS; i++) {
         Term term = column(rows, row, pattern_term_names[i]);
@@ -193,7 +193,7 @@ static bool add_match(Arena *arena, Page *page, const Rows *rows, const Term *ro
     TRY(read_version_list(arena, fragment->dataset, list, &match.versions, error));
 
     /* A history of one whole triple has no GROUP BY, and so has a row even if nothing matches. */
-    if (fragment->kind != FRAGMENT_HISTORY || match.versions.count) {
+    if (fragment->kind != TPF_HISTORY || match.versions.count) {
         LIST_PUSH(arena, &page->matches, match);
     }
     return true;
@@ -230,7 +230,7 @@ static bool find_total(HttpRequest *request, Page *page, Error *error)
            (step != STEP_ERROR && FAIL(error, ERROR_STORE, "the store did not count the matches"));
 }
 
-static bool asks_for_blank_node(const Fragment *fragment)
+static bool asks_for_blank_node(const TpfRequest *fragment)
 {
     bool is_asked = false;
     for (size_t i = 0; i < PATTERN_TERMS; i++) {
@@ -248,7 +248,7 @@ static bool find_all(HttpRequest *request, Page *page, Error *error)
 }
 
 /* The store that cuts doubles also shows a long decimal rounded, but matches it only in full. */
-static bool may_be_rounded(const HttpRequest *request, const Fragment *fragment)
+static bool may_be_rounded(const HttpRequest *request, const TpfRequest *fragment)
 {
     const CatalogBackend *backend = &request->catalog->backends.items[fragment->dataset->backend];
     return backend->profile->dialect->cuts_doubles &&
@@ -258,7 +258,7 @@ static bool may_be_rounded(const HttpRequest *request, const Fragment *fragment)
 /* A term that is shown may stand for either of two stored ones. The likelier is tried first. */
 static bool fill_page(HttpRequest *request, Page *page, Error *error)
 {
-    Fragment *fragment = &page->fragment;
+    TpfRequest *fragment = &page->fragment;
     bool is_roundable = may_be_rounded(request, fragment);
     fragment->seeks_blank_node = asks_for_blank_node(fragment);
     fragment->compares_shown_object =
@@ -277,14 +277,14 @@ static bool fill_page(HttpRequest *request, Page *page, Error *error)
     return true;
 }
 
-static Slice page_url(Arena *arena, Fragment fragment, uint64_t number)
+static Slice page_url(Arena *arena, TpfRequest fragment, uint64_t number)
 {
     fragment.is_pinned = true;
     fragment.page = number;
-    return fragment_url(arena, &fragment);
+    return tpf_request_url(arena, &fragment);
 }
 
-bool page_find(HttpRequest *request, const Fragment *fragment, Page *page, Error *error)
+bool page_find(HttpRequest *request, const TpfRequest *fragment, Page *page, Error *error)
 {
     Arena *arena = request->arena;
     *page = (Page){.fragment = *fragment, .url = link_self(request)};

@@ -46,7 +46,7 @@ static void write_filled(Buffer *out, const char *markup, const Slice *texts)
 
 #define WRITE_HTML(out, markup, ...) write_filled(out, markup, (const Slice[]){__VA_ARGS__})
 
-static void write_menu(Buffer *out, const Fragment *fragment, Slice name, const Version *chosen)
+static void write_menu(Buffer *out, const TpfRequest *fragment, Slice name, const Version *chosen)
 {
     WRITE_HTML(out, "<select name=\"@\" aria-label=\"@\">", name, name);
     for (size_t i = fragment->dataset->versions.count; i--;) {
@@ -57,15 +57,15 @@ static void write_menu(Buffer *out, const Fragment *fragment, Slice name, const 
     buffer_append_text(out, "</select>");
 }
 
-static void write_choice(Buffer *out, const Fragment *fragment, FragmentKind kind, Slice title)
+static void write_choice(Buffer *out, const TpfRequest *fragment, TpfKind kind, Slice title)
 {
     WRITE_HTML(out,
                "\n<p><label><input type=\"radio\" name=\"versionType\" value=\"@\"@> @</label>",
-               slice_of(fragment_kind_names[kind]),
+               slice_of(tpf_request_kind_names[kind]),
                kind == fragment->kind ? SLICE(" checked") : SLICE(""), title);
 }
 
-static void write_form(Arena *arena, Buffer *out, const Fragment *fragment)
+static void write_form(Arena *arena, Buffer *out, const TpfRequest *fragment)
 {
     WRITE_HTML(out, "<form action=\"@\"><fieldset><legend>Pattern</legend>", fragment->base);
     for (size_t i = 0; i < PATTERN_TERMS; i++) {
@@ -73,20 +73,21 @@ static void write_form(Arena *arena, Buffer *out, const Fragment *fragment)
         WRITE_HTML(out,
                    "\n<p><label for=\"@\">@</label>"
                    "<input type=\"text\" id=\"@\" name=\"@\" value=\"@\">",
-                   name, name, name, name, fragment_spell(arena, &fragment->pattern[i]));
+                   name, name, name, name, tpf_request_spell(arena, &fragment->pattern[i]));
     }
     buffer_append_text(out, "</fieldset><fieldset><legend>Versions</legend>");
-    write_choice(out, fragment, FRAGMENT_VERSION, SLICE("within"));
+    write_choice(out, fragment, TPF_VERSION, SLICE("within"));
     write_menu(out, fragment, SLICE("version"), fragment->version);
-    write_choice(out, fragment, FRAGMENT_DELTA, SLICE("between"));
+    write_choice(out, fragment, TPF_DELTA, SLICE("between"));
     write_menu(out, fragment, SLICE("versionStart"), fragment->start);
     buffer_append_text(out, "and");
     write_menu(out, fragment, SLICE("versionEnd"), fragment->version);
-    write_choice(out, fragment, FRAGMENT_HISTORY, SLICE("all"));
+    write_choice(out, fragment, TPF_HISTORY, SLICE("all"));
     buffer_append_text(out, "</fieldset><p><button>Search</button></form>\n");
 }
 
-static void write_term(Arena *arena, Buffer *out, Fragment fragment, size_t place, const Term *term)
+static void write_term(Arena *arena, Buffer *out, TpfRequest fragment, size_t place,
+                       const Term *term)
 {
     if (term->kind == TERM_BLANK) {
         WRITE_HTML(out, "<td class=\"term\">_:@", term->value);
@@ -96,38 +97,38 @@ static void write_term(Arena *arena, Buffer *out, Fragment fragment, size_t plac
     memset(fragment.pattern, 0, sizeof fragment.pattern);
     fragment.pattern[place == PATTERN_TERMS - 1 && term->kind == TERM_IRI ? 0 : place] = *term;
     fragment.page = 1;
-    WRITE_HTML(out, "<td class=\"term\"><a href=\"@\">@</a>", fragment_url(arena, &fragment),
-               fragment_spell(arena, term));
+    WRITE_HTML(out, "<td class=\"term\"><a href=\"@\">@</a>", tpf_request_url(arena, &fragment),
+               tpf_request_spell(arena, term));
 }
 
 /* Each run of versions that follow one another is shown by its two ends. */
-static void write_versions(Arena *arena, Buffer *out, const Fragment *fragment, Versions versions)
+static void write_versions(Arena *arena, Buffer *out, const TpfRequest *fragment, Versions versions)
 {
     for (size_t i = 0; i < versions.count; i++) {
         const Version *version = versions.items[i];
         bool follows = i > 0 && version->parent == versions.items[i - 1];
         bool is_followed = i + 1 < versions.count && versions.items[i + 1]->parent == version;
         if (!follows || !is_followed) {
-            Fragment there = fragment_at(fragment, version);
+            TpfRequest there = tpf_request_at(fragment, version);
             WRITE_HTML(out, "@<a href=\"@\">@</a>",
                        slice_of(follows ? " to "
                                 : i     ? ", "
                                         : ""),
-                       fragment_url(arena, &there), version->label);
+                       tpf_request_url(arena, &there), version->label);
         }
     }
 }
 
-static void write_match(Arena *arena, Buffer *out, const Fragment *fragment, const Match *match)
+static void write_match(Arena *arena, Buffer *out, const TpfRequest *fragment, const Match *match)
 {
     buffer_append_text(out, "<tr>");
-    if (fragment->kind == FRAGMENT_DELTA) {
+    if (fragment->kind == TPF_DELTA) {
         buffer_append_text(out, match->is_added ? "<td><ins>+</ins>" : "<td><del>&minus;</del>");
     }
     for (size_t i = 0; i < PATTERN_TERMS; i++) {
         write_term(arena, out, *fragment, i, &match->terms[i]);
     }
-    if (fragment->kind == FRAGMENT_HISTORY) {
+    if (fragment->kind == TPF_HISTORY) {
         buffer_append_text(out, "<td class=\"versions\">");
         write_versions(arena, out, fragment, match->versions);
     }

@@ -28,9 +28,9 @@ typedef struct {
 static const Mapping pattern_mappings[PATTERN_TERMS] = {
     {"subject", RDF "subject"}, {"predicate", RDF "predicate"}, {"object", RDF "object"}};
 
-static const Mapping version_mappings[FRAGMENT_KINDS][2] = {
-    [FRAGMENT_VERSION] = {{"version", VER "relatedVersion"}},
-    [FRAGMENT_DELTA] = {{"versionStart", VER "changeSetStart"}, {"versionEnd", VER "changeSetEnd"}},
+static const Mapping version_mappings[TPF_KINDS][2] = {
+    [TPF_VERSION] = {{"version", VER "relatedVersion"}},
+    [TPF_DELTA] = {{"versionStart", VER "changeSetStart"}, {"versionEnd", VER "changeSetEnd"}},
 };
 
 static void enter_graph(Writer *writer, Term graph)
@@ -66,9 +66,9 @@ static void say(Writer *writer, Term subject, const char *predicate, Term object
 /* A version's IRI is the fragment of all its triples. */
 static Term version_term(const Writer *writer, const Version *version)
 {
-    Fragment whole = fragment_at(&writer->page->fragment, version);
+    TpfRequest whole = tpf_request_at(&writer->page->fragment, version);
     memset(whole.pattern, 0, sizeof whole.pattern);
-    return term_iri(fragment_url(writer->arena, &whole));
+    return term_iri(tpf_request_url(writer->arena, &whole));
 }
 
 static Term mention(Writer *writer, const Version *version)
@@ -104,8 +104,8 @@ static void write_form(Writer *writer, Term dataset, Slice url, const Mapping *e
  * stays in the version that the URL names, so such a client can query the past. */
 static void write_controls(Writer *writer, Term metadata)
 {
-    const Fragment *fragment = &writer->page->fragment;
-    bool is_one_version = fragment->kind == FRAGMENT_VERSION && fragment->is_pinned;
+    const TpfRequest *fragment = &writer->page->fragment;
+    bool is_one_version = fragment->kind == TPF_VERSION && fragment->is_pinned;
     Slice home = is_one_version ? version_term(writer, fragment->version).value : fragment->base;
     Term dataset = term_iri(arena_format(writer->arena, "%.*s#dataset", SLICE_ARGS(home)));
     say(writer, metadata, FOAF "primaryTopic", dataset);
@@ -113,10 +113,10 @@ static void write_controls(Writer *writer, Term metadata)
     say(writer, dataset, RDF "type", IRI(HYDRA "Collection"));
     say(writer, dataset, DCTERMS "title", term_string(fragment->dataset->name));
     say(writer, dataset, VOID "subset", term_iri(writer->page->url));
-    write_form(writer, dataset, home, version_mappings[FRAGMENT_HISTORY], 0);
-    for (size_t kind = 0; kind < FRAGMENT_KINDS; kind++) {
+    write_form(writer, dataset, home, version_mappings[TPF_HISTORY], 0);
+    for (size_t kind = 0; kind < TPF_KINDS; kind++) {
         Slice url = arena_format(writer->arena, "%.*s?versionType=%s", SLICE_ARGS(fragment->base),
-                                 fragment_kind_names[kind]);
+                                 tpf_request_kind_names[kind]);
         write_form(writer, dataset, url, version_mappings[kind], kind + 1);
     }
 }
@@ -237,10 +237,10 @@ static void write_history(Writer *writer, Term metadata)
 
 void page_write_rdf(Arena *arena, Buffer *out, const Page *page, GraphStyle style)
 {
-    static void (*const write_matches[FRAGMENT_KINDS])(Writer *, Term) = {
-        [FRAGMENT_VERSION] = write_version,
-        [FRAGMENT_DELTA] = write_delta,
-        [FRAGMENT_HISTORY] = write_history,
+    static void (*const write_matches[TPF_KINDS])(Writer *, Term) = {
+        [TPF_VERSION] = write_version,
+        [TPF_DELTA] = write_delta,
+        [TPF_HISTORY] = write_history,
     };
     Writer writer = {.arena = arena, .out = out, .style = style, .page = page};
     writer.mentions = ARENA_ARRAY(arena, bool, page->fragment.dataset->versions.count);

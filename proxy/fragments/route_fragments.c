@@ -29,14 +29,14 @@ static const Offer offers[] = {
 };
 
 /* A fragment that names no version is the original resource of that fragment in each version. */
-static bool negotiate_time(HttpRequest *request, const Fragment *fragment, bool *is_answered,
+static bool negotiate_time(HttpRequest *request, const TpfRequest *fragment, bool *is_answered,
                            Error *error)
 {
-    Fragment current = *fragment;
+    TpfRequest current = *fragment;
     current.is_pinned = false;
     Original original = {
         .dataset = fragment->dataset,
-        .url = fragment_url(request->arena, &current),
+        .url = tpf_request_url(request->arena, &current),
         .states = dataset_main_line(request->arena, fragment->dataset),
     };
     const Version *version;
@@ -57,7 +57,7 @@ static void write_page(Arena *arena, Buffer *body, const Page *page, size_t form
     }
 }
 
-static bool send_page(HttpRequest *request, const Fragment *fragment, size_t format, Error *error)
+static bool send_page(HttpRequest *request, const TpfRequest *fragment, size_t format, Error *error)
 {
     Arena *arena = request->arena;
     const char *type = arena_format(arena, "%s; charset=utf-8", offers[format].media_type).data;
@@ -66,7 +66,7 @@ static bool send_page(HttpRequest *request, const Fragment *fragment, size_t for
     CacheDraft *draft = NULL;
     if (fingerprint_covers(fragment->dataset)) {
         CacheKey key = fingerprint_page(fragment->dataset, link_self(request), type);
-        draft = kept_reply_find(request, &key, fingerprint_spell(arena, &key), type);
+        draft = cached_reply_find(request, &key, fingerprint_spell(arena, &key), type);
         if (!draft) {
             return true;
         }
@@ -84,9 +84,9 @@ static bool send_page(HttpRequest *request, const Fragment *fragment, size_t for
 
 static bool handle(HttpRequest *request, Error *error)
 {
-    Fragment fragment;
-    TRY(fragment_read(request, &fragment, error));
-    bool is_one_version = fragment.kind == FRAGMENT_VERSION;
+    TpfRequest fragment;
+    TRY(tpf_request_read(request, &fragment, error));
+    bool is_one_version = fragment.kind == TPF_VERSION;
     size_t format;
     TRY(negotiate(request, offers, is_one_version ? COUNT_OF(offers) : AS_TURTLE, &format, error));
 

@@ -12,18 +12,18 @@
 #define LAST_PAGE 1000000000
 #define LONGEST_QUOTE 200
 
-const char *const fragment_kind_names[FRAGMENT_KINDS] = {
-    [FRAGMENT_VERSION] = "VersionMaterialized",
-    [FRAGMENT_DELTA] = "DeltaMaterialized",
-    [FRAGMENT_HISTORY] = "Version",
+const char *const tpf_request_kind_names[TPF_KINDS] = {
+    [TPF_VERSION] = "VersionMaterialized",
+    [TPF_DELTA] = "DeltaMaterialized",
+    [TPF_HISTORY] = "Version",
 };
 
 const char *const pattern_term_names[PATTERN_TERMS] = {"subject", "predicate", "object"};
 
-static bool read_kind(Slice name, FragmentKind *kind, Error *error)
+static bool read_kind(Slice name, TpfKind *kind, Error *error)
 {
-    for (*kind = 0; *kind < FRAGMENT_KINDS; ++*kind) {
-        if (!name.length || slice_equal(name, slice_of(fragment_kind_names[*kind]))) {
+    for (*kind = 0; *kind < TPF_KINDS; ++*kind) {
+        if (!name.length || slice_equal(name, slice_of(tpf_request_kind_names[*kind]))) {
             return true;
         }
     }
@@ -87,11 +87,11 @@ static bool read_term(const HttpRequest *request, const char *name, Term *term, 
 }
 
 /* A form sends all its fields, so those of the other kinds are not looked at. */
-static bool read_versions(HttpRequest *request, Fragment *fragment, Error *error)
+static bool read_versions(HttpRequest *request, TpfRequest *fragment, Error *error)
 {
-    bool is_delta = fragment->kind == FRAGMENT_DELTA;
+    bool is_delta = fragment->kind == TPF_DELTA;
     Slice names[2] = {0};
-    if (fragment->kind != FRAGMENT_HISTORY) {
+    if (fragment->kind != TPF_HISTORY) {
         names[0] = request_parameter(request, is_delta ? "versionEnd" : "version");
         names[1] = is_delta ? request_parameter(request, "versionStart") : SLICE("");
     }
@@ -107,9 +107,9 @@ static bool read_versions(HttpRequest *request, Fragment *fragment, Error *error
     return true;
 }
 
-bool fragment_read(HttpRequest *request, Fragment *fragment, Error *error)
+bool tpf_request_read(HttpRequest *request, TpfRequest *fragment, Error *error)
 {
-    *fragment = (Fragment){0};
+    *fragment = (TpfRequest){0};
     TRY(read_kind(request_parameter(request, "versionType"), &fragment->kind, error));
     TRY(read_page(request_parameter(request, "page"), &fragment->page, error));
     for (size_t i = 0; i < PATTERN_TERMS; i++) {
@@ -121,7 +121,7 @@ bool fragment_read(HttpRequest *request, Fragment *fragment, Error *error)
     return true;
 }
 
-Slice fragment_spell(Arena *arena, const Term *term)
+Slice tpf_request_spell(Arena *arena, const Term *term)
 {
     if (term->kind != TERM_LITERAL) {
         return term->value;
@@ -136,22 +136,22 @@ Slice fragment_spell(Arena *arena, const Term *term)
     return buffer_finish(&text, arena);
 }
 
-Slice fragment_url(Arena *arena, const Fragment *fragment)
+Slice tpf_request_url(Arena *arena, const TpfRequest *fragment)
 {
     Slice url = fragment->base;
-    if (fragment->kind != FRAGMENT_VERSION || fragment->is_pinned) {
-        Slice kind = slice_of(fragment_kind_names[fragment->kind]);
+    if (fragment->kind != TPF_VERSION || fragment->is_pinned) {
+        Slice kind = slice_of(tpf_request_kind_names[fragment->kind]);
         url = link_add_parameter(arena, url, "versionType", kind);
     }
-    if (fragment->kind == FRAGMENT_DELTA) {
+    if (fragment->kind == TPF_DELTA) {
         url = link_add_parameter(arena, url, "versionStart", fragment->start->label);
         url = link_add_parameter(arena, url, "versionEnd", fragment->version->label);
-    } else if (fragment->kind == FRAGMENT_VERSION && fragment->is_pinned) {
+    } else if (fragment->kind == TPF_VERSION && fragment->is_pinned) {
         url = link_add_parameter(arena, url, "version", fragment->version->label);
     }
     for (size_t i = 0; i < PATTERN_TERMS; i++) {
         if (fragment->pattern[i].kind != TERM_NONE) {
-            Slice term = fragment_spell(arena, &fragment->pattern[i]);
+            Slice term = tpf_request_spell(arena, &fragment->pattern[i]);
             url = link_add_parameter(arena, url, pattern_term_names[i], term);
         }
     }
@@ -159,10 +159,10 @@ Slice fragment_url(Arena *arena, const Fragment *fragment)
     return fragment->page > 1 ? link_add_parameter(arena, url, "page", page) : url;
 }
 
-Fragment fragment_at(const Fragment *fragment, const Version *version)
+TpfRequest tpf_request_at(const TpfRequest *fragment, const Version *version)
 {
-    Fragment other = *fragment;
-    other.kind = FRAGMENT_VERSION;
+    TpfRequest other = *fragment;
+    other.kind = TPF_VERSION;
     other.version = version;
     other.is_pinned = true;
     other.page = 1;

@@ -9,21 +9,21 @@
 #define PATTERN_TERMS 3
 
 typedef enum {
-    FRAGMENT_VERSION, /* The matches in one version. */
-    FRAGMENT_DELTA,   /* The matches that one of two versions has and the other lacks. */
-    FRAGMENT_HISTORY, /* The matches in any version, each with the versions that have it. */
-    FRAGMENT_KINDS,
-} FragmentKind;
+    TPF_VERSION, /* The matches in one version. */
+    TPF_DELTA,   /* The matches that one of two versions has and the other lacks. */
+    TPF_HISTORY, /* The matches in any version, each with the versions that have it. */
+    TPF_KINDS,
+} TpfKind;
 
 /* The values of the parameter `versionType`, by kind. */
-extern const char *const fragment_kind_names[FRAGMENT_KINDS];
+extern const char *const tpf_request_kind_names[TPF_KINDS];
 
 /* "subject", "predicate" and "object". */
 extern const char *const pattern_term_names[PATTERN_TERMS];
 
 typedef struct {
     const Dataset *dataset;
-    FragmentKind kind;
+    TpfKind kind;
     const Version *version; /* The one version, or the end of a delta. */
     const Version *start;   /* Of a delta. */
     bool is_pinned;         /* `version` is in the URL, rather than being whichever is latest. */
@@ -35,14 +35,14 @@ typedef struct {
     /* How page_find() matches the pattern. */
     bool seeks_blank_node;      /* An IRI under `blank_base` is a blank node. */
     bool compares_shown_object; /* The proxy, not the store, compares the object. */
-} Fragment;
+} TpfRequest;
 
-bool fragment_read(HttpRequest *request, Fragment *fragment, Error *error);
+bool tpf_request_read(HttpRequest *request, TpfRequest *fragment, Error *error);
 
-Slice fragment_url(Arena *arena, const Fragment *fragment);
+Slice tpf_request_url(Arena *arena, const TpfRequest *fragment);
 
 /* The first page of the same pattern's matches in one version. */
-Fragment fragment_at(const Fragment *fragment, const Version *version);
+TpfRequest tpf_request_at(const TpfRequest *fragment, const Version *version);
 
 /* A term as the parameters spell it, which Hydra calls the explicit representation. */
-Slice fragment_spell(Arena *arena, const Term *term);
+Slice tpf_request_spell(Arena *arena, const Term *term);

@@ -22,7 +22,7 @@ static bool is_same_secret(Slice a, Slice b)
     return memeql_sec(digests[0], digests[1], SHA256_DIGEST_SIZE);
 }
 
-bool guard_write(const HttpRequest *request, Error *error)
+bool authorize_write(const HttpRequest *request, Error *error)
 {
     Slice token = request->config->write_token;
     if (!token.length) {
@@ -70,10 +70,10 @@ static bool check_operation(const Config *config, const Operation *operation, Er
                    "SERVICE may reach only the addresses in the setting allowed_services");
 }
 
-bool guard_update(HttpRequest *request, Slice *text, Error *error)
+bool authorize_update(HttpRequest *request, Slice *text, Error *error)
 {
-    Survey survey = survey_text(*text);
-    if (!survey.has_load && !survey.has_service) {
+    Prescan prescan = prescan_text(*text);
+    if (!prescan.has_load && !prescan.has_service) {
         return true;
     }
     ParseOptions options = {.nesting = request->config->limits.nesting};

@@ -4,8 +4,8 @@
 #include "proxy/http/request.h"
 
 /* ERROR_FORBIDDEN if no write token is set; ERROR_UNAUTHORIZED unless the request has it. */
-bool guard_write(const HttpRequest *request, Error *error);
+bool authorize_write(const HttpRequest *request, Error *error);
 
 /* For an update that goes to a store: fails unless the settings allow each address that it names
  * after LOAD or SERVICE. `*text` may be replaced by an equal update in our own spelling. */
-bool guard_update(HttpRequest *request, Slice *text, Error *error);
+bool authorize_update(HttpRequest *request, Slice *text, Error *error);

@@ -9,7 +9,7 @@
 #define CHOOSING_PARAMETERS "dataset version branch time from to"
 
 /* A write names its version with these, so a client may well try to read it back with them. */
-#define NAMING_PARAMETERS "label date"
+#define REF_PARAMETERS "label date"
 
 enum {
     SHORTEST_MISSPELT = 3,
@@ -97,7 +97,7 @@ bool parameters_check_read(const HttpRequest *request, Error *error)
             TRY(check_choice(request, field, error));
         } else if (find(names, field->name, is_near).length ||
                    find(CHOOSING_PARAMETERS, field->name, is_near).length ||
-                   find(NAMING_PARAMETERS, field->name, slice_equal).length) {
+                   find(REF_PARAMETERS, field->name, slice_equal).length) {
             return fail_unknown(request, "read", names, field->name, error);
         }
     }

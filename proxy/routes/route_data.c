@@ -110,7 +110,7 @@ static bool add_triple(void *draft, const Triple *triple, Error *error)
     Arena labels = {0};
     Triple added = {set_apart(&labels, triple->subject), triple->predicate,
                     set_apart(&labels, triple->object)};
-    bool is_added = draft_set(draft, &added, true, error);
+    bool is_added = working_copy_set(draft, &added, true, error);
     arena_free(&labels);
     return is_added;
 }
@@ -120,14 +120,15 @@ static bool merge(Write *write, const Upload *upload, FileReport *report, Error 
     if (!writer_dataset(write->writer)) {
         return replace(write, upload, report, error);
     }
-    Draft *draft = draft_open(write->request->arena, write->writer, &write->options, error);
+    WorkingCopy *draft =
+        working_copy_open(write->request->arena, write->writer, &write->options, error);
     TRY(draft);
     FileOptions options = upload->options;
     for (options.number = 0; options.number < upload->files.count; options.number++) {
         TRY(file_read(&upload->files.items[options.number], &options,
                       (TripleSink){add_triple, draft}, report, error));
     }
-    return draft_commit(draft, &write->result, error);
+    return working_copy_commit(draft, &write->result, error);
 }
 
 static bool patch(Write *write, const Upload *upload, FileReport *report, Error *error)
@@ -164,10 +165,11 @@ static bool commit_upload(Write *write, const void *context, Error *error)
 static bool commit_nothing(Write *write, const void *context, Error *error)
 {
     (void)context;
-    Draft *draft = draft_open(write->request->arena, write->writer, &write->options, error);
+    WorkingCopy *draft =
+        working_copy_open(write->request->arena, write->writer, &write->options, error);
     TRY(draft);
-    draft_clear(draft);
-    return draft_commit(draft, &write->result, error);
+    working_copy_clear(draft);
+    return working_copy_commit(draft, &write->result, error);
 }
 
 static bool handle(HttpRequest *request, Error *error)

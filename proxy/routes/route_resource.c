@@ -16,7 +16,7 @@ static bool handle(HttpRequest *request, Error *error)
     TRY(dataset);
     const Version *head = lookup_version(request, dataset, error);
     TRY(head);
-    Reading reading = {
+    History history = {
         .arena = request->arena,
         .runtime = request->runtime,
         .task = request_task(request),
@@ -24,10 +24,10 @@ static bool handle(HttpRequest *request, Error *error)
         .dataset = dataset,
     };
     Timeline timeline;
-    TRY(iri.length ? timeline_read(&reading, iri, head, &timeline, error)
-                   : timeline_read_defined(&reading, name, head, &timeline, error));
-    json_t *history = timeline_json(&reading, &timeline, error);
-    return history && response_json(request, history, error);
+    TRY(iri.length ? timeline_read(&history, iri, head, &timeline, error)
+                   : timeline_read_defined(&history, name, head, &timeline, error));
+    json_t *document = timeline_json(&history, &timeline, error);
+    return document && response_json(request, document, error);
 }
 
 const Route route_resource = {

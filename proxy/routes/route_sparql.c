@@ -12,7 +12,7 @@ static bool pass_update(HttpRequest *request, const ProtocolRequest *asked, Erro
                     "send an update to /datasets/NAME/sparql, where it makes a new version; it "
                     "goes from here straight to the store only if the setting pass_updates is on");
     }
-    TRY(guard_write(request, error) && parameters_check_write(request, error));
+    TRY(authorize_write(request, error) && parameters_check_write(request, error));
     StoreQuery update = {
         .text = asked->text,
         .default_graphs = asked->default_graphs,
@@ -23,7 +23,7 @@ static bool pass_update(HttpRequest *request, const ProtocolRequest *asked, Erro
     Slice checked = update.text;
     Slice confined;
     Task *task = request_task(request);
-    TRY(guard_update(request, &checked, error) &&
+    TRY(authorize_update(request, &checked, error) &&
         passed_update_confine(request->arena, request->runtime, task, &update, &confined, error));
     update.text = confined.data ? confined : checked;
     task_set_time_limit(task, 0);

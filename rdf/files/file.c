@@ -10,7 +10,7 @@
 
 typedef struct {
     Input input;
-    Intake intake;
+    StatementFilter intake;
     TripleSink sink;
     uint64_t triples;
     char scope[16]; /* What this file's labels start with. */
@@ -34,7 +34,7 @@ static bool take_quad(void *context, const Triple *found, const Term *graph, Err
 {
     Reading *reading = context;
     bool is_admitted = false;
-    TRY(intake_admit(&reading->intake, found, graph, &is_admitted, error));
+    TRY(statement_filter_admit(&reading->intake, found, graph, &is_admitted, error));
     if (!is_admitted) {
         return true;
     }
@@ -48,7 +48,7 @@ static bool take_quad(void *context, const Triple *found, const Term *graph, Err
 
 static void take_prefix(void *context, Prefix prefix)
 {
-    intake_note_prefix(&((Reading *)context)->intake, prefix);
+    statement_filter_note_prefix(&((Reading *)context)->intake, prefix);
 }
 
 static Decoder *open_decoder(Reading *reading, Error *error)
@@ -85,7 +85,7 @@ static bool check_syntax(Input *input, const Decoder *decoder, Error *error)
 
 static bool check_outcome(Reading *reading, const Decoder *decoder, Error *error)
 {
-    TRY(intake_check_graphs(&reading->intake, error));
+    TRY(statement_filter_check_graphs(&reading->intake, error));
     TRY(reading->triples || reading->input.options->allow_empty ||
         FAIL(error, ERROR_INPUT, "it holds no triples; if that is meant, say --allow-empty"));
     return check_syntax(&reading->input, decoder, error);
@@ -117,7 +117,7 @@ bool file_read(const FileSource *source, const FileOptions *options, TripleSink 
     bool is_read =
         input_open(&reading.input, source, options, report, error) && read_input(&reading, error);
     input_close(&reading.input);
-    intake_free(&reading.intake);
+    statement_filter_free(&reading.intake);
     buffer_free(&reading.labels[0]);
     buffer_free(&reading.labels[1]);
     return is_read;

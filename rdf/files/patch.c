@@ -27,7 +27,7 @@ typedef struct {
 struct Reader {
     TokenStream stream;
     Input input;
-    Intake intake;
+    StatementFilter intake;
     IriScope scope;
     PatchSink sink;
     const RowKind *row; /* NULL between rows. */
@@ -68,7 +68,7 @@ static bool apply_change(Reader *reader, PatchAction action, Error *error)
             SLICE_ARGS(graph.value));
     }
     bool is_admitted = false;
-    TRY(intake_admit(&reader->intake, &triple, &graph, &is_admitted, error));
+    TRY(statement_filter_admit(&reader->intake, &triple, &graph, &is_admitted, error));
     if (!is_admitted || !reader->is_in_transaction) {
         return !is_admitted || pass_on(reader, action, &triple, error);
     }
@@ -123,7 +123,7 @@ static bool add_prefix(Reader *reader, Error *error)
 {
     Prefix prefix = {reader->terms[0].term.value, reader->terms[1].term.value};
     prefix.name.length -= slice_ends_with(prefix.name, SLICE(":"));
-    intake_note_prefix(&reader->intake, prefix);
+    statement_filter_note_prefix(&reader->intake, prefix);
     return iri_scope_set_prefix(&reader->scope, prefix, error);
 }
 
@@ -221,16 +221,17 @@ bool patch_read(const FileSource *source, const FileOptions *options, PatchSink 
                      .scope.base = options->base,
                      .line = buffer_new(SIZE_MAX / 2)};
     Input *input = reader.intake.input = &reader.input;
-    bool is_read = input_open(input, source, options, report, error) &&
-                   input_decode(input, &reader.stream.decoder, error) &&
-                   (intake_check_graphs(&reader.intake, error) || input_blame(input, error));
+    bool is_read =
+        input_open(input, source, options, report, error) &&
+        input_decode(input, &reader.stream.decoder, error) &&
+        (statement_filter_check_graphs(&reader.intake, error) || input_blame(input, error));
     for (size_t i = 0; i < MOST_TERMS; i++) {
         held_term_free(&reader.terms[i]);
     }
     buffer_free(&reader.line);
     spool_free(&reader.transaction);
     iri_scope_free(&reader.scope);
-    intake_free(&reader.intake);
+    statement_filter_free(&reader.intake);
     input_close(input);
     token_stream_free(&reader.stream);
     return is_read;

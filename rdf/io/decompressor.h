@@ -3,13 +3,13 @@
 
 #include "rdf/files/file.h"
 
-typedef struct Unpacker Unpacker;
+typedef struct Decompressor Decompressor;
 
 /* `size_limit` is as in FileOptions. */
-Unpacker *unpacker_open(const FileSource *source, uint64_t size_limit, Error *error);
+Decompressor *decompressor_open(const FileSource *source, uint64_t size_limit, Error *error);
 
 /* Appends `count` bytes, or fewer at the end of the file. */
-bool unpacker_read(Unpacker *unpacker, Buffer *out, size_t count, Error *error);
+bool decompressor_read(Decompressor *decompressor, Buffer *out, size_t count, Error *error);
 
 /* Takes NULL. */
-void unpacker_free(Unpacker *unpacker);
+void decompressor_free(Decompressor *decompressor);

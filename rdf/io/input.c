@@ -29,7 +29,7 @@ static bool blame_line(const Input *input, uint64_t line, Error *error)
 static bool read_bytes(Input *input, Error *error)
 {
     size_t before = input->bytes.length;
-    TRY(unpacker_read(input->unpacker, &input->bytes, PIECE_SIZE, error) ||
+    TRY(decompressor_read(input->decompressor, &input->bytes, PIECE_SIZE, error) ||
         input_blame(input, error));
     input->is_ended = input->bytes.length - before < PIECE_SIZE;
     return true;
@@ -114,8 +114,8 @@ bool input_open(Input *input, const FileSource *source, const FileOptions *optio
                      .bytes = buffer_new(SIZE_MAX / 2)};
     input->hint = options->format ? options->format
                                   : format_from_path(slice_of(is_named ? name : input->name));
-    input->unpacker = unpacker_open(source, options->size_limit, error);
-    TRY(input->unpacker || input_blame(input, error));
+    input->decompressor = decompressor_open(source, options->size_limit, error);
+    TRY(input->decompressor || input_blame(input, error));
     TRY(read_bytes(input, error));
     TRY((sniff_check_binary(buffer_slice(&input->bytes), error) && choose_encoding(input, error)) ||
         input_blame(input, error));
@@ -190,7 +190,7 @@ void input_close(Input *input)
     if (input->is_converted) {
         iconv_close(input->converter);
     }
-    unpacker_free(input->unpacker);
+    decompressor_free(input->decompressor);
     buffer_free(&input->bytes);
     buffer_free(&input->text);
     arena_free(&input->own_report.arena);

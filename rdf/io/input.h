@@ -21,7 +21,7 @@ typedef struct {
     bool is_sink_at_fault;
 
     FileReport own_report;
-    Unpacker *unpacker;
+    Decompressor *decompressor;
     Buffer bytes;
     char encoding[48];
     bool is_converted;

@@ -11,7 +11,7 @@ enum {
     PREFIXES_KEPT = 200,
 };
 
-static bool check_iri(Intake *intake, Slice iri, Error *error)
+static bool check_iri(StatementFilter *intake, Slice iri, Error *error)
 {
     if (iri_is_valid(iri) || slices_contain(&intake->invalid_iris, iri)) {
         return true;
@@ -25,7 +25,7 @@ static bool check_iri(Intake *intake, Slice iri, Error *error)
                       intake->input->options->is_strict ? "" : "; it is kept as it is");
 }
 
-static bool check_term(Intake *intake, const Term *term, Error *error)
+static bool check_term(StatementFilter *intake, const Term *term, Error *error)
 {
     Slice iri = term->kind == TERM_IRI ? term->value : term->datatype;
     return !iri.length || check_iri(intake, iri, error);
@@ -37,8 +37,8 @@ static Slice without_brackets(Slice iri)
     return has_brackets ? (Slice){iri.data + 1, iri.length - 2} : iri;
 }
 
-bool intake_admit(Intake *intake, const Triple *triple, const Term *graph, bool *is_admitted,
-                  Error *error)
+bool statement_filter_admit(StatementFilter *intake, const Triple *triple, const Term *graph,
+                            bool *is_admitted, Error *error)
 {
     const FileOptions *options = intake->input->options;
     Slice name = graph->kind ? graph->value : DEFAULT_GRAPH;
@@ -57,7 +57,7 @@ bool intake_admit(Intake *intake, const Triple *triple, const Term *graph, bool 
                              check_term(intake, &triple->object, error));
 }
 
-void intake_note_prefix(Intake *intake, Prefix prefix)
+void statement_filter_note_prefix(StatementFilter *intake, Prefix prefix)
 {
     FileReport *report = intake->input->report;
     bool is_new = report->prefixes.count < PREFIXES_KEPT && iri_is_valid(prefix.iri);
@@ -71,7 +71,7 @@ void intake_note_prefix(Intake *intake, Prefix prefix)
     }
 }
 
-bool intake_check_graphs(const Intake *intake, Error *error)
+bool statement_filter_check_graphs(const StatementFilter *intake, Error *error)
 {
     Slice wanted = intake->input->options->graph;
     if (wanted.length ? intake->has_chosen_graph || !intake->graphs.count
@@ -96,7 +96,7 @@ bool intake_check_graphs(const Intake *intake, Error *error)
     return false;
 }
 
-void intake_free(Intake *intake)
+void statement_filter_free(StatementFilter *intake)
 {
     arena_free(&intake->arena);
 }

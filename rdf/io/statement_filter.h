@@ -11,15 +11,15 @@ typedef struct {
     bool has_more_graphs;
     bool has_chosen_graph;
     Slices invalid_iris; /* The first few, so that each is reported once. */
-} Intake;
+} StatementFilter;
 
 /* Sets whether the statement belongs to the graph that is read. */
-bool intake_admit(Intake *intake, const Triple *triple, const Term *graph, bool *is_admitted,
-                  Error *error);
+bool statement_filter_admit(StatementFilter *intake, const Triple *triple, const Term *graph,
+                            bool *is_admitted, Error *error);
 
-void intake_note_prefix(Intake *intake, Prefix prefix);
+void statement_filter_note_prefix(StatementFilter *intake, Prefix prefix);
 
 /* Fails if the options left open which graph was meant, or named one that is not there. */
-bool intake_check_graphs(const Intake *intake, Error *error);
+bool statement_filter_check_graphs(const StatementFilter *intake, Error *error);
 
-void intake_free(Intake *intake);
+void statement_filter_free(StatementFilter *intake);

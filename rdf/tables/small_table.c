@@ -26,15 +26,15 @@ static bool gather(Decoder *decoder, Slice bytes, bool is_last, Error *error)
 static bool read_bytes(Arena *arena, const char *path, Slice *bytes, Error *error)
 {
     Buffer content = buffer_new(LARGEST_TABLE + 2 * MIB);
-    Unpacker *unpacker = unpacker_open(&(FileSource){.path = path}, 0, error);
-    bool ok = unpacker != NULL;
+    Decompressor *decompressor = decompressor_open(&(FileSource){.path = path}, 0, error);
+    bool ok = decompressor != NULL;
     for (size_t before = SIZE_MAX; ok && content.length != before;) {
         before = content.length;
-        ok = unpacker_read(unpacker, &content, 64 * KIB, error) &&
+        ok = decompressor_read(decompressor, &content, 64 * KIB, error) &&
              (content.length <= LARGEST_TABLE ||
               FAIL(error, ERROR_LIMIT, "the table takes more than %zu MiB", LARGEST_TABLE / MIB));
     }
-    unpacker_free(unpacker);
+    decompressor_free(decompressor);
     *bytes = buffer_finish(&content, arena);
     if (!ok) {
         error_prefix(error, "%s", path);
@@ -94,7 +94,7 @@ static bool take_row(void *context, const Slices *cells, Error *error)
         parse->lacks_a_key |= key >= cells->count || !row.cells.items[key].length;
         LIST_PUSH(parse->arena, &parse->rows, row);
     }
-    return arena_claim(parse->arena, error);
+    return arena_reserve(parse->arena, error);
 }
 
 static void parse_rows(Parse *parse, Slice text, bool has_quoting)

@@ -24,39 +24,39 @@ static bool take_char(Slice *rest, char c)
     return true;
 }
 
-Slice moment_format_zone(Arena *arena, const Moment *moment)
+Slice temporal_format_zone(Arena *arena, const Temporal *temporal)
 {
-    int size = abs(moment->zone);
+    int size = abs(temporal->zone);
     if (!size) {
-        return moment->has_zone ? SLICE("Z") : SLICE("");
+        return temporal->has_zone ? SLICE("Z") : SLICE("");
     }
-    return arena_format(arena, "%c%02d:%02d", moment->zone < 0 ? '-' : '+', size / 60, size % 60);
+    return arena_format(arena, "%c%02d:%02d", temporal->zone < 0 ? '-' : '+', size / 60, size % 60);
 }
 
-Slice moment_format(Arena *arena, const Moment *moment)
+Slice temporal_format(Arena *arena, const Temporal *temporal)
 {
     Buffer out = buffer_new(SIZE_MAX);
-    if (moment->fields & FIELD_YEAR) {
-        buffer_format(&out, "%.4" PRId64, moment->year);
+    if (temporal->fields & FIELD_YEAR) {
+        buffer_format(&out, "%.4" PRId64, temporal->year);
     }
-    if (moment->fields & FIELD_MONTH) {
-        buffer_format(&out, "-%02d", moment->month);
+    if (temporal->fields & FIELD_MONTH) {
+        buffer_format(&out, "-%02d", temporal->month);
     }
-    if (moment->fields & FIELD_DAY) {
-        buffer_format(&out, "-%02d", moment->day);
+    if (temporal->fields & FIELD_DAY) {
+        buffer_format(&out, "-%02d", temporal->day);
     }
-    if (moment->fields & FIELD_TIME) {
-        buffer_format(&out, "%s%02d:%02d:%02d%s%.*s", out.length ? "T" : "", moment->hour,
-                      moment->minute, moment->second, moment->fraction.length ? "." : "",
-                      SLICE_ARGS(moment->fraction));
+    if (temporal->fields & FIELD_TIME) {
+        buffer_format(&out, "%s%02d:%02d:%02d%s%.*s", out.length ? "T" : "", temporal->hour,
+                      temporal->minute, temporal->second, temporal->fraction.length ? "." : "",
+                      SLICE_ARGS(temporal->fraction));
     }
-    buffer_append(&out, moment_format_zone(arena, moment));
+    buffer_append(&out, temporal_format_zone(arena, temporal));
     return buffer_finish(&out, arena);
 }
 
-Comparison moment_compare(const Moment *a, const Moment *b)
+Comparison temporal_compare(const Temporal *a, const Temporal *b)
 {
-    int64_t difference = moment_seconds(a) - moment_seconds(b);
+    int64_t difference = temporal_seconds(a) - temporal_seconds(b);
     if (a->has_zone != b->has_zone && llabs(difference) <= CALENDAR_WIDEST_ZONE * MINUTE) {
         return COMPARISON_ERROR;
     }
@@ -71,15 +71,15 @@ Duration duration_of_seconds(Arena *arena, int64_t seconds)
     return duration;
 }
 
-static Duration since_epoch(Arena *arena, const Moment *moment)
+static Duration since_epoch(Arena *arena, const Temporal *temporal)
 {
-    Duration since = duration_of_seconds(arena, moment_seconds(moment));
-    Number fraction = {.type = NUMBER_DECIMAL, .fraction = moment->fraction};
+    Duration since = duration_of_seconds(arena, temporal_seconds(temporal));
+    Number fraction = {.type = NUMBER_DECIMAL, .fraction = temporal->fraction};
     number_calculate(arena, ARITHMETIC_ADD, &since.seconds, &fraction, &since.seconds);
     return since;
 }
 
-bool moment_subtract(Arena *arena, const Moment *a, const Moment *b, Duration *between)
+bool temporal_subtract(Arena *arena, const Temporal *a, const Temporal *b, Duration *between)
 {
     Duration start = since_epoch(arena, b);
     duration_negate(&start);
@@ -87,23 +87,23 @@ bool moment_subtract(Arena *arena, const Moment *a, const Moment *b, Duration *b
     return duration_add(arena, between, &start);
 }
 
-bool moment_add(Arena *arena, Moment *moment, const Duration *duration)
+bool temporal_add(Arena *arena, Temporal *temporal, const Duration *duration)
 {
-    int64_t months = moment->year * 12 + moment->month - 1 + duration->months;
-    moment->month = (int)((months % 12 + 12) % 12) + 1;
-    moment->year = (months - moment->month + 1) / 12;
-    TRY(llabs(moment->year) <= CALENDAR_LAST_YEAR);
-    int last_day = calendar_days_in_month(moment->year, moment->month);
-    moment->day = moment->day < last_day ? moment->day : last_day;
+    int64_t months = temporal->year * 12 + temporal->month - 1 + duration->months;
+    temporal->month = (int)((months % 12 + 12) % 12) + 1;
+    temporal->year = (months - temporal->month + 1) / 12;
+    TRY(llabs(temporal->year) <= CALENDAR_LAST_YEAR);
+    int last_day = calendar_days_in_month(temporal->year, temporal->month);
+    temporal->day = temporal->day < last_day ? temporal->day : last_day;
 
-    Number exact = since_epoch(arena, moment).seconds;
+    Number exact = since_epoch(arena, temporal).seconds;
     TRY(number_calculate(arena, ARITHMETIC_ADD, &exact, &duration->seconds, &exact));
     TRY(exact.whole.length <= MOST_SECONDS_DIGITS);
     Number whole = exact;
     number_round(arena, &whole, ROUNDING_DOWN);
     TRY(number_calculate(arena, ARITHMETIC_SUBTRACT, &exact, &whole, &exact));
-    moment->fraction = moment->fields & FIELD_TIME ? exact.fraction : SLICE("");
-    return moment_set_seconds(moment, (int64_t)number_to_double(&whole));
+    temporal->fraction = temporal->fields & FIELD_TIME ? exact.fraction : SLICE("");
+    return temporal_set_seconds(temporal, (int64_t)number_to_double(&whole));
 }
 
 /* Durations */
@@ -186,20 +186,20 @@ Slice duration_format(Arena *arena, const Duration *duration, Fields fields)
 }
 
 /* The duration's length if it starts with that month. The calendar repeats every 400 years. */
-static double seconds_from(Moment start, const Duration *duration)
+static double seconds_from(Temporal start, const Duration *duration)
 {
     int64_t cycles = duration->months / MONTHS_IN_CYCLE;
-    Moment end = start;
+    Temporal end = start;
     end.month += (int)(duration->months % MONTHS_IN_CYCLE);
     return (double)cycles * DAYS_IN_CYCLE * DAY +
-           (double)(moment_seconds(&end) - moment_seconds(&start)) +
+           (double)(temporal_seconds(&end) - temporal_seconds(&start)) +
            number_to_double(&duration->seconds);
 }
 
 Comparison duration_compare(const Duration *a, const Duration *b)
 {
     /* XSD's four starts, after which months are longest and shortest. */
-    static const Moment starts[] = {
+    static const Temporal starts[] = {
         {.year = 1696, .month = 9, .day = 1},
         {.year = 1697, .month = 2, .day = 1},
         {.year = 1903, .month = 3, .day = 1},

@@ -10,19 +10,19 @@ typedef struct {
     Number seconds;
 } Duration;
 
-Slice moment_format(Arena *arena, const Moment *moment);
+Slice temporal_format(Arena *arena, const Temporal *temporal);
 
 /* "Z", "-05:00", or nothing. */
-Slice moment_format_zone(Arena *arena, const Moment *moment);
+Slice temporal_format_zone(Arena *arena, const Temporal *temporal);
 
 /* An error if only one has a zone, and the order depends on the other's. */
-Comparison moment_compare(const Moment *a, const Moment *b);
+Comparison temporal_compare(const Temporal *a, const Temporal *b);
 
 /* False if the duration is out of range. */
-bool moment_subtract(Arena *arena, const Moment *a, const Moment *b, Duration *between);
+bool temporal_subtract(Arena *arena, const Temporal *a, const Temporal *b, Duration *between);
 
 /* False if the year gets out of range. */
-bool moment_add(Arena *arena, Moment *moment, const Duration *duration);
+bool temporal_add(Arena *arena, Temporal *temporal, const Duration *duration);
 
 bool duration_parse(Arena *arena, Slice text, Fields fields, Duration *duration);
 Slice duration_format(Arena *arena, const Duration *duration, Fields fields);

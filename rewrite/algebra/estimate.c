@@ -23,7 +23,7 @@ double estimate_triple(const Term *subject, const Term *predicate, const Term *o
     return is_known(predicate) ? size / 10 : size;
 }
 
-double estimate_join(const Piece *left, const Piece *right)
+double estimate_join(const Subplan *left, const Subplan *right)
 {
     if (slices_contain_any(&left->variables, &right->variables)) {
         return 2 * fmin(left->estimate, right->estimate);

@@ -5,4 +5,4 @@
 
 double estimate_triple(const Term *subject, const Term *predicate, const Term *object,
                        double graph_size);
-double estimate_join(const Piece *left, const Piece *right);
+double estimate_join(const Subplan *left, const Subplan *right);

@@ -16,7 +16,7 @@ Expression *node_expression(const Context *context, PlanNode *node, Expression *
         Context inside = *context;
         inside.is_substituted = true;
         ExistsTest test = {planner_new_variable(planner, "exists"),
-                           piece_node(planner, plan_group(&inside, expression->pattern))};
+                           subplan_node(planner, plan_group(&inside, expression->pattern))};
         LIST_PUSH(planner->arena, &node->tests, test);
         return expression_variable(planner->arena, test.variable);
     }
@@ -28,101 +28,106 @@ Expression *node_expression(const Context *context, PlanNode *node, Expression *
 }
 
 /* Whether the expression can be evaluated below this spread. */
-static bool sinks_through(Planner *planner, const Piece *spread, const Expression *expression)
+static bool sinks_through(Planner *planner, const Subplan *expansion, const Expression *expression)
 {
     Set mentioned = {0};
     expression_add_mentioned(planner->arena, expression, &mentioned);
-    return spread->spread->only_prunes ||
-           !slices_contain_any(&mentioned.members, &spread->table->variables);
+    return expansion->expansion->only_prunes ||
+           !slices_contain_any(&mentioned.members, &expansion->table->variables);
 }
 
-static Piece *respread(Planner *planner, const Piece *spread, Piece *input)
+static Subplan *expand_again(Planner *planner, const Subplan *expansion, Subplan *input)
 {
-    return piece_spread(planner, input, &spread->keys, spread->spread, spread->table);
+    return subplan_expand_versions(planner, input, &expansion->keys, expansion->expansion,
+                                   expansion->table);
 }
 
 /* Only a store knows its extensions, so a table that they apply to goes to the default one. */
-static Piece *move_to_store(const Context *context, Piece *piece, const Expression *expression)
+static Subplan *move_to_store(const Context *context, Subplan *subplan,
+                              const Expression *expression)
 {
     Planner *planner = context->planner;
-    if (piece->kind != PIECE_TABLE || !expression_traits(expression).has_extension) {
-        return piece;
+    if (subplan->kind != SUBPLAN_TABLE || !expression_traits(expression).has_extension) {
+        return subplan;
     }
-    Needs needs = {0};
-    Fragment blank = {0};
-    const Fragment *fragment = piece_is_unit(piece) ? &blank : fragment_for(planner, piece, &needs);
-    return fragment ? fragment_piece(planner, fragment, piece->variables, piece->certain,
-                                     piece->estimate)
-                    : piece;
+    Requirements requirements = {0};
+    RemoteQuery blank = {0};
+    const RemoteQuery *remote =
+        subplan_is_unit(subplan) ? &blank : remote_for(planner, subplan, &requirements);
+    return remote ? remote_subplan(planner, remote, subplan->variables, subplan->always_bound,
+                                   subplan->estimate)
+                  : subplan;
 }
 
 /* A filter if `variable` is empty, and else a BIND. */
-static Piece *evaluate(const Context *context, Piece *piece, Slice variable, Expression *expression)
+static Subplan *evaluate(const Context *context, Subplan *subplan, Slice variable,
+                         Expression *expression)
 {
     Planner *planner = context->planner;
     Traits traits = expression_traits(expression);
     if (traits.has_exists || traits.is_volatile) {
-        piece = context_align(context, piece, NULL);
+        subplan = context_align(context, subplan, NULL);
     }
-    piece = move_to_store(context, piece, expression);
-    Piece *fused = variable.length ? fragment_extend(context, piece, variable, expression)
-                                   : fragment_filter(context, piece, expression);
+    subplan = move_to_store(context, subplan, expression);
+    Subplan *fused = variable.length ? remote_extend(context, subplan, variable, expression)
+                                     : remote_filter(context, subplan, expression);
     if (fused || !planner_ok(planner)) {
-        return fused ? fused : piece;
+        return fused ? fused : subplan;
     }
     bool can_sink = !traits.has_exists && !traits.is_volatile;
-    if (can_sink && piece->kind == PIECE_SPREAD && sinks_through(planner, piece, expression)) {
-        return respread(planner, piece,
-                        evaluate(context, piece->inputs.items[0], variable, expression));
+    if (can_sink && subplan->kind == SUBPLAN_EXPANSION &&
+        sinks_through(planner, subplan, expression)) {
+        return expand_again(planner, subplan,
+                            evaluate(context, subplan->inputs.items[0], variable, expression));
     }
-    if (can_sink && piece->kind == PIECE_UNION && fragment_can_grow(planner)) {
-        Pieces branches = {0};
-        for (size_t i = 0; i < piece->inputs.count; i++) {
+    if (can_sink && subplan->kind == SUBPLAN_UNION && remote_can_grow(planner)) {
+        Subplans branches = {0};
+        for (size_t i = 0; i < subplan->inputs.count; i++) {
             LIST_PUSH(planner->arena, &branches,
-                      evaluate(context, piece->inputs.items[i], variable, expression));
+                      evaluate(context, subplan->inputs.items[i], variable, expression));
         }
-        return piece_concatenate(context, &branches);
+        return subplan_concatenate(context, &branches);
     }
 
-    PlanNode *node = node_over(planner, variable.length ? PLAN_EXTEND : PLAN_FILTER, piece);
+    PlanNode *node = node_over(planner, variable.length ? PLAN_EXTEND : PLAN_FILTER, subplan);
     Expression *own = node_expression(context, node, expression);
     if (variable.length) {
         LIST_PUSH(planner->arena, &node->assignments,
                   (Assignment){.expression = own, .variable = variable});
         slices_add(planner->arena, &node->variables, variable);
-        if (expression_is_certain(expression, &piece->certain)) {
-            slices_add(planner->arena, &node->certain, variable);
+        if (expression_is_always_bound(expression, &subplan->always_bound)) {
+            slices_add(planner->arena, &node->always_bound, variable);
         }
     } else {
         node->expression = own;
     }
-    return piece_of_node(planner, node);
+    return subplan_of_node(planner, node);
 }
 
-Piece *piece_filter(const Context *context, Piece *piece, Expression *condition)
+Subplan *subplan_filter(const Context *context, Subplan *subplan, Expression *condition)
 {
-    return evaluate(context, piece, (Slice){0}, condition);
+    return evaluate(context, subplan, (Slice){0}, condition);
 }
 
-Piece *piece_extend(const Context *context, Piece *piece, Slice variable, Expression *value)
+Subplan *subplan_extend(const Context *context, Subplan *subplan, Slice variable, Expression *value)
 {
-    return evaluate(context, piece, variable, value);
+    return evaluate(context, subplan, variable, value);
 }
 
-Piece *piece_filter_early(const Context *context, Piece *piece, Expressions *filters)
+Subplan *subplan_filter_early(const Context *context, Subplan *subplan, Expressions *filters)
 {
-    if (!filters || piece->needs_left_side) {
-        return piece;
+    if (!filters || subplan->needs_left_side) {
+        return subplan;
     }
     size_t kept = 0;
     for (size_t i = 0; i < filters->count; i++) {
         Expression *condition = filters->items[i];
-        if (expression_is_settled(context->planner, condition, &piece->certain)) {
-            piece = piece_filter(context, piece, condition);
+        if (expression_is_settled(context->planner, condition, &subplan->always_bound)) {
+            subplan = subplan_filter(context, subplan, condition);
         } else {
             filters->items[kept++] = condition;
         }
     }
     filters->count = kept;
-    return piece;
+    return subplan;
 }

@@ -7,7 +7,7 @@
 
 typedef struct {
     const Context *context;
-    Piece *input;
+    Subplan *input;
     Assignments aggregates;
 } Extraction;
 
@@ -28,7 +28,7 @@ static Expression *extract(Extraction *extraction, Expression *expression)
     if (traits.has_exists || traits.has_extension) {
         Slice value = planner_new_variable(planner, "value");
         extraction->input =
-            piece_extend(extraction->context, extraction->input, value, copy->arguments.items[0]);
+            subplan_extend(extraction->context, extraction->input, value, copy->arguments.items[0]);
         copy->arguments.items[0] = expression_variable(planner->arena, value);
     }
     Slice variable = planner_new_variable(planner, "aggregate");
@@ -59,20 +59,20 @@ static void extract_all(Extraction *extraction, Query *query)
     }
 }
 
-static Piece *group(Planner *planner, Piece *input, const Slices *keys,
-                    const Assignments *aggregates)
+static Subplan *group(Planner *planner, Subplan *input, const Slices *keys,
+                      const Assignments *aggregates)
 {
     Arena *arena = planner->arena;
     PlanNode *node = node_over(planner, PLAN_GROUP, input);
     node->keys = *keys;
     node->assignments = *aggregates;
     node->variables = slices_union(arena, keys, &(Slices){0});
-    node->certain = slices_intersection(arena, keys, &input->certain);
+    node->always_bound = slices_intersection(arena, keys, &input->always_bound);
     node->estimate = keys->count ? sqrt(input->estimate) + 1 : 1;
     for (size_t i = 0; i < aggregates->count; i++) {
         LIST_PUSH(arena, &node->variables, aggregates->items[i].variable);
     }
-    return piece_of_node(planner, node);
+    return subplan_of_node(planner, node);
 }
 
 static Assignment aggregate_of(Planner *planner, Builtin builtin, Slice argument, Slice variable)
@@ -85,7 +85,7 @@ static Assignment aggregate_of(Planner *planner, Builtin builtin, Slice argument
 }
 
 /* Whether the aggregate of all rows follows from the aggregates of any parts of them. */
-static bool is_divisible(const Expression *aggregate, const Piece *input)
+static bool is_divisible(const Expression *aggregate, const Subplan *input)
 {
     if (aggregate->is_distinct || aggregate->arguments.count == 0) {
         return !aggregate->is_distinct;
@@ -99,43 +99,44 @@ static bool is_divisible(const Expression *aggregate, const Piece *input)
         return slices_contain(&input->variables, argument->value);
     }
     return (builtin == BUILTIN_SUM || builtin == BUILTIN_MIN || builtin == BUILTIN_MAX) &&
-           slices_contain(&input->certain, argument->value);
+           slices_contain(&input->always_bound, argument->value);
 }
 
 /* Has each request under `piece` group its own rows; NULL unless all can. */
-static Piece *group_in_stores(const Context *context, Piece *piece, const Slices *keys,
-                              const Assignments *partials)
+static Subplan *group_in_stores(const Context *context, Subplan *subplan, const Slices *keys,
+                                const Assignments *partials)
 {
     Planner *planner = context->planner;
     Arena *arena = planner->arena;
-    if (piece->kind == PIECE_UNION || piece->kind == PIECE_SPREAD) {
-        Slices with_graphs = slices_union(arena, keys, &piece->keys);
-        Pieces inputs = {0};
-        for (size_t i = 0; i < piece->inputs.count; i++) {
-            Piece *input = group_in_stores(context, piece->inputs.items[i], &with_graphs, partials);
+    if (subplan->kind == SUBPLAN_UNION || subplan->kind == SUBPLAN_EXPANSION) {
+        Slices with_graphs = slices_union(arena, keys, &subplan->keys);
+        Subplans inputs = {0};
+        for (size_t i = 0; i < subplan->inputs.count; i++) {
+            Subplan *input =
+                group_in_stores(context, subplan->inputs.items[i], &with_graphs, partials);
             if (!input) {
                 return NULL;
             }
             LIST_PUSH(arena, &inputs, input);
         }
-        return piece->kind == PIECE_SPREAD && inputs.count == 1
-                   ? piece_spread(planner, inputs.items[0], &piece->keys, piece->spread,
-                                  piece->table)
-                   : piece_concatenate(context, &inputs);
+        return subplan->kind == SUBPLAN_EXPANSION && inputs.count == 1
+                   ? subplan_expand_versions(planner, inputs.items[0], &subplan->keys,
+                                             subplan->expansion, subplan->table)
+                   : subplan_concatenate(context, &inputs);
     }
     Query query = {.limit = NO_LIMIT};
-    Slices own_keys = slices_intersection(arena, keys, &piece->variables);
+    Slices own_keys = slices_intersection(arena, keys, &subplan->variables);
     for (size_t i = 0; i < own_keys.count; i++) {
         LIST_PUSH(arena, &query.group_by, (Assignment){.variable = own_keys.items[i]});
     }
     LIST_APPEND(arena, &query.projection, &query.group_by);
     LIST_APPEND(arena, &query.projection, partials);
     for (size_t i = 0; i < partials->count; i++) {
-        if (!is_divisible(partials->items[i].expression, piece)) {
+        if (!is_divisible(partials->items[i].expression, subplan)) {
             return NULL;
         }
     }
-    return fragment_select(context, piece, &query);
+    return remote_select(context, subplan, &query);
 }
 
 /* Replaces `input` and `aggregates` with partial results and the aggregates that add those up. */
@@ -162,33 +163,34 @@ static void divide_among_stores(Extraction *extraction, const Slices *keys)
         rows = planner_new_variable(planner, "rows");
         LIST_PUSH(arena, &partials, aggregate_of(planner, BUILTIN_COUNT, (Slice){0}, rows));
     }
-    Piece *divided = group_in_stores(context, extraction->input, keys, &partials);
+    Subplan *divided = group_in_stores(context, extraction->input, keys, &partials);
     if (divided) {
         /* A request with no key gives a row even where nothing matched. */
-        extraction->input =
-            piece_filter(context, piece_seal(planner, divided),
-                         expression_apply(arena, BUILTIN_GREATER, expression_variable(arena, rows),
-                                          expression_term(arena, term_integer(arena, 0))));
+        extraction->input = subplan_filter(
+            context, subplan_seal(planner, divided),
+            expression_apply(arena, BUILTIN_GREATER, expression_variable(arena, rows),
+                             expression_term(arena, term_integer(arena, 0))));
         extraction->aggregates = totals;
     }
 }
 
 /* Without GROUP BY there is one group even of no rows, and so one for each version. */
-static Piece *add_empty_groups(const Context *context, Piece *groups, const Slices *member_keys,
-                               const Extraction *extraction)
+static Subplan *add_empty_groups(const Context *context, Subplan *groups, const Slices *member_keys,
+                                 const Extraction *extraction)
 {
     Planner *planner = context->planner;
-    Piece *members = context_align(context, piece_unit(planner), groups);
-    Piece *missing =
-        piece_difference(planner, piece_project(context, members, member_keys, DUPLICATES_KEPT),
-                         piece_project(context, groups, member_keys, DUPLICATES_KEPT));
-    Piece *of_nothing = group(planner, piece_empty(planner, &extraction->input->variables),
-                              &(Slices){0}, &extraction->aggregates);
-    Piece *branches[] = {groups, piece_join(context, missing, of_nothing)};
-    return piece_concatenate(context, &(Pieces){branches, 2, 0});
+    Subplan *members = context_align(context, subplan_unit(planner), groups);
+    Subplan *missing =
+        subplan_difference(planner, subplan_project(context, members, member_keys, DUPLICATES_KEPT),
+                           subplan_project(context, groups, member_keys, DUPLICATES_KEPT));
+    Subplan *of_nothing = group(planner, subplan_empty(planner, &extraction->input->variables),
+                                &(Slices){0}, &extraction->aggregates);
+    Subplan *branches[] = {groups, subplan_join(context, missing, of_nothing)};
+    return subplan_concatenate(context, &(Subplans){branches, 2, 0});
 }
 
-Piece *grouping_apply(const Context *context, Piece *piece, Query *query, const Slices *member_keys)
+Subplan *grouping_apply(const Context *context, Subplan *subplan, Query *query,
+                        const Slices *member_keys)
 {
     Planner *planner = context->planner;
     Slices keys = {0};
@@ -196,15 +198,15 @@ Piece *grouping_apply(const Context *context, Piece *piece, Query *query, const 
         const Assignment *key = &query->group_by.items[i];
         Slice name = key->variable.length ? key->variable : planner_new_variable(planner, "key");
         if (key->expression) {
-            piece = piece_extend(context, piece, name, key->expression);
+            subplan = subplan_extend(context, subplan, name, key->expression);
         }
         slices_add(planner->arena, &keys, name);
     }
     slices_add_all(planner->arena, &keys, member_keys);
-    Extraction extraction = {context, piece, {0}};
+    Extraction extraction = {context, subplan, {0}};
     extract_all(&extraction, query);
     divide_among_stores(&extraction, &keys);
-    Piece *groups = group(planner, extraction.input, &keys, &extraction.aggregates);
+    Subplan *groups = group(planner, extraction.input, &keys, &extraction.aggregates);
     return member_keys->count && query->group_by.count == 0
                ? add_empty_groups(context, groups, member_keys, &extraction)
                : groups;

@@ -27,42 +27,43 @@ static bool have_same_order(const Slices *a, const Slices *b)
 }
 
 /* Asks each request under `piece` for no more than the SELECT above it can use. */
-static Piece *narrow(const Context *context, Piece *piece, const Slices *needed, Query shape)
+static Subplan *narrow(const Context *context, Subplan *subplan, const Slices *needed, Query shape)
 {
     Planner *planner = context->planner;
     Arena *arena = planner->arena;
-    if (piece->kind == PIECE_UNION) {
-        Pieces branches = {0};
-        for (size_t i = 0; i < piece->inputs.count; i++) {
-            LIST_PUSH(arena, &branches, narrow(context, piece->inputs.items[i], needed, shape));
+    if (subplan->kind == SUBPLAN_UNION) {
+        Subplans branches = {0};
+        for (size_t i = 0; i < subplan->inputs.count; i++) {
+            LIST_PUSH(arena, &branches, narrow(context, subplan->inputs.items[i], needed, shape));
         }
-        return piece_concatenate(context, &branches);
+        return subplan_concatenate(context, &branches);
     }
-    if (piece->kind == PIECE_SPREAD) {
-        Slices with_keys = slices_union(arena, needed, &piece->keys);
-        if (piece->keys.count || shape.order_by.count) {
+    if (subplan->kind == SUBPLAN_EXPANSION) {
+        Slices with_keys = slices_union(arena, needed, &subplan->keys);
+        if (subplan->keys.count || shape.order_by.count) {
             shape.limit = NO_LIMIT;
             shape.order_by = (OrderConditions){0};
         }
-        return piece_spread(planner, narrow(context, piece->inputs.items[0], &with_keys, shape),
-                            &piece->keys, piece->spread, piece->table);
+        return subplan_expand_versions(planner,
+                                       narrow(context, subplan->inputs.items[0], &with_keys, shape),
+                                       &subplan->keys, subplan->expansion, subplan->table);
     }
-    Slices kept = slices_intersection(arena, &piece->variables, needed);
-    if (kept.count == piece->variables.count && shape.limit == NO_LIMIT) {
-        return piece;
+    Slices kept = slices_intersection(arena, &subplan->variables, needed);
+    if (kept.count == subplan->variables.count && shape.limit == NO_LIMIT) {
+        return subplan;
     }
     /* There, DISTINCT would keep the request from being seeded, which saves more. */
-    if (piece->fragment && shape.limit == NO_LIMIT &&
-        planner_dialect(planner, piece->fragment->needs.backend)->is_basic) {
+    if (subplan->remote && shape.limit == NO_LIMIT &&
+        planner_dialect(planner, subplan->remote->requirements.backend)->is_basic) {
         shape.duplicates = DUPLICATES_KEPT;
     }
     shape.projection = projection_of(arena, &kept, shape.duplicates).projection;
-    Piece *narrower = fragment_select(context, piece, &shape);
-    return narrower ? narrower : piece;
+    Subplan *narrower = remote_select(context, subplan, &shape);
+    return narrower ? narrower : subplan;
 }
 
-static Piece *narrow_for(const Context *context, Piece *where, const Query *query,
-                         const Slices *keys)
+static Subplan *narrow_for(const Context *context, Subplan *where, const Query *query,
+                           const Slices *keys)
 {
     Arena *arena = context->planner->arena;
     Set needed = {0};
@@ -91,7 +92,7 @@ static Piece *narrow_for(const Context *context, Piece *where, const Query *quer
     return narrow(context, where, &with_keys, shape);
 }
 
-static Piece *order(const Context *context, Piece *piece, const OrderConditions *conditions)
+static Subplan *order(const Context *context, Subplan *subplan, const OrderConditions *conditions)
 {
     Planner *planner = context->planner;
     OrderConditions order = {0};
@@ -100,74 +101,74 @@ static Piece *order(const Context *context, Piece *piece, const OrderConditions 
         Traits traits = expression_traits(condition.expression);
         if (traits.has_exists || traits.has_extension) {
             Slice key = planner_new_variable(planner, "key");
-            piece = piece_extend(context, piece, key, condition.expression);
+            subplan = subplan_extend(context, subplan, key, condition.expression);
             condition.expression = expression_variable(planner->arena, key);
         }
         LIST_PUSH(planner->arena, &order, condition);
     }
     if (order.count == 0) {
-        return piece;
+        return subplan;
     }
-    PlanNode *node = node_over(planner, PLAN_ORDER, piece);
+    PlanNode *node = node_over(planner, PLAN_ORDER, subplan);
     node->order = order;
-    return piece_of_node(planner, node);
+    return subplan_of_node(planner, node);
 }
 
-static Piece *project(Planner *planner, Piece *piece, const Slices *variables)
+static Subplan *project(Planner *planner, Subplan *subplan, const Slices *variables)
 {
-    if (have_same_order(&piece->variables, variables)) {
-        return piece;
+    if (have_same_order(&subplan->variables, variables)) {
+        return subplan;
     }
-    PlanNode *node = node_over(planner, PLAN_PROJECT, piece);
+    PlanNode *node = node_over(planner, PLAN_PROJECT, subplan);
     node->variables = *variables;
-    node->certain = slices_intersection(planner->arena, variables, &piece->certain);
-    return piece_of_node(planner, node);
+    node->always_bound = slices_intersection(planner->arena, variables, &subplan->always_bound);
+    return subplan_of_node(planner, node);
 }
 
-static Piece *slice(Planner *planner, Piece *piece, const Query *query, const Slices *keys)
+static Subplan *slice(Planner *planner, Subplan *subplan, const Query *query, const Slices *keys)
 {
     if (query->limit == NO_LIMIT && query->offset == 0) {
-        return piece;
+        return subplan;
     }
-    PlanNode *node = node_over(planner, PLAN_SLICE, piece);
+    PlanNode *node = node_over(planner, PLAN_SLICE, subplan);
     node->offset = query->offset;
     node->limit = query->limit;
     node->keys = *keys;
     if (keys->count == 0) {
         node->estimate = fmin(node->estimate, (double)query->limit);
     }
-    return piece_of_node(planner, node);
+    return subplan_of_node(planner, node);
 }
 
-static Piece *select_here(const Context *context, Piece *piece, Query query)
+static Subplan *select_here(const Context *context, Subplan *subplan, Query query)
 {
     Planner *planner = context->planner;
-    Slices keys = context_keys_in(context, piece);
+    Slices keys = context_keys_in(context, subplan);
     if (query_is_grouped(&query)) {
-        piece = grouping_apply(context, piece, &query, &keys);
+        subplan = grouping_apply(context, subplan, &query, &keys);
         for (size_t i = 0; i < query.having.count; i++) {
-            piece = piece_filter(context, piece, query.having.items[i]);
+            subplan = subplan_filter(context, subplan, query.having.items[i]);
         }
         if (query.values) {
-            piece = piece_join(context, piece, piece_table(planner, query.values));
+            subplan = subplan_join(context, subplan, subplan_table(planner, query.values));
         }
     } else {
-        piece = narrow_for(context, piece, &query, &keys);
+        subplan = narrow_for(context, subplan, &query, &keys);
     }
     Slices variables = {0};
     for (size_t i = 0; i < query.projection.count; i++) {
         const Assignment *item = &query.projection.items[i];
         LIST_PUSH(planner->arena, &variables, item->variable);
         if (item->expression) {
-            piece = piece_extend(context, piece, item->variable, item->expression);
+            subplan = subplan_extend(context, subplan, item->variable, item->expression);
         }
     }
     slices_add_all(planner->arena, &variables, &keys);
-    piece = project(planner, order(context, piece, &query.order_by), &variables);
+    subplan = project(planner, order(context, subplan, &query.order_by), &variables);
     if (query.duplicates == DUPLICATES_DISTINCT) {
-        piece = piece_of_node(planner, node_over(planner, PLAN_DISTINCT, piece));
+        subplan = subplan_of_node(planner, node_over(planner, PLAN_DISTINCT, subplan));
     }
-    return slice(planner, piece, &query, &keys);
+    return slice(planner, subplan, &query, &keys);
 }
 
 /* Whether a clause after WHERE reads data, or must be evaluated anew for each version. */
@@ -192,7 +193,7 @@ static Assignments without_repeats(Arena *arena, const Assignments *projection)
     return distinct;
 }
 
-Piece *piece_select(const Context *context, Piece *where, const Query *query)
+Subplan *subplan_select(const Context *context, Subplan *where, const Query *query)
 {
     Planner *planner = context->planner;
     Query rest = *query;
@@ -202,25 +203,25 @@ Piece *piece_select(const Context *context, Piece *where, const Query *query)
     }
     if (!query_is_grouped(query)) {
         for (size_t i = 0; i < query->having.count; i++) {
-            where = piece_filter(context, where, query->having.items[i]);
+            where = subplan_filter(context, where, query->having.items[i]);
         }
         if (query->values) {
-            where = piece_join(context, piece_table(planner, query->values), where);
+            where = subplan_join(context, subplan_table(planner, query->values), where);
         }
         rest.having = (Expressions){0};
         rest.values = NULL;
     } else if (query_counts_distinct_rows(query)) {
         Slices visible = prepare_visible_variables(planner, query->where);
-        where = piece_project(context, where, &visible, DUPLICATES_KEPT);
+        where = subplan_project(context, where, &visible, DUPLICATES_KEPT);
     }
-    Piece *fused =
-        context_keys_in(context, where).count ? NULL : fragment_select(context, where, &rest);
+    Subplan *fused =
+        context_keys_in(context, where).count ? NULL : remote_select(context, where, &rest);
     return fused ? fused : select_here(context, where, rest);
 }
 
-Piece *piece_project(const Context *context, Piece *piece, const Slices *variables,
-                     Duplicates duplicates)
+Subplan *subplan_project(const Context *context, Subplan *subplan, const Slices *variables,
+                         Duplicates duplicates)
 {
     Query query = projection_of(context->planner->arena, variables, duplicates);
-    return piece_select(context, piece, &query);
+    return subplan_select(context, subplan, &query);
 }

@@ -2,11 +2,11 @@
 
 #include "rewrite/remote/request.h"
 
-Piece *piece_new(Planner *planner, PieceKind kind)
+Subplan *subplan_new(Planner *planner, SubplanKind kind)
 {
-    Piece *piece = ARENA_NEW(planner->arena, Piece);
-    piece->kind = kind;
-    return piece;
+    Subplan *subplan = ARENA_NEW(planner->arena, Subplan);
+    subplan->kind = kind;
+    return subplan;
 }
 
 static bool is_column_full(const InlineData *table, size_t column)
@@ -19,68 +19,69 @@ static bool is_column_full(const InlineData *table, size_t column)
     return true;
 }
 
-Piece *piece_table(Planner *planner, InlineData *table)
+Subplan *subplan_table(Planner *planner, InlineData *table)
 {
-    Piece *piece = piece_new(planner, PIECE_TABLE);
-    piece->table = table;
-    piece->variables = table->variables;
-    piece->estimate = (double)table->row_count;
+    Subplan *subplan = subplan_new(planner, SUBPLAN_TABLE);
+    subplan->table = table;
+    subplan->variables = table->variables;
+    subplan->estimate = (double)table->row_count;
     for (size_t column = 0; column < table->variables.count; column++) {
         if (is_column_full(table, column)) {
-            LIST_PUSH(planner->arena, &piece->certain, table->variables.items[column]);
+            LIST_PUSH(planner->arena, &subplan->always_bound, table->variables.items[column]);
         }
     }
-    return piece;
+    return subplan;
 }
 
-Piece *piece_row(Planner *planner, Slice variable, Term value)
+Subplan *subplan_row(Planner *planner, Slice variable, Term value)
 {
     InlineData *table = ARENA_NEW(planner->arena, InlineData);
     LIST_PUSH(planner->arena, &table->variables, variable);
     LIST_PUSH(planner->arena, &table->cells, value);
     table->row_count = 1;
-    return piece_table(planner, table);
+    return subplan_table(planner, table);
 }
 
-Piece *piece_unit(Planner *planner)
+Subplan *subplan_unit(Planner *planner)
 {
     InlineData *table = ARENA_NEW(planner->arena, InlineData);
     table->row_count = 1;
-    return piece_table(planner, table);
+    return subplan_table(planner, table);
 }
 
-Piece *piece_empty(Planner *planner, const Slices *variables)
+Subplan *subplan_empty(Planner *planner, const Slices *variables)
 {
     InlineData *table = ARENA_NEW(planner->arena, InlineData);
     table->variables = variables ? *variables : (Slices){0};
-    return piece_table(planner, table);
+    return subplan_table(planner, table);
 }
 
-bool piece_is_unit(const Piece *piece)
+bool subplan_is_unit(const Subplan *subplan)
 {
-    return piece->kind == PIECE_TABLE && piece->table->row_count == 1 && !piece->variables.count;
+    return subplan->kind == SUBPLAN_TABLE && subplan->table->row_count == 1 &&
+           !subplan->variables.count;
 }
 
-bool piece_is_empty(const Piece *piece)
+bool subplan_is_empty(const Subplan *subplan)
 {
-    return piece->kind == PIECE_TABLE && piece->table->row_count == 0;
+    return subplan->kind == SUBPLAN_TABLE && subplan->table->row_count == 0;
 }
 
-static PlanNode *node_like(Planner *planner, PlanKind kind, const Piece *piece)
+static PlanNode *node_like(Planner *planner, PlanKind kind, const Subplan *subplan)
 {
     PlanNode *node = ARENA_NEW(planner->arena, PlanNode);
     node->kind = kind;
-    node->estimate = piece->estimate;
+    node->estimate = subplan->estimate;
     node->limit = NO_LIMIT;
-    LIST_APPEND(planner->arena, &node->variables, &piece->variables);
-    LIST_APPEND(planner->arena, &node->certain, &piece->certain);
+    LIST_APPEND(planner->arena, &node->variables, &subplan->variables);
+    LIST_APPEND(planner->arena, &node->always_bound, &subplan->always_bound);
     return node;
 }
 
-PlanNode *node_over(Planner *planner, PlanKind kind, Piece *input)
+PlanNode *node_over(Planner *planner, PlanKind kind, Subplan *input)
 {
     PlanNode *node = node_like(planner, kind, input);
-    LIST_PUSH(planner->arena, &node->inputs, piece_node(planner, input));
+    LIST_PUSH(planner->arena, &node->inputs, subplan_node(planner, input));
     return node;
 }
 
@@ -93,102 +94,103 @@ static bool needs_left_side(const PlanNode *node)
            needs_left_side(node->inputs.items[0]);
 }
 
-Piece *piece_of_node(Planner *planner, PlanNode *node)
+Subplan *subplan_of_node(Planner *planner, PlanNode *node)
 {
-    Piece *piece = piece_new(planner, PIECE_NODE);
-    piece->node = node;
-    piece->variables = node->variables;
-    piece->certain = node->certain;
-    piece->estimate = node->estimate;
-    piece->needs_left_side = needs_left_side(node);
-    return piece;
+    Subplan *subplan = subplan_new(planner, SUBPLAN_NODE);
+    subplan->node = node;
+    subplan->variables = node->variables;
+    subplan->always_bound = node->always_bound;
+    subplan->estimate = node->estimate;
+    subplan->needs_left_side = needs_left_side(node);
+    return subplan;
 }
 
-PlanNode *piece_node(Planner *planner, Piece *piece)
+PlanNode *subplan_node(Planner *planner, Subplan *subplan)
 {
-    static const PlanKind kinds[] = {[PIECE_FRAGMENT] = PLAN_REQUEST,
-                                     [PIECE_TABLE] = PLAN_TABLE,
-                                     [PIECE_UNION] = PLAN_UNION,
-                                     [PIECE_SPREAD] = PLAN_SPREAD};
-    if (piece->node) {
-        return piece->node;
+    static const PlanKind kinds[] = {[SUBPLAN_REMOTE] = PLAN_REQUEST,
+                                     [SUBPLAN_TABLE] = PLAN_TABLE,
+                                     [SUBPLAN_UNION] = PLAN_UNION,
+                                     [SUBPLAN_EXPANSION] = PLAN_EXPAND_VERSIONS};
+    if (subplan->node) {
+        return subplan->node;
     }
-    PlanNode *node = node_like(planner, kinds[piece->kind], piece);
-    node->request = piece->fragment ? request_select(planner, piece) : NULL;
-    node->table = piece->table;
-    node->keys = piece->keys;
-    node->spread = piece->spread;
-    for (size_t i = 0; i < piece->inputs.count; i++) {
-        LIST_PUSH(planner->arena, &node->inputs, piece_node(planner, piece->inputs.items[i]));
+    PlanNode *node = node_like(planner, kinds[subplan->kind], subplan);
+    node->request = subplan->remote ? request_select(planner, subplan) : NULL;
+    node->table = subplan->table;
+    node->keys = subplan->keys;
+    node->expansion = subplan->expansion;
+    for (size_t i = 0; i < subplan->inputs.count; i++) {
+        LIST_PUSH(planner->arena, &node->inputs, subplan_node(planner, subplan->inputs.items[i]));
     }
-    return piece->node = node;
+    return subplan->node = node;
 }
 
-Piece *piece_seal(Planner *planner, Piece *piece)
+Subplan *subplan_seal(Planner *planner, Subplan *subplan)
 {
-    return piece_of_node(planner, piece_node(planner, piece));
+    return subplan_of_node(planner, subplan_node(planner, subplan));
 }
 
-Piece *piece_spread(Planner *planner, Piece *input, const Slices *keys, Spread *spread,
-                    InlineData *table)
+Subplan *subplan_expand_versions(Planner *planner, Subplan *input, const Slices *keys,
+                                 VersionExpansion *expansion, InlineData *table)
 {
     Arena *arena = planner->arena;
-    Piece *piece = piece_new(planner, PIECE_SPREAD);
-    LIST_PUSH(arena, &piece->inputs, input);
-    piece->keys = keys ? *keys : (Slices){0};
-    piece->spread = spread ? spread : ARENA_NEW(arena, Spread);
-    piece->table = table;
-    piece->variables = input->variables;
-    piece->certain = input->certain;
-    piece->estimate = input->estimate;
-    if (!piece->spread->only_prunes) {
-        Slices variables = slices_difference(arena, &input->variables, &piece->keys);
-        Slices certain = slices_difference(arena, &input->certain, &piece->keys);
-        piece->variables = slices_union(arena, &variables, &table->variables);
-        piece->certain = slices_union(arena, &certain, &table->variables);
-        piece->estimate *= (double)table->row_count;
+    Subplan *subplan = subplan_new(planner, SUBPLAN_EXPANSION);
+    LIST_PUSH(arena, &subplan->inputs, input);
+    subplan->keys = keys ? *keys : (Slices){0};
+    subplan->expansion = expansion ? expansion : ARENA_NEW(arena, VersionExpansion);
+    subplan->table = table;
+    subplan->variables = input->variables;
+    subplan->always_bound = input->always_bound;
+    subplan->estimate = input->estimate;
+    if (!subplan->expansion->only_prunes) {
+        Slices variables = slices_difference(arena, &input->variables, &subplan->keys);
+        Slices always_bound = slices_difference(arena, &input->always_bound, &subplan->keys);
+        subplan->variables = slices_union(arena, &variables, &table->variables);
+        subplan->always_bound = slices_union(arena, &always_bound, &table->variables);
+        subplan->estimate *= (double)table->row_count;
     }
-    return piece;
+    return subplan;
 }
 
-Piece *piece_without(Planner *planner, Piece *piece, const Slices *unused)
+Subplan *subplan_without(Planner *planner, Subplan *subplan, const Slices *unused)
 {
-    if (!slices_contain_any(&piece->variables, unused)) {
-        return piece;
+    if (!slices_contain_any(&subplan->variables, unused)) {
+        return subplan;
     }
-    if (piece->kind == PIECE_SPREAD) {
-        return piece_spread(planner, piece_without(planner, piece->inputs.items[0], unused),
-                            &piece->keys, piece->spread, piece->table);
+    if (subplan->kind == SUBPLAN_EXPANSION) {
+        return subplan_expand_versions(planner,
+                                       subplan_without(planner, subplan->inputs.items[0], unused),
+                                       &subplan->keys, subplan->expansion, subplan->table);
     }
-    if (piece->kind != PIECE_FRAGMENT || piece->fragment->query) {
-        return piece;
+    if (subplan->kind != SUBPLAN_REMOTE || subplan->remote->query) {
+        return subplan;
     }
-    Piece *narrow = piece_new(planner, PIECE_FRAGMENT);
-    narrow->fragment = piece->fragment;
-    narrow->estimate = piece->estimate;
-    narrow->variables = slices_difference(planner->arena, &piece->variables, unused);
-    narrow->certain = slices_difference(planner->arena, &piece->certain, unused);
+    Subplan *narrow = subplan_new(planner, SUBPLAN_REMOTE);
+    narrow->remote = subplan->remote;
+    narrow->estimate = subplan->estimate;
+    narrow->variables = slices_difference(planner->arena, &subplan->variables, unused);
+    narrow->always_bound = slices_difference(planner->arena, &subplan->always_bound, unused);
     return narrow;
 }
 
-Slices context_keys_in(const Context *context, const Piece *piece)
+Slices context_keys_in(const Context *context, const Subplan *subplan)
 {
     Slices keys = {0};
     for (const Context *block = context; block; block = block->outer) {
-        if (slices_contain_any(&piece->variables, &block->keys)) {
+        if (slices_contain_any(&subplan->variables, &block->keys)) {
             slices_add_all(context->planner->arena, &keys, &block->keys);
         }
     }
     return keys;
 }
 
-Piece *context_align(const Context *context, Piece *piece, const Piece *other)
+Subplan *context_align(const Context *context, Subplan *subplan, const Subplan *other)
 {
     for (const Context *block = context; block; block = block->outer) {
         if ((!other || slices_contain_any(&other->variables, &block->keys)) &&
-            !slices_contain_all(&piece->variables, &block->keys)) {
-            piece = piece_join(context, piece, block->members);
+            !slices_contain_all(&subplan->variables, &block->keys)) {
+            subplan = subplan_join(context, subplan, block->members);
         }
     }
-    return piece;
+    return subplan;
 }

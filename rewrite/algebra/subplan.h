@@ -8,33 +8,33 @@
 
 #include "rewrite/planner.h"
 
-typedef struct Fragment Fragment;
-typedef struct Piece Piece;
+typedef struct RemoteQuery RemoteQuery;
+typedef struct Subplan Subplan;
 typedef struct View View;
 
-typedef LIST(Piece *) Pieces;
+typedef LIST(Subplan *) Subplans;
 
 typedef enum {
-    PIECE_FRAGMENT, /* SPARQL for one store, which can still grow. */
-    PIECE_TABLE,    /* Rows that are known already, and can go into any fragment. */
-    PIECE_UNION,    /* These two are kept open so that filters and the like can sink through. */
-    PIECE_SPREAD,
-    PIECE_NODE,
-} PieceKind;
+    SUBPLAN_REMOTE, /* SPARQL for one store, which can still grow. */
+    SUBPLAN_TABLE,  /* Rows that are known already, and can go into any fragment. */
+    SUBPLAN_UNION,  /* These two are kept open so that filters and the like can sink through. */
+    SUBPLAN_EXPANSION,
+    SUBPLAN_NODE,
+} SubplanKind;
 
-struct Piece {
-    PieceKind kind;
+struct Subplan {
+    SubplanKind kind;
     Slices variables;
-    Slices certain;
+    Slices always_bound;
     double estimate;
     bool needs_left_side; /* A SERVICE whose endpoint is a variable. */
 
-    const Fragment *fragment;
+    const RemoteQuery *remote;
     InlineData *table; /* TABLE and SPREAD. */
-    Pieces inputs;     /* UNION and SPREAD. */
+    Subplans inputs;   /* UNION and SPREAD. */
     Slices keys;       /* SPREAD. */
-    Spread *spread;
-    PlanNode *node; /* For any kind, once piece_node() has made it. */
+    VersionExpansion *expansion;
+    PlanNode *node; /* For any kind, once subplan_node() has made it. */
 };
 
 /* Where a pattern stands.
@@ -48,8 +48,8 @@ struct Context {
     const View *view;    /* What triple patterns read. */
     const View *changes; /* The innermost CHANGES block, if any. */
 
-    Slices keys;    /* Empty unless this block has several members. */
-    Piece *members; /* A row of `keys` for each. */
+    Slices keys;      /* Empty unless this block has several members. */
+    Subplan *members; /* A row of `keys` for each. */
     const Context *outer;
 
     /* Inside an EXISTS that executor/ runs, where a request must not depend on the outer row. */
@@ -58,62 +58,63 @@ struct Context {
 
 /* piece.c: making pieces, and turning them into nodes */
 
-Piece *piece_new(Planner *planner, PieceKind kind);
-Piece *piece_table(Planner *planner, InlineData *table);
-Piece *piece_row(Planner *planner, Slice variable, Term value);
-Piece *piece_unit(Planner *planner);
-Piece *piece_empty(Planner *planner, const Slices *variables);
-bool piece_is_unit(const Piece *piece);
-bool piece_is_empty(const Piece *piece);
+Subplan *subplan_new(Planner *planner, SubplanKind kind);
+Subplan *subplan_table(Planner *planner, InlineData *table);
+Subplan *subplan_row(Planner *planner, Slice variable, Term value);
+Subplan *subplan_unit(Planner *planner);
+Subplan *subplan_empty(Planner *planner, const Slices *variables);
+bool subplan_is_unit(const Subplan *subplan);
+bool subplan_is_empty(const Subplan *subplan);
 
 /* A node with the variables of `input`, and the piece of a finished node. */
-PlanNode *node_over(Planner *planner, PlanKind kind, Piece *input);
-Piece *piece_of_node(Planner *planner, PlanNode *node);
-PlanNode *piece_node(Planner *planner, Piece *piece);
+PlanNode *node_over(Planner *planner, PlanKind kind, Subplan *input);
+Subplan *subplan_of_node(Planner *planner, PlanNode *node);
+PlanNode *subplan_node(Planner *planner, Subplan *subplan);
 
 /* The same rows, closed to any further pushing down. */
-Piece *piece_seal(Planner *planner, Piece *piece);
+Subplan *subplan_seal(Planner *planner, Subplan *subplan);
 
 /* The same piece without those of its variables that nothing else in the query uses. */
-Piece *piece_without(Planner *planner, Piece *piece, const Slices *unused);
+Subplan *subplan_without(Planner *planner, Subplan *subplan, const Slices *unused);
 
 /* See Spread in plan.h. `spread` may be NULL if there are no keys. */
-Piece *piece_spread(Planner *planner, Piece *input, const Slices *keys, Spread *spread,
-                    InlineData *table);
+Subplan *subplan_expand_versions(Planner *planner, Subplan *input, const Slices *keys,
+                                 VersionExpansion *expansion, InlineData *table);
 
 /* The keys of every enclosing block that the piece carries. */
-Slices context_keys_in(const Context *context, const Piece *piece);
+Slices context_keys_in(const Context *context, const Subplan *subplan);
 
 /* Gives `piece` the keys that `other` carries; all there are, if `other` is NULL. */
-Piece *context_align(const Context *context, Piece *piece, const Piece *other);
+Subplan *context_align(const Context *context, Subplan *subplan, const Subplan *other);
 
 /* join.c */
 
-Piece *piece_join(const Context *context, Piece *left, Piece *right);
+Subplan *subplan_join(const Context *context, Subplan *left, Subplan *right);
 
 /* `filters` are those of the group, which may be NULL. Each that is applied early is removed. */
-Piece *piece_join_all(const Context *context, const Pieces *operands, Expressions *filters);
-Piece *piece_left_join(const Context *context, Piece *left, Piece *right,
-                       const Expressions *conditions, Expressions *filters);
-Piece *piece_minus(const Context *context, Piece *left, Piece *right, Expressions *filters);
+Subplan *subplan_join_all(const Context *context, const Subplans *operands, Expressions *filters);
+Subplan *subplan_left_join(const Context *context, Subplan *left, Subplan *right,
+                           const Expressions *conditions, Expressions *filters);
+Subplan *subplan_minus(const Context *context, Subplan *left, Subplan *right, Expressions *filters);
 
 /* Both must have the same variables. */
-Piece *piece_difference(Planner *planner, Piece *left, Piece *right);
+Subplan *subplan_difference(Planner *planner, Subplan *left, Subplan *right);
 
 /* union.c */
 
-Piece *piece_union(const Context *context, const Pieces *branches);
+Subplan *subplan_union(const Context *context, const Subplans *branches);
 
 /* The same, but every branch stays a request of its own. */
-Piece *piece_concatenate(const Context *context, const Pieces *branches);
+Subplan *subplan_concatenate(const Context *context, const Subplans *branches);
 
 /* filter.c */
 
-Piece *piece_filter(const Context *context, Piece *piece, Expression *condition);
-Piece *piece_extend(const Context *context, Piece *piece, Slice variable, Expression *value);
+Subplan *subplan_filter(const Context *context, Subplan *subplan, Expression *condition);
+Subplan *subplan_extend(const Context *context, Subplan *subplan, Slice variable,
+                        Expression *value);
 
 /* Applies, and removes from `filters`, those that need nothing but this piece's own variables. */
-Piece *piece_filter_early(const Context *context, Piece *piece, Expressions *filters);
+Subplan *subplan_filter_early(const Context *context, Subplan *subplan, Expressions *filters);
 
 /* The expression for `node` to evaluate, with each EXISTS moved into the node's tests. */
 Expression *node_expression(const Context *context, PlanNode *node, Expression *expression);
@@ -121,6 +122,6 @@ Expression *node_expression(const Context *context, PlanNode *node, Expression *
 /* select.c */
 
 /* The rows of `where` after all the clauses of `query` that follow WHERE, and its projection. */
-Piece *piece_select(const Context *context, Piece *where, const Query *query);
-Piece *piece_project(const Context *context, Piece *piece, const Slices *variables,
-                     Duplicates duplicates);
+Subplan *subplan_select(const Context *context, Subplan *where, const Query *query);
+Subplan *subplan_project(const Context *context, Subplan *subplan, const Slices *variables,
+                         Duplicates duplicates);

@@ -4,52 +4,53 @@
 #include "rewrite/remote/remote_query.h"
 
 /* Gives every branch the keys that any has, and leaves out those with no row. */
-static Pieces align_branches(const Context *context, const Pieces *branches, Slices *variables)
+static Subplans align_branches(const Context *context, const Subplans *branches, Slices *variables)
 {
     Arena *arena = context->planner->arena;
     for (size_t i = 0; i < branches->count; i++) {
         slices_add_all(arena, variables, &branches->items[i]->variables);
     }
-    const Piece all = {.variables = *variables};
-    Pieces aligned = {0};
+    const Subplan all = {.variables = *variables};
+    Subplans aligned = {0};
     for (size_t i = 0; i < branches->count; i++) {
-        if (!piece_is_empty(branches->items[i])) {
+        if (!subplan_is_empty(branches->items[i])) {
             LIST_PUSH(arena, &aligned, context_align(context, branches->items[i], &all));
         }
     }
     return aligned;
 }
 
-static Piece *unite(Planner *planner, const Pieces *branches, const Slices *variables)
+static Subplan *unite(Planner *planner, const Subplans *branches, const Slices *variables)
 {
     if (branches->count <= 1) {
-        return branches->count ? branches->items[0] : piece_empty(planner, variables);
+        return branches->count ? branches->items[0] : subplan_empty(planner, variables);
     }
-    Piece *piece = piece_new(planner, PIECE_UNION);
-    piece->inputs = *branches;
-    piece->variables = *variables;
-    piece->certain = branches->items[0]->certain;
+    Subplan *subplan = subplan_new(planner, SUBPLAN_UNION);
+    subplan->inputs = *branches;
+    subplan->variables = *variables;
+    subplan->always_bound = branches->items[0]->always_bound;
     for (size_t i = 0; i < branches->count; i++) {
-        const Piece *branch = branches->items[i];
-        if (!slices_contain_all(&branch->certain, &piece->certain)) {
-            piece->certain = slices_intersection(planner->arena, &piece->certain, &branch->certain);
+        const Subplan *branch = branches->items[i];
+        if (!slices_contain_all(&branch->always_bound, &subplan->always_bound)) {
+            subplan->always_bound =
+                slices_intersection(planner->arena, &subplan->always_bound, &branch->always_bound);
         }
-        piece->estimate += branch->estimate;
+        subplan->estimate += branch->estimate;
     }
-    return piece;
+    return subplan;
 }
 
-Piece *piece_union(const Context *context, const Pieces *branches)
+Subplan *subplan_union(const Context *context, const Subplans *branches)
 {
     Slices variables = {0};
-    Pieces aligned = align_branches(context, branches, &variables);
-    Piece *fused = aligned.count > 1 ? fragment_union(context, &aligned) : NULL;
+    Subplans aligned = align_branches(context, branches, &variables);
+    Subplan *fused = aligned.count > 1 ? remote_union(context, &aligned) : NULL;
     return fused ? fused : unite(context->planner, &aligned, &variables);
 }
 
-Piece *piece_concatenate(const Context *context, const Pieces *branches)
+Subplan *subplan_concatenate(const Context *context, const Subplans *branches)
 {
     Slices variables = {0};
-    Pieces aligned = align_branches(context, branches, &variables);
+    Subplans aligned = align_branches(context, branches, &variables);
     return unite(context->planner, &aligned, &variables);
 }

@@ -29,7 +29,7 @@ static void add_matches(Arena *arena, InlineData *table, const Triple *wanted,
     }
 }
 
-Piece *match_edited(const Context *context, const View *view, const Triple *triple)
+Subplan *match_edited(const Context *context, const View *view, const Triple *triple)
 {
     Planner *planner = context->planner;
     Arena *arena = planner->arena;
@@ -42,8 +42,8 @@ Piece *match_edited(const Context *context, const View *view, const Triple *trip
     add_matches(arena, edited, triple, &view->overlay->added);
     add_matches(arena, edited, triple, &view->overlay->removed);
 
-    Piece *committed = match_atoms(context, view->inner.items[0], &(Atoms){&atom, 1, 0}, NULL);
-    Piece *branches[] = {piece_difference(planner, committed, piece_table(planner, edited)),
-                         piece_table(planner, added)};
-    return piece_concatenate(context, &(Pieces){branches, 2, 0});
+    Subplan *committed = match_atoms(context, view->inner.items[0], &(Atoms){&atom, 1, 0}, NULL);
+    Subplan *branches[] = {subplan_difference(planner, committed, subplan_table(planner, edited)),
+                           subplan_table(planner, added)};
+    return subplan_concatenate(context, &(Subplans){branches, 2, 0});
 }

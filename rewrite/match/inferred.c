@@ -106,17 +106,18 @@ static Term cause_term(const Implications *implications)
     return is_single ? table->cells.items[0] : implications->cause;
 }
 
-static Piece *join_causes(Inference *inference, const Implications *implications, Piece *matches)
+static Subplan *join_causes(Inference *inference, const Implications *implications,
+                            Subplan *matches)
 {
     Planner *planner = inference->context->planner;
     if (cause_term(implications).kind != TERM_VARIABLE) {
         return matches;
     }
-    Piece *table = piece_table(planner, implications->table);
+    Subplan *table = subplan_table(planner, implications->table);
     if (implications->table->row_count > MOST_PUSHED_ROWS) {
-        table = piece_seal(planner, table);
+        table = subplan_seal(planner, table);
     }
-    return piece_join(inference->context, table, matches);
+    return subplan_join(inference->context, table, matches);
 }
 
 static bool is_bound(const Inference *inference, const Term *term)
@@ -125,8 +126,8 @@ static bool is_bound(const Inference *inference, const Term *term)
 }
 
 /* Where an end is bound, one look-up and a test of its predicates beats a look-up for each. */
-static Piece *keep_roles(Inference *inference, const Implications *roles, Piece *matches, Term from,
-                         Term to)
+static Subplan *keep_roles(Inference *inference, const Implications *roles, Subplan *matches,
+                           Term from, Term to)
 {
     const InlineData *table = roles->table;
     if (table->variables.count > 1 || table->row_count == 1 ||
@@ -139,19 +140,19 @@ static Piece *keep_roles(Inference *inference, const Implications *roles, Piece 
     for (size_t i = 0; i < table->cells.count; i++) {
         LIST_PUSH(arena, &test->arguments, expression_term(arena, table->cells.items[i]));
     }
-    return piece_filter(inference->context, matches, test);
+    return subplan_filter(inference->context, matches, test);
 }
 
 /* Adds the stored triples whose role leads from `from` to `to` and implies `wanted`. */
 static void add_stored(Inference *inference, Term from, ConceptKind wanted_kind, const Term *wanted,
-                       Term to, Pieces *ways)
+                       Term to, Subplans *ways)
 {
     for (ConceptKind kind = CONCEPT_FORWARD; kind <= CONCEPT_BACKWARD; kind++) {
         Implications roles = find_causes(inference, kind, wanted_kind, wanted);
         if (roles.table->row_count) {
             bool is_forward = kind == CONCEPT_FORWARD;
             inference->has_turned_triples |= !is_forward;
-            Piece *matches =
+            Subplan *matches =
                 match_triple(inference->context, inference->data, is_forward ? from : to,
                              cause_term(&roles), is_forward ? to : from);
             LIST_PUSH(inference->arena, ways, keep_roles(inference, &roles, matches, from, to));
@@ -160,7 +161,7 @@ static void add_stored(Inference *inference, Term from, ConceptKind wanted_kind,
 }
 
 /* A row for each property that `role` implies and `wanted` can be; NULL if there is none. */
-static Piece *find_properties(Inference *inference, Concept *role, const Term *wanted)
+static Subplan *find_properties(Inference *inference, Concept *role, const Term *wanted)
 {
     Arena *arena = inference->arena;
     InlineData *table = ARENA_NEW(arena, InlineData);
@@ -180,22 +181,22 @@ static Piece *find_properties(Inference *inference, Concept *role, const Term *w
     if (wanted->kind == TERM_VARIABLE) {
         LIST_PUSH(arena, &table->variables, wanted->value);
     }
-    return table->row_count ? piece_table(inference->context->planner, table) : NULL;
+    return table->row_count ? subplan_table(inference->context->planner, table) : NULL;
 }
 
-static Piece *match_chains(Inference *inference, Term subject, const Concept *role, Term object)
+static Subplan *match_chains(Inference *inference, Term subject, const Concept *role, Term object)
 {
     const Context *context = inference->context;
     Term from = new_variable_term(context, "from");
     Term to = new_variable_term(context, "to");
-    Pieces steps = {0};
+    Subplans steps = {0};
     add_stored(inference, from, role->kind, &role->term, to, &steps);
     return match_closure(context, inference->data, (Closure){subject, object, false, true},
-                         piece_union(context, &steps), from.value, to.value);
+                         subplan_union(context, &steps), from.value, to.value);
 }
 
 /* Adds the matches that do not rest on an inferred type. */
-static void add_statements(Inference *inference, const Triple *triple, Pieces *ways)
+static void add_statements(Inference *inference, const Triple *triple, Subplans *ways)
 {
     if (triple->predicate.kind == TERM_VARIABLE) {
         LIST_PUSH(inference->arena, ways,
@@ -207,40 +208,40 @@ static void add_statements(Inference *inference, const Triple *triple, Pieces *w
     const Concepts *concepts = &inference->ontology->concepts;
     for (size_t i = 0; i < concepts->count; i++) {
         Concept *role = concepts->items[i];
-        Piece *properties =
+        Subplan *properties =
             role->is_transitive ? find_properties(inference, role, &triple->predicate) : NULL;
         if (properties) {
-            Piece *chains = match_chains(inference, triple->subject, role, triple->object);
-            LIST_PUSH(inference->arena, ways, piece_join(inference->context, chains, properties));
+            Subplan *chains = match_chains(inference, triple->subject, role, triple->object);
+            LIST_PUSH(inference->arena, ways, subplan_join(inference->context, chains, properties));
         }
     }
 }
 
 /* Every way in which `instance` is of `class`. */
-static Piece *match_types(Inference *inference, Term instance, Term class)
+static Subplan *match_types(Inference *inference, Term instance, Term class)
 {
     const Context *context = inference->context;
     Term type = term_iri(SLICE(RDF "type"));
-    Pieces ways = {0};
+    Subplans ways = {0};
     if (class.kind == TERM_VARIABLE || class.kind == TERM_LITERAL) {
         add_statements(inference, &(Triple){instance, type, class}, &ways);
     }
     if (class.kind == TERM_LITERAL) {
-        return piece_union(context, &ways);
+        return subplan_union(context, &ways);
     }
     Implications classes = find_causes(inference, CONCEPT_CLASS, CONCEPT_CLASS, &class);
     if (classes.table->row_count) {
-        Pieces stated = {0};
+        Subplans stated = {0};
         inference->listed_class = class.kind == TERM_VARIABLE ? (Term){0} : classes.cause;
         add_statements(inference, &(Triple){instance, type, cause_term(&classes)}, &stated);
         LIST_PUSH(inference->arena, &ways,
-                  join_causes(inference, &classes, piece_union(context, &stated)));
+                  join_causes(inference, &classes, subplan_union(context, &stated)));
     }
     add_stored(inference, instance, CONCEPT_CLASS, &class, new_variable_term(context, "o"), &ways);
-    return piece_union(context, &ways);
+    return subplan_union(context, &ways);
 }
 
-Piece *match_inferred(const Context *context, const View *view, const Triple *triple)
+Subplan *match_inferred(const Context *context, const View *view, const Triple *triple)
 {
     Arena *arena = context->planner->arena;
     Inference inference = {context, arena, view->inner.items[0], view->ontology, false, {0}};
@@ -248,28 +249,28 @@ Piece *match_inferred(const Context *context, const View *view, const Triple *tr
         .subject = triple->subject, .predicate = triple->predicate, .object = triple->object};
     Slices variables = atoms_variables(arena, &atom, 1);
     if (triple->subject.kind == TERM_LITERAL) {
-        return piece_empty(context->planner, &variables);
+        return subplan_empty(context->planner, &variables);
     }
-    Pieces ways = {0};
+    Subplans ways = {0};
     if (!slice_equal(triple->predicate.value, SLICE(RDF "type"))) {
         add_statements(&inference, triple, &ways);
     }
     for (ConceptKind kind = CONCEPT_FORWARD; kind <= CONCEPT_BACKWARD; kind++) {
-        Piece *properties =
+        Subplan *properties =
             find_properties(&inference, type_role(&inference, kind), &triple->predicate);
         if (properties) {
             bool is_forward = kind == CONCEPT_FORWARD;
             inference.has_turned_triples |= !is_forward;
-            Piece *types = match_types(&inference, is_forward ? triple->subject : triple->object,
-                                       is_forward ? triple->object : triple->subject);
-            LIST_PUSH(arena, &ways, piece_join(context, types, properties));
+            Subplan *types = match_types(&inference, is_forward ? triple->subject : triple->object,
+                                         is_forward ? triple->object : triple->subject);
+            LIST_PUSH(arena, &ways, subplan_join(context, types, properties));
         }
     }
-    Piece *all = piece_union(context, &ways);
+    Subplan *all = subplan_union(context, &ways);
     if (triple->subject.kind == TERM_VARIABLE && inference.has_turned_triples) {
         Expression *is_literal = expression_apply(arena, BUILTIN_IS_LITERAL,
                                                   expression_term(arena, triple->subject), NULL);
-        all = piece_filter(context, all, expression_apply(arena, BUILTIN_NOT, is_literal, NULL));
+        all = subplan_filter(context, all, expression_apply(arena, BUILTIN_NOT, is_literal, NULL));
     }
-    return piece_project(context, all, &variables, DUPLICATES_DISTINCT);
+    return subplan_project(context, all, &variables, DUPLICATES_DISTINCT);
 }

@@ -40,30 +40,31 @@ Slices atoms_variables(Arena *arena, const Atom *atoms, size_t count)
     return variables;
 }
 
-static Piece *match_one(const Context *context, const View *view, const Atom *atom)
+static Subplan *match_one(const Context *context, const View *view, const Atom *atom)
 {
     return match_atoms(context, view, &(Atoms){(Atom *)atom, 1, 0}, NULL);
 }
 
-Piece *match_triple(const Context *context, const View *view, Term subject, Term predicate,
-                    Term object)
+Subplan *match_triple(const Context *context, const View *view, Term subject, Term predicate,
+                      Term object)
 {
     return match_one(context, view,
                      &(Atom){.subject = subject, .predicate = predicate, .object = object});
 }
 
-static Piece *match_merged(const Context *context, const View *view, const Atom *atom)
+static Subplan *match_merged(const Context *context, const View *view, const Atom *atom)
 {
     Arena *arena = context->planner->arena;
     Slices variables = atoms_variables(arena, atom, 1);
-    Pieces branches = {0};
+    Subplans branches = {0};
     for (size_t i = 0; i < view->inner.count; i++) {
         LIST_PUSH(arena, &branches, match_one(context, view->inner.items[i], atom));
     }
-    return piece_project(context, piece_union(context, &branches), &variables, DUPLICATES_DISTINCT);
+    return subplan_project(context, subplan_union(context, &branches), &variables,
+                           DUPLICATES_DISTINCT);
 }
 
-static Piece *match_derived(const Context *context, const View *view, const Atom *atom)
+static Subplan *match_derived(const Context *context, const View *view, const Atom *atom)
 {
     Triple triple = {atom->subject, atom->predicate, atom->object};
     return view->kind == VIEW_EDITED ? match_edited(context, view, &triple)
@@ -99,15 +100,15 @@ static bool computes_records(const View *view)
     return view->kind != VIEW_RECORDS && view->kind != VIEW_MERGED;
 }
 
-Piece *match_atoms(const Context *context, const View *view, const Atoms *atoms,
-                   Expressions *filters)
+Subplan *match_atoms(const Context *context, const View *view, const Atoms *atoms,
+                     Expressions *filters)
 {
     Planner *planner = context->planner;
     Arena *arena = planner->arena;
     Atoms simple = {0};
     Atoms named = {0};
-    Pieces operands = {0};
-    Pieces later = {0};
+    Subplans operands = {0};
+    Subplans later = {0};
     for (size_t i = 0; i < atoms->count && planner_ok(planner); i++) {
         Atom atom = atoms->items[i];
         if (atom.path) {
@@ -134,12 +135,12 @@ Piece *match_atoms(const Context *context, const View *view, const Atoms *atoms,
                                             : match_derived(context, view, &simple.items[i]));
     }
     LIST_APPEND(arena, &operands, &later);
-    Piece *piece = piece_join_all(context, &operands, filters);
+    Subplan *subplan = subplan_join_all(context, &operands, filters);
     for (size_t i = 0; i < tests.count; i++) {
-        piece = piece_filter(context, piece, tests.items[i]);
+        subplan = subplan_filter(context, subplan, tests.items[i]);
     }
     for (size_t i = 0; i < named.count; i++) {
-        piece = match_record_names(context, view, &named.items[i], piece);
+        subplan = match_record_names(context, view, &named.items[i], subplan);
     }
-    return piece;
+    return subplan;
 }

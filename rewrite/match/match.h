@@ -16,12 +16,12 @@ typedef struct {
 
 typedef LIST(Atom) Atoms;
 
-/* match.c. The context's own view plays no part; `filters` is as for piece_join_all(). */
+/* match.c. The context's own view plays no part; `filters` is as for subplan_join_all(). */
 
-Piece *match_atoms(const Context *context, const View *view, const Atoms *atoms,
-                   Expressions *filters);
-Piece *match_triple(const Context *context, const View *view, Term subject, Term predicate,
-                    Term object);
+Subplan *match_atoms(const Context *context, const View *view, const Atoms *atoms,
+                     Expressions *filters);
+Subplan *match_triple(const Context *context, const View *view, Term subject, Term predicate,
+                      Term object);
 
 /* Adds the atoms of a TRIPLES, RECORD or CHANGE pattern. */
 void atoms_add(Arena *arena, Atoms *atoms, const Pattern *pattern);
@@ -31,7 +31,7 @@ Term new_variable_term(const Context *context, const char *role);
 
 /* match_stored.c: views that a store holds as they are. Adds the operands of a join. */
 
-void match_stored(const Context *context, const View *view, const Atoms *atoms, Pieces *operands);
+void match_stored(const Context *context, const View *view, const Atoms *atoms, Subplans *operands);
 bool view_is_stored(const View *view);
 
 /* Whether the store can follow a path that repeats, by itself. */
@@ -40,20 +40,21 @@ bool view_follows_paths(const Planner *planner, const View *view);
 /* match_path.c. Adds simple atoms for what it can spell out, and operands for the rest. */
 
 void match_path(const Context *context, const View *view, const Atom *atom, Atoms *atoms,
-                Pieces *operands);
+                Subplans *operands);
 
 /* The matches of `closure`, whose steps are the values of `from` and `to` in `steps`. */
-Piece *match_closure(const Context *context, const View *view, Closure closure, Piece *steps,
-                     Slice from, Slice to);
+Subplan *match_closure(const Context *context, const View *view, Closure closure, Subplan *steps,
+                       Slice from, Slice to);
 
 /* match_record.c: computes the record and the attribute, on a view that does not store them. */
 
-Piece *match_record_names(const Context *context, const View *view, const Atom *atom, Piece *piece);
+Subplan *match_record_names(const Context *context, const View *view, const Atom *atom,
+                            Subplan *subplan);
 
 /* Rows that narrow the atom's subject down, if a constant record or attribute gives it away. */
-Piece *match_record_subject(const Context *context, const View *view, const Atom *atom);
+Subplan *match_record_subject(const Context *context, const View *view, const Atom *atom);
 
 /* match_edited.c and match_inferred.c. No variable occurs twice in the triple. */
 
-Piece *match_edited(const Context *context, const View *view, const Triple *triple);
-Piece *match_inferred(const Context *context, const View *view, const Triple *triple);
+Subplan *match_edited(const Context *context, const View *view, const Triple *triple);
+Subplan *match_inferred(const Context *context, const View *view, const Triple *triple);

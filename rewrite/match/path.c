@@ -11,27 +11,27 @@ static Atom atom_between(Term subject, const Path *path, Term object)
     return (Atom){.subject = subject, .path = path, .object = object};
 }
 
-static Piece *match_between(const Context *context, const View *view, Term subject,
-                            const Path *path, Term object)
+static Subplan *match_between(const Context *context, const View *view, Term subject,
+                              const Path *path, Term object)
 {
     Atom atom = atom_between(subject, path, object);
     return match_atoms(context, view, &(Atoms){&atom, 1, 0}, NULL);
 }
 
-static Piece *match_alternatives(const Context *context, const View *view, const Atom *atom)
+static Subplan *match_alternatives(const Context *context, const View *view, const Atom *atom)
 {
-    Pieces branches = {0};
+    Subplans branches = {0};
     for (size_t i = 0; i < atom->path->steps.count; i++) {
         LIST_PUSH(
             context->planner->arena, &branches,
             match_between(context, view, atom->subject, atom->path->steps.items[i], atom->object));
     }
-    return piece_union(context, &branches);
+    return subplan_union(context, &branches);
 }
 
 /* The half of a negated set that goes one way: along any predicate but those of `kind`. */
 static void add_negated(const Context *context, const View *view, const Atom *atom, PathKind kind,
-                        Pieces *branches)
+                        Subplans *branches)
 {
     Arena *arena = context->planner->arena;
     bool is_forward = kind == PATH_LINK;
@@ -47,49 +47,49 @@ static void add_negated(const Context *context, const View *view, const Atom *at
         }
     }
     if (test->arguments.count > 1 || (is_forward && steps->count == 0)) {
-        Piece *piece = match_triple(context, view, is_forward ? atom->subject : atom->object,
-                                    predicate, is_forward ? atom->object : atom->subject);
-        LIST_PUSH(arena, branches, steps->count ? piece_filter(context, piece, test) : piece);
+        Subplan *subplan = match_triple(context, view, is_forward ? atom->subject : atom->object,
+                                        predicate, is_forward ? atom->object : atom->subject);
+        LIST_PUSH(arena, branches, steps->count ? subplan_filter(context, subplan, test) : subplan);
     }
 }
 
-static Piece *match_negated(const Context *context, const View *view, const Atom *atom)
+static Subplan *match_negated(const Context *context, const View *view, const Atom *atom)
 {
-    Pieces branches = {0};
+    Subplans branches = {0};
     add_negated(context, view, atom, PATH_LINK, &branches);
     add_negated(context, view, atom, PATH_INVERSE, &branches);
-    return piece_union(context, &branches);
+    return subplan_union(context, &branches);
 }
 
-static Piece *columns(const Context *context, Piece *piece, Slice first, Slice second,
-                      Duplicates duplicates)
+static Subplan *columns(const Context *context, Subplan *subplan, Slice first, Slice second,
+                        Duplicates duplicates)
 {
     Slices variables = {0};
     LIST_PUSH(context->planner->arena, &variables, first);
     if (second.length) {
         LIST_PUSH(context->planner->arena, &variables, second);
     }
-    return piece_project(context, piece, &variables, duplicates);
+    return subplan_project(context, subplan, &variables, duplicates);
 }
 
 /* Every subject and object, as `node`. */
-static Piece *match_nodes(const Context *context, const View *view, Term node)
+static Subplan *match_nodes(const Context *context, const View *view, Term node)
 {
-    Piece *ends[] = {
+    Subplan *ends[] = {
         match_triple(context, view, node, new_variable_term(context, "p"),
                      new_variable_term(context, "o")),
         match_triple(context, view, new_variable_term(context, "s"),
                      new_variable_term(context, "p"), node),
     };
-    Piece *nodes = piece_union(context, &(Pieces){ends, 2, 0});
+    Subplan *nodes = subplan_union(context, &(Subplans){ends, 2, 0});
     /* The repeats are dropped here, so that the requests can be seeded on any store. */
-    nodes = piece_seal(context->planner,
-                       columns(context, nodes, node.value, (Slice){0}, DUPLICATES_KEPT));
+    nodes = subplan_seal(context->planner,
+                         columns(context, nodes, node.value, (Slice){0}, DUPLICATES_KEPT));
     return columns(context, nodes, node.value, (Slice){0}, DUPLICATES_DISTINCT);
 }
 
-Piece *match_closure(const Context *context, const View *view, Closure closure, Piece *steps,
-                     Slice from, Slice to)
+Subplan *match_closure(const Context *context, const View *view, Closure closure, Subplan *steps,
+                       Slice from, Slice to)
 {
     Planner *planner = context->planner;
     Arena *arena = planner->arena;
@@ -100,19 +100,19 @@ Piece *match_closure(const Context *context, const View *view, Closure closure, 
     node->keys = context_keys_in(context, steps);
     Slices ends =
         atoms_variables(arena, &(Atom){.subject = closure.subject, .object = closure.object}, 1);
-    node->variables = node->certain = slices_union(arena, &ends, &node->keys);
+    node->variables = node->always_bound = slices_union(arena, &ends, &node->keys);
     bool is_unanchored =
         closure.subject.kind == TERM_VARIABLE && closure.object.kind == TERM_VARIABLE;
     node->estimate = is_unanchored ? steps->estimate * 4 : steps->estimate / 20;
     if (closure.is_optional && is_unanchored) {
-        Piece *nodes = match_nodes(context, view, new_variable_term(context, "node"));
-        LIST_PUSH(arena, &node->inputs, piece_node(planner, nodes));
+        Subplan *nodes = match_nodes(context, view, new_variable_term(context, "node"));
+        LIST_PUSH(arena, &node->inputs, subplan_node(planner, nodes));
     } else if (closure.is_optional && node->keys.count) {
-        Piece *members = context_align(context, piece_unit(planner), steps);
-        members = piece_project(context, members, &node->keys, DUPLICATES_KEPT);
-        LIST_PUSH(arena, &node->inputs, piece_node(planner, members));
+        Subplan *members = context_align(context, subplan_unit(planner), steps);
+        members = subplan_project(context, members, &node->keys, DUPLICATES_KEPT);
+        LIST_PUSH(arena, &node->inputs, subplan_node(planner, members));
     }
-    return piece_of_node(planner, node);
+    return subplan_of_node(planner, node);
 }
 
 /* Inside a repetition, (a|b*)+ takes the same steps as (a|b)+ and needs no second repetition. */
@@ -133,7 +133,7 @@ static const Path *without_repetition(Arena *arena, const Path *path)
     return copy;
 }
 
-static Piece *repeat_here(const Context *context, const View *view, const Atom *atom)
+static Subplan *repeat_here(const Context *context, const View *view, const Atom *atom)
 {
     Closure closure = {atom->subject, atom->object, path_can_be_empty(atom->path),
                        atom->path->kind != PATH_ZERO_OR_ONE};
@@ -145,9 +145,9 @@ static Piece *repeat_here(const Context *context, const View *view, const Atom *
                          from.value, to.value);
 }
 
-static Piece *repeat_in_store(const Context *context, const View *view, const Atom *atom)
+static Subplan *repeat_in_store(const Context *context, const View *view, const Atom *atom)
 {
-    Pieces operands = {0};
+    Subplans operands = {0};
     match_stored(context, view, &(Atoms){(Atom *)atom, 1, 0}, &operands);
     return operands.items[0];
 }
@@ -161,7 +161,7 @@ static Expression *are_different(Arena *arena, Term a, Term b)
 
 /* The empty path leads from a constant to itself whether or not the graph holds it. Stores differ
  * on that, so it is said apart. */
-static Piece *repeat_from_constant(const Context *context, const View *view, const Atom *atom)
+static Subplan *repeat_from_constant(const Context *context, const View *view, const Atom *atom)
 {
     Planner *planner = context->planner;
     Arena *arena = planner->arena;
@@ -169,15 +169,15 @@ static Piece *repeat_from_constant(const Context *context, const View *view, con
     const Term *known = is_subject_known ? &atom->subject : &atom->object;
     const Term *other = is_subject_known ? &atom->object : &atom->subject;
     if (other->kind != TERM_VARIABLE) {
-        return term_equal(known, other) ? piece_unit(planner)
+        return term_equal(known, other) ? subplan_unit(planner)
                                         : repeat_in_store(context, view, atom);
     }
-    Piece *branches[] = {
-        piece_row(planner, other->value, *known),
-        piece_filter(context, repeat_in_store(context, view, atom),
-                     are_different(arena, *other, *known)),
+    Subplan *branches[] = {
+        subplan_row(planner, other->value, *known),
+        subplan_filter(context, repeat_in_store(context, view, atom),
+                       are_different(arena, *other, *known)),
     };
-    return piece_union(context, &(Pieces){branches, 2, 0});
+    return subplan_union(context, &(Subplans){branches, 2, 0});
 }
 
 static Pattern *group_of_triple(const Context *context, Term subject, Term object)
@@ -190,7 +190,7 @@ static Pattern *group_of_triple(const Context *context, Term subject, Term objec
 }
 
 /* Between two variables, the empty path matches only the graph's own subjects and objects. */
-static Piece *repeat_within_graph(const Context *context, const View *view, const Atom *atom)
+static Subplan *repeat_within_graph(const Context *context, const View *view, const Atom *atom)
 {
     Arena *arena = context->planner->arena;
     prepare_add_occurrence(context->planner, atom->subject.value);
@@ -202,10 +202,10 @@ static Piece *repeat_within_graph(const Context *context, const View *view, cons
     Expression *is_node = expression_new(arena, EXPRESSION_EXISTS, (Span){0});
     is_node->pattern = pattern_group(arena, either);
     Context inside = {.planner = context->planner, .view = view};
-    return piece_filter(&inside, repeat_in_store(context, view, atom),
-                        expression_apply(arena, BUILTIN_OR,
-                                         are_different(arena, atom->subject, atom->object),
-                                         is_node));
+    return subplan_filter(&inside, repeat_in_store(context, view, atom),
+                          expression_apply(arena, BUILTIN_OR,
+                                           are_different(arena, atom->subject, atom->object),
+                                           is_node));
 }
 
 /* Whether a triple pattern beside the path keeps one of its ends among the graph's nodes. */
@@ -224,7 +224,7 @@ static bool ends_at_a_node(const Atom *path, const Atoms *atoms)
 }
 
 void match_path(const Context *context, const View *view, const Atom *atom, Atoms *atoms,
-                Pieces *operands)
+                Subplans *operands)
 {
     Arena *arena = context->planner->arena;
     const Path *path = atom->path;

@@ -133,48 +133,49 @@ static Draft draft_new(Arena *arena, const View *view, const Atoms *atoms)
     return draft;
 }
 
-static Needs needs_of(const View *view)
+static Requirements requirements_of(const View *view)
 {
-    return (Needs){.backend = view->backend,
-                   .must_lead = view->is_difference,
-                   .has_stand_ins = view->has_stand_ins,
-                   .has_doubles = view->has_doubles};
+    return (Requirements){.backend = view->backend,
+                          .must_lead = view->is_difference,
+                          .has_surrogates = view->has_surrogates,
+                          .has_doubles = view->has_doubles};
 }
 
-static Piece *read_one_graph(const Context *context, const View *view, const Atoms *atoms)
+static Subplan *read_one_graph(const Context *context, const View *view, const Atoms *atoms)
 {
     Arena *arena = context->planner->arena;
     Draft draft = draft_new(arena, view, atoms);
-    Needs needs = needs_of(view);
+    Requirements requirements = requirements_of(view);
     TriplePatterns triples = stored_triples(context, view, atoms);
     const Slices *parts = view->kind == VIEW_LIVE ? NULL : &view->graphs.items[0];
     Term graph = parts ? term_iri(parts->items[0]) : view->graph;
     Pattern *element = NULL;
     if (parts && parts->count > 1) {
-        Reading *reading = ARENA_NEW(arena, Reading);
-        *reading = (Reading){{.kind = PATTERN_DATASET}, triples, parts, view};
-        element = &reading->pattern;
+        PartsScan *scan = ARENA_NEW(arena, PartsScan);
+        *scan = (PartsScan){{.kind = PATTERN_DATASET}, triples, parts, view};
+        element = &scan->pattern;
         for (size_t i = 0; i < atoms->count; i++) {
-            needs.default_graph = atoms->items[i].path ? parts : needs.default_graph;
+            requirements.default_graph = atoms->items[i].path ? parts : requirements.default_graph;
         }
     } else if (graph.kind) {
         element = request_graph(arena, graph, triples.items, triples.count);
     } else {
         element = pattern_triples(arena, triples.items, triples.count);
     }
-    needs.is_open = graph.kind != TERM_IRI;
+    requirements.is_open = graph.kind != TERM_IRI;
     if (graph.kind == TERM_VARIABLE) {
         slices_add(arena, &draft.variables, graph.value);
     }
     LIST_PUSH(arena, &draft.elements, element);
-    return fragment_new(context->planner, needs, &draft.elements, &draft.variables, draft.estimate);
+    return remote_new(context->planner, requirements, &draft.elements, &draft.variables,
+                      draft.estimate);
 }
 
 /* A test that every graph of the view passes, and few others; or NULL. It only spares the store
  * work, as the spread drops the rows of any other graph. */
 static Expression *pick_graphs(Arena *arena, const View *view, Slice variable)
 {
-    const Map *graphs = &view->spread->graphs;
+    const Map *graphs = &view->expansion->graphs;
     size_t position = 0;
     Slice prefix = map_next(graphs, &position)->key;
     for (const MapEntry *entry; (entry = map_next(graphs, &position));) {
@@ -211,7 +212,7 @@ static InlineData *graphs_to_start_from(const Context *context, const View *view
                                         const Atoms *atoms, Slice variable)
 {
     Arena *arena = context->planner->arena;
-    const Map *graphs = &view->spread->graphs;
+    const Map *graphs = &view->expansion->graphs;
     for (size_t i = 0; i < atoms->count; i++) {
         const Atom *atom = &atoms->items[i];
         if (atom->subject.kind != TERM_VARIABLE || atom->object.kind != TERM_VARIABLE) {
@@ -242,8 +243,8 @@ static Pattern *record_sets_of(const Context *context, const View *view, Term re
 }
 
 /* One request for all members, which gives each match once and names the graphs that it lies in. */
-static Piece *read_all_members(const Context *context, const View *view, const Atoms *atoms,
-                               bool is_one_graph_each, Slices *graph_variables)
+static Subplan *read_all_members(const Context *context, const View *view, const Atoms *atoms,
+                                 bool is_one_graph_each, Slices *graph_variables)
 {
     Arena *arena = context->planner->arena;
     Draft draft = draft_new(arena, view, atoms);
@@ -263,14 +264,13 @@ static Piece *read_all_members(const Context *context, const View *view, const A
         LIST_PUSH(arena, &draft.variables, graph.value);
         LIST_PUSH(arena, graph_variables, graph.value);
     }
-    Fragment fragment = {.needs = needs_of(view),
-                         .elements = draft.elements,
-                         .filters = filters,
-                         .seedable = draft.variables};
-    fragment.needs.is_open = true;
-    fragment.start =
-        graphs_to_start_from(context, view, atoms, graph_variables->items[first_graph]);
-    return fragment_piece(context->planner, &fragment, draft.variables, draft.variables,
+    RemoteQuery remote = {.requirements = requirements_of(view),
+                          .elements = draft.elements,
+                          .filters = filters,
+                          .bindable = draft.variables};
+    remote.requirements.is_open = true;
+    remote.start = graphs_to_start_from(context, view, atoms, graph_variables->items[first_graph]);
+    return remote_subplan(context->planner, &remote, draft.variables, draft.variables,
                           draft.estimate);
 }
 
@@ -314,7 +314,7 @@ static bool wants_first_rows(const Query *query)
 
 static size_t atoms_in_a_request(const Planner *planner, const View *view)
 {
-    if (view->spread->graphs.count <= MOST_LISTED_GRAPHS || wants_first_rows(planner->query)) {
+    if (view->expansion->graphs.count <= MOST_LISTED_GRAPHS || wants_first_rows(planner->query)) {
         return MOST_ATOMS_IN_SHARED_PARTS;
     }
     /* Each change leaves a copy on about half the levels of the tree of parts. */
@@ -323,7 +323,7 @@ static size_t atoms_in_a_request(const Planner *planner, const View *view)
     return stored > MOST_COPIES_TO_COMBINE * view->size ? 1 : MOST_ATOMS_IN_SHARED_PARTS;
 }
 
-static Piece *read_members(const Context *context, const View *view, const Atoms *atoms)
+static Subplan *read_members(const Context *context, const View *view, const Atoms *atoms)
 {
     Planner *planner = context->planner;
     Slices graphs = {0};
@@ -332,32 +332,33 @@ static Piece *read_members(const Context *context, const View *view, const Atoms
         is_one_graph_each &= view->graphs.items[i].count <= 1;
     }
     if (is_one_graph_each) {
-        Piece *piece = read_all_members(context, view, atoms, true, &graphs);
-        return piece_spread(planner, piece, &graphs, view->spread, view->keys);
+        Subplan *subplan = read_all_members(context, view, atoms, true, &graphs);
+        return subplan_expand_versions(planner, subplan, &graphs, view->expansion, view->keys);
     }
-    Spread *pruning = ARENA_NEW(planner->arena, Spread);
-    *pruning = (Spread){view->spread->graphs, true};
+    VersionExpansion *pruning = ARENA_NEW(planner->arena, VersionExpansion);
+    *pruning = (VersionExpansion){view->expansion->graphs, true};
     Atoms rest = {0};
     Slices known = {0};
     LIST_APPEND(planner->arena, &rest, atoms);
-    Piece *piece = piece_unit(planner);
+    Subplan *subplan = subplan_unit(planner);
     while (rest.count && planner_ok(planner)) {
         if (graphs.count) {
             Slices so_far = {graphs.items, graphs.count, 0};
-            piece = piece_spread(planner, piece, &so_far, pruning, view->keys);
+            subplan = subplan_expand_versions(planner, subplan, &so_far, pruning, view->keys);
         }
         Atoms next =
             take_connected(planner->arena, view, &rest, atoms_in_a_request(planner, view), &known);
-        piece = piece_join(context, piece, read_all_members(context, view, &next, false, &graphs));
+        subplan =
+            subplan_join(context, subplan, read_all_members(context, view, &next, false, &graphs));
     }
-    return piece_spread(planner, piece, &graphs, view->spread, view->keys);
+    return subplan_expand_versions(planner, subplan, &graphs, view->expansion, view->keys);
 }
 
-static Piece *read_atoms(const Context *context, const View *view, const Atoms *atoms)
+static Subplan *read_atoms(const Context *context, const View *view, const Atoms *atoms)
 {
     Arena *arena = context->planner->arena;
-    bool is_empty = view->spread ? view->spread->graphs.count == 0
-                                 : view->kind != VIEW_LIVE && view->graphs.items[0].count == 0;
+    bool is_empty = view->expansion ? view->expansion->graphs.count == 0
+                                    : view->kind != VIEW_LIVE && view->graphs.items[0].count == 0;
     for (size_t i = 0; i < atoms->count; i++) {
         /* No triple has a literal there, and some stores refuse to be asked. */
         is_empty |= atoms->items[i].subject.kind == TERM_LITERAL && !atoms->items[i].path;
@@ -367,7 +368,7 @@ static Piece *read_atoms(const Context *context, const View *view, const Atoms *
         if (view->keys) {
             slices_add_all(arena, &variables, &view->keys->variables);
         }
-        return piece_empty(context->planner, &variables);
+        return subplan_empty(context->planner, &variables);
     }
     return view->keys ? read_members(context, view, atoms) : read_one_graph(context, view, atoms);
 }
@@ -375,7 +376,7 @@ static Piece *read_atoms(const Context *context, const View *view, const Atoms *
 /* Each atom is four or five triple patterns here, and the time that a basic dialect takes to order
  * a join grows so fast with those that a few atoms would stall it. */
 static void read_records_in_pairs(const Context *context, const View *view, const Atoms *atoms,
-                                  Pieces *operands)
+                                  Subplans *operands)
 {
     Planner *planner = context->planner;
     Atoms rest = {0};
@@ -383,25 +384,25 @@ static void read_records_in_pairs(const Context *context, const View *view, cons
     LIST_APPEND(planner->arena, &rest, atoms);
     while (rest.count && planner_ok(planner)) {
         Atoms pair = take_connected(planner->arena, view, &rest, 2, &known);
-        Piece *piece = read_atoms(context, view, &pair);
-        if (piece->fragment) {
-            Fragment closed = *piece->fragment;
+        Subplan *subplan = read_atoms(context, view, &pair);
+        if (subplan->remote) {
+            RemoteQuery closed = *subplan->remote;
             closed.is_compound = true;
-            piece =
-                fragment_piece(planner, &closed, piece->variables, piece->certain, piece->estimate);
+            subplan = remote_subplan(planner, &closed, subplan->variables, subplan->always_bound,
+                                     subplan->estimate);
         }
-        LIST_PUSH(planner->arena, operands, piece);
+        LIST_PUSH(planner->arena, operands, subplan);
     }
 }
 
-void match_stored(const Context *context, const View *view, const Atoms *atoms, Pieces *operands)
+void match_stored(const Context *context, const View *view, const Atoms *atoms, Subplans *operands)
 {
-    if (view->kind == VIEW_RECORDS && fragment_can_grow(context->planner) &&
+    if (view->kind == VIEW_RECORDS && remote_can_grow(context->planner) &&
         planner_dialect(context->planner, view->backend)->is_basic) {
         read_records_in_pairs(context, view, atoms, operands);
         return;
     }
-    size_t stride = fragment_can_grow(context->planner) ? atoms->count : 1;
+    size_t stride = remote_can_grow(context->planner) ? atoms->count : 1;
     for (size_t i = 0; i < atoms->count; i += stride) {
         LIST_PUSH(context->planner->arena, operands,
                   read_atoms(context, view, &(Atoms){&atoms->items[i], stride, 0}));

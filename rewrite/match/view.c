@@ -37,28 +37,28 @@ static void add_row(Arena *arena, RowRanges *rows, size_t row)
     }
 }
 
-static Spread *spread_new(Arena *arena, const GraphLists *graphs)
+static VersionExpansion *expansion_new(Arena *arena, const GraphLists *graphs)
 {
-    Spread *spread = ARENA_NEW(arena, Spread);
+    VersionExpansion *expansion = ARENA_NEW(arena, VersionExpansion);
     for (size_t row = 0; row < graphs->count; row++) {
         for (size_t i = 0; i < graphs->items[row].count; i++) {
             Slice graph = graphs->items[row].items[i];
-            RowRanges *rows = map_get(&spread->graphs, graph);
+            RowRanges *rows = map_get(&expansion->graphs, graph);
             if (!rows) {
                 rows = ARENA_NEW(arena, RowRanges);
-                map_put(arena, &spread->graphs, graph, rows);
+                map_put(arena, &expansion->graphs, graph, rows);
             }
             add_row(arena, rows, row);
         }
     }
-    return spread;
+    return expansion;
 }
 
 static void note_version(Planner *planner, View *view, const Version *version)
 {
     if (version) {
         view->size = fmax(view->size, (double)version->triples);
-        view->has_stand_ins |= version->has_stand_ins;
+        view->has_surrogates |= version->has_surrogates;
         view->has_doubles |= view->dataset->is_adopted || view->dataset->is_original ||
                              properties_find(&version->properties, SLICE(DQ "hasDoubles"));
         planner->reads_blank_nodes |= version->has_blank_nodes;
@@ -73,7 +73,7 @@ static View *view_of_storage(Planner *planner, ViewKind kind, const Family *fami
     view->backend = view->dataset->backend;
     view->graphs = *graphs;
     view->keys = family->keys;
-    view->spread = family->keys ? spread_new(planner->arena, graphs) : NULL;
+    view->expansion = family->keys ? expansion_new(planner->arena, graphs) : NULL;
     for (size_t i = 0; i < family->count; i++) {
         scope_use_member(planner, &family->members[i]);
         note_version(planner, view, family->members[i].state.version);

@@ -24,13 +24,13 @@ struct View {
     const Dataset *dataset; /* NULL unless all of it is from one dataset. */
     double size;            /* Its triples, or a guess. */
     bool is_difference;     /* It holds just what changed, so a join should start from it. */
-    bool has_stand_ins;
+    bool has_surrogates;
     bool has_doubles;
 
     Term graph;
     GraphLists graphs; /* PARTS and RECORDS: those of each member, */
     InlineData *keys;  /* and if there are several, each one's row of keys. */
-    Spread *spread;
+    VersionExpansion *expansion;
     Views inner;
     Ontology *ontology;
     const Overlay *overlay;

@@ -97,7 +97,7 @@ static bool tells_members_apart(const Block *block)
            (is_free(block, &selector->at) || is_free(block, &selector->upper));
 }
 
-static Piece *plan_run(const Block *block, size_t first, size_t count)
+static Subplan *plan_run(const Block *block, size_t first, size_t count)
 {
     const Context *outer = block->context;
     Planner *planner = outer->planner;
@@ -111,26 +111,26 @@ static Piece *plan_run(const Block *block, size_t first, size_t count)
         }
         family.keys = cut_table(arena, block->bindings, first, count, &block->free, id);
         context.keys = family.keys->variables;
-        context.members = piece_seal(planner, piece_table(planner, family.keys));
+        context.members = subplan_seal(planner, subplan_table(planner, family.keys));
         context.outer = outer;
     }
-    Piece *piece = block->plan_family(&context, &family, block->pattern);
+    Subplan *subplan = block->plan_family(&context, &family, block->pattern);
     if (count > 1) {
-        piece = context_align(&context, piece, context.members);
+        subplan = context_align(&context, subplan, context.members);
     } else if (block->members->count > 1) {
         InlineData *row = cut_table(arena, block->bindings, first, 1, &block->free, id);
-        piece = piece_spread(planner, piece, NULL, NULL, row);
+        subplan = subplan_expand_versions(planner, subplan, NULL, NULL, row);
     }
     const Slices *rest = block->members->count > 1 ? &block->taken : &block->bindings->variables;
     if (rest->count) {
         InlineData *table = cut_table(arena, block->bindings, first, count, rest, id);
-        piece = piece_join(outer, piece, piece_table(planner, table));
+        subplan = subplan_join(outer, subplan, subplan_table(planner, table));
     }
-    return piece;
+    return subplan;
 }
 
-Piece *plan_members(const Context *context, Members *members, const Pattern *pattern,
-                    FamilyPlanner plan_family)
+Subplan *plan_members(const Context *context, Members *members, const Pattern *pattern,
+                      FamilyPlanner plan_family)
 {
     Planner *planner = context->planner;
     Arena *arena = planner->arena;
@@ -143,7 +143,7 @@ Piece *plan_members(const Context *context, Members *members, const Pattern *pat
     block.taken = slices_intersection(arena, &block.bindings->variables, &mentioned.members);
     block.free = slices_difference(arena, &block.bindings->variables, &block.taken);
 
-    Pieces runs = {0};
+    Subplans runs = {0};
     for (size_t first = 0, count = 0; first < members->count && planner_ok(planner);
          first += count) {
         const Member *start = &members->items[first];
@@ -155,10 +155,10 @@ Piece *plan_members(const Context *context, Members *members, const Pattern *pat
             LIST_PUSH(arena, &runs, plan_run(&block, first + i, is_split ? 1 : count));
         }
     }
-    return piece_concatenate(context, &runs);
+    return subplan_concatenate(context, &runs);
 }
 
-Piece *plan_on_family(Context *context, const Family *family, const Pattern *block)
+Subplan *plan_on_family(Context *context, const Family *family, const Pattern *block)
 {
     context->view = view_of_family(context->planner, family, SIDE_AFTER);
     if (block->kind == PATTERN_CHANGES) {
@@ -167,19 +167,19 @@ Piece *plan_on_family(Context *context, const Family *family, const Pattern *blo
     return plan_group(context, block->body);
 }
 
-Piece *plan_dataset(const Context *context, const Pattern *block)
+Subplan *plan_dataset(const Context *context, const Pattern *block)
 {
     Members members = scope_versions(context->planner, block->selector, block->under);
     return plan_members(context, &members, block, plan_on_family);
 }
 
-Piece *plan_changes(const Context *context, const Pattern *block)
+Subplan *plan_changes(const Context *context, const Pattern *block)
 {
     Members members = scope_change_sets(context->planner, block->selector);
     return plan_members(context, &members, block, plan_on_family);
 }
 
-Piece *plan_change(const Context *context, const Pattern *change)
+Subplan *plan_change(const Context *context, const Pattern *change)
 {
     Arena *arena = context->planner->arena;
     Pattern *triples = pattern_triples(arena, change->triples.items, change->triples.count);

@@ -120,7 +120,7 @@ static Scope find_default_scope(Planner *planner)
     return (Scope){.members = scope_versions(planner, NULL, NULL)};
 }
 
-static Piece *plan_on_scope(const Context *context, Scope scope, const Pattern *group)
+static Subplan *plan_on_scope(const Context *context, Scope scope, const Pattern *group)
 {
     if (scope.view) {
         return plan_group_on(context, scope.view, group);
@@ -211,13 +211,13 @@ static void check_from_clauses(Planner *planner)
     }
 }
 
-Piece *plan_solutions(Planner *planner, Query *query)
+Subplan *plan_solutions(Planner *planner, Query *query)
 {
     Context context = {.planner = planner};
     Outline outline = outline_query(planner);
     if (!outline.outside) {
         check_from_clauses(planner);
-        return piece_select(&context, plan_group(&context, query->where), query);
+        return subplan_select(&context, plan_group(&context, query->where), query);
     }
     if (outline.has_archive_block && !chooses_scope(planner)) {
         planner_fail(planner, ERROR_QUERY, outline.outside->span,
@@ -228,11 +228,11 @@ Piece *plan_solutions(Planner *planner, Query *query)
     Scope scope = find_default_scope(planner);
     context.view = scope.view;
     const Pattern *where = scope.view ? query->where : where_with_later_tests(planner, query);
-    return piece_select(&context, plan_on_scope(&context, scope, where), query);
+    return subplan_select(&context, plan_on_scope(&context, scope, where), query);
 }
 
-static Piece *plan_on_block_scope(const Context *context, const Pattern *block,
-                                  const Pattern *group)
+static Subplan *plan_on_block_scope(const Context *context, const Pattern *block,
+                                    const Pattern *group)
 {
     Planner *planner = context->planner;
     Scope scope = {0};
@@ -254,17 +254,17 @@ static Piece *plan_on_block_scope(const Context *context, const Pattern *block,
     return plan_on_scope(context, scope, group);
 }
 
-Piece *plan_description(Planner *planner, const Pattern *group)
+Subplan *plan_description(Planner *planner, const Pattern *group)
 {
     Context context = {.planner = planner};
     Outline outline = outline_query(planner);
     if (outline.outside || outline.blocks.count == 0 || chooses_scope(planner)) {
         return plan_on_scope(&context, find_default_scope(planner), group);
     }
-    Pieces branches = {0};
+    Subplans branches = {0};
     for (size_t i = 0; i < outline.blocks.count; i++) {
         LIST_PUSH(planner->arena, &branches,
                   plan_on_block_scope(&context, outline.blocks.items[i], group));
     }
-    return piece_concatenate(&context, &branches);
+    return subplan_concatenate(&context, &branches);
 }

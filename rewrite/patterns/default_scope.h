@@ -4,8 +4,8 @@
 #include "rewrite/algebra/subplan.h"
 
 /* The rows of the outermost query, whose projection must be spelled out. */
-Piece *plan_solutions(Planner *planner, Query *query);
+Subplan *plan_solutions(Planner *planner, Query *query);
 
 /* `group`, on all that DESCRIBE takes its descriptions from: the default scope, or, for a query
  * that has none, whatever its blocks read. */
-Piece *plan_description(Planner *planner, const Pattern *group);
+Subplan *plan_description(Planner *planner, const Pattern *group);

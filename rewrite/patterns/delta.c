@@ -70,42 +70,43 @@ static Gains find_gains(const Delta *delta, Side side)
 }
 
 /* The matches of one triple pattern among the gained triples. */
-static Piece *match_gains(const Context *context, const Gains *gains, const Atom *atom)
+static Subplan *match_gains(const Context *context, const Gains *gains, const Atom *atom)
 {
     Planner *planner = context->planner;
-    Piece *piece =
+    Subplan *subplan =
         match_triple(context, gains->gained, atom->subject, atom->predicate, atom->object);
     if (gains->excluded) {
-        piece = piece_difference(
-            planner, piece,
+        subplan = subplan_difference(
+            planner, subplan,
             match_triple(context, gains->excluded, atom->subject, atom->predicate, atom->object));
     }
     /* Sealed and small, so that it is read first and seeds what it is joined to. */
-    piece = piece_seal(planner, piece);
-    piece->estimate = piece->node->estimate = 1;
-    return piece;
+    subplan = subplan_seal(planner, subplan);
+    subplan->estimate = subplan->node->estimate = 1;
+    return subplan;
 }
 
-static Piece *solutions_of(const Delta *delta, Piece *piece, Duplicates duplicates)
+static Subplan *solutions_of(const Delta *delta, Subplan *subplan, Duplicates duplicates)
 {
-    piece = context_align(delta->context, piece, NULL);
-    return piece_project(delta->context, piece, &delta->variables, duplicates);
+    subplan = context_align(delta->context, subplan, NULL);
+    return subplan_project(delta->context, subplan, &delta->variables, duplicates);
 }
 
-static Piece *evaluate_on(const Delta *delta, Side side)
+static Subplan *evaluate_on(const Delta *delta, Side side)
 {
     const View *view = view_of_family(delta->context->planner, delta->family, side);
     return plan_group_on(delta->context, view, delta->body);
 }
 
-static Piece *without_other_side(const Delta *delta, Piece *candidates)
+static Subplan *without_other_side(const Delta *delta, Subplan *candidates)
 {
-    Piece *other = solutions_of(delta, evaluate_on(delta, opposite(delta->side)), DUPLICATES_KEPT);
-    return piece_difference(delta->context->planner, candidates, other);
+    Subplan *other =
+        solutions_of(delta, evaluate_on(delta, opposite(delta->side)), DUPLICATES_KEPT);
+    return subplan_difference(delta->context->planner, candidates, other);
 }
 
 /* A new solution of a basic pattern has a gained triple in one of its places. */
-static Piece *plan_basic(const Delta *delta, const Gains *gains, const Atoms *atoms)
+static Subplan *plan_basic(const Delta *delta, const Gains *gains, const Atoms *atoms)
 {
     const Context *context = delta->context;
     Arena *arena = context->planner->arena;
@@ -117,7 +118,7 @@ static Piece *plan_basic(const Delta *delta, const Gains *gains, const Atoms *at
         return plan_group_on(context, gains->gained, delta->body);
     }
     const View *view = view_of_family(context->planner, delta->family, delta->side);
-    Pieces ways = {0};
+    Subplans ways = {0};
     for (size_t i = 0; i < atoms->count && planner_ok(context->planner); i++) {
         Atoms rest = {0};
         for (size_t j = 0; j < atoms->count; j++) {
@@ -126,38 +127,40 @@ static Piece *plan_basic(const Delta *delta, const Gains *gains, const Atoms *at
                 LIST_PUSH(arena, &rest, *atom);
             }
         }
-        Piece *way = match_gains(context, gains, &atoms->items[i]);
-        LIST_PUSH(arena, &ways, piece_join(context, way, match_atoms(context, view, &rest, NULL)));
+        Subplan *way = match_gains(context, gains, &atoms->items[i]);
+        LIST_PUSH(arena, &ways,
+                  subplan_join(context, way, match_atoms(context, view, &rest, NULL)));
     }
-    Piece *piece = piece_concatenate(context, &ways);
+    Subplan *subplan = subplan_concatenate(context, &ways);
     Expressions filters = {0};
     group_add_filters(arena, delta->body, &filters);
     for (size_t i = 0; i < filters.count; i++) {
-        piece = piece_filter(context, piece, filters.items[i]);
+        subplan = subplan_filter(context, subplan, filters.items[i]);
     }
-    piece = solutions_of(delta, piece, DUPLICATES_DISTINCT);
-    return is_exact ? piece : without_other_side(delta, piece);
+    subplan = solutions_of(delta, subplan, DUPLICATES_DISTINCT);
+    return is_exact ? subplan : without_other_side(delta, subplan);
 }
 
 /* The values of `anchor` in any triple that differs and that the pattern could match. */
-static Piece *find_touched(const Delta *delta, const Gains *gains, Slice anchor, const Atoms *atoms)
+static Subplan *find_touched(const Delta *delta, const Gains *gains, Slice anchor,
+                             const Atoms *atoms)
 {
     const Context *context = delta->context;
     Gains losses = find_gains(delta, opposite(delta->side));
     if (!losses.gained) {
-        return piece_unit(context->planner);
+        return subplan_unit(context->planner);
     }
-    Pieces touched = {0};
+    Subplans touched = {0};
     for (size_t i = 0; i < atoms->count; i++) {
         LIST_PUSH(context->planner->arena, &touched, match_gains(context, gains, &atoms->items[i]));
         LIST_PUSH(context->planner->arena, &touched,
                   match_gains(context, &losses, &atoms->items[i]));
     }
-    return piece_project(context, piece_concatenate(context, &touched), &(Slices){&anchor, 1, 0},
-                         DUPLICATES_DISTINCT);
+    return subplan_project(context, subplan_concatenate(context, &touched),
+                           &(Slices){&anchor, 1, 0}, DUPLICATES_DISTINCT);
 }
 
-static Piece *plan_family(Context *context, const Family *family, const Pattern *block)
+static Subplan *plan_family(Context *context, const Family *family, const Pattern *block)
 {
     Arena *arena = context->planner->arena;
     Delta delta = {context, family, block->body,
@@ -171,17 +174,17 @@ static Piece *plan_family(Context *context, const Family *family, const Pattern 
         }
         return plan_basic(&delta, &gains, &atoms);
     }
-    Piece *piece = evaluate_on(&delta, delta.side);
+    Subplan *subplan = evaluate_on(&delta, delta.side);
     Slice anchor = {0};
     if (gains.gained && !context->is_substituted &&
         anchor_find(arena, block->body, &anchor, &atoms) &&
         slices_contain(&delta.variables, anchor)) {
-        piece = piece_join(context, find_touched(&delta, &gains, anchor, &atoms), piece);
+        subplan = subplan_join(context, find_touched(&delta, &gains, anchor, &atoms), subplan);
     }
-    return without_other_side(&delta, solutions_of(&delta, piece, DUPLICATES_DISTINCT));
+    return without_other_side(&delta, solutions_of(&delta, subplan, DUPLICATES_DISTINCT));
 }
 
-Piece *plan_delta(const Context *context, const Pattern *block)
+Subplan *plan_delta(const Context *context, const Pattern *block)
 {
     Members members = scope_deltas(context->planner, block->selector, block->under);
     return plan_members(context, &members, block, plan_family);

@@ -3,4 +3,4 @@
 
 #include "rewrite/algebra/subplan.h"
 
-Piece *plan_delta(const Context *context, const Pattern *block);
+Subplan *plan_delta(const Context *context, const Pattern *block);

@@ -12,7 +12,7 @@ const View *view_of_named_graph(Planner *planner, Slice iri, Span span)
 }
 
 /* GRAPH name {}: a row for each graph that the store has by that name. */
-static Piece *existing_graphs(Planner *planner, Term name)
+static Subplan *existing_graphs(Planner *planner, Term name)
 {
     Arena *arena = planner->arena;
     Patterns elements = {0};
@@ -21,21 +21,23 @@ static Piece *existing_graphs(Planner *planner, Term name)
     if (name.kind == TERM_VARIABLE) {
         LIST_PUSH(arena, &variables, name.value);
     }
-    Piece *graphs = fragment_new(planner, (Needs){.is_open = true}, &elements, &variables, 100);
-    return piece_seal(planner, graphs);
+    Subplan *graphs =
+        remote_new(planner, (Requirements){.is_open = true}, &elements, &variables, 100);
+    return subplan_seal(planner, graphs);
 }
 
 /* Stores differ on a GRAPH with nothing in it, and agree on one that has a triple. */
-static Piece *graphs_with_triples(const Context *context, const View *view)
+static Subplan *graphs_with_triples(const Context *context, const View *view)
 {
     Slices name = atoms_variables(context->planner->arena, &(Atom){.subject = view->graph}, 1);
-    Piece *triples = match_triple(context, view, new_variable_term(context, "s"),
-                                  new_variable_term(context, "p"), new_variable_term(context, "o"));
-    return piece_seal(context->planner,
-                      piece_project(context, triples, &name, DUPLICATES_DISTINCT));
+    Subplan *triples =
+        match_triple(context, view, new_variable_term(context, "s"),
+                     new_variable_term(context, "p"), new_variable_term(context, "o"));
+    return subplan_seal(context->planner,
+                        subplan_project(context, triples, &name, DUPLICATES_DISTINCT));
 }
 
-static Piece *find_graphs(const Context *context, const View *view)
+static Subplan *find_graphs(const Context *context, const View *view)
 {
     return planner_dialect(context->planner, view->backend)->is_basic
                ? graphs_with_triples(context, view)
@@ -65,7 +67,7 @@ static Slices listed_graphs(Planner *planner)
     return graphs.members;
 }
 
-static Piece *plan_one_graph(const Context *context, const Pattern *pattern)
+static Subplan *plan_one_graph(const Context *context, const Pattern *pattern)
 {
     Planner *planner = context->planner;
     const View *view = view_of_virtual_graph(planner, pattern->name.value, pattern->span);
@@ -75,31 +77,31 @@ static Piece *plan_one_graph(const Context *context, const Pattern *pattern)
     Slices listed = listed_graphs(planner);
     bool is_listed = slices_contain(&listed, pattern->name.value);
     if (lists_its_graphs(planner) && !is_listed) {
-        return piece_empty(planner, NULL);
+        return subplan_empty(planner, NULL);
     }
     view = view_of_live_graph(planner, 0, pattern->name);
-    Piece *piece = plan_group_on(context, view, pattern->body);
+    Subplan *subplan = plan_group_on(context, view, pattern->body);
     return is_listed || needs_a_triple(pattern->body)
-               ? piece
-               : piece_join(context, find_graphs(context, view), piece);
+               ? subplan
+               : subplan_join(context, find_graphs(context, view), subplan);
 }
 
-static Piece *plan_listed_graphs(const Context *context, const Pattern *pattern)
+static Subplan *plan_listed_graphs(const Context *context, const Pattern *pattern)
 {
     Planner *planner = context->planner;
     Slices graphs = listed_graphs(planner);
-    Pieces branches = {0};
+    Subplans branches = {0};
     for (size_t i = 0; i < graphs.count && planner_ok(planner); i++) {
         const View *view = view_of_named_graph(planner, graphs.items[i], pattern->span);
-        Piece *name = piece_row(planner, pattern->name.value, term_iri(graphs.items[i]));
+        Subplan *name = subplan_row(planner, pattern->name.value, term_iri(graphs.items[i]));
         LIST_PUSH(planner->arena, &branches,
-                  piece_join(context, plan_group_on(context, view, pattern->body), name));
+                  subplan_join(context, plan_group_on(context, view, pattern->body), name));
     }
-    return piece_concatenate(context, &branches);
+    return subplan_concatenate(context, &branches);
 }
 
 /* Every graph of the store is a member, and its name is the key. */
-static Piece *plan_all_graphs(const Context *context, const Pattern *pattern)
+static Subplan *plan_all_graphs(const Context *context, const Pattern *pattern)
 {
     Planner *planner = context->planner;
     Set mentioned = {0};
@@ -113,16 +115,16 @@ static Piece *plan_all_graphs(const Context *context, const Pattern *pattern)
     LIST_PUSH(planner->arena, &inside.keys, key.value);
     inside.members = find_graphs(context, inside.view);
     inside.outer = context;
-    Piece *piece = context_align(&inside, plan_group(&inside, pattern->body), inside.members);
+    Subplan *subplan = context_align(&inside, plan_group(&inside, pattern->body), inside.members);
     if (!is_taken) {
-        return piece;
+        return subplan;
     }
-    Piece *names = piece_extend(context, inside.members, pattern->name.value,
-                                expression_term(planner->arena, key));
-    return piece_join(context, piece, names);
+    Subplan *names = subplan_extend(context, inside.members, pattern->name.value,
+                                    expression_term(planner->arena, key));
+    return subplan_join(context, subplan, names);
 }
 
-Piece *plan_graph(const Context *context, const Pattern *pattern)
+Subplan *plan_graph(const Context *context, const Pattern *pattern)
 {
     if (pattern->name.kind == TERM_IRI) {
         return plan_one_graph(context, pattern);
@@ -131,7 +133,7 @@ Piece *plan_graph(const Context *context, const Pattern *pattern)
                                               : plan_all_graphs(context, pattern);
 }
 
-Piece *plan_service(const Context *context, const Pattern *pattern)
+Subplan *plan_service(const Context *context, const Pattern *pattern)
 {
     Planner *planner = context->planner;
     Set variables = {0};
@@ -143,9 +145,9 @@ Piece *plan_service(const Context *context, const Pattern *pattern)
     node->kind = PLAN_SERVICE;
     node->request = request_service(planner, pattern);
     node->variables = variables.members;
-    node->certain = node->request->seedable;
+    node->always_bound = node->request->bindable;
     node->estimate = 1e5;
     planner->plan->is_repeatable = false;
     planner->plan->reads[READS_LIVE_SERVICE] = true;
-    return piece_of_node(planner, node);
+    return subplan_of_node(planner, node);
 }

@@ -3,8 +3,8 @@
 
 #include "rewrite/match/view.h"
 
-Piece *plan_graph(const Context *context, const Pattern *pattern);
-Piece *plan_service(const Context *context, const Pattern *pattern);
+Subplan *plan_graph(const Context *context, const Pattern *pattern);
+Subplan *plan_service(const Context *context, const Pattern *pattern);
 
 /* What an IRI in FROM or GRAPH stands for: a version, the dictionary or a graph of the store. */
 const View *view_of_named_graph(Planner *planner, Slice iri, Span span);

@@ -55,7 +55,7 @@ static size_t count_uses(const Atoms *atoms, Slice name)
 }
 
 /* A variable that occurs nowhere else need not come back from the store. */
-static Piece *plan_atoms(const Context *context, const Atoms *atoms, Expressions *filters)
+static Subplan *plan_atoms(const Context *context, const Atoms *atoms, Expressions *filters)
 {
     Planner *planner = context->planner;
     Slices variables = atoms_variables(planner->arena, atoms->items, atoms->count);
@@ -66,21 +66,21 @@ static Piece *plan_atoms(const Context *context, const Atoms *atoms, Expressions
             LIST_PUSH(planner->arena, &unused, name);
         }
     }
-    return piece_without(planner, match_atoms(context, context->view, atoms, filters), &unused);
+    return subplan_without(planner, match_atoms(context, context->view, atoms, filters), &unused);
 }
 
-static Piece *plan_union(const Context *context, const Pattern *pattern)
+static Subplan *plan_union(const Context *context, const Pattern *pattern)
 {
-    Pieces branches = {0};
+    Subplans branches = {0};
     for (size_t i = 0; i < pattern->children.count; i++) {
         LIST_PUSH(context->planner->arena, &branches,
                   plan_group(context, pattern->children.items[i]));
     }
-    return piece_union(context, &branches);
+    return subplan_union(context, &branches);
 }
 
 /* An element that is simply joined to those before it. */
-static Piece *plan_operand(const Context *context, const Pattern *pattern)
+static Subplan *plan_operand(const Context *context, const Pattern *pattern)
 {
     switch (pattern->kind) {
     case PATTERN_UNION:
@@ -90,9 +90,9 @@ static Piece *plan_operand(const Context *context, const Pattern *pattern)
     case PATTERN_SERVICE:
         return plan_service(context, pattern);
     case PATTERN_VALUES:
-        return piece_table(context->planner, pattern->values);
+        return subplan_table(context->planner, pattern->values);
     case PATTERN_SUBQUERY:
-        return piece_select(context, plan_group(context, pattern->query->where), pattern->query);
+        return subplan_select(context, plan_group(context, pattern->query->where), pattern->query);
     case PATTERN_DATASET:
         return plan_dataset(context, pattern);
     case PATTERN_CHANGES:
@@ -107,29 +107,29 @@ static Piece *plan_operand(const Context *context, const Pattern *pattern)
     }
 }
 
-static Piece *plan_elements(const Context *context, const Pattern *group, Expressions *filters);
+static Subplan *plan_elements(const Context *context, const Pattern *group, Expressions *filters);
 
 /* An element that applies to all that is before it. */
-static Piece *plan_sequel(const Context *context, Piece *before, const Pattern *pattern,
-                          Expressions *filters)
+static Subplan *plan_sequel(const Context *context, Subplan *before, const Pattern *pattern,
+                            Expressions *filters)
 {
     if (pattern->kind == PATTERN_BIND) {
-        return piece_extend(context, before, pattern->name.value, pattern->expression);
+        return subplan_extend(context, before, pattern->name.value, pattern->expression);
     }
     if (pattern->kind == PATTERN_MINUS) {
-        return piece_minus(context, before, plan_group(context, pattern->body), filters);
+        return subplan_minus(context, before, plan_group(context, pattern->body), filters);
     }
     Expressions conditions = {0};
     group_add_filters(context->planner->arena, pattern->body, &conditions);
-    Piece *optional = plan_elements(context, pattern->body, &conditions);
-    return piece_left_join(context, before, optional, &conditions, filters);
+    Subplan *optional = plan_elements(context, pattern->body, &conditions);
+    return subplan_left_join(context, before, optional, &conditions, filters);
 }
 
 /* The group without those of its `filters` that are left in the list. */
-static Piece *plan_elements(const Context *context, const Pattern *group, Expressions *filters)
+static Subplan *plan_elements(const Context *context, const Pattern *group, Expressions *filters)
 {
     Arena *arena = context->planner->arena;
-    Pieces operands = {0};
+    Subplans operands = {0};
     Atoms atoms = {0};
     for (size_t i = 0; i < group->children.count && planner_ok(context->planner); i++) {
         const Pattern *child = group->children.items[i];
@@ -142,34 +142,34 @@ static Piece *plan_elements(const Context *context, const Pattern *group, Expres
             LIST_PUSH(arena, &operands, plan_atoms(context, &atoms, filters));
             atoms = (Atoms){0};
         }
-        Piece *piece = NULL;
+        Subplan *subplan = NULL;
         if (kind == PATTERN_OPTIONAL || kind == PATTERN_MINUS || kind == PATTERN_BIND) {
-            piece =
-                plan_sequel(context, piece_join_all(context, &operands, filters), child, filters);
-            operands = (Pieces){0};
+            subplan =
+                plan_sequel(context, subplan_join_all(context, &operands, filters), child, filters);
+            operands = (Subplans){0};
         } else {
-            piece = plan_operand(context, child);
+            subplan = plan_operand(context, child);
         }
-        LIST_PUSH(arena, &operands, piece);
+        LIST_PUSH(arena, &operands, subplan);
     }
     if (atoms.count && planner_ok(context->planner)) {
         LIST_PUSH(arena, &operands, plan_atoms(context, &atoms, filters));
     }
-    return piece_join_all(context, &operands, filters);
+    return subplan_join_all(context, &operands, filters);
 }
 
-Piece *plan_group(const Context *context, const Pattern *group)
+Subplan *plan_group(const Context *context, const Pattern *group)
 {
     Expressions filters = {0};
     group_add_filters(context->planner->arena, group, &filters);
-    Piece *piece = plan_elements(context, group, &filters);
+    Subplan *subplan = plan_elements(context, group, &filters);
     for (size_t i = 0; i < filters.count; i++) {
-        piece = piece_filter(context, piece, filters.items[i]);
+        subplan = subplan_filter(context, subplan, filters.items[i]);
     }
-    return piece;
+    return subplan;
 }
 
-Piece *plan_group_on(const Context *context, const View *view, const Pattern *group)
+Subplan *plan_group_on(const Context *context, const View *view, const Pattern *group)
 {
     Context inside = *context;
     inside.view = view;

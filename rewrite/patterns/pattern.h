@@ -3,8 +3,8 @@
 
 #include "rewrite/algebra/subplan.h"
 
-Piece *plan_group(const Context *context, const Pattern *group);
-Piece *plan_group_on(const Context *context, const View *view, const Pattern *group);
+Subplan *plan_group(const Context *context, const Pattern *group);
+Subplan *plan_group_on(const Context *context, const View *view, const Pattern *group);
 
 /* Adds the conditions of the group's own filters, with each && taken apart. */
 void group_add_filters(Arena *arena, const Pattern *group, Expressions *filters);

@@ -7,31 +7,33 @@
 #include "rewrite/patterns/pattern.h"
 #include "rewrite/remote/workaround.h"
 
-bool expression_is_settled(Planner *planner, const Expression *expression, const Slices *certain)
+bool expression_is_settled(Planner *planner, const Expression *expression,
+                           const Slices *always_bound)
 {
     Traits traits = expression_traits(expression);
     Set mentioned = {0};
     expression_add_mentioned(planner->arena, expression, &mentioned);
     return !traits.has_exists && !traits.is_volatile &&
-           slices_contain_all(certain, &mentioned.members);
+           slices_contain_all(always_bound, &mentioned.members);
 }
 
-Slices expression_unsettled(Planner *planner, const Expression *expression, const Slices *certain,
-                            const Slices *unsettled)
+Slices expression_unsettled(Planner *planner, const Expression *expression,
+                            const Slices *always_bound, const Slices *unsettled)
 {
     Set mentioned = {0};
     expression_add_mentioned(planner->arena, expression, &mentioned);
-    Slices own = slices_difference(planner->arena, &mentioned.members, certain);
+    Slices own = slices_difference(planner->arena, &mentioned.members, always_bound);
     return slices_union(planner->arena, unsettled, &own);
 }
 
-bool expression_is_certain(const Expression *expression, const Slices *certain)
+bool expression_is_always_bound(const Expression *expression, const Slices *always_bound)
 {
     if (expression->kind == EXPRESSION_AGGREGATE) {
         return expression->builtin == BUILTIN_COUNT;
     }
-    return expression->kind == EXPRESSION_TERM && (expression->term.kind != TERM_VARIABLE ||
-                                                   slices_contain(certain, expression->term.value));
+    return expression->kind == EXPRESSION_TERM &&
+           (expression->term.kind != TERM_VARIABLE ||
+            slices_contain(always_bound, expression->term.value));
 }
 
 /* Whether the value may be a term of the data, and not one that was computed. */
@@ -83,42 +85,46 @@ static Expression *guard_blank_nodes(Planner *planner, Expression *call)
     return call;
 }
 
-static Expression *embed_exists(const Context *context, Needs *needs, const Expression *exists)
+static Expression *embed_exists(const Context *context, Requirements *requirements,
+                                const Expression *exists)
 {
     if (context->is_substituted) {
         return NULL;
     }
     Planner *planner = context->planner;
-    const Fragment *body = fragment_for(planner, plan_group(context, exists->pattern), needs);
-    if (!body ||
-        (body->unsettled.count && planner_dialect(planner, needs->backend)->mistakes_scopes)) {
+    const RemoteQuery *body =
+        remote_for(planner, plan_group(context, exists->pattern), requirements);
+    if (!body || (body->unsettled.count &&
+                  planner_dialect(planner, requirements->backend)->mistakes_scopes)) {
         return NULL;
     }
     Expression *embedded = expression_new(planner->arena, EXPRESSION_EXISTS, exists->span);
-    embedded->pattern = fragment_group(planner, body);
+    embedded->pattern = remote_group(planner, body);
     return embedded;
 }
 
-static bool must_stay_here(const Planner *planner, const Needs *needs, const Expression *expression)
+static bool must_stay_here(const Planner *planner, const Requirements *requirements,
+                           const Expression *expression)
 {
     return (expression_is(expression, BUILTIN_GROUP_CONCAT) && expression->is_distinct &&
-            planner_dialect(planner, needs->backend)->loses_empty_concatenation) ||
+            planner_dialect(planner, requirements->backend)->loses_empty_concatenation) ||
            expression_is(expression, BUILTIN_BNODE) ||
            (expression_is(expression, BUILTIN_NOW) && planner->calls_now_twice) ||
            (expression->kind == EXPRESSION_CALL &&
             slice_starts_with(expression->term.value, SLICE(DQ)));
 }
 
-static Expression *translate(const Context *context, Needs *needs, Expression *expression)
+static Expression *translate(const Context *context, Requirements *requirements,
+                             Expression *expression)
 {
     Planner *planner = context->planner;
     if (expression->kind == EXPRESSION_TERM) {
         return expression->term.kind == TERM_BLANK ? NULL : expression;
     }
     if (expression->kind == EXPRESSION_EXISTS) {
-        return embed_exists(context, needs, expression);
+        return embed_exists(context, requirements, expression);
     }
-    if (must_stay_here(planner, needs, expression)) {
+    if (must_stay_here(planner, requirements, expression)) {
         return NULL;
     }
     /* An empty list decides the test even for an unbound variable, on which stores differ. */
@@ -128,30 +134,32 @@ static Expression *translate(const Context *context, Needs *needs, Expression *e
     }
     Expression *copy = expression_copy(planner->arena, expression);
     for (size_t i = 0; i < copy->arguments.count; i++) {
-        if (!(copy->arguments.items[i] = translate(context, needs, copy->arguments.items[i]))) {
+        if (!(copy->arguments.items[i] =
+                  translate(context, requirements, copy->arguments.items[i]))) {
             return NULL;
         }
     }
-    if (needs->has_stand_ins &&
+    if (requirements->has_surrogates &&
         (expression_is(copy, BUILTIN_DATATYPE) || expression_is(copy, BUILTIN_LANG))) {
         return NULL;
     }
-    if (planner_dialect(planner, needs->backend)->splits_disjunctions &&
+    if (planner_dialect(planner, requirements->backend)->splits_disjunctions &&
         (expression_is(copy, BUILTIN_OR) || expression_is(copy, BUILTIN_IN))) {
-        return weakness_hide_disjunction(planner->arena, copy);
+        return workaround_hide_disjunction(planner->arena, copy);
     }
     bool is_guarded =
         planner->reads_blank_nodes && copy->arguments.count && treats_blank_nodes_apart(copy);
     return is_guarded ? guard_blank_nodes(planner, copy) : copy;
 }
 
-Expression *fragment_expression(const Context *context, Needs *needs, Expression *expression)
+Expression *remote_expression(const Context *context, Requirements *requirements,
+                              Expression *expression)
 {
     Planner *planner = context->planner;
     /* Only the store knows its extensions, so those go to it whatever else it gets wrong. */
-    if (planner_dialect(planner, needs->backend)->is_basic &&
+    if (planner_dialect(planner, requirements->backend)->is_basic &&
         !expression_traits(expression).has_extension) {
-        expression = weakness_basic_expression(planner, needs, expression);
+        expression = workaround_basic_expression(planner, requirements, expression);
     }
-    return expression ? translate(context, needs, expression) : NULL;
+    return expression ? translate(context, requirements, expression) : NULL;
 }

@@ -37,10 +37,10 @@ static bool has_few_copies(const Planner *planner, size_t backend)
     return true;
 }
 
-static bool is_worth_it(const Reading *reading)
+static bool is_worth_it(const PartsScan *scan)
 {
-    const View *view = reading->view;
-    return reading->parts->count >= FEWEST_PARTS &&
+    const View *view = scan->view;
+    return scan->parts->count >= FEWEST_PARTS &&
            (double)view->dataset->changed_triples <= MOST_TURNOVER * view->size;
 }
 
@@ -92,17 +92,16 @@ static bool add_links(Chain *chain, Pattern *group, Links links, bool may_start)
 }
 
 /* Adds the readings that `elements` starts with, and moves past them. */
-static bool add_readings(Chain *chain, Pattern *group, Patterns *elements, bool may_start)
+static bool add_scans(Chain *chain, Pattern *group, Patterns *elements, bool may_start)
 {
     Links links = {0};
     for (; elements->count && elements->items[0]->kind == PATTERN_DATASET;
          elements->items++, elements->count--) {
-        Reading *reading = (Reading *)elements->items[0];
-        TRY(is_worth_it(reading));
+        PartsScan *scan = (PartsScan *)elements->items[0];
+        TRY(is_worth_it(scan));
         chain->reading_count++;
-        for (size_t i = 0; i < reading->triples.count; i++) {
-            LIST_PUSH(chain->planner->arena, &links,
-                      (Link){&reading->triples.items[i], reading->parts});
+        for (size_t i = 0; i < scan->triples.count; i++) {
+            LIST_PUSH(chain->planner->arena, &links, (Link){&scan->triples.items[i], scan->parts});
         }
     }
     return links.count && links.count <= MOST_LINKS && add_links(chain, group, links, may_start);
@@ -112,26 +111,27 @@ static bool add_readings(Chain *chain, Pattern *group, Patterns *elements, bool 
 static bool add_optional(Chain *chain, Pattern *group, const Pattern *optional)
 {
     Arena *arena = chain->planner->arena;
-    size_t certain = chain->bound.count;
+    size_t always_bound = chain->bound.count;
     Patterns elements = optional->body->children;
     Pattern *copy = pattern_new(arena, PATTERN_OPTIONAL, optional->span);
     copy->body = pattern_new(arena, PATTERN_GROUP, optional->span);
-    TRY(add_readings(chain, copy->body, &elements, false) && elements.count == 0);
+    TRY(add_scans(chain, copy->body, &elements, false) && elements.count == 0);
     LIST_PUSH(arena, &group->children, copy);
-    chain->bound.count = certain;
+    chain->bound.count = always_bound;
     return true;
 }
 
 /* A store is sure to join by look-ups only in one flat group of triples, OPTIONALs and filters. */
-bool look_ups_spell_out(Planner *planner, const Needs *needs, Query *query, size_t reading_count)
+bool look_ups_spell_out(Planner *planner, const Requirements *requirements, Query *query,
+                        size_t reading_count)
 {
-    TRY(reading_count && !needs->default_graph &&
-        planner_dialect(planner, needs->backend)->seeks_each_graph &&
-        has_few_copies(planner, needs->backend));
+    TRY(reading_count && !requirements->default_graph &&
+        planner_dialect(planner, requirements->backend)->seeks_each_graph &&
+        has_few_copies(planner, requirements->backend));
     Chain chain = {.planner = planner};
     Patterns elements = query->where->children;
     Pattern *group = pattern_new(planner->arena, PATTERN_GROUP, query->where->span);
-    TRY(add_readings(&chain, group, &elements, true));
+    TRY(add_scans(&chain, group, &elements, true));
     for (size_t i = 0; i < elements.count; i++) {
         Pattern *element = elements.items[i];
         if (element->kind == PATTERN_FILTER) {

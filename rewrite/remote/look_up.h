@@ -10,4 +10,5 @@
 
 /* Gives the query a WHERE clause in that form, if it is sure to pay and would take in all
  * `reading_count` readings. Those are left as they are. */
-bool look_ups_spell_out(Planner *planner, const Needs *needs, Query *query, size_t reading_count);
+bool look_ups_spell_out(Planner *planner, const Requirements *requirements, Query *query,
+                        size_t reading_count);

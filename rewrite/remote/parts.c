@@ -9,7 +9,7 @@
 /* The graphs that a query reads. */
 typedef struct {
     Arena *arena;
-    Readings readings;
+    PartsScans scans;
     Slices named;
 } Sources;
 
@@ -17,30 +17,31 @@ static bool note_source(void *context, Pattern *pattern)
 {
     Sources *sources = context;
     if (pattern->kind == PATTERN_DATASET) {
-        LIST_PUSH(sources->arena, &sources->readings, (Reading *)pattern);
+        LIST_PUSH(sources->arena, &sources->scans, (PartsScan *)pattern);
     } else if (pattern->kind == PATTERN_GRAPH && pattern->name.kind == TERM_IRI) {
         slices_add(sources->arena, &sources->named, pattern->name.value);
     }
     return true;
 }
 
-static bool reads(const Reading *reading, const Slices *parts)
+static bool reads(const PartsScan *scan, const Slices *parts)
 {
-    return parts && reading->parts->count == parts->count &&
-           (reading->parts == parts || slices_contain_all(reading->parts, parts));
+    return parts && scan->parts->count == parts->count &&
+           (scan->parts == parts || slices_contain_all(scan->parts, parts));
 }
 
 /* FROM leaves the user's patterns as they are, so it is used wherever it costs nothing. */
-static const Slices *choose_default_graph(const Planner *planner, const Needs *needs,
+static const Slices *choose_default_graph(const Planner *planner, const Requirements *requirements,
                                           const Sources *sources)
 {
-    if (needs->default_graph || needs->is_open || sources->named.count ||
-        sources->readings.count == 0 || planner_dialect(planner, needs->backend)->has_slow_from) {
-        return needs->default_graph;
+    if (requirements->default_graph || requirements->is_open || sources->named.count ||
+        sources->scans.count == 0 ||
+        planner_dialect(planner, requirements->backend)->has_slow_from) {
+        return requirements->default_graph;
     }
-    const Slices *parts = sources->readings.items[0]->parts;
-    for (size_t i = 1; i < sources->readings.count; i++) {
-        if (!reads(sources->readings.items[i], parts)) {
+    const Slices *parts = sources->scans.items[0]->parts;
+    for (size_t i = 1; i < sources->scans.count; i++) {
+        if (!reads(sources->scans.items[i], parts)) {
             return NULL;
         }
     }
@@ -78,12 +79,11 @@ void parts_add_triple(Planner *planner, Pattern *group, TriplePattern *triple, c
     }
 }
 
-static void spell_out(Planner *planner, Reading *reading, PartsForm form)
+static void spell_out(Planner *planner, PartsScan *scan, PartsForm form)
 {
-    reading->pattern = (Pattern){.kind = PATTERN_GROUP};
-    for (size_t i = 0; i < reading->triples.count; i++) {
-        parts_add_triple(planner, &reading->pattern, &reading->triples.items[i], reading->parts,
-                         form);
+    scan->pattern = (Pattern){.kind = PATTERN_GROUP};
+    for (size_t i = 0; i < scan->triples.count; i++) {
+        parts_add_triple(planner, &scan->pattern, &scan->triples.items[i], scan->parts, form);
     }
 }
 
@@ -95,7 +95,7 @@ static bool counts_instances(const Query *query)
     const Patterns *elements = &query->where->children;
     TRY(query_is_grouped(query) && elements->count == 1 &&
         elements->items[0]->kind == PATTERN_DATASET);
-    const TriplePatterns *triples = &((const Reading *)elements->items[0])->triples;
+    const TriplePatterns *triples = &((const PartsScan *)elements->items[0])->triples;
     TRY(triples->count == 1);
     const TriplePattern *triple = &triples->items[0];
     Term type = term_iri(SLICE(RDF "type"));
@@ -103,41 +103,41 @@ static bool counts_instances(const Query *query)
            triple->object.kind == TERM_VARIABLE;
 }
 
-Readings parts_spell_out(Planner *planner, const Needs *needs, Query *query)
+PartsScans parts_spell_out(Planner *planner, const Requirements *requirements, Query *query)
 {
     Arena *arena = planner->arena;
     Sources sources = {.arena = arena};
     walk_query(&(Walker){.pattern = note_source, .context = &sources}, query);
-    if (look_ups_spell_out(planner, needs, query, sources.readings.count)) {
-        return (Readings){0};
+    if (look_ups_spell_out(planner, requirements, query, sources.scans.count)) {
+        return (PartsScans){0};
     }
-    const Dialect *dialect = planner_dialect(planner, needs->backend);
-    if (dialect->scans_lists_slowly && sources.readings.count == 1 && counts_instances(query)) {
-        spell_out(planner, sources.readings.items[0], PARTS_BY_UNION);
-        return sources.readings;
+    const Dialect *dialect = planner_dialect(planner, requirements->backend);
+    if (dialect->scans_lists_slowly && sources.scans.count == 1 && counts_instances(query)) {
+        spell_out(planner, sources.scans.items[0], PARTS_BY_UNION);
+        return sources.scans;
     }
-    const Slices *default_graph = choose_default_graph(planner, needs, &sources);
-    for (size_t i = 0; i < sources.readings.count && planner_ok(planner); i++) {
-        Reading *reading = sources.readings.items[i];
-        if (reads(reading, default_graph)) {
-            reading->pattern = (Pattern){.kind = PATTERN_TRIPLES, .triples = reading->triples};
+    const Slices *default_graph = choose_default_graph(planner, requirements, &sources);
+    for (size_t i = 0; i < sources.scans.count && planner_ok(planner); i++) {
+        PartsScan *scan = sources.scans.items[i];
+        if (reads(scan, default_graph)) {
+            scan->pattern = (Pattern){.kind = PATTERN_TRIPLES, .triples = scan->triples};
             continue;
         }
-        spell_out(planner, reading, dialect->parts_form);
+        spell_out(planner, scan, dialect->parts_form);
         if (default_graph) {
-            slices_add_all(arena, &sources.named, reading->parts);
+            slices_add_all(arena, &sources.named, scan->parts);
         }
     }
     if (default_graph) {
         request_add_from(arena, query, FROM_DEFAULT, default_graph);
         request_add_from(arena, query, FROM_NAMED, &sources.named);
     }
-    return sources.readings;
+    return sources.scans;
 }
 
-void parts_restore(const Readings *readings)
+void parts_restore(const PartsScans *scans)
 {
-    for (size_t i = 0; i < readings->count; i++) {
-        readings->items[i]->pattern = (Pattern){.kind = PATTERN_DATASET};
+    for (size_t i = 0; i < scans->count; i++) {
+        scans->items[i]->pattern = (Pattern){.kind = PATTERN_DATASET};
     }
 }

@@ -6,27 +6,28 @@
 #include "rewrite/remote/encoding.h"
 #include "rewrite/remote/workaround.h"
 
-Piece *fragment_piece(Planner *planner, const Fragment *fragment, Slices variables, Slices certain,
-                      double estimate)
+Subplan *remote_subplan(Planner *planner, const RemoteQuery *remote, Slices variables,
+                        Slices always_bound, double estimate)
 {
-    Fragment *copy = ARENA_NEW(planner->arena, Fragment);
-    *copy = *fragment;
-    Piece *piece = piece_new(planner, PIECE_FRAGMENT);
-    piece->fragment = copy;
-    piece->variables = variables;
-    piece->certain = certain;
-    piece->estimate = estimate;
-    return piece;
+    RemoteQuery *copy = ARENA_NEW(planner->arena, RemoteQuery);
+    *copy = *remote;
+    Subplan *subplan = subplan_new(planner, SUBPLAN_REMOTE);
+    subplan->remote = copy;
+    subplan->variables = variables;
+    subplan->always_bound = always_bound;
+    subplan->estimate = estimate;
+    return subplan;
 }
 
-Piece *fragment_new(Planner *planner, Needs needs, const Patterns *elements,
+Subplan *remote_new(Planner *planner, Requirements requirements, const Patterns *elements,
                     const Slices *variables, double estimate)
 {
-    Fragment fragment = {.needs = needs, .elements = *elements, .seedable = *variables};
-    return fragment_piece(planner, &fragment, *variables, *variables, estimate);
+    RemoteQuery remote = {
+        .requirements = requirements, .elements = *elements, .bindable = *variables};
+    return remote_subplan(planner, &remote, *variables, *variables, estimate);
 }
 
-bool fragment_can_grow(const Planner *planner)
+bool remote_can_grow(const Planner *planner)
 {
     return planner->options->push_down != PUSH_DOWN_NONE;
 }
@@ -36,64 +37,69 @@ static bool are_same_parts(const Slices *a, const Slices *b)
     return a == b || (a->count == b->count && slices_contain_all(a, b));
 }
 
-bool needs_merge(Needs *needs, const Needs *other)
+bool requirements_merge(Requirements *requirements, const Requirements *other)
 {
-    const Slices *parts = needs->default_graph ? needs->default_graph : other->default_graph;
-    bool is_open = needs->is_open || other->is_open;
-    if (needs->backend != other->backend || (parts && is_open) ||
+    const Slices *parts =
+        requirements->default_graph ? requirements->default_graph : other->default_graph;
+    bool is_open = requirements->is_open || other->is_open;
+    if (requirements->backend != other->backend || (parts && is_open) ||
         (other->default_graph && !are_same_parts(parts, other->default_graph))) {
         return false;
     }
-    needs->default_graph = parts;
-    needs->is_open = is_open;
-    needs->must_lead |= other->must_lead;
-    needs->has_stand_ins |= other->has_stand_ins;
-    needs->has_doubles |= other->has_doubles;
+    requirements->default_graph = parts;
+    requirements->is_open = is_open;
+    requirements->must_lead |= other->must_lead;
+    requirements->has_surrogates |= other->has_surrogates;
+    requirements->has_doubles |= other->has_doubles;
     return true;
 }
 
-static bool is_basic(const Planner *planner, const Needs *needs)
+static bool is_basic(const Planner *planner, const Requirements *requirements)
 {
-    return planner_dialect(planner, needs->backend)->is_basic;
+    return planner_dialect(planner, requirements->backend)->is_basic;
 }
 
-static const Fragment *fragment_of_table(Planner *planner, const Piece *piece, Needs *needs)
+static const RemoteQuery *remote_of_table(Planner *planner, const Subplan *subplan,
+                                          Requirements *requirements)
 {
     Arena *arena = planner->arena;
-    Fragment *fragment = ARENA_NEW(arena, Fragment);
-    if (piece_is_unit(piece)) {
-        return fragment;
+    RemoteQuery *remote = ARENA_NEW(arena, RemoteQuery);
+    if (subplan_is_unit(subplan)) {
+        return remote;
     }
-    bool has_gaps = piece->certain.count < piece->variables.count;
-    if (piece->variables.count == 0 || piece_is_empty(piece) ||
-        (has_gaps && planner_dialect(planner, needs->backend)->mishandles_undef)) {
+    bool has_gaps = subplan->always_bound.count < subplan->variables.count;
+    if (subplan->variables.count == 0 || subplan_is_empty(subplan) ||
+        (has_gaps && planner_dialect(planner, requirements->backend)->mishandles_undef)) {
         return NULL;
     }
     Pattern *values = pattern_new(arena, PATTERN_VALUES, (Span){0});
     values->values = ARENA_NEW(arena, InlineData);
-    *values->values = (InlineData){piece->table->variables, {0}, piece->table->row_count};
-    for (size_t i = 0; i < piece->table->cells.count; i++) {
-        const Term *cell = &piece->table->cells.items[i];
+    *values->values = (InlineData){subplan->table->variables, {0}, subplan->table->row_count};
+    for (size_t i = 0; i < subplan->table->cells.count; i++) {
+        const Term *cell = &subplan->table->cells.items[i];
         Term stored;
         if (cell->kind == TERM_BLANK ||
-            !encode_for_backend(planner, needs->backend, cell, &stored)) {
+            !encode_for_backend(planner, requirements->backend, cell, &stored)) {
             return NULL;
         }
         LIST_PUSH(arena, &values->values->cells, stored);
     }
-    LIST_PUSH(arena, &fragment->elements, values);
-    fragment->is_compound = true;
-    fragment->seedable = piece->certain;
-    fragment->doubtful = slices_difference(arena, &piece->variables, &piece->certain);
-    return fragment;
+    LIST_PUSH(arena, &remote->elements, values);
+    remote->is_compound = true;
+    remote->bindable = subplan->always_bound;
+    remote->maybe_unbound = slices_difference(arena, &subplan->variables, &subplan->always_bound);
+    return remote;
 }
 
-const Fragment *fragment_for(Planner *planner, const Piece *piece, Needs *needs)
+const RemoteQuery *remote_for(Planner *planner, const Subplan *subplan, Requirements *requirements)
 {
-    if (piece->kind == PIECE_TABLE) {
-        return is_basic(planner, needs) ? NULL : fragment_of_table(planner, piece, needs);
+    if (subplan->kind == SUBPLAN_TABLE) {
+        return is_basic(planner, requirements) ? NULL
+                                               : remote_of_table(planner, subplan, requirements);
     }
-    return piece->fragment && needs_merge(needs, &piece->fragment->needs) ? piece->fragment : NULL;
+    return subplan->remote && requirements_merge(requirements, &subplan->remote->requirements)
+               ? subplan->remote
+               : NULL;
 }
 
 static Pattern *filter_new(Arena *arena, Expression *condition)
@@ -103,77 +109,77 @@ static Pattern *filter_new(Arena *arena, Expression *condition)
     return filter;
 }
 
-Pattern *fragment_group(Planner *planner, const Fragment *fragment)
+Pattern *remote_group(Planner *planner, const RemoteQuery *remote)
 {
     Arena *arena = planner->arena;
-    if (fragment->query) {
-        return fragment->elements.items[0];
+    if (remote->query) {
+        return remote->elements.items[0];
     }
     Pattern *group = pattern_new(arena, PATTERN_GROUP, (Span){0});
-    LIST_APPEND(arena, &group->children, &fragment->elements);
-    for (size_t i = 0; i < fragment->filters.count; i++) {
-        LIST_PUSH(arena, &group->children, filter_new(arena, fragment->filters.items[i]));
+    LIST_APPEND(arena, &group->children, &remote->elements);
+    for (size_t i = 0; i < remote->filters.count; i++) {
+        LIST_PUSH(arena, &group->children, filter_new(arena, remote->filters.items[i]));
     }
     return group;
 }
 
 /* A copy to which more elements can be added. Filters stay at the end if they can. */
-static Fragment reopen(Planner *planner, const Fragment *fragment, const Needs *needs)
+static RemoteQuery reopen(Planner *planner, const RemoteQuery *remote,
+                          const Requirements *requirements)
 {
-    Fragment copy = *fragment;
-    copy.needs = *needs;
+    RemoteQuery copy = *remote;
+    copy.requirements = *requirements;
     copy.query = NULL;
     copy.elements.capacity = copy.filters.capacity = 0;
-    if (fragment->has_scoped_filter) {
+    if (remote->has_scoped_filter) {
         copy.elements = (Patterns){0};
         copy.filters = (Expressions){0};
         copy.has_sequence = copy.has_scoped_filter = false;
         copy.is_compound = true;
-        LIST_PUSH(planner->arena, &copy.elements, fragment_group(planner, fragment));
+        LIST_PUSH(planner->arena, &copy.elements, remote_group(planner, remote));
     }
-    if (fragment->query) {
-        copy.seedable = (Slices){0};
+    if (remote->query) {
+        copy.bindable = (Slices){0};
         copy.start = NULL;
     }
     return copy;
 }
 
-Slices fragment_unsettled(Planner *planner, const Piece *piece)
+Slices remote_unsettled(Planner *planner, const Subplan *subplan)
 {
-    const Fragment *fragment = piece->fragment;
-    Slices unsettled = fragment ? fragment->unsettled : (Slices){0};
-    for (size_t i = 0; fragment && fragment->has_scoped_filter && i < fragment->filters.count;
-         i++) {
-        unsettled =
-            expression_unsettled(planner, fragment->filters.items[i], &piece->certain, &unsettled);
+    const RemoteQuery *remote = subplan->remote;
+    Slices unsettled = remote ? remote->unsettled : (Slices){0};
+    for (size_t i = 0; remote && remote->has_scoped_filter && i < remote->filters.count; i++) {
+        unsettled = expression_unsettled(planner, remote->filters.items[i], &subplan->always_bound,
+                                         &unsettled);
     }
     return unsettled;
 }
 
 typedef struct {
-    Needs needs;
-    const Fragment *left;
-    const Fragment *right;
+    Requirements requirements;
+    const RemoteQuery *left;
+    const RemoteQuery *right;
     Slices unsettled; /* Of both. */
 } Pair;
 
-static bool pair_up(Planner *planner, const Piece *left, const Piece *right, Pair *pair)
+static bool pair_up(Planner *planner, const Subplan *left, const Subplan *right, Pair *pair)
 {
-    const Fragment *either = left->fragment ? left->fragment : right->fragment;
-    TRY(either && fragment_can_grow(planner) && planner_ok(planner));
-    pair->needs = either->needs;
-    TRY(pair->left = fragment_for(planner, left, &pair->needs));
-    TRY(pair->right = fragment_for(planner, right, &pair->needs));
-    TRY(!pair->needs.must_lead);
+    const RemoteQuery *either = left->remote ? left->remote : right->remote;
+    TRY(either && remote_can_grow(planner) && planner_ok(planner));
+    pair->requirements = either->requirements;
+    TRY(pair->left = remote_for(planner, left, &pair->requirements));
+    TRY(pair->right = remote_for(planner, right, &pair->requirements));
+    TRY(!pair->requirements.must_lead);
     TRY(!pair->right->has_join ||
-        !planner_dialect(planner, pair->needs.backend)->fails_on_inner_joins);
-    Slices in_left = fragment_unsettled(planner, left);
-    Slices in_right = fragment_unsettled(planner, right);
-    TRY(!planner_dialect(planner, pair->needs.backend)->mistakes_scopes ||
+        !planner_dialect(planner, pair->requirements.backend)->fails_on_inner_joins);
+    Slices in_left = remote_unsettled(planner, left);
+    Slices in_right = remote_unsettled(planner, right);
+    TRY(!planner_dialect(planner, pair->requirements.backend)->mistakes_scopes ||
         !(slices_contain_any(&in_left, &right->variables) ||
           slices_contain_any(&in_right, &left->variables)));
     pair->unsettled = slices_union(planner->arena, &in_left, &in_right);
-    return !is_basic(planner, &pair->needs) ||
+    return !is_basic(planner, &pair->requirements) ||
            !(pair->left->is_compound || pair->left->has_scoped_filter || pair->right->is_compound ||
              pair->right->has_scoped_filter || pair->right->has_sequence);
 }
@@ -185,39 +191,39 @@ static bool mentions_any(Planner *planner, const Expression *expression, const S
     return slices_contain_any(&mentioned.members, variables);
 }
 
-static bool would_misplace(Planner *planner, const Needs *needs, const Fragment *fragment,
-                           const Expression *condition)
+static bool would_misplace(Planner *planner, const Requirements *requirements,
+                           const RemoteQuery *remote, const Expression *condition)
 {
-    return planner_dialect(planner, needs->backend)->misplaces_filters &&
-           mentions_any(planner, condition, &fragment->doubtful);
+    return planner_dialect(planner, requirements->backend)->misplaces_filters &&
+           mentions_any(planner, condition, &remote->maybe_unbound);
 }
 
 /* A join puts the filters of each side over the elements of the other too. */
-static bool would_misplace_any(Planner *planner, const Needs *needs, const Fragment *fragment,
-                               const Expressions *filters)
+static bool would_misplace_any(Planner *planner, const Requirements *requirements,
+                               const RemoteQuery *remote, const Expressions *filters)
 {
     for (size_t i = 0; i < filters->count; i++) {
-        if (would_misplace(planner, needs, fragment, filters->items[i])) {
+        if (would_misplace(planner, requirements, remote, filters->items[i])) {
             return true;
         }
     }
     return false;
 }
 
-Piece *fragment_join(const Context *context, const Piece *left, const Piece *right)
+Subplan *remote_join(const Context *context, const Subplan *left, const Subplan *right)
 {
     Planner *planner = context->planner;
     Arena *arena = planner->arena;
     Pair pair;
     if (!pair_up(planner, left, right, &pair) ||
-        (is_basic(planner, &pair.needs) && pair.left->has_sequence) ||
-        would_misplace_any(planner, &pair.needs, pair.left, &pair.right->filters) ||
-        would_misplace_any(planner, &pair.needs, pair.right, &pair.left->filters)) {
+        (is_basic(planner, &pair.requirements) && pair.left->has_sequence) ||
+        would_misplace_any(planner, &pair.requirements, pair.left, &pair.right->filters) ||
+        would_misplace_any(planner, &pair.requirements, pair.right, &pair.left->filters)) {
         return NULL;
     }
-    Fragment joined = reopen(planner, pair.left, &pair.needs);
+    RemoteQuery joined = reopen(planner, pair.left, &pair.requirements);
     if (pair.right->has_sequence || pair.right->has_scoped_filter) {
-        LIST_PUSH(arena, &joined.elements, fragment_group(planner, pair.right));
+        LIST_PUSH(arena, &joined.elements, remote_group(planner, pair.right));
         joined.is_compound = true;
     } else {
         LIST_APPEND(arena, &joined.elements, &pair.right->elements);
@@ -227,35 +233,36 @@ Piece *fragment_join(const Context *context, const Piece *left, const Piece *rig
     joined.has_join |= joined.is_compound;
     joined.unsettled = pair.unsettled;
     if (!joined.has_sequence) {
-        joined.seedable = slices_union(arena, &joined.seedable, &right->certain);
+        joined.bindable = slices_union(arena, &joined.bindable, &right->always_bound);
     }
-    joined.doubtful = slices_union(arena, &joined.doubtful, &pair.right->doubtful);
-    return fragment_piece(
+    joined.maybe_unbound = slices_union(arena, &joined.maybe_unbound, &pair.right->maybe_unbound);
+    return remote_subplan(
         planner, &joined, slices_union(arena, &left->variables, &right->variables),
-        slices_union(arena, &left->certain, &right->certain), estimate_join(left, right));
+        slices_union(arena, &left->always_bound, &right->always_bound), estimate_join(left, right));
 }
 
-static Fragment followed_by(Planner *planner, const Pair *pair, PatternKind kind, Pattern *body)
+static RemoteQuery followed_by(Planner *planner, const Pair *pair, PatternKind kind, Pattern *body)
 {
-    Fragment fragment = reopen(planner, pair->left, &pair->needs);
+    RemoteQuery remote = reopen(planner, pair->left, &pair->requirements);
     Pattern *element = pattern_new(planner->arena, kind, (Span){0});
     element->body = body;
-    LIST_PUSH(planner->arena, &fragment.elements, element);
-    fragment.has_sequence = fragment.has_join = true;
-    fragment.is_compound |= pair->right->is_compound || kind != PATTERN_OPTIONAL;
-    fragment.doubtful = slices_union(planner->arena, &fragment.doubtful, &pair->right->doubtful);
-    fragment.unsettled = pair->unsettled;
-    return fragment;
+    LIST_PUSH(planner->arena, &remote.elements, element);
+    remote.has_sequence = remote.has_join = true;
+    remote.is_compound |= pair->right->is_compound || kind != PATTERN_OPTIONAL;
+    remote.maybe_unbound =
+        slices_union(planner->arena, &remote.maybe_unbound, &pair->right->maybe_unbound);
+    remote.unsettled = pair->unsettled;
+    return remote;
 }
 
 /* Whether `right` hangs only on variables that `left` always binds. */
-static bool is_well_designed(Arena *arena, const Piece *left, const Piece *right)
+static bool is_well_designed(Arena *arena, const Subplan *left, const Subplan *right)
 {
     Slices shared = slices_intersection(arena, &left->variables, &right->variables);
-    return shared.count && slices_contain_all(&left->certain, &shared);
+    return shared.count && slices_contain_all(&left->always_bound, &shared);
 }
 
-Piece *fragment_left_join(const Context *context, const Piece *left, const Piece *right,
+Subplan *remote_left_join(const Context *context, const Subplan *left, const Subplan *right,
                           const Expressions *conditions)
 {
     Planner *planner = context->planner;
@@ -264,145 +271,149 @@ Piece *fragment_left_join(const Context *context, const Piece *left, const Piece
     /* Some stores take the filter in OPTIONAL { { P FILTER } } for the condition. */
     if (context->is_substituted || !pair_up(planner, left, right, &pair) ||
         pair.right->has_scoped_filter ||
-        (planner_dialect(planner, pair.needs.backend)->fails_on_inner_joins &&
+        (planner_dialect(planner, pair.requirements.backend)->fails_on_inner_joins &&
          (pair.right->is_compound || pair.right->has_sequence)) ||
-        (is_basic(planner, &pair.needs) && !is_well_designed(arena, left, right))) {
+        (is_basic(planner, &pair.requirements) && !is_well_designed(arena, left, right))) {
         return NULL;
     }
-    Fragment body = reopen(planner, pair.right, &pair.needs);
-    Slices certain = slices_union(arena, &left->certain, &right->certain);
+    RemoteQuery body = reopen(planner, pair.right, &pair.requirements);
+    Slices always_bound = slices_union(arena, &left->always_bound, &right->always_bound);
     Slices replaceable = {0};
     if (conditions->count + body.filters.count == 1) {
-        replaceable = slices_union(arena, &pair.left->seedable, &body.seedable);
+        replaceable = slices_union(arena, &pair.left->bindable, &body.bindable);
         replaceable = slices_difference(arena, &replaceable, &pair.unsettled);
     }
     for (size_t i = 0; i < conditions->count; i++) {
         Expression *condition = conditions->items[i];
-        bool is_trusted = !would_misplace(planner, &pair.needs, &body, condition) &&
-                          (!is_basic(planner, &pair.needs) ||
-                           (expression_is_settled(planner, condition, &right->certain) &&
+        bool is_trusted = !would_misplace(planner, &pair.requirements, &body, condition) &&
+                          (!is_basic(planner, &pair.requirements) ||
+                           (expression_is_settled(planner, condition, &right->always_bound) &&
                             !expression_is_variable(condition)));
-        if (!is_trusted || !(condition = fragment_expression(context, &pair.needs, condition))) {
+        if (!is_trusted ||
+            !(condition = remote_expression(context, &pair.requirements, condition))) {
             return NULL;
         }
         pair.unsettled =
-            expression_unsettled(planner, conditions->items[i], &certain, &pair.unsettled);
+            expression_unsettled(planner, conditions->items[i], &always_bound, &pair.unsettled);
         LIST_PUSH(arena, &body.filters,
-                  weakness_hide_equality(planner, &pair.needs, condition, &replaceable));
+                  workaround_hide_equality(planner, &pair.requirements, condition, &replaceable));
     }
-    Fragment joined = followed_by(planner, &pair, PATTERN_OPTIONAL, fragment_group(planner, &body));
-    return fragment_piece(planner, &joined,
-                          slices_union(arena, &left->variables, &right->variables), left->certain,
-                          left->estimate);
+    RemoteQuery joined =
+        followed_by(planner, &pair, PATTERN_OPTIONAL, remote_group(planner, &body));
+    return remote_subplan(planner, &joined,
+                          slices_union(arena, &left->variables, &right->variables),
+                          left->always_bound, left->estimate);
 }
 
-Piece *fragment_minus(const Context *context, const Piece *left, const Piece *right)
+Subplan *remote_minus(const Context *context, const Subplan *left, const Subplan *right)
 {
     Planner *planner = context->planner;
     Pair pair;
     if (context->is_substituted || !pair_up(planner, left, right, &pair) ||
-        is_basic(planner, &pair.needs)) {
+        is_basic(planner, &pair.requirements)) {
         return NULL;
     }
-    if (planner_dialect(planner, pair.needs.backend)->needs_certain_minus &&
+    if (planner_dialect(planner, pair.requirements.backend)->needs_bound_minus &&
         !(is_well_designed(planner->arena, left, right) &&
           is_well_designed(planner->arena, right, left))) {
         return NULL;
     }
-    Fragment rest = followed_by(planner, &pair, PATTERN_MINUS, fragment_group(planner, pair.right));
-    return fragment_piece(planner, &rest, left->variables, left->certain, left->estimate);
+    RemoteQuery rest =
+        followed_by(planner, &pair, PATTERN_MINUS, remote_group(planner, pair.right));
+    return remote_subplan(planner, &rest, left->variables, left->always_bound, left->estimate);
 }
 
-Piece *fragment_union(const Context *context, const Pieces *branches)
+Subplan *remote_union(const Context *context, const Subplans *branches)
 {
     Planner *planner = context->planner;
     Arena *arena = planner->arena;
-    const Fragment *first = NULL;
+    const RemoteQuery *first = NULL;
     for (size_t i = 0; i < branches->count && !first; i++) {
-        first = branches->items[i]->fragment;
+        first = branches->items[i]->remote;
     }
-    if (!first || !fragment_can_grow(planner) || is_basic(planner, &first->needs)) {
+    if (!first || !remote_can_grow(planner) || is_basic(planner, &first->requirements)) {
         return NULL;
     }
-    Fragment all = {.needs = first->needs, .is_compound = true};
+    RemoteQuery all = {.requirements = first->requirements, .is_compound = true};
     Pattern *alternatives = pattern_new(arena, PATTERN_UNION, (Span){0});
     Slices variables = {0};
-    Slices certain = branches->items[0]->certain;
+    Slices always_bound = branches->items[0]->always_bound;
     double estimate = 0;
     for (size_t i = 0; i < branches->count; i++) {
-        const Piece *piece = branches->items[i];
-        const Fragment *branch = fragment_for(planner, piece, &all.needs);
+        const Subplan *subplan = branches->items[i];
+        const RemoteQuery *branch = remote_for(planner, subplan, &all.requirements);
         if (!branch) {
             return NULL;
         }
-        LIST_PUSH(arena, &alternatives->children, fragment_group(planner, branch));
+        LIST_PUSH(arena, &alternatives->children, remote_group(planner, branch));
         all.has_join |= branch->has_join;
-        slices_add_all(arena, &all.doubtful, &branch->doubtful);
-        Slices unsettled = fragment_unsettled(planner, piece);
+        slices_add_all(arena, &all.maybe_unbound, &branch->maybe_unbound);
+        Slices unsettled = remote_unsettled(planner, subplan);
         slices_add_all(arena, &all.unsettled, &unsettled);
-        slices_add_all(arena, &variables, &piece->variables);
-        certain = slices_intersection(arena, &certain, &piece->certain);
-        estimate += piece->estimate;
+        slices_add_all(arena, &variables, &subplan->variables);
+        always_bound = slices_intersection(arena, &always_bound, &subplan->always_bound);
+        estimate += subplan->estimate;
     }
     LIST_PUSH(arena, &all.elements, alternatives);
-    all.seedable = certain;
-    return fragment_piece(planner, &all, variables, certain, estimate);
+    all.bindable = always_bound;
+    return remote_subplan(planner, &all, variables, always_bound, estimate);
 }
 
-Piece *fragment_filter(const Context *context, const Piece *piece, Expression *condition)
+Subplan *remote_filter(const Context *context, const Subplan *subplan, Expression *condition)
 {
     Planner *planner = context->planner;
-    if (!piece->fragment || !fragment_can_grow(planner) ||
-        would_misplace(planner, &piece->fragment->needs, piece->fragment, condition)) {
+    if (!subplan->remote || !remote_can_grow(planner) ||
+        would_misplace(planner, &subplan->remote->requirements, subplan->remote, condition)) {
         return NULL;
     }
-    Fragment filtered = *piece->fragment;
-    bool is_settled = expression_is_settled(planner, condition, &piece->certain);
+    RemoteQuery filtered = *subplan->remote;
+    bool is_settled = expression_is_settled(planner, condition, &subplan->always_bound);
     if ((context->is_substituted && !is_settled) ||
-        (is_basic(planner, &filtered.needs) &&
+        (is_basic(planner, &filtered.requirements) &&
          (filtered.is_compound || !is_settled || expression_is_variable(condition))) ||
-        !(condition = fragment_expression(context, &filtered.needs, condition))) {
+        !(condition = remote_expression(context, &filtered.requirements, condition))) {
         return NULL;
     }
     if (filtered.query) {
-        filtered = reopen(planner, &filtered, &filtered.needs);
+        filtered = reopen(planner, &filtered, &filtered.requirements);
     }
-    Slices replaceable = slices_difference(planner->arena, &filtered.seedable, &filtered.unsettled);
+    Slices replaceable = slices_difference(planner->arena, &filtered.bindable, &filtered.unsettled);
     filtered.filters.capacity = 0;
     LIST_PUSH(planner->arena, &filtered.filters,
-              weakness_hide_equality(planner, &filtered.needs, condition, &replaceable));
+              workaround_hide_equality(planner, &filtered.requirements, condition, &replaceable));
     filtered.has_scoped_filter |= !is_settled;
-    return fragment_piece(planner, &filtered, piece->variables, piece->certain,
-                          piece->estimate / 2 + 0.5);
+    return remote_subplan(planner, &filtered, subplan->variables, subplan->always_bound,
+                          subplan->estimate / 2 + 0.5);
 }
 
-Piece *fragment_extend(const Context *context, const Piece *piece, Slice variable,
+Subplan *remote_extend(const Context *context, const Subplan *subplan, Slice variable,
                        Expression *value)
 {
     Planner *planner = context->planner;
     Arena *arena = planner->arena;
-    if (!piece->fragment || !fragment_can_grow(planner) || context->is_substituted) {
+    if (!subplan->remote || !remote_can_grow(planner) || context->is_substituted) {
         return NULL;
     }
-    Needs needs = piece->fragment->needs;
+    Requirements requirements = subplan->remote->requirements;
     Pattern *bind = pattern_new(arena, PATTERN_BIND, (Span){0});
     bind->name = term_variable(variable);
-    bool is_left_to_us = is_basic(planner, &needs) && !expression_traits(value).has_extension;
-    if (is_left_to_us || !(bind->expression = fragment_expression(context, &needs, value))) {
+    bool is_left_to_us =
+        is_basic(planner, &requirements) && !expression_traits(value).has_extension;
+    if (is_left_to_us || !(bind->expression = remote_expression(context, &requirements, value))) {
         return NULL;
     }
-    Fragment extended = reopen(planner, piece->fragment, &needs);
+    RemoteQuery extended = reopen(planner, subplan->remote, &requirements);
     LIST_PUSH(arena, &extended.elements, bind);
     extended.has_sequence = extended.is_compound = true;
-    Slices unsettled = fragment_unsettled(planner, piece);
-    extended.unsettled = expression_unsettled(planner, value, &piece->certain, &unsettled);
+    Slices unsettled = remote_unsettled(planner, subplan);
+    extended.unsettled = expression_unsettled(planner, value, &subplan->always_bound, &unsettled);
     Slices added = {&variable, 1, 0};
-    Slices certain = piece->certain;
-    if (expression_is_certain(value, &certain)) {
-        certain = slices_union(arena, &certain, &added);
+    Slices always_bound = subplan->always_bound;
+    if (expression_is_always_bound(value, &always_bound)) {
+        always_bound = slices_union(arena, &always_bound, &added);
     } else {
-        extended.doubtful = slices_union(arena, &extended.doubtful, &added);
+        extended.maybe_unbound = slices_union(arena, &extended.maybe_unbound, &added);
     }
-    return fragment_piece(planner, &extended, slices_union(arena, &piece->variables, &added),
-                          certain, piece->estimate);
+    return remote_subplan(planner, &extended, slices_union(arena, &subplan->variables, &added),
+                          always_bound, subplan->estimate);
 }

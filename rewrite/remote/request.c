@@ -47,7 +47,7 @@ static Request *print_request(Planner *planner, Query *query)
     query->prefixes = planner->prefixes;
     query->base = planner->calls_iri ? planner->query->base : (Slice){0};
     Buffer text = buffer_new(LONGEST_REQUEST);
-    request->seed_offset = print_query_marking_where(&text, query);
+    request->bindings_offset = print_query_marking_where(&text, query);
     Error error = {0};
     if (!buffer_check(&text, "the rewritten query", &error)) {
         planner_fail_with(planner, &error, (Span){0});
@@ -62,74 +62,74 @@ static bool count_triples(void *context, Pattern *pattern)
     return true;
 }
 
-static Request *request_new(Planner *planner, const Needs *needs, Query *query)
+static Request *request_new(Planner *planner, const Requirements *requirements, Query *query)
 {
     if (!planner_ok(planner)) {
         return ARENA_NEW(planner->arena, Request);
     }
-    Readings readings = parts_spell_out(planner, needs, query);
+    PartsScans scans = parts_spell_out(planner, requirements, query);
     Request *request = print_request(planner, query);
-    request->backend = needs->backend;
+    request->backend = requirements->backend;
     size_t triples = 0;
     walk_query(&(Walker){.pattern = count_triples, .context = &triples}, query);
     request->is_one_triple = triples == 1;
-    parts_restore(&readings);
+    parts_restore(&scans);
     return request;
 }
 
 static void insert_start(Planner *planner, Request *request, const InlineData *start)
 {
     Buffer text = buffer_new(SIZE_MAX - 1);
-    buffer_append(&text, slice_take(request->text, request->seed_offset));
+    buffer_append(&text, slice_take(request->text, request->bindings_offset));
     buffer_append(&text, SLICE("\n  "));
     print_values(&text, start);
-    request->seed_length = text.length - request->seed_offset;
-    buffer_append(&text, slice_drop(request->text, request->seed_offset));
+    request->bindings_length = text.length - request->bindings_offset;
+    buffer_append(&text, slice_drop(request->text, request->bindings_offset));
     request->text = buffer_finish(&text, planner->arena);
 }
 
-Request *request_select(Planner *planner, const Piece *piece)
+Request *request_select(Planner *planner, const Subplan *subplan)
 {
     Arena *arena = planner->arena;
-    const Fragment *fragment = piece->fragment;
+    const RemoteQuery *remote = subplan->remote;
     Query query = {.form = QUERY_SELECT, .limit = NO_LIMIT};
-    if (fragment->query) {
-        query = *fragment->query;
+    if (remote->query) {
+        query = *remote->query;
     } else {
-        query.where = fragment_group(planner, fragment);
-        for (size_t i = 0; i < piece->variables.count; i++) {
+        query.where = remote_group(planner, remote);
+        for (size_t i = 0; i < subplan->variables.count; i++) {
             LIST_PUSH(arena, &query.projection,
-                      (Assignment){.variable = piece->variables.items[i]});
+                      (Assignment){.variable = subplan->variables.items[i]});
         }
-        if (piece->variables.count == 0) {
+        if (subplan->variables.count == 0) {
             LIST_PUSH(arena, &query.projection, request_placeholder(planner));
         }
     }
     DigitColumns digits = {0};
-    if (fragment->needs.has_doubles && piece != planner->whole_query &&
-        planner_dialect(planner, fragment->needs.backend)->cuts_doubles) {
-        weakness_ask_for_digits(planner, &query, &piece->variables, &digits);
+    if (remote->requirements.has_doubles && subplan != planner->whole_query &&
+        planner_dialect(planner, remote->requirements.backend)->cuts_doubles) {
+        workaround_ask_for_digits(planner, &query, &subplan->variables, &digits);
     }
-    Request *request = request_new(planner, &fragment->needs, &query);
+    Request *request = request_new(planner, &remote->requirements, &query);
     request->digits = digits;
-    if (fragment->start) {
-        insert_start(planner, request, fragment->start);
+    if (remote->start) {
+        insert_start(planner, request, remote->start);
     }
     request->is_ordered = query.order_by.count > 0;
-    request->seedable = slices_intersection(arena, &fragment->seedable, &piece->variables);
-    if (request->seedable.count == 0) {
-        request->seed_offset = NO_SEED;
+    request->bindable = slices_intersection(arena, &remote->bindable, &subplan->variables);
+    if (request->bindable.count == 0) {
+        request->bindings_offset = NO_BINDINGS;
     }
     return request;
 }
 
-Request *request_ask(Planner *planner, const Piece *piece)
+Request *request_ask(Planner *planner, const Subplan *subplan)
 {
     Query query = {.form = QUERY_ASK, .limit = NO_LIMIT};
-    query.where = piece->fragment->query->where;
-    Request *request = request_new(planner, &piece->fragment->needs, &query);
+    query.where = subplan->remote->query->where;
+    Request *request = request_new(planner, &subplan->remote->requirements, &query);
     request->shape = SHAPE_BOOLEAN;
-    request->seed_offset = NO_SEED;
+    request->bindings_offset = NO_BINDINGS;
     return request;
 }
 
@@ -150,10 +150,10 @@ Request *request_service(Planner *planner, const Pattern *service)
     request->endpoint = service->name;
     request->is_silent = service->is_silent;
     if (!service->is_silent) {
-        request->seedable = find_leading_variables(planner->arena, service->body);
+        request->bindable = find_leading_variables(planner->arena, service->body);
     }
-    if (request->seedable.count == 0) {
-        request->seed_offset = NO_SEED;
+    if (request->bindable.count == 0) {
+        request->bindings_offset = NO_BINDINGS;
     }
     return request;
 }

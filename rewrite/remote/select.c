@@ -7,18 +7,19 @@
 
 #include <math.h>
 
-static bool translate(const Context *context, Needs *needs, Expression **expression)
+static bool translate(const Context *context, Requirements *requirements, Expression **expression)
 {
-    return !*expression || (*expression = fragment_expression(context, needs, *expression));
+    return !*expression || (*expression = remote_expression(context, requirements, *expression));
 }
 
-static bool translate_assignments(const Context *context, Needs *needs, Assignments *assignments)
+static bool translate_assignments(const Context *context, Requirements *requirements,
+                                  Assignments *assignments)
 {
     Assignments copy = {0};
     LIST_APPEND(context->planner->arena, &copy, assignments);
     *assignments = copy;
     for (size_t i = 0; i < copy.count; i++) {
-        TRY(translate(context, needs, &copy.items[i].expression));
+        TRY(translate(context, requirements, &copy.items[i].expression));
     }
     return true;
 }
@@ -30,7 +31,7 @@ static bool is_renamed(const Assignment *key)
 }
 
 /* Replaces each list of `query` with a translated copy. */
-static bool translate_clauses(const Context *context, Needs *needs, Query *query)
+static bool translate_clauses(const Context *context, Requirements *requirements, Query *query)
 {
     Arena *arena = context->planner->arena;
     Expressions having = {0};
@@ -40,17 +41,17 @@ static bool translate_clauses(const Context *context, Needs *needs, Query *query
     query->having = having;
     query->order_by = order;
     for (size_t i = 0; i < having.count; i++) {
-        TRY(translate(context, needs, &having.items[i]));
+        TRY(translate(context, requirements, &having.items[i]));
     }
     for (size_t i = 0; i < order.count; i++) {
-        TRY(translate(context, needs, &order.items[i].expression));
+        TRY(translate(context, requirements, &order.items[i].expression));
     }
-    TRY(translate_assignments(context, needs, &query->projection) &&
-        translate_assignments(context, needs, &query->group_by));
+    TRY(translate_assignments(context, requirements, &query->projection) &&
+        translate_assignments(context, requirements, &query->group_by));
     for (size_t i = 0; i < query->group_by.count; i++) {
         Assignment *key = &query->group_by.items[i];
         if (is_renamed(key) &&
-            planner_dialect(context->planner, needs->backend)->ignores_renamed_keys) {
+            planner_dialect(context->planner, requirements->backend)->ignores_renamed_keys) {
             key->expression = expression_apply(arena, BUILTIN_COALESCE, key->expression, NULL);
         }
     }
@@ -70,15 +71,15 @@ static bool only_projects(const Query *query)
     return !query_is_grouped(query) && !is_sliced(query) && !query->order_by.count;
 }
 
-static bool suits_basic_dialect(Arena *arena, const Piece *where, const Query *query)
+static bool suits_basic_dialect(Arena *arena, const Subplan *where, const Query *query)
 {
-    if (where->fragment->query || query->having.count || query->order_by.count || query->offset ||
+    if (where->remote->query || query->having.count || query->order_by.count || query->offset ||
         query->limit == 0 || (query_is_grouped(query) && query->duplicates)) {
         return false;
     }
     for (size_t i = 0; i < query->group_by.count; i++) {
         const Assignment *key = &query->group_by.items[i];
-        TRY(!key->expression && slices_contain(&where->certain, key->variable));
+        TRY(!key->expression && slices_contain(&where->always_bound, key->variable));
     }
     Slices counted = {0};
     for (size_t i = 0; i < query->projection.count; i++) {
@@ -119,11 +120,11 @@ static Pattern *subquery_group(Arena *arena, Query *query)
 }
 
 /* The query as an element of a larger group. */
-static Pattern *nest(Planner *planner, const Needs *needs, Query *query)
+static Pattern *nest(Planner *planner, const Requirements *requirements, Query *query)
 {
     Arena *arena = planner->arena;
     Pattern *group = subquery_group(arena, query);
-    if (!query->duplicates || !planner_dialect(planner, needs->backend)->leaks_distinct) {
+    if (!query->duplicates || !planner_dialect(planner, requirements->backend)->leaks_distinct) {
         return group;
     }
     Query *outer = query_new(arena, QUERY_SELECT);
@@ -135,15 +136,15 @@ static Pattern *nest(Planner *planner, const Needs *needs, Query *query)
     return subquery_group(arena, outer);
 }
 
-Piece *fragment_select(const Context *context, const Piece *where, const Query *query)
+Subplan *remote_select(const Context *context, const Subplan *where, const Query *query)
 {
     Planner *planner = context->planner;
     Arena *arena = planner->arena;
-    if (!where->fragment || !fragment_can_grow(planner) || query->values ||
+    if (!where->remote || !remote_can_grow(planner) || query->values ||
         (context->is_substituted && !only_projects(query))) {
         return NULL;
     }
-    Fragment selected = {.needs = where->fragment->needs, .is_compound = true};
+    RemoteQuery selected = {.requirements = where->remote->requirements, .is_compound = true};
     Query *select = query_new(arena, QUERY_SELECT);
     *select = (Query){.duplicates = query->duplicates,
                       .projection = query->projection,
@@ -153,34 +154,35 @@ Piece *fragment_select(const Context *context, const Piece *where, const Query *
                       .limit = query->limit,
                       .offset = query->offset,
                       .where = select->where};
-    const Dialect *dialect = planner_dialect(planner, selected.needs.backend);
+    const Dialect *dialect = planner_dialect(planner, selected.requirements.backend);
     bool is_basic = dialect->is_basic;
     if ((is_basic && !suits_basic_dialect(arena, where, query)) ||
         (dialect->fails_on_inner_joins && query->limit == 0) ||
         (dialect->loses_grouped_chains && (query->duplicates || query->group_by.count) &&
-         weakness_has_chain(arena, fragment_group(planner, where->fragment))) ||
-        !translate_clauses(context, &selected.needs, select)) {
+         workaround_has_chain(arena, remote_group(planner, where->remote))) ||
+        !translate_clauses(context, &selected.requirements, select)) {
         return NULL;
     }
-    if (where->fragment->query) {
+    if (where->remote->query) {
         /* One more pair of braces leaves room for a seed before the subquery. */
-        LIST_PUSH(arena, &select->where->children, fragment_group(planner, where->fragment));
+        LIST_PUSH(arena, &select->where->children, remote_group(planner, where->remote));
     } else {
-        select->where = fragment_group(planner, where->fragment);
-        selected.start = where->fragment->start;
+        select->where = remote_group(planner, where->remote);
+        selected.start = where->remote->start;
     }
 
     Slices variables = {0};
-    Slices certain = {0};
-    Slices kept = find_passed_through(arena, query, &where->certain);
-    Slices unsettled = fragment_unsettled(planner, where);
+    Slices always_bound = {0};
+    Slices kept = find_passed_through(arena, query, &where->always_bound);
+    Slices unsettled = remote_unsettled(planner, where);
     for (size_t i = 0; i < query->projection.count; i++) {
         const Assignment *item = &query->projection.items[i];
         LIST_PUSH(arena, &variables, item->variable);
-        unsettled = expression_unsettled(planner, item->expression, &where->certain, &unsettled);
-        if (item->expression ? expression_is_certain(item->expression, &kept)
+        unsettled =
+            expression_unsettled(planner, item->expression, &where->always_bound, &unsettled);
+        if (item->expression ? expression_is_always_bound(item->expression, &kept)
                              : slices_contain(&kept, item->variable)) {
-            LIST_PUSH(arena, &certain, item->variable);
+            LIST_PUSH(arena, &always_bound, item->variable);
         }
     }
     if (variables.count == 0) {
@@ -188,18 +190,18 @@ Piece *fragment_select(const Context *context, const Piece *where, const Query *
     }
     /* A basic dialect fails to compare rows on a seeded column that holds IRIs and numbers. */
     if (!is_sliced(query) && !(is_basic && (query->duplicates || query->group_by.count))) {
-        kept = find_passed_through(arena, query, &where->fragment->seedable);
-        selected.seedable = slices_intersection(arena, &kept, &variables);
+        kept = find_passed_through(arena, query, &where->remote->bindable);
+        selected.bindable = slices_intersection(arena, &kept, &variables);
     }
     selected.query = select;
     /* What is not projected is out of reach of anything around the subquery. */
     selected.unsettled =
         is_sliced(query) ? variables : slices_intersection(arena, &unsettled, &variables);
-    selected.has_join = where->fragment->has_join;
-    selected.doubtful = slices_difference(arena, &variables, &certain);
-    slices_add_all(arena, &selected.doubtful, &where->fragment->doubtful);
-    LIST_PUSH(arena, &selected.elements, nest(planner, &selected.needs, select));
+    selected.has_join = where->remote->has_join;
+    selected.maybe_unbound = slices_difference(arena, &variables, &always_bound);
+    slices_add_all(arena, &selected.maybe_unbound, &where->remote->maybe_unbound);
+    LIST_PUSH(arena, &selected.elements, nest(planner, &selected.requirements, select));
     double estimate = query_is_grouped(query) ? sqrt(where->estimate) : where->estimate;
-    return fragment_piece(planner, &selected, variables, certain,
+    return remote_subplan(planner, &selected, variables, always_bound,
                           fmin(estimate, (double)query->limit));
 }

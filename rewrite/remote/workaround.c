@@ -95,14 +95,15 @@ static bool is_trusted_as_it_is(const Planner *planner, const Expression *expres
     }
 }
 
-Expression *weakness_basic_expression(Planner *planner, const Needs *needs, Expression *expression)
+Expression *workaround_basic_expression(Planner *planner, const Requirements *requirements,
+                                        Expression *expression)
 {
     if (expression->kind != EXPRESSION_BUILTIN && expression->kind != EXPRESSION_AGGREGATE) {
         return expression_is_variable(expression) ? expression : NULL;
     }
     bool is_comparison =
         expression->builtin >= BUILTIN_LESS && expression->builtin <= BUILTIN_GREATER_OR_EQUAL;
-    if (is_comparison && !needs->has_stand_ins &&
+    if (is_comparison && !requirements->has_surrogates &&
         expression_is_variable(expression->arguments.items[0]) &&
         is_number(expression->arguments.items[1])) {
         return compare_numbers(planner->arena, expression);
@@ -139,20 +140,20 @@ static Expression *hide(Arena *arena, Expression *condition)
     return choice;
 }
 
-Expression *weakness_hide_disjunction(Arena *arena, Expression *disjunction)
+Expression *workaround_hide_disjunction(Arena *arena, Expression *disjunction)
 {
     return add_choices(arena, disjunction, &(Term){0}, &(Set){0}) ? disjunction
                                                                   : hide(arena, disjunction);
 }
 
-Expression *weakness_hide_equality(Planner *planner, const Needs *needs, Expression *condition,
-                                   const Slices *replaceable)
+Expression *workaround_hide_equality(Planner *planner, const Requirements *requirements,
+                                     Expression *condition, const Slices *replaceable)
 {
     bool is_equality = expression_is(condition, BUILTIN_EQUAL) ||
                        expression_is(condition, BUILTIN_SAME_TERM) ||
                        expression_is(condition, BUILTIN_IN) || expression_is(condition, BUILTIN_OR);
     bool is_hidden = is_equality &&
-                     planner_dialect(planner, needs->backend)->substitutes_equalities &&
+                     planner_dialect(planner, requirements->backend)->substitutes_equalities &&
                      !expression_is_settled(planner, condition, replaceable);
     return is_hidden ? hide(planner->arena, condition) : condition;
 }
@@ -174,7 +175,7 @@ static bool note_roles(void *context, Pattern *pattern)
 {
     Roles *roles = context;
     const TriplePatterns *triples =
-        pattern->kind == PATTERN_DATASET ? &((Reading *)pattern)->triples : &pattern->triples;
+        pattern->kind == PATTERN_DATASET ? &((PartsScan *)pattern)->triples : &pattern->triples;
     for (size_t i = 0; i < triples->count; i++) {
         const TriplePattern *triple = &triples->items[i];
         Slice predicate = triple->predicate.value;
@@ -230,7 +231,7 @@ static bool note_chain(void *context, Pattern *pattern)
     return true;
 }
 
-bool weakness_has_chain(Arena *arena, Pattern *group)
+bool workaround_has_chain(Arena *arena, Pattern *group)
 {
     Chains chains = {.arena = arena};
     walk_pattern(&(Walker){.pattern = note_chain, .context = &chains}, group);
@@ -252,8 +253,8 @@ static Expression *all_digits(Arena *arena, Slice variable)
     return choice;
 }
 
-void weakness_ask_for_digits(Planner *planner, Query *query, const Slices *variables,
-                             DigitColumns *digits)
+void workaround_ask_for_digits(Planner *planner, Query *query, const Slices *variables,
+                               DigitColumns *digits)
 {
     Arena *arena = planner->arena;
     Roles roles = {.arena = arena};

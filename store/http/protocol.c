@@ -21,7 +21,7 @@ static void append_graphs(Buffer *form, const char *name, const Slices *graphs)
 }
 
 void protocol_encode(Arena *arena, const StoreProfile *profile, ProtocolOperation operation,
-                     Slice address, const StoreQuery *query, HttpRequest *request)
+                     Slice address, const StoreQuery *query, StoreRequest *request)
 {
     request->url = address;
     request->is_write = operation == PROTOCOL_UPDATE;

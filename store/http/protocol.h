@@ -11,7 +11,7 @@ typedef enum {
 /* Fills in the URL, content type and body of `request`, which may point into `arena` and `query`.
  */
 void protocol_encode(Arena *arena, const StoreProfile *profile, ProtocolOperation operation,
-                     Slice address, const StoreQuery *query, HttpRequest *request);
+                     Slice address, const StoreQuery *query, StoreRequest *request);
 
 /* The address with one more parameter; an empty value leaves out the "=". */
 Slice protocol_add_parameter(Arena *arena, Slice address, const char *name, Slice value);

@@ -118,7 +118,7 @@ static void set_tls(CURL *handle, const BackendConfig *backend)
     }
 }
 
-static void set_connection(CURL *handle, const Limits *limits, const HttpRequest *request)
+static void set_connection(CURL *handle, const Limits *limits, const StoreRequest *request)
 {
     curl_easy_setopt(handle, CURLOPT_NOSIGNAL, 1L);
     curl_easy_setopt(handle, CURLOPT_CONNECTTIMEOUT_MS, (long)limits->connect_time);
@@ -140,7 +140,7 @@ static void set_connection(CURL *handle, const Limits *limits, const HttpRequest
     }
 }
 
-static void set_request(Transfer *transfer, const HttpRequest *request)
+static void set_request(Transfer *transfer, const StoreRequest *request)
 {
     CURL *handle = transfer->handle;
     Buffer url = buffer_new(SIZE_MAX / 2);
@@ -179,7 +179,7 @@ static void launch(Transfer *transfer)
     }
 }
 
-Transfer *transfer_start(Store *store, Task *task, const HttpRequest *request)
+Transfer *transfer_start(Store *store, Task *task, const StoreRequest *request)
 {
     Transfer *transfer = memory_allocate(1, sizeof *transfer);
     *transfer = (Transfer){

@@ -17,10 +17,10 @@ typedef struct {
     Slice body;         /* Must outlive the transfer. */
     bool is_write;
     int64_t patience; /* If not zero, the milliseconds within which the reply must begin. */
-} HttpRequest;
+} StoreRequest;
 
 /* Waits for nothing, and leaves any failure to the functions below. */
-Transfer *transfer_start(Store *store, Task *task, const HttpRequest *request);
+Transfer *transfer_start(Store *store, Task *task, const StoreRequest *request);
 
 /* Waits until the status and headers are there, whatever they say. */
 bool transfer_begin(Transfer *transfer, Error *error);

@@ -202,15 +202,15 @@ static bool await_listening(const LocalStore *local)
 
 static bool launch(LocalStore *local, const char *program, Error *error)
 {
-    KeeperOrders orders = {.users_path = path_of(local, "users"),
-                           .log_path = path_of(local, "log")};
+    SupervisorOptions orders = {.users_path = path_of(local, "users"),
+                                .log_path = path_of(local, "log")};
     TRY(choose_port(local, error) && open_lock(local, "server", &orders.server_lock, error));
     const char *listen = arena_format(&local->arena, "127.0.0.1:%u", local->port).data;
     const char *location = arena_format(&local->arena, "--location=%s", local->folder).data;
     const char *command[] = {program, "serve", location, "--bind", listen, NULL};
     orders.command = (char *const *)command;
     bool ok = (lock(orders.server_lock, LOCK_EX) && ftruncate(orders.server_lock, 0) == 0 &&
-               dprintf(orders.server_lock, "%u\n", local->port) > 0 && keeper_start(&orders)) ||
+               dprintf(orders.server_lock, "%u\n", local->port) > 0 && supervisor_start(&orders)) ||
               FAIL(error, ERROR_SYSTEM, "cannot start Oxigraph: %s", strerror(errno));
     close(orders.server_lock);
     return ok;

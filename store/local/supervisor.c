@@ -22,7 +22,7 @@ static void interrupt(int signal_number)
 }
 
 /* Holding on to the caller's pipes or locks would keep others waiting for them. */
-static void detach(const KeeperOrders *orders)
+static void detach(const SupervisorOptions *orders)
 {
     setsid();
     prctl(PR_SET_NAME, "diachron-keeper");
@@ -43,7 +43,7 @@ static void detach(const KeeperOrders *orders)
     sigaction(SIGALRM, &action, NULL);
 }
 
-static pid_t start_store(const KeeperOrders *orders)
+static pid_t start_store(const SupervisorOptions *orders)
 {
     pid_t store = fork();
     if (store == 0) {
@@ -73,7 +73,7 @@ static bool watch_store(pid_t store, int users)
     return false;
 }
 
-static _Noreturn void keep(const KeeperOrders *orders)
+static _Noreturn void keep(const SupervisorOptions *orders)
 {
     detach(orders);
     int users = open(orders->users_path, O_RDONLY | O_CLOEXEC);
@@ -90,7 +90,7 @@ static _Noreturn void keep(const KeeperOrders *orders)
     _exit(0);
 }
 
-bool keeper_start(const KeeperOrders *orders)
+bool supervisor_start(const SupervisorOptions *orders)
 {
     pid_t middle = fork();
     if (middle == 0) {

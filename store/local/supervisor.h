@@ -8,7 +8,7 @@ typedef struct {
     const char *users_path;
     const char *log_path;
     int server_lock; /* Locked; the keeper and the store hold it until both have ended. */
-} KeeperOrders;
+} SupervisorOptions;
 
 /* The keeper is no child of the caller, and outlives it if others need the store. */
-bool keeper_start(const KeeperOrders *orders);
+bool supervisor_start(const SupervisorOptions *orders);

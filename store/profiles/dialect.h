@@ -33,7 +33,7 @@ typedef struct {
     bool fails_on_inner_joins;
 
     /* MINUS removes too much if a variable of both sides may be unbound. */
-    bool needs_certain_minus;
+    bool needs_bound_minus;
 
     /* VALUES with UNDEF loses rows beside a filter, and fails inside OPTIONAL. */
     bool mishandles_undef;

@@ -9,7 +9,7 @@
 /* A user's IRI must not pass for one of ours, nor for one of Virtuoso's blank nodes. */
 static const Slice RESERVED_PREFIXES[] = {
     SLICE_INIT(BLANK_IRI_PREFIX),
-    SLICE_INIT(STAND_IN_PREFIX),
+    SLICE_INIT(SURROGATE_PREFIX),
     SLICE_INIT(SIDE_RECORD_DATATYPE),
     SLICE_INIT("nodeID://"),
 };
@@ -67,15 +67,15 @@ static Slice iri_to_stored(Arena *arena, const StoreProfile *profile, Slice iri)
     return valid;
 }
 
-static Term stand_in(Arena *arena, Slice lexical, Slice suffix)
+static Term surrogate(Arena *arena, Slice lexical, Slice suffix)
 {
-    return term_typed(lexical, iri_repair(arena, join(arena, SLICE(STAND_IN_PREFIX), suffix)));
+    return term_typed(lexical, iri_repair(arena, join(arena, SLICE(SURROGATE_PREFIX), suffix)));
 }
 
 static Term literal_to_stored(Arena *arena, const StoreProfile *profile, const Term *literal)
 {
     if (literal->language.length && !language_is_well_formed(literal->language)) {
-        return stand_in(arena, literal->value, join(arena, SLICE("@"), literal->language));
+        return surrogate(arena, literal->value, join(arena, SLICE("@"), literal->language));
     }
     if (!literal->datatype.length) {
         return *literal;
@@ -90,8 +90,8 @@ static Term literal_to_stored(Arena *arena, const StoreProfile *profile, const T
         break;
     case LITERAL_AS_DECIMAL:
         return term_typed(literal->value, SLICE(XSD "decimal"));
-    case LITERAL_AS_STAND_IN:
-        return stand_in(arena, literal->value, datatype);
+    case LITERAL_AS_SURROGATE:
+        return surrogate(arena, literal->value, datatype);
     }
     return term_typed(literal->value, datatype);
 }
@@ -115,8 +115,8 @@ Term term_from_stored(const Term *stored)
     if (stored->kind == TERM_IRI && slice_starts_with(stored->value, SLICE(BLANK_IRI_PREFIX))) {
         return term_blank(slice_drop(stored->value, SLICE(BLANK_IRI_PREFIX).length));
     }
-    if (slice_starts_with(stored->datatype, SLICE(STAND_IN_PREFIX))) {
-        Slice real = slice_drop(stored->datatype, SLICE(STAND_IN_PREFIX).length);
+    if (slice_starts_with(stored->datatype, SLICE(SURROGATE_PREFIX))) {
+        Slice real = slice_drop(stored->datatype, SLICE(SURROGATE_PREFIX).length);
         return slice_starts_with(real, SLICE("@")) ? term_tagged(stored->value, slice_drop(real, 1))
                                                    : term_typed(stored->value, real);
     }

@@ -6,7 +6,7 @@
 
 /* A stand-in datatype is this prefix and the real datatype's IRI; or, for a language tag that is
  * not well-formed, this prefix, "@" and the tag. */
-#define STAND_IN_PREFIX "urn:diachron:stand-in:"
+#define SURROGATE_PREFIX "urn:diachron:stand-in:"
 
 /* The datatype of side records, which no archived literal has. */
 #define SIDE_RECORD_DATATYPE "urn:diachron:ns:exact"

@@ -115,7 +115,7 @@ LiteralFate literal_fate(const Term *literal, bool is_fussy)
 {
     if (slice_equal(literal->datatype, SLICE(RDF "langString")) ||
         slice_equal(literal->datatype, SLICE(RDF "dirLangString"))) {
-        return LITERAL_AS_STAND_IN;
+        return LITERAL_AS_SURROGATE;
     }
     for (size_t i = 0; is_fussy && i < COUNT_OF(CONVERTED); i++) {
         if (!slice_equal(literal->datatype, CONVERTED[i].datatype)) {
@@ -127,7 +127,7 @@ LiteralFate literal_fate(const Term *literal, bool is_fussy)
         }
         bool is_long = slice_equal(literal->datatype, SLICE(XSD "integer")) &&
                        matches(&long_integer, literal->value);
-        return is_long ? LITERAL_AS_DECIMAL : LITERAL_AS_STAND_IN;
+        return is_long ? LITERAL_AS_DECIMAL : LITERAL_AS_SURROGATE;
     }
     return LITERAL_KEPT;
 }

@@ -6,7 +6,7 @@
 typedef enum {
     LITERAL_KEPT,
     LITERAL_AS_DECIMAL, /* An integer past 64 bits, which would wrap. */
-    LITERAL_AS_STAND_IN,
+    LITERAL_AS_SURROGATE,
 } LiteralFate;
 
 /* For a literal with a datatype. A fussy store is one that converts each literal to a native value,

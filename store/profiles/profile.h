@@ -19,7 +19,7 @@ typedef struct {
     bool has_stable_blanks;     /* A blank node has the same label in every reply. */
     bool refuses_ill_typed;     /* A literal that is not of its datatype fails the whole update. */
     bool keeps_string_type;     /* "s"^^xsd:string and "s" are two terms. */
-    bool respells_literals;     /* Spellings of one value, such as 1.50 and 1.5, are one term. */
+    bool normalises_literals;   /* Spellings of one value, such as 1.50 and 1.5, are one term. */
     bool merges_derived_types;  /* "5"^^xsd:int is 5. */
     bool merges_equal_values;   /* 1, 1.0 and 1e0 on one subject and predicate are one triple. */
     bool rounds_values;         /* It keeps 15 places of a decimal, and 6 of a second. */

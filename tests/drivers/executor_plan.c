@@ -10,7 +10,7 @@
 
 static void print_node(const Catalog *catalog, const PlanNode *node, int depth)
 {
-    printf("# %*s%s", 2 * depth, "", caption_operator(node));
+    printf("# %*s%s", 2 * depth, "", explain_label_operator(node));
     if (node->kind == PLAN_REQUEST) {
         printf(" to %s", catalog->backends.items[node->request->backend].name.data);
     }

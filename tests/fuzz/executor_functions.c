@@ -56,19 +56,19 @@ static void evaluate_all(Arena *arena, const Query *query, const Term *row)
     Slices columns = {names, COUNT_OF(names), 0};
     for (size_t i = 0; i < query->order_by.count; i++) {
         Error error = {0};
-        Formula *formula = formula_compile(arena, query->order_by.items[i].expression, &columns,
-                                           &(Slices){0}, &error);
-        REQUIRE(formula);
+        CompiledExpression *compiled = expression_compile(
+            arena, query->order_by.items[i].expression, &columns, &(Slices){0}, &error);
+        REQUIRE(compiled);
         Environment environment = {.budget.limit = 16 * MIB, .base = SLICE("http://e/a")};
         Evaluation evaluation = {.environment = &environment, .arena = arena, .row = row};
         Term result = {0};
-        if (formula_evaluate(formula, &evaluation, &result, &error)) {
+        if (compiled_evaluate(compiled, &evaluation, &result, &error)) {
             REQUIRE(is_utf8(result.value));
             REQUIRE(value_of(arena, &result).kind != VALUE_OTHER);
         } else {
             REQUIRE(error.kind == ERROR_QUERY || error.kind == ERROR_LIMIT);
         }
-        formula_close(formula);
+        compiled_close(compiled);
         budget_close(&environment.budget);
     }
 }

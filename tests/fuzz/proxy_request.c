@@ -35,7 +35,7 @@ static void check_target(HttpRequest *request)
     Slice query = request->target;
     slice_split(&query, '?');
     bool is_accepted =
-        request_add_parameters(request, query, &error) && route_find(request, &error) &&
+        request_add_parameters(request, query, &error) && change_path_find(request, &error) &&
         (request->method & request->route->upload_methods ? parameters_check_write(request, &error)
                                                           : parameters_check_read(request, &error));
     REQUIRE(is_accepted == (error.kind == ERROR_NONE));
@@ -72,7 +72,7 @@ static void check_headers(HttpRequest *request)
 {
     Slice self = link_self(request);
     REQUIRE(text_find(self, BYTES_ESCAPED_IN_IRI | BYTES_NOT_ASCII) == self.length);
-    REQUIRE(!guard_write(request, &(Error){0}) ||
+    REQUIRE(!authorize_write(request, &(Error){0}) ||
             header_holds(request, "Authorization", SLICE(TOKEN)));
     REQUIRE(!response_etag(request, SLICE("tag")) ||
             header_holds(request, "If-None-Match", SLICE("\"tag")) ||
@@ -91,9 +91,9 @@ static void check_fragment(const HttpRequest *request)
     HttpRequest unfinished = {.arena = request->arena};
     LIST_PUSH(request->arena, &unfinished.parameters, (Field){SLICE("object"), SLICE("\"")});
     LIST_APPEND(request->arena, &unfinished.parameters, &request->parameters);
-    Fragment fragment;
+    TpfRequest fragment;
     Error error = {0};
-    REQUIRE(!fragment_read(&unfinished, &fragment, &error) && error.kind == ERROR_INPUT);
+    REQUIRE(!tpf_request_read(&unfinished, &fragment, &error) && error.kind == ERROR_INPUT);
 }
 
 static void check_upload(HttpRequest *request)
@@ -115,7 +115,7 @@ static void check_update(HttpRequest *request)
 {
     Slice text = request->body;
     Error error = {0};
-    if (!guard_update(request, &text, &error)) {
+    if (!authorize_update(request, &text, &error)) {
         Buffer excerpt = buffer_new(MIB);
         excerpt_write(&excerpt, request->body, error.span);
         REQUIRE(error.kind && text_valid_length(buffer_slice(&excerpt)) == excerpt.length);

@@ -50,7 +50,7 @@ static void check_node(Arena *arena, Map *seen, const PlanNode *const *place)
     if (!map_put(arena, seen, (Slice){(const char *)place, sizeof *place}, NULL)) {
         return;
     }
-    REQUIRE(slices_contain_all(&node->variables, &node->certain));
+    REQUIRE(slices_contain_all(&node->variables, &node->always_bound));
     if (node->kind == PLAN_REQUEST) {
         REQUIRE(parse_query(arena, node->request->text, &DEEP, &(Error){0}));
     }
@@ -72,7 +72,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     Slice text = fuzz_input(data, size);
     Arena arena = {0};
-    survey_text(text);
+    prescan_text(text);
     check_fixed_point(&arena, false, text);
     check_fixed_point(&arena, true, text);
     check_definitions(&arena, text);

@@ -12,43 +12,43 @@
 
 #include <cmocka.h>
 
-static void claims_share_one_ceiling(void **state)
+static void reservations_share_one_ceiling(void **state)
 {
     (void)state;
     Error error = {0};
-    MemoryClaim first = {0};
-    MemoryClaim second = {0};
-    assert_false(claim_cover(&first, claim_ceiling() + 1, &error));
+    Reservation first = {0};
+    Reservation second = {0};
+    assert_false(reservation_cover(&first, reservation_ceiling() + 1, &error));
     assert_int_equal(error.kind, ERROR_LIMIT);
 
-    assert_true(claim_cover(&first, claim_ceiling() - MIB, &error));
-    assert_true(claim_cover(&second, MIB, &error));
-    assert_false(claim_cover(&second, MIB + 1, &error));
+    assert_true(reservation_cover(&first, reservation_ceiling() - MIB, &error));
+    assert_true(reservation_cover(&second, MIB, &error));
+    assert_false(reservation_cover(&second, MIB + 1, &error));
     assert_int_equal(error.kind, ERROR_BUSY);
-    assert_true(claim_cover(&(MemoryClaim){0}, UNCLAIMED_BYTES, &error));
+    assert_true(reservation_cover(&(Reservation){0}, UNRESERVED_BYTES, &error));
 
-    claim_release(&first);
-    claim_release(&second);
-    assert_true(claim_cover(&second, claim_ceiling(), &error));
-    claim_release(&second);
+    reservation_release(&first);
+    reservation_release(&second);
+    assert_true(reservation_cover(&second, reservation_ceiling(), &error));
+    reservation_release(&second);
 }
 
-static void an_arena_gives_its_claim_back(void **state)
+static void an_arena_gives_its_reservation_back(void **state)
 {
     (void)state;
     void (*const ends[])(Arena *) = {arena_reset, arena_free};
     Arena arena = {0};
     for (size_t i = 0; i < COUNT_OF(ends); i++) {
         Error error = {0};
-        MemoryClaim all = {0};
+        Reservation all = {0};
         arena_allocate(&arena, MIB, 1);
-        assert_true(arena_claim(&arena, &error));
+        assert_true(arena_reserve(&arena, &error));
         arena_allocate(&arena, MIB, 1);
-        assert_false(claim_cover(&all, claim_ceiling(), &error));
-        claim_release(&all);
+        assert_false(reservation_cover(&all, reservation_ceiling(), &error));
+        reservation_release(&all);
         ends[i](&arena);
-        assert_true(claim_cover(&all, claim_ceiling(), &error));
-        claim_release(&all);
+        assert_true(reservation_cover(&all, reservation_ceiling(), &error));
+        reservation_release(&all);
     }
 }
 
@@ -104,8 +104,8 @@ static void the_tightest_group_counts(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(claims_share_one_ceiling),
-        cmocka_unit_test(an_arena_gives_its_claim_back),
+        cmocka_unit_test(reservations_share_one_ceiling),
+        cmocka_unit_test(an_arena_gives_its_reservation_back),
         cmocka_unit_test(the_tightest_group_counts),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

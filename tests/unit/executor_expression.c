@@ -17,13 +17,13 @@ static Term evaluate(Arena *arena, const char *text, size_t memory, Error *error
     Query *query = parse_query(arena, query_text, NULL, error);
     assert_string_equal(error->message, "");
     Slices none = {0};
-    Formula *formula =
-        formula_compile(arena, query->projection.items[0].expression, &none, &none, error);
+    CompiledExpression *compiled =
+        expression_compile(arena, query->projection.items[0].expression, &none, &none, error);
     Environment environment = {.budget = {.limit = memory}, .base = SLICE("http://a/b/c")};
     Term result = {0};
-    if (formula) {
-        formula_evaluate(formula, &(Evaluation){&environment, .arena = arena}, &result, error);
-        formula_close(formula);
+    if (compiled) {
+        compiled_evaluate(compiled, &(Evaluation){&environment, .arena = arena}, &result, error);
+        compiled_close(compiled);
     }
     budget_close(&environment.budget);
     return result;

@@ -23,34 +23,35 @@ static void finds_service_in_any_spelling(void **state)
         "ASK { ?s ?p <a b#> SERVICE <x:> {} }",
     };
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
-        assert_true(survey_text(slice_of(texts[i])).has_service);
+        assert_true(prescan_text(slice_of(texts[i])).has_service);
     }
 }
 
 static void is_not_alarmed_by_names_strings_and_comments(void **state)
 {
     (void)state;
-    Survey survey = survey_text(SLICE("PREFIX service: <http://x/service#> # DROP ALL\n"
-                                      "SELECT ?load { GRAPH service:g { ?insert service:delete "
-                                      "'SERVICE <x:> {}', '''\nLOAD''' } FILTER(?a < 1) }"));
-    assert_false(survey.has_service || survey.has_update || survey.has_load || survey.has_diachron);
-    assert_true(survey.has_form);
+    Prescan prescan = prescan_text(SLICE("PREFIX service: <http://x/service#> # DROP ALL\n"
+                                         "SELECT ?load { GRAPH service:g { ?insert service:delete "
+                                         "'SERVICE <x:> {}', '''\nLOAD''' } FILTER(?a < 1) }"));
+    assert_false(prescan.has_service || prescan.has_update || prescan.has_load ||
+                 prescan.has_diachron);
+    assert_true(prescan.has_form);
 }
 
 static void finds_updates(void **state)
 {
     (void)state;
-    assert_true(survey_text(SLICE("ASK {} ; drop all")).has_update);
-    assert_true(survey_text(SLICE("DEFINE sql:log-enable 2 \\u0043LEAR GRAPH <x:>")).has_update);
-    assert_true(survey_text(SLICE("PREFIX : <x:> LOAD:a")).has_load);
+    assert_true(prescan_text(SLICE("ASK {} ; drop all")).has_update);
+    assert_true(prescan_text(SLICE("DEFINE sql:log-enable 2 \\u0043LEAR GRAPH <x:>")).has_update);
+    assert_true(prescan_text(SLICE("PREFIX : <x:> LOAD:a")).has_load);
 }
 
 static void the_first_form_gives_the_shape(void **state)
 {
     (void)state;
-    assert_int_equal(survey_text(SLICE("construct {} { SELECT * {} }")).shape, SHAPE_GRAPH);
-    assert_int_equal(survey_text(SLICE("# SELECT\nASK {}")).shape, SHAPE_BOOLEAN);
-    assert_false(survey_text(SLICE("hello")).has_form);
+    assert_int_equal(prescan_text(SLICE("construct {} { SELECT * {} }")).shape, SHAPE_GRAPH);
+    assert_int_equal(prescan_text(SLICE("# SELECT\nASK {}")).shape, SHAPE_BOOLEAN);
+    assert_false(prescan_text(SLICE("hello")).has_form);
 }
 
 int main(void)

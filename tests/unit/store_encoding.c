@@ -11,7 +11,7 @@
 #include <cmocka.h>
 
 #define TYPED(lexical, name) "\"" lexical "\"^^<" XSD name ">"
-#define STAND_IN(lexical, name) "\"" lexical "\"^^<" STAND_IN_PREFIX XSD name ">"
+#define SURROGATE(lexical, name) "\"" lexical "\"^^<" SURROGATE_PREFIX XSD name ">"
 
 static const struct {
     const StoreProfile *profile;
@@ -35,13 +35,13 @@ static const struct {
     {&FUSEKI_PROFILE, TYPED("1.5.0", "decimal"), NULL, true},
     {&STANDARD_PROFILE, TYPED("P1D", "duration"), NULL, true},
     {&VIRTUOSO_PROFILE, TYPED("-012", "integer"), NULL, true},
-    {&VIRTUOSO_PROFILE, TYPED("-INF", "float"), STAND_IN("-INF", "float"), true},
+    {&VIRTUOSO_PROFILE, TYPED("-INF", "float"), SURROGATE("-INF", "float"), true},
     {&VIRTUOSO_PROFILE, TYPED("9223372036854775808", "integer"),
      TYPED("9223372036854775808", "decimal"), false},
-    {&VIRTUOSO_PROFILE, TYPED("n/a", "integer"), STAND_IN("n/a", "integer"), true},
-    {&VIRTUOSO_PROFILE, TYPED("1\\u00002", "integer"), STAND_IN("1\\u00002", "integer"), true},
-    {&VIRTUOSO_PROFILE, TYPED("1e40", "float"), STAND_IN("1e40", "float"), true},
-    {&VIRTUOSO_PROFILE, TYPED("P1D", "duration"), STAND_IN("P1D", "duration"), true},
+    {&VIRTUOSO_PROFILE, TYPED("n/a", "integer"), SURROGATE("n/a", "integer"), true},
+    {&VIRTUOSO_PROFILE, TYPED("1\\u00002", "integer"), SURROGATE("1\\u00002", "integer"), true},
+    {&VIRTUOSO_PROFILE, TYPED("1e40", "float"), SURROGATE("1e40", "float"), true},
+    {&VIRTUOSO_PROFILE, TYPED("P1D", "duration"), SURROGATE("P1D", "duration"), true},
 };
 
 static void terms_get_their_stored_form(void **state)
