@@ -1,12 +1,14 @@
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 
-# diachron_layer(NAME [PACKAGES pkg-config modules...] [LIBRARIES targets...] [EXCLUDE files...])
+# diachron_layer(NAME [PACKAGES pkg-config modules...] [LIBRARIES targets...] [EXCLUDE files...]
+#                [ACYCLIC] [ORDER subfolders and modules...])
 #
 # Builds the C files of the current folder as the static library diachron_NAME, on top of the layer
-# that was declared before it.
+# that was declared before it. ACYCLIC and ORDER, which has a line to itself, are for
+# scripts/check-layers.
 function(diachron_layer name)
-  cmake_parse_arguments(PARSE_ARGV 1 layer "" "" "PACKAGES;LIBRARIES;EXCLUDE")
+  cmake_parse_arguments(PARSE_ARGV 1 layer "ACYCLIC" "" "PACKAGES;LIBRARIES;EXCLUDE;ORDER")
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c)
   list(FILTER sources EXCLUDE REGEX "node_modules/")
   list(REMOVE_ITEM sources ${layer_EXCLUDE})

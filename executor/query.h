@@ -26,13 +26,13 @@ typedef struct {
     const Dataset *dataset;
     const Version *version;
 
-    const Overlay *overlay; /* Edits on top of that version. */
-    Slices default_graphs;  /* The protocol's default-graph-uri, */
-    Slices named_graphs;    /* and named-graph-uri. */
-    Slice base;             /* For relative IRIs. */
-    bool is_diachron;       /* Predeclare the prefixes even if the text has no DIACHRON keyword. */
-    PushDown push_down;     /* The stricter of this and the setting applies. */
-    bool is_analyzed;       /* Count rows and time for each node, for executor/explain.h. */
+    const Delta *overlay;  /* Edits on top of that version. */
+    Slices default_graphs; /* The protocol's default-graph-uri, */
+    Slices named_graphs;   /* and named-graph-uri. */
+    Slice base;            /* For relative IRIs. */
+    bool is_diachron;      /* Predeclare the prefixes even if the text has no DIACHRON keyword. */
+    PushDown push_down;    /* The stricter of this and the setting applies. */
+    bool is_analyzed;      /* Count rows and time for each node, for executor/explain.h. */
 } QueryOptions;
 
 /* A plan, with its memory and the catalog that it points into. */

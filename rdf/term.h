@@ -29,6 +29,12 @@ typedef struct {
 
 typedef LIST(Triple) Triples;
 
+/* A set of changes that fits in memory. Applying it removes first. */
+typedef struct {
+    Triples removed;
+    Triples added;
+} Delta;
+
 typedef struct {
     Slice name; /* Without the colon. */
     Slice iri;

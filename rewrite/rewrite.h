@@ -10,12 +10,6 @@ typedef enum {
     PUSH_DOWN_NONE,        /* Stores answer only single triple patterns and paths. */
 } PushDown;
 
-/* Edits that are not committed yet, in terms as users see them. No triple is in both lists. */
-typedef struct {
-    Triples added;
-    Triples removed;
-} Overlay;
-
 /* Gives the axioms of an ontology version for UNDER: its triples that AXIOM_PATTERN matches. They
  * must last as long as the plan is being made. */
 typedef const Triples *(*AxiomSource)(void *context, const Dataset *dataset, const Version *version,
@@ -44,7 +38,7 @@ typedef struct {
      * DIACHRON blocks that name no dataset mean this one. */
     const Dataset *dataset;
     const Version *version;
-    const Overlay *overlay;
+    const Delta *overlay; /* In terms as users see them. No triple is in both of its lists. */
 
     AxiomSource axioms;
     void *axioms_context;

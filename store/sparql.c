@@ -7,10 +7,13 @@ void sparql_append(Buffer *out, const char *form, ...)
     va_list arguments;
     va_start(arguments, form);
     while (*form) {
-        size_t plain = strcspn(form, "$^~");
+        size_t plain = strcspn(form, "$^~%");
         buffer_append(out, (Slice){form, plain});
         form += plain;
-        if (*form) {
+        if (*form == '%') {
+            term_write(out, va_arg(arguments, const Term *));
+            form++;
+        } else if (*form) {
             Slice argument = va_arg(arguments, Slice);
             Term term = *form == '$' ? term_iri(argument) : term_string(argument);
             if (*form++ == '~') {

@@ -1,4 +1,4 @@
-/* The text of the archive's own queries and updates. */
+/* The text of our own queries and updates. */
 #pragma once
 
 #include "rdf/sink.h"
@@ -10,7 +10,8 @@ static inline Buffer sparql_new(void)
 }
 
 /* Appends `form`, taking a Slice from the arguments for each of these:
- *   $  an IRI     ^  a string     ~  text that was made here, such as a writer's guard */
+ *   $  an IRI     ^  a string     ~  text that was made here, such as a writer's guard
+ * and a `const Term *` for each %. This is the one way to put values into the text of a query. */
 void sparql_append(Buffer *out, const char *form, ...);
 
 /* Sends a SELECT of `width` columns and gives each row to `take`, which may stop it by failing.

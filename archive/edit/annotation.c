@@ -15,11 +15,12 @@ static Slice name_graph(Arena *arena, Slice dataset_iri, const char *segment)
     return arena_format(arena, "%.*s%s", SLICE_ARGS(dataset_iri), segment);
 }
 
-static bool find_one(const History *history, const char *text, const Term *terms, const char *what,
-                     Slice *iri, Error *error)
+/* The first term that the query gives. Frees the query. */
+static bool find_one(const History *history, Buffer *query, const char *what, Slice *iri,
+                     Error *error)
 {
     InlineData table;
-    TRY(history_query(history, text, terms, &table, error));
+    TRY(history_query(history, query, &table, error));
     if (!table.row_count) {
         return FAIL(error, ERROR_NOT_FOUND, "no version of \"%.*s\" has %s",
                     SLICE_ARGS(history->dataset->name), what);
@@ -38,41 +39,41 @@ static Term record_of_blank_node(const History *history, Slice label)
 
 bool annotation_find_record(const History *history, Slice subject, Slice *iri, Error *error)
 {
-    Term terms[] = {term_iri(history->dataset->iri), term_iri(subject)};
+    Slice dataset = history->dataset->iri;
     Slice what = arena_format(history->arena, "a record for <%.*s>", SLICE_ARGS(subject));
+    Buffer query = sparql_new();
     if (slice_starts_with(subject, SLICE("_:"))) {
-        terms[1] = record_of_blank_node(history, slice_drop(subject, 2));
-        TRY(find_one(history, "SELECT ?p { DATASET % { RECORD % { ?s ?p ?o } } } LIMIT 1", terms,
-                     what.data, iri, error));
-        *iri = terms[1].value;
-        return true;
+        Term record = record_of_blank_node(history, slice_drop(subject, 2));
+        sparql_append(&query, "SELECT (% AS ?r) { DATASET $ { RECORD % { ?s ?p ?o } } } LIMIT 1",
+                      &record, dataset, &record);
+    } else {
+        sparql_append(&query, "SELECT ?r { DATASET $ { RECORD ?r { $ ?p ?o } } } LIMIT 1", dataset,
+                      subject);
     }
-    return find_one(history, "SELECT ?r { DATASET % { RECORD ?r { % ?p ?o } } } LIMIT 1", terms,
-                    what.data, iri, error);
+    return find_one(history, &query, what.data, iri, error);
 }
 
 bool annotation_find_attribute(const History *history, const Triple *triple, Slice *iri,
                                Error *error)
 {
-    Term terms[] = {term_iri(history->dataset->iri), triple->subject, triple->predicate,
-                    triple->object};
+    Slice dataset = history->dataset->iri;
+    Buffer query = sparql_new();
     if (triple->object.kind == TERM_BLANK) {
         Triple stored = triple_to_stored(history->arena, history_profile(history), triple);
-        terms[1] = term_iri(attribute_iri(history->arena, history->dataset->iri, &stored));
-        TRY(find_one(history,
-                     "SELECT ?p { DATASET % { RECORD { ?s RECATT % { ?p ?o } } } } LIMIT 1", terms,
-                     "that triple", iri, error));
-        *iri = terms[1].value;
-        return true;
+        Slice attribute = attribute_iri(history->arena, dataset, &stored);
+        sparql_append(&query,
+                      "SELECT ($ AS ?a) { DATASET $ { RECORD { ?s RECATT $ { ?p ?o } } } } LIMIT 1",
+                      attribute, dataset, attribute);
+    } else if (triple->subject.kind == TERM_BLANK) {
+        Term record = record_of_blank_node(history, triple->subject.value);
+        sparql_append(&query,
+                      "SELECT ?a { DATASET $ { RECORD % { ?s RECATT ?a { % % } } } } LIMIT 1",
+                      dataset, &record, &triple->predicate, &triple->object);
+    } else {
+        sparql_append(&query, "SELECT ?a { DATASET $ { RECORD { % RECATT ?a { % % } } } } LIMIT 1",
+                      dataset, &triple->subject, &triple->predicate, &triple->object);
     }
-    if (triple->subject.kind == TERM_BLANK) {
-        terms[1] = record_of_blank_node(history, triple->subject.value);
-        return find_one(history,
-                        "SELECT ?a { DATASET % { RECORD % { ?s RECATT ?a { % % } } } } LIMIT 1",
-                        terms, "that triple", iri, error);
-    }
-    return find_one(history, "SELECT ?a { DATASET % { RECORD { % RECATT ?a { % % } } } } LIMIT 1",
-                    terms, "that triple", iri, error);
+    return find_one(history, &query, "that triple", iri, error);
 }
 
 bool annotation_check_change(const History *history, Slice iri, Error *error)
@@ -82,11 +83,12 @@ bool annotation_check_change(const History *history, Slice iri, Error *error)
             return true;
         }
     }
-    Term terms[] = {term_iri(history->dataset->iri), term_iri(iri)};
+    Buffer query = sparql_new();
+    sparql_append(&query, "SELECT ?t { CHANGES $ { CHANGE $ { a ?t } } } LIMIT 1",
+                  history->dataset->iri, iri);
     Slice what = arena_format(history->arena, "a change <%.*s>", SLICE_ARGS(iri));
     Slice type;
-    return find_one(history, "SELECT ?t { CHANGES % { CHANGE % { a ?t } } } LIMIT 1", terms,
-                    what.data, &type, error);
+    return find_one(history, &query, what.data, &type, error);
 }
 
 bool annotations_read(const History *history, const Triple *pattern, Triples *triples, Error *error)

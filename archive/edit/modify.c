@@ -83,7 +83,7 @@ static bool find_solutions(Modification *modification, Slice base, Error *error)
     const WorkingCopy *copy = modification->copy;
     Version emptied = *copy->head;
     emptied.materialized = SLICE(DQ "emptyGraph");
-    Overlay overlay = working_copy_overlay(modification->history.arena, copy);
+    Delta overlay = working_copy_overlay(modification->history.arena, copy);
     QueryOptions options =
         history_query_options(&modification->history, copy->is_cleared ? &emptied : copy->head);
     options.overlay = copy->edits.count ? &overlay : NULL;

@@ -39,9 +39,9 @@ bool working_copy_removes(const WorkingCopy *copy, const Triple *triple)
     return edit ? !edit->is_present : copy->is_cleared;
 }
 
-Overlay working_copy_overlay(Arena *arena, const WorkingCopy *copy)
+Delta working_copy_overlay(Arena *arena, const WorkingCopy *copy)
 {
-    Overlay overlay = {0};
+    Delta overlay = {0};
     for (size_t i = 0; i < copy->edits.count; i++) {
         const Edit *edit = copy->edits.items[i];
         Triples *triples = edit->is_present ? &overlay.added : &overlay.removed;

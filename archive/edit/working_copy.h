@@ -34,7 +34,7 @@ bool working_copy_set(WorkingCopy *copy, const Triple *triple, bool is_present, 
 bool working_copy_removes(const WorkingCopy *copy, const Triple *triple);
 
 /* The edits so far, for a query on top of the head. */
-Overlay working_copy_overlay(Arena *arena, const WorkingCopy *copy);
+Delta working_copy_overlay(Arena *arena, const WorkingCopy *copy);
 
 void working_copy_clear(WorkingCopy *copy);
 

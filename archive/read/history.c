@@ -75,20 +75,10 @@ bool history_select(const History *history, Pattern *where, const QueryOptions *
     return tabulate(history, query_run_tree(history->runtime, query, options, error), table, error);
 }
 
-bool history_query(const History *history, const char *text, const Term *terms, InlineData *table,
-                   Error *error)
+bool history_query(const History *history, Buffer *query, InlineData *table, Error *error)
 {
-    Buffer query = buffer_new(SIZE_MAX / 2);
-    for (; *text; text++) {
-        if (*text == '%') {
-            term_write(&query, terms++);
-        } else {
-            buffer_append_char(&query, *text);
-        }
-    }
     QueryOptions options = history_query_options(history, NULL);
-    Rows *rows =
-        query_run(history->runtime, buffer_finish(&query, history->arena), &options, error);
+    Rows *rows = query_run(history->runtime, buffer_finish(query, history->arena), &options, error);
     return tabulate(history, rows, table, error);
 }
 

@@ -30,9 +30,8 @@ QueryOptions history_query_options(const History *history, const Version *versio
 bool history_select(const History *history, Pattern *where, const QueryOptions *options,
                     InlineData *table, Error *error);
 
-/* The rows of a DIACHRON query in whose text each "%" stands for the next of `terms`. */
-bool history_query(const History *history, const char *text, const Term *terms, InlineData *table,
-                   Error *error);
+/* The rows of a DIACHRON query that sparql_append() has made. Frees `query`. */
+bool history_query(const History *history, Buffer *query, InlineData *table, Error *error);
 
 /* The rows of a SELECT for the dataset's store itself, whose terms are as it has them. Its patterns
  * must stand in the best order for joining. */

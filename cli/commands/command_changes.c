@@ -6,6 +6,7 @@
 #include "cli/terminal/progress.h"
 #include "present/json.h"
 #include "present/labels.h"
+#include "store/sparql.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -86,17 +87,17 @@ static int compare_listed(const void *left, const void *right)
 static bool read_changes(const History *history, const Version *only, InlineData *table,
                          Error *error)
 {
-    Term terms[] = {term_iri(history->dataset->iri), {0}, {0}};
+    Buffer query = sparql_new();
+    sparql_append(&query, "SELECT ?version ?change ?type ?subject { CHANGES $ ",
+                  history->dataset->iri);
     if (only) {
-        terms[1] = term_iri(only->parent ? only->parent->iri : only->iri);
-        terms[2] = term_iri(only->iri);
+        sparql_append(&query,
+                      "BETWEEN VERSIONS $ ?version " COMPLEX_CHANGES " FILTER (?version = $) }",
+                      (only->parent ? only->parent : only)->iri, only->iri);
+    } else {
+        buffer_append_text(&query, "BEFORE VERSION ?version " COMPLEX_CHANGES " }");
     }
-    return history_query(history,
-                         only ? "SELECT ?version ?change ?type ?subject { CHANGES % BETWEEN "
-                                "VERSIONS % ?version " COMPLEX_CHANGES " FILTER (?version = %) }"
-                              : "SELECT ?version ?change ?type ?subject { CHANGES % BEFORE "
-                                "VERSION ?version " COMPLEX_CHANGES " }",
-                         terms, table, error);
+    return history_query(history, &query, table, error);
 }
 
 static void print_json(const Listed *listed, size_t count)

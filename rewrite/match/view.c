@@ -221,7 +221,7 @@ const View *view_merge(Planner *planner, const Views *views)
     return merged;
 }
 
-const View *view_edit(Planner *planner, const View *view, const Overlay *overlay)
+const View *view_edit(Planner *planner, const View *view, const Delta *overlay)
 {
     if (!overlay || overlay->added.count + overlay->removed.count == 0) {
         return view;

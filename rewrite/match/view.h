@@ -33,7 +33,7 @@ struct View {
     VersionExpansion *expansion;
     Views inner;
     Ontology *ontology;
-    const Overlay *overlay;
+    const Delta *overlay;
 };
 
 /* Members that are planned as one: of the same dataset, and under the same ontology versions. */
@@ -63,4 +63,4 @@ const View *view_of_live_graph(Planner *planner, size_t backend, Term graph);
 const View *view_of_virtual_graph(Planner *planner, Slice iri, Span span);
 
 const View *view_merge(Planner *planner, const Views *views);
-const View *view_edit(Planner *planner, const View *view, const Overlay *overlay);
+const View *view_edit(Planner *planner, const View *view, const Delta *overlay);

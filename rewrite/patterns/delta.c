@@ -18,7 +18,7 @@ typedef struct {
     const Pattern *body;
     Slices variables;
     Side side; /* The one whose solutions are wanted. */
-} Delta;
+} DeltaBlock;
 
 static Side opposite(Side side)
 {
@@ -37,7 +37,7 @@ static const Slice *find_gained_graph(const Version *version, const Version *oth
     return graph && graph->length ? graph : NULL;
 }
 
-static Gains find_gains(const Delta *delta, Side side)
+static Gains find_gains(const DeltaBlock *delta, Side side)
 {
     Planner *planner = delta->context->planner;
     Arena *arena = planner->arena;
@@ -86,19 +86,19 @@ static Subplan *match_gains(const Context *context, const Gains *gains, const At
     return subplan;
 }
 
-static Subplan *solutions_of(const Delta *delta, Subplan *subplan, Duplicates duplicates)
+static Subplan *solutions_of(const DeltaBlock *delta, Subplan *subplan, Duplicates duplicates)
 {
     subplan = context_align(delta->context, subplan, NULL);
     return subplan_project(delta->context, subplan, &delta->variables, duplicates);
 }
 
-static Subplan *evaluate_on(const Delta *delta, Side side)
+static Subplan *evaluate_on(const DeltaBlock *delta, Side side)
 {
     const View *view = view_of_family(delta->context->planner, delta->family, side);
     return plan_group_on(delta->context, view, delta->body);
 }
 
-static Subplan *without_other_side(const Delta *delta, Subplan *candidates)
+static Subplan *without_other_side(const DeltaBlock *delta, Subplan *candidates)
 {
     Subplan *other =
         solutions_of(delta, evaluate_on(delta, opposite(delta->side)), DUPLICATES_KEPT);
@@ -106,7 +106,7 @@ static Subplan *without_other_side(const Delta *delta, Subplan *candidates)
 }
 
 /* A new solution of a basic pattern has a gained triple in one of its places. */
-static Subplan *plan_basic(const Delta *delta, const Gains *gains, const Atoms *atoms)
+static Subplan *plan_basic(const DeltaBlock *delta, const Gains *gains, const Atoms *atoms)
 {
     const Context *context = delta->context;
     Arena *arena = context->planner->arena;
@@ -142,7 +142,7 @@ static Subplan *plan_basic(const Delta *delta, const Gains *gains, const Atoms *
 }
 
 /* The values of `anchor` in any triple that differs and that the pattern could match. */
-static Subplan *find_touched(const Delta *delta, const Gains *gains, Slice anchor,
+static Subplan *find_touched(const DeltaBlock *delta, const Gains *gains, Slice anchor,
                              const Atoms *atoms)
 {
     const Context *context = delta->context;
@@ -163,9 +163,9 @@ static Subplan *find_touched(const Delta *delta, const Gains *gains, Slice ancho
 static Subplan *plan_family(Context *context, const Family *family, const Pattern *block)
 {
     Arena *arena = context->planner->arena;
-    Delta delta = {context, family, block->body,
-                   prepare_visible_variables(context->planner, block->body),
-                   block->kind == PATTERN_ADDED ? SIDE_AFTER : SIDE_BEFORE};
+    DeltaBlock delta = {context, family, block->body,
+                        prepare_visible_variables(context->planner, block->body),
+                        block->kind == PATTERN_ADDED ? SIDE_AFTER : SIDE_BEFORE};
     Gains gains = find_gains(&delta, delta.side);
     Atoms atoms = {0};
     if (gains.gained && group_is_basic(block->body) && !pattern_traits(block->body).has_extension) {
