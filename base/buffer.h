@@ -25,6 +25,12 @@ static inline Buffer buffer_new(size_t maximum)
     return (Buffer){.maximum = maximum};
 }
 
+/* For text whose size something else bounds, which a comment beside the call names. */
+static inline Buffer buffer_unbounded(void)
+{
+    return buffer_new(SIZE_MAX / 4);
+}
+
 /* Makes room for `count` more bytes; false if they would pass the maximum. */
 bool buffer_reserve(Buffer *buffer, size_t count);
 
