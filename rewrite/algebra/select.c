@@ -52,9 +52,9 @@ static Subplan *narrow(const Context *context, Subplan *subplan, const Slices *n
     if (kept.count == subplan->variables.count && shape.limit == NO_LIMIT) {
         return subplan;
     }
-    /* There, DISTINCT would keep the request from being seeded, which saves more. */
+    /* On such a store DISTINCT would rule out a bind join, which saves more. */
     if (subplan->remote && shape.limit == NO_LIMIT &&
-        planner_dialect(planner, subplan->remote->requirements.backend)->is_basic) {
+        planner_dialect(planner, subplan->remote->requirements.backend)->fails_on_mixed_bindings) {
         shape.duplicates = DUPLICATES_KEPT;
     }
     shape.projection = projection_of(arena, &kept, shape.duplicates).projection;

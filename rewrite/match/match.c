@@ -73,8 +73,9 @@ static Subplan *match_derived(const Context *context, const View *view, const At
 
 static bool takes_repeated_variables(const Planner *planner, const View *view)
 {
-    return view_is_stored(view) ? !planner_dialect(planner, view->backend)->is_basic
-                                : view->kind == VIEW_MERGED;
+    return view_is_stored(view)
+               ? !planner_dialect(planner, view->backend)->mishandles_repeated_variables
+               : view->kind == VIEW_MERGED;
 }
 
 /* Puts a new variable in place of each repeated one, and adds the test that they are the same. */

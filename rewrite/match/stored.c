@@ -45,7 +45,8 @@ bool view_is_stored(const View *view)
 bool view_follows_paths(const Planner *planner, const View *view)
 {
     return (view->kind == VIEW_LIVE || (view->kind == VIEW_PARTS && !view->keys)) &&
-           view->graph.kind != TERM_VARIABLE && !planner_dialect(planner, view->backend)->is_basic;
+           view->graph.kind != TERM_VARIABLE &&
+           !planner_dialect(planner, view->backend)->mishandles_paths;
 }
 
 static Term stored(Planner *planner, const View *view, const Term *term)
@@ -219,7 +220,8 @@ static InlineData *graphs_to_start_from(const Context *context, const View *view
             return NULL;
         }
     }
-    if (is_listed_once(view) || planner_dialect(context->planner, view->backend)->is_basic) {
+    if (is_listed_once(view) ||
+        planner_dialect(context->planner, view->backend)->mishandles_values) {
         return NULL;
     }
     InlineData *start = ARENA_NEW(arena, InlineData);
@@ -373,7 +375,7 @@ static Subplan *read_atoms(const Context *context, const View *view, const Atoms
     return view->keys ? read_members(context, view, atoms) : read_one_graph(context, view, atoms);
 }
 
-/* Each atom is four or five triple patterns here, and the time that a basic dialect takes to order
+/* Each atom is four or five triple patterns here, and the time that some stores take to order
  * a join grows so fast with those that a few atoms would stall it. */
 static void read_records_in_pairs(const Context *context, const View *view, const Atoms *atoms,
                                   Subplans *operands)
@@ -398,7 +400,7 @@ static void read_records_in_pairs(const Context *context, const View *view, cons
 void match_stored(const Context *context, const View *view, const Atoms *atoms, Subplans *operands)
 {
     if (view->kind == VIEW_RECORDS && remote_can_grow(context->planner) &&
-        planner_dialect(context->planner, view->backend)->is_basic) {
+        planner_dialect(context->planner, view->backend)->orders_joins_slowly) {
         read_records_in_pairs(context, view, atoms, operands);
         return;
     }

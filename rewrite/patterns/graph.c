@@ -39,7 +39,7 @@ static Subplan *graphs_with_triples(const Context *context, const View *view)
 
 static Subplan *find_graphs(const Context *context, const View *view)
 {
-    return planner_dialect(context->planner, view->backend)->is_basic
+    return planner_dialect(context->planner, view->backend)->mishandles_empty_graph_pattern
                ? graphs_with_triples(context, view)
                : existing_graphs(context->planner, view->graph);
 }

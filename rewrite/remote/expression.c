@@ -157,9 +157,9 @@ Expression *remote_expression(const Context *context, Requirements *requirements
 {
     Planner *planner = context->planner;
     /* Only the store knows its extensions, so those go to it whatever else it gets wrong. */
-    if (planner_dialect(planner, requirements->backend)->is_basic &&
+    if (planner_dialect(planner, requirements->backend)->mishandles_expressions &&
         !expression_traits(expression).has_extension) {
-        expression = workaround_basic_expression(planner, requirements, expression);
+        expression = workaround_trusted_expression(planner, requirements, expression);
     }
     return expression ? translate(context, requirements, expression) : NULL;
 }

@@ -54,11 +54,6 @@ bool requirements_merge(Requirements *requirements, const Requirements *other)
     return true;
 }
 
-static bool is_basic(const Planner *planner, const Requirements *requirements)
-{
-    return planner_dialect(planner, requirements->backend)->is_basic;
-}
-
 static const RemoteQuery *remote_of_table(Planner *planner, const Subplan *subplan,
                                           Requirements *requirements)
 {
@@ -94,8 +89,9 @@ static const RemoteQuery *remote_of_table(Planner *planner, const Subplan *subpl
 const RemoteQuery *remote_for(Planner *planner, const Subplan *subplan, Requirements *requirements)
 {
     if (subplan->kind == SUBPLAN_TABLE) {
-        return is_basic(planner, requirements) ? NULL
-                                               : remote_of_table(planner, subplan, requirements);
+        return planner_dialect(planner, requirements->backend)->mishandles_values
+                   ? NULL
+                   : remote_of_table(planner, subplan, requirements);
     }
     return subplan->remote && requirements_merge(requirements, &subplan->remote->requirements)
                ? subplan->remote
@@ -179,7 +175,7 @@ static bool pair_up(Planner *planner, const Subplan *left, const Subplan *right,
         !(slices_contain_any(&in_left, &right->variables) ||
           slices_contain_any(&in_right, &left->variables)));
     pair->unsettled = slices_union(planner->arena, &in_left, &in_right);
-    return !is_basic(planner, &pair->requirements) ||
+    return !planner_dialect(planner, pair->requirements.backend)->mishandles_nested_groups ||
            !(pair->left->is_compound || pair->left->has_scoped_filter || pair->right->is_compound ||
              pair->right->has_scoped_filter || pair->right->has_sequence);
 }
@@ -216,7 +212,8 @@ Subplan *remote_join(const Context *context, const Subplan *left, const Subplan 
     Arena *arena = planner->arena;
     Pair pair;
     if (!pair_up(planner, left, right, &pair) ||
-        (is_basic(planner, &pair.requirements) && pair.left->has_sequence) ||
+        (planner_dialect(planner, pair.requirements.backend)->mishandles_nested_groups &&
+         pair.left->has_sequence) ||
         would_misplace_any(planner, &pair.requirements, pair.left, &pair.right->filters) ||
         would_misplace_any(planner, &pair.requirements, pair.right, &pair.left->filters)) {
         return NULL;
@@ -273,7 +270,8 @@ Subplan *remote_left_join(const Context *context, const Subplan *left, const Sub
         pair.right->has_scoped_filter ||
         (planner_dialect(planner, pair.requirements.backend)->fails_on_inner_joins &&
          (pair.right->is_compound || pair.right->has_sequence)) ||
-        (is_basic(planner, &pair.requirements) && !is_well_designed(arena, left, right))) {
+        (planner_dialect(planner, pair.requirements.backend)->needs_well_designed_optional &&
+         !is_well_designed(arena, left, right))) {
         return NULL;
     }
     RemoteQuery body = reopen(planner, pair.right, &pair.requirements);
@@ -285,10 +283,11 @@ Subplan *remote_left_join(const Context *context, const Subplan *left, const Sub
     }
     for (size_t i = 0; i < conditions->count; i++) {
         Expression *condition = conditions->items[i];
-        bool is_trusted = !would_misplace(planner, &pair.requirements, &body, condition) &&
-                          (!is_basic(planner, &pair.requirements) ||
-                           (expression_is_settled(planner, condition, &right->always_bound) &&
-                            !expression_is_variable(condition)));
+        bool is_trusted =
+            !would_misplace(planner, &pair.requirements, &body, condition) &&
+            (!planner_dialect(planner, pair.requirements.backend)->needs_bound_filters ||
+             (expression_is_settled(planner, condition, &right->always_bound) &&
+              !expression_is_variable(condition)));
         if (!is_trusted ||
             !(condition = remote_expression(context, &pair.requirements, condition))) {
             return NULL;
@@ -310,7 +309,7 @@ Subplan *remote_minus(const Context *context, const Subplan *left, const Subplan
     Planner *planner = context->planner;
     Pair pair;
     if (context->is_substituted || !pair_up(planner, left, right, &pair) ||
-        is_basic(planner, &pair.requirements)) {
+        planner_dialect(planner, pair.requirements.backend)->mishandles_minus) {
         return NULL;
     }
     if (planner_dialect(planner, pair.requirements.backend)->needs_bound_minus &&
@@ -331,7 +330,8 @@ Subplan *remote_union(const Context *context, const Subplans *branches)
     for (size_t i = 0; i < branches->count && !first; i++) {
         first = branches->items[i]->remote;
     }
-    if (!first || !remote_can_grow(planner) || is_basic(planner, &first->requirements)) {
+    if (!first || !remote_can_grow(planner) ||
+        planner_dialect(planner, first->requirements.backend)->mishandles_union) {
         return NULL;
     }
     RemoteQuery all = {.requirements = first->requirements, .is_compound = true};
@@ -367,10 +367,11 @@ Subplan *remote_filter(const Context *context, const Subplan *subplan, Expressio
         return NULL;
     }
     RemoteQuery filtered = *subplan->remote;
+    const Dialect *dialect = planner_dialect(planner, filtered.requirements.backend);
     bool is_settled = expression_is_settled(planner, condition, &subplan->always_bound);
     if ((context->is_substituted && !is_settled) ||
-        (is_basic(planner, &filtered.requirements) &&
-         (filtered.is_compound || !is_settled || expression_is_variable(condition))) ||
+        (dialect->mishandles_nested_groups && filtered.is_compound) ||
+        (dialect->needs_bound_filters && (!is_settled || expression_is_variable(condition))) ||
         !(condition = remote_expression(context, &filtered.requirements, condition))) {
         return NULL;
     }
@@ -397,8 +398,8 @@ Subplan *remote_extend(const Context *context, const Subplan *subplan, Slice var
     Requirements requirements = subplan->remote->requirements;
     Pattern *bind = pattern_new(arena, PATTERN_BIND, (Span){0});
     bind->name = term_variable(variable);
-    bool is_left_to_us =
-        is_basic(planner, &requirements) && !expression_traits(value).has_extension;
+    bool is_left_to_us = planner_dialect(planner, requirements.backend)->mishandles_bind &&
+                         !expression_traits(value).has_extension;
     if (is_left_to_us || !(bind->expression = remote_expression(context, &requirements, value))) {
         return NULL;
     }

@@ -71,7 +71,8 @@ static bool only_projects(const Query *query)
     return !query_is_grouped(query) && !is_sliced(query) && !query->order_by.count;
 }
 
-static bool suits_basic_dialect(Arena *arena, const Subplan *where, const Query *query)
+/* Whether the query has only the modifiers that `mishandles_modifiers` leaves. */
+static bool has_trusted_modifiers(Arena *arena, const Subplan *where, const Query *query)
 {
     if (where->remote->query || query->having.count || query->order_by.count || query->offset ||
         query->limit == 0 || (query_is_grouped(query) && query->duplicates)) {
@@ -155,10 +156,10 @@ Subplan *remote_select(const Context *context, const Subplan *where, const Query
                       .offset = query->offset,
                       .where = select->where};
     const Dialect *dialect = planner_dialect(planner, selected.requirements.backend);
-    bool is_basic = dialect->is_basic;
-    if ((is_basic && !suits_basic_dialect(arena, where, query)) ||
+    bool compares_rows = query->duplicates || query->group_by.count;
+    if ((dialect->mishandles_modifiers && !has_trusted_modifiers(arena, where, query)) ||
         (dialect->fails_on_inner_joins && query->limit == 0) ||
-        (dialect->loses_grouped_chains && (query->duplicates || query->group_by.count) &&
+        (dialect->loses_grouped_chains && compares_rows &&
          workaround_has_chain(arena, remote_group(planner, where->remote))) ||
         !translate_clauses(context, &selected.requirements, select)) {
         return NULL;
@@ -188,8 +189,8 @@ Subplan *remote_select(const Context *context, const Subplan *where, const Query
     if (variables.count == 0) {
         LIST_PUSH(arena, &select->projection, request_placeholder(planner));
     }
-    /* A basic dialect fails to compare rows on a seeded column that holds IRIs and numbers. */
-    if (!is_sliced(query) && !(is_basic && (query->duplicates || query->group_by.count))) {
+    /* Bindings go inside the SELECT, where they would change which rows a slice keeps. */
+    if (!is_sliced(query) && !(dialect->fails_on_mixed_bindings && compares_rows)) {
         kept = find_passed_through(arena, query, &where->remote->bindable);
         selected.bindable = slices_intersection(arena, &kept, &variables);
     }

@@ -95,8 +95,8 @@ static bool is_trusted_as_it_is(const Planner *planner, const Expression *expres
     }
 }
 
-Expression *workaround_basic_expression(Planner *planner, const Requirements *requirements,
-                                        Expression *expression)
+Expression *workaround_trusted_expression(Planner *planner, const Requirements *requirements,
+                                          Expression *expression)
 {
     if (expression->kind != EXPRESSION_BUILTIN && expression->kind != EXPRESSION_AGGREGATE) {
         return expression_is_variable(expression) ? expression : NULL;

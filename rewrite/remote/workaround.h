@@ -4,10 +4,10 @@
 
 #include "rewrite/remote/remote_query.h"
 
-/* For a basic dialect: a variable, a COUNT, or the whole condition of a FILTER, in a form that the
- * store is known to get right; or NULL. */
-Expression *workaround_basic_expression(Planner *planner, const Requirements *requirements,
-                                        Expression *expression);
+/* For `mishandles_expressions`: a variable, a COUNT, or the whole condition of a FILTER, in a form
+ * that the store is known to get right; or NULL. */
+Expression *workaround_trusted_expression(Planner *planner, const Requirements *requirements,
+                                          Expression *expression);
 
 /* Hides || or IN from the store's optimiser, unless no row can pass two of its tests. */
 Expression *workaround_hide_disjunction(Arena *arena, Expression *disjunction);

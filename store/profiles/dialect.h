@@ -21,8 +21,51 @@ typedef struct {
     /* A list of graphs is tested row by row, and one graph for many rows at once. */
     bool scans_lists_slowly;
 
-    /* It is right only about triple patterns, OPTIONAL of those, simple filters and COUNT. */
-    bool is_basic;
+    /* The time to order a join grows so fast with its triple patterns that a few reified ones stall
+     * it. They are sent in pairs, which only `mishandles_nested_groups` keeps from being rejoined.
+     */
+    bool orders_joins_slowly;
+
+    /* A join is right only if it is one flat group: triple patterns, then OPTIONALs of those, and
+     * filters. It may be wrong with a subquery or a nested group, or with triples after OPTIONAL.
+     */
+    bool mishandles_nested_groups;
+
+    /* OPTIONAL is right only if it shares a variable with its left side, and that side always binds
+     * all that they share. */
+    bool needs_well_designed_optional;
+
+    /* A FILTER is right only if it is more than a bare variable, and the triple patterns of its own
+     * group bind all that it reads. */
+    bool needs_bound_filters;
+
+    /* Operators and functions do not keep to SPARQL's types: it orders strings, IRIs and booleans
+     * against a number, for one. rewrite/remote/workaround.c lists the forms that are right. */
+    bool mishandles_expressions;
+
+    /* A SELECT is right only with DISTINCT, a LIMIT above 0, GROUP BY of variables that are always
+     * bound, and COUNT; not with HAVING, ORDER BY, OFFSET, a computed column or an inner SELECT. */
+    bool mishandles_modifiers;
+
+    /* DISTINCT and GROUP BY fail on a column for which VALUES gives both IRIs and numbers. */
+    bool fails_on_mixed_bindings;
+
+    /* VALUES is right only as the bindings of a bind join, at the start of a flat group. */
+    bool mishandles_values;
+
+    /* Each of these operators may give wrong rows, so no request has it. */
+    bool mishandles_union;
+    bool mishandles_minus;
+    bool mishandles_bind;
+
+    /* A path that repeats fails if neither end is bound, and may lose or repeat rows. */
+    bool mishandles_paths;
+
+    /* A triple pattern that has one variable twice, as in ?x :p ?x, may give wrong rows. */
+    bool mishandles_repeated_variables;
+
+    /* GRAPH ?g {} and GRAPH :g {} do not tell which graphs exist. */
+    bool mishandles_empty_graph_pattern;
 
     /* A FILTER on a variable that VALUES, BIND or a subquery may leave unbound is moved in there,
      * and drops rows that the rest of the group would have bound. */
@@ -70,6 +113,9 @@ typedef struct {
 
     /* Results have six digits of a double, and bif:sprintf gives the rest. */
     bool cuts_doubles;
+
+    /* Results have a long decimal rounded, but a pattern matches it only by all its digits. */
+    bool rounds_decimals;
 
     /* What to put before a query to have it joined in the order in which it is written, or NULL.
      * Left to itself, Virtuoso now and then pairs each row of a VALUES block with every triple. */
