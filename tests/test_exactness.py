@@ -152,7 +152,7 @@ def test_removing_one_literal_changes_one_triple(archive, store, chosen):
 
 
 def same_spelling(rows):
-    """We mend Virtuoso's 1 and 0 for booleans, which the bare store shows."""
+    """We correct Virtuoso's 1 and 0 for booleans, which the bare store shows."""
     mended = {typed("1", "boolean"): typed("true", "boolean")}
     mended[typed("0", "boolean")] = typed("false", "boolean")
     return Counter((s, p, mended.get(o, o)) for s, p, o in rows)

@@ -1,4 +1,4 @@
-"""One query over several stores, at sizes that make the engine change its tactics."""
+"""One query over several stores, at sizes that make the executor change its join strategy."""
 
 import json
 import re

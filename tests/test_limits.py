@@ -1,7 +1,7 @@
 """Input just past each limit is refused within a second, and input just under it works.
 
 Each limit is tried at its default; where that takes long, the test is marked slow and has a quick
-twin with a lower limit. `-rP` shows the times. Each proxy runs under a cap of 1 GiB on its memory,
+case with a lower limit. `-rP` shows the times. Each proxy runs under a cap of 1 GiB on its memory,
 unless a sanitizer, which reserves far more, is built in.
 """
 

@@ -84,7 +84,7 @@ def test_a_query_that_a_commit_overtakes_is_asked_again(zoo):
     relay.fault = overtaken(archive, "legs")
     assert proxy.count(COUNT) == 10
 
-    time.sleep(1)  # The catalog has the new mark by now.
+    time.sleep(1)  # The catalog has the new move token by now.
     relay.seen.clear()
     assert proxy.count(COUNT) == 10
     assert relay.count("legs") == 1

@@ -1,4 +1,4 @@
-"""Stores that die, hang or fail in mid-reply: an error or a failover, never a short answer."""
+"""Stores that die, hang or fail in mid-reply: an error or a failover, never a truncated answer."""
 
 import signal
 import socket

@@ -12,7 +12,7 @@ from support.terms import PROLOGUE, parse_triples
 FIRST = ':a :n 01, 2 ; :name "a"@en-GB ; :is [ :on :p ] . :b :t true ; a :Fish .'
 SECOND = ':a :n 01 ; :name "a"@en-GB ; :is [ :on :p ] . :b :t true ; a :Whale . :c :n 1.50 .'
 THIRD = ":a :n 1, 3 ; :is [ :on :q ] . :b a :Whale . :c :n 1.50 ."
-MANY = " ".join(f":m{n} :n {n} ." for n in range(450))  # more than any store has spelled out
+MANY = " ".join(f":m{n} :n {n} ." for n in range(450))  # more than any store is sent inline
 DEFINITION = """DEFINE CHANGE :Retyped { evo:subject ?s } PRIORITY 1 WHERE {
     CHANGE ?c { a co:Add_Type_To_Individual ; evo:subject ?s } }"""
 DATED = ["--date", "2024-03-01", "--author", "me"]

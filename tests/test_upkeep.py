@@ -1,4 +1,4 @@
-"""verify, convert, materialize, drop and adopt: looking after an archive."""
+"""verify, convert, materialize, drop and adopt: the maintenance of an archive."""
 
 import json
 import time

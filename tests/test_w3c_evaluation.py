@@ -1,6 +1,6 @@
 """Every W3C evaluation test that a bare store passes also passes through us, at an old version.
 
-docs/conformance.md gives the counts, and the slow test holds it to the truth.
+docs/conformance.md gives the counts, and the slow test checks them.
 DIACHRON_W3C is a regular expression that picks tests by name.
 """
 

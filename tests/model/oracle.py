@@ -168,7 +168,7 @@ class Oracle:
         return matches((subject, value), steps)
 
     def record(self, record: tree.Record) -> list[Solution]:
-        """The IRIs of records and attributes are stand-ins, as distinct as the real ones."""
+        """The IRIs of records and attributes are placeholders, as distinct as the real ones."""
         if not self.member.dataset:
             raise Unsuitable("a merged or inferred graph has no records of its own")
         owner, rows = self.member.dataset, [self.outer]

@@ -34,7 +34,7 @@ SORTS = {name: sort for sort in (*CONSTANTS, VERSION, DATASET, OPAQUE) for name 
 
 
 class Patterns:
-    """`near` is always the variables that a new piece should share with its surroundings."""
+    """`near` is always the variables that a new pattern should share with its surroundings."""
 
     def __init__(self, random: Random, features: Features):
         self.random, self.features = random, features

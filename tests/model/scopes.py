@@ -40,7 +40,7 @@ def change_type(triple: Triple, verb: str) -> Term:
 
 @lru_cache(maxsize=4096)
 def change_set(name: str, old: Graph, new: Graph) -> Graph:
-    """The simple changes. Their IRIs are the product's to choose, so these are stand-ins."""
+    """The simple changes. Their IRIs are the product's to choose, so these are placeholders."""
     triples = set()
     for verb, changed in ("Add", new - old), ("Delete", old - new):
         for triple in changed:

@@ -99,7 +99,7 @@ class Exchange(BaseHTTPRequestHandler):
         self.give(Answer(status, {"content-type": "text/plain", **named}, text.encode()))
 
     def hang(self) -> None:
-        """Says nothing until the relay is mended or closed."""
+        """Says nothing until the relay is restored or closed."""
         self.server.mended.wait(120)
         self.close_connection = True
 

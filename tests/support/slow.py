@@ -1,6 +1,6 @@
 """The slice of each slow test that the default run, and so CI, takes.
 
-A slow test that has a case without the mark, such as a smaller size, needs no entry here.
+A slow test that has a case without the marker, such as a smaller size, needs no entry here.
 """
 
 import os
