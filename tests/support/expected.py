@@ -39,7 +39,7 @@ class Answer:
 
 
 def by_value(term: Term | None) -> Term | None:
-    """One lexical form for each number or boolean of a datatype, as SPARQL fixes none for results."""
+    """One lexical form for each number or boolean of a datatype, as SPARQL fixes none."""
     if term and term.datatype in NUMBERS:
         with suppress(ArithmeticError):
             number = Decimal(term.value).normalize(Context(prec=100)) or Decimal(0)
