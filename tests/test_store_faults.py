@@ -1,4 +1,4 @@
-"""Queries that some store answers wrongly when asked as they stand; store/profiles/dialect.h says why."""
+"""Queries that some store answers wrongly if sent unchanged; see store/profiles/dialect.h."""
 
 from collections import Counter
 
