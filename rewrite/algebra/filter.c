@@ -1,5 +1,5 @@
 /* Operators that evaluate an expression for each row. */
-#include "rewrite/algebra/subplan.h"
+#include "rewrite/subplan.h"
 
 #include "grammar/traits.h"
 #include "grammar/variables.h"

@@ -1,8 +1,8 @@
 /* Operators on two pieces. */
-#include "rewrite/algebra/subplan.h"
+#include "rewrite/subplan.h"
 
 #include "grammar/traits.h"
-#include "rewrite/algebra/estimate.h"
+#include "rewrite/estimate.h"
 #include "rewrite/remote/remote_query.h"
 
 static PlanNode *node_between(Planner *planner, PlanKind kind, Subplan *left, Subplan *right)

@@ -1,5 +1,5 @@
 /* Unions of pieces. */
-#include "rewrite/algebra/subplan.h"
+#include "rewrite/subplan.h"
 
 #include "rewrite/remote/remote_query.h"
 

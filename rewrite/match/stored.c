@@ -3,7 +3,7 @@
 
 #include "grammar/traits.h"
 #include "rdf/vocabulary.h"
-#include "rewrite/algebra/estimate.h"
+#include "rewrite/estimate.h"
 #include "rewrite/remote/encoding.h"
 #include "rewrite/remote/request.h"
 #include "store/profiles/encoding.h"

@@ -1,8 +1,8 @@
 /* Views: the graphs that triple patterns are matched against, and how each is stored. */
 #pragma once
 
-#include "rewrite/algebra/subplan.h"
 #include "rewrite/scope/scope.h"
+#include "rewrite/subplan.h"
 
 typedef struct Ontology Ontology;
 

@@ -1,7 +1,7 @@
 /* What the patterns outside every block read. */
 #pragma once
 
-#include "rewrite/algebra/subplan.h"
+#include "rewrite/subplan.h"
 
 /* The rows of the outermost query, whose projection must be spelled out. */
 Subplan *plan_solutions(Planner *planner, Query *query);

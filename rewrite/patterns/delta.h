@@ -1,6 +1,6 @@
 /* ADDED and REMOVED: the distinct solutions on one side that the other lacks. */
 #pragma once
 
-#include "rewrite/algebra/subplan.h"
+#include "rewrite/subplan.h"
 
 Subplan *plan_delta(const Context *context, const Pattern *block);

@@ -1,7 +1,7 @@
 /* Groups and their elements to pieces, as section 18.2.2 of SPARQL 1.1 makes algebra of them. */
 #pragma once
 
-#include "rewrite/algebra/subplan.h"
+#include "rewrite/subplan.h"
 
 Subplan *plan_group(const Context *context, const Pattern *group);
 Subplan *plan_group_on(const Context *context, const View *view, const Pattern *group);

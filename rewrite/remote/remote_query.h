@@ -4,7 +4,7 @@
  * be trusted to. Tables go into the fragment that they meet. */
 #pragma once
 
-#include "rewrite/algebra/subplan.h"
+#include "rewrite/subplan.h"
 
 /* What a fragment asks of the query that it ends up in. */
 typedef struct {

@@ -2,7 +2,7 @@
 
 #include "grammar/traits.h"
 #include "grammar/variables.h"
-#include "rewrite/algebra/estimate.h"
+#include "rewrite/estimate.h"
 #include "rewrite/remote/encoding.h"
 #include "rewrite/remote/workaround.h"
 

@@ -1,4 +1,4 @@
-#include "rewrite/algebra/estimate.h"
+#include "rewrite/estimate.h"
 
 #include "rdf/vocabulary.h"
 

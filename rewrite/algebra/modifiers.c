@@ -1,5 +1,5 @@
 /* The clauses of a SELECT that follow its WHERE. */
-#include "rewrite/algebra/subplan.h"
+#include "rewrite/subplan.h"
 
 #include "grammar/traits.h"
 #include "grammar/variables.h"

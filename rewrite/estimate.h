@@ -1,7 +1,7 @@
 /* Guesses at numbers of rows, with no statistics: enough to tell a look-up from a scan. */
 #pragma once
 
-#include "rewrite/algebra/subplan.h"
+#include "rewrite/subplan.h"
 
 double estimate_triple(const Term *subject, const Term *predicate, const Term *object,
                        double graph_size);

@@ -1,4 +1,4 @@
-#include "rewrite/algebra/subplan.h"
+#include "rewrite/subplan.h"
 
 #include "rewrite/remote/request.h"
 
