@@ -1,7 +1,7 @@
 /* Plain SPARQL, which goes to the default store as it is. */
 #pragma once
 
-#include "rewrite/rewrite.h"
+#include "rewrite/options.h"
 
 /* Whether the query, or the protocol beside it, names as a graph the dictionary's alias or what may
  * be a version. The query is NULL if the text did not parse; its tokens are then searched. */

@@ -1,10 +1,15 @@
-/* The state of planning one query. Private to rewrite/, as is every header here but rewrite.h and
- * plan.h.
+/* The state of planning one query. Private to rewrite/, as is every header here but rewrite.h,
+ * options.h and plan.h.
  *
  * The first error sticks. Steps go on with empty results after it, so that they need not check. */
 #pragma once
 
-#include "rewrite/rewrite.h"
+#include "rewrite/options.h"
+
+typedef struct Atom Atom;
+typedef struct Context Context;
+typedef struct Subplan Subplan;
+typedef struct View View;
 
 typedef struct {
     Arena *arena;
@@ -17,12 +22,18 @@ typedef struct {
     Prefixes prefixes; /* For the text of requests. */
     Slice hidden_stem; /* None of the user's variables starts with it. */
     size_t hidden_count;
-    Map occurrences;                   /* A variable to how often the query uses it, as a size_t. */
-    bool calls_now_twice;              /* Two stores would give two times. */
-    bool calls_iri;                    /* Only then does BASE matter to a store. */
-    bool reads_blank_nodes;            /* Of the versions planned so far. */
-    Map ontologies;                    /* A version's IRI to its Ontology. */
-    const struct Subplan *whole_query; /* Its rows go to the user as they come. */
+    Map occurrences;            /* A variable to how often the query uses it, as a size_t. */
+    bool calls_now_twice;       /* Two stores would give two times. */
+    bool calls_iri;             /* Only then does BASE matter to a store. */
+    bool reads_blank_nodes;     /* Of the versions planned so far. */
+    Map ontologies;             /* A version's IRI to its Ontology. */
+    const Subplan *whole_query; /* Its rows go to the user as they come. */
+    Map scans;                  /* The address of a placeholder pattern to its PartsScan. */
+
+    /* The two places where planning recurses into a higher folder or module. An EXISTS or a block
+     * holds a group; a path, or a view over other views, is matched by way of more atoms. */
+    Subplan *(*plan_group)(const Context *context, const Pattern *group);
+    Subplan *(*match_atom)(const Context *context, const View *view, const Atom *atom);
 } Planner;
 
 void planner_fail(Planner *planner, ErrorKind kind, Span span, const char *format, ...)

@@ -4,10 +4,15 @@
 #include "grammar/prefixes.h"
 #include "grammar/prescan.h"
 #include "grammar/traits.h"
+#include "rewrite/algebra/modifiers.h"
+#include "rewrite/algebra/node.h"
+#include "rewrite/algebra/union.h"
 #include "rewrite/match/match.h"
 #include "rewrite/pass_through.h"
 #include "rewrite/patterns/default_scope.h"
+#include "rewrite/patterns/pattern.h"
 #include "rewrite/prepare.h"
+#include "rewrite/remote/clause.h"
 #include "rewrite/remote/request.h"
 
 static void project(Arena *arena, Query *query, const Term *term)
@@ -156,8 +161,8 @@ static void apply_protocol_graphs(Arena *arena, Query *query, const RewriteOptio
 {
     if (options->default_graphs.count || options->named_graphs.count) {
         query->from = (FromClauses){0};
-        request_add_from(arena, query, FROM_DEFAULT, &options->default_graphs);
-        request_add_from(arena, query, FROM_NAMED, &options->named_graphs);
+        clause_add_from(arena, query, FROM_DEFAULT, &options->default_graphs);
+        clause_add_from(arena, query, FROM_NAMED, &options->named_graphs);
     }
 }
 
@@ -168,8 +173,13 @@ Plan *rewrite_query(Arena *arena, Query *query, const RewriteOptions *options, E
     plan->base = query->base;
     plan->prefixes = query->prefixes;
     plan->is_repeatable = true;
-    Planner planner = {
-        .arena = arena, .error = error, .options = options, .query = query, .plan = plan};
+    Planner planner = {.arena = arena,
+                       .error = error,
+                       .options = options,
+                       .query = query,
+                       .plan = plan,
+                       .plan_group = plan_group,
+                       .match_atom = match_one};
     planner.prefixes = gather_prefixes(arena, query, options);
     apply_protocol_graphs(arena, query, options);
     prepare_query(&planner, query);

@@ -1,7 +1,5 @@
 #include "rewrite/subplan.h"
 
-#include "rewrite/remote/request.h"
-
 Subplan *subplan_new(Planner *planner, SubplanKind kind)
 {
     Subplan *subplan = ARENA_NEW(planner->arena, Subplan);
@@ -67,69 +65,6 @@ bool subplan_is_empty(const Subplan *subplan)
     return subplan->kind == SUBPLAN_TABLE && subplan->table->row_count == 0;
 }
 
-static PlanNode *node_like(Planner *planner, PlanKind kind, const Subplan *subplan)
-{
-    PlanNode *node = ARENA_NEW(planner->arena, PlanNode);
-    node->kind = kind;
-    node->estimate = subplan->estimate;
-    node->limit = NO_LIMIT;
-    LIST_APPEND(planner->arena, &node->variables, &subplan->variables);
-    LIST_APPEND(planner->arena, &node->always_bound, &subplan->always_bound);
-    return node;
-}
-
-PlanNode *node_over(Planner *planner, PlanKind kind, Subplan *input)
-{
-    PlanNode *node = node_like(planner, kind, input);
-    LIST_PUSH(planner->arena, &node->inputs, subplan_node(planner, input));
-    return node;
-}
-
-static bool needs_left_side(const PlanNode *node)
-{
-    if (node->kind == PLAN_SERVICE) {
-        return node->request->endpoint.kind == TERM_VARIABLE;
-    }
-    return (node->kind == PLAN_FILTER || node->kind == PLAN_PROJECT) &&
-           needs_left_side(node->inputs.items[0]);
-}
-
-Subplan *subplan_of_node(Planner *planner, PlanNode *node)
-{
-    Subplan *subplan = subplan_new(planner, SUBPLAN_NODE);
-    subplan->node = node;
-    subplan->variables = node->variables;
-    subplan->always_bound = node->always_bound;
-    subplan->estimate = node->estimate;
-    subplan->needs_left_side = needs_left_side(node);
-    return subplan;
-}
-
-PlanNode *subplan_node(Planner *planner, Subplan *subplan)
-{
-    static const PlanKind kinds[] = {[SUBPLAN_REMOTE] = PLAN_REQUEST,
-                                     [SUBPLAN_TABLE] = PLAN_TABLE,
-                                     [SUBPLAN_UNION] = PLAN_UNION,
-                                     [SUBPLAN_EXPANSION] = PLAN_EXPAND_VERSIONS};
-    if (subplan->node) {
-        return subplan->node;
-    }
-    PlanNode *node = node_like(planner, kinds[subplan->kind], subplan);
-    node->request = subplan->remote ? request_select(planner, subplan) : NULL;
-    node->table = subplan->table;
-    node->keys = subplan->keys;
-    node->expansion = subplan->expansion;
-    for (size_t i = 0; i < subplan->inputs.count; i++) {
-        LIST_PUSH(planner->arena, &node->inputs, subplan_node(planner, subplan->inputs.items[i]));
-    }
-    return subplan->node = node;
-}
-
-Subplan *subplan_seal(Planner *planner, Subplan *subplan)
-{
-    return subplan_of_node(planner, subplan_node(planner, subplan));
-}
-
 Subplan *subplan_expand_versions(Planner *planner, Subplan *input, const Slices *keys,
                                  VersionExpansion *expansion, InlineData *table)
 {
@@ -152,27 +87,6 @@ Subplan *subplan_expand_versions(Planner *planner, Subplan *input, const Slices 
     return subplan;
 }
 
-Subplan *subplan_without(Planner *planner, Subplan *subplan, const Slices *unused)
-{
-    if (!slices_contain_any(&subplan->variables, unused)) {
-        return subplan;
-    }
-    if (subplan->kind == SUBPLAN_EXPANSION) {
-        return subplan_expand_versions(planner,
-                                       subplan_without(planner, subplan->inputs.items[0], unused),
-                                       &subplan->keys, subplan->expansion, subplan->table);
-    }
-    if (subplan->kind != SUBPLAN_REMOTE || subplan->remote->query) {
-        return subplan;
-    }
-    Subplan *narrow = subplan_new(planner, SUBPLAN_REMOTE);
-    narrow->remote = subplan->remote;
-    narrow->estimate = subplan->estimate;
-    narrow->variables = slices_difference(planner->arena, &subplan->variables, unused);
-    narrow->always_bound = slices_difference(planner->arena, &subplan->always_bound, unused);
-    return narrow;
-}
-
 Slices context_keys_in(const Context *context, const Subplan *subplan)
 {
     Slices keys = {0};
@@ -184,13 +98,7 @@ Slices context_keys_in(const Context *context, const Subplan *subplan)
     return keys;
 }
 
-Subplan *context_align(const Context *context, Subplan *subplan, const Subplan *other)
+Subplan *context_plan_group(const Context *context, const Pattern *group)
 {
-    for (const Context *block = context; block; block = block->outer) {
-        if ((!other || slices_contain_any(&other->variables, &block->keys)) &&
-            !slices_contain_all(&subplan->variables, &block->keys)) {
-            subplan = subplan_join(context, subplan, block->members);
-        }
-    }
-    return subplan;
+    return context->planner->plan_group(context, group);
 }

@@ -1,10 +1,11 @@
-/* Operators that evaluate an expression for each row. */
-#include "rewrite/subplan.h"
+#include "rewrite/algebra/filter.h"
 
 #include "grammar/traits.h"
-#include "grammar/variables.h"
-#include "rewrite/patterns/pattern.h"
-#include "rewrite/remote/remote_query.h"
+#include "rewrite/algebra/join.h"
+#include "rewrite/algebra/node.h"
+#include "rewrite/algebra/union.h"
+#include "rewrite/remote/push_down.h"
+#include "rewrite/remote/scoping.h"
 
 Expression *node_expression(const Context *context, PlanNode *node, Expression *expression)
 {
@@ -16,7 +17,7 @@ Expression *node_expression(const Context *context, PlanNode *node, Expression *
         Context inside = *context;
         inside.is_substituted = true;
         ExistsTest test = {planner_new_variable(planner, "exists"),
-                           subplan_node(planner, plan_group(&inside, expression->pattern))};
+                           subplan_node(planner, context_plan_group(&inside, expression->pattern))};
         LIST_PUSH(planner->arena, &node->tests, test);
         return expression_variable(planner->arena, test.variable);
     }
@@ -30,10 +31,9 @@ Expression *node_expression(const Context *context, PlanNode *node, Expression *
 /* Whether the expression can be evaluated below this spread. */
 static bool sinks_through(Planner *planner, const Subplan *expansion, const Expression *expression)
 {
-    Set mentioned = {0};
-    expression_add_mentioned(planner->arena, expression, &mentioned);
+
     return expansion->expansion->only_prunes ||
-           !slices_contain_any(&mentioned.members, &expansion->table->variables);
+           !expression_mentions_any(planner, expression, &expansion->table->variables);
 }
 
 static Subplan *expand_again(Planner *planner, const Subplan *expansion, Subplan *input)

@@ -1,8 +1,12 @@
 #include "rewrite/algebra/grouping.h"
 
 #include "grammar/traits.h"
-#include "rewrite/remote/remote_query.h"
-
+#include "rewrite/algebra/filter.h"
+#include "rewrite/algebra/join.h"
+#include "rewrite/algebra/modifiers.h"
+#include "rewrite/algebra/node.h"
+#include "rewrite/algebra/union.h"
+#include "rewrite/remote/select.h"
 #include <math.h>
 
 typedef struct {

@@ -1,12 +1,12 @@
-/* The clauses of a SELECT that follow its WHERE. */
-#include "rewrite/subplan.h"
+#include "rewrite/algebra/modifiers.h"
 
 #include "grammar/traits.h"
 #include "grammar/variables.h"
-#include "rewrite/algebra/grouping.h"
-#include "rewrite/prepare.h"
-#include "rewrite/remote/remote_query.h"
-
+#include "rewrite/algebra/filter.h"
+#include "rewrite/algebra/node.h"
+#include "rewrite/algebra/union.h"
+#include "rewrite/remote/select.h"
+#include <assert.h>
 #include <math.h>
 
 static Query projection_of(Arena *arena, const Slices *variables, Duplicates duplicates)
@@ -140,48 +140,27 @@ static Subplan *slice(Planner *planner, Subplan *subplan, const Query *query, co
     return subplan_of_node(planner, node);
 }
 
-static Subplan *select_here(const Context *context, Subplan *subplan, Query query)
+Subplan *modifiers_apply(const Context *context, Subplan *subplan, const Query *query,
+                         const Slices *keys)
 {
     Planner *planner = context->planner;
-    Slices keys = context_keys_in(context, subplan);
-    if (query_is_grouped(&query)) {
-        subplan = grouping_apply(context, subplan, &query, &keys);
-        for (size_t i = 0; i < query.having.count; i++) {
-            subplan = subplan_filter(context, subplan, query.having.items[i]);
-        }
-        if (query.values) {
-            subplan = subplan_join(context, subplan, subplan_table(planner, query.values));
-        }
-    } else {
-        subplan = narrow_for(context, subplan, &query, &keys);
-    }
     Slices variables = {0};
-    for (size_t i = 0; i < query.projection.count; i++) {
-        const Assignment *item = &query.projection.items[i];
+    for (size_t i = 0; i < query->projection.count; i++) {
+        const Assignment *item = &query->projection.items[i];
         LIST_PUSH(planner->arena, &variables, item->variable);
         if (item->expression) {
             subplan = subplan_extend(context, subplan, item->variable, item->expression);
         }
     }
-    slices_add_all(planner->arena, &variables, &keys);
-    subplan = project(planner, order(context, subplan, &query.order_by), &variables);
-    if (query.duplicates == DUPLICATES_DISTINCT) {
+    slices_add_all(planner->arena, &variables, keys);
+    subplan = project(planner, order(context, subplan, &query->order_by), &variables);
+    if (query->duplicates == DUPLICATES_DISTINCT) {
         subplan = subplan_of_node(planner, node_over(planner, PLAN_DISTINCT, subplan));
     }
-    return slice(planner, subplan, &query, &keys);
+    return slice(planner, subplan, query, keys);
 }
 
-/* Whether a clause after WHERE reads data, or must be evaluated anew for each version. */
-static bool depends_on_member(const Query *query)
-{
-    Query clauses = *query;
-    clauses.where = NULL;
-    Traits traits = pattern_traits(&(Pattern){.kind = PATTERN_SUBQUERY, .query = &clauses});
-    return traits.has_exists || traits.is_volatile;
-}
-
-/* SELECT ?x ?x has one column. */
-static Assignments without_repeats(Arena *arena, const Assignments *projection)
+Assignments projection_without_repeats(Arena *arena, const Assignments *projection)
 {
     Set seen = {0};
     Assignments distinct = {0};
@@ -193,35 +172,42 @@ static Assignments without_repeats(Arena *arena, const Assignments *projection)
     return distinct;
 }
 
-Subplan *subplan_select(const Context *context, Subplan *where, const Query *query)
+Subplan *subplan_select_ungrouped(const Context *context, Subplan *where, const Query *query)
 {
-    Planner *planner = context->planner;
-    Query rest = *query;
-    rest.projection = without_repeats(planner->arena, &query->projection);
-    if (depends_on_member(query)) {
-        where = context_align(context, where, NULL);
-    }
-    if (!query_is_grouped(query)) {
-        for (size_t i = 0; i < query->having.count; i++) {
-            where = subplan_filter(context, where, query->having.items[i]);
-        }
-        if (query->values) {
-            where = subplan_join(context, subplan_table(planner, query->values), where);
-        }
-        rest.having = (Expressions){0};
-        rest.values = NULL;
-    } else if (query_counts_distinct_rows(query)) {
-        Slices visible = prepare_visible_variables(planner, query->where);
-        where = subplan_project(context, where, &visible, DUPLICATES_KEPT);
-    }
-    Subplan *fused =
-        context_keys_in(context, where).count ? NULL : remote_select(context, where, &rest);
-    return fused ? fused : select_here(context, where, rest);
+    assert(!query_is_grouped(query) && !query->having.count && !query->values);
+    Slices keys = context_keys_in(context, where);
+    /* The modifiers apply to each version, but the store would apply them to all together. */
+    Subplan *fused = keys.count ? NULL : remote_select(context, where, query);
+    return fused ? fused
+                 : modifiers_apply(context, narrow_for(context, where, query, &keys), query, &keys);
 }
 
 Subplan *subplan_project(const Context *context, Subplan *subplan, const Slices *variables,
                          Duplicates duplicates)
 {
-    Query query = projection_of(context->planner->arena, variables, duplicates);
-    return subplan_select(context, subplan, &query);
+    Arena *arena = context->planner->arena;
+    Query query = projection_of(arena, variables, duplicates);
+    query.projection = projection_without_repeats(arena, &query.projection);
+    return subplan_select_ungrouped(context, subplan, &query);
+}
+
+Subplan *subplan_without(Planner *planner, Subplan *subplan, const Slices *unused)
+{
+    if (!slices_contain_any(&subplan->variables, unused)) {
+        return subplan;
+    }
+    if (subplan->kind == SUBPLAN_EXPANSION) {
+        return subplan_expand_versions(planner,
+                                       subplan_without(planner, subplan->inputs.items[0], unused),
+                                       &subplan->keys, subplan->expansion, subplan->table);
+    }
+    if (subplan->kind != SUBPLAN_REMOTE || subplan->remote->query) {
+        return subplan;
+    }
+    Subplan *narrow = subplan_new(planner, SUBPLAN_REMOTE);
+    narrow->remote = subplan->remote;
+    narrow->estimate = subplan->estimate;
+    narrow->variables = slices_difference(planner->arena, &subplan->variables, unused);
+    narrow->always_bound = slices_difference(planner->arena, &subplan->always_bound, unused);
+    return narrow;
 }

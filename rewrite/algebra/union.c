@@ -1,7 +1,7 @@
-/* Unions of pieces. */
-#include "rewrite/subplan.h"
+#include "rewrite/algebra/union.h"
 
-#include "rewrite/remote/remote_query.h"
+#include "rewrite/algebra/join.h"
+#include "rewrite/remote/push_down.h"
 
 /* Gives every branch the keys that any has, and leaves out those with no row. */
 static Subplans align_branches(const Context *context, const Subplans *branches, Slices *variables)

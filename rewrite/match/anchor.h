@@ -5,7 +5,7 @@
  * to look only at the values that a changed triple has. */
 #pragma once
 
-#include "rewrite/match/match.h"
+#include "rewrite/match/atom.h"
 
 /* False if there is no such variable. Otherwise adds all of the group's triple patterns. */
 bool anchor_find(Arena *arena, const Pattern *group, Slice *anchor, Atoms *atoms);

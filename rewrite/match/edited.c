@@ -1,5 +1,7 @@
-/* A version with edits that are not committed yet, as later operations of an update must see it. */
-#include "rewrite/match/match.h"
+#include "rewrite/match/edited.h"
+
+#include "rewrite/algebra/join.h"
+#include "rewrite/algebra/union.h"
 
 static bool fits(const Term *wanted, const Term *term)
 {
@@ -42,7 +44,7 @@ Subplan *match_edited(const Context *context, const View *view, const Triple *tr
     add_matches(arena, edited, triple, &view->overlay->added);
     add_matches(arena, edited, triple, &view->overlay->removed);
 
-    Subplan *committed = match_atoms(context, view->inner.items[0], &(Atoms){&atom, 1, 0}, NULL);
+    Subplan *committed = match_atom(context, view->inner.items[0], &atom);
     Subplan *branches[] = {subplan_difference(planner, committed, subplan_table(planner, edited)),
                            subplan_table(planner, added)};
     return subplan_concatenate(context, &(Subplans){branches, 2, 0});

@@ -1,11 +1,13 @@
-/* UNDER: a triple pattern becomes the union of every way in which a match can follow.
- *
- * The ontology is known while planning, so each way is a stored triple pattern and a table that
- * leads from what is stored to what follows. Only transitive properties need a closure. */
-#include "rewrite/match/match.h"
+#include "rewrite/match/inferred.h"
 
 #include "rdf/vocabulary.h"
+#include "rewrite/algebra/filter.h"
+#include "rewrite/algebra/join.h"
+#include "rewrite/algebra/modifiers.h"
+#include "rewrite/algebra/node.h"
+#include "rewrite/algebra/union.h"
 #include "rewrite/inference/ontology.h"
+#include "rewrite/match/path.h"
 
 /* A store reads a table of more rows more slowly than we join it. */
 enum {

@@ -1,10 +1,13 @@
-/* Property paths. All but repetition is spelled out as joins and unions, which every view can
- * answer and which no store gets wrong. */
-#include "rewrite/match/match.h"
+#include "rewrite/match/path.h"
 
 #include "grammar/traits.h"
+#include "rewrite/algebra/filter.h"
+#include "rewrite/algebra/join.h"
+#include "rewrite/algebra/modifiers.h"
+#include "rewrite/algebra/node.h"
+#include "rewrite/algebra/union.h"
+#include "rewrite/match/stored.h"
 #include "rewrite/prepare.h"
-#include "rewrite/remote/remote_query.h"
 
 static Atom atom_between(Term subject, const Path *path, Term object)
 {
@@ -15,7 +18,7 @@ static Subplan *match_between(const Context *context, const View *view, Term sub
                               const Path *path, Term object)
 {
     Atom atom = atom_between(subject, path, object);
-    return match_atoms(context, view, &(Atoms){&atom, 1, 0}, NULL);
+    return match_atom(context, view, &atom);
 }
 
 static Subplan *match_alternatives(const Context *context, const View *view, const Atom *atom)
@@ -254,7 +257,9 @@ void match_path(const Context *context, const View *view, const Atom *atom, Atom
     case PATH_NEGATED:
         LIST_PUSH(arena, operands, match_negated(context, view, atom));
         return;
-    default:
+    case PATH_ZERO_OR_ONE:
+    case PATH_ZERO_OR_MORE:
+    case PATH_ONE_OR_MORE:
         break;
     }
     bool has_constant = atom->subject.kind != TERM_VARIABLE || atom->object.kind != TERM_VARIABLE;

@@ -1,8 +1,7 @@
-/* RECORD and RECATT where only plain triples are stored. executor/ computes their IRIs, with the
- * same code that the reified layout is written by. */
-#include "rewrite/match/match.h"
+#include "rewrite/match/record.h"
 
 #include "catalog/record.h"
+#include "rewrite/algebra/filter.h"
 #include "store/profiles/encoding.h"
 
 Subplan *match_record_subject(const Context *context, const View *view, const Atom *atom)

@@ -1,13 +1,13 @@
-/* Triple patterns as SPARQL over the graphs that hold a view. */
-#include "rewrite/match/match.h"
+#include "rewrite/match/stored.h"
 
 #include "grammar/traits.h"
 #include "rdf/vocabulary.h"
+#include "rewrite/algebra/join.h"
 #include "rewrite/estimate.h"
+#include "rewrite/remote/clause.h"
 #include "rewrite/remote/encoding.h"
-#include "rewrite/remote/request.h"
-#include "store/profiles/encoding.h"
-
+#include "rewrite/remote/remote_query.h"
+#include "rewrite/remote/scan.h"
 #include <math.h>
 
 enum {
@@ -152,14 +152,15 @@ static Subplan *read_one_graph(const Context *context, const View *view, const A
     Term graph = parts ? term_iri(parts->items[0]) : view->graph;
     Pattern *element = NULL;
     if (parts && parts->count > 1) {
-        PartsScan *scan = ARENA_NEW(arena, PartsScan);
-        *scan = (PartsScan){{.kind = PATTERN_DATASET}, triples, parts, view};
-        element = &scan->pattern;
+        PartsScan *scan = scan_new(context->planner, triples, parts);
+        scan->dataset = view->dataset;
+        scan->size = view->size;
+        element = scan->placeholder;
         for (size_t i = 0; i < atoms->count; i++) {
             requirements.default_graph = atoms->items[i].path ? parts : requirements.default_graph;
         }
     } else if (graph.kind) {
-        element = request_graph(arena, graph, triples.items, triples.count);
+        element = clause_graph(arena, graph, triples.items, triples.count);
     } else {
         element = pattern_triples(arena, triples.items, triples.count);
     }
@@ -198,7 +199,7 @@ static Expression *pick_graphs(Arena *arena, const View *view, Slice variable)
     for (size_t i = 0; i < view->graphs.count && graphs->count <= MOST_UNRELATED_GRAPHS; i++) {
         slices_add_all(arena, &listed, &view->graphs.items[i]);
     }
-    return listed.count ? request_among(arena, variable, &listed) : NULL;
+    return listed.count ? clause_among(arena, variable, &listed) : NULL;
 }
 
 /* The dictionary gives each record set once only if no two versions share one. */
@@ -241,7 +242,7 @@ static Pattern *record_sets_of(const Context *context, const View *view, Term re
     add_triple(arena, &triples, term_iri(view->dataset->iri), EVO "hasInstantiation", version);
     add_triple(arena, &triples, version, EVO "hasRecordSet", record_set);
     Term dictionary = term_iri(planner_backend(context->planner, view->backend)->dictionary);
-    return request_graph(arena, dictionary, triples.items, triples.count);
+    return clause_graph(arena, dictionary, triples.items, triples.count);
 }
 
 /* One request for all members, which gives each match once and names the graphs that it lies in. */
@@ -262,7 +263,7 @@ static Subplan *read_all_members(const Context *context, const View *view, const
         } else if (is_listed_once(view)) {
             LIST_PUSH(arena, &draft.elements, record_sets_of(context, view, graph));
         }
-        LIST_PUSH(arena, &draft.elements, request_graph(arena, graph, &triples.items[i], stride));
+        LIST_PUSH(arena, &draft.elements, clause_graph(arena, graph, &triples.items[i], stride));
         LIST_PUSH(arena, &draft.variables, graph.value);
         LIST_PUSH(arena, graph_variables, graph.value);
     }

@@ -2,8 +2,10 @@
 
 #include "grammar/traits.h"
 #include "grammar/variables.h"
-#include "rewrite/match/match.h"
-#include "rewrite/patterns/pattern.h"
+#include "rewrite/algebra/join.h"
+#include "rewrite/algebra/node.h"
+#include "rewrite/algebra/union.h"
+#include "rewrite/patterns/group.h"
 
 /* Joins across all versions at once are held in memory, so past this many triples a pattern that
  * starts with a scan takes its versions one by one. */
@@ -164,7 +166,7 @@ Subplan *plan_on_family(Context *context, const Family *family, const Pattern *b
     if (block->kind == PATTERN_CHANGES) {
         context->changes = context->view;
     }
-    return plan_group(context, block->body);
+    return context_plan_group(context, block->body);
 }
 
 Subplan *plan_dataset(const Context *context, const Pattern *block)

@@ -2,8 +2,11 @@
 
 #include "grammar/traits.h"
 #include "grammar/walk.h"
+#include "rewrite/algebra/select.h"
+#include "rewrite/algebra/union.h"
 #include "rewrite/patterns/block.h"
 #include "rewrite/patterns/graph.h"
+#include "rewrite/patterns/group.h"
 #include "rewrite/patterns/pattern.h"
 
 typedef struct {

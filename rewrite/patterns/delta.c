@@ -1,9 +1,15 @@
 #include "rewrite/patterns/delta.h"
 
 #include "grammar/traits.h"
+#include "rewrite/algebra/filter.h"
+#include "rewrite/algebra/join.h"
+#include "rewrite/algebra/modifiers.h"
+#include "rewrite/algebra/node.h"
+#include "rewrite/algebra/union.h"
 #include "rewrite/match/anchor.h"
+#include "rewrite/match/match.h"
 #include "rewrite/patterns/block.h"
-#include "rewrite/patterns/pattern.h"
+#include "rewrite/patterns/group.h"
 #include "rewrite/prepare.h"
 
 /* How to find the triples that one side has and the other lacks, without reading either whole. */

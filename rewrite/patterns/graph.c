@@ -1,8 +1,14 @@
 #include "rewrite/patterns/graph.h"
 
 #include "grammar/variables.h"
-#include "rewrite/match/match.h"
-#include "rewrite/patterns/pattern.h"
+#include "rewrite/algebra/filter.h"
+#include "rewrite/algebra/join.h"
+#include "rewrite/algebra/modifiers.h"
+#include "rewrite/algebra/node.h"
+#include "rewrite/algebra/union.h"
+#include "rewrite/match/atom.h"
+#include "rewrite/patterns/group.h"
+#include "rewrite/remote/clause.h"
 #include "rewrite/remote/request.h"
 
 const View *view_of_named_graph(Planner *planner, Slice iri, Span span)
@@ -17,7 +23,7 @@ static Subplan *existing_graphs(Planner *planner, Term name)
     Arena *arena = planner->arena;
     Patterns elements = {0};
     Slices variables = {0};
-    LIST_PUSH(arena, &elements, request_graph(arena, name, NULL, 0));
+    LIST_PUSH(arena, &elements, clause_graph(arena, name, NULL, 0));
     if (name.kind == TERM_VARIABLE) {
         LIST_PUSH(arena, &variables, name.value);
     }
@@ -115,7 +121,8 @@ static Subplan *plan_all_graphs(const Context *context, const Pattern *pattern)
     LIST_PUSH(planner->arena, &inside.keys, key.value);
     inside.members = find_graphs(context, inside.view);
     inside.outer = context;
-    Subplan *subplan = context_align(&inside, plan_group(&inside, pattern->body), inside.members);
+    Subplan *subplan =
+        context_align(&inside, context_plan_group(&inside, pattern->body), inside.members);
     if (!is_taken) {
         return subplan;
     }

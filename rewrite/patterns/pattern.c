@@ -1,45 +1,17 @@
 #include "rewrite/patterns/pattern.h"
 
-#include "grammar/traits.h"
+#include "rewrite/algebra/filter.h"
+#include "rewrite/algebra/join_order.h"
+#include "rewrite/algebra/modifiers.h"
+#include "rewrite/algebra/optional.h"
+#include "rewrite/algebra/select.h"
+#include "rewrite/algebra/union.h"
 #include "rewrite/match/match.h"
 #include "rewrite/patterns/block.h"
 #include "rewrite/patterns/delta.h"
 #include "rewrite/patterns/graph.h"
+#include "rewrite/patterns/group.h"
 #include "rewrite/prepare.h"
-
-static void add_conjuncts(Arena *arena, Expression *condition, Expressions *filters)
-{
-    if (condition->kind != EXPRESSION_BUILTIN || condition->builtin != BUILTIN_AND) {
-        LIST_PUSH(arena, filters, condition);
-        return;
-    }
-    for (size_t i = 0; i < condition->arguments.count; i++) {
-        add_conjuncts(arena, condition->arguments.items[i], filters);
-    }
-}
-
-void group_add_filters(Arena *arena, const Pattern *group, Expressions *filters)
-{
-    for (size_t i = 0; i < group->children.count; i++) {
-        if (group->children.items[i]->kind == PATTERN_FILTER) {
-            add_conjuncts(arena, group->children.items[i]->expression, filters);
-        }
-    }
-}
-
-bool group_is_basic(const Pattern *group)
-{
-    for (size_t i = 0; i < group->children.count; i++) {
-        const Pattern *child = group->children.items[i];
-        Traits traits = expression_traits(child->expression);
-        TRY(child->kind == PATTERN_TRIPLES || child->kind == PATTERN_RECORD ||
-            (child->kind == PATTERN_FILTER && !traits.has_exists && !traits.is_volatile));
-        for (size_t j = 0; j < child->triples.count; j++) {
-            TRY(!child->triples.items[j].path);
-        }
-    }
-    return true;
-}
 
 static size_t count_uses(const Atoms *atoms, Slice name)
 {
@@ -167,11 +139,4 @@ Subplan *plan_group(const Context *context, const Pattern *group)
         subplan = subplan_filter(context, subplan, filters.items[i]);
     }
     return subplan;
-}
-
-Subplan *plan_group_on(const Context *context, const View *view, const Pattern *group)
-{
-    Context inside = *context;
-    inside.view = view;
-    return plan_group(&inside, group);
 }

@@ -1,40 +1,8 @@
-/* Expressions for a store, which knows blank nodes only as the IRIs that stand for them. */
-#include "rewrite/remote/remote_query.h"
+#include "rewrite/remote/expression.h"
 
 #include "grammar/traits.h"
-#include "grammar/variables.h"
 #include "rdf/vocabulary.h"
-#include "rewrite/patterns/pattern.h"
 #include "rewrite/remote/workaround.h"
-
-bool expression_is_settled(Planner *planner, const Expression *expression,
-                           const Slices *always_bound)
-{
-    Traits traits = expression_traits(expression);
-    Set mentioned = {0};
-    expression_add_mentioned(planner->arena, expression, &mentioned);
-    return !traits.has_exists && !traits.is_volatile &&
-           slices_contain_all(always_bound, &mentioned.members);
-}
-
-Slices expression_unsettled(Planner *planner, const Expression *expression,
-                            const Slices *always_bound, const Slices *unsettled)
-{
-    Set mentioned = {0};
-    expression_add_mentioned(planner->arena, expression, &mentioned);
-    Slices own = slices_difference(planner->arena, &mentioned.members, always_bound);
-    return slices_union(planner->arena, unsettled, &own);
-}
-
-bool expression_is_always_bound(const Expression *expression, const Slices *always_bound)
-{
-    if (expression->kind == EXPRESSION_AGGREGATE) {
-        return expression->builtin == BUILTIN_COUNT;
-    }
-    return expression->kind == EXPRESSION_TERM &&
-           (expression->term.kind != TERM_VARIABLE ||
-            slices_contain(always_bound, expression->term.value));
-}
 
 /* Whether the value may be a term of the data, and not one that was computed. */
 static bool may_pass_a_term_on(const Expression *expression)
@@ -93,7 +61,7 @@ static Expression *embed_exists(const Context *context, Requirements *requiremen
     }
     Planner *planner = context->planner;
     const RemoteQuery *body =
-        remote_for(planner, plan_group(context, exists->pattern), requirements);
+        remote_for(planner, context_plan_group(context, exists->pattern), requirements);
     if (!body || (body->unsettled.count &&
                   planner_dialect(planner, requirements->backend)->mistakes_scopes)) {
         return NULL;

@@ -1,7 +1,6 @@
 #include "rewrite/remote/look_up.h"
 
-#include "rewrite/match/view.h"
-#include "rewrite/remote/parts.h"
+#include "rewrite/remote/scan.h"
 
 enum {
     /* Once a history has changed this many times its own size, stepping over the copies of a triple
@@ -39,9 +38,9 @@ static bool has_few_copies(const Planner *planner, size_t backend)
 
 static bool is_worth_it(const PartsScan *scan)
 {
-    const View *view = scan->view;
+
     return scan->parts->count >= FEWEST_PARTS &&
-           (double)view->dataset->changed_triples <= MOST_TURNOVER * view->size;
+           (double)scan->dataset->changed_triples <= MOST_TURNOVER * scan->size;
 }
 
 static bool is_start(const TriplePattern *triple)
@@ -68,8 +67,8 @@ static bool try_link(Chain *chain, Pattern *group, const Link *link, bool may_st
     TriplePattern *triple = link->triple;
     bool starts = may_start && is_start(triple);
     TRY(starts || is_bound(chain, &triple->subject) || is_bound(chain, &triple->object));
-    parts_add_triple(chain->planner, group, triple, link->parts,
-                     starts ? PARTS_BY_UNION : PARTS_BY_FILTER);
+    scan_add_triple(chain->planner, group, triple, link->parts,
+                    starts ? PARTS_BY_UNION : PARTS_BY_FILTER);
     chain->look_up_count += !starts;
     bind(chain, &triple->subject);
     bind(chain, &triple->object);
@@ -97,7 +96,7 @@ static bool add_scans(Chain *chain, Pattern *group, Patterns *elements, bool may
     Links links = {0};
     for (; elements->count && elements->items[0]->kind == PATTERN_DATASET;
          elements->items++, elements->count--) {
-        PartsScan *scan = (PartsScan *)elements->items[0];
+        PartsScan *scan = scan_find(chain->planner, elements->items[0]);
         TRY(is_worth_it(scan));
         chain->reading_count++;
         for (size_t i = 0; i < scan->triples.count; i++) {

@@ -2,15 +2,10 @@
 #pragma once
 
 #include "rewrite/remote/remote_query.h"
-
-typedef LIST(PartsScan *) PartsScans;
+#include "rewrite/remote/scan.h"
 
 /* Turns each Reading in the query into plain SPARQL, and gives the query the FROM clauses that this
  * takes. The readings are shared with other requests: give them to parts_restore() once it is
  * printed. */
 PartsScans parts_spell_out(Planner *planner, const Requirements *requirements, Query *query);
 void parts_restore(const PartsScans *scans);
-
-/* Adds to `group` the matches of one triple pattern in any of `parts`. */
-void parts_add_triple(Planner *planner, Pattern *group, TriplePattern *triple, const Slices *parts,
-                      PartsForm form);

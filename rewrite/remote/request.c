@@ -3,43 +3,13 @@
 #include "grammar/print.h"
 #include "grammar/variables.h"
 #include "grammar/walk.h"
+#include "rewrite/remote/clause.h"
 #include "rewrite/remote/parts.h"
 #include "rewrite/remote/workaround.h"
 
+#include <assert.h>
+
 #define LONGEST_REQUEST (64 * MIB)
-
-Assignment request_placeholder(Planner *planner)
-{
-    Arena *arena = planner->arena;
-    return (Assignment){.expression = expression_term(arena, term_integer(arena, 1)),
-                        .variable = planner_new_variable(planner, "row")};
-}
-
-Pattern *request_graph(Arena *arena, Term name, TriplePattern *triples, size_t count)
-{
-    Pattern *graph = pattern_new(arena, PATTERN_GRAPH, (Span){0});
-    graph->name = name;
-    graph->body = count ? pattern_group(arena, pattern_triples(arena, triples, count))
-                        : pattern_new(arena, PATTERN_GROUP, (Span){0});
-    return graph;
-}
-
-Expression *request_among(Arena *arena, Slice variable, const Slices *graphs)
-{
-    Expression *test =
-        expression_apply(arena, BUILTIN_IN, expression_variable(arena, variable), NULL);
-    for (size_t i = 0; i < graphs->count; i++) {
-        LIST_PUSH(arena, &test->arguments, expression_term(arena, term_iri(graphs->items[i])));
-    }
-    return test;
-}
-
-void request_add_from(Arena *arena, Query *query, FromKind kind, const Slices *graphs)
-{
-    for (size_t i = 0; i < graphs->count; i++) {
-        LIST_PUSH(arena, &query->from, (From){.kind = kind, .graph = graphs->items[i]});
-    }
-}
 
 static Request *print_request(Planner *planner, Query *query)
 {
@@ -79,7 +49,7 @@ static Request *request_new(Planner *planner, const Requirements *requirements, 
 
 static void insert_start(Planner *planner, Request *request, const InlineData *start)
 {
-    Buffer text = buffer_new(SIZE_MAX - 1);
+    Buffer text = buffer_unbounded(); /* LONGEST_REQUEST, and the IRIs of one dataset's graphs. */
     buffer_append(&text, slice_take(request->text, request->bindings_offset));
     buffer_append(&text, SLICE("\n  "));
     print_values(&text, start);
@@ -102,7 +72,7 @@ Request *request_select(Planner *planner, const Subplan *subplan)
                       (Assignment){.variable = subplan->variables.items[i]});
         }
         if (subplan->variables.count == 0) {
-            LIST_PUSH(arena, &query.projection, request_placeholder(planner));
+            LIST_PUSH(arena, &query.projection, clause_placeholder(planner));
         }
     }
     DigitColumns digits = {0};
@@ -126,6 +96,7 @@ Request *request_select(Planner *planner, const Subplan *subplan)
 Request *request_ask(Planner *planner, const Subplan *subplan)
 {
     Query query = {.form = QUERY_ASK, .limit = NO_LIMIT};
+    assert(subplan->remote && subplan->remote->query);
     query.where = subplan->remote->query->where;
     Request *request = request_new(planner, &subplan->remote->requirements, &query);
     request->shape = SHAPE_BOOLEAN;

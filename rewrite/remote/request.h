@@ -10,15 +10,3 @@ Request *request_ask(Planner *planner, const Subplan *subplan);
 
 /* The request for a SERVICE pattern, whose body goes out as it was written. */
 Request *request_service(Planner *planner, const Pattern *service);
-
-/* Something to project where there is no variable, as SELECT needs one. */
-Assignment request_placeholder(Planner *planner);
-
-/* GRAPH name { triples }. */
-Pattern *request_graph(Arena *arena, Term name, TriplePattern *triples, size_t count);
-
-/* Adds a FROM or FROM NAMED clause for each graph. */
-void request_add_from(Arena *arena, Query *query, FromKind kind, const Slices *graphs);
-
-/* variable IN (graphs). */
-Expression *request_among(Arena *arena, Slice variable, const Slices *graphs);

@@ -1,10 +1,10 @@
-/* A whole SELECT, with its grouping, order and slice, as one fragment. */
-#include "rewrite/remote/remote_query.h"
+#include "rewrite/remote/select.h"
 
 #include "grammar/traits.h"
-#include "rewrite/remote/request.h"
+#include "rewrite/remote/clause.h"
+#include "rewrite/remote/expression.h"
+#include "rewrite/remote/scoping.h"
 #include "rewrite/remote/workaround.h"
-
 #include <math.h>
 
 static bool translate(const Context *context, Requirements *requirements, Expression **expression)
@@ -187,7 +187,7 @@ Subplan *remote_select(const Context *context, const Subplan *where, const Query
         }
     }
     if (variables.count == 0) {
-        LIST_PUSH(arena, &select->projection, request_placeholder(planner));
+        LIST_PUSH(arena, &select->projection, clause_placeholder(planner));
     }
     /* Bindings go inside the SELECT, where they would change which rows a slice keeps. */
     if (!is_sliced(query) && !(dialect->fails_on_mixed_bindings && compares_rows)) {

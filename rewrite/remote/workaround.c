@@ -4,6 +4,8 @@
 #include "base/set.h"
 #include "grammar/walk.h"
 #include "rdf/vocabulary.h"
+#include "rewrite/remote/scan.h"
+#include "rewrite/remote/scoping.h"
 
 static bool is_iri(const Expression *expression)
 {
@@ -160,8 +162,9 @@ Expression *workaround_hide_equality(Planner *planner, const Requirements *requi
 
 typedef struct {
     Arena *arena;
-    Set values;    /* Variables that are some triple's object, */
-    Set resources; /* and those that cannot be literals. */
+    const Planner *planner; /* Only note_roles() needs it. */
+    Set values;             /* Variables that are some triple's object, */
+    Set resources;          /* and those that cannot be literals. */
 } Roles;
 
 static void note_role(Roles *roles, Set *role, const Term *term)
@@ -174,8 +177,8 @@ static void note_role(Roles *roles, Set *role, const Term *term)
 static bool note_roles(void *context, Pattern *pattern)
 {
     Roles *roles = context;
-    const TriplePatterns *triples =
-        pattern->kind == PATTERN_DATASET ? &((PartsScan *)pattern)->triples : &pattern->triples;
+    const PartsScan *scan = scan_find(roles->planner, pattern);
+    const TriplePatterns *triples = scan ? &scan->triples : &pattern->triples;
     for (size_t i = 0; i < triples->count; i++) {
         const TriplePattern *triple = &triples->items[i];
         Slice predicate = triple->predicate.value;
@@ -187,7 +190,7 @@ static bool note_roles(void *context, Pattern *pattern)
     }
     /* What is a subject only in an OPTIONAL may still be a literal. */
     if (pattern->kind == PATTERN_OPTIONAL) {
-        Roles inner = {.arena = roles->arena, .values = roles->values};
+        Roles inner = {.arena = roles->arena, .planner = roles->planner, .values = roles->values};
         walk_pattern(&(Walker){.pattern = note_roles, .context = &inner}, pattern->body);
         roles->values = inner.values;
     }
@@ -257,7 +260,7 @@ void workaround_ask_for_digits(Planner *planner, Query *query, const Slices *var
                                DigitColumns *digits)
 {
     Arena *arena = planner->arena;
-    Roles roles = {.arena = arena};
+    Roles roles = {.arena = arena, .planner = planner};
     walk_pattern(&(Walker){.pattern = note_roles, .context = &roles}, query->where);
     query->projection.capacity = 0;
     for (size_t i = 0; i < variables->count; i++) {

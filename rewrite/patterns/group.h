@@ -1,0 +1,13 @@
+/* What blocks need to know of the group that is their body. */
+#pragma once
+
+#include "rewrite/subplan.h"
+
+/* Plans the group on another view than the context's. */
+Subplan *plan_group_on(const Context *context, const View *view, const Pattern *group);
+
+/* Adds the conditions of the group's own filters, with each && taken apart. */
+void group_add_filters(Arena *arena, const Pattern *group, Expressions *filters);
+
+/* Whether the group has just triple patterns without paths, and filters that read no data. */
+bool group_is_basic(const Pattern *group);
