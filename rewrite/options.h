@@ -5,7 +5,7 @@
 #include "rewrite/plan.h"
 
 typedef enum {
-    PUSH_DOWN_ALL,         /* Give each store the largest piece that it can answer alone. */
+    PUSH_DOWN_ALL, /* Give each store the largest part of the query that it can answer alone. */
     PUSH_DOWN_PER_VERSION, /* The same, but no request spans versions. */
     PUSH_DOWN_NONE,        /* Stores answer only single triple patterns and paths. */
 } PushDown;

@@ -34,7 +34,7 @@ typedef enum {
     PLAN_PROJECT,    /* Only `variables`; those that the input lacks are unbound. */
     PLAN_DISTINCT,
     PLAN_SLICE,           /* `offset` and `limit`, for each value of `keys` apart. */
-    PLAN_EXPAND_VERSIONS, /* Gives each row to the versions that hold it; see Spread. */
+    PLAN_EXPAND_VERSIONS, /* Gives each row to the versions that hold it; see VersionExpansion. */
     PLAN_CLOSURE,         /* A path that repeats; see Closure. */
     PLAN_CONSTRUCT,       /* The distinct, well-formed triples that `template` makes of the rows. */
     PLAN_DESCRIBE, /* The distinct rows of the second input (subject, predicate, object) about any
@@ -60,14 +60,15 @@ typedef struct {
     Shape shape;     /* SHAPE_SOLUTIONS, or SHAPE_BOOLEAN for a whole ASK. */
     bool is_ordered; /* The text has an ORDER BY whose order matters. */
 
-    /* A VALUES block over some of `seedable` may be put into the text at this offset, and then
+    /* A VALUES block over some of `bindable` may be put into the text at this offset, and then
      * keeps just the rows that agree with it. NO_BINDINGS where that would not hold. It takes the
      * place of the `bindings_length` bytes there, which only give the store somewhere else to
      * start. */
     size_t bindings_offset;
     size_t bindings_length;
     Slices bindable;
-    bool is_one_triple; /* So a store should start from the seed, whatever its statistics say. */
+    bool
+        is_one_triple; /* So a store should start from the bindings, whatever its statistics say. */
 
     DigitColumns digits;
 } Request;
@@ -87,12 +88,6 @@ typedef struct {
     bool is_repeated;
 } Closure;
 
-/* Versions share graphs, so one request for all of them returns each match once, with the graphs
- * that it came from in the columns `keys`. `table` has a row for each version. The result is each
- * input row, less its keys, joined to every row of `table` that all its graphs belong to (with no
- * keys: to every row). The input and `table` have no variable in common.
- *
- * `only_prunes` keeps each input row once, as it is, if there is any such row. */
 typedef struct {
     size_t first;
     size_t count;
@@ -100,6 +95,12 @@ typedef struct {
 
 typedef LIST(RowRange) RowRanges; /* Ascending, and apart. */
 
+/* Versions share graphs, so one request for all of them returns each match once, with the graphs
+ * that it came from in the columns `keys`. `table` has a row for each version. The result is each
+ * input row, less its keys, joined to every row of `table` that all its graphs belong to (with no
+ * keys: to every row). The input and `table` have no variable in common.
+ *
+ * `only_prunes` keeps each input row once, as it is, if there is any such row. */
 typedef struct {
     Map graphs; /* A graph's IRI to its RowRanges. Any other graph belongs to no row. */
     bool only_prunes;

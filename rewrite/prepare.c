@@ -190,20 +190,20 @@ static bool note_call(void *context, Expression *expression)
 }
 
 /* The steps of a sequence are joined by variables of ours. */
-static size_t count_joints(const Path *path)
+static size_t count_step_variables(const Path *path)
 {
     size_t count = path && path->kind == PATH_SEQUENCE ? path->steps.count - 1 : 0;
     for (size_t i = 0; path && i < path->steps.count; i++) {
-        count += count_joints(path->steps.items[i]);
+        count += count_step_variables(path->steps.items[i]);
     }
     return count;
 }
 
-static bool note_joints(void *context, Pattern *pattern)
+static bool note_step_variables(void *context, Pattern *pattern)
 {
     size_t *count = context;
     for (size_t i = 0; i < pattern->triples.count && *count <= MOST_VARIABLES; i++) {
-        *count += count_joints(pattern->triples.items[i].path);
+        *count += count_step_variables(pattern->triples.items[i].path);
     }
     return is_local(context, pattern);
 }
@@ -211,7 +211,7 @@ static bool note_joints(void *context, Pattern *pattern)
 static void check_variable_count(Planner *planner, Query *query)
 {
     size_t count = planner->occurrences.count;
-    walk_query(&(Walker){.pattern = note_joints, .context = &count}, query);
+    walk_query(&(Walker){.pattern = note_step_variables, .context = &count}, query);
     if (count > MOST_VARIABLES) {
         planner_fail(planner, ERROR_LIMIT, (Span){0},
                      "the query has more than %d variables, blank nodes and steps of paths",

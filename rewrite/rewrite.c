@@ -59,6 +59,7 @@ static PlanNode *plan_ask(Planner *planner, Query *query)
     query->limit = query->limit ? 1 : 0;
     query->order_by = (OrderConditions){0};
     Subplan *subplan = plan_solutions(planner, query);
+    /* Only the WHERE clause goes into an ASK, so anything more is asked as a SELECT. */
     if (!subplan->remote || !subplan->remote->query || has_modifiers) {
         return subplan_node(planner, subplan);
     }
@@ -203,6 +204,7 @@ Plan *rewrite_text(Arena *arena, Slice text, const RewriteOptions *options, Erro
                    options->parse.is_diachron || options->dataset)) {
         return NULL;
     }
+    /* The store knows no virtual graph, and which services may be called is for us to check. */
     if (prescan.has_service || names_virtual_graph(arena, text, query, options)) {
         return query ? rewrite_query(arena, query, options, error) : NULL;
     }

@@ -1,9 +1,9 @@
 /* Subplans: the parts of a plan while it is being built.
  *
  * A plan is built from the triple patterns upwards. Each operator tries to stay within one store by
- * making a larger fragment of SPARQL, and only otherwise makes a node for executor/ to run. That is
- * how every store gets the largest piece that it can answer alone. Pieces are never changed once
- * made, and may be used more than once. */
+ * making a larger remote query, and only otherwise makes a node for executor/ to run. That is
+ * how every store gets the largest part of the query that it can answer alone. Subplans are never
+ * changed once made, and may be used more than once. */
 #pragma once
 
 #include "rewrite/planner.h"
@@ -14,7 +14,7 @@ typedef LIST(Subplan *) Subplans;
 
 typedef enum {
     SUBPLAN_REMOTE, /* SPARQL for one store, which can still grow. */
-    SUBPLAN_TABLE,  /* Rows that are known already, and can go into any fragment. */
+    SUBPLAN_TABLE,  /* Rows that are known already, and can go into any remote query. */
     SUBPLAN_UNION,  /* These two are kept open so that filters and the like can sink through. */
     SUBPLAN_EXPANSION,
     SUBPLAN_NODE,
@@ -28,9 +28,9 @@ struct Subplan {
     bool needs_left_side; /* A SERVICE whose endpoint is a variable. */
 
     const RemoteQuery *remote;
-    InlineData *table; /* TABLE and SPREAD. */
-    Subplans inputs;   /* UNION and SPREAD. */
-    Slices keys;       /* SPREAD. */
+    InlineData *table; /* TABLE and EXPANSION. */
+    Subplans inputs;   /* UNION and EXPANSION. */
+    Slices keys;       /* EXPANSION. */
     VersionExpansion *expansion;
     PlanNode *node; /* For any kind, once subplan_node() has made it. */
 };
@@ -60,11 +60,11 @@ Subplan *subplan_empty(Planner *planner, const Slices *variables);
 bool subplan_is_unit(const Subplan *subplan);
 bool subplan_is_empty(const Subplan *subplan);
 
-/* See Spread in plan.h. `spread` may be NULL if there are no keys. */
+/* See VersionExpansion in plan.h. `expansion` may be NULL if there are no keys. */
 Subplan *subplan_expand_versions(Planner *planner, Subplan *input, const Slices *keys,
                                  VersionExpansion *expansion, InlineData *table);
 
-/* The keys of every enclosing block that the piece carries. */
+/* The keys of every enclosing block that the subplan carries. */
 Slices context_keys_in(const Context *context, const Subplan *subplan);
 
 /* Plans the body of an EXISTS or a block, through `Planner.plan_group`. */

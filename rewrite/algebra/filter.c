@@ -28,7 +28,7 @@ Expression *node_expression(const Context *context, PlanNode *node, Expression *
     return copy;
 }
 
-/* Whether the expression can be evaluated below this spread. */
+/* Whether the expression can be evaluated below this version expansion. */
 static bool sinks_through(Planner *planner, const Subplan *expansion, const Expression *expression)
 {
 
@@ -65,6 +65,7 @@ static Subplan *evaluate(const Context *context, Subplan *subplan, Slice variabl
 {
     Planner *planner = context->planner;
     Traits traits = expression_traits(expression);
+    /* Its value may differ from version to version, so each needs a row of its own. */
     if (traits.has_exists || traits.is_volatile) {
         subplan = context_align(context, subplan, NULL);
     }
@@ -74,6 +75,8 @@ static Subplan *evaluate(const Context *context, Subplan *subplan, Slice variabl
     if (fused || !planner_ok(planner)) {
         return fused ? fused : subplan;
     }
+    /* Below an expansion or a union, the expression meets fewer rows or reaches a store. But it
+     * would be evaluated once for all versions, and an EXISTS be planned for each branch. */
     bool can_sink = !traits.has_exists && !traits.is_volatile;
     if (can_sink && subplan->kind == SUBPLAN_EXPANSION &&
         sinks_through(planner, subplan, expression)) {
@@ -116,6 +119,7 @@ Subplan *subplan_extend(const Context *context, Subplan *subplan, Slice variable
 
 Subplan *subplan_filter_early(const Context *context, Subplan *subplan, Expressions *filters)
 {
+    /* A SERVICE with a variable endpoint has no rows until it is joined. */
     if (!filters || subplan->needs_left_side) {
         return subplan;
     }

@@ -29,6 +29,7 @@ static Expression *extract(Extraction *extraction, Expression *expression)
         return copy;
     }
     Traits traits = expression_traits(expression);
+    /* Grouping can neither run a plan nor ask a store, so such an argument is computed first. */
     if (traits.has_exists || traits.has_extension) {
         Slice value = planner_new_variable(planner, "value");
         extraction->input =
@@ -102,11 +103,12 @@ static bool is_divisible(const Expression *aggregate, const Subplan *input)
     if (builtin == BUILTIN_COUNT) {
         return slices_contain(&input->variables, argument->value);
     }
+    /* An unbound value is an error of the whole aggregate, which a partial result would hide. */
     return (builtin == BUILTIN_SUM || builtin == BUILTIN_MIN || builtin == BUILTIN_MAX) &&
            slices_contain(&input->always_bound, argument->value);
 }
 
-/* Has each request under `piece` group its own rows; NULL unless all can. */
+/* Has each request under `subplan` group its own rows; NULL unless all can. */
 static Subplan *group_in_stores(const Context *context, Subplan *subplan, const Slices *keys,
                                 const Assignments *partials)
 {

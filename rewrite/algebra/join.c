@@ -17,7 +17,7 @@ Subplan *subplan_fuse(const Context *context, Subplan *left, Subplan *right)
     return remote_join(context, left, right);
 }
 
-static Subplan *join_here(Planner *planner, Subplan *left, Subplan *right)
+static Subplan *join_locally(Planner *planner, Subplan *left, Subplan *right)
 {
     PlanNode *node = node_between(planner, PLAN_JOIN, left, right);
     slices_add_all(planner->arena, &node->variables, &right->variables);
@@ -32,9 +32,11 @@ Subplan *subplan_join(const Context *context, Subplan *left, Subplan *right)
     if (fused) {
         return fused;
     }
+    /* The left side gives the bindings of a bind join, so it is the smaller one, unless the other
+     * needs it for its endpoint. */
     bool is_swapped =
         left->needs_left_side || (right->estimate < left->estimate && !right->needs_left_side);
-    return join_here(context->planner, is_swapped ? right : left, is_swapped ? left : right);
+    return join_locally(context->planner, is_swapped ? right : left, is_swapped ? left : right);
 }
 
 Subplan *subplan_difference(Planner *planner, Subplan *left, Subplan *right)

@@ -76,6 +76,8 @@ static size_t choose_next(const Context *context, const Subplan *joined, const S
 
 Subplan *subplan_join_all(const Context *context, const Subplans *operands, Expressions *filters)
 {
+    /* One request is best, as the store has statistics. Otherwise the order is greedy: the smallest
+     * operand that is connected comes next, so that bindings narrow its request. */
     Subplan *joined = fuse_all(context, operands);
     if (joined) {
         return joined;

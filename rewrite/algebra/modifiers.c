@@ -26,7 +26,7 @@ static bool have_same_order(const Slices *a, const Slices *b)
     return a->count == b->count;
 }
 
-/* Asks each request under `piece` for no more than the SELECT above it can use. */
+/* Asks each request under `subplan` for no more than the SELECT above it can use. */
 static Subplan *narrow(const Context *context, Subplan *subplan, const Slices *needed, Query shape)
 {
     Planner *planner = context->planner;
@@ -40,6 +40,8 @@ static Subplan *narrow(const Context *context, Subplan *subplan, const Slices *n
     }
     if (subplan->kind == SUBPLAN_EXPANSION) {
         Slices with_keys = slices_union(arena, needed, &subplan->keys);
+        /* The expansion may drop rows, or add the columns to sort by, so the first rows below it
+         * are not the first above. */
         if (subplan->keys.count || shape.order_by.count) {
             shape.limit = NO_LIMIT;
             shape.order_by = (OrderConditions){0};
@@ -82,7 +84,10 @@ static Subplan *narrow_for(const Context *context, Subplan *where, const Query *
         is_plain &= query->order_by.items[i].expression->kind == EXPRESSION_TERM;
     }
     Query shape = {.limit = NO_LIMIT};
+    /* Rows that are equal now may differ once RAND() or the like is projected. */
     shape.duplicates = is_volatile ? DUPLICATES_KEPT : query->duplicates;
+    /* Each request may stop after OFFSET + LIMIT rows only if those include its share of the
+     * result: nothing is computed, no version is sliced apart, and DISTINCT drops no more later. */
     if (query->limit < INT32_MAX && query->offset < INT32_MAX && is_plain && keys->count == 0 &&
         (!query->duplicates || needed.members.count == projected)) {
         shape.limit = query->limit + query->offset;
@@ -99,6 +104,7 @@ static Subplan *order(const Context *context, Subplan *subplan, const OrderCondi
     for (size_t i = 0; i < conditions->count; i++) {
         OrderCondition condition = conditions->items[i];
         Traits traits = expression_traits(condition.expression);
+        /* Sorting can neither run a plan nor ask a store, so such a key is computed first. */
         if (traits.has_exists || traits.has_extension) {
             Slice key = planner_new_variable(planner, "key");
             subplan = subplan_extend(context, subplan, key, condition.expression);

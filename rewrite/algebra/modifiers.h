@@ -8,7 +8,7 @@ Subplan *subplan_select_ungrouped(const Context *context, Subplan *where, const 
 Subplan *subplan_project(const Context *context, Subplan *subplan, const Slices *variables,
                          Duplicates duplicates);
 
-/* The same piece without those of its variables that nothing else in the query uses. */
+/* The same subplan without those of its variables that nothing else in the query uses. */
 Subplan *subplan_without(Planner *planner, Subplan *subplan, const Slices *unused);
 
 /* The modifiers as nodes, for each value of `keys` apart. */

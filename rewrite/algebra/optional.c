@@ -21,6 +21,7 @@ Subplan *subplan_left_join(const Context *context, Subplan *left, Subplan *right
 {
     Planner *planner = context->planner;
     bool has_exists = expression_traits(conjunction(planner->arena, conditions)).has_exists;
+    /* A row may match in one version and not in another, so it needs a copy for each. */
     left = context_align(context, left, has_exists ? NULL : right);
     Subplan *fused = remote_left_join(context, left, right, conditions);
     if (fused) {
@@ -41,10 +42,12 @@ Subplan *subplan_minus(const Context *context, Subplan *left, Subplan *right, Ex
     Planner *planner = context->planner;
     Slices keys = context_keys_in(context, right);
     Slices own = slices_difference(planner->arena, &right->variables, &keys);
+    /* MINUS removes nothing without a shared variable, and a version's key is not one. */
     if (subplan_is_empty(right) || !slices_contain_any(&left->variables, &own)) {
         return left;
     }
     left = context_align(context, left, right);
+    /* The store would count the keys as shared variables. */
     Subplan *fused = keys.count ? NULL : remote_minus(context, left, right);
     if (fused) {
         return fused;

@@ -35,6 +35,7 @@ static Subplan *match_derived(const Context *context, const View *view, const At
                                      : match_inferred(context, view, &triple);
 }
 
+/* Edits and inference build tables with a column for each place of the triple. */
 static bool takes_repeated_variables(const Planner *planner, const View *view)
 {
     return view_is_stored(view)

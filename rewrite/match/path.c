@@ -85,7 +85,7 @@ static Subplan *match_nodes(const Context *context, const View *view, Term node)
                      new_variable_term(context, "p"), node),
     };
     Subplan *nodes = subplan_union(context, &(Subplans){ends, 2, 0});
-    /* The repeats are dropped here, so that the requests can be seeded on any store. */
+    /* The repeats are dropped here, so that the requests can take bindings on any store. */
     nodes = subplan_seal(context->planner,
                          columns(context, nodes, node.value, (Slice){0}, DUPLICATES_KEPT));
     return columns(context, nodes, node.value, (Slice){0}, DUPLICATES_DISTINCT);
@@ -136,7 +136,7 @@ static const Path *without_repetition(Arena *arena, const Path *path)
     return copy;
 }
 
-static Subplan *repeat_here(const Context *context, const View *view, const Atom *atom)
+static Subplan *repeat_locally(const Context *context, const View *view, const Atom *atom)
 {
     Closure closure = {atom->subject, atom->object, path_can_be_empty(atom->path),
                        atom->path->kind != PATH_ZERO_OR_ONE};
@@ -263,8 +263,9 @@ void match_path(const Context *context, const View *view, const Atom *atom, Atom
         break;
     }
     bool has_constant = atom->subject.kind != TERM_VARIABLE || atom->object.kind != TERM_VARIABLE;
+    /* The store follows the path where it can; the next two cases mend its empty path. */
     if (!view_follows_paths(context->planner, view)) {
-        LIST_PUSH(arena, operands, repeat_here(context, view, atom));
+        LIST_PUSH(arena, operands, repeat_locally(context, view, atom));
     } else if (has_constant && path_can_be_empty(path)) {
         LIST_PUSH(arena, operands, repeat_from_constant(context, view, atom));
     } else if (path_can_be_empty(path) && !ends_at_a_node(atom, atoms) &&

@@ -35,13 +35,15 @@ typedef struct {
     Patterns elements;
     Slices variables;
     double estimate;
-} Draft;
+} PartialQuery;
 
 bool view_is_stored(const View *view)
 {
     return view->kind == VIEW_LIVE || view->kind == VIEW_PARTS || view->kind == VIEW_RECORDS;
 }
 
+/* A path must run in one graph of plain triples. Under GRAPH ?g it could not cross from part to
+ * part, and over records a step is several triples. */
 bool view_follows_paths(const Planner *planner, const View *view)
 {
     return (view->kind == VIEW_LIVE || (view->kind == VIEW_PARTS && !view->keys)) &&
@@ -123,15 +125,15 @@ static double estimate_atom(const View *view, const Atom *atom)
     return view->is_difference ? 1 : atom->path ? rows * 10 : rows;
 }
 
-static Draft draft_new(Arena *arena, const View *view, const Atoms *atoms)
+static PartialQuery partial_query_new(Arena *arena, const View *view, const Atoms *atoms)
 {
-    Draft draft = {.variables = atoms_variables(arena, atoms->items, atoms->count),
-                   .estimate = INFINITY};
+    PartialQuery partial = {.variables = atoms_variables(arena, atoms->items, atoms->count),
+                            .estimate = INFINITY};
     for (size_t i = 0; i < atoms->count; i++) {
-        draft.estimate = fmin(draft.estimate, estimate_atom(view, &atoms->items[i]));
+        partial.estimate = fmin(partial.estimate, estimate_atom(view, &atoms->items[i]));
     }
-    draft.estimate *= (double)atoms->count;
-    return draft;
+    partial.estimate *= (double)atoms->count;
+    return partial;
 }
 
 static Requirements requirements_of(const View *view)
@@ -145,7 +147,7 @@ static Requirements requirements_of(const View *view)
 static Subplan *read_one_graph(const Context *context, const View *view, const Atoms *atoms)
 {
     Arena *arena = context->planner->arena;
-    Draft draft = draft_new(arena, view, atoms);
+    PartialQuery partial = partial_query_new(arena, view, atoms);
     Requirements requirements = requirements_of(view);
     TriplePatterns triples = stored_triples(context, view, atoms);
     const Slices *parts = view->kind == VIEW_LIVE ? NULL : &view->graphs.items[0];
@@ -166,15 +168,15 @@ static Subplan *read_one_graph(const Context *context, const View *view, const A
     }
     requirements.is_open = graph.kind != TERM_IRI;
     if (graph.kind == TERM_VARIABLE) {
-        slices_add(arena, &draft.variables, graph.value);
+        slices_add(arena, &partial.variables, graph.value);
     }
-    LIST_PUSH(arena, &draft.elements, element);
-    return remote_new(context->planner, requirements, &draft.elements, &draft.variables,
-                      draft.estimate);
+    LIST_PUSH(arena, &partial.elements, element);
+    return remote_new(context->planner, requirements, &partial.elements, &partial.variables,
+                      partial.estimate);
 }
 
 /* A test that every graph of the view passes, and few others; or NULL. It only spares the store
- * work, as the spread drops the rows of any other graph. */
+ * work, as the version expansion drops the rows of any other graph. */
 static Expression *pick_graphs(Arena *arena, const View *view, Slice variable)
 {
     const Map *graphs = &view->expansion->graphs;
@@ -221,6 +223,7 @@ static InlineData *graphs_to_start_from(const Context *context, const View *view
             return NULL;
         }
     }
+    /* The dictionary gives a start already, or the store cannot be given one as VALUES. */
     if (is_listed_once(view) ||
         planner_dialect(context->planner, view->backend)->mishandles_values) {
         return NULL;
@@ -250,7 +253,7 @@ static Subplan *read_all_members(const Context *context, const View *view, const
                                  bool is_one_graph_each, Slices *graph_variables)
 {
     Arena *arena = context->planner->arena;
-    Draft draft = draft_new(arena, view, atoms);
+    PartialQuery partial = partial_query_new(arena, view, atoms);
     TriplePatterns triples = stored_triples(context, view, atoms);
     Expressions filters = {0};
     size_t first_graph = graph_variables->count;
@@ -261,20 +264,20 @@ static Subplan *read_all_members(const Context *context, const View *view, const
         if (filter) {
             LIST_PUSH(arena, &filters, filter);
         } else if (is_listed_once(view)) {
-            LIST_PUSH(arena, &draft.elements, record_sets_of(context, view, graph));
+            LIST_PUSH(arena, &partial.elements, record_sets_of(context, view, graph));
         }
-        LIST_PUSH(arena, &draft.elements, clause_graph(arena, graph, &triples.items[i], stride));
-        LIST_PUSH(arena, &draft.variables, graph.value);
+        LIST_PUSH(arena, &partial.elements, clause_graph(arena, graph, &triples.items[i], stride));
+        LIST_PUSH(arena, &partial.variables, graph.value);
         LIST_PUSH(arena, graph_variables, graph.value);
     }
     RemoteQuery remote = {.requirements = requirements_of(view),
-                          .elements = draft.elements,
+                          .elements = partial.elements,
                           .filters = filters,
-                          .bindable = draft.variables};
+                          .bindable = partial.variables};
     remote.requirements.is_open = true;
     remote.start = graphs_to_start_from(context, view, atoms, graph_variables->items[first_graph]);
-    return remote_subplan(context->planner, &remote, draft.variables, draft.variables,
-                          draft.estimate);
+    return remote_subplan(context->planner, &remote, partial.variables, partial.variables,
+                          partial.estimate);
 }
 
 /* Takes up to `count` atoms out of `rest`: each the most selective of those that share a variable
@@ -334,6 +337,7 @@ static Subplan *read_members(const Context *context, const View *view, const Ato
     for (size_t i = 0; i < view->graphs.count; i++) {
         is_one_graph_each &= view->graphs.items[i].count <= 1;
     }
+    /* All the triples of a match then lie in one graph, so there are no combinations to list. */
     if (is_one_graph_each) {
         Subplan *subplan = read_all_members(context, view, atoms, true, &graphs);
         return subplan_expand_versions(planner, subplan, &graphs, view->expansion, view->keys);

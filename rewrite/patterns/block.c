@@ -11,7 +11,7 @@
  * starts with a scan takes its versions one by one. */
 #define MOST_TRIPLES_AT_ONCE 3e6
 
-static bool are_kin(const Member *a, const Member *b)
+static bool are_one_family(const Member *a, const Member *b)
 {
     return a->dataset == b->dataset && a->state.ontology_version == b->state.ontology_version &&
            a->before.ontology_version == b->before.ontology_version;
@@ -36,6 +36,7 @@ static bool must_go_one_by_one(const Planner *planner, const Family *family, con
     if (planner->options->push_down == PUSH_DOWN_PER_VERSION) {
         return true;
     }
+    /* A basic pattern is read once for all versions, and leaves nothing more to join. */
     if (group_is_basic(block->body)) {
         return false;
     }
@@ -99,7 +100,7 @@ static bool tells_members_apart(const Block *block)
            (is_free(block, &selector->at) || is_free(block, &selector->upper));
 }
 
-static Subplan *plan_run(const Block *block, size_t first, size_t count)
+static Subplan *plan_member_range(const Block *block, size_t first, size_t count)
 {
     const Context *outer = block->context;
     Planner *planner = outer->planner;
@@ -108,6 +109,7 @@ static Subplan *plan_run(const Block *block, size_t first, size_t count)
     Context context = *outer;
     Slice id = {0};
     if (count > 1) {
+        /* The block's own variables cannot serve as keys, so the members are numbered. */
         if (block->taken.count || !tells_members_apart(block)) {
             id = planner_new_variable(planner, "member");
         }
@@ -149,12 +151,13 @@ Subplan *plan_members(const Context *context, Members *members, const Pattern *p
     for (size_t first = 0, count = 0; first < members->count && planner_ok(planner);
          first += count) {
         const Member *start = &members->items[first];
-        for (count = 1; first + count < members->count && are_kin(start, start + count); count++) {
+        for (count = 1; first + count < members->count && are_one_family(start, start + count);
+             count++) {
         }
         bool is_split =
             count > 1 && must_go_one_by_one(planner, &(Family){start, count, NULL}, pattern);
         for (size_t i = 0; i < (is_split ? count : 1) && planner_ok(planner); i++) {
-            LIST_PUSH(arena, &runs, plan_run(&block, first + i, is_split ? 1 : count));
+            LIST_PUSH(arena, &runs, plan_member_range(&block, first + i, is_split ? 1 : count));
         }
     }
     return subplan_concatenate(context, &runs);

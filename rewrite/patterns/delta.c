@@ -48,6 +48,7 @@ static Gains find_gains(const DeltaBlock *delta, Side side)
     Planner *planner = delta->context->planner;
     Arena *arena = planner->arena;
     const Family *family = delta->family;
+    /* What is inferred may change without any stored triple that matches the pattern changing. */
     if (family->members[0].state.ontology) {
         return (Gains){0};
     }
@@ -67,6 +68,7 @@ static Gains find_gains(const DeltaBlock *delta, Side side)
     if (exact.count == family->count) {
         return (Gains){view_of_difference(planner, family, &exact), NULL};
     }
+    /* Only packed versions share parts, so only there are the unshared ones few. */
     if (family->members[0].dataset->layout != LAYOUT_PACKED) {
         return (Gains){0};
     }
@@ -86,7 +88,7 @@ static Subplan *match_gains(const Context *context, const Gains *gains, const At
             planner, subplan,
             match_triple(context, gains->excluded, atom->subject, atom->predicate, atom->object));
     }
-    /* Sealed and small, so that it is read first and seeds what it is joined to. */
+    /* Sealed and small, so that it is read first and gives bindings to what it is joined to. */
     subplan = subplan_seal(planner, subplan);
     subplan->estimate = subplan->node->estimate = 1;
     return subplan;
@@ -180,6 +182,7 @@ static Subplan *plan_family(Context *context, const Family *family, const Patter
         }
         return plan_basic(&delta, &gains, &atoms);
     }
+    /* Any other pattern is evaluated on both sides, if possible only where a triple changed. */
     Subplan *subplan = evaluate_on(&delta, delta.side);
     Slice anchor = {0};
     if (gains.gained && !context->is_substituted &&

@@ -87,6 +87,8 @@ static Subplan *plan_one_graph(const Context *context, const Pattern *pattern)
     }
     view = view_of_live_graph(planner, 0, pattern->name);
     Subplan *subplan = plan_group_on(context, view, pattern->body);
+    /* A body that can match without a triple must still not match in a graph that does not exist.
+     */
     return is_listed || needs_a_triple(pattern->body)
                ? subplan
                : subplan_join(context, find_graphs(context, view), subplan);

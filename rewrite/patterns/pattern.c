@@ -82,8 +82,8 @@ static Subplan *plan_operand(const Context *context, const Pattern *pattern)
 static Subplan *plan_elements(const Context *context, const Pattern *group, Expressions *filters);
 
 /* An element that applies to all that is before it. */
-static Subplan *plan_sequel(const Context *context, Subplan *before, const Pattern *pattern,
-                            Expressions *filters)
+static Subplan *plan_order_dependent(const Context *context, Subplan *before,
+                                     const Pattern *pattern, Expressions *filters)
 {
     if (pattern->kind == PATTERN_BIND) {
         return subplan_extend(context, before, pattern->name.value, pattern->expression);
@@ -116,8 +116,8 @@ static Subplan *plan_elements(const Context *context, const Pattern *group, Expr
         }
         Subplan *subplan = NULL;
         if (kind == PATTERN_OPTIONAL || kind == PATTERN_MINUS || kind == PATTERN_BIND) {
-            subplan =
-                plan_sequel(context, subplan_join_all(context, &operands, filters), child, filters);
+            subplan = plan_order_dependent(context, subplan_join_all(context, &operands, filters),
+                                           child, filters);
             operands = (Subplans){0};
         } else {
             subplan = plan_operand(context, child);

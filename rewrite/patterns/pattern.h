@@ -1,4 +1,4 @@
-/* Groups and their elements to pieces, as section 18.2.2 of SPARQL 1.1 makes algebra of them. */
+/* Groups and their elements to subplans, as section 18.2.2 of SPARQL 1.1 makes algebra of them. */
 #pragma once
 
 #include "rewrite/subplan.h"

@@ -35,6 +35,7 @@ static Expression *guard_blank_nodes(Planner *planner, Expression *call)
     Arena *arena = planner->arena;
     Expression **argument = &call->arguments.items[call->arguments.count - 1];
     if (!expression_is_variable(*argument)) {
+        /* The guard repeats its argument, so it is made only for a variable. */
         return may_pass_a_term_on(*argument) ? NULL : call;
     }
     Expression *is_blank = is_stored_blank(arena, *argument);
@@ -56,12 +57,15 @@ static Expression *guard_blank_nodes(Planner *planner, Expression *call)
 static Expression *embed_exists(const Context *context, Requirements *requirements,
                                 const Expression *exists)
 {
+    /* The inner EXISTS may read the row of the outer one, which the store never sees. */
     if (context->is_substituted) {
         return NULL;
     }
     Planner *planner = context->planner;
     const RemoteQuery *body =
         remote_for(planner, context_plan_group(context, exists->pattern), requirements);
+    /* The body must be for the same store, and that must let its nested groups see the outer row.
+     */
     if (!body || (body->unsettled.count &&
                   planner_dialect(planner, requirements->backend)->mistakes_scopes)) {
         return NULL;
@@ -71,12 +75,15 @@ static Expression *embed_exists(const Context *context, Requirements *requiremen
     return embedded;
 }
 
-static bool must_stay_here(const Planner *planner, const Requirements *requirements,
-                           const Expression *expression)
+static bool must_stay_local(const Planner *planner, const Requirements *requirements,
+                            const Expression *expression)
 {
-    return (expression_is(expression, BUILTIN_GROUP_CONCAT) && expression->is_distinct &&
-            planner_dialect(planner, requirements->backend)->loses_empty_concatenation) ||
-           expression_is(expression, BUILTIN_BNODE) ||
+    if (expression_is(expression, BUILTIN_GROUP_CONCAT) && expression->is_distinct) {
+        return planner_dialect(planner, requirements->backend)->loses_empty_concatenation;
+    }
+    /* A store's new blank nodes mean nothing outside its reply; two requests would give two times
+     * for NOW(); and no store knows the dq: functions. */
+    return expression_is(expression, BUILTIN_BNODE) ||
            (expression_is(expression, BUILTIN_NOW) && planner->calls_now_twice) ||
            (expression->kind == EXPRESSION_CALL &&
             slice_starts_with(expression->term.value, SLICE(DQ)));
@@ -87,12 +94,13 @@ static Expression *translate(const Context *context, Requirements *requirements,
 {
     Planner *planner = context->planner;
     if (expression->kind == EXPRESSION_TERM) {
+        /* SPARQL has no way to write a blank node in an expression. */
         return expression->term.kind == TERM_BLANK ? NULL : expression;
     }
     if (expression->kind == EXPRESSION_EXISTS) {
         return embed_exists(context, requirements, expression);
     }
-    if (must_stay_here(planner, requirements, expression)) {
+    if (must_stay_local(planner, requirements, expression)) {
         return NULL;
     }
     /* An empty list decides the test even for an unbound variable, on which stores differ. */
@@ -107,6 +115,7 @@ static Expression *translate(const Context *context, Requirements *requirements,
             return NULL;
         }
     }
+    /* The store would answer with the surrogate datatype, not the real one or the language. */
     if (requirements->has_surrogates &&
         (expression_is(copy, BUILTIN_DATATYPE) || expression_is(copy, BUILTIN_LANG))) {
         return NULL;

@@ -13,7 +13,7 @@ enum {
 typedef struct {
     Planner *planner;
     Slices bound;
-    size_t reading_count;
+    size_t scan_count;
     size_t look_up_count;
 } Chain;
 
@@ -36,7 +36,7 @@ static bool has_few_copies(const Planner *planner, size_t backend)
     return true;
 }
 
-static bool is_worth_it(const PartsScan *scan)
+static bool look_ups_pay(const PartsScan *scan)
 {
 
     return scan->parts->count >= FEWEST_PARTS &&
@@ -90,15 +90,15 @@ static bool add_links(Chain *chain, Pattern *group, Links links, bool may_start)
     return true;
 }
 
-/* Adds the readings that `elements` starts with, and moves past them. */
+/* Adds the scans that `elements` starts with, and moves past them. */
 static bool add_scans(Chain *chain, Pattern *group, Patterns *elements, bool may_start)
 {
     Links links = {0};
     for (; elements->count && elements->items[0]->kind == PATTERN_DATASET;
          elements->items++, elements->count--) {
         PartsScan *scan = scan_find(chain->planner, elements->items[0]);
-        TRY(is_worth_it(scan));
-        chain->reading_count++;
+        TRY(look_ups_pay(scan));
+        chain->scan_count++;
         for (size_t i = 0; i < scan->triples.count; i++) {
             LIST_PUSH(chain->planner->arena, &links, (Link){&scan->triples.items[i], scan->parts});
         }
@@ -122,9 +122,10 @@ static bool add_optional(Chain *chain, Pattern *group, const Pattern *optional)
 
 /* A store is sure to join by look-ups only in one flat group of triples, OPTIONALs and filters. */
 bool look_ups_spell_out(Planner *planner, const Requirements *requirements, Query *query,
-                        size_t reading_count)
+                        size_t scan_count)
 {
-    TRY(reading_count && !requirements->default_graph &&
+    /* A path needs FROM, which would hide the other graphs from GRAPH ?g. */
+    TRY(scan_count && !requirements->default_graph &&
         planner_dialect(planner, requirements->backend)->seeks_each_graph &&
         has_few_copies(planner, requirements->backend));
     Chain chain = {.planner = planner};
@@ -139,7 +140,8 @@ bool look_ups_spell_out(Planner *planner, const Requirements *requirements, Quer
             TRY(element->kind == PATTERN_OPTIONAL && add_optional(&chain, group, element));
         }
     }
-    TRY(chain.look_up_count && chain.reading_count == reading_count);
+    /* With no look-up nothing is saved, and a scan inside an EXISTS would be left unwritten. */
+    TRY(chain.look_up_count && chain.scan_count == scan_count);
     query->where = group;
     return true;
 }

@@ -9,6 +9,6 @@
 #include "rewrite/remote/remote_query.h"
 
 /* Gives the query a WHERE clause in that form, if it is sure to pay and would take in all
- * `reading_count` readings. Those are left as they are. */
+ * `scan_count` scans. Those are left as they are. */
 bool look_ups_spell_out(Planner *planner, const Requirements *requirements, Query *query,
-                        size_t reading_count);
+                        size_t scan_count);

@@ -36,6 +36,7 @@ static bool reads(const PartsScan *scan, const Slices *parts)
 static const Slices *choose_default_graph(const Planner *planner, const Requirements *requirements,
                                           const Sources *sources)
 {
+    /* A path has chosen already; or FROM would hide graphs that the query reads, or be slow. */
     if (requirements->default_graph || requirements->is_open || sources->named.count ||
         sources->scans.count == 0 ||
         planner_dialect(planner, requirements->backend)->has_slow_from) {
@@ -43,6 +44,7 @@ static const Slices *choose_default_graph(const Planner *planner, const Requirem
     }
     const Slices *parts = sources->scans.items[0]->parts;
     for (size_t i = 1; i < sources->scans.count; i++) {
+        /* There is one default graph, so all scans must read the same version. */
         if (!reads(sources->scans.items[i], parts)) {
             return NULL;
         }

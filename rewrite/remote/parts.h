@@ -4,8 +4,8 @@
 #include "rewrite/remote/remote_query.h"
 #include "rewrite/remote/scan.h"
 
-/* Turns each Reading in the query into plain SPARQL, and gives the query the FROM clauses that this
- * takes. The readings are shared with other requests: give them to parts_restore() once it is
+/* Turns each PartsScan in the query into plain SPARQL, and gives the query the FROM clauses that
+ * this takes. The scans are shared with other requests: give them to parts_restore() once it is
  * printed. */
 PartsScans parts_spell_out(Planner *planner, const Requirements *requirements, Query *query);
 void parts_restore(const PartsScans *scans);

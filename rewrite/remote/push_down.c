@@ -13,7 +13,9 @@ static RemoteQuery reopen(Planner *planner, const RemoteQuery *remote,
     RemoteQuery copy = *remote;
     copy.requirements = *requirements;
     copy.query = NULL;
+    /* The lists are shared with `remote`; with no capacity, the first push copies them. */
     copy.elements.capacity = copy.filters.capacity = 0;
+    /* Braces keep the filter from seeing what the new elements bind. */
     if (remote->has_scoped_filter) {
         copy.elements = (Patterns){0};
         copy.filters = (Expressions){0};
@@ -21,6 +23,7 @@ static RemoteQuery reopen(Planner *planner, const RemoteQuery *remote,
         copy.is_compound = true;
         LIST_PUSH(planner->arena, &copy.elements, remote_group(planner, remote));
     }
+    /* Bindings before the new elements would no longer be inside the subquery. */
     if (remote->query) {
         copy.bindable = (Slices){0};
         copy.start = NULL;
@@ -30,32 +33,39 @@ static RemoteQuery reopen(Planner *planner, const RemoteQuery *remote,
 
 typedef struct {
     Requirements requirements;
+    const Dialect *dialect;
     const RemoteQuery *left;
     const RemoteQuery *right;
     Slices unsettled; /* Of both. */
 } Pair;
 
+/* What a join, an OPTIONAL and a MINUS all need: both sides as remote queries for one store. */
 static bool pair_up(Planner *planner, const Subplan *left, const Subplan *right, Pair *pair)
 {
+    /* Two tables, or the results of nodes, have no store to go to. */
     const RemoteQuery *either = left->remote ? left->remote : right->remote;
     TRY(either && remote_can_grow(planner) && planner_ok(planner));
     pair->requirements = either->requirements;
+    pair->dialect = planner_dialect(planner, pair->requirements.backend);
     TRY(pair->left = remote_for(planner, left, &pair->requirements));
     TRY(pair->right = remote_for(planner, right, &pair->requirements));
+    /* The store might start from the large side, whereas a bind join starts from the small one. */
     TRY(!pair->requirements.must_lead);
-    TRY(!pair->right->has_join ||
-        !planner_dialect(planner, pair->requirements.backend)->fails_on_inner_joins);
+    /* Such a store would fail whenever the left side had no rows. */
+    TRY(!pair->right->has_join || !pair->dialect->fails_on_inner_joins);
     Slices in_left = remote_unsettled(planner, left);
     Slices in_right = remote_unsettled(planner, right);
-    TRY(!planner_dialect(planner, pair->requirements.backend)->mistakes_scopes ||
-        !(slices_contain_any(&in_left, &right->variables) ||
-          slices_contain_any(&in_right, &left->variables)));
+    /* An expression of one side would see a binding of the other, where it must see none. */
+    TRY(!pair->dialect->mistakes_scopes || !(slices_contain_any(&in_left, &right->variables) ||
+                                             slices_contain_any(&in_right, &left->variables)));
     pair->unsettled = slices_union(planner->arena, &in_left, &in_right);
-    return !planner_dialect(planner, pair->requirements.backend)->mishandles_nested_groups ||
+    /* Each of these would put a group or a subquery inside the result. */
+    return !pair->dialect->mishandles_nested_groups ||
            !(pair->left->is_compound || pair->left->has_scoped_filter || pair->right->is_compound ||
              pair->right->has_scoped_filter || pair->right->has_sequence);
 }
 
+/* Whether the store would apply the condition before its variable is bound, and lose rows. */
 static bool would_misplace(Planner *planner, const Requirements *requirements,
                            const RemoteQuery *remote, const Expression *condition)
 {
@@ -80,14 +90,19 @@ Subplan *remote_join(const Context *context, const Subplan *left, const Subplan 
     Planner *planner = context->planner;
     Arena *arena = planner->arena;
     Pair pair;
-    if (!pair_up(planner, left, right, &pair) ||
-        (planner_dialect(planner, pair.requirements.backend)->mishandles_nested_groups &&
-         pair.left->has_sequence) ||
-        would_misplace_any(planner, &pair.requirements, pair.left, &pair.right->filters) ||
+    if (!pair_up(planner, left, right, &pair)) {
+        return NULL;
+    }
+    /* Triple patterns would follow an OPTIONAL. */
+    if (pair.dialect->mishandles_nested_groups && pair.left->has_sequence) {
+        return NULL;
+    }
+    if (would_misplace_any(planner, &pair.requirements, pair.left, &pair.right->filters) ||
         would_misplace_any(planner, &pair.requirements, pair.right, &pair.left->filters)) {
         return NULL;
     }
     RemoteQuery joined = reopen(planner, pair.left, &pair.requirements);
+    /* Without braces, its OPTIONAL, MINUS, BIND or filter would apply to the left side too. */
     if (pair.right->has_sequence || pair.right->has_scoped_filter) {
         LIST_PUSH(arena, &joined.elements, remote_group(planner, pair.right));
         joined.is_compound = true;
@@ -98,6 +113,7 @@ Subplan *remote_join(const Context *context, const Subplan *left, const Subplan 
     }
     joined.has_join |= joined.is_compound;
     joined.unsettled = pair.unsettled;
+    /* Bound before an OPTIONAL or a MINUS, a variable would change what that matches. */
     if (!joined.has_sequence) {
         joined.bindable = slices_union(arena, &joined.bindable, &right->always_bound);
     }
@@ -134,29 +150,40 @@ Subplan *remote_left_join(const Context *context, const Subplan *left, const Sub
     Planner *planner = context->planner;
     Arena *arena = planner->arena;
     Pair pair;
+    /* Inside an EXISTS the outer row is substituted, and for OPTIONAL that is not the same as
+     * keeping the rows that agree with it, which is all that executor/ can do to a request. */
+    if (context->is_substituted || !pair_up(planner, left, right, &pair)) {
+        return NULL;
+    }
     /* Some stores take the filter in OPTIONAL { { P FILTER } } for the condition. */
-    if (context->is_substituted || !pair_up(planner, left, right, &pair) ||
-        pair.right->has_scoped_filter ||
-        (planner_dialect(planner, pair.requirements.backend)->fails_on_inner_joins &&
-         (pair.right->is_compound || pair.right->has_sequence)) ||
-        (planner_dialect(planner, pair.requirements.backend)->needs_well_designed_optional &&
-         !is_well_designed(arena, left, right))) {
+    if (pair.right->has_scoped_filter) {
+        return NULL;
+    }
+    /* The store would join inside the OPTIONAL, and fail if the left side had no rows. */
+    if (pair.dialect->fails_on_inner_joins &&
+        (pair.right->is_compound || pair.right->has_sequence)) {
+        return NULL;
+    }
+    /* Only for a well-designed OPTIONAL does the order of evaluation not matter. */
+    if (pair.dialect->needs_well_designed_optional && !is_well_designed(arena, left, right)) {
         return NULL;
     }
     RemoteQuery body = reopen(planner, pair.right, &pair.requirements);
     Slices always_bound = slices_union(arena, &left->always_bound, &right->always_bound);
     Slices replaceable = {0};
+    /* A store that substitutes equalities loses one of two, so only a lone one is left bare. */
     if (conditions->count + body.filters.count == 1) {
         replaceable = slices_union(arena, &pair.left->bindable, &body.bindable);
         replaceable = slices_difference(arena, &replaceable, &pair.unsettled);
     }
     for (size_t i = 0; i < conditions->count; i++) {
         Expression *condition = conditions->items[i];
-        bool is_trusted =
-            !would_misplace(planner, &pair.requirements, &body, condition) &&
-            (!planner_dialect(planner, pair.requirements.backend)->needs_bound_filters ||
-             (expression_is_settled(planner, condition, &right->always_bound) &&
-              !expression_is_variable(condition)));
+        /* The conditions are filters of the OPTIONAL's group, and meet the same faults as any
+         * filter. */
+        bool is_trusted = !would_misplace(planner, &pair.requirements, &body, condition) &&
+                          (!pair.dialect->needs_bound_filters ||
+                           (expression_is_settled(planner, condition, &right->always_bound) &&
+                            !expression_is_variable(condition)));
         if (!is_trusted ||
             !(condition = remote_expression(context, &pair.requirements, condition))) {
             return NULL;
@@ -177,13 +204,15 @@ Subplan *remote_minus(const Context *context, const Subplan *left, const Subplan
 {
     Planner *planner = context->planner;
     Pair pair;
+    /* Inside an EXISTS the outer row is substituted, and for MINUS that is not the same as keeping
+     * the rows that agree with it, which is all that executor/ can do to a request. */
     if (context->is_substituted || !pair_up(planner, left, right, &pair) ||
-        planner_dialect(planner, pair.requirements.backend)->mishandles_minus) {
+        pair.dialect->mishandles_minus) {
         return NULL;
     }
-    if (planner_dialect(planner, pair.requirements.backend)->needs_bound_minus &&
-        !(is_well_designed(planner->arena, left, right) &&
-          is_well_designed(planner->arena, right, left))) {
+    /* The store would remove too much if a shared variable were unbound on either side. */
+    if (pair.dialect->needs_bound_minus && !(is_well_designed(planner->arena, left, right) &&
+                                             is_well_designed(planner->arena, right, left))) {
         return NULL;
     }
     RemoteQuery rest =
@@ -199,6 +228,7 @@ Subplan *remote_union(const Context *context, const Subplans *branches)
     for (size_t i = 0; i < branches->count && !first; i++) {
         first = branches->items[i]->remote;
     }
+    /* Tables alone need no store. And a union of requests costs executor/ next to nothing. */
     if (!first || !remote_can_grow(planner) ||
         planner_dialect(planner, first->requirements.backend)->mishandles_union) {
         return NULL;
@@ -211,6 +241,7 @@ Subplan *remote_union(const Context *context, const Subplans *branches)
     for (size_t i = 0; i < branches->count; i++) {
         const Subplan *subplan = branches->items[i];
         const RemoteQuery *branch = remote_for(planner, subplan, &all.requirements);
+        /* One branch that cannot go to this store keeps the whole union local. */
         if (!branch) {
             return NULL;
         }
@@ -238,10 +269,16 @@ Subplan *remote_filter(const Context *context, const Subplan *subplan, Expressio
     RemoteQuery filtered = *subplan->remote;
     const Dialect *dialect = planner_dialect(planner, filtered.requirements.backend);
     bool is_settled = expression_is_settled(planner, condition, &subplan->always_bound);
-    if ((context->is_substituted && !is_settled) ||
-        (dialect->mishandles_nested_groups && filtered.is_compound) ||
-        (dialect->needs_bound_filters && (!is_settled || expression_is_variable(condition))) ||
-        !(condition = remote_expression(context, &filtered.requirements, condition))) {
+    /* Inside an EXISTS the condition may read the outer row, which the store never sees. */
+    if (context->is_substituted && !is_settled) {
+        return NULL;
+    }
+    /* Such stores filter rightly only a flat group, by variables that it always binds. */
+    if ((dialect->mishandles_nested_groups && filtered.is_compound) ||
+        (dialect->needs_bound_filters && (!is_settled || expression_is_variable(condition)))) {
+        return NULL;
+    }
+    if (!(condition = remote_expression(context, &filtered.requirements, condition))) {
         return NULL;
     }
     if (filtered.query) {
@@ -261,15 +298,17 @@ Subplan *remote_extend(const Context *context, const Subplan *subplan, Slice var
 {
     Planner *planner = context->planner;
     Arena *arena = planner->arena;
+    /* Inside an EXISTS the value may read the outer row, which the store never sees. */
     if (!subplan->remote || !remote_can_grow(planner) || context->is_substituted) {
         return NULL;
     }
     Requirements requirements = subplan->remote->requirements;
     Pattern *bind = pattern_new(arena, PATTERN_BIND, (Span){0});
     bind->name = term_variable(variable);
-    bool is_left_to_us = planner_dialect(planner, requirements.backend)->mishandles_bind &&
-                         !expression_traits(value).has_extension;
-    if (is_left_to_us || !(bind->expression = remote_expression(context, &requirements, value))) {
+    /* Only the store knows its extensions, so those go to it even if it mishandles BIND. */
+    bool stays_local = planner_dialect(planner, requirements.backend)->mishandles_bind &&
+                       !expression_traits(value).has_extension;
+    if (stays_local || !(bind->expression = remote_expression(context, &requirements, value))) {
         return NULL;
     }
     RemoteQuery extended = reopen(planner, subplan->remote, &requirements);

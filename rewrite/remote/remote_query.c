@@ -40,6 +40,7 @@ bool requirements_merge(Requirements *requirements, const Requirements *other)
     const Slices *parts =
         requirements->default_graph ? requirements->default_graph : other->default_graph;
     bool is_open = requirements->is_open || other->is_open;
+    /* A query has one store and one default graph, and its FROM hides every graph not listed. */
     if (requirements->backend != other->backend || (parts && is_open) ||
         (other->default_graph && !are_same_parts(parts, other->default_graph))) {
         return false;
@@ -61,6 +62,8 @@ static const RemoteQuery *remote_of_table(Planner *planner, const Subplan *subpl
         return remote;
     }
     bool has_gaps = subplan->always_bound.count < subplan->variables.count;
+    /* VALUES without columns or rows is not worth a store's time, nor the risk of its faults; UNDEF
+     * is a known one. */
     if (subplan->variables.count == 0 || subplan_is_empty(subplan) ||
         (has_gaps && planner_dialect(planner, requirements->backend)->mishandles_undef)) {
         return NULL;
@@ -71,6 +74,7 @@ static const RemoteQuery *remote_of_table(Planner *planner, const Subplan *subpl
     for (size_t i = 0; i < subplan->table->cells.count; i++) {
         const Term *cell = &subplan->table->cells.items[i];
         Term stored;
+        /* VALUES cannot hold a blank node, nor one term for datasets that encode it differently. */
         if (cell->kind == TERM_BLANK ||
             !encode_for_backend(planner, requirements->backend, cell, &stored)) {
             return NULL;

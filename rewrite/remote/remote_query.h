@@ -3,13 +3,13 @@
 
 #include "rewrite/subplan.h"
 
-/* What a fragment asks of the query that it ends up in. */
+/* What a remote query asks of the query that it ends up in. */
 typedef struct {
     size_t backend;
     const Slices *default_graph; /* A path needs these parts to be the query's FROM. */
     bool is_open;                /* It reads graphs that it does not name, which FROM would hide. */
     bool must_lead;              /* In a join, the store might not start from it. */
-    bool has_surrogates;         /* Its literals may be under a stand-in datatype, */
+    bool has_surrogates;         /* Its literals may be under a surrogate datatype, */
     bool has_doubles;            /* or be doubles or floats. */
 } Requirements;
 
@@ -28,7 +28,7 @@ struct RemoteQuery {
     Slices unsettled;       /* As remote_unsettled(), but of `elements` alone. */
 };
 
-/* A piece of elements that bind all of `variables`. */
+/* A subplan of elements that bind all of `variables`. */
 Subplan *remote_new(Planner *planner, Requirements requirements, const Patterns *elements,
                     const Slices *variables, double estimate);
 Subplan *remote_subplan(Planner *planner, const RemoteQuery *remote, Slices variables,
@@ -37,13 +37,14 @@ Subplan *remote_subplan(Planner *planner, const RemoteQuery *remote, Slices vari
 /* Whether operators may be pushed down at all. */
 bool remote_can_grow(const Planner *planner);
 
-/* Adds `other` to `needs`; false if one query cannot meet both. */
+/* Adds `other` to `requirements`; false if one query cannot meet both. */
 bool requirements_merge(Requirements *requirements, const Requirements *other);
 
-/* The piece as a fragment for the store of `needs`, which takes on its needs; or NULL. */
+/* The subplan as a remote query for the store of `requirements`, which takes on its requirements;
+ * or NULL. */
 const RemoteQuery *remote_for(Planner *planner, const Subplan *subplan, Requirements *requirements);
 Pattern *remote_group(Planner *planner, const RemoteQuery *remote);
 
-/* The variables that an expression anywhere in the piece reads where they may be unbound, or that
+/* The variables that an expression anywhere in the subplan reads where they may be unbound, or that
  * come out of a slice. Binding one of them beforehand changes more than which rows there are. */
 Slices remote_unsettled(Planner *planner, const Subplan *subplan);

@@ -76,6 +76,7 @@ Request *request_select(Planner *planner, const Subplan *subplan)
         }
     }
     DigitColumns digits = {0};
+    /* Rows that we go on to compare or compute with need all their digits. */
     if (remote->requirements.has_doubles && subplan != planner->whole_query &&
         planner_dialect(planner, remote->requirements.backend)->cuts_doubles) {
         workaround_ask_for_digits(planner, &query, &subplan->variables, &digits);
@@ -120,6 +121,7 @@ Request *request_service(Planner *planner, const Pattern *service)
     Request *request = print_request(planner, &query);
     request->endpoint = service->name;
     request->is_silent = service->is_silent;
+    /* A SILENT service must fail as a whole, which several requests of a bind join would not. */
     if (!service->is_silent) {
         request->bindable = find_leading_variables(planner->arena, service->body);
     }

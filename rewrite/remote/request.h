@@ -1,4 +1,4 @@
-/* Fragments to the text that a store is sent. */
+/* Remote queries to the text that a store is sent. */
 #pragma once
 
 #include "rewrite/remote/remote_query.h"

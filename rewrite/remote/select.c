@@ -52,6 +52,7 @@ static bool translate_clauses(const Context *context, Requirements *requirements
         Assignment *key = &query->group_by.items[i];
         if (is_renamed(key) &&
             planner_dialect(context->planner, requirements->backend)->ignores_renamed_keys) {
+            /* The same value, but no longer a bare variable. */
             key->expression = expression_apply(arena, BUILTIN_COALESCE, key->expression, NULL);
         }
     }
@@ -141,8 +142,13 @@ Subplan *remote_select(const Context *context, const Subplan *where, const Query
 {
     Planner *planner = context->planner;
     Arena *arena = planner->arena;
-    if (!where->remote || !remote_can_grow(planner) || query->values ||
-        (context->is_substituted && !only_projects(query))) {
+    /* A VALUES clause is joined after grouping; algebra/select.c does that with a table. */
+    if (!where->remote || !remote_can_grow(planner) || query->values) {
+        return NULL;
+    }
+    /* Inside an EXISTS the outer row must be substituted before any grouping or slice, but
+     * executor/ can apply it only to the result. */
+    if (context->is_substituted && !only_projects(query)) {
         return NULL;
     }
     RemoteQuery selected = {.requirements = where->remote->requirements, .is_compound = true};
@@ -157,15 +163,22 @@ Subplan *remote_select(const Context *context, const Subplan *where, const Query
                       .where = select->where};
     const Dialect *dialect = planner_dialect(planner, selected.requirements.backend);
     bool compares_rows = query->duplicates || query->group_by.count;
-    if ((dialect->mishandles_modifiers && !has_trusted_modifiers(arena, where, query)) ||
-        (dialect->fails_on_inner_joins && query->limit == 0) ||
-        (dialect->loses_grouped_chains && compares_rows &&
+    /* The caller then asks for the plain rows, and executor/ applies the modifiers. */
+    if (dialect->mishandles_modifiers && !has_trusted_modifiers(arena, where, query)) {
+        return NULL;
+    }
+    /* LIMIT 0 closes a join before its first row, on which such a store fails. */
+    if (dialect->fails_on_inner_joins && query->limit == 0) {
+        return NULL;
+    }
+    /* It loses rows of a chain only when it compares them, so the plain rows are safe. */
+    if ((dialect->loses_grouped_chains && compares_rows &&
          workaround_has_chain(arena, remote_group(planner, where->remote))) ||
         !translate_clauses(context, &selected.requirements, select)) {
         return NULL;
     }
     if (where->remote->query) {
-        /* One more pair of braces leaves room for a seed before the subquery. */
+        /* One more pair of braces leaves room for bind-join bindings before the subquery. */
         LIST_PUSH(arena, &select->where->children, remote_group(planner, where->remote));
     } else {
         select->where = remote_group(planner, where->remote);

@@ -1,4 +1,4 @@
-/* Ways round the weaknesses that store/profiles/dialect.h names, as far as they concern
+/* Workarounds for the faults that store/profiles/dialect.h names, as far as they concern
  * expressions. */
 #pragma once
 
