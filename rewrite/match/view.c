@@ -1,7 +1,6 @@
 #include "rewrite/match/view.h"
 
 #include "rdf/vocabulary.h"
-#include "rewrite/inference/ontology.h"
 
 #include <math.h>
 
@@ -22,7 +21,7 @@ static View *view_over(Planner *planner, ViewKind kind, const View *inner)
     return view;
 }
 
-const State *member_state(const Member *member, Side side)
+const State *member_state(const ScopeMember *member, DeltaSide side)
 {
     return side == SIDE_AFTER ? &member->state : &member->before;
 }
@@ -107,7 +106,7 @@ static const View *view_of_change_sets(Planner *planner, const Family *family)
     return view_of_storage(planner, VIEW_PARTS, family, &graphs);
 }
 
-static const View *view_of_versions(Planner *planner, const Family *family, Side side)
+static const View *view_of_versions(Planner *planner, const Family *family, DeltaSide side)
 {
     Arena *arena = planner->arena;
     const Dataset *dataset = family->members[0].dataset;
@@ -148,7 +147,7 @@ static const View *view_of_versions(Planner *planner, const Family *family, Side
     return view_merge(planner, &views);
 }
 
-const View *view_of_family(Planner *planner, const Family *family, Side side)
+const View *view_of_family(Planner *planner, const Family *family, DeltaSide side)
 {
     if (family->members[0].change_set) {
         return view_of_change_sets(planner, family);
@@ -165,7 +164,7 @@ const View *view_of_family(Planner *planner, const Family *family, Side side)
 
 const View *view_of_version(Planner *planner, const Dataset *dataset, const Version *version)
 {
-    Member member = {.dataset = dataset, .state.version = version};
+    ScopeMember member = {.dataset = dataset, .state.version = version};
     return view_of_family(planner, &(Family){&member, 1, NULL}, SIDE_AFTER);
 }
 

@@ -1,10 +1,9 @@
 /* Views: the graphs that triple patterns are matched against, and how each is stored. */
 #pragma once
 
+#include "rewrite/inference/ontology.h"
 #include "rewrite/scope/scope.h"
 #include "rewrite/subplan.h"
-
-typedef struct Ontology Ontology;
 
 typedef LIST(const View *) Views;
 typedef LIST(Slices) GraphLists;
@@ -38,7 +37,7 @@ struct View {
 
 /* Members that are planned as one: of the same dataset, and under the same ontology versions. */
 typedef struct {
-    const Member *members;
+    const ScopeMember *members;
     size_t count;
     InlineData *keys; /* NULL if there is just one member. */
 } Family;
@@ -46,12 +45,12 @@ typedef struct {
 typedef enum {
     SIDE_AFTER,
     SIDE_BEFORE,
-} Side;
+} DeltaSide;
 
-const State *member_state(const Member *member, Side side);
+const State *member_state(const ScopeMember *member, DeltaSide side);
 
 /* The family's versions or change sets. */
-const View *view_of_family(Planner *planner, const Family *family, Side side);
+const View *view_of_family(Planner *planner, const Family *family, DeltaSide side);
 
 /* Plain graphs with what changed in the family's dataset, a list for each member. */
 const View *view_of_difference(Planner *planner, const Family *family, const GraphLists *graphs);

@@ -11,7 +11,7 @@
  * starts with a scan takes its versions one by one. */
 #define MOST_TRIPLES_AT_ONCE 3e6
 
-static bool are_one_family(const Member *a, const Member *b)
+static bool are_one_family(const ScopeMember *a, const ScopeMember *b)
 {
     return a->dataset == b->dataset && a->state.ontology_version == b->state.ontology_version &&
            a->before.ontology_version == b->before.ontology_version;
@@ -80,7 +80,7 @@ typedef struct {
     const Context *context;
     const Pattern *pattern;
     FamilyPlanner plan_family;
-    const Members *members;
+    const ScopeMembers *members;
     const InlineData *bindings;
     Slices free;  /* The block's variables that its body does not mention, */
     Slices taken; /* and those that it does, which must not be bound while it is evaluated. */
@@ -133,7 +133,7 @@ static Subplan *plan_member_range(const Block *block, size_t first, size_t count
     return subplan;
 }
 
-Subplan *plan_members(const Context *context, Members *members, const Pattern *pattern,
+Subplan *plan_members(const Context *context, ScopeMembers *members, const Pattern *pattern,
                       FamilyPlanner plan_family)
 {
     Planner *planner = context->planner;
@@ -150,7 +150,7 @@ Subplan *plan_members(const Context *context, Members *members, const Pattern *p
     Subplans runs = {0};
     for (size_t first = 0, count = 0; first < members->count && planner_ok(planner);
          first += count) {
-        const Member *start = &members->items[first];
+        const ScopeMember *start = &members->items[first];
         for (count = 1; first + count < members->count && are_one_family(start, start + count);
              count++) {
         }
@@ -174,13 +174,13 @@ Subplan *plan_on_family(Context *context, const Family *family, const Pattern *b
 
 Subplan *plan_dataset(const Context *context, const Pattern *block)
 {
-    Members members = scope_versions(context->planner, block->selector, block->under);
+    ScopeMembers members = scope_versions(context->planner, block->selector, block->under);
     return plan_members(context, &members, block, plan_on_family);
 }
 
 Subplan *plan_changes(const Context *context, const Pattern *block)
 {
-    Members members = scope_change_sets(context->planner, block->selector);
+    ScopeMembers members = scope_change_sets(context->planner, block->selector);
     return plan_members(context, &members, block, plan_on_family);
 }
 

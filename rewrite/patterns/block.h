@@ -7,7 +7,7 @@
 typedef Subplan *(*FamilyPlanner)(Context *context, const Family *family, const Pattern *block);
 
 /* The rows of every member, with the variables of the pattern's selectors joined on. */
-Subplan *plan_members(const Context *context, Members *members, const Pattern *pattern,
+Subplan *plan_members(const Context *context, ScopeMembers *members, const Pattern *pattern,
                       FamilyPlanner plan_family);
 
 /* The FamilyPlanner that evaluates the body on each version or change set. */

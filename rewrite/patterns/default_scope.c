@@ -14,11 +14,11 @@ typedef struct {
     const Pattern *outside; /* The first pattern that is in no block. */
     Patterns blocks;
     bool has_archive_block; /* DATASET, CHANGES, ADDED or REMOVED. */
-} Outline;
+} QueryOutline;
 
 static bool note_pattern(void *context, Pattern *pattern)
 {
-    Outline *outline = context;
+    QueryOutline *outline = context;
     if ((pattern->kind == PATTERN_TRIPLES || pattern->kind == PATTERN_RECORD) &&
         !outline->outside) {
         outline->outside = pattern;
@@ -31,15 +31,15 @@ static bool note_pattern(void *context, Pattern *pattern)
     return pattern->kind != PATTERN_SERVICE;
 }
 
-static Outline outline_query(Planner *planner)
+static QueryOutline outline_query(Planner *planner)
 {
-    Outline outline = {.arena = planner->arena};
+    QueryOutline outline = {.arena = planner->arena};
     walk_query(&(Walker){.pattern = note_pattern, .context = &outline}, (Query *)planner->query);
     return outline;
 }
 
 /* Whether the FROM DATASET clauses each name one version, of different datasets. */
-static bool are_merged(const Planner *planner, const Members *members)
+static bool are_merged(const Planner *planner, const ScopeMembers *members)
 {
     const FromClauses *clauses = &planner->query->from;
     for (size_t i = 0; i < clauses->count; i++) {
@@ -54,7 +54,7 @@ static bool are_merged(const Planner *planner, const Members *members)
     return true;
 }
 
-static const View *merge_from_clauses(Planner *planner, const Members *members)
+static const View *merge_from_clauses(Planner *planner, const ScopeMembers *members)
 {
     Views views = {0};
     for (size_t i = 0; i < members->count; i++) {
@@ -74,7 +74,7 @@ static const View *merge_from_clauses(Planner *planner, const Members *members)
 /* Either one graph, or members on each of which the WHERE clause is evaluated alone. */
 typedef struct {
     const View *view;
-    Members members;
+    ScopeMembers members;
 } Scope;
 
 static Scope scope_of_from_clauses(Planner *planner)
@@ -84,7 +84,7 @@ static Scope scope_of_from_clauses(Planner *planner)
     if (!has_graphs && !has_datasets && scope_has_from(planner, FROM_CHANGES)) {
         return (Scope){.members = scope_from_clauses(planner, FROM_CHANGES)};
     }
-    Members members = scope_from_clauses(planner, FROM_DATASET);
+    ScopeMembers members = scope_from_clauses(planner, FROM_DATASET);
     if (are_merged(planner, &members) && (members.count || has_graphs || !has_datasets)) {
         return (Scope){.view = merge_from_clauses(planner, &members)};
     }
@@ -217,7 +217,7 @@ static void check_from_clauses(Planner *planner)
 Subplan *plan_solutions(Planner *planner, Query *query)
 {
     Context context = {.planner = planner};
-    Outline outline = outline_query(planner);
+    QueryOutline outline = outline_query(planner);
     if (!outline.outside) {
         check_from_clauses(planner);
         return subplan_select(&context, plan_group(&context, query->where), query);
@@ -260,7 +260,7 @@ static Subplan *plan_on_block_scope(const Context *context, const Pattern *block
 Subplan *plan_description(Planner *planner, const Pattern *group)
 {
     Context context = {.planner = planner};
-    Outline outline = outline_query(planner);
+    QueryOutline outline = outline_query(planner);
     if (outline.outside || outline.blocks.count == 0 || chooses_scope(planner)) {
         return plan_on_scope(&context, find_default_scope(planner), group);
     }

@@ -23,10 +23,10 @@ typedef struct {
     const Family *family;
     const Pattern *body;
     Slices variables;
-    Side side; /* The one whose solutions are wanted. */
+    DeltaSide side; /* The one whose solutions are wanted. */
 } DeltaBlock;
 
-static Side opposite(Side side)
+static DeltaSide opposite(DeltaSide side)
 {
     return side == SIDE_AFTER ? SIDE_BEFORE : SIDE_AFTER;
 }
@@ -43,7 +43,7 @@ static const Slice *find_gained_graph(const Version *version, const Version *oth
     return graph && graph->length ? graph : NULL;
 }
 
-static Gains find_gains(const DeltaBlock *delta, Side side)
+static Gains find_gains(const DeltaBlock *delta, DeltaSide side)
 {
     Planner *planner = delta->context->planner;
     Arena *arena = planner->arena;
@@ -100,7 +100,7 @@ static Subplan *solutions_of(const DeltaBlock *delta, Subplan *subplan, Duplicat
     return subplan_project(delta->context, subplan, &delta->variables, duplicates);
 }
 
-static Subplan *evaluate_on(const DeltaBlock *delta, Side side)
+static Subplan *evaluate_on(const DeltaBlock *delta, DeltaSide side)
 {
     const View *view = view_of_family(delta->context->planner, delta->family, side);
     return plan_group_on(delta->context, view, delta->body);
@@ -195,6 +195,6 @@ static Subplan *plan_family(Context *context, const Family *family, const Patter
 
 Subplan *plan_delta(const Context *context, const Pattern *block)
 {
-    Members members = scope_deltas(context->planner, block->selector, block->under);
+    ScopeMembers members = scope_deltas(context->planner, block->selector, block->under);
     return plan_members(context, &members, block, plan_family);
 }

@@ -20,9 +20,9 @@ typedef struct {
 typedef struct {
     TriplePattern *triple;
     const Slices *parts;
-} Link;
+} ChainLink;
 
-typedef LIST(Link) Links;
+typedef LIST(ChainLink) ChainLinks;
 
 /* Whether a triple is sure to be in few graphs beside those of its own dataset. */
 static bool has_few_copies(const Planner *planner, size_t backend)
@@ -62,7 +62,7 @@ static void bind(Chain *chain, const Term *term)
 }
 
 /* Adds the link to `group` if it starts a join, or hangs on a variable that is bound. */
-static bool try_link(Chain *chain, Pattern *group, const Link *link, bool may_start)
+static bool try_link(Chain *chain, Pattern *group, const ChainLink *link, bool may_start)
 {
     TriplePattern *triple = link->triple;
     bool starts = may_start && is_start(triple);
@@ -75,7 +75,7 @@ static bool try_link(Chain *chain, Pattern *group, const Link *link, bool may_st
     return true;
 }
 
-static bool add_links(Chain *chain, Pattern *group, Links links, bool may_start)
+static bool add_links(Chain *chain, Pattern *group, ChainLinks links, bool may_start)
 {
     while (links.count) {
         size_t left = 0;
@@ -93,14 +93,15 @@ static bool add_links(Chain *chain, Pattern *group, Links links, bool may_start)
 /* Adds the scans that `elements` starts with, and moves past them. */
 static bool add_scans(Chain *chain, Pattern *group, Patterns *elements, bool may_start)
 {
-    Links links = {0};
+    ChainLinks links = {0};
     for (; elements->count && elements->items[0]->kind == PATTERN_DATASET;
          elements->items++, elements->count--) {
         PartsScan *scan = scan_find(chain->planner, elements->items[0]);
         TRY(look_ups_pay(scan));
         chain->scan_count++;
         for (size_t i = 0; i < scan->triples.count; i++) {
-            LIST_PUSH(chain->planner->arena, &links, (Link){&scan->triples.items[i], scan->parts});
+            LIST_PUSH(chain->planner->arena, &links,
+                      (ChainLink){&scan->triples.items[i], scan->parts});
         }
     }
     return links.count && links.count <= MOST_LINKS && add_links(chain, group, links, may_start);

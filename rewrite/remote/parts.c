@@ -11,11 +11,11 @@ typedef struct {
     const Planner *planner;
     PartsScans scans;
     Slices named;
-} Sources;
+} GraphsRead;
 
 static bool note_source(void *context, Pattern *pattern)
 {
-    Sources *sources = context;
+    GraphsRead *sources = context;
     Arena *arena = sources->planner->arena;
     PartsScan *scan = scan_find(sources->planner, pattern);
     if (scan) {
@@ -34,7 +34,7 @@ static bool reads(const PartsScan *scan, const Slices *parts)
 
 /* FROM leaves the user's patterns as they are, so it is used wherever it costs nothing. */
 static const Slices *choose_default_graph(const Planner *planner, const Requirements *requirements,
-                                          const Sources *sources)
+                                          const GraphsRead *sources)
 {
     /* A path has chosen already; or FROM would hide graphs that the query reads, or be slow. */
     if (requirements->default_graph || requirements->is_open || sources->named.count ||
@@ -77,7 +77,7 @@ static bool counts_instances(const Query *query, const PartsScan *scan)
 PartsScans parts_spell_out(Planner *planner, const Requirements *requirements, Query *query)
 {
     Arena *arena = planner->arena;
-    Sources sources = {.planner = planner};
+    GraphsRead sources = {.planner = planner};
     walk_query(&(Walker){.pattern = note_source, .context = &sources}, query);
     if (look_ups_spell_out(planner, requirements, query, sources.scans.count)) {
         return (PartsScans){0};

@@ -28,7 +28,7 @@ bool selector_names_one_version(const Selector *selector)
     return selector->at.kind && selector->at.kind != REFERENCE_VARIABLE;
 }
 
-static Datasets datasets_of(Arena *arena, const Members *members)
+static Datasets datasets_of(Arena *arena, const ScopeMembers *members)
 {
     Set seen = {0};
     Datasets datasets = {0};
@@ -41,7 +41,8 @@ static Datasets datasets_of(Arena *arena, const Members *members)
 }
 
 /* `from` holds the members of the FROM clauses that a block with no name ranges over, if any. */
-static Datasets choose_datasets(Planner *planner, const Selector *selector, const Members *from)
+static Datasets choose_datasets(Planner *planner, const Selector *selector,
+                                const ScopeMembers *from)
 {
     const RewriteOptions *options = planner->options;
     Datasets datasets = {0};
@@ -67,7 +68,7 @@ static Datasets choose_datasets(Planner *planner, const Selector *selector, cons
 
 /* A dataset that lacks a named version, or has the bounds reversed, is skipped, unless all are. */
 static Ranges resolve(Planner *planner, const Selector *selector, Bounds bounds,
-                      const Members *from)
+                      const ScopeMembers *from)
 {
     Datasets datasets = choose_datasets(planner, selector, from);
     Ranges ranges = {0};
@@ -90,7 +91,7 @@ static Ranges resolve(Planner *planner, const Selector *selector, Bounds bounds,
     return ranges;
 }
 
-static void add_versions(Arena *arena, Members *members, const Range *range)
+static void add_versions(Arena *arena, ScopeMembers *members, const Range *range)
 {
     const Versions *all = &range->dataset->versions;
     size_t first = range->at ? range->at->position : 0;
@@ -98,14 +99,14 @@ static void add_versions(Arena *arena, Members *members, const Range *range)
     for (size_t i = first; i < end; i++) {
         if (range_has_version(range, all->items[i])) {
             LIST_PUSH(arena, members,
-                      (Member){.dataset = range->dataset, .state.version = all->items[i]});
+                      (ScopeMember){.dataset = range->dataset, .state.version = all->items[i]});
         }
     }
 }
 
-static void add_steps(Arena *arena, Members *members, const Range *range)
+static void add_steps(Arena *arena, ScopeMembers *members, const Range *range)
 {
-    Member step = {.dataset = range->dataset};
+    ScopeMember step = {.dataset = range->dataset};
     if (range->lower && range->upper) {
         step.before.version = range->lower;
         step.state.version = range->upper;
@@ -127,23 +128,23 @@ static bool compares_ontologies(const Selector *under)
 }
 
 /* Each of `members` under each ontology version, or each pair of them, that `under` picks. */
-static Members put_under(Planner *planner, const Members *members, const Selector *under)
+static ScopeMembers put_under(Planner *planner, const ScopeMembers *members, const Selector *under)
 {
     Selector selector = *under;
     if (!selector.at.kind && !compares_ontologies(under)) {
         selector.at = (Reference){.kind = REFERENCE_LATEST, .span = under->dataset.span};
     }
     Ranges ranges = resolve(planner, &selector, BOUNDS_COMPARED, NULL);
-    Members ontologies = {0};
+    ScopeMembers ontologies = {0};
     for (size_t i = 0; i < ranges.count; i++) {
         (compares_ontologies(under) ? add_steps : add_versions)(planner->arena, &ontologies,
                                                                 &ranges.items[i]);
     }
-    Members crossed = {0};
+    ScopeMembers crossed = {0};
     for (size_t i = 0; i < ontologies.count && planner_ok(planner); i++) {
-        const Member *ontology = &ontologies.items[i];
+        const ScopeMember *ontology = &ontologies.items[i];
         for (size_t j = 0; j < members->count; j++) {
-            Member member = members->items[j];
+            ScopeMember member = members->items[j];
             member.state.ontology = member.before.ontology = ontology->dataset;
             member.state.ontology_version = ontology->state.version;
             member.before.ontology_version =
@@ -154,13 +155,13 @@ static Members put_under(Planner *planner, const Members *members, const Selecto
     return crossed;
 }
 
-static Members keep_in_range(Arena *arena, const Members *from, const Ranges *ranges)
+static ScopeMembers keep_in_range(Arena *arena, const ScopeMembers *from, const Ranges *ranges)
 {
-    Members kept = {0};
+    ScopeMembers kept = {0};
     for (size_t i = 0; i < ranges->count; i++) {
         const Range *range = &ranges->items[i];
         for (size_t j = 0; j < from->count; j++) {
-            const Member *member = &from->items[j];
+            const ScopeMember *member = &from->items[j];
             if (member->dataset == range->dataset &&
                 (member->change_set
                      ? range_has_step(range, member->before.version, member->state.version)
@@ -172,10 +173,10 @@ static Members keep_in_range(Arena *arena, const Members *from, const Ranges *ra
     return kept;
 }
 
-static Members all_versions(Planner *planner, const Selector *selector)
+static ScopeMembers all_versions(Planner *planner, const Selector *selector)
 {
     Ranges ranges = resolve(planner, selector, BOUNDS_ENCLOSING, NULL);
-    Members members = {0};
+    ScopeMembers members = {0};
     for (size_t i = 0; i < ranges.count; i++) {
         add_versions(planner->arena, &members, &ranges.items[i]);
     }
@@ -199,10 +200,10 @@ static void check_has_change_sets(Planner *planner, const Range *range, Span spa
     }
 }
 
-static Members all_change_sets(Planner *planner, const Selector *selector)
+static ScopeMembers all_change_sets(Planner *planner, const Selector *selector)
 {
     Ranges ranges = resolve(planner, selector, BOUNDS_ENCLOSING, NULL);
-    Members members = {0};
+    ScopeMembers members = {0};
     for (size_t i = 0; i < ranges.count; i++) {
         const Range *range = &ranges.items[i];
         check_has_change_sets(planner, range, selector->dataset.span);
@@ -210,38 +211,38 @@ static Members all_change_sets(Planner *planner, const Selector *selector)
             const ChangeSet *set = range->dataset->change_sets.items[j];
             if (range_has_step(range, set->old_version, set->new_version)) {
                 LIST_PUSH(planner->arena, &members,
-                          (Member){range->dataset,
-                                   {.version = set->new_version},
-                                   {.version = set->old_version},
-                                   set});
+                          (ScopeMember){range->dataset,
+                                        {.version = set->new_version},
+                                        {.version = set->old_version},
+                                        set});
             }
         }
     }
     return members;
 }
 
-static Members without_repeats(Arena *arena, const Members *members)
+static ScopeMembers without_repeats(Arena *arena, const ScopeMembers *members)
 {
     Set seen = {0};
-    Members distinct = {0};
+    ScopeMembers distinct = {0};
     for (size_t i = 0; i < members->count; i++) {
         /* A member is nothing but pointers, so its bytes tell it from any other. */
-        if (set_add(arena, &seen, (Slice){(const char *)&members->items[i], sizeof(Member)})) {
+        if (set_add(arena, &seen, (Slice){(const char *)&members->items[i], sizeof(ScopeMember)})) {
             LIST_PUSH(arena, &distinct, members->items[i]);
         }
     }
     return distinct;
 }
 
-Members scope_from_clauses(Planner *planner, FromKind kind)
+ScopeMembers scope_from_clauses(Planner *planner, FromKind kind)
 {
-    Members members = {0};
+    ScopeMembers members = {0};
     const FromClauses *clauses = &planner->query->from;
     for (size_t i = 0; i < clauses->count && planner_ok(planner); i++) {
         const From *from = &clauses->items[i];
         if (from->kind == kind) {
-            Members own = kind == FROM_CHANGES ? all_change_sets(planner, from->selector)
-                                               : all_versions(planner, from->selector);
+            ScopeMembers own = kind == FROM_CHANGES ? all_change_sets(planner, from->selector)
+                                                    : all_versions(planner, from->selector);
             own = from->under ? put_under(planner, &own, from->under) : own;
             LIST_APPEND(planner->arena, &members, &own);
         }
@@ -249,28 +250,28 @@ Members scope_from_clauses(Planner *planner, FromKind kind)
     return clauses->count > 1 ? without_repeats(planner->arena, &members) : members;
 }
 
-static Members within_from_clauses(Planner *planner, const Selector *selector, FromKind kind)
+static ScopeMembers within_from_clauses(Planner *planner, const Selector *selector, FromKind kind)
 {
-    Members from = scope_from_clauses(planner, kind);
+    ScopeMembers from = scope_from_clauses(planner, kind);
     Ranges ranges = resolve(planner, selector, BOUNDS_ENCLOSING, &from);
     return keep_in_range(planner->arena, &from, &ranges);
 }
 
-Members scope_versions(Planner *planner, const Selector *selector, const Selector *under)
+ScopeMembers scope_versions(Planner *planner, const Selector *selector, const Selector *under)
 {
     selector = selector ? selector : &EVERYTHING;
     if (is_named(selector) || !scope_has_from(planner, FROM_DATASET)) {
-        Members members = all_versions(planner, selector);
+        ScopeMembers members = all_versions(planner, selector);
         return under ? put_under(planner, &members, under) : members;
     }
-    Members members = within_from_clauses(planner, selector, FROM_DATASET);
+    ScopeMembers members = within_from_clauses(planner, selector, FROM_DATASET);
     if (under) {
         members = put_under(planner, &members, under);
     }
     return without_repeats(planner->arena, &members);
 }
 
-Members scope_change_sets(Planner *planner, const Selector *selector)
+ScopeMembers scope_change_sets(Planner *planner, const Selector *selector)
 {
     selector = selector ? selector : &EVERYTHING;
     return is_named(selector) || !scope_has_from(planner, FROM_CHANGES)
@@ -278,14 +279,14 @@ Members scope_change_sets(Planner *planner, const Selector *selector)
                : within_from_clauses(planner, selector, FROM_CHANGES);
 }
 
-Members scope_deltas(Planner *planner, const Selector *selector, const Selector *under)
+ScopeMembers scope_deltas(Planner *planner, const Selector *selector, const Selector *under)
 {
     FromKind kind = scope_has_from(planner, FROM_DATASET) ? FROM_DATASET : FROM_CHANGES;
     bool uses_from = !is_named(selector) && scope_has_from(planner, kind);
-    Members from = uses_from ? scope_from_clauses(planner, kind) : (Members){0};
+    ScopeMembers from = uses_from ? scope_from_clauses(planner, kind) : (ScopeMembers){0};
     Ranges ranges = resolve(planner, selector, BOUNDS_COMPARED, uses_from ? &from : NULL);
     bool is_same_on_both_sides = compares_ontologies(under) && selector->at.kind;
-    Members members = {0};
+    ScopeMembers members = {0};
     for (size_t i = 0; i < ranges.count; i++) {
         (is_same_on_both_sides ? add_versions : add_steps)(planner->arena, &members,
                                                            &ranges.items[i]);
@@ -303,7 +304,7 @@ static Slice iri_of(const Version *version)
 
 /* Adds the member's row to `table`, unless it gives a variable two values. */
 static bool add_row(Arena *arena, InlineData *table, const Reference *const *references,
-                    const Member *member)
+                    const ScopeMember *member)
 {
     const Slice values[] = {
         member->dataset->iri,
@@ -331,7 +332,7 @@ static bool add_row(Arena *arena, InlineData *table, const Reference *const *ref
     return true;
 }
 
-void scope_use_member(Planner *planner, const Member *member)
+void scope_use_member(Planner *planner, const ScopeMember *member)
 {
     const Version *const versions[] = {member->state.version, member->before.version,
                                        member->state.ontology_version,
@@ -353,7 +354,7 @@ void scope_use_member(Planner *planner, const Member *member)
     }
 }
 
-InlineData *scope_bindings(Planner *planner, Members *members, const Selector *selector,
+InlineData *scope_bindings(Planner *planner, ScopeMembers *members, const Selector *selector,
                            const Selector *under)
 {
     selector = selector ? selector : &EVERYTHING;

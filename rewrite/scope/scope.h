@@ -15,17 +15,17 @@ typedef struct {
     State state;                 /* The version; for a change set or a delta, the new one. */
     State before;                /* The old one. */
     const ChangeSet *change_set; /* Set only for CHANGES. */
-} Member;
+} ScopeMember;
 
-typedef LIST(Member) Members;
+typedef LIST(ScopeMember) ScopeMembers;
 
 /* These take NULL for "all there is", and for no UNDER. */
-Members scope_versions(Planner *planner, const Selector *selector, const Selector *under);
-Members scope_change_sets(Planner *planner, const Selector *selector);
-Members scope_deltas(Planner *planner, const Selector *selector, const Selector *under);
+ScopeMembers scope_versions(Planner *planner, const Selector *selector, const Selector *under);
+ScopeMembers scope_change_sets(Planner *planner, const Selector *selector);
+ScopeMembers scope_deltas(Planner *planner, const Selector *selector, const Selector *under);
 
 /* The members of the query's FROM DATASET or FROM CHANGES clauses, each once. */
-Members scope_from_clauses(Planner *planner, FromKind kind);
+ScopeMembers scope_from_clauses(Planner *planner, FromKind kind);
 bool scope_has_from(const Planner *planner, FromKind kind);
 
 /* Whether the clause can stand for no more than one version. */
@@ -33,9 +33,9 @@ bool selector_names_one_version(const Selector *selector);
 
 /* A row for each member, of the variables in the selectors. A member that would give one variable
  * two values is removed. */
-InlineData *scope_bindings(Planner *planner, Members *members, const Selector *selector,
+InlineData *scope_bindings(Planner *planner, ScopeMembers *members, const Selector *selector,
                            const Selector *under);
 
 /* Notes in the plan if any of the member's versions is later than the one that the options chose.
  */
-void scope_use_member(Planner *planner, const Member *member);
+void scope_use_member(Planner *planner, const ScopeMember *member);
