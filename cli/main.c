@@ -4,7 +4,7 @@
 #include "cli/options.h"
 #include "cli/terminal/output.h"
 #include "cli/terminal/progress.h"
-#include "proxy/http/excerpt.h"
+#include "present/excerpt.h"
 
 #include <signal.h>
 #include <stdio.h>

@@ -1,6 +1,5 @@
 #include "proxy/exchange.h"
 
-#include "proxy/access_log.h"
 #include "proxy/http/authorization.h"
 #include "proxy/http/body.h"
 #include "proxy/http/cors.h"
@@ -8,7 +7,8 @@
 #include "proxy/http/failure.h"
 #include "proxy/http/protocol.h"
 #include "proxy/http/route.h"
-#include "proxy/metrics.h"
+#include "proxy/monitoring/access_log.h"
+#include "proxy/monitoring/metrics.h"
 #include "proxy/server.h"
 
 #include <inttypes.h>

@@ -2,11 +2,11 @@
 
 #include "base/log.h"
 #include "base/memory.h"
-#include "proxy/access_log.h"
 #include "proxy/cache/cache.h"
 #include "proxy/exchange.h"
 #include "proxy/http/listener.h"
-#include "proxy/metrics.h"
+#include "proxy/monitoring/access_log.h"
+#include "proxy/monitoring/metrics.h"
 
 #include <inttypes.h>
 #include <malloc.h>

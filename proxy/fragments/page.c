@@ -1,7 +1,7 @@
 #include "proxy/fragments/page.h"
 
 #include "proxy/http/link.h"
-#include "proxy/lookup.h"
+#include "proxy/service/lookup.h"
 #include "rdf/blank/namer.h"
 #include "rdf/vocabulary.h"
 #include "store/profiles/dialect.h"

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "proxy/http/link.h"
-#include "proxy/lookup.h"
+#include "proxy/service/lookup.h"
 #include "rdf/blank/namer.h"
 #include "rdf/iri.h"
 #include "rdf/text.h"

@@ -1,8 +1,8 @@
 #include "proxy/http/failure.h"
 
 #include "base/log.h"
+#include "present/excerpt.h"
 #include "proxy/http/delivery.h"
-#include "proxy/http/excerpt.h"
 #include "proxy/http/route.h"
 
 /* Clients match on these. */

@@ -1,6 +1,6 @@
 #include "proxy/http/parameters.h"
 
-#include "proxy/http/excerpt.h"
+#include "present/excerpt.h"
 #include "proxy/http/route.h"
 
 #include <ctype.h>

@@ -1,6 +1,6 @@
 #include "proxy/http/upload.h"
 
-#include "proxy/http/excerpt.h"
+#include "present/excerpt.h"
 
 #include <errno.h>
 #include <sys/mman.h>

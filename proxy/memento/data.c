@@ -3,9 +3,9 @@
 #include "present/timeline.h"
 #include "proxy/http/link.h"
 #include "proxy/http/response.h"
-#include "proxy/lookup.h"
 #include "proxy/memento/memento.h"
-#include "proxy/version_headers.h"
+#include "proxy/service/lookup.h"
+#include "proxy/service/version_headers.h"
 
 #define NOT_FOUND 404
 

@@ -3,7 +3,7 @@
 #include "proxy/http/date.h"
 #include "proxy/http/link.h"
 #include "proxy/http/response.h"
-#include "proxy/lookup.h"
+#include "proxy/service/lookup.h"
 
 #include <stdlib.h>
 

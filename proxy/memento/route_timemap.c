@@ -2,8 +2,8 @@
 #include "proxy/http/date.h"
 #include "proxy/http/response.h"
 #include "proxy/http/route.h"
-#include "proxy/lookup.h"
 #include "proxy/memento/memento.h"
+#include "proxy/service/lookup.h"
 
 static bool handle(HttpRequest *request, Error *error)
 {

@@ -1,8 +1,8 @@
 /* /datasets/NAME: one dataset with its versions, branches and tags. */
+#include "present/listing.h"
 #include "proxy/http/response.h"
 #include "proxy/http/route.h"
-#include "proxy/listing.h"
-#include "proxy/lookup.h"
+#include "proxy/service/lookup.h"
 
 static json_t *list_names(const NamedVersions *names)
 {

@@ -1,8 +1,8 @@
 /* /datasets/NAME/sparql: an ordinary endpoint whose default graph is one version. */
 #include "archive/edit/update.h"
-#include "proxy/answer.h"
 #include "proxy/http/route.h"
-#include "proxy/write.h"
+#include "proxy/service/answer.h"
+#include "proxy/service/write.h"
 
 static bool commit_update(Write *write, const void *context, Error *error)
 {

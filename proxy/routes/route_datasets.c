@@ -1,8 +1,8 @@
 /* /datasets: every dataset of every store. */
+#include "present/listing.h"
 #include "proxy/http/response.h"
 #include "proxy/http/route.h"
-#include "proxy/listing.h"
-#include "proxy/lookup.h"
+#include "proxy/service/lookup.h"
 
 static bool handle(HttpRequest *request, Error *error)
 {

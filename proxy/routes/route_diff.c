@@ -4,7 +4,7 @@
 #include "proxy/http/negotiate.h"
 #include "proxy/http/response.h"
 #include "proxy/http/route.h"
-#include "proxy/lookup.h"
+#include "proxy/service/lookup.h"
 
 static const Offer offers[] = {
     [REPORT_PATCH] = {"patch", "application/rdf-patch"},

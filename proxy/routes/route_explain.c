@@ -1,10 +1,10 @@
 /* /explain: the plan of a query, and with `analyze` the rows and time of each of its nodes. */
 #include "base/memory.h"
 #include "executor/explain.h"
-#include "proxy/answer.h"
 #include "proxy/http/negotiate.h"
 #include "proxy/http/response.h"
 #include "proxy/http/route.h"
+#include "proxy/service/answer.h"
 
 enum {
     AS_JSON,

@@ -1,8 +1,8 @@
 /* /health: whether each store answers right now. 503 unless all do. */
-#include "proxy/http/excerpt.h"
+#include "present/excerpt.h"
+#include "present/listing.h"
 #include "proxy/http/response.h"
 #include "proxy/http/route.h"
-#include "proxy/listing.h"
 
 #define PROBE_MILLISECONDS 3000
 

@@ -3,7 +3,7 @@
 #include "proxy/http/client.h"
 #include "proxy/http/response.h"
 #include "proxy/http/route.h"
-#include "proxy/metrics.h"
+#include "proxy/monitoring/metrics.h"
 #include "proxy/server.h"
 
 #include <stdio.h>

@@ -3,7 +3,7 @@
 #include "present/timeline.h"
 #include "proxy/http/response.h"
 #include "proxy/http/route.h"
-#include "proxy/lookup.h"
+#include "proxy/service/lookup.h"
 
 static bool handle(HttpRequest *request, Error *error)
 {

@@ -1,9 +1,9 @@
 /* /sparql: DIACHRON QL over the whole archive, and plain SPARQL for the default store. */
 #include "archive/passed/passed_update.h"
-#include "proxy/answer.h"
 #include "proxy/http/authorization.h"
 #include "proxy/http/response.h"
 #include "proxy/http/route.h"
+#include "proxy/service/answer.h"
 
 static bool pass_update(HttpRequest *request, const ProtocolRequest *asked, Error *error)
 {

@@ -1,11 +1,11 @@
 /* An HTTP request, as libmicrohttpd would hand it over, through all that reads its target, its
  * headers and its body. No route is run, and there is no socket or store. */
 #include "base/memory.h"
+#include "present/excerpt.h"
 #include "proxy/fragments/tpf_request.h"
 #include "proxy/http/authorization.h"
 #include "proxy/http/date.h"
 #include "proxy/http/delivery.h"
-#include "proxy/http/excerpt.h"
 #include "proxy/http/link.h"
 #include "proxy/http/negotiate.h"
 #include "proxy/http/route.h"

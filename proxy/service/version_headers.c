@@ -1,4 +1,4 @@
-#include "proxy/version_headers.h"
+#include "proxy/service/version_headers.h"
 
 #include "proxy/http/date.h"
 #include "proxy/http/response.h"

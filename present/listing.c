@@ -1,4 +1,4 @@
-#include "proxy/listing.h"
+#include "present/listing.h"
 
 #include "proxy/http/link.h"
 

@@ -1,12 +1,12 @@
-#include "proxy/answer.h"
+#include "proxy/service/answer.h"
 
 #include "executor/other_reads.h"
 #include "proxy/cache/cached_reply.h"
 #include "proxy/cache/fingerprint.h"
-#include "proxy/description.h"
 #include "proxy/http/negotiate.h"
 #include "proxy/http/response.h"
-#include "proxy/version_headers.h"
+#include "proxy/service/description.h"
+#include "proxy/service/version_headers.h"
 
 /* Rows that go to the client and into the cache at once. */
 typedef struct {

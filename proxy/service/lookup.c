@@ -1,4 +1,4 @@
-#include "proxy/lookup.h"
+#include "proxy/service/lookup.h"
 
 #include "base/memory.h"
 #include "catalog/dictionary.h"

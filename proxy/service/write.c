@@ -1,13 +1,13 @@
-#include "proxy/write.h"
+#include "proxy/service/write.h"
 
 #include "catalog/dictionary.h"
+#include "present/listing.h"
 #include "proxy/cache/fingerprint.h"
 #include "proxy/http/authorization.h"
 #include "proxy/http/link.h"
 #include "proxy/http/parameters.h"
 #include "proxy/http/response.h"
-#include "proxy/listing.h"
-#include "proxy/version_headers.h"
+#include "proxy/service/version_headers.h"
 #include "rdf/text.h"
 
 static bool read_text(const HttpRequest *request, const char *name, Slice *text, Error *error)

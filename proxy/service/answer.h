@@ -2,7 +2,7 @@
 #pragma once
 
 #include "proxy/http/protocol.h"
-#include "proxy/lookup.h"
+#include "proxy/service/lookup.h"
 
 /* Plans the query; the result lives as long as the request. */
 PreparedQuery *answer_prepare(HttpRequest *request, const ProtocolRequest *asked,

@@ -1,9 +1,9 @@
-#include "proxy/access_log.h"
+#include "proxy/monitoring/access_log.h"
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "present/excerpt.h"
 #include "proxy/http/delivery.h"
-#include "proxy/http/excerpt.h"
 
 #include <errno.h>
 #include <fcntl.h>

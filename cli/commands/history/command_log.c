@@ -1,7 +1,7 @@
 /* diachron log: the datasets, or the versions of one. */
 #include "cli/shared/history_options.h"
 #include "cli/terminal/log_graph.h"
-#include "proxy/listing.h"
+#include "present/listing.h"
 
 #include <inttypes.h>
 

@@ -1,4 +1,4 @@
-#include "proxy/metrics.h"
+#include "proxy/monitoring/metrics.h"
 
 #include "base/memory.h"
 #include "proxy/http/delivery.h"

@@ -1,4 +1,4 @@
-#include "proxy/http/excerpt.h"
+#include "present/excerpt.h"
 
 #include "base/printable.h"
 

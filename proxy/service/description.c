@@ -1,9 +1,9 @@
-#include "proxy/description.h"
+#include "proxy/service/description.h"
 
 #include "base/memory.h"
 #include "proxy/http/link.h"
 #include "proxy/http/response.h"
-#include "proxy/lookup.h"
+#include "proxy/service/lookup.h"
 #include "rdf/vocabulary.h"
 
 #define SD "http://www.w3.org/ns/sparql-service-description#"
