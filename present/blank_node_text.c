@@ -66,13 +66,13 @@ static const Form FORMS[] = {
 typedef struct {
     const Labels *labels;
     const Graph *graph;
-    Triples *told;
+    Triples *covered;
     Set entered; /* A node is spelled out once, so cycles end and shared nodes do not multiply. */
     size_t depth;
     Buffer out;
-} Phrasing;
+} Renderer;
 
-static void put_value(Phrasing *phrasing, const Term *value, bool is_nested);
+static void put_value(Renderer *renderer, const Term *value, bool is_nested);
 
 static bool is_iri(const Term *term, const char *iri)
 {
@@ -108,10 +108,10 @@ static const Form *find_form(const Triples *about, const Triple *parts[MOST_PART
     return NULL;
 }
 
-static void tell(Phrasing *phrasing, const Triples *triples)
+static void cover(Renderer *renderer, const Triples *triples)
 {
     for (size_t i = 0; i < triples->count; i++) {
-        LIST_PUSH(phrasing->graph->arena, phrasing->told, triples->items[i]);
+        LIST_PUSH(renderer->graph->arena, renderer->covered, triples->items[i]);
     }
 }
 
@@ -123,35 +123,35 @@ static bool is_list_cell(const Triples *about)
            find_triple(about, RDF "rest", NULL);
 }
 
-static bool enter(Phrasing *phrasing, const Term *node)
+static bool enter(Renderer *renderer, const Term *node)
 {
-    return phrasing->depth < DEEPEST &&
-           set_add(phrasing->graph->arena, &phrasing->entered, node->value);
+    return renderer->depth < DEEPEST &&
+           set_add(renderer->graph->arena, &renderer->entered, node->value);
 }
 
-static void put_members(Phrasing *phrasing, const Term *list, Slice separator)
+static void put_members(Renderer *renderer, const Term *list, Slice separator)
 {
-    phrasing->depth++;
+    renderer->depth++;
     for (bool is_first = true; !is_iri(list, RDF "nil"); is_first = false) {
-        buffer_append(&phrasing->out, is_first ? SLICE("") : separator);
-        const Triples *cell = graph_about(phrasing->graph, list);
-        if (list->kind != TERM_BLANK || !is_list_cell(cell) || !enter(phrasing, list)) {
-            buffer_append_text(&phrasing->out, "… ");
-            put_value(phrasing, list, true);
+        buffer_append(&renderer->out, is_first ? SLICE("") : separator);
+        const Triples *cell = graph_about(renderer->graph, list);
+        if (list->kind != TERM_BLANK || !is_list_cell(cell) || !enter(renderer, list)) {
+            buffer_append_text(&renderer->out, "… ");
+            put_value(renderer, list, true);
             break;
         }
-        tell(phrasing, cell);
-        put_value(phrasing, &find_triple(cell, RDF "first", NULL)->object, true);
+        cover(renderer, cell);
+        put_value(renderer, &find_triple(cell, RDF "first", NULL)->object, true);
         list = &find_triple(cell, RDF "rest", NULL)->object;
     }
-    phrasing->depth--;
+    renderer->depth--;
 }
 
 /* An annotated statement is told in full where it changes, so its start is enough to know it by. */
-static void put_quote(Phrasing *phrasing, const Term *value)
+static void put_quote(Renderer *renderer, const Term *value)
 {
     if (value->kind != TERM_LITERAL || value->value.length <= LONGEST_QUOTE) {
-        put_value(phrasing, value, true);
+        put_value(renderer, value, true);
         return;
     }
     size_t end = LONGEST_QUOTE - 10;
@@ -159,34 +159,34 @@ static void put_quote(Phrasing *phrasing, const Term *value)
         end--;
     }
     Slice start = slice_take(value->value, end);
-    Term cut = term_string(arena_format(phrasing->graph->arena, "%.*s…", SLICE_ARGS(start)));
-    put_value(phrasing, &cut, true);
+    Term cut = term_string(arena_format(renderer->graph->arena, "%.*s…", SLICE_ARGS(start)));
+    put_value(renderer, &cut, true);
 }
 
-static void put_form(Phrasing *phrasing, const Form *form, const Triple **parts)
+static void put_form(Renderer *renderer, const Form *form, const Triple **parts)
 {
     for (const char *next = form->text; *next; next++) {
         if (!strchr("%#~", *next)) {
-            buffer_append_char(&phrasing->out, *next);
+            buffer_append_char(&renderer->out, *next);
             continue;
         }
         char manner = *next++;
         const Term *value = &parts[*next - '0']->object;
         if (manner == '#' && value->kind == TERM_IRI) {
-            buffer_append(&phrasing->out, labels_noun(phrasing->labels, value->value));
+            buffer_append(&renderer->out, labels_noun(renderer->labels, value->value));
         } else if (manner == '~') {
-            put_quote(phrasing, value);
+            put_quote(renderer, value);
         } else if (next[1] == '|') {
             const char *end = strchr(next + 2, '|');
-            put_members(phrasing, value, (Slice){next + 2, (size_t)(end - next - 2)});
+            put_members(renderer, value, (Slice){next + 2, (size_t)(end - next - 2)});
             next = end;
         } else {
-            put_value(phrasing, value, true);
+            put_value(renderer, value, true);
         }
     }
 }
 
-static void put_rest(Phrasing *phrasing, const Triples *about, const Triple **parts, bool has_form)
+static void put_rest(Renderer *renderer, const Triples *about, const Triple **parts, bool has_form)
 {
     const char *lead = has_form ? " [" : "[";
     for (size_t i = 0; i < about->count; i++) {
@@ -196,28 +196,28 @@ static void put_rest(Phrasing *phrasing, const Triples *about, const Triple **pa
             is_part |= parts[j] == triple;
         }
         if (!is_part) {
-            Slice noun = labels_noun(phrasing->labels, triple->predicate.value);
-            buffer_format(&phrasing->out, "%s%.*s: ", lead, SLICE_ARGS(noun));
-            put_value(phrasing, &triple->object, false);
+            Slice noun = labels_noun(renderer->labels, triple->predicate.value);
+            buffer_format(&renderer->out, "%s%.*s: ", lead, SLICE_ARGS(noun));
+            put_value(renderer, &triple->object, false);
             lead = "; ";
         }
     }
-    buffer_append_text(&phrasing->out, *lead == ';' ? "]" : has_form ? "" : "[]");
+    buffer_append_text(&renderer->out, *lead == ';' ? "]" : has_form ? "" : "[]");
 }
 
-static void put_node(Phrasing *phrasing, const Triples *about, bool is_nested)
+static void put_node(Renderer *renderer, const Triples *about, bool is_nested)
 {
     const Triple *parts[MOST_PARTS + 1];
     const Form *form = find_form(about, parts);
-    tell(phrasing, about);
-    phrasing->depth++;
-    buffer_append_text(&phrasing->out, form && is_nested ? "(" : "");
+    cover(renderer, about);
+    renderer->depth++;
+    buffer_append_text(&renderer->out, form && is_nested ? "(" : "");
     if (form) {
-        put_form(phrasing, form, parts);
+        put_form(renderer, form, parts);
     }
-    put_rest(phrasing, about, parts, form != NULL);
-    buffer_append_text(&phrasing->out, form && is_nested ? ")" : "");
-    phrasing->depth--;
+    put_rest(renderer, about, parts, form != NULL);
+    buffer_append_text(&renderer->out, form && is_nested ? ")" : "");
+    renderer->depth--;
 }
 
 static bool is_rule_variable(const Term *value)
@@ -226,31 +226,32 @@ static bool is_rule_variable(const Term *value)
            slice_find(value->value, SLICE("#")) != SLICE_NOT_FOUND;
 }
 
-static void put_value(Phrasing *phrasing, const Term *value, bool is_nested)
+static void put_value(Renderer *renderer, const Term *value, bool is_nested)
 {
-    const Triples *about = graph_about(phrasing->graph, value);
+    const Triples *about = graph_about(renderer->graph, value);
     bool is_blank = value->kind == TERM_BLANK;
-    if (is_blank && is_list_cell(about) && phrasing->depth < DEEPEST &&
-        !set_contains(&phrasing->entered, value->value)) {
-        buffer_append_char(&phrasing->out, '(');
-        put_members(phrasing, value, SLICE(", "));
-        buffer_append_char(&phrasing->out, ')');
-    } else if (is_blank && enter(phrasing, value)) {
-        put_node(phrasing, about, is_nested);
+    if (is_blank && is_list_cell(about) && renderer->depth < DEEPEST &&
+        !set_contains(&renderer->entered, value->value)) {
+        buffer_append_char(&renderer->out, '(');
+        put_members(renderer, value, SLICE(", "));
+        buffer_append_char(&renderer->out, ')');
+    } else if (is_blank && enter(renderer, value)) {
+        put_node(renderer, about, is_nested);
     } else if (is_nested && is_rule_variable(value)) {
-        Slice name = labels_name(phrasing->labels, value->value);
+        Slice name = labels_name(renderer->labels, value->value);
         slice_split(&name, '#');
-        buffer_format(&phrasing->out, "?%.*s", SLICE_ARGS(slice_take(name, name.length - 1)));
+        buffer_format(&renderer->out, "?%.*s", SLICE_ARGS(slice_take(name, name.length - 1)));
     } else {
-        buffer_append(&phrasing->out, labels_term(phrasing->labels, value));
+        buffer_append(&renderer->out, labels_term(renderer->labels, value));
     }
 }
 
-Slice blank_node_value(const Labels *labels, const Graph *graph, const Term *value, Triples *told)
+Slice blank_node_value(const Labels *labels, const Graph *graph, const Term *value,
+                       Triples *covered)
 {
-    Phrasing phrasing = {labels, graph, told, .out = buffer_new(SIZE_MAX / 2)};
-    put_value(&phrasing, value, false);
-    return buffer_finish(&phrasing.out, graph->arena);
+    Renderer renderer = {labels, graph, covered, .out = buffer_new(SIZE_MAX / 2)};
+    put_value(&renderer, value, false);
+    return buffer_finish(&renderer.out, graph->arena);
 }
 
 const char *blank_node_kind(const Graph *graph, const Term *node)

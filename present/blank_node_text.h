@@ -5,8 +5,9 @@
 #include "present/labels.h"
 
 /* Nothing is left out: what fits no known form follows in square brackets. The triples of `graph`
- * that the text stands for are added to `told`. */
-Slice blank_node_value(const Labels *labels, const Graph *graph, const Term *value, Triples *told);
+ * that the text stands for are added to `covered`. */
+Slice blank_node_value(const Labels *labels, const Graph *graph, const Term *value,
+                       Triples *covered);
 
 /* What kind of statement a blank node that nothing points at makes, such as "rule". */
 const char *blank_node_kind(const Graph *graph, const Term *node);

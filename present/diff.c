@@ -37,7 +37,7 @@ static bool write_text(Report *report, const History *history, const Version *fr
         return true;
     }
     if (report->format == REPORT_SPARQL) {
-        return script_write_blank_nodes(out, history, from, to, report->difference, error);
+        return update_script_write_blank_nodes(out, history, from, to, report->difference, error);
     }
     const Notes *notes = notes_compose(history, from, to, report->difference, error);
     TRY(notes);

@@ -33,7 +33,7 @@ static const Slice LABEL_PREDICATES[] = {SLICE_INIT(SKOS "prefLabel"), SLICE_INI
                                          SLICE_INIT(DCTERMS "title"), SLICE_INIT(SCHEMA "name")};
 
 /* Vocabularies whose local names read well once they are split into words, */
-static const Slice SPOKEN_NAMESPACES[] = {
+static const Slice READABLE_NAMESPACES[] = {
     SLICE_INIT(RDF),  SLICE_INIT(RDFS),       SLICE_INIT(OWL),    SLICE_INIT(SKOS),
     SLICE_INIT(CUBE), SLICE_INIT(OBO_IN_OWL), SLICE_INIT(DCTERMS)};
 
@@ -131,7 +131,7 @@ bool labels_load(Labels *labels, const History *history, const Version *version,
     return true;
 }
 
-static Slice spell(Arena *arena, Term term)
+static Slice format_term(Arena *arena, Term term)
 {
     Buffer text = buffer_new(SIZE_MAX / 2);
     ntriples_write_term(&text, &term);
@@ -171,16 +171,17 @@ Slice labels_name(const Labels *labels, Slice iri)
     if (slice_starts_with(iri, SLICE(OBO)) && is_obo_name(ontology, number)) {
         return arena_format(labels->arena, "%.*s:%.*s", SLICE_ARGS(ontology), SLICE_ARGS(number));
     }
-    const Prefixes home = {&(Prefix){.iri = labels->home}, labels->home.length > 0, 0};
+    const Prefixes default_namespace = {&(Prefix){.iri = labels->default_namespace},
+                                        labels->default_namespace.length > 0, 0};
     const Prefixes *sources[] = {labels->prefixes, &PREDECLARED_PREFIXES, &WELL_KNOWN_PREFIXES,
-                                 &home};
+                                 &default_namespace};
     for (size_t i = 0; i < COUNT_OF(sources); i++) {
         Slice name = shorten(labels->arena, sources[i], iri);
         if (name.length) {
             return name;
         }
     }
-    return spell(labels->arena, term_iri(iri));
+    return format_term(labels->arena, term_iri(iri));
 }
 
 static Slice expand(Arena *arena, const Prefixes *prefixes, Slice name, Slice local)
@@ -194,7 +195,7 @@ static Slice expand(Arena *arena, const Prefixes *prefixes, Slice name, Slice lo
     return (Slice){0};
 }
 
-void labels_choose_home(Labels *labels)
+void labels_choose_default_namespace(Labels *labels)
 {
     if (expand(labels->arena, labels->prefixes, SLICE(""), SLICE("")).length) {
         return;
@@ -221,7 +222,7 @@ void labels_choose_home(Labels *labels)
             commonest = iri;
         }
     }
-    labels->home = commonest;
+    labels->default_namespace = commonest;
 }
 
 Slice labels_read_name(const Labels *labels, Slice name)
@@ -251,7 +252,7 @@ static Slice find_label(const Labels *labels, Slice iri)
     if (!label) {
         return (Slice){0};
     }
-    Slice quoted = spell(labels->arena, term_string(label->value));
+    Slice quoted = format_term(labels->arena, term_string(label->value));
     Slice text = {quoted.data + 1, quoted.length - 2};
     Slice name = labels_name(labels, iri);
     slice_split(&name, ':');
@@ -282,9 +283,9 @@ Slice labels_noun(const Labels *labels, Slice iri)
             return slice_of(NOUNS[i].noun);
         }
     }
-    for (size_t i = 0; i < COUNT_OF(SPOKEN_NAMESPACES); i++) {
-        Slice local = slice_drop(iri, SPOKEN_NAMESPACES[i].length);
-        if (slice_starts_with(iri, SPOKEN_NAMESPACES[i]) && consists_of(local, "_-", isalpha)) {
+    for (size_t i = 0; i < COUNT_OF(READABLE_NAMESPACES); i++) {
+        Slice local = slice_drop(iri, READABLE_NAMESPACES[i].length);
+        if (slice_starts_with(iri, READABLE_NAMESPACES[i]) && consists_of(local, "_-", isalpha)) {
             return split_words(labels->arena, local);
         }
     }
@@ -315,12 +316,12 @@ Slice labels_term(const Labels *labels, const Term *term)
                    : name;
     }
     if (!term->datatype.length) {
-        return spell(arena, *term);
+        return format_term(arena, *term);
     }
     if (is_bare(term)) {
         return term->value;
     }
-    Slice text = spell(arena, term_string(term->value));
+    Slice text = format_term(arena, term_string(term->value));
     Slice datatype = labels_name(labels, term->datatype);
     return arena_format(arena, "%.*s^^%.*s", SLICE_ARGS(text), SLICE_ARGS(datatype));
 }

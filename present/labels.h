@@ -8,9 +8,9 @@
 typedef struct {
     Arena *arena;
     const Prefixes *prefixes;
-    Set iris;   /* Those whose labels are wanted. */
-    Map labels; /* IRI to Term. */
-    Slice home; /* If not empty, the namespace of names that start with ":". */
+    Set iris;                /* Those whose labels are wanted. */
+    Map labels;              /* IRI to Term. */
+    Slice default_namespace; /* If not empty, the namespace of names that start with ":". */
 } Labels;
 
 Labels labels_new(const History *history);
@@ -21,9 +21,9 @@ void labels_want(Labels *labels, const Triples *triples);
 /* Looks in one version, which may be NULL, for the wanted labels that are not known yet. */
 bool labels_load(Labels *labels, const History *history, const Version *version, Error *error);
 
-/* Sets `home` to the commonest namespace among the wanted IRIs that no prefix shortens, if it holds
- * over a quarter of all and the settings give ":" no meaning. */
-void labels_choose_home(Labels *labels);
+/* Sets `default_namespace` to the commonest namespace among the wanted IRIs that no prefix
+ * shortens, if it holds over a quarter of all and the settings give ":" no meaning. */
+void labels_choose_default_namespace(Labels *labels);
 
 /* The IRI that a user means by a name as labels_name() writes them, or by an IRI without its angle
  * brackets. Empty if the text is neither. */

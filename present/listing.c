@@ -2,28 +2,28 @@
 
 #include "proxy/http/link.h"
 
-json_t *listing_text(Slice text)
+json_t *slice_json(Slice text)
 {
     return text.length ? json_stringn(text.data, text.length) : json_null();
 }
 
-json_t *listing_texts(const Slices *texts)
+json_t *slices_json(const Slices *texts)
 {
     json_t *list = json_array();
     for (size_t i = 0; i < texts->count; i++) {
-        json_array_append_new(list, listing_text(texts->items[i]));
+        json_array_append_new(list, slice_json(texts->items[i]));
     }
     return list;
 }
 
 static json_t *label_of(const Version *version)
 {
-    return version ? listing_text(version->label) : json_null();
+    return version ? slice_json(version->label) : json_null();
 }
 
 static json_t *date_of(Arena *arena, const Version *version)
 {
-    return version && version->has_date ? listing_text(instant_format(arena, version->date))
+    return version && version->has_date ? slice_json(instant_format(arena, version->date))
                                         : json_null();
 }
 
@@ -39,11 +39,11 @@ json_t *listing_dataset(const HttpRequest *request, const Dataset *dataset)
     const Version *latest = dataset_latest(dataset);
     // clang-format off
     return json_pack("{so so so ss so so so so}",
-        "name", listing_text(dataset->name),
-        "iri", listing_text(dataset->iri),
-        "url", listing_text(link_dataset(request, dataset, "")),
+        "name", slice_json(dataset->name),
+        "iri", slice_json(dataset->iri),
+        "url", slice_json(link_dataset(request, dataset, "")),
         "layout", layout_name(dataset->layout),
-        "backend", listing_text(request->config->backends.items[dataset->backend].name),
+        "backend", slice_json(request->config->backends.items[dataset->backend].name),
         "latest", label_of(latest),
         "date", date_of(request->arena, latest),
         "triples", triples_of(latest));
@@ -56,16 +56,16 @@ json_t *listing_version(Arena *arena, const Version *version)
     bool is_counted = changes && version->digest.length;
     // clang-format off
     return json_pack("{so so so so so so so so so so so}",
-        "label", listing_text(version->label),
-        "iri", listing_text(version->iri),
+        "label", slice_json(version->label),
+        "iri", slice_json(version->iri),
         "date", date_of(arena, version),
-        "author", listing_text(version->author),
-        "message", listing_text(version->message),
+        "author", slice_json(version->author),
+        "message", slice_json(version->message),
         "parent", label_of(version->parent),
         "merged", label_of(version->merged),
         "triples", triples_of(version),
         "additions", is_counted ? json_integer((json_int_t)changes->additions) : json_null(),
         "deletions", is_counted ? json_integer((json_int_t)changes->deletions) : json_null(),
-        "digest", listing_text(version->digest));
+        "digest", slice_json(version->digest));
     // clang-format on
 }

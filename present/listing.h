@@ -6,8 +6,8 @@
 #include <jansson.h>
 
 /* A string, or null if the slice is empty. */
-json_t *listing_text(Slice text);
-json_t *listing_texts(const Slices *texts);
+json_t *slice_json(Slice text);
+json_t *slices_json(const Slices *texts);
 
 /* The name, the place and the latest version. */
 json_t *listing_dataset(const HttpRequest *request, const Dataset *dataset);

@@ -10,35 +10,35 @@
 
 /* A resource goes into the first section that one of its changes, or its fate, belongs to. */
 typedef enum {
-    FATE_ANY,
-    FATE_NEW,
-    FATE_DELETED,
-    FATE_KEPT,
-    FATE_UNNAMED,
-} Fate;
+    RESOURCE_ANY,
+    RESOURCE_NEW,
+    RESOURCE_DELETED,
+    RESOURCE_KEPT,
+    RESOURCE_UNNAMED,
+} ResourceStatus;
 
 static const struct {
     const char *name;
     const char *type;
-    Fate fate;
+    ResourceStatus status;
 } SECTIONS[] = {
-    {"New classes", CO "Create_Class", FATE_ANY},
-    {"New properties", CO "Create_Property", FATE_ANY},
-    {"New observations", CO "Add_Observation", FATE_ANY},
-    {"Other new resources", NULL, FATE_NEW},
-    {"Deleted classes", CO "Remove_Class", FATE_ANY},
-    {"Deleted properties", CO "Remove_Property", FATE_ANY},
-    {"Deleted observations", CO "Delete_Observation", FATE_ANY},
-    {"Other deleted resources", NULL, FATE_DELETED},
-    {"Obsolete classes", CO "Obsolete_Class", FATE_ANY},
-    {"Obsolete properties", CO "Obsolete_Property", FATE_ANY},
-    {"Renamed classes", CO "Relabel_Class", FATE_ANY},
-    {"Renamed properties", CO "Relabel_Property", FATE_ANY},
-    {"Moved classes", CO "Move_Class", FATE_ANY},
-    {"Moved properties", CO "Move_Property", FATE_ANY},
-    {"Revised observations", CO "Revise_Measure", FATE_ANY},
-    {"Edited resources", NULL, FATE_KEPT},
-    {"Statements about no named resource", NULL, FATE_UNNAMED},
+    {"New classes", CO "Create_Class", RESOURCE_ANY},
+    {"New properties", CO "Create_Property", RESOURCE_ANY},
+    {"New observations", CO "Add_Observation", RESOURCE_ANY},
+    {"Other new resources", NULL, RESOURCE_NEW},
+    {"Deleted classes", CO "Remove_Class", RESOURCE_ANY},
+    {"Deleted properties", CO "Remove_Property", RESOURCE_ANY},
+    {"Deleted observations", CO "Delete_Observation", RESOURCE_ANY},
+    {"Other deleted resources", NULL, RESOURCE_DELETED},
+    {"Obsolete classes", CO "Obsolete_Class", RESOURCE_ANY},
+    {"Obsolete properties", CO "Obsolete_Property", RESOURCE_ANY},
+    {"Renamed classes", CO "Relabel_Class", RESOURCE_ANY},
+    {"Renamed properties", CO "Relabel_Property", RESOURCE_ANY},
+    {"Moved classes", CO "Move_Class", RESOURCE_ANY},
+    {"Moved properties", CO "Move_Property", RESOURCE_ANY},
+    {"Revised observations", CO "Revise_Measure", RESOURCE_ANY},
+    {"Edited resources", NULL, RESOURCE_KEPT},
+    {"Statements about no named resource", NULL, RESOURCE_UNNAMED},
 };
 
 enum {
@@ -50,9 +50,9 @@ typedef struct {
     Arena *arena;
     Notes *notes;
     ChangeBatch batch;
-    Graph graphs[2];    /* The side's changed triples, with their blank nodes whole. */
-    Map untold[2];      /* A triple's key to its SimpleChange, until a note tells it. */
-    Graph survivors[2]; /* What the version says of subjects that only the other side touches. */
+    Graph graphs[2];  /* The side's changed triples, with their blank nodes whole. */
+    Map uncovered[2]; /* A triple's key to its SimpleChange, until a note tells it. */
+    Graph context[2]; /* What the version says of subjects that only the other side touches. */
     Map entries;
 } Composer;
 
@@ -66,11 +66,11 @@ static bool load_changes(Composer *composer, const History *history, Rows *rows,
 {
     Triples triples = {0};
     TRY(history_collect(history, rows, &triples, error));
-    composer->graphs[is_addition].arena = composer->survivors[is_addition].arena = composer->arena;
+    composer->graphs[is_addition].arena = composer->context[is_addition].arena = composer->arena;
     for (size_t i = 0; i < triples.count; i++) {
         batch_add(composer->arena, &composer->batch, &triples.items[i], is_addition);
         graph_add(&composer->graphs[is_addition], &triples.items[i]);
-        map_put(composer->arena, &composer->untold[is_addition],
+        map_put(composer->arena, &composer->uncovered[is_addition],
                 triple_key(composer->arena, &triples.items[i]),
                 composer->batch.simple.items[composer->batch.simple.count - 1]);
     }
@@ -89,23 +89,23 @@ static bool load_context(Composer *composer, const History *history, bool is_new
             LIST_PUSH(composer->arena, &keys, (Triple){.subject = *subject});
         }
     }
-    TRY(graph_fetch(&composer->survivors[is_new], history, version, &keys, error));
+    TRY(graph_fetch(&composer->context[is_new], history, version, &keys, error));
     TRY(graph_fetch_blank_nodes(&composer->graphs[is_new], history, version, error));
     labels_want(&composer->notes->labels, &composer->graphs[is_new].triples);
     return true;
 }
 
-static Fate find_fate(const Composer *composer, const Term *resource)
+static ResourceStatus find_status(const Composer *composer, const Term *resource)
 {
     if (resource->kind == TERM_NONE) {
-        return FATE_UNNAMED;
+        return RESOURCE_UNNAMED;
     }
     bool is_in[2];
     for (size_t side = 0; side < 2; side++) {
         is_in[side] = graph_about(&composer->graphs[side], resource)->count ||
-                      graph_about(&composer->survivors[side], resource)->count;
+                      graph_about(&composer->context[side], resource)->count;
     }
-    return is_in[0] == is_in[1] ? FATE_KEPT : is_in[1] ? FATE_NEW : FATE_DELETED;
+    return is_in[0] == is_in[1] ? RESOURCE_KEPT : is_in[1] ? RESOURCE_NEW : RESOURCE_DELETED;
 }
 
 static NotesEntry *find_entry(Composer *composer, const Term *subject)
@@ -115,7 +115,8 @@ static NotesEntry *find_entry(Composer *composer, const Term *subject)
     if (!entry) {
         entry = ARENA_NEW(composer->arena, NotesEntry);
         entry->resource = resource;
-        for (Fate fate = find_fate(composer, &resource); SECTIONS[entry->section].fate != fate;) {
+        for (ResourceStatus status = find_status(composer, &resource);
+             SECTIONS[entry->section].status != status;) {
             entry->section++;
         }
         if (resource.kind == TERM_IRI) {
@@ -127,35 +128,36 @@ static NotesEntry *find_entry(Composer *composer, const Term *subject)
     return entry;
 }
 
-static bool is_untold(Composer *composer, const Triple *triple, bool is_addition)
+static bool is_uncovered(Composer *composer, const Triple *triple, bool is_addition)
 {
-    return map_get(&composer->untold[is_addition], triple_key(composer->arena, triple));
+    return map_get(&composer->uncovered[is_addition], triple_key(composer->arena, triple));
 }
 
-static void tell(Composer *composer, NotesEntry *entry, const Triple *triple, bool is_addition)
+static void cover(Composer *composer, NotesEntry *entry, const Triple *triple, bool is_addition)
 {
     Slice key = triple_key(composer->arena, triple);
-    if (map_get(&composer->untold[is_addition], key)) {
-        map_put(composer->arena, &composer->untold[is_addition], key, NULL);
+    if (map_get(&composer->uncovered[is_addition], key)) {
+        map_put(composer->arena, &composer->uncovered[is_addition], key, NULL);
         Triples *triples = is_addition ? &entry->added : &entry->removed;
         LIST_PUSH(composer->arena, triples, *triple);
     }
 }
 
-static Slice tell_value(Composer *composer, NotesEntry *entry, const Term *value, bool is_addition)
+static Slice describe_value(Composer *composer, NotesEntry *entry, const Term *value,
+                            bool is_addition)
 {
-    Triples told = {0};
+    Triples covered = {0};
     Slice text =
-        blank_node_value(&composer->notes->labels, &composer->graphs[is_addition], value, &told);
-    for (size_t i = 0; i < told.count; i++) {
-        tell(composer, entry, &told.items[i], is_addition);
+        blank_node_value(&composer->notes->labels, &composer->graphs[is_addition], value, &covered);
+    for (size_t i = 0; i < covered.count; i++) {
+        cover(composer, entry, &covered.items[i], is_addition);
     }
     return text;
 }
 
 /* Says a value of a complex change, which tells each consumed triple that has it as its object. */
-static Slice tell_parameter(Composer *composer, NotesEntry *entry, const ComplexChange *change,
-                            const Term *value)
+static Slice describe_parameter(Composer *composer, NotesEntry *entry, const ComplexChange *change,
+                                const Term *value)
 {
     Slice text = {0};
     for (size_t i = 0; i < change->consumed.count; i++) {
@@ -167,10 +169,10 @@ static Slice tell_parameter(Composer *composer, NotesEntry *entry, const Complex
             (is_object && is_type && value->kind == TERM_IRI)) {
             text = labels_noun(&composer->notes->labels, value->value);
         } else if (is_object) {
-            text = tell_value(composer, entry, value, simple->is_addition);
+            text = describe_value(composer, entry, value, simple->is_addition);
         }
         if (is_object && term_equal(&triple->subject, &entry->resource)) {
-            tell(composer, entry, triple, simple->is_addition);
+            cover(composer, entry, triple, simple->is_addition);
         }
     }
     return text.length ? text : labels_term(&composer->notes->labels, value);
@@ -190,10 +192,10 @@ static void break_before_word(Buffer *out)
 /* Under a new resource, "added" goes without saying, as does "removed" under a deleted one. */
 static Slice drop_implied_verb(Composer *composer, const NotesEntry *entry, Slice labels)
 {
-    Fate fate = find_fate(composer, &entry->resource);
-    Slice verb = fate == FATE_NEW ? SLICE(" added:") : SLICE(" removed:");
+    ResourceStatus status = find_status(composer, &entry->resource);
+    Slice verb = status == RESOURCE_NEW ? SLICE(" added:") : SLICE(" removed:");
     size_t start = slice_find(labels, verb);
-    if ((fate != FATE_NEW && fate != FATE_DELETED) || start == SLICE_NOT_FOUND) {
+    if ((status != RESOURCE_NEW && status != RESOURCE_DELETED) || start == SLICE_NOT_FOUND) {
         return labels;
     }
     return arena_format(composer->arena, "%.*s%.*s", SLICE_ARGS(slice_take(labels, start)),
@@ -211,7 +213,7 @@ static Slice fill_note(Composer *composer, NotesEntry *entry, const ComplexChang
             if (i) {
                 LIST_PUSH(composer->arena, &pieces, SLICE(" and "));
             }
-            Slice text = tell_parameter(composer, entry, change, &values.items[i]);
+            Slice text = describe_parameter(composer, entry, change, &values.items[i]);
             is_long |= text.length > LONG_VALUE;
             LIST_PUSH(composer->arena, &pieces, text);
         }
@@ -231,12 +233,12 @@ static Slice fill_note(Composer *composer, NotesEntry *entry, const ComplexChang
 static void push_note(Composer *composer, NotesEntry *entry, Slice type, Slice text, char rank,
                       Slice predicate)
 {
-    Slice topic = arena_format(composer->arena, "%c%.*s %010zu", rank, SLICE_ARGS(predicate),
-                               entry->notes.count);
-    LIST_PUSH(composer->arena, &entry->notes, (Note){type, text, topic});
+    Slice sort_key = arena_format(composer->arena, "%c%.*s %010zu", rank, SLICE_ARGS(predicate),
+                                  entry->notes.count);
+    LIST_PUSH(composer->arena, &entry->notes, (Note){type, text, sort_key});
 }
 
-static void tell_complex(Composer *composer, const ComplexChange *change)
+static void describe_complex(Composer *composer, const ComplexChange *change)
 {
     const ChangeDefinition *definition = change->definition;
     const Term *subject = &change->consumed.items[0]->triple.subject;
@@ -263,7 +265,7 @@ static void tell_complex(Composer *composer, const ComplexChange *change)
         const SimpleChange *simple = change->consumed.items[i];
         if (slice_equal(simple->triple.predicate.value, SLICE(OWL "deprecated")) &&
             slice_starts_with(definition->type, SLICE(CO "Obsolete_"))) {
-            tell(composer, entry, &simple->triple, simple->is_addition);
+            cover(composer, entry, &simple->triple, simple->is_addition);
         }
     }
     Slice text = definition->note.length ? fill_note(composer, entry, change)
@@ -290,7 +292,7 @@ static void add_note(Composer *composer, NotesEntry *entry, const SimpleChange *
     }
 }
 
-static void tell_triple(Composer *composer, const SimpleChange *change)
+static void describe_triple(Composer *composer, const SimpleChange *change)
 {
     const Triple *triple = &change->triple;
     const Labels *labels = &composer->notes->labels;
@@ -300,33 +302,33 @@ static void tell_triple(Composer *composer, const SimpleChange *change)
         Slice node = labels_term(labels, &triple->subject);
         noun = arena_format(composer->arena, "%.*s of %.*s", SLICE_ARGS(noun), SLICE_ARGS(node));
     }
-    tell(composer, entry, triple, change->is_addition);
+    cover(composer, entry, triple, change->is_addition);
     add_note(composer, entry, change, noun,
-             tell_value(composer, entry, &triple->object, change->is_addition));
+             describe_value(composer, entry, &triple->object, change->is_addition));
 }
 
 /* A blank node that nothing points at: an annotated axiom, a rule, a general class axiom. */
-static void tell_root(Composer *composer, const SimpleChange *change)
+static void describe_root(Composer *composer, const SimpleChange *change)
 {
     const Graph *graph = &composer->graphs[change->is_addition];
     const Term *node = &change->triple.subject;
     const Triples *about = graph_about(graph, node);
     for (size_t i = 0; i < about->count; i++) {
-        if (!is_untold(composer, &about->items[i], change->is_addition)) {
+        if (!is_uncovered(composer, &about->items[i], change->is_addition)) {
             return;
         }
     }
     const Term *source = graph_object(graph, node, SLICE(OWL "annotatedSource"));
     NotesEntry *entry = find_entry(composer, source);
     add_note(composer, entry, change, slice_of(blank_node_kind(graph, node)),
-             tell_value(composer, entry, node, change->is_addition));
+             describe_value(composer, entry, node, change->is_addition));
 }
 
-static void tell_all(Composer *composer)
+static void describe_all(Composer *composer)
 {
     const SimpleChanges *simple = &composer->batch.simple;
     for (size_t i = 0; i < composer->batch.complex.count; i++) {
-        tell_complex(composer, composer->batch.complex.items[i]);
+        describe_complex(composer, composer->batch.complex.items[i]);
     }
     Set objects[2] = {0};
     for (size_t i = 0; i < simple->count; i++) {
@@ -335,27 +337,27 @@ static void tell_all(Composer *composer)
             set_add(composer->arena, &objects[change->is_addition], change->triple.object.value);
         }
         if (change->triple.subject.kind == TERM_IRI &&
-            is_untold(composer, &change->triple, change->is_addition)) {
-            tell_triple(composer, change);
+            is_uncovered(composer, &change->triple, change->is_addition)) {
+            describe_triple(composer, change);
         }
     }
     for (size_t i = 0; i < simple->count; i++) {
         const SimpleChange *change = simple->items[i];
         if (!set_contains(&objects[change->is_addition], change->triple.subject.value) &&
-            is_untold(composer, &change->triple, change->is_addition)) {
-            tell_root(composer, change);
+            is_uncovered(composer, &change->triple, change->is_addition)) {
+            describe_root(composer, change);
         }
     }
     for (size_t i = 0; i < simple->count; i++) {
-        if (is_untold(composer, &simple->items[i]->triple, simple->items[i]->is_addition)) {
-            tell_triple(composer, simple->items[i]);
+        if (is_uncovered(composer, &simple->items[i]->triple, simple->items[i]->is_addition)) {
+            describe_triple(composer, simple->items[i]);
         }
     }
 }
 
 static int compare_notes(const void *a, const void *b)
 {
-    return slice_compare(((const Note *)a)->topic, ((const Note *)b)->topic);
+    return slice_compare(((const Note *)a)->sort_key, ((const Note *)b)->sort_key);
 }
 
 static int compare_entries(const void *left, const void *right)
@@ -390,8 +392,8 @@ Notes *notes_compose(const History *history, const Version *from, const Version 
     if (!ok) {
         return NULL;
     }
-    labels_choose_home(&notes->labels);
-    tell_all(&composer);
+    labels_choose_default_namespace(&notes->labels);
+    describe_all(&composer);
     for (size_t i = 0; i < notes->entries.count; i++) {
         NotesEntry *entry = notes->entries.items[i];
         qsort(entry->notes.items, entry->notes.count, sizeof(Note), compare_notes);

@@ -8,9 +8,9 @@
 #include <jansson.h>
 
 typedef struct {
-    Slice type;  /* Of the complex or simple change that it tells. */
-    Slice text;  /* A line break in it starts a part that is best shown indented. */
-    Slice topic; /* For sorting. */
+    Slice type;     /* Of the complex or simple change that it tells. */
+    Slice text;     /* A line break in it starts a part that is best shown indented. */
+    Slice sort_key; /* For sorting. */
 } Note;
 
 typedef struct {

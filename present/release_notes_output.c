@@ -36,10 +36,10 @@ static void write_totals(Buffer *out, const Notes *notes, DataWriter *write_data
     } else {
         buffer_append_text(out, "No changes.\n");
     }
-    if (notes->labels.home.length) {
+    if (notes->labels.default_namespace.length) {
         buffer_append_text(out, "Names that start with a colon are under ");
-        write_data(out,
-                   arena_format(notes->labels.arena, "<%.*s>", SLICE_ARGS(notes->labels.home)));
+        write_data(out, arena_format(notes->labels.arena, "<%.*s>",
+                                     SLICE_ARGS(notes->labels.default_namespace)));
         buffer_append_text(out, ".\n");
     }
 }
@@ -200,5 +200,6 @@ json_t *notes_json(const Notes *notes)
                      "to", notes->to ? slice_json(name_version(notes->to)) : json_null(),
                      "additions", (json_int_t)notes->additions, "deletions",
                      (json_int_t)notes->deletions, "resources", resources, "labels",
-                     labels_json(&notes->labels), "namespace", slice_json(notes->labels.home));
+                     labels_json(&notes->labels), "namespace",
+                     slice_json(notes->labels.default_namespace));
 }

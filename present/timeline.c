@@ -57,13 +57,13 @@ bool timeline_read(const History *history, Slice iri, const Version *head, Timel
 bool timeline_labels(const History *history, const Timeline *timeline, Labels *labels, Error *error)
 {
     enum {
-        MOST_VERSIONS_ASKED = 3
+        MOST_VERSIONS_SEARCHED = 3
     };
     *labels = labels_new(history);
     for (size_t i = 0; i < timeline->events.count; i++) {
         labels_want(labels, &timeline->events.items[i].added);
     }
-    for (size_t i = 1; i <= timeline->events.count && i <= MOST_VERSIONS_ASKED; i++) {
+    for (size_t i = 1; i <= timeline->events.count && i <= MOST_VERSIONS_SEARCHED; i++) {
         const Version *version = timeline->events.items[timeline->events.count - i].version;
         TRY(labels_load(labels, history, version, error));
     }

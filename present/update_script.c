@@ -174,8 +174,8 @@ static bool write_clusters(Buffer *out, const History *history, const Version *v
     return true;
 }
 
-bool script_write_blank_nodes(Buffer *out, const History *history, const Version *from,
-                              const Version *to, const Difference *difference, Error *error)
+bool update_script_write_blank_nodes(Buffer *out, const History *history, const Version *from,
+                                     const Version *to, const Difference *difference, Error *error)
 {
     Set touched = {0};
     return list_touched(history->arena, difference_removed(difference), &touched, error) &&

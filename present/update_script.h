@@ -8,5 +8,5 @@
 #include "archive/read/history.h"
 
 /* Appends the operations, each ending in ";\n"; nothing if no changed triple has a blank node. */
-bool script_write_blank_nodes(Buffer *out, const History *history, const Version *from,
-                              const Version *to, const Difference *difference, Error *error);
+bool update_script_write_blank_nodes(Buffer *out, const History *history, const Version *from,
+                                     const Version *to, const Difference *difference, Error *error);

@@ -64,7 +64,7 @@ static enum MHD_Result add_header(void *context, enum MHD_ValueKind kind, const 
 {
     (void)kind;
     HttpRequest *request = context;
-    Field field = {slice_of(name), slice_trim(slice_of(value ? value : ""))};
+    HttpField field = {slice_of(name), slice_trim(slice_of(value ? value : ""))};
     LIST_PUSH(request->arena, &request->headers, field);
     return MHD_YES;
 }
@@ -119,7 +119,7 @@ static bool accept_head(Exchange *exchange, Error *error)
 {
     HttpRequest *request = &exchange->request;
     TRY(check_room(exchange, error));
-    TRY(change_path_find(request, error));
+    TRY(route_find(request, error));
     TRY(read_query_string(request, error));
     if (request->route->upload_methods & request->method) {
         TRY(authorize_write(request, error));

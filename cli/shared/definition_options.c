@@ -6,7 +6,8 @@
 /* They are read with the dictionary, and parsed at each commit. */
 #define LARGEST_FILE (256 * KIB)
 
-bool defining_store(Invocation *invocation, Writer *writer, DefinitionsKind kind, Error *error)
+bool definition_option_store(Invocation *invocation, Writer *writer, DefinitionsKind kind,
+                             Error *error)
 {
     const char *path = invocation_value(invocation, "define").data;
     if (!path) {
@@ -23,7 +24,7 @@ bool defining_store(Invocation *invocation, Writer *writer, DefinitionsKind kind
     return true;
 }
 
-void defining_print(const Dataset *dataset, DefinitionsKind kind)
+void definition_option_print(const Dataset *dataset, DefinitionsKind kind)
 {
     Slice text = definitions_text(dataset, kind);
     /* Redirected, it is the file that --define takes back. */

@@ -5,6 +5,7 @@
 #include "cli/command.h"
 
 /* Stores the file that --define names, if it was given. */
-bool defining_store(Invocation *invocation, Writer *writer, DefinitionsKind kind, Error *error);
+bool definition_option_store(Invocation *invocation, Writer *writer, DefinitionsKind kind,
+                             Error *error);
 
-void defining_print(const Dataset *dataset, DefinitionsKind kind);
+void definition_option_print(const Dataset *dataset, DefinitionsKind kind);

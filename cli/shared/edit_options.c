@@ -14,22 +14,22 @@ static const struct {
     [CONFLICT_KEY] = {"key", "the table's key changed, so its rows cannot be matched"},
 };
 
-bool editing_options(const Invocation *invocation, const char *branch_option,
-                     CommitOptions *options, Error *error)
+bool invocation_edit_options(const Invocation *invocation, const char *branch_option,
+                             CommitOptions *options, Error *error)
 {
     if (invocation_has(invocation, "ours") && invocation_has(invocation, "theirs")) {
         return FAIL(error, ERROR_USAGE, "give either --ours or --theirs");
     }
-    TRY(archiving_version_options(invocation, options, error));
+    TRY(invocation_version_options(invocation, options, error));
     options->branch = invocation_value(invocation, branch_option);
     return true;
 }
 
-void editing_print_result(const Invocation *invocation, const CommitResult *result,
-                          const char *otherwise)
+void edit_print_result(const Invocation *invocation, const CommitResult *result,
+                       const char *otherwise)
 {
     if (result->is_new || invocation_has(invocation, "json")) {
-        archiving_print_result(invocation, result);
+        commit_result_print(invocation, result);
     } else {
         output_format("%s/%.*s: %s\n", invocation->arguments.items[0].data,
                       SLICE_ARGS(result->version->label), otherwise);
@@ -39,14 +39,14 @@ void editing_print_result(const Invocation *invocation, const CommitResult *resu
 typedef struct {
     Arena *arena;
     Resolution resolution;
-} Settling;
+} PatchCollector;
 
 static bool take_patch_line(void *context, PatchAction action, const Triple *triple, Error *error)
 {
     (void)error;
-    Settling *settling = context;
-    LIST_PUSH(settling->arena, &settling->resolution.patch,
-              (Edit){triple_copy(settling->arena, triple), action == PATCH_ADD});
+    PatchCollector *collector = context;
+    LIST_PUSH(collector->arena, &collector->resolution.patch,
+              (Edit){triple_copy(collector->arena, triple), action == PATCH_ADD});
     return true;
 }
 
@@ -109,22 +109,22 @@ static void print_conflict(Arena *arena, const Conflict *conflict)
     output_text(buffer_finish(&text, arena));
 }
 
-bool editing_settle(Invocation *invocation, WorkingCopy *copy, const ThreeWayDiff *diff,
-                    Error *error)
+bool edit_resolve_and_commit(Invocation *invocation, WorkingCopy *copy, const ThreeWayDiff *diff,
+                             Error *error)
 {
-    Settling settling = {.arena = invocation->arena};
-    settling.resolution.favour = invocation_has(invocation, "ours")     ? FAVOUR_OURS
-                                 : invocation_has(invocation, "theirs") ? FAVOUR_THEIRS
-                                                                        : FAVOUR_NEITHER;
+    PatchCollector collector = {.arena = invocation->arena};
+    collector.resolution.favour = invocation_has(invocation, "ours")     ? FAVOUR_OURS
+                                  : invocation_has(invocation, "theirs") ? FAVOUR_THEIRS
+                                                                         : FAVOUR_NEITHER;
     FileSource patch = {.path = invocation_value(invocation, "patch").data};
     TRY(!patch.path || patch_read(&patch, &(FileOptions){0},
-                                  (PatchSink){take_patch_line, &settling}, NULL, error));
+                                  (PatchSink){take_patch_line, &collector}, NULL, error));
     Conflicts conflicts;
-    TRY(three_way_apply(copy, diff, &settling.resolution, &conflicts, error));
+    TRY(three_way_apply(copy, diff, &collector.resolution, &conflicts, error));
     if (!conflicts.count) {
         CommitResult result;
         TRY(working_copy_commit(copy, &result, error));
-        editing_print_result(invocation, &result, "nothing to change");
+        edit_print_result(invocation, &result, "nothing to change");
         return true;
     }
     if (invocation_has(invocation, "json")) {

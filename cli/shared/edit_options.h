@@ -18,14 +18,14 @@
 /* clang-format on */
 
 /* From OPTIONS_FOR_EDITS. `branch_option` names the option that chooses the branch. */
-bool editing_options(const Invocation *invocation, const char *branch_option,
-                     CommitOptions *options, Error *error);
+bool invocation_edit_options(const Invocation *invocation, const char *branch_option,
+                             CommitOptions *options, Error *error);
 
 /* Brings their side in and commits, as OPTIONS_FOR_CONFLICTS say. Conflicts that remain are
  * printed, and are ERROR_CONFLICT. */
-bool editing_settle(Invocation *invocation, WorkingCopy *draft, const ThreeWayDiff *diff,
-                    Error *error);
+bool edit_resolve_and_commit(Invocation *invocation, WorkingCopy *copy, const ThreeWayDiff *diff,
+                             Error *error);
 
 /* Prints the new version, or `otherwise` if none was made. */
-void editing_print_result(const Invocation *invocation, const CommitResult *result,
-                          const char *otherwise);
+void edit_print_result(const Invocation *invocation, const CommitResult *result,
+                       const char *otherwise);

@@ -2,25 +2,25 @@
 
 #include "catalog/dictionary.h"
 
-bool looking_run(Invocation *invocation, Look *look, Error *error)
+bool invocation_with_history(Invocation *invocation, HistoryAction *action, Error *error)
 {
     History history = {invocation->arena, .runtime = invocation_runtime(invocation, error)};
     TRY(history.runtime);
     history.task = task_new(NULL); /* Nothing needs cleaning up, so a signal may end it at once. */
     history.dataset = runtime_find_dataset(history.runtime, history.task,
                                            invocation->arguments.items[0], &history.catalog, error);
-    bool ok = history.dataset && look(invocation, &history, error);
+    bool ok = history.dataset && action(invocation, &history, error);
     catalog_release(history.catalog);
     task_free(history.task);
     return ok;
 }
 
-const Version *looking_version(const Dataset *dataset, Slice name, Error *error)
+const Version *argument_version(const Dataset *dataset, Slice name, Error *error)
 {
     return dataset_find_version(dataset, name.data ? name : SLICE(MAIN_BRANCH), error);
 }
 
-Slice looking_date(Arena *arena, const Version *version)
+Slice version_brief_date(Arena *arena, const Version *version)
 {
     if (!version->has_date) {
         return (Slice){0};
@@ -30,13 +30,13 @@ Slice looking_date(Arena *arena, const Version *version)
     return slice_ends_with(text, midnight) ? slice_take(text, text.length - midnight.length) : text;
 }
 
-Slice looking_subject(const Version *version)
+Slice version_subject_line(const Version *version)
 {
     Slice message = version->message;
     return slice_trim(slice_split(&message, '\n'));
 }
 
-void looking_add_columns(Grid *grid, const char *headings)
+void grid_add_columns(Grid *grid, const char *headings)
 {
     for (Slice rest = slice_of(headings); rest.length;) {
         Slice heading = slice_split(&rest, ' ');

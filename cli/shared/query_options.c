@@ -23,7 +23,7 @@ static bool read_options(const Invocation *invocation, QueryOptions *options, Er
                 time.data);
 }
 
-PreparedQuery *question_prepare(Invocation *invocation, bool is_analyzed, Error *error)
+PreparedQuery *invocation_prepare_query(Invocation *invocation, bool is_analyzed, Error *error)
 {
     QueryOptions options = {.is_analyzed = is_analyzed};
     if (!read_options(invocation, &options, error) || !source_read(invocation, 0, "query", error)) {

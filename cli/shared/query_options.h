@@ -5,7 +5,7 @@
 #include "executor/query.h"
 
 /* clang-format off */
-#define QUESTION_OPTIONS                                                                           \
+#define OPTIONS_FOR_QUERIES                                                                           \
     {.name = "file", .letter = 'f', .value = "FILE",                                               \
      .help = "Read the query from this file; - is standard input"},                                \
     {.name = "dataset", .value = "NAME",                                                           \
@@ -20,4 +20,4 @@
 /* clang-format on */
 
 /* Reads and plans the query. The caller frees the result. */
-PreparedQuery *question_prepare(Invocation *invocation, bool is_analyzed, Error *error);
+PreparedQuery *invocation_prepare_query(Invocation *invocation, bool is_analyzed, Error *error);

@@ -26,14 +26,14 @@ static void print_names(const Invocation *invocation, const Dataset *dataset, Re
         return;
     }
     Grid grid = {.arena = invocation->arena};
-    looking_add_columns(&grid, ref_noun(kind));
-    looking_add_columns(&grid, "version date message");
+    grid_add_columns(&grid, ref_noun(kind));
+    grid_add_columns(&grid, "version date message");
     for (size_t i = 0; i < names->count; i++) {
         const Version *version = names->items[i].version;
         grid_add_cell(&grid, names->items[i].name);
         grid_add_cell(&grid, version->label);
-        grid_add_cell(&grid, looking_date(grid.arena, version));
-        grid_add_cell(&grid, looking_subject(version));
+        grid_add_cell(&grid, version_brief_date(grid.arena, version));
+        grid_add_cell(&grid, version_subject_line(version));
     }
     grid_print(&grid);
 }
@@ -53,7 +53,7 @@ static bool edit(const Invocation *invocation, Writer *writer, RefKind kind, Err
     const Dataset *dataset = writer_dataset(writer);
     const Version *version =
         is_deletion ? dataset_lookup_version(dataset, name)
-                    : looking_version(dataset, invocation_argument(invocation, 2), error);
+                    : argument_version(dataset, invocation_argument(invocation, 2), error);
     TRY(version || is_deletion);
     Slice label = arena_copy(invocation->arena, version ? version->label : (Slice){0});
     TRY(is_deletion
@@ -74,9 +74,9 @@ bool ref_command_run(Invocation *invocation, RefKind kind, Error *error)
         return FAIL(error, ERROR_USAGE, "--delete takes a dataset and a name");
     }
     if (invocation->arguments.count == 1) {
-        return looking_run(invocation, list, error);
+        return invocation_with_history(invocation, list, error);
     }
-    Writer *writer = archiving_open(invocation, (WriterOptions){0}, error);
+    Writer *writer = invocation_open_writer(invocation, (WriterOptions){0}, error);
     bool ok = writer && edit(invocation, writer, kind, error);
     writer_close(writer);
     return ok;

@@ -4,7 +4,7 @@
 #include "rdf/blank/namer.h"
 #include "rdf/syntax/ntriples.h"
 
-bool describing_iri(const History *history, Slice argument, Slice *iri, Error *error)
+bool argument_iri(const History *history, Slice argument, Slice *iri, Error *error)
 {
     if (blank_name_in(argument).length) {
         *iri = argument;
@@ -25,14 +25,14 @@ bool describing_iri(const History *history, Slice argument, Slice *iri, Error *e
                 SLICE_ARGS(argument));
 }
 
-Slice describing_line(const Labels *labels, const Graph *graph, const Triple *triple,
-                      Slice resource, Triples *told)
+Slice resource_line(const Labels *labels, const Graph *graph, const Triple *triple, Slice resource,
+                    Triples *covered)
 {
     bool is_own = slice_equal(triple->subject.value, resource) ||
                   slice_equal(triple->subject.value, blank_name_in(resource));
     Slice subject = is_own ? (Slice){0} : labels_term(labels, &triple->subject);
     Slice noun = labels_noun(labels, triple->predicate.value);
-    Slice value = blank_node_value(labels, graph, &triple->object, told);
+    Slice value = blank_node_value(labels, graph, &triple->object, covered);
     return arena_format(labels->arena, "%.*s%s%.*s: %.*s", SLICE_ARGS(subject), is_own ? "" : " ",
                         SLICE_ARGS(noun), SLICE_ARGS(value));
 }
@@ -45,7 +45,8 @@ static void print_line(Style style, const char *lead, Slice text)
 
 static void print_heading(Arena *arena, const Version *version)
 {
-    Slice parts[] = {looking_date(arena, version), version->author, looking_subject(version)};
+    Slice parts[] = {version_brief_date(arena, version), version->author,
+                     version_subject_line(version)};
     Slice heading = version->label;
     for (size_t i = 0; i < 3; i++) {
         if (parts[i].length) {
@@ -71,13 +72,13 @@ static void print_statements(const Labels *labels, Slice resource, const Triples
                 graph_contains(&shown, triple)) {
                 continue;
             }
-            Triples told = {0};
-            Slice line = describing_line(labels, &graph, triple, resource, &told);
+            Triples covered = {0};
+            Slice line = resource_line(labels, &graph, triple, resource, &covered);
             bool is_chosen = graph_contains(&wanted, triple);
-            for (size_t j = 0; j < told.count; j++) {
-                is_chosen |= graph_contains(&wanted, &told.items[j]);
+            for (size_t j = 0; j < covered.count; j++) {
+                is_chosen |= graph_contains(&wanted, &covered.items[j]);
             }
-            graph_add_all(&shown, &told);
+            graph_add_all(&shown, &covered);
             if (is_chosen) {
                 print_line(style, lead, line);
             }
@@ -85,8 +86,8 @@ static void print_statements(const Labels *labels, Slice resource, const Triples
     }
 }
 
-bool describing_print_timeline(const Invocation *invocation, const History *history,
-                               const Timeline *timeline, bool shows_states, Error *error)
+bool resource_print_timeline(const Invocation *invocation, const History *history,
+                             const Timeline *timeline, bool shows_states, Error *error)
 {
     if (invocation_has(invocation, "json")) {
         json_t *json = timeline_json(history, timeline, error);

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-Writer *archiving_open(Invocation *invocation, WriterOptions options, Error *error)
+Writer *invocation_open_writer(Invocation *invocation, WriterOptions options, Error *error)
 {
     Runtime *runtime = invocation_runtime(invocation, error);
     options.show_progress = progress_show;
@@ -18,7 +18,7 @@ Writer *archiving_open(Invocation *invocation, WriterOptions options, Error *err
                    : NULL;
 }
 
-WriterOptions archiving_writer_options(const Invocation *invocation)
+WriterOptions invocation_writer_options(const Invocation *invocation)
 {
     WriterOptions options = {.may_create = true,
                              .backend = invocation_value(invocation, "on"),
@@ -27,15 +27,15 @@ WriterOptions archiving_writer_options(const Invocation *invocation)
     return options;
 }
 
-Writer *archiving_open_for_files(Invocation *invocation, Error *error)
+Writer *invocation_open_file_writer(Invocation *invocation, Error *error)
 {
     Slice name = invocation->arguments.items[0];
-    WriterOptions options = archiving_writer_options(invocation);
+    WriterOptions options = invocation_writer_options(invocation);
     struct stat status;
     bool is_iri = slice_find(name, SLICE(":")) != SLICE_NOT_FOUND;
     options.may_create = is_iri || (format_from_path(name) == FORMAT_NONE &&
                                     !(stat(name.data, &status) == 0 && S_ISREG(status.st_mode)));
-    Writer *writer = archiving_open(invocation, options, error);
+    Writer *writer = invocation_open_writer(invocation, options, error);
     if (!writer && !options.may_create && error->kind == ERROR_NOT_FOUND) {
         error_set(error, ERROR_USAGE,
                   "\"%s\" looks like a file, but the dataset's name comes first; to make a dataset "
@@ -45,7 +45,7 @@ Writer *archiving_open_for_files(Invocation *invocation, Error *error)
     return writer;
 }
 
-CommitOptions archiving_commit_options(const Invocation *invocation)
+CommitOptions invocation_commit_options(const Invocation *invocation)
 {
     return (CommitOptions){.author = invocation_value(invocation, "author"),
                            .message = invocation_value(invocation, "message"),
@@ -53,18 +53,18 @@ CommitOptions archiving_commit_options(const Invocation *invocation)
                            .dependencies = invocation_values(invocation, "depends")};
 }
 
-bool archiving_version_options(const Invocation *invocation, CommitOptions *options, Error *error)
+bool invocation_version_options(const Invocation *invocation, CommitOptions *options, Error *error)
 {
-    *options = archiving_commit_options(invocation);
+    *options = invocation_commit_options(invocation);
     options->label = invocation_value(invocation, "label");
     options->has_date = invocation_has(invocation, "date");
     options->expected_head = invocation_value(invocation, "expect");
     return (!options->label.data || name_check("label", options->label, error)) &&
            (!options->has_date ||
-            archiving_parse_date(invocation_value(invocation, "date"), &options->date, error));
+            date_option_parse(invocation_value(invocation, "date"), &options->date, error));
 }
 
-bool archiving_parse_date(Slice text, Instant *date, Error *error)
+bool date_option_parse(Slice text, Instant *date, Error *error)
 {
     Instant end_of_day;
     return instant_parse(text, date, &end_of_day) ||
@@ -73,7 +73,7 @@ bool archiving_parse_date(Slice text, Instant *date, Error *error)
                 SLICE_ARGS(text));
 }
 
-FileOptions archiving_file_options(const Invocation *invocation)
+FileOptions invocation_file_options(const Invocation *invocation)
 {
     return (FileOptions){.format = format_from_name(invocation_value(invocation, "format")),
                          .base = invocation_value(invocation, "base"),
@@ -86,7 +86,7 @@ FileOptions archiving_file_options(const Invocation *invocation)
                          .separator = invocation_value(invocation, "separator")};
 }
 
-void archiving_print_warnings(const FileReport *report)
+void file_report_print(const FileReport *report)
 {
     for (size_t i = 0; i < report->warnings.count; i++) {
         output_warning("%.*s", SLICE_ARGS(report->warnings.items[i]));
@@ -108,7 +108,7 @@ static void print_json(const CommitResult *result)
     json_decref(line);
 }
 
-void archiving_print_result(const Invocation *invocation, const CommitResult *result)
+void commit_result_print(const Invocation *invocation, const CommitResult *result)
 {
     const Version *version = result->version;
     const char *dataset = invocation->arguments.items[0].data;
@@ -125,7 +125,7 @@ void archiving_print_result(const Invocation *invocation, const CommitResult *re
     }
 }
 
-bool archiving_sweep(Invocation *invocation, Writer *writer, bool ok, Error *error)
+bool invocation_collect_garbage(Invocation *invocation, Writer *writer, bool ok, Error *error)
 {
     Instant due = 0;
     WriterOptions again = {.may_create = true,
@@ -144,7 +144,7 @@ bool archiving_sweep(Invocation *invocation, Writer *writer, bool ok, Error *err
     }
     TRY(maintenance_wait(invocation_task(invocation), &again, due, error));
     /* Opening a writer removes what is due. */
-    TRY(writer = archiving_open(invocation, again, error));
+    TRY(writer = invocation_open_writer(invocation, again, error));
     writer_close(writer);
     return true;
 }

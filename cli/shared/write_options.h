@@ -47,33 +47,33 @@
     {.name = "key", .value = "COLUMNS", .help = "Read a table; these columns identify a row"},     \
     {.name = "separator", .value = "CHARACTER", .help = "Say what parts the table's columns"}
 
-#define OPTIONS_FOR_SWEEPING                                                                       \
+#define OPTIONS_FOR_GARBAGE_COLLECTION                                                                       \
     {.name = "now", .help = "Remove unused graphs at once; a running query may then go wrong"},    \
     {.name = "no-wait", .help = "Leave unused graphs for the dataset's next writer to remove"}
 /* clang-format on */
 
 /* Opens the writer of the dataset that the first argument names. */
-Writer *archiving_open(Invocation *invocation, WriterOptions options, Error *error);
+Writer *invocation_open_writer(Invocation *invocation, WriterOptions options, Error *error);
 
 /* From OPTIONS_FOR_COMMITS, for a command that may make the dataset. */
-WriterOptions archiving_writer_options(const Invocation *invocation);
-CommitOptions archiving_commit_options(const Invocation *invocation);
+WriterOptions invocation_writer_options(const Invocation *invocation);
+CommitOptions invocation_commit_options(const Invocation *invocation);
 
 /* The same with OPTIONS_FOR_LABELS and OPTION_FOR_EXPECT, for a command that makes one version. */
-bool archiving_version_options(const Invocation *invocation, CommitOptions *options, Error *error);
+bool invocation_version_options(const Invocation *invocation, CommitOptions *options, Error *error);
 
 /* Opens the writer of a command that takes a dataset and then files. It does not make a dataset
  * whose name looks like a file's. */
-Writer *archiving_open_for_files(Invocation *invocation, Error *error);
+Writer *invocation_open_file_writer(Invocation *invocation, Error *error);
 
-bool archiving_parse_date(Slice text, Instant *date, Error *error);
+bool date_option_parse(Slice text, Instant *date, Error *error);
 
 /* From OPTIONS_FOR_FILES. */
-FileOptions archiving_file_options(const Invocation *invocation);
+FileOptions invocation_file_options(const Invocation *invocation);
 
-void archiving_print_warnings(const FileReport *report);
-void archiving_print_result(const Invocation *invocation, const CommitResult *result);
+void file_report_print(const FileReport *report);
+void commit_result_print(const Invocation *invocation, const CommitResult *result);
 
-/* Removes the graphs that were retired, as OPTIONS_FOR_SWEEPING say, if all went well so far.
- * Closes the writer in any case. */
-bool archiving_sweep(Invocation *invocation, Writer *writer, bool ok, Error *error);
+/* Removes the graphs that were retired, as OPTIONS_FOR_GARBAGE_COLLECTION say, if all went well so
+ * far. Closes the writer in any case. */
+bool invocation_collect_garbage(Invocation *invocation, Writer *writer, bool ok, Error *error);

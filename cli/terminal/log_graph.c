@@ -4,26 +4,26 @@
 
 LogGraph log_graph_new(Arena *arena, const Version *head)
 {
-    LogGraph lanes = {0};
-    LIST_PUSH(arena, &lanes.ends, head);
-    return lanes;
+    LogGraph graph = {0};
+    LIST_PUSH(arena, &graph.ends, head);
+    return graph;
 }
 
-static size_t find_lane(const LogGraph *lanes, const Version *version)
+static size_t find_lane(const LogGraph *graph, const Version *version)
 {
     size_t lane = 0;
-    while (lane < lanes->ends.count && lanes->ends.items[lane] != version) {
+    while (lane < graph->ends.count && graph->ends.items[lane] != version) {
         lane++;
     }
     return lane;
 }
 
-static size_t claim_lane(Arena *arena, LogGraph *lanes, const Version *version)
+static size_t allocate_lane(Arena *arena, LogGraph *graph, const Version *version)
 {
-    size_t lane = find_lane(lanes, version);
-    lane = lane < lanes->ends.count ? lane : find_lane(lanes, NULL);
-    if (lane == lanes->ends.count) {
-        LIST_PUSH(arena, &lanes->ends, NULL);
+    size_t lane = find_lane(graph, version);
+    lane = lane < graph->ends.count ? lane : find_lane(graph, NULL);
+    if (lane == graph->ends.count) {
+        LIST_PUSH(arena, &graph->ends, NULL);
     }
     return lane;
 }
@@ -39,25 +39,25 @@ enum {
 static const char *const CELLS[] = {" ", "│", "│", "│", "─", "╯", "╮", "┤",
                                     "─", "╰", "╭", "├", "─", "┴", "┬", "┼"};
 
-Slice log_graph_draw(Arena *arena, LogGraph *lanes, const Version *version)
+Slice log_graph_draw(Arena *arena, LogGraph *graph, const Version *version)
 {
-    size_t own = claim_lane(arena, lanes, version);
-    lanes->ends.items[own] = version;
-    size_t second = version->merged ? claim_lane(arena, lanes, version->merged) : own;
+    size_t own = allocate_lane(arena, graph, version);
+    graph->ends.items[own] = version;
+    size_t second = version->merged ? allocate_lane(arena, graph, version->merged) : own;
     size_t first = own < second ? own : second;
     size_t last = own < second ? second : own;
-    for (size_t lane = last; lane < lanes->ends.count; lane++) {
-        last = lanes->ends.items[lane] == version ? lane : last;
+    for (size_t lane = last; lane < graph->ends.count; lane++) {
+        last = graph->ends.items[lane] == version ? lane : last;
     }
 
     Buffer picture = buffer_new(SIZE_MAX / 2);
-    for (size_t lane = 0; lane < lanes->ends.count; lane++) {
-        const Version *above = lanes->ends.items[lane];
+    for (size_t lane = 0; lane < graph->ends.count; lane++) {
+        const Version *above = graph->ends.items[lane];
         const Version *below = lane == own        ? version->parent
                                : lane == second   ? version->merged
                                : above == version ? NULL
                                                   : above;
-        bool is_hidden = lane == 0 && !lanes->is_first_drawn;
+        bool is_hidden = lane == 0 && !graph->is_first_drawn;
         bool goes_left = lane > first && lane <= last;
         bool goes_right = lane >= first && lane < last;
         bool is_crossed = goes_left && goes_right && above && above == below && lane != second;
@@ -66,11 +66,11 @@ Slice log_graph_draw(Arena *arena, LogGraph *lanes, const Version *version)
                    (is_crossed ? 0 : (goes_left ? LEFT : 0) | (goes_right ? RIGHT : 0));
         buffer_append_text(&picture, lane == own ? "●" : CELLS[cell]);
         buffer_append_text(&picture, goes_right ? "─" : " ");
-        lanes->ends.items[lane] = below;
+        graph->ends.items[lane] = below;
     }
-    lanes->is_first_drawn |= first == 0;
-    while (lanes->ends.count && !lanes->ends.items[lanes->ends.count - 1]) {
-        lanes->ends.count--;
+    graph->is_first_drawn |= first == 0;
+    while (graph->ends.count && !graph->ends.items[graph->ends.count - 1]) {
+        graph->ends.count--;
     }
     Slice text = buffer_finish(&picture, arena);
     while (slice_ends_with(text, SLICE(" "))) {

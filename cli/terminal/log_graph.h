@@ -13,4 +13,4 @@ LogGraph log_graph_new(Arena *arena, const Version *head);
 
 /* The picture for the next row: the version, the lines that end at it, and one to its second
  * parent. */
-Slice log_graph_draw(Arena *arena, LogGraph *lanes, const Version *version);
+Slice log_graph_draw(Arena *arena, LogGraph *graph, const Version *version);

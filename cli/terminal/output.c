@@ -24,7 +24,7 @@ static void note_result(bool is_written)
     }
 }
 
-static void make_way(void)
+static void clear_progress_line(void)
 {
     if (output_is_terminal()) {
         progress_clear();
@@ -33,7 +33,7 @@ static void make_way(void)
 
 void output_write(Slice bytes)
 {
-    make_way();
+    clear_progress_line();
     note_result(!bytes.length || fwrite(bytes.data, bytes.length, 1, stdout) == 1);
 }
 
@@ -96,7 +96,7 @@ void output_format(const char *format, ...)
 
 void output_json(json_t *value)
 {
-    make_way();
+    clear_progress_line();
     errno = EINVAL; /* What to report if jansson could not make the value. */
     note_result(json_dumpf(value, stdout, JSON_INDENT(2) | JSON_ENCODE_ANY) == 0);
     output_write(SLICE("\n"));
@@ -135,8 +135,8 @@ bool output_flush(Error *error)
     return check_written(error);
 }
 
-__attribute__((format(printf, 2, 0))) static void tell(LogLevel level, const char *format,
-                                                       va_list arguments)
+__attribute__((format(printf, 2, 0))) static void log_formatted(LogLevel level, const char *format,
+                                                                va_list arguments)
 {
     char line[4 * KIB];
     vsnprintf(line, sizeof line, format, arguments);
@@ -148,7 +148,7 @@ void output_note(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    tell(LOG_LEVEL_INFO, format, arguments);
+    log_formatted(LOG_LEVEL_INFO, format, arguments);
     va_end(arguments);
 }
 
@@ -156,7 +156,7 @@ void output_warning(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    tell(LOG_LEVEL_WARNING, format, arguments);
+    log_formatted(LOG_LEVEL_WARNING, format, arguments);
     va_end(arguments);
 }
 

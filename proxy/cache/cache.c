@@ -23,7 +23,7 @@ struct CacheEntry {
 
 struct Cache {
     size_t capacity;
-    atomic_size_t drafted;
+    atomic_size_t bytes_in_fills;
     pthread_mutex_t lock;
     CacheEntry **buckets;
     size_t bucket_count;
@@ -116,20 +116,20 @@ void cache_entry_release(CacheEntry *entry)
     }
 }
 
-void cache_draft_append(CacheDraft *draft, Slice piece)
+void cache_fill_append(CacheFill *fill, Slice piece)
 {
-    Cache *cache = draft->cache;
+    Cache *cache = fill->cache;
     if (!cache) {
         return;
     }
-    if (sizeof(CacheEntry) + draft->body.length + piece.length > cache->capacity / ENTRY_SHARE ||
-        cache->drafted + piece.length > cache->capacity / 2) {
-        cache_draft_drop(draft);
+    if (sizeof(CacheEntry) + fill->body.length + piece.length > cache->capacity / ENTRY_SHARE ||
+        cache->bytes_in_fills + piece.length > cache->capacity / 2) {
+        cache_fill_abort(fill);
         return;
     }
-    cache->drafted += piece.length;
-    draft->body.maximum = cache->capacity;
-    buffer_append(&draft->body, piece);
+    cache->bytes_in_fills += piece.length;
+    fill->body.maximum = cache->capacity;
+    buffer_append(&fill->body, piece);
 }
 
 static void insert(Cache *cache, CacheEntry *entry)
@@ -146,29 +146,29 @@ static void insert(Cache *cache, CacheEntry *entry)
     shrink_to(cache, cache->capacity);
 }
 
-void cache_draft_keep(CacheDraft *draft)
+void cache_fill_commit(CacheFill *fill)
 {
-    Cache *cache = draft->cache;
+    Cache *cache = fill->cache;
     if (!cache) {
         return;
     }
-    Slice body = buffer_slice(&draft->body);
+    Slice body = buffer_slice(&fill->body);
     CacheEntry *entry = memory_allocate(1, sizeof *entry + body.length);
-    entry->key = draft->key;
+    entry->key = fill->key;
     entry->references = 1;
     entry->length = body.length;
     memcpy(entry->body, body.data, body.length);
     pthread_mutex_lock(&cache->lock);
     insert(cache, entry);
     pthread_mutex_unlock(&cache->lock);
-    cache_draft_drop(draft);
+    cache_fill_abort(fill);
 }
 
-void cache_draft_drop(CacheDraft *draft)
+void cache_fill_abort(CacheFill *fill)
 {
-    if (draft->cache) {
-        draft->cache->drafted -= draft->body.length;
-        draft->cache = NULL;
-        buffer_free(&draft->body);
+    if (fill->cache) {
+        fill->cache->bytes_in_fills -= fill->body.length;
+        fill->cache = NULL;
+        buffer_free(&fill->body);
     }
 }

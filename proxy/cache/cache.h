@@ -37,12 +37,12 @@ typedef struct {
     Cache *cache; /* NULL once it is given up. */
     CacheKey key;
     Buffer body;
-} CacheDraft;
+} CacheFill;
 
-void cache_draft_append(CacheDraft *draft, Slice piece);
+void cache_fill_append(CacheFill *fill, Slice piece);
 
 /* Only for a whole answer. */
-void cache_draft_keep(CacheDraft *draft);
+void cache_fill_commit(CacheFill *fill);
 
-/* Harmless after cache_draft_keep(). */
-void cache_draft_drop(CacheDraft *draft);
+/* Harmless after cache_fill_commit(). */
+void cache_fill_abort(CacheFill *fill);

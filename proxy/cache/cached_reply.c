@@ -8,9 +8,9 @@ static void release_entry(void *entry)
     cache_entry_release(entry);
 }
 
-static void drop_draft(void *draft)
+static void abort_fill(void *fill)
 {
-    cache_draft_drop(draft);
+    cache_fill_abort(fill);
 }
 
 static bool wants_fresh_answer(const HttpRequest *request)
@@ -25,8 +25,8 @@ static bool wants_fresh_answer(const HttpRequest *request)
     return false;
 }
 
-CacheDraft *cached_reply_find(HttpRequest *request, const CacheKey *key, Slice tag,
-                              const char *content_type)
+CacheFill *cached_reply_find(HttpRequest *request, const CacheKey *key, Slice tag,
+                             const char *content_type)
 {
     if (response_etag(request, tag)) {
         return NULL;
@@ -41,8 +41,8 @@ CacheDraft *cached_reply_find(HttpRequest *request, const CacheKey *key, Slice t
     }
     response_header(request, "Cache-Status",
                     cache ? SLICE("diachron; fwd=miss") : SLICE("diachron; fwd=request"));
-    CacheDraft *draft = ARENA_NEW(request->arena, CacheDraft);
-    *draft = (CacheDraft){.cache = cache, .key = *key};
-    request_defer(request, drop_draft, draft);
-    return draft;
+    CacheFill *fill = ARENA_NEW(request->arena, CacheFill);
+    *fill = (CacheFill){.cache = cache, .key = *key};
+    request_defer(request, abort_fill, fill);
+    return fill;
 }

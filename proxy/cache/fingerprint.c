@@ -15,120 +15,121 @@ typedef struct {
     bool has_expansion;
 } Fingerprint;
 
-static void add_number(Fingerprint *print, uint64_t number)
+static void add_number(Fingerprint *fingerprint, uint64_t number)
 {
-    sha256_update(&print->hash, sizeof number, (const uint8_t *)&number);
+    sha256_update(&fingerprint->hash, sizeof number, (const uint8_t *)&number);
 }
 
-static void add_text(Fingerprint *print, Slice text)
+static void add_text(Fingerprint *fingerprint, Slice text)
 {
-    add_number(print, text.length);
+    add_number(fingerprint, text.length);
     if (text.length) {
-        sha256_update(&print->hash, text.length, (const uint8_t *)text.data);
+        sha256_update(&fingerprint->hash, text.length, (const uint8_t *)text.data);
     }
 }
 
-static void add_texts(Fingerprint *print, const Slices *texts)
+static void add_texts(Fingerprint *fingerprint, const Slices *texts)
 {
-    add_number(print, texts->count);
+    add_number(fingerprint, texts->count);
     for (size_t i = 0; i < texts->count; i++) {
-        add_text(print, texts->items[i]);
+        add_text(fingerprint, texts->items[i]);
     }
 }
 
-static void add_term(Fingerprint *print, const Term *term)
+static void add_term(Fingerprint *fingerprint, const Term *term)
 {
-    add_number(print, term->kind);
-    add_text(print, term->value);
-    add_text(print, term->datatype);
-    add_text(print, term->language);
+    add_number(fingerprint, term->kind);
+    add_text(fingerprint, term->value);
+    add_text(fingerprint, term->datatype);
+    add_text(fingerprint, term->language);
 }
 
-static void add_expression(Fingerprint *print, const Expression *expression)
+static void add_expression(Fingerprint *fingerprint, const Expression *expression)
 {
-    buffer_clear(&print->scratch);
+    buffer_clear(&fingerprint->scratch);
     if (expression) {
-        print_expression(&print->scratch, expression);
+        print_expression(&fingerprint->scratch, expression);
     }
-    add_text(print, buffer_slice(&print->scratch));
+    add_text(fingerprint, buffer_slice(&fingerprint->scratch));
 }
 
-static void add_source(Fingerprint *print, const PlanNode *node)
+static void add_source(Fingerprint *fingerprint, const PlanNode *node)
 {
     if (node->request) {
-        add_text(print, node->request->text);
+        add_text(fingerprint, node->request->text);
     }
     if (node->table) {
-        add_texts(print, &node->table->variables);
-        add_number(print, node->table->row_count);
+        add_texts(fingerprint, &node->table->variables);
+        add_number(fingerprint, node->table->row_count);
         for (size_t i = 0; i < node->table->cells.count; i++) {
-            add_term(print, &node->table->cells.items[i]);
+            add_term(fingerprint, &node->table->cells.items[i]);
         }
     }
     if (node->closure) {
-        add_term(print, &node->closure->subject);
-        add_term(print, &node->closure->object);
-        add_number(print, node->closure->is_optional * 2U + node->closure->is_repeated);
+        add_term(fingerprint, &node->closure->subject);
+        add_term(fingerprint, &node->closure->object);
+        add_number(fingerprint, node->closure->is_optional * 2U + node->closure->is_repeated);
     }
 }
 
-static void add_operator(Fingerprint *print, const PlanNode *node)
+static void add_operator(Fingerprint *fingerprint, const PlanNode *node)
 {
-    add_expression(print, node->expression);
-    add_number(print, node->assignments.count);
+    add_expression(fingerprint, node->expression);
+    add_number(fingerprint, node->assignments.count);
     for (size_t i = 0; i < node->assignments.count; i++) {
-        add_text(print, node->assignments.items[i].variable);
-        add_expression(print, node->assignments.items[i].expression);
+        add_text(fingerprint, node->assignments.items[i].variable);
+        add_expression(fingerprint, node->assignments.items[i].expression);
     }
-    add_texts(print, &node->keys);
-    add_number(print, node->order.count);
+    add_texts(fingerprint, &node->keys);
+    add_number(fingerprint, node->order.count);
     for (size_t i = 0; i < node->order.count; i++) {
-        add_number(print, node->order.items[i].is_descending);
-        add_expression(print, node->order.items[i].expression);
+        add_number(fingerprint, node->order.items[i].is_descending);
+        add_expression(fingerprint, node->order.items[i].expression);
     }
-    add_number(print, node->offset);
-    add_number(print, node->limit);
-    add_number(print, node->template.count);
+    add_number(fingerprint, node->offset);
+    add_number(fingerprint, node->limit);
+    add_number(fingerprint, node->template.count);
     for (size_t i = 0; i < node->template.count; i++) {
-        add_term(print, &node->template.items[i].subject);
-        add_term(print, &node->template.items[i].predicate);
-        add_term(print, &node->template.items[i].object);
+        add_term(fingerprint, &node->template.items[i].subject);
+        add_term(fingerprint, &node->template.items[i].predicate);
+        add_term(fingerprint, &node->template.items[i].object);
     }
 }
 
-static void add_node(Fingerprint *print, const PlanNode *node)
+static void add_node(Fingerprint *fingerprint, const PlanNode *node)
 {
     Slice identity = {(const char *)&node, sizeof node};
-    const size_t *known = map_get(&print->numbers, identity);
-    add_number(print, known ? *known : 0);
+    const size_t *known = map_get(&fingerprint->numbers, identity);
+    add_number(fingerprint, known ? *known : 0);
     if (known) {
         return;
     }
-    size_t *number = ARENA_NEW(print->arena, size_t);
-    *number = print->numbers.count + 1;
-    map_put(print->arena, &print->numbers, arena_copy(print->arena, identity), number);
+    size_t *number = ARENA_NEW(fingerprint->arena, size_t);
+    *number = fingerprint->numbers.count + 1;
+    map_put(fingerprint->arena, &fingerprint->numbers, arena_copy(fingerprint->arena, identity),
+            number);
 
-    print->has_expansion |= node->kind == PLAN_EXPAND_VERSIONS;
-    add_number(print, node->kind);
-    add_texts(print, &node->variables);
-    add_source(print, node);
-    add_operator(print, node);
-    add_number(print, node->tests.count);
+    fingerprint->has_expansion |= node->kind == PLAN_EXPAND_VERSIONS;
+    add_number(fingerprint, node->kind);
+    add_texts(fingerprint, &node->variables);
+    add_source(fingerprint, node);
+    add_operator(fingerprint, node);
+    add_number(fingerprint, node->tests.count);
     for (size_t i = 0; i < node->tests.count; i++) {
-        add_text(print, node->tests.items[i].variable);
-        add_node(print, node->tests.items[i].plan);
+        add_text(fingerprint, node->tests.items[i].variable);
+        add_node(fingerprint, node->tests.items[i].plan);
     }
-    add_number(print, node->inputs.count);
+    add_number(fingerprint, node->inputs.count);
     for (size_t i = 0; i < node->inputs.count; i++) {
-        add_node(print, node->inputs.items[i]);
+        add_node(fingerprint, node->inputs.items[i]);
     }
 }
 
-static CacheKey finish(Fingerprint *print)
+static CacheKey finish(Fingerprint *fingerprint)
 {
     CacheKey key;
-    sha256_digest(&print->hash, sizeof key.bytes, key.bytes);
-    buffer_free(&print->scratch);
+    sha256_digest(&fingerprint->hash, sizeof key.bytes, key.bytes);
+    buffer_free(&fingerprint->scratch);
     return key;
 }
 
@@ -139,49 +140,49 @@ bool fingerprint_covers(const Dataset *dataset)
 
 CacheKey fingerprint_answer(Arena *arena, Slice text, const Plan *plan, Format format)
 {
-    Fingerprint print = {.arena = arena, .scratch = buffer_new(SIZE_MAX / 2)};
-    sha256_init(&print.hash);
-    add_text(&print, SLICE(DIACHRON_VERSION));
-    add_number(&print, format);
-    add_text(&print, text);
-    add_text(&print, plan->base);
-    add_node(&print, plan->root);
-    add_number(&print, plan->datasets.count);
+    Fingerprint fingerprint = {.arena = arena, .scratch = buffer_new(SIZE_MAX / 2)};
+    sha256_init(&fingerprint.hash);
+    add_text(&fingerprint, SLICE(DIACHRON_VERSION));
+    add_number(&fingerprint, format);
+    add_text(&fingerprint, text);
+    add_text(&fingerprint, plan->base);
+    add_node(&fingerprint, plan->root);
+    add_number(&fingerprint, plan->datasets.count);
     for (size_t i = 0; i < plan->datasets.count; i++) {
         const Dataset *dataset = plan->datasets.items[i];
-        add_text(&print, dataset->iri);
-        add_text(&print, dataset->generation);
-        add_text(&print, dataset->epoch);
+        add_text(&fingerprint, dataset->iri);
+        add_text(&fingerprint, dataset->generation);
+        add_text(&fingerprint, dataset->epoch);
         /* A spread's map of graphs is large, and follows from the dictionary's entry. */
-        add_text(&print, print.has_expansion ? dataset->revision : SLICE(""));
+        add_text(&fingerprint, fingerprint.has_expansion ? dataset->revision : SLICE(""));
     }
-    return finish(&print);
+    return finish(&fingerprint);
 }
 
 CacheKey fingerprint_page(const Dataset *dataset, Slice url, const char *media_type)
 {
-    Fingerprint print = {0};
-    sha256_init(&print.hash);
-    add_text(&print, SLICE(DIACHRON_VERSION));
-    add_text(&print, slice_of(media_type));
-    add_text(&print, url);
-    add_text(&print, dataset->generation);
-    add_text(&print, dataset->revision);
-    return finish(&print);
+    Fingerprint fingerprint = {0};
+    sha256_init(&fingerprint.hash);
+    add_text(&fingerprint, SLICE(DIACHRON_VERSION));
+    add_text(&fingerprint, slice_of(media_type));
+    add_text(&fingerprint, url);
+    add_text(&fingerprint, dataset->generation);
+    add_text(&fingerprint, dataset->revision);
+    return finish(&fingerprint);
 }
 
 Slice fingerprint_version(Arena *arena, const Version *version)
 {
-    Fingerprint print = {0};
-    sha256_init(&print.hash);
-    add_text(&print, version->iri);
-    add_text(&print, version->digest);
-    add_number(&print, (uint64_t)version->date);
-    CacheKey key = finish(&print);
-    return fingerprint_spell(arena, &key);
+    Fingerprint fingerprint = {0};
+    sha256_init(&fingerprint.hash);
+    add_text(&fingerprint, version->iri);
+    add_text(&fingerprint, version->digest);
+    add_number(&fingerprint, (uint64_t)version->date);
+    CacheKey key = finish(&fingerprint);
+    return fingerprint_hex(arena, &key);
 }
 
-Slice fingerprint_spell(Arena *arena, const CacheKey *key)
+Slice fingerprint_hex(Arena *arena, const CacheKey *key)
 {
     Buffer text = buffer_new(KIB);
     buffer_append_hex(&text, key->bytes, sizeof key->bytes);

@@ -21,4 +21,4 @@ CacheKey fingerprint_page(const Dataset *dataset, Slice url, const char *media_t
  * starts with this, so that If-Match can take any of them. */
 Slice fingerprint_version(Arena *arena, const Version *version);
 
-Slice fingerprint_spell(Arena *arena, const CacheKey *key);
+Slice fingerprint_hex(Arena *arena, const CacheKey *key);

@@ -15,126 +15,126 @@
 #define SHOWN_DECIMAL_DIGITS 15
 
 /* Only archived blank nodes keep their labels from one query to the next. */
-static bool names_blank_nodes(const TpfRequest *fragment)
+static bool names_blank_nodes(const TpfRequest *tpf)
 {
-    return !fragment->dataset->is_adopted && !fragment->dataset->is_original;
+    return !tpf->dataset->is_adopted && !tpf->dataset->is_original;
 }
 
-static bool is_free(const TpfRequest *fragment, size_t place)
+static bool is_free(const TpfRequest *tpf, size_t place)
 {
-    return fragment->pattern[place].kind == TERM_NONE;
+    return tpf->pattern[place].kind == TERM_NONE;
 }
 
-static void write_variables(Buffer *query, const TpfRequest *fragment)
+static void write_variables(Buffer *query, const TpfRequest *tpf)
 {
     for (size_t i = 0; i < PATTERN_TERMS; i++) {
-        if (is_free(fragment, i)) {
+        if (is_free(tpf, i)) {
             buffer_format(query, " ?%s", pattern_term_names[i]);
         }
     }
 }
 
-static void write_pattern(Buffer *query, const TpfRequest *fragment)
+static void write_pattern(Buffer *query, const TpfRequest *tpf)
 {
     buffer_append_text(query, " { ");
     for (size_t i = 0; i < PATTERN_TERMS; i++) {
-        Term term = is_free(fragment, i) ? term_variable(slice_of(pattern_term_names[i]))
-                                         : fragment->pattern[i];
-        if (i == OBJECT && fragment->compares_shown_object) {
+        Term term =
+            is_free(tpf, i) ? term_variable(slice_of(pattern_term_names[i])) : tpf->pattern[i];
+        if (i == OBJECT && tpf->compares_shown_object) {
             term = term_variable(SLICE("shown"));
         }
         term_write(query, &term);
         buffer_append_char(query, ' ');
     }
-    if (fragment->compares_shown_object) {
+    if (tpf->compares_shown_object) {
         buffer_append_text(query, "FILTER(sameTerm(?shown, ");
-        term_write(query, &fragment->pattern[OBJECT]);
+        term_write(query, &tpf->pattern[OBJECT]);
         buffer_append_text(query, ")) ");
     }
     buffer_append_text(query, "} ");
 }
 
-static void write_delta(Buffer *query, const TpfRequest *fragment, const char *keyword)
+static void write_delta(Buffer *query, const TpfRequest *tpf, const char *keyword)
 {
     buffer_format(query, "{ %s ", keyword);
-    iri_write(query, fragment->dataset->iri);
+    iri_write(query, tpf->dataset->iri);
     buffer_append_text(query, " BETWEEN VERSIONS ");
-    iri_write(query, fragment->start->iri);
-    iri_write(query, fragment->version->iri);
-    write_pattern(query, fragment);
+    iri_write(query, tpf->start->iri);
+    iri_write(query, tpf->version->iri);
+    write_pattern(query, tpf);
     buffer_format(query, "BIND(\"%s\" AS ?side) }", keyword);
 }
 
 /* A group with one solution for each match; in a history, for each match and version. */
-static void write_group(Buffer *query, const TpfRequest *fragment)
+static void write_group(Buffer *query, const TpfRequest *tpf)
 {
     buffer_append_text(query, " { ");
-    if (fragment->kind == TPF_DELTA) {
-        write_delta(query, fragment, "ADDED");
+    if (tpf->kind == TPF_DELTA) {
+        write_delta(query, tpf, "ADDED");
         buffer_append_text(query, " UNION ");
-        write_delta(query, fragment, "REMOVED");
+        write_delta(query, tpf, "REMOVED");
     } else {
-        Term version = fragment->kind == TPF_HISTORY ? term_variable(SLICE("version"))
-                                                     : term_iri(fragment->version->iri);
+        Term version = tpf->kind == TPF_HISTORY ? term_variable(SLICE("version"))
+                                                : term_iri(tpf->version->iri);
         buffer_append_text(query, "DATASET ");
-        iri_write(query, fragment->dataset->iri);
+        iri_write(query, tpf->dataset->iri);
         buffer_append_text(query, " AT VERSION ");
         term_write(query, &version);
-        write_pattern(query, fragment);
+        write_pattern(query, tpf);
     }
     buffer_append_text(query, " } ");
 }
 
 /* SPARQL orders literals by value, which has ties and gaps; pages need an order with neither. */
-static void write_order(Buffer *query, const TpfRequest *fragment)
+static void write_order(Buffer *query, const TpfRequest *tpf)
 {
     static const char *const keys[PATTERN_TERMS] = {
         " ?subject", " ?predicate",
         " isLiteral(?object) STR(?object) LANG(?object) DATATYPE(?object) ?object"};
     buffer_append_text(query, " ORDER BY");
     for (size_t i = 0; i < PATTERN_TERMS; i++) {
-        buffer_append_text(query, is_free(fragment, i) ? keys[i] : "");
+        buffer_append_text(query, is_free(tpf, i) ? keys[i] : "");
     }
 }
 
 /* It asks for one match more than a page holds, to learn whether there is a next page. */
-static void write_page_query(Buffer *query, const TpfRequest *fragment)
+static void write_page_query(Buffer *query, const TpfRequest *tpf)
 {
-    bool is_history = fragment->kind == TPF_HISTORY;
+    bool is_history = tpf->kind == TPF_HISTORY;
     buffer_append_text(query, is_history ? "SELECT (GROUP_CONCAT(STR(?version)) AS ?versions)"
                                          : "SELECT *");
     if (is_history) {
-        write_variables(query, fragment);
+        write_variables(query, tpf);
     }
-    write_group(query, fragment);
-    if (is_free(fragment, SUBJECT) || is_free(fragment, PREDICATE) || is_free(fragment, OBJECT)) {
+    write_group(query, tpf);
+    if (is_free(tpf, SUBJECT) || is_free(tpf, PREDICATE) || is_free(tpf, OBJECT)) {
         if (is_history) {
             buffer_append_text(query, "GROUP BY");
-            write_variables(query, fragment);
+            write_variables(query, tpf);
         }
-        write_order(query, fragment);
+        write_order(query, tpf);
     }
-    buffer_format(query, " OFFSET %" PRIu64 " LIMIT %d", (fragment->page - 1) * MATCHES_A_PAGE,
+    buffer_format(query, " OFFSET %" PRIu64 " LIMIT %d", (tpf->page - 1) * MATCHES_A_PAGE,
                   MATCHES_A_PAGE + 1);
 }
 
-static void write_count_query(Buffer *query, const TpfRequest *fragment)
+static void write_count_query(Buffer *query, const TpfRequest *tpf)
 {
-    bool is_history = fragment->kind == TPF_HISTORY;
+    bool is_history = tpf->kind == TPF_HISTORY;
     buffer_append_text(query, "SELECT (COUNT(*) AS ?total)");
     if (is_history) {
         buffer_append_text(query, " { SELECT DISTINCT (1 AS ?match)");
-        write_variables(query, fragment);
+        write_variables(query, tpf);
     }
-    write_group(query, fragment);
+    write_group(query, tpf);
     buffer_append_text(query, is_history ? "}" : "");
 }
 
-static Rows *ask(HttpRequest *request, const TpfRequest *fragment,
-                 void (*write)(Buffer *, const TpfRequest *), Error *error)
+static Rows *run_query(HttpRequest *request, const TpfRequest *tpf,
+                       void (*write)(Buffer *, const TpfRequest *), Error *error)
 {
     Buffer text = buffer_new(request->config->limits.query_size);
-    write(&text, fragment);
+    write(&text, tpf);
     Query *query = buffer_check(&text, "the pattern", error)
                        ? parse_query(request->arena,
                                      arena_copy(request->arena, buffer_slice(&text)), NULL, error)
@@ -143,10 +143,10 @@ static Rows *ask(HttpRequest *request, const TpfRequest *fragment,
     if (!query) {
         return NULL;
     }
-    query->blank_base = fragment->seeks_blank_node ? fragment->blank_base : SLICE("");
+    query->blank_base = tpf->seeks_blank_node ? tpf->blank_base : SLICE("");
     QueryOptions options = lookup_query_options(request, NULL, NULL);
     options.catalog = request->catalog;
-    options.push_down = fragment->compares_shown_object ? PUSH_DOWN_NONE : PUSH_DOWN_ALL;
+    options.push_down = tpf->compares_shown_object ? PUSH_DOWN_NONE : PUSH_DOWN_ALL;
     return query_run_tree(request->runtime, query, &options, error);
 }
 
@@ -179,21 +179,21 @@ static bool read_version_list(Arena *arena, const Dataset *dataset, Slice list, 
 
 static bool add_match(Arena *arena, Page *page, const Rows *rows, const Term *row, Error *error)
 {
-    const TpfRequest *fragment = &page->fragment;
+    const TpfRequest *tpf = &page->tpf;
     Match match = {.is_added = slice_equal(column(rows, row, "side").value, SLICE("ADDED"))};
     for (size_t i = 0; i < PATTERN_TERMS; i++) {
         Term term = column(rows, row, pattern_term_names[i]);
-        if (term.kind == TERM_BLANK && names_blank_nodes(fragment)) {
-            term = term_iri(arena_format(arena, "%.*s%.*s", SLICE_ARGS(fragment->blank_base),
+        if (term.kind == TERM_BLANK && names_blank_nodes(tpf)) {
+            term = term_iri(arena_format(arena, "%.*s%.*s", SLICE_ARGS(tpf->blank_base),
                                          SLICE_ARGS(term.value)));
         }
-        match.terms[i] = is_free(fragment, i) ? term_copy(arena, &term) : fragment->pattern[i];
+        match.terms[i] = is_free(tpf, i) ? term_copy(arena, &term) : tpf->pattern[i];
     }
     Slice list = column(rows, row, "versions").value;
-    TRY(read_version_list(arena, fragment->dataset, list, &match.versions, error));
+    TRY(read_version_list(arena, tpf->dataset, list, &match.versions, error));
 
     /* A history of one whole triple has no GROUP BY, and so has a row even if nothing matches. */
-    if (fragment->kind != TPF_HISTORY || match.versions.count) {
+    if (tpf->kind != TPF_HISTORY || match.versions.count) {
         LIST_PUSH(arena, &page->matches, match);
     }
     return true;
@@ -201,7 +201,7 @@ static bool add_match(Arena *arena, Page *page, const Rows *rows, const Term *ro
 
 static bool find_matches(HttpRequest *request, Page *page, Error *error)
 {
-    Rows *rows = ask(request, &page->fragment, write_page_query, error);
+    Rows *rows = run_query(request, &page->tpf, write_page_query, error);
     TRY(rows);
     const Term *row;
     Step step;
@@ -215,12 +215,12 @@ static bool find_matches(HttpRequest *request, Page *page, Error *error)
 static bool find_total(HttpRequest *request, Page *page, Error *error)
 {
     size_t found = page->matches.count;
-    bool is_last = found <= MATCHES_A_PAGE && (found || page->fragment.page == 1);
+    bool is_last = found <= MATCHES_A_PAGE && (found || page->tpf.page == 1);
     if (is_last) {
-        page->total = (page->fragment.page - 1) * MATCHES_A_PAGE + found;
+        page->total = (page->tpf.page - 1) * MATCHES_A_PAGE + found;
         return true;
     }
-    Rows *rows = ask(request, &page->fragment, write_count_query, error);
+    Rows *rows = run_query(request, &page->tpf, write_count_query, error);
     TRY(rows);
     const Term *row;
     Step step = rows_next(rows, &row, error);
@@ -230,13 +230,12 @@ static bool find_total(HttpRequest *request, Page *page, Error *error)
            (step != STEP_ERROR && FAIL(error, ERROR_STORE, "the store did not count the matches"));
 }
 
-static bool asks_for_blank_node(const TpfRequest *fragment)
+static bool asks_for_blank_node(const TpfRequest *tpf)
 {
     bool is_asked = false;
     for (size_t i = 0; i < PATTERN_TERMS; i++) {
-        const Term *term = &fragment->pattern[i];
-        is_asked |= term->kind == TERM_IRI &&
-                    slice_starts_with(term->value, fragment->blank_base) &&
+        const Term *term = &tpf->pattern[i];
+        is_asked |= term->kind == TERM_IRI && slice_starts_with(term->value, tpf->blank_base) &&
                     blank_name_in(term->value).length;
     }
     return is_asked;
@@ -248,59 +247,59 @@ static bool find_all(HttpRequest *request, Page *page, Error *error)
 }
 
 /* The store that cuts doubles also shows a long decimal rounded, but matches it only in full. */
-static bool may_be_rounded(const HttpRequest *request, const TpfRequest *fragment)
+static bool may_be_rounded(const HttpRequest *request, const TpfRequest *tpf)
 {
-    const CatalogBackend *backend = &request->catalog->backends.items[fragment->dataset->backend];
+    const CatalogBackend *backend = &request->catalog->backends.items[tpf->dataset->backend];
     return backend->profile->dialect->cuts_doubles &&
-           slice_equal(fragment->pattern[OBJECT].datatype, SLICE(XSD "decimal"));
+           slice_equal(tpf->pattern[OBJECT].datatype, SLICE(XSD "decimal"));
 }
 
 /* A term that is shown may stand for either of two stored ones. The likelier is tried first. */
 static bool fill_page(HttpRequest *request, Page *page, Error *error)
 {
-    TpfRequest *fragment = &page->fragment;
-    bool is_roundable = may_be_rounded(request, fragment);
-    fragment->seeks_blank_node = asks_for_blank_node(fragment);
-    fragment->compares_shown_object =
-        is_roundable && fragment->pattern[OBJECT].value.length > SHOWN_DECIMAL_DIGITS;
+    TpfRequest *tpf = &page->tpf;
+    bool is_roundable = may_be_rounded(request, tpf);
+    tpf->seeks_blank_node = asks_for_blank_node(tpf);
+    tpf->compares_shown_object =
+        is_roundable && tpf->pattern[OBJECT].value.length > SHOWN_DECIMAL_DIGITS;
     TRY(find_all(request, page, error));
-    if (!page->total && is_roundable && !fragment->compares_shown_object) {
+    if (!page->total && is_roundable && !tpf->compares_shown_object) {
         /* Rounding may have ended in zeros, which are not shown. */
-        fragment->compares_shown_object = true;
+        tpf->compares_shown_object = true;
         TRY(find_all(request, page, error));
     }
-    if (!page->total && fragment->seeks_blank_node) {
+    if (!page->total && tpf->seeks_blank_node) {
         /* Data that was crawled from a fragment holds such an IRI as an IRI. */
-        fragment->seeks_blank_node = false;
+        tpf->seeks_blank_node = false;
         TRY(find_all(request, page, error));
     }
     return true;
 }
 
-static Slice page_url(Arena *arena, TpfRequest fragment, uint64_t number)
+static Slice page_url(Arena *arena, TpfRequest tpf, uint64_t number)
 {
-    fragment.is_pinned = true;
-    fragment.page = number;
-    return tpf_request_url(arena, &fragment);
+    tpf.is_pinned = true;
+    tpf.page = number;
+    return tpf_request_url(arena, &tpf);
 }
 
-bool page_find(HttpRequest *request, const TpfRequest *fragment, Page *page, Error *error)
+bool page_find(HttpRequest *request, const TpfRequest *tpf, Page *page, Error *error)
 {
     Arena *arena = request->arena;
-    *page = (Page){.fragment = *fragment, .url = link_self(request)};
+    *page = (Page){.tpf = *tpf, .url = link_self(request)};
 
     /* A client that joins will try any term in any place, though a literal is only an object. */
-    if (fragment->pattern[SUBJECT].kind != TERM_LITERAL &&
-        fragment->pattern[PREDICATE].kind != TERM_LITERAL) {
+    if (tpf->pattern[SUBJECT].kind != TERM_LITERAL &&
+        tpf->pattern[PREDICATE].kind != TERM_LITERAL) {
         TRY(fill_page(request, page, error));
     }
-    page->first = page_url(arena, *fragment, 1);
-    if (fragment->page > 1) {
-        page->previous = page_url(arena, *fragment, fragment->page - 1);
+    page->first = page_url(arena, *tpf, 1);
+    if (tpf->page > 1) {
+        page->previous = page_url(arena, *tpf, tpf->page - 1);
     }
     if (page->matches.count > MATCHES_A_PAGE) {
         page->matches.count = MATCHES_A_PAGE;
-        page->next = page_url(arena, *fragment, fragment->page + 1);
+        page->next = page_url(arena, *tpf, tpf->page + 1);
     }
     return true;
 }

@@ -12,7 +12,7 @@ typedef struct {
 } Match;
 
 typedef struct {
-    TpfRequest fragment;
+    TpfRequest tpf;
     Slice url; /* As the client spelled it, which is how it looks the page up in the metadata. */
     LIST(Match) matches;
     uint64_t total; /* On all pages together. */
@@ -24,7 +24,7 @@ typedef struct {
     Slice next;
 } Page;
 
-bool page_find(HttpRequest *request, const TpfRequest *fragment, Page *page, Error *error);
+bool page_find(HttpRequest *request, const TpfRequest *tpf, Page *page, Error *error);
 
 typedef enum {
     GRAPHS_AS_TRIG,

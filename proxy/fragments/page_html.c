@@ -46,70 +46,69 @@ static void write_filled(Buffer *out, const char *markup, const Slice *texts)
 
 #define WRITE_HTML(out, markup, ...) write_filled(out, markup, (const Slice[]){__VA_ARGS__})
 
-static void write_menu(Buffer *out, const TpfRequest *fragment, Slice name, const Version *chosen)
+static void write_menu(Buffer *out, const TpfRequest *tpf, Slice name, const Version *chosen)
 {
     WRITE_HTML(out, "<select name=\"@\" aria-label=\"@\">", name, name);
-    for (size_t i = fragment->dataset->versions.count; i--;) {
-        const Version *version = fragment->dataset->versions.items[i];
+    for (size_t i = tpf->dataset->versions.count; i--;) {
+        const Version *version = tpf->dataset->versions.items[i];
         WRITE_HTML(out, "<option value=\"@\"@>@</option>", version->label,
                    version == chosen ? SLICE(" selected") : SLICE(""), version->label);
     }
     buffer_append_text(out, "</select>");
 }
 
-static void write_choice(Buffer *out, const TpfRequest *fragment, TpfKind kind, Slice title)
+static void write_choice(Buffer *out, const TpfRequest *tpf, TpfKind kind, Slice title)
 {
     WRITE_HTML(out,
                "\n<p><label><input type=\"radio\" name=\"versionType\" value=\"@\"@> @</label>",
                slice_of(tpf_request_kind_names[kind]),
-               kind == fragment->kind ? SLICE(" checked") : SLICE(""), title);
+               kind == tpf->kind ? SLICE(" checked") : SLICE(""), title);
 }
 
-static void write_form(Arena *arena, Buffer *out, const TpfRequest *fragment)
+static void write_form(Arena *arena, Buffer *out, const TpfRequest *tpf)
 {
-    WRITE_HTML(out, "<form action=\"@\"><fieldset><legend>Pattern</legend>", fragment->base);
+    WRITE_HTML(out, "<form action=\"@\"><fieldset><legend>Pattern</legend>", tpf->base);
     for (size_t i = 0; i < PATTERN_TERMS; i++) {
         Slice name = slice_of(pattern_term_names[i]);
         WRITE_HTML(out,
                    "\n<p><label for=\"@\">@</label>"
                    "<input type=\"text\" id=\"@\" name=\"@\" value=\"@\">",
-                   name, name, name, name, tpf_request_spell(arena, &fragment->pattern[i]));
+                   name, name, name, name, tpf_term_format(arena, &tpf->pattern[i]));
     }
     buffer_append_text(out, "</fieldset><fieldset><legend>Versions</legend>");
-    write_choice(out, fragment, TPF_VERSION, SLICE("within"));
-    write_menu(out, fragment, SLICE("version"), fragment->version);
-    write_choice(out, fragment, TPF_DELTA, SLICE("between"));
-    write_menu(out, fragment, SLICE("versionStart"), fragment->start);
+    write_choice(out, tpf, TPF_VERSION, SLICE("within"));
+    write_menu(out, tpf, SLICE("version"), tpf->version);
+    write_choice(out, tpf, TPF_DELTA, SLICE("between"));
+    write_menu(out, tpf, SLICE("versionStart"), tpf->start);
     buffer_append_text(out, "and");
-    write_menu(out, fragment, SLICE("versionEnd"), fragment->version);
-    write_choice(out, fragment, TPF_HISTORY, SLICE("all"));
+    write_menu(out, tpf, SLICE("versionEnd"), tpf->version);
+    write_choice(out, tpf, TPF_HISTORY, SLICE("all"));
     buffer_append_text(out, "</fieldset><p><button>Search</button></form>\n");
 }
 
-static void write_term(Arena *arena, Buffer *out, TpfRequest fragment, size_t place,
-                       const Term *term)
+static void write_term(Arena *arena, Buffer *out, TpfRequest tpf, size_t place, const Term *term)
 {
     if (term->kind == TERM_BLANK) {
         WRITE_HTML(out, "<td class=\"term\">_:@", term->value);
         return;
     }
     /* An object that is an IRI leads on to what is said about it. */
-    memset(fragment.pattern, 0, sizeof fragment.pattern);
-    fragment.pattern[place == PATTERN_TERMS - 1 && term->kind == TERM_IRI ? 0 : place] = *term;
-    fragment.page = 1;
-    WRITE_HTML(out, "<td class=\"term\"><a href=\"@\">@</a>", tpf_request_url(arena, &fragment),
-               tpf_request_spell(arena, term));
+    memset(tpf.pattern, 0, sizeof tpf.pattern);
+    tpf.pattern[place == PATTERN_TERMS - 1 && term->kind == TERM_IRI ? 0 : place] = *term;
+    tpf.page = 1;
+    WRITE_HTML(out, "<td class=\"term\"><a href=\"@\">@</a>", tpf_request_url(arena, &tpf),
+               tpf_term_format(arena, term));
 }
 
 /* Each run of versions that follow one another is shown by its two ends. */
-static void write_versions(Arena *arena, Buffer *out, const TpfRequest *fragment, Versions versions)
+static void write_versions(Arena *arena, Buffer *out, const TpfRequest *tpf, Versions versions)
 {
     for (size_t i = 0; i < versions.count; i++) {
         const Version *version = versions.items[i];
         bool follows = i > 0 && version->parent == versions.items[i - 1];
         bool is_followed = i + 1 < versions.count && versions.items[i + 1]->parent == version;
         if (!follows || !is_followed) {
-            TpfRequest there = tpf_request_at(fragment, version);
+            TpfRequest there = tpf_request_at(tpf, version);
             WRITE_HTML(out, "@<a href=\"@\">@</a>",
                        slice_of(follows ? " to "
                                 : i     ? ", "
@@ -119,25 +118,25 @@ static void write_versions(Arena *arena, Buffer *out, const TpfRequest *fragment
     }
 }
 
-static void write_match(Arena *arena, Buffer *out, const TpfRequest *fragment, const Match *match)
+static void write_match(Arena *arena, Buffer *out, const TpfRequest *tpf, const Match *match)
 {
     buffer_append_text(out, "<tr>");
-    if (fragment->kind == TPF_DELTA) {
+    if (tpf->kind == TPF_DELTA) {
         buffer_append_text(out, match->is_added ? "<td><ins>+</ins>" : "<td><del>&minus;</del>");
     }
     for (size_t i = 0; i < PATTERN_TERMS; i++) {
-        write_term(arena, out, *fragment, i, &match->terms[i]);
+        write_term(arena, out, *tpf, i, &match->terms[i]);
     }
-    if (fragment->kind == TPF_HISTORY) {
+    if (tpf->kind == TPF_HISTORY) {
         buffer_append_text(out, "<td class=\"versions\">");
-        write_versions(arena, out, fragment, match->versions);
+        write_versions(arena, out, tpf, match->versions);
     }
     buffer_append_char(out, '\n');
 }
 
 static void write_matches(Arena *arena, Buffer *out, const Page *page)
 {
-    uint64_t before = (page->fragment.page - 1) * MATCHES_A_PAGE;
+    uint64_t before = (page->tpf.page - 1) * MATCHES_A_PAGE;
     if (!page->matches.count) {
         buffer_format(out, "<p>No matches%s.\n", page->total ? " on this page" : "");
         return;
@@ -146,14 +145,14 @@ static void write_matches(Arena *arena, Buffer *out, const Page *page)
                   "<table><caption>Matches %" PRIu64 " to %" PRIu64 " of %" PRIu64 "</caption>\n",
                   before + 1, before + page->matches.count, page->total);
     for (size_t i = 0; i < page->matches.count; i++) {
-        write_match(arena, out, &page->fragment, &page->matches.items[i]);
+        write_match(arena, out, &page->tpf, &page->matches.items[i]);
     }
     buffer_append_text(out, "</table>\n");
 }
 
 void page_write_html(Arena *arena, Buffer *out, const Page *page)
 {
-    Slice name = page->fragment.dataset->name;
+    Slice name = page->tpf.dataset->name;
     WRITE_HTML(out,
                "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\">"
                "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
@@ -161,7 +160,7 @@ void page_write_html(Arena *arena, Buffer *out, const Page *page)
                name);
     buffer_append_text(out, "<style>" STYLE "</style>\n");
     WRITE_HTML(out, "<h1>@ <small>Triple Pattern Fragments</small></h1>\n", name);
-    write_form(arena, out, &page->fragment);
+    write_form(arena, out, &page->tpf);
     write_matches(arena, out, page);
     buffer_append_text(out, "<nav>");
     if (page->previous.length) {

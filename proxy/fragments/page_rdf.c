@@ -18,7 +18,7 @@ typedef struct {
     const Page *page;
     Term graph;     /* Where statements go; TERM_NONE is the default graph. */
     bool *mentions; /* By position: the versions that the metadata must describe. */
-} Writer;
+} PageWriter;
 
 typedef struct {
     const char *variable;
@@ -33,7 +33,7 @@ static const Mapping version_mappings[TPF_KINDS][2] = {
     [TPF_DELTA] = {{"versionStart", VER "changeSetStart"}, {"versionEnd", VER "changeSetEnd"}},
 };
 
-static void enter_graph(Writer *writer, Term graph)
+static void enter_graph(PageWriter *writer, Term graph)
 {
     if (writer->style == GRAPHS_AS_TRIG && !term_equal(&graph, &writer->graph)) {
         buffer_append_text(writer->out, writer->graph.kind ? "}\n" : "");
@@ -45,7 +45,7 @@ static void enter_graph(Writer *writer, Term graph)
     writer->graph = graph;
 }
 
-static void write_statement(Writer *writer, const Term terms[PATTERN_TERMS])
+static void write_statement(PageWriter *writer, const Term terms[PATTERN_TERMS])
 {
     for (size_t i = 0; i < PATTERN_TERMS; i++) {
         term_write(writer->out, &terms[i]);
@@ -58,29 +58,30 @@ static void write_statement(Writer *writer, const Term terms[PATTERN_TERMS])
     buffer_append_text(writer->out, ".\n");
 }
 
-static void say(Writer *writer, Term subject, const char *predicate, Term object)
+static void write_triple(PageWriter *writer, Term subject, const char *predicate, Term object)
 {
     write_statement(writer, (Term[]){subject, term_iri(slice_of(predicate)), object});
 }
 
 /* A version's IRI is the fragment of all its triples. */
-static Term version_term(const Writer *writer, const Version *version)
+static Term version_term(const PageWriter *writer, const Version *version)
 {
-    TpfRequest whole = tpf_request_at(&writer->page->fragment, version);
+    TpfRequest whole = tpf_request_at(&writer->page->tpf, version);
     memset(whole.pattern, 0, sizeof whole.pattern);
     return term_iri(tpf_request_url(writer->arena, &whole));
 }
 
-static Term mention(Writer *writer, const Version *version)
+static Term mention(PageWriter *writer, const Version *version)
 {
     writer->mentions[version->position] = true;
     return version_term(writer, version);
 }
 
-static void write_form(Writer *writer, Term dataset, Slice url, const Mapping *extra, size_t number)
+static void write_form(PageWriter *writer, Term dataset, Slice url, const Mapping *extra,
+                       size_t number)
 {
     Term form = term_blank(arena_format(writer->arena, "form%zu", number));
-    say(writer, dataset, HYDRA "search", form);
+    write_triple(writer, dataset, HYDRA "search", form);
     Buffer template = buffer_new(GIB);
     buffer_append(&template, url);
     buffer_append_text(&template, slice_find(url, SLICE("?")) == SLICE_NOT_FOUND ? "{?" : "{&");
@@ -90,96 +91,100 @@ static void write_form(Writer *writer, Term dataset, Slice url, const Mapping *e
         if (mapping->variable) {
             Term node = term_blank(arena_format(writer->arena, "form%zuField%zu", number, i));
             buffer_format(&template, "%s%s", i ? "," : "", mapping->variable);
-            say(writer, form, HYDRA "mapping", node);
-            say(writer, node, HYDRA "variable", term_string(slice_of(mapping->variable)));
-            say(writer, node, HYDRA "property", term_iri(slice_of(mapping->property)));
+            write_triple(writer, form, HYDRA "mapping", node);
+            write_triple(writer, node, HYDRA "variable", term_string(slice_of(mapping->variable)));
+            write_triple(writer, node, HYDRA "property", term_iri(slice_of(mapping->property)));
         }
     }
     buffer_append_char(&template, '}');
-    say(writer, form, HYDRA "template", term_string(buffer_finish(&template, writer->arena)));
-    say(writer, form, HYDRA "variableRepresentation", IRI(HYDRA "ExplicitRepresentation"));
+    write_triple(writer, form, HYDRA "template",
+                 term_string(buffer_finish(&template, writer->arena)));
+    write_triple(writer, form, HYDRA "variableRepresentation", IRI(HYDRA "ExplicitRepresentation"));
 }
 
 /* A client that knows nothing of versions takes the first form with just three fields. That form
  * stays in the version that the URL names, so such a client can query the past. */
-static void write_controls(Writer *writer, Term metadata)
+static void write_controls(PageWriter *writer, Term metadata)
 {
-    const TpfRequest *fragment = &writer->page->fragment;
-    bool is_one_version = fragment->kind == TPF_VERSION && fragment->is_pinned;
-    Slice home = is_one_version ? version_term(writer, fragment->version).value : fragment->base;
+    const TpfRequest *tpf = &writer->page->tpf;
+    bool is_one_version = tpf->kind == TPF_VERSION && tpf->is_pinned;
+    Slice home = is_one_version ? version_term(writer, tpf->version).value : tpf->base;
     Term dataset = term_iri(arena_format(writer->arena, "%.*s#dataset", SLICE_ARGS(home)));
-    say(writer, metadata, FOAF "primaryTopic", dataset);
-    say(writer, dataset, RDF "type", IRI(VOID "Dataset"));
-    say(writer, dataset, RDF "type", IRI(HYDRA "Collection"));
-    say(writer, dataset, DCTERMS "title", term_string(fragment->dataset->name));
-    say(writer, dataset, VOID "subset", term_iri(writer->page->url));
+    write_triple(writer, metadata, FOAF "primaryTopic", dataset);
+    write_triple(writer, dataset, RDF "type", IRI(VOID "Dataset"));
+    write_triple(writer, dataset, RDF "type", IRI(HYDRA "Collection"));
+    write_triple(writer, dataset, DCTERMS "title", term_string(tpf->dataset->name));
+    write_triple(writer, dataset, VOID "subset", term_iri(writer->page->url));
     write_form(writer, dataset, home, version_mappings[TPF_HISTORY], 0);
     for (size_t kind = 0; kind < TPF_KINDS; kind++) {
-        Slice url = arena_format(writer->arena, "%.*s?versionType=%s", SLICE_ARGS(fragment->base),
+        Slice url = arena_format(writer->arena, "%.*s?versionType=%s", SLICE_ARGS(tpf->base),
                                  tpf_request_kind_names[kind]);
         write_form(writer, dataset, url, version_mappings[kind], kind + 1);
     }
 }
 
-static void write_paging(Writer *writer)
+static void write_paging(PageWriter *writer)
 {
     const Page *page = writer->page;
     Term self = term_iri(page->url);
     Term total = term_integer(writer->arena, (int64_t)page->total);
-    say(writer, self, RDF "type", IRI(HYDRA "PartialCollectionView"));
-    say(writer, self, VOID "triples", total);
-    say(writer, self, HYDRA "totalItems", total);
-    say(writer, self, HYDRA "itemsPerPage", term_integer(writer->arena, MATCHES_A_PAGE));
-    say(writer, self, HYDRA "first", term_iri(page->first));
+    write_triple(writer, self, RDF "type", IRI(HYDRA "PartialCollectionView"));
+    write_triple(writer, self, VOID "triples", total);
+    write_triple(writer, self, HYDRA "totalItems", total);
+    write_triple(writer, self, HYDRA "itemsPerPage", term_integer(writer->arena, MATCHES_A_PAGE));
+    write_triple(writer, self, HYDRA "first", term_iri(page->first));
     if (page->previous.length) {
-        say(writer, self, HYDRA "previous", term_iri(page->previous));
+        write_triple(writer, self, HYDRA "previous", term_iri(page->previous));
     }
     if (page->next.length) {
-        say(writer, self, HYDRA "next", term_iri(page->next));
+        write_triple(writer, self, HYDRA "next", term_iri(page->next));
     }
-    size_t versions = page->fragment.dataset->versions.count;
-    say(writer, self, VER "versionCount", term_integer(writer->arena, (int64_t)versions));
+    size_t versions = page->tpf.dataset->versions.count;
+    write_triple(writer, self, VER "versionCount", term_integer(writer->arena, (int64_t)versions));
 }
 
-static void write_ends(Writer *writer, Term subject)
+static void write_ends(PageWriter *writer, Term subject)
 {
-    const Dataset *dataset = writer->page->fragment.dataset;
-    say(writer, subject, VER "firstVersion", version_term(writer, dataset->versions.items[0]));
-    say(writer, subject, VER "latestVersion", version_term(writer, dataset_latest(dataset)));
+    const Dataset *dataset = writer->page->tpf.dataset;
+    write_triple(writer, subject, VER "firstVersion",
+                 version_term(writer, dataset->versions.items[0]));
+    write_triple(writer, subject, VER "latestVersion",
+                 version_term(writer, dataset_latest(dataset)));
 }
 
-static void write_mentioned_versions(Writer *writer)
+static void write_mentioned_versions(PageWriter *writer)
 {
-    const Versions *versions = &writer->page->fragment.dataset->versions;
+    const Versions *versions = &writer->page->tpf.dataset->versions;
     for (size_t i = 0; i < versions->count; i++) {
         const Version *version = versions->items[i];
         const Version *parent = version->parent;
         if (parent && writer->mentions[parent->position]) {
-            say(writer, mention(writer, parent), VER "beforeVersion",
-                version_term(writer, version));
+            write_triple(writer, mention(writer, parent), VER "beforeVersion",
+                         version_term(writer, version));
         }
         if (!writer->mentions[i]) {
             continue;
         }
         Term subject = version_term(writer, version);
-        say(writer, subject, RDF "type", IRI(VER "Version"));
-        say(writer, subject, DCTERMS "hasVersion", term_string(version->label));
+        write_triple(writer, subject, RDF "type", IRI(VER "Version"));
+        write_triple(writer, subject, DCTERMS "hasVersion", term_string(version->label));
         if (version->has_date) {
             Slice date = instant_format(writer->arena, version->date);
-            say(writer, subject, DCTERMS "created", term_typed(date, SLICE(XSD "dateTime")));
+            write_triple(writer, subject, DCTERMS "created",
+                         term_typed(date, SLICE(XSD "dateTime")));
         }
         if (parent) {
-            say(writer, subject, VER "afterVersion", version_term(writer, parent));
+            write_triple(writer, subject, VER "afterVersion", version_term(writer, parent));
         }
         write_ends(writer, subject);
     }
 }
 
-static void write_version(Writer *writer, Term metadata)
+static void write_version(PageWriter *writer, Term metadata)
 {
     const Page *page = writer->page;
-    Term version = mention(writer, page->fragment.version);
-    say(writer, term_iri(page->url), VER "relatedVersion", version);
+    Term version = mention(writer, page->tpf.version);
+    write_triple(writer, term_iri(page->url), VER "relatedVersion", version);
     enter_graph(writer, (Term){0});
     for (size_t i = 0; i < page->matches.count; i++) {
         write_statement(writer, page->matches.items[i].terms);
@@ -187,14 +192,14 @@ static void write_version(Writer *writer, Term metadata)
     enter_graph(writer, metadata);
 }
 
-static void write_change_set(Writer *writer, Term metadata, bool is_added)
+static void write_change_set(PageWriter *writer, Term metadata, bool is_added)
 {
     const Page *page = writer->page;
     Term set = term_blank(is_added ? SLICE("changeSetAdditions") : SLICE("changeSetDeletions"));
-    say(writer, set, RDF "type",
-        is_added ? IRI(VER "ChangeSetAdditions") : IRI(VER "ChangeSetDeletions"));
-    say(writer, set, VER "changeSetStart", mention(writer, page->fragment.start));
-    say(writer, set, VER "changeSetEnd", mention(writer, page->fragment.version));
+    write_triple(writer, set, RDF "type",
+                 is_added ? IRI(VER "ChangeSetAdditions") : IRI(VER "ChangeSetDeletions"));
+    write_triple(writer, set, VER "changeSetStart", mention(writer, page->tpf.start));
+    write_triple(writer, set, VER "changeSetEnd", mention(writer, page->tpf.version));
     for (size_t i = 0; i < page->matches.count; i++) {
         if (page->matches.items[i].is_added == is_added) {
             enter_graph(writer, set);
@@ -204,14 +209,14 @@ static void write_change_set(Writer *writer, Term metadata, bool is_added)
     enter_graph(writer, metadata);
 }
 
-static void write_delta(Writer *writer, Term metadata)
+static void write_delta(PageWriter *writer, Term metadata)
 {
     write_change_set(writer, metadata, true);
     write_change_set(writer, metadata, false);
 }
 
 /* Matches that are in the same versions share a graph. */
-static void write_history(Writer *writer, Term metadata)
+static void write_history(PageWriter *writer, Term metadata)
 {
     Map sets = {0};
     for (size_t i = 0; i < writer->page->matches.count; i++) {
@@ -224,9 +229,10 @@ static void write_history(Writer *writer, Term metadata)
             *set = term_blank(arena_format(writer->arena, "versionSet%zu", sets.count));
             map_put(writer->arena, &sets, key, set);
             enter_graph(writer, metadata);
-            say(writer, *set, RDF "type", IRI(VER "VersionSet"));
+            write_triple(writer, *set, RDF "type", IRI(VER "VersionSet"));
             for (size_t j = 0; j < versions->count; j++) {
-                say(writer, *set, VER "versionSetContains", mention(writer, versions->items[j]));
+                write_triple(writer, *set, VER "versionSetContains",
+                             mention(writer, versions->items[j]));
             }
         }
         enter_graph(writer, *set);
@@ -237,19 +243,19 @@ static void write_history(Writer *writer, Term metadata)
 
 void page_write_rdf(Arena *arena, Buffer *out, const Page *page, GraphStyle style)
 {
-    static void (*const write_matches[TPF_KINDS])(Writer *, Term) = {
+    static void (*const write_matches[TPF_KINDS])(PageWriter *, Term) = {
         [TPF_VERSION] = write_version,
         [TPF_DELTA] = write_delta,
         [TPF_HISTORY] = write_history,
     };
-    Writer writer = {.arena = arena, .out = out, .style = style, .page = page};
-    writer.mentions = ARENA_ARRAY(arena, bool, page->fragment.dataset->versions.count);
+    PageWriter writer = {.arena = arena, .out = out, .style = style, .page = page};
+    writer.mentions = ARENA_ARRAY(arena, bool, page->tpf.dataset->versions.count);
     Term metadata = term_iri(arena_format(arena, "%.*s#metadata", SLICE_ARGS(page->url)));
     enter_graph(&writer, metadata);
     write_controls(&writer, metadata);
     write_paging(&writer);
     write_ends(&writer, term_iri(page->url));
-    write_matches[page->fragment.kind](&writer, metadata);
+    write_matches[page->tpf.kind](&writer, metadata);
     write_mentioned_versions(&writer);
     enter_graph(&writer, (Term){0});
 }

@@ -29,15 +29,15 @@ static const Offer offers[] = {
 };
 
 /* A fragment that names no version is the original resource of that fragment in each version. */
-static bool negotiate_time(HttpRequest *request, const TpfRequest *fragment, bool *is_answered,
+static bool negotiate_time(HttpRequest *request, const TpfRequest *tpf, bool *is_answered,
                            Error *error)
 {
-    TpfRequest current = *fragment;
+    TpfRequest current = *tpf;
     current.is_pinned = false;
     Original original = {
-        .dataset = fragment->dataset,
+        .dataset = tpf->dataset,
         .url = tpf_request_url(request->arena, &current),
-        .states = dataset_main_line(request->arena, fragment->dataset),
+        .states = dataset_main_line(request->arena, tpf->dataset),
     };
     const Version *version;
     TRY(memento_negotiate(request, &original, &version, error));
@@ -57,42 +57,42 @@ static void write_page(Arena *arena, Buffer *body, const Page *page, size_t form
     }
 }
 
-static bool send_page(HttpRequest *request, const TpfRequest *fragment, size_t format, Error *error)
+static bool send_page(HttpRequest *request, const TpfRequest *tpf, size_t format, Error *error)
 {
     Arena *arena = request->arena;
     const char *type = arena_format(arena, "%s; charset=utf-8", offers[format].media_type).data;
     response_header(request, "Content-Security-Policy",
                     SLICE("default-src 'none'; style-src 'unsafe-inline'; base-uri 'none'"));
-    CacheDraft *draft = NULL;
-    if (fingerprint_covers(fragment->dataset)) {
-        CacheKey key = fingerprint_page(fragment->dataset, link_self(request), type);
-        draft = cached_reply_find(request, &key, fingerprint_spell(arena, &key), type);
-        if (!draft) {
+    CacheFill *fill = NULL;
+    if (fingerprint_covers(tpf->dataset)) {
+        CacheKey key = fingerprint_page(tpf->dataset, link_self(request), type);
+        fill = cached_reply_find(request, &key, fingerprint_hex(arena, &key), type);
+        if (!fill) {
             return true;
         }
     }
     Page page;
-    TRY(page_find(request, fragment, &page, error));
+    TRY(page_find(request, tpf, &page, error));
     Buffer body = buffer_new(LARGEST_PAGE);
     write_page(arena, &body, &page, format);
-    if (draft && !body.overflowed) {
-        cache_draft_append(draft, buffer_slice(&body));
-        cache_draft_keep(draft);
+    if (fill && !body.overflowed) {
+        cache_fill_append(fill, buffer_slice(&body));
+        cache_fill_commit(fill);
     }
     return response_buffer(request, type, &body, error);
 }
 
 static bool handle(HttpRequest *request, Error *error)
 {
-    TpfRequest fragment;
-    TRY(tpf_request_read(request, &fragment, error));
-    bool is_one_version = fragment.kind == TPF_VERSION;
+    TpfRequest tpf;
+    TRY(tpf_request_read(request, &tpf, error));
+    bool is_one_version = tpf.kind == TPF_VERSION;
     size_t format;
     TRY(negotiate(request, offers, is_one_version ? COUNT_OF(offers) : AS_TURTLE, &format, error));
 
     bool is_answered = false;
-    TRY(!is_one_version || negotiate_time(request, &fragment, &is_answered, error));
-    return is_answered || send_page(request, &fragment, format, error);
+    TRY(!is_one_version || negotiate_time(request, &tpf, &is_answered, error));
+    return is_answered || send_page(request, &tpf, format, error);
 }
 
 const Route route_fragments = {

@@ -87,41 +87,41 @@ static bool read_term(const HttpRequest *request, const char *name, Term *term, 
 }
 
 /* A form sends all its fields, so those of the other kinds are not looked at. */
-static bool read_versions(HttpRequest *request, TpfRequest *fragment, Error *error)
+static bool read_versions(HttpRequest *request, TpfRequest *tpf, Error *error)
 {
-    bool is_delta = fragment->kind == TPF_DELTA;
+    bool is_delta = tpf->kind == TPF_DELTA;
     Slice names[2] = {0};
-    if (fragment->kind != TPF_HISTORY) {
+    if (tpf->kind != TPF_HISTORY) {
         names[0] = request_parameter(request, is_delta ? "versionEnd" : "version");
         names[1] = is_delta ? request_parameter(request, "versionStart") : SLICE("");
     }
     Slices wanted = {.items = names, .count = COUNT_OF(names)};
-    TRY(fragment->dataset = lookup_dataset_with(request, &wanted, error));
-    TRY(fragment->version = lookup_named_version(fragment->dataset, names[0], error));
-    fragment->is_pinned = names[0].length > 0;
+    TRY(tpf->dataset = lookup_dataset_with(request, &wanted, error));
+    TRY(tpf->version = lookup_named_version(tpf->dataset, names[0], error));
+    tpf->is_pinned = names[0].length > 0;
     if (names[1].length) {
-        TRY(fragment->start = lookup_named_version(fragment->dataset, names[1], error));
+        TRY(tpf->start = lookup_named_version(tpf->dataset, names[1], error));
     } else {
-        fragment->start = fragment->version->parent ? fragment->version->parent : fragment->version;
+        tpf->start = tpf->version->parent ? tpf->version->parent : tpf->version;
     }
     return true;
 }
 
-bool tpf_request_read(HttpRequest *request, TpfRequest *fragment, Error *error)
+bool tpf_request_read(HttpRequest *request, TpfRequest *tpf, Error *error)
 {
-    *fragment = (TpfRequest){0};
-    TRY(read_kind(request_parameter(request, "versionType"), &fragment->kind, error));
-    TRY(read_page(request_parameter(request, "page"), &fragment->page, error));
+    *tpf = (TpfRequest){0};
+    TRY(read_kind(request_parameter(request, "versionType"), &tpf->kind, error));
+    TRY(read_page(request_parameter(request, "page"), &tpf->page, error));
     for (size_t i = 0; i < PATTERN_TERMS; i++) {
-        TRY(read_term(request, pattern_term_names[i], &fragment->pattern[i], error));
+        TRY(read_term(request, pattern_term_names[i], &tpf->pattern[i], error));
     }
-    TRY(read_versions(request, fragment, error));
-    fragment->base = link_dataset(request, fragment->dataset, "/fragments");
-    fragment->blank_base = skolem_iri(request, SLICE(""));
+    TRY(read_versions(request, tpf, error));
+    tpf->base = link_dataset(request, tpf->dataset, "/fragments");
+    tpf->blank_base = skolem_iri(request, SLICE(""));
     return true;
 }
 
-Slice tpf_request_spell(Arena *arena, const Term *term)
+Slice tpf_term_format(Arena *arena, const Term *term)
 {
     if (term->kind != TERM_LITERAL) {
         return term->value;
@@ -136,32 +136,32 @@ Slice tpf_request_spell(Arena *arena, const Term *term)
     return buffer_finish(&text, arena);
 }
 
-Slice tpf_request_url(Arena *arena, const TpfRequest *fragment)
+Slice tpf_request_url(Arena *arena, const TpfRequest *tpf)
 {
-    Slice url = fragment->base;
-    if (fragment->kind != TPF_VERSION || fragment->is_pinned) {
-        Slice kind = slice_of(tpf_request_kind_names[fragment->kind]);
+    Slice url = tpf->base;
+    if (tpf->kind != TPF_VERSION || tpf->is_pinned) {
+        Slice kind = slice_of(tpf_request_kind_names[tpf->kind]);
         url = link_add_parameter(arena, url, "versionType", kind);
     }
-    if (fragment->kind == TPF_DELTA) {
-        url = link_add_parameter(arena, url, "versionStart", fragment->start->label);
-        url = link_add_parameter(arena, url, "versionEnd", fragment->version->label);
-    } else if (fragment->kind == TPF_VERSION && fragment->is_pinned) {
-        url = link_add_parameter(arena, url, "version", fragment->version->label);
+    if (tpf->kind == TPF_DELTA) {
+        url = link_add_parameter(arena, url, "versionStart", tpf->start->label);
+        url = link_add_parameter(arena, url, "versionEnd", tpf->version->label);
+    } else if (tpf->kind == TPF_VERSION && tpf->is_pinned) {
+        url = link_add_parameter(arena, url, "version", tpf->version->label);
     }
     for (size_t i = 0; i < PATTERN_TERMS; i++) {
-        if (fragment->pattern[i].kind != TERM_NONE) {
-            Slice term = tpf_request_spell(arena, &fragment->pattern[i]);
+        if (tpf->pattern[i].kind != TERM_NONE) {
+            Slice term = tpf_term_format(arena, &tpf->pattern[i]);
             url = link_add_parameter(arena, url, pattern_term_names[i], term);
         }
     }
-    Slice page = arena_format(arena, "%" PRIu64, fragment->page);
-    return fragment->page > 1 ? link_add_parameter(arena, url, "page", page) : url;
+    Slice page = arena_format(arena, "%" PRIu64, tpf->page);
+    return tpf->page > 1 ? link_add_parameter(arena, url, "page", page) : url;
 }
 
-TpfRequest tpf_request_at(const TpfRequest *fragment, const Version *version)
+TpfRequest tpf_request_at(const TpfRequest *tpf, const Version *version)
 {
-    TpfRequest other = *fragment;
+    TpfRequest other = *tpf;
     other.kind = TPF_VERSION;
     other.version = version;
     other.is_pinned = true;

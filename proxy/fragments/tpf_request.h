@@ -37,12 +37,12 @@ typedef struct {
     bool compares_shown_object; /* The proxy, not the store, compares the object. */
 } TpfRequest;
 
-bool tpf_request_read(HttpRequest *request, TpfRequest *fragment, Error *error);
+bool tpf_request_read(HttpRequest *request, TpfRequest *tpf, Error *error);
 
-Slice tpf_request_url(Arena *arena, const TpfRequest *fragment);
+Slice tpf_request_url(Arena *arena, const TpfRequest *tpf);
 
 /* The first page of the same pattern's matches in one version. */
-TpfRequest tpf_request_at(const TpfRequest *fragment, const Version *version);
+TpfRequest tpf_request_at(const TpfRequest *tpf, const Version *version);
 
 /* A term as the parameters spell it, which Hydra calls the explicit representation. */
-Slice tpf_request_spell(Arena *arena, const Term *term);
+Slice tpf_term_format(Arena *arena, const Term *term);

@@ -80,7 +80,7 @@ void clients_drop_streaming(Clients *clients)
     pthread_mutex_unlock(&clients->lock);
 }
 
-static void spell_address(Client *client, const struct sockaddr *address)
+static void format_address(Client *client, const struct sockaddr *address)
 {
     const void *bytes = address->sa_family == AF_INET6
                             ? (const void *)&((const struct sockaddr_in6 *)address)->sin6_addr
@@ -94,7 +94,7 @@ Client *client_open(Clients *clients, int socket, const struct sockaddr *address
     client->socket = socket;
     client->output = buffer_new(GIB);
     client->clients = clients;
-    spell_address(client, address);
+    format_address(client, address);
     if (client_admit(client)) {
         client_await(client);
     } else {

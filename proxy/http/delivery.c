@@ -21,7 +21,7 @@ static bool has_header(const Response *response, Slice name)
 /* `value` must be a C string that outlives the reply's head. */
 static void add_header(HttpRequest *request, const char *name, const char *value)
 {
-    Field field = {slice_of(name), slice_of(value)};
+    HttpField field = {slice_of(name), slice_of(value)};
     LIST_PUSH(request->arena, &request->response->headers, field);
 }
 
@@ -142,7 +142,7 @@ enum MHD_Result delivery_queue(HttpRequest *request, struct MHD_Connection *conn
         return MHD_NO;
     }
     for (size_t i = 0; i < response->headers.count; i++) {
-        const Field *header = &response->headers.items[i];
+        const HttpField *header = &response->headers.items[i];
         MHD_add_response_header(wrapped, header->name.data, header->value.data);
     }
     enum MHD_Result result = MHD_queue_response(connection, response->status, wrapped);
@@ -161,7 +161,7 @@ void delivery_send_last(HttpRequest *request)
     buffer_format(&reply, "HTTP/1.1 %u %s\r\nContent-Length: %zu\r\n", response->status,
                   MHD_get_reason_phrase_for(response->status), response->unsent.length);
     for (size_t i = 0; i < response->headers.count; i++) {
-        const Field *header = &response->headers.items[i];
+        const HttpField *header = &response->headers.items[i];
         buffer_format(&reply, "%s: %s\r\n", header->name.data, header->value.data);
     }
     buffer_append_text(&reply, "\r\n");

@@ -15,7 +15,7 @@ struct Response {
     Client *client;
     unsigned status;
     unsigned failure_status; /* If set, it replaces the status that an error's kind implies. */
-    Fields headers;
+    HttpFields headers;
     Slice vary;
     const char *content_type;
     Slice unsent;     /* The part of the body that is at hand. */

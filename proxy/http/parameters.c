@@ -26,7 +26,7 @@ static bool same_letter(char a, char b)
  * for `version`. */
 static bool is_near(Slice given, Slice known)
 {
-    size_t slips = known.length >= SHORTEST_MISSPELT;
+    size_t edits = known.length >= SHORTEST_MISSPELT;
     while (given.length && known.length && same_letter(given.data[0], known.data[0])) {
         given = slice_drop(given, 1);
         known = slice_drop(known, 1);
@@ -39,7 +39,7 @@ static bool is_near(Slice given, Slice known)
     bool is_swap = given.length == 2 && known.length == 2 &&
                    same_letter(given.data[0], known.data[1]) &&
                    same_letter(given.data[1], known.data[0]);
-    return is_swap || (given.length <= slips && known.length <= slips) ||
+    return is_swap || (given.length <= edits && known.length <= edits) ||
            (!given.length && slice_equal(known, SLICE("-uri")));
 }
 
@@ -74,7 +74,7 @@ static bool fail_unknown(const HttpRequest *request, const char *action, const c
 }
 
 /* An empty value is most often a script's variable that was not set. */
-static bool check_choice(const HttpRequest *request, const Field *field, Error *error)
+static bool check_choice(const HttpRequest *request, const HttpField *field, Error *error)
 {
     if (!find(CHOOSING_PARAMETERS, field->name, slice_equal).length) {
         return true;
@@ -92,7 +92,7 @@ bool parameters_check_read(const HttpRequest *request, Error *error)
 {
     const char *names = request->route->read_parameters;
     for (size_t i = 0; names && i < request->parameters.count; i++) {
-        const Field *field = &request->parameters.items[i];
+        const HttpField *field = &request->parameters.items[i];
         if (is_taken(names, field->name)) {
             TRY(check_choice(request, field, error));
         } else if (find(names, field->name, is_near).length ||
@@ -108,7 +108,7 @@ bool parameters_check_write(const HttpRequest *request, Error *error)
 {
     const char *names = request->route->write_parameters;
     for (size_t i = 0; i < request->parameters.count; i++) {
-        const Field *field = &request->parameters.items[i];
+        const HttpField *field = &request->parameters.items[i];
         if (is_taken(names, field->name)) {
             TRY(check_choice(request, field, error));
         } else if (field->name.length || field->value.length) {

@@ -54,7 +54,7 @@ bool protocol_has_update(const HttpRequest *request)
             slice_equal(request_media_type(request), SLICE(UPDATE_MEDIA_TYPE)));
 }
 
-bool protocol_read(HttpRequest *request, ProtocolRequest *asked, Error *error)
+bool protocol_read(HttpRequest *request, ProtocolRequest *protocol, Error *error)
 {
     Slices queries = request_parameters(request, "query");
     Slices updates = request_parameters(request, "update");
@@ -63,7 +63,7 @@ bool protocol_read(HttpRequest *request, ProtocolRequest *asked, Error *error)
     } else if (updates.count) {
         return FAIL(error, ERROR_INPUT, "an update must be sent in a POST");
     } else if (!queries.count) {
-        *asked = (ProtocolRequest){.asking = ASKS_DESCRIPTION};
+        *protocol = (ProtocolRequest){.operation = PROTOCOL_DESCRIPTION};
         return true;
     }
     if (queries.count + updates.count != 1) {
@@ -74,17 +74,17 @@ bool protocol_read(HttpRequest *request, ProtocolRequest *asked, Error *error)
                           "set Content-Type to " QUERY_MEDIA_TYPE " or " UPDATE_MEDIA_TYPE);
     }
     bool is_query = queries.count > 0;
-    *asked = (ProtocolRequest){
-        .asking = is_query ? ASKS_QUERY : ASKS_UPDATE,
+    *protocol = (ProtocolRequest){
+        .operation = is_query ? PROTOCOL_QUERY : PROTOCOL_UPDATE,
         .text = is_query ? queries.items[0] : updates.items[0],
         .default_graphs =
             graphs_named_by(request, is_query ? "default-graph-uri" : "using-graph-uri"),
         .named_graphs =
             graphs_named_by(request, is_query ? "named-graph-uri" : "using-named-graph-uri"),
     };
-    request->source = asked->text;
+    request->source = protocol->text;
     uint64_t limit = request->config->limits.query_size;
-    return asked->text.length <= limit ||
+    return protocol->text.length <= limit ||
            FAIL(error, ERROR_LIMIT,
                 "the query is larger than %" PRIu64 " bytes (limits.query_size)", limit);
 }

@@ -116,7 +116,7 @@ bool request_add_parameters(HttpRequest *request, Slice encoded, Error *error)
     while (encoded.length) {
         Slice value = slice_split(&encoded, '&');
         Slice name = slice_split(&value, '=');
-        Field field;
+        HttpField field;
         if (!decode_form_text(request->arena, name, &field.name) ||
             !decode_form_text(request->arena, value, &field.value)) {
             return FAIL(error, ERROR_INPUT,

@@ -20,9 +20,9 @@ typedef enum {
 typedef struct {
     Slice name;
     Slice value;
-} Field;
+} HttpField;
 
-typedef LIST(Field) Fields;
+typedef LIST(HttpField) HttpFields;
 
 typedef struct {
     void (*release)(void *object);
@@ -40,8 +40,8 @@ typedef struct {
     Slice target; /* The path and the query string, as sent. */
     const struct Route *route;
     Slices captures; /* Decoded. */
-    Fields headers;
-    Fields parameters; /* Decoded, from the query string and then from a form body. */
+    HttpFields headers;
+    HttpFields parameters; /* Decoded, from the query string and then from a form body. */
     Slice body;
     Slice source; /* The text that an error's line and column refer to, if a route sets it. */
     int upload;   /* For a route's `upload_methods`: an open file with the body. */

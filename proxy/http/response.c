@@ -13,7 +13,8 @@ void response_status(HttpRequest *request, unsigned status)
 
 void response_header(HttpRequest *request, const char *name, Slice value)
 {
-    Field field = {arena_copy(request->arena, slice_of(name)), arena_copy(request->arena, value)};
+    HttpField field = {arena_copy(request->arena, slice_of(name)),
+                       arena_copy(request->arena, value)};
     for (char *c = (char *)field.value.data; c < field.value.data + value.length; c++) {
         if ((unsigned char)*c < ' ') {
             *c = ' '; /* A line break would start a header of the data's choosing. */
@@ -50,7 +51,7 @@ bool response_etag(HttpRequest *request, Slice tag)
     /* A strong tag stands for exact bytes, so the compressed ones have their own. */
     Slice etag = arena_format(request->arena, "\"%.*s%s\"", SLICE_ARGS(tag),
                               negotiate_accepts_gzip(request) ? ".gz" : "");
-    Field field = {SLICE("ETag"), etag};
+    HttpField field = {SLICE("ETag"), etag};
     LIST_PUSH(request->arena, &request->response->headers, field);
     if (!(request->method & (METHOD_GET | METHOD_HEAD)) || !client_has(request, etag)) {
         return false;

@@ -77,7 +77,7 @@ static bool fail_unknown_path(HttpRequest *request, Slice path, Error *error)
                 SLICE_ARGS(path), SLICE_ARGS(nearest));
 }
 
-bool change_path_find(HttpRequest *request, Error *error)
+bool route_find(HttpRequest *request, Error *error)
 {
     request->target = without_origin(request->target);
     Slice path = slice_take(request->target, slice_find(request->target, SLICE("?")));

@@ -31,7 +31,7 @@ typedef struct Route {
 extern const Route *const routes[];
 
 /* Sets the request's `route` and `captures` from its path. */
-bool change_path_find(HttpRequest *request, Error *error);
+bool route_find(HttpRequest *request, Error *error);
 
 /* The methods as the value of an Allow header. */
 Slice route_allowed_methods(Arena *arena, const Route *route);

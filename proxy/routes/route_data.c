@@ -98,19 +98,19 @@ static bool replace(Write *write, const Upload *upload, FileReport *report, Erro
 }
 
 /* In a merge, a blank node is new even if its label is one that the dataset has. */
-static Term set_apart(Arena *arena, Term term)
+static Term relabel_blank_node(Arena *arena, Term term)
 {
     return term.kind == TERM_BLANK
                ? term_blank(arena_format(arena, "posted%.*s", SLICE_ARGS(term.value)))
                : term;
 }
 
-static bool add_triple(void *draft, const Triple *triple, Error *error)
+static bool add_triple(void *copy, const Triple *triple, Error *error)
 {
     Arena labels = {0};
-    Triple added = {set_apart(&labels, triple->subject), triple->predicate,
-                    set_apart(&labels, triple->object)};
-    bool is_added = working_copy_set(draft, &added, true, error);
+    Triple added = {relabel_blank_node(&labels, triple->subject), triple->predicate,
+                    relabel_blank_node(&labels, triple->object)};
+    bool is_added = working_copy_set(copy, &added, true, error);
     arena_free(&labels);
     return is_added;
 }
@@ -120,15 +120,15 @@ static bool merge(Write *write, const Upload *upload, FileReport *report, Error 
     if (!writer_dataset(write->writer)) {
         return replace(write, upload, report, error);
     }
-    WorkingCopy *draft =
+    WorkingCopy *copy =
         working_copy_open(write->request->arena, write->writer, &write->options, error);
-    TRY(draft);
+    TRY(copy);
     FileOptions options = upload->options;
     for (options.number = 0; options.number < upload->files.count; options.number++) {
         TRY(file_read(&upload->files.items[options.number], &options,
-                      (TripleSink){add_triple, draft}, report, error));
+                      (TripleSink){add_triple, copy}, report, error));
     }
-    return working_copy_commit(draft, &write->result, error);
+    return working_copy_commit(copy, &write->result, error);
 }
 
 static bool patch(Write *write, const Upload *upload, FileReport *report, Error *error)
@@ -165,11 +165,11 @@ static bool commit_upload(Write *write, const void *context, Error *error)
 static bool commit_nothing(Write *write, const void *context, Error *error)
 {
     (void)context;
-    WorkingCopy *draft =
+    WorkingCopy *copy =
         working_copy_open(write->request->arena, write->writer, &write->options, error);
-    TRY(draft);
-    working_copy_clear(draft);
-    return working_copy_commit(draft, &write->result, error);
+    TRY(copy);
+    working_copy_clear(copy);
+    return working_copy_commit(copy, &write->result, error);
 }
 
 static bool handle(HttpRequest *request, Error *error)

@@ -10,7 +10,7 @@ static json_t *list_names(const NamedVersions *names)
     for (size_t i = 0; i < names->count; i++) {
         const NamedVersion *named = &names->items[i];
         json_object_setn_new(labels, named->name.data, named->name.length,
-                             listing_text(named->version->label));
+                             slice_json(named->version->label));
     }
     return labels;
 }

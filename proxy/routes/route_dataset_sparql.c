@@ -6,27 +6,27 @@
 
 static bool commit_update(Write *write, const void *context, Error *error)
 {
-    const ProtocolRequest *asked = context;
+    const ProtocolRequest *protocol = context;
     const HttpRequest *request = write->request;
-    if (asked->default_graphs.count || asked->named_graphs.count) {
+    if (protocol->default_graphs.count || protocol->named_graphs.count) {
         return FAIL(error, ERROR_INPUT,
                     "an update here reads only its dataset, so it takes no using-graph-uri or "
                     "using-named-graph-uri");
     }
     task_set_time_limit(write->task, request->config->limits.query_time);
-    return update_commit(write->writer, write->task, asked->text,
+    return update_commit(write->writer, write->task, protocol->text,
                          request_parameter(request, "base"), &write->options, &write->result,
                          error);
 }
 
 static bool handle(HttpRequest *request, Error *error)
 {
-    ProtocolRequest asked;
-    TRY(protocol_read(request, &asked, error));
-    if (asked.asking == ASKS_UPDATE) {
-        return write_respond(request, false, commit_update, &asked, error);
+    ProtocolRequest protocol;
+    TRY(protocol_read(request, &protocol, error));
+    if (protocol.operation == PROTOCOL_UPDATE) {
+        return write_respond(request, false, commit_update, &protocol, error);
     }
-    return answer_read(request, &asked, error);
+    return answer_read(request, &protocol, error);
 }
 
 const Route route_dataset_sparql = {

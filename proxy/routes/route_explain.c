@@ -26,9 +26,9 @@ static size_t choose_form(const HttpRequest *request)
 
 static bool handle(HttpRequest *request, Error *error)
 {
-    ProtocolRequest asked;
-    TRY(protocol_read(request, &asked, error));
-    if (asked.asking != ASKS_QUERY) {
+    ProtocolRequest protocol;
+    TRY(protocol_read(request, &protocol, error));
+    if (protocol.operation != PROTOCOL_QUERY) {
         return FAIL(error, ERROR_INPUT, "/explain needs a query, sent as it would be to /sparql");
     }
     const Dataset *dataset;
@@ -36,7 +36,7 @@ static bool handle(HttpRequest *request, Error *error)
     TRY(lookup_default_graph(request, &dataset, &version, error));
     QueryOptions options = lookup_query_options(request, dataset, version);
     TRY(request_switch(request, "analyze", &options.is_analyzed, error));
-    PreparedQuery *query = answer_prepare(request, &asked, options, error);
+    PreparedQuery *query = answer_prepare(request, &protocol, options, error);
     TRY(query && (!options.is_analyzed || explain_analyze(query, error)));
 
     Buffer plan = buffer_new(request->config->limits.merge_memory);

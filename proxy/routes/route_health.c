@@ -15,7 +15,7 @@ static bool probe(HttpRequest *request, Store *store, json_t *entry)
     bool answer;
     bool is_ready = store_ask(store, task, SLICE("ASK {}"), &answer, &error);
 
-    json_object_set_new(entry, "name", listing_text(store_name(store)));
+    json_object_set_new(entry, "name", slice_json(store_name(store)));
     json_object_set_new(entry, "ready", json_boolean(is_ready));
     if (is_ready) {
         json_object_set_new(entry, "profile", json_string(store_presumed_profile(store)->name));
@@ -26,7 +26,7 @@ static bool probe(HttpRequest *request, Store *store, json_t *entry)
         error_set(&error, ERROR_TIMEOUT, "no answer within %d seconds", PROBE_MILLISECONDS / 1000);
     }
     Slice cause = excerpt_printable(request->arena, slice_of(error.message));
-    json_object_set_new(entry, "error", listing_text(cause));
+    json_object_set_new(entry, "error", slice_json(cause));
     return false;
 }
 

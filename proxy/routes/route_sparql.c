@@ -5,7 +5,7 @@
 #include "proxy/http/route.h"
 #include "proxy/service/answer.h"
 
-static bool pass_update(HttpRequest *request, const ProtocolRequest *asked, Error *error)
+static bool pass_update(HttpRequest *request, const ProtocolRequest *protocol, Error *error)
 {
     if (!request->config->pass_updates) {
         return FAIL(error, ERROR_FORBIDDEN,
@@ -14,9 +14,9 @@ static bool pass_update(HttpRequest *request, const ProtocolRequest *asked, Erro
     }
     TRY(authorize_write(request, error) && parameters_check_write(request, error));
     StoreQuery update = {
-        .text = asked->text,
-        .default_graphs = asked->default_graphs,
-        .named_graphs = asked->named_graphs,
+        .text = protocol->text,
+        .default_graphs = protocol->default_graphs,
+        .named_graphs = protocol->named_graphs,
         .is_users_text = true,
     };
     /* Both checks read the client's text, so that an error points into that. */
@@ -36,10 +36,10 @@ static bool pass_update(HttpRequest *request, const ProtocolRequest *asked, Erro
 
 static bool handle(HttpRequest *request, Error *error)
 {
-    ProtocolRequest asked;
-    TRY(protocol_read(request, &asked, error));
-    return asked.asking == ASKS_UPDATE ? pass_update(request, &asked, error)
-                                       : answer_read(request, &asked, error);
+    ProtocolRequest protocol;
+    TRY(protocol_read(request, &protocol, error));
+    return protocol.operation == PROTOCOL_UPDATE ? pass_update(request, &protocol, error)
+                                                 : answer_read(request, &protocol, error);
 }
 
 const Route route_sparql = {

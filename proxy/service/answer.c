@@ -11,7 +11,7 @@
 /* Rows that go to the client and into the cache at once. */
 typedef struct {
     RowsBody *rows;
-    CacheDraft *draft;
+    CacheFill *fill;
 } Recording;
 
 static void free_query(void *query)
@@ -19,12 +19,12 @@ static void free_query(void *query)
     query_free(query);
 }
 
-PreparedQuery *answer_prepare(HttpRequest *request, const ProtocolRequest *asked,
+PreparedQuery *answer_prepare(HttpRequest *request, const ProtocolRequest *protocol,
                               QueryOptions options, Error *error)
 {
-    options.default_graphs = asked->default_graphs;
-    options.named_graphs = asked->named_graphs;
-    PreparedQuery *query = query_prepare(request->runtime, asked->text, &options, error);
+    options.default_graphs = protocol->default_graphs;
+    options.named_graphs = protocol->named_graphs;
+    PreparedQuery *query = query_prepare(request->runtime, protocol->text, &options, error);
     request_defer(request, free_query, query);
     return query;
 }
@@ -35,16 +35,16 @@ static Step produce_and_record(void *context, Buffer *out, Error *error)
     size_t start = out->length;
     Step step = response_produce_rows(recording->rows, out, error);
     if (step != STEP_ERROR) {
-        cache_draft_append(recording->draft, slice_drop(buffer_slice(out), start));
+        cache_fill_append(recording->fill, slice_drop(buffer_slice(out), start));
     }
     if (step == STEP_END && !out->overflowed) {
-        cache_draft_keep(recording->draft);
+        cache_fill_commit(recording->fill);
     }
     return step;
 }
 
-/* `draft` may be NULL. */
-static bool run(HttpRequest *request, PreparedQuery *query, Format format, CacheDraft *draft,
+/* `fill` may be NULL. */
+static bool run(HttpRequest *request, PreparedQuery *query, Format format, CacheFill *fill,
                 Error *error)
 {
     Rows *rows = query_open(query, error);
@@ -52,11 +52,11 @@ static bool run(HttpRequest *request, PreparedQuery *query, Format format, Cache
     RowsBody *body = response_open_rows(request, rows, format, &query_plan(query)->prefixes, error);
     TRY(body);
     const char *type = format_names(format)->content_type;
-    if (!draft) {
+    if (!fill) {
         return response_stream(request, type, response_produce_rows, body, error);
     }
     Recording *recording = ARENA_NEW(request->arena, Recording);
-    *recording = (Recording){body, draft};
+    *recording = (Recording){body, fill};
     return response_stream(request, type, produce_and_record, recording, error);
 }
 
@@ -71,7 +71,7 @@ static bool is_cacheable(const Plan *plan)
 static Slice make_tag(Arena *arena, const PreparedQuery *query, const CacheKey *key)
 {
     const Version *version = query_version(query);
-    Slice tag = fingerprint_spell(arena, key);
+    Slice tag = fingerprint_hex(arena, key);
     return version
                ? arena_format(arena, "%s.%s", fingerprint_version(arena, version).data, tag.data)
                : tag;
@@ -91,10 +91,10 @@ static void label_answer(HttpRequest *request, const PreparedQuery *query)
     }
 }
 
-static bool answer_query(HttpRequest *request, const ProtocolRequest *asked, QueryOptions options,
-                         Error *error)
+static bool answer_query(HttpRequest *request, const ProtocolRequest *protocol,
+                         QueryOptions options, Error *error)
 {
-    PreparedQuery *query = answer_prepare(request, asked, options, error);
+    PreparedQuery *query = answer_prepare(request, protocol, options, error);
     TRY(query);
     label_answer(request, query);
     const Plan *plan = query_plan(query);
@@ -106,13 +106,12 @@ static bool answer_query(HttpRequest *request, const ProtocolRequest *asked, Que
         return verbatim.length ? response_bytes(request, type, verbatim)
                                : run(request, query, format, NULL, error);
     }
-    CacheKey key = fingerprint_answer(request->arena, asked->text, plan, format);
-    CacheDraft *draft =
-        cached_reply_find(request, &key, make_tag(request->arena, query, &key), type);
-    return !draft || run(request, query, format, draft, error);
+    CacheKey key = fingerprint_answer(request->arena, protocol->text, plan, format);
+    CacheFill *fill = cached_reply_find(request, &key, make_tag(request->arena, query, &key), type);
+    return !fill || run(request, query, format, fill, error);
 }
 
-bool answer_read(HttpRequest *request, const ProtocolRequest *asked, Error *error)
+bool answer_read(HttpRequest *request, const ProtocolRequest *protocol, Error *error)
 {
     const Dataset *dataset;
     const Version *version;
@@ -121,8 +120,8 @@ bool answer_read(HttpRequest *request, const ProtocolRequest *asked, Error *erro
         version_headers_name(request, version);
     }
     /* The service description lists every version, so it is no memento either. */
-    return asked->asking == ASKS_DESCRIPTION
+    return protocol->operation == PROTOCOL_DESCRIPTION
                ? description_respond(request, dataset, version, error)
-               : answer_query(request, asked, lookup_query_options(request, dataset, version),
+               : answer_query(request, protocol, lookup_query_options(request, dataset, version),
                               error);
 }

@@ -5,8 +5,8 @@
 #include "proxy/service/lookup.h"
 
 /* Plans the query; the result lives as long as the request. */
-PreparedQuery *answer_prepare(HttpRequest *request, const ProtocolRequest *asked,
+PreparedQuery *answer_prepare(HttpRequest *request, const ProtocolRequest *protocol,
                               QueryOptions options, Error *error);
 
 /* Answers a query or describes the service, over the version that the request chooses, if any. */
-bool answer_read(HttpRequest *request, const ProtocolRequest *asked, Error *error);
+bool answer_read(HttpRequest *request, const ProtocolRequest *protocol, Error *error);

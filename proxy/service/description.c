@@ -21,13 +21,13 @@ static const char *const result_formats[] = {
     FORMATS "RDF_XML",
 };
 
-static Prefix shortenings[] = {
+static Prefix prefix_table[] = {
     {SLICE_INIT("sd"), SLICE_INIT(SD)},           {SLICE_INIT("void"), SLICE_INIT(VOID)},
     {SLICE_INIT("formats"), SLICE_INIT(FORMATS)}, {SLICE_INIT("dcterms"), SLICE_INIT(DCTERMS)},
     {SLICE_INIT("xsd"), SLICE_INIT(XSD)},
 };
 
-static const Prefixes prefixes = {.items = shortenings, .count = COUNT_OF(shortenings)};
+static const Prefixes prefixes = {.items = prefix_table, .count = COUNT_OF(prefix_table)};
 
 typedef struct {
     Arena *arena;

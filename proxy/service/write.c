@@ -110,7 +110,7 @@ static bool respond(const Write *write, bool is_created, Error *error)
         "version", version ? listing_version(request->arena, version) : json_null(),
         "additions", (json_int_t)result->additions,
         "deletions", (json_int_t)result->deletions,
-        "warnings", listing_texts(&write->warnings)), error);
+        "warnings", slices_json(&write->warnings)), error);
     // clang-format on
 }
 

@@ -24,7 +24,7 @@ static void read_request(HttpRequest *request, Slice text)
     while ((line = slice_split(&text, '\n')).length) {
         Slice name = arena_copy(request->arena, slice_split(&line, ':'));
         LIST_PUSH(request->arena, &request->headers,
-                  (Field){name, arena_copy(request->arena, slice_trim(line))});
+                  (HttpField){name, arena_copy(request->arena, slice_trim(line))});
     }
     request->body = text;
 }
@@ -35,7 +35,7 @@ static void check_target(HttpRequest *request)
     Slice query = request->target;
     slice_split(&query, '?');
     bool is_accepted =
-        request_add_parameters(request, query, &error) && change_path_find(request, &error) &&
+        request_add_parameters(request, query, &error) && route_find(request, &error) &&
         (request->method & request->route->upload_methods ? parameters_check_write(request, &error)
                                                           : parameters_check_read(request, &error));
     REQUIRE(is_accepted == (error.kind == ERROR_NONE));
@@ -89,7 +89,7 @@ static void check_headers(HttpRequest *request)
 static void check_fragment(const HttpRequest *request)
 {
     HttpRequest unfinished = {.arena = request->arena};
-    LIST_PUSH(request->arena, &unfinished.parameters, (Field){SLICE("object"), SLICE("\"")});
+    LIST_PUSH(request->arena, &unfinished.parameters, (HttpField){SLICE("object"), SLICE("\"")});
     LIST_APPEND(request->arena, &unfinished.parameters, &request->parameters);
     TpfRequest fragment;
     Error error = {0};

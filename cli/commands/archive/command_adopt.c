@@ -31,9 +31,9 @@ static bool list_adoptions(const Invocation *invocation, Adoption *adoptions, si
             graph = slice_take(slice_drop(graph, 1), graph.length - 2);
         }
         adoptions[i].graph = graph;
-        *options = archiving_commit_options(invocation);
+        *options = invocation_commit_options(invocation);
         options->has_date = dates.count > 0;
-        TRY(!dates.count || archiving_parse_date(dates.items[i], &options->date, error));
+        TRY(!dates.count || date_option_parse(dates.items[i], &options->date, error));
         if (labels.count) {
             options->label = labels.items[i];
             TRY(name_check("label", options->label, error));
@@ -54,7 +54,7 @@ static bool adopt_all(const Invocation *invocation, Writer *writer, const Adopti
     for (size_t i = 0; i < count; i++) {
         CommitResult result;
         TRY(adopt_graph(writer, adoptions[i].graph, &adoptions[i].options, &result, error));
-        archiving_print_result(invocation, &result);
+        commit_result_print(invocation, &result);
     }
     return true;
 }
@@ -64,10 +64,10 @@ static bool run(Invocation *invocation, Error *error)
     size_t count = invocation->arguments.count - 1;
     Adoption *adoptions = ARENA_ARRAY(invocation->arena, Adoption, count);
     TRY(list_adoptions(invocation, adoptions, count, error));
-    WriterOptions options = archiving_writer_options(invocation);
+    WriterOptions options = invocation_writer_options(invocation);
     options.has_layout = true;
     options.layout = LAYOUT_SNAPSHOT;
-    Writer *writer = archiving_open(invocation, options, error);
+    Writer *writer = invocation_open_writer(invocation, options, error);
     bool ok = writer && adopt_all(invocation, writer, adoptions, count, error);
     writer_close(writer);
     return ok;

@@ -8,20 +8,20 @@ static bool run(Invocation *invocation, Error *error)
     for (size_t i = 0; i < count; i++) {
         sources[i].path = invocation->arguments.items[i + 1].data;
     }
-    FileOptions reading = archiving_file_options(invocation);
+    FileOptions file_options = invocation_file_options(invocation);
     CommitOptions options;
-    TRY(archiving_version_options(invocation, &options, error));
+    TRY(invocation_version_options(invocation, &options, error));
     options.skips_unchanged = invocation_has(invocation, "if-changed");
-    Writer *writer = archiving_open_for_files(invocation, error);
+    Writer *writer = invocation_open_file_writer(invocation, error);
     TRY(writer);
 
     FileReport report = {0};
     CommitResult result;
     bool ok = (invocation_has(invocation, "patch") ? ingest_patch : ingest_files)(
-        writer, sources, count, &reading, &options, &report, &result, error);
-    archiving_print_warnings(&report);
+        writer, sources, count, &file_options, &options, &report, &result, error);
+    file_report_print(&report);
     if (ok) {
-        archiving_print_result(invocation, &result);
+        commit_result_print(invocation, &result);
     }
     arena_free(&report.arena);
     writer_close(writer);

@@ -13,7 +13,7 @@ static bool print_version(Invocation *invocation, const History *history, Error 
     Slice name = invocation_value(invocation, "format");
     Format format = name.data ? format_from_name(name) : FORMAT_NTRIPLES;
     const Version *version =
-        looking_version(history->dataset, invocation_argument(invocation, 1), error);
+        argument_version(history->dataset, invocation_argument(invocation, 1), error);
     TRY(version);
     Rows *triples =
         exact_triples(history->runtime, history->task, history->dataset, version, error);
@@ -28,7 +28,7 @@ static bool print_version(Invocation *invocation, const History *history, Error 
 
 static bool run(Invocation *invocation, Error *error)
 {
-    return looking_run(invocation, print_version, error);
+    return invocation_with_history(invocation, print_version, error);
 }
 
 const Command command_export = {

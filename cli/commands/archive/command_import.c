@@ -67,8 +67,8 @@ static void report_file(void *context, const ImportFile *file, const FileReport 
 {
     Reporter *reporter = context;
     Error ignored = {0}; /* A failed write is remembered, and fails the command at its end. */
-    archiving_print_warnings(report);
-    archiving_print_result(reporter->invocation, result);
+    file_report_print(report);
+    commit_result_print(reporter->invocation, result);
     output_flush(&ignored);
     if (result->is_new && !file->is_listed) {
         show_date(reporter, file);
@@ -78,14 +78,14 @@ static void report_file(void *context, const ImportFile *file, const FileReport 
 static bool run(Invocation *invocation, Error *error)
 {
     ImportFiles files = {0};
-    FileOptions reading = archiving_file_options(invocation);
-    CommitOptions options = archiving_commit_options(invocation);
+    FileOptions file_options = invocation_file_options(invocation);
+    CommitOptions options = invocation_commit_options(invocation);
     Reporter reporter = {.invocation = invocation};
     TRY(list_files(invocation, &files, error));
-    Writer *writer = archiving_open_for_files(invocation, error);
+    Writer *writer = invocation_open_file_writer(invocation, error);
     TRY(writer);
     show_order(invocation, &files);
-    bool ok = import_run(writer, &files, &reading, &options, report_file, &reporter, error);
+    bool ok = import_run(writer, &files, &file_options, &options, report_file, &reporter, error);
     writer_close(writer);
     return ok;
 }

@@ -7,11 +7,11 @@ static bool merge(Invocation *invocation, Writer *writer, CommitOptions *options
 {
     Arena *arena = invocation->arena;
     Slice name = invocation->arguments.items[1];
-    const Version *theirs = looking_version(writer_dataset(writer), name, error);
+    const Version *theirs = argument_version(writer_dataset(writer), name, error);
     WorkingCopy *copy = theirs ? working_copy_open(arena, writer, options, error) : NULL;
     TRY(copy);
     if (dataset_mark_ancestors(arena, copy->history.dataset, copy->head)[theirs->position]) {
-        editing_print_result(invocation, &(CommitResult){.version = copy->head}, "already merged");
+        edit_print_result(invocation, &(CommitResult){.version = copy->head}, "already merged");
         return true;
     }
     options->merged = arena_copy(arena, theirs->iri);
@@ -21,14 +21,14 @@ static bool merge(Invocation *invocation, Writer *writer, CommitOptions *options
     }
     ThreeWayDiff diff;
     return three_way_diff_since_fork(&copy->history, copy->head, theirs, &diff, error) &&
-           editing_settle(invocation, copy, &diff, error);
+           edit_resolve_and_commit(invocation, copy, &diff, error);
 }
 
 static bool run(Invocation *invocation, Error *error)
 {
     CommitOptions options;
-    TRY(editing_options(invocation, "into", &options, error));
-    Writer *writer = archiving_open(invocation, (WriterOptions){0}, error);
+    TRY(invocation_edit_options(invocation, "into", &options, error));
+    Writer *writer = invocation_open_writer(invocation, (WriterOptions){0}, error);
     bool ok = writer && merge(invocation, writer, &options, error);
     writer_close(writer);
     return ok;

@@ -5,7 +5,7 @@
 static bool revert(Invocation *invocation, Writer *writer, CommitOptions *options, Error *error)
 {
     const Version *version =
-        looking_version(writer_dataset(writer), invocation->arguments.items[1], error);
+        argument_version(writer_dataset(writer), invocation->arguments.items[1], error);
     WorkingCopy *copy =
         version ? working_copy_open(invocation->arena, writer, options, error) : NULL;
     TRY(copy);
@@ -18,14 +18,14 @@ static bool revert(Invocation *invocation, Writer *writer, CommitOptions *option
     ThreeWayDiff diff;
     return three_way_diff_from(&copy->history, restores ? copy->head : version, copy->head,
                                restores ? version : version->parent, &diff, error) &&
-           editing_settle(invocation, copy, &diff, error);
+           edit_resolve_and_commit(invocation, copy, &diff, error);
 }
 
 static bool run(Invocation *invocation, Error *error)
 {
     CommitOptions options;
-    TRY(editing_options(invocation, "branch", &options, error));
-    Writer *writer = archiving_open(invocation, (WriterOptions){0}, error);
+    TRY(invocation_edit_options(invocation, "branch", &options, error));
+    Writer *writer = invocation_open_writer(invocation, (WriterOptions){0}, error);
     bool ok = writer && revert(invocation, writer, &options, error);
     writer_close(writer);
     return ok;

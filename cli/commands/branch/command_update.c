@@ -6,15 +6,15 @@
 static bool run(Invocation *invocation, Error *error)
 {
     CommitOptions options;
-    TRY(editing_options(invocation, "branch", &options, error) &&
+    TRY(invocation_edit_options(invocation, "branch", &options, error) &&
         source_read(invocation, 1, "update", error));
-    Writer *writer = archiving_open(invocation, (WriterOptions){0}, error);
+    Writer *writer = invocation_open_writer(invocation, (WriterOptions){0}, error);
     CommitResult result;
     bool ok =
         writer && update_commit(writer, writer_task(writer), invocation->source,
                                 invocation_value(invocation, "base"), &options, &result, error);
     if (ok) {
-        editing_print_result(invocation, &result, "nothing to change");
+        edit_print_result(invocation, &result, "nothing to change");
     }
     writer_close(writer);
     return ok;

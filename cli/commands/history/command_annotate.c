@@ -11,14 +11,14 @@
 
 /* Reads exactly `count` terms as a query would. The query is only parsed, and a "#" that would
  * start a comment takes its end along, so that "12#3" is not 12. */
-static bool parse_terms(const History *reading, Slice text, size_t count, Term *terms)
+static bool parse_terms(const History *history, Slice text, size_t count, Term *terms)
 {
-    ParseOptions options = {.prefixes = runtime_config(reading->runtime)->prefixes,
+    ParseOptions options = {.prefixes = runtime_config(history->runtime)->prefixes,
                             .is_diachron = true};
     Slice query =
-        arena_format(reading->arena, "ASK {} VALUES ?term { %.*s UNDEF }", SLICE_ARGS(text));
+        arena_format(history->arena, "ASK {} VALUES ?term { %.*s UNDEF }", SLICE_ARGS(text));
     Error ignored = {0};
-    const Query *tree = parse_query(reading->arena, query, &options, &ignored);
+    const Query *tree = parse_query(history->arena, query, &options, &ignored);
     TRY(tree && tree->values->cells.count == count + 1);
     for (size_t i = 0; i < count; i++) {
         terms[i] = tree->values->cells.items[i];
@@ -27,7 +27,7 @@ static bool parse_terms(const History *reading, Slice text, size_t count, Term *
     return true;
 }
 
-static Term read_value(const History *reading, Slice text)
+static Term read_value(const History *history, Slice text)
 {
     static const Slice SCHEMES[] = {SLICE_INIT("http://"), SLICE_INIT("https://"),
                                     SLICE_INIT("urn:"), SLICE_INIT("mailto:")};
@@ -39,26 +39,26 @@ static Term read_value(const History *reading, Slice text)
     }
     Term term;
     bool may_be_term = is_word || (text.length && text.data[0] == '"');
-    return may_be_term && parse_terms(reading, text, 1, &term) ? term : term_string(text);
+    return may_be_term && parse_terms(history, text, 1, &term) ? term : term_string(text);
 }
 
-static bool find_version(const History *reading, Slice text, Slice *iri, Error *error)
+static bool find_version(const History *history, Slice text, Slice *iri, Error *error)
 {
-    const Version *version = looking_version(reading->dataset, text, error);
+    const Version *version = argument_version(history->dataset, text, error);
     TRY(version);
     *iri = version->iri;
     return true;
 }
 
-static bool find_record(const History *reading, Slice text, Slice *iri, Error *error)
+static bool find_record(const History *history, Slice text, Slice *iri, Error *error)
 {
     Slice subject;
-    return describing_iri(reading, text, &subject, error) &&
-           annotation_find_record(reading, subject, iri, error);
+    return argument_iri(history, text, &subject, error) &&
+           annotation_find_record(history, subject, iri, error);
 }
 
 /* A query takes no blank node as a value, so those at either end are read here. */
-static bool parse_triple(const History *reading, Slice text, Term terms[3])
+static bool parse_triple(const History *history, Slice text, Term terms[3])
 {
     size_t first = 0;
     size_t end = 3;
@@ -75,29 +75,28 @@ static bool parse_triple(const History *reading, Slice text, Term terms[3])
         terms[--end] = term_blank(blank_name_in(word));
         text.length -= word.length;
     }
-    return parse_terms(reading, text, end - first, terms + first);
+    return parse_terms(history, text, end - first, terms + first);
 }
 
-static bool find_attribute(const History *reading, Slice text, Slice *iri, Error *error)
+static bool find_attribute(const History *history, Slice text, Slice *iri, Error *error)
 {
     Term terms[3];
-    if (!parse_triple(reading, text, terms) || terms[1].kind != TERM_IRI) {
+    if (!parse_triple(history, text, terms) || terms[1].kind != TERM_IRI) {
         return FAIL(error, ERROR_USAGE,
                     "--attribute takes a subject, a predicate and an object, such as "
                     "'<http://example.org/cat> rdfs:label \"Cat\"'");
     }
-    return annotation_find_attribute(reading, &(Triple){terms[0], terms[1], terms[2]}, iri, error);
+    return annotation_find_attribute(history, &(Triple){terms[0], terms[1], terms[2]}, iri, error);
 }
 
-static bool find_change(const History *reading, Slice text, Slice *iri, Error *error)
+static bool find_change(const History *history, Slice text, Slice *iri, Error *error)
 {
-    return describing_iri(reading, text, iri, error) &&
-           annotation_check_change(reading, *iri, error);
+    return argument_iri(history, text, iri, error) && annotation_check_change(history, *iri, error);
 }
 
 static const struct {
     const char *option;
-    bool (*find)(const History *reading, Slice text, Slice *iri, Error *error);
+    bool (*find)(const History *history, Slice text, Slice *iri, Error *error);
 } TARGETS[] = {
     {"version", find_version},
     {"record", find_record},
@@ -106,7 +105,7 @@ static const struct {
 };
 
 /* What the command line gives of a triple. Its subject is TERM_NONE if no option chooses one. */
-static bool read_pattern(const Invocation *invocation, const History *reading, Triple *pattern,
+static bool read_pattern(const Invocation *invocation, const History *history, Triple *pattern,
                          Error *error)
 {
     *pattern = (Triple){0};
@@ -117,18 +116,18 @@ static bool read_pattern(const Invocation *invocation, const History *reading, T
                         "give only one of --version, --record, --attribute and --change");
         }
         if (text.data) {
-            TRY(TARGETS[i].find(reading, text, &pattern->subject.value, error));
-            pattern->subject = term_iri(arena_copy(reading->arena, pattern->subject.value));
+            TRY(TARGETS[i].find(history, text, &pattern->subject.value, error));
+            pattern->subject = term_iri(arena_copy(history->arena, pattern->subject.value));
         }
     }
     if (invocation->arguments.count > 1) {
         pattern->predicate.kind = TERM_IRI;
-        TRY(describing_iri(reading, invocation->arguments.items[1], &pattern->predicate.value,
-                           error));
+        TRY(argument_iri(history, invocation->arguments.items[1], &pattern->predicate.value,
+                         error));
     }
     if (invocation->arguments.count > 2) {
         TRY(text_check("value", invocation->arguments.items[2], error));
-        pattern->object = read_value(reading, invocation->arguments.items[2]);
+        pattern->object = read_value(history, invocation->arguments.items[2]);
     }
     return true;
 }
@@ -142,10 +141,10 @@ static bool take_triple(void *context, const Triple *triple, Error *error)
     return true;
 }
 
-static bool read_file(const History *reading, const char *path, Slice target, Triples *triples,
+static bool read_file(const History *history, const char *path, Slice target, Triples *triples,
                       Error *error)
 {
-    Graph graph = {.arena = reading->arena};
+    Graph graph = {.arena = history->arena};
     BlankNamer *namer = blank_namer_new(target, (TripleSink){take_triple, &graph});
     bool ok = file_read(&(FileSource){.path = path}, &(FileOptions){.base = target},
                         blank_namer_sink(namer), NULL, error) &&
@@ -157,21 +156,21 @@ static bool read_file(const History *reading, const char *path, Slice target, Tr
 
 static bool edit(Invocation *invocation, Writer *writer, Error *error)
 {
-    History reading = history_of_writer(invocation->arena, writer);
+    History history = history_of_writer(invocation->arena, writer);
     Triple pattern;
-    TRY(read_pattern(invocation, &reading, &pattern, error));
+    TRY(read_pattern(invocation, &history, &pattern, error));
     if (!pattern.subject.kind) {
-        pattern.subject = term_iri(arena_copy(reading.arena, reading.dataset->iri));
+        pattern.subject = term_iri(arena_copy(history.arena, history.dataset->iri));
     }
     const char *path = invocation_value(invocation, "file").data;
     bool is_deletion = invocation_has(invocation, "delete");
     Triples triples = {0};
     if (path) {
-        TRY(read_file(&reading, path, pattern.subject.value, &triples, error));
+        TRY(read_file(&history, path, pattern.subject.value, &triples, error));
     } else if (is_deletion) {
-        TRY(annotations_read(&reading, &pattern, &triples, error));
+        TRY(annotations_read(&history, &pattern, &triples, error));
     } else {
-        LIST_PUSH(reading.arena, &triples, pattern);
+        LIST_PUSH(history.arena, &triples, pattern);
     }
     if (!triples.count) {
         return FAIL(error, ERROR_NOT_FOUND, "<%.*s> has no such annotation",
@@ -183,19 +182,19 @@ static bool edit(Invocation *invocation, Writer *writer, Error *error)
     return true;
 }
 
-static bool list(Invocation *invocation, const History *reading, Error *error)
+static bool list(Invocation *invocation, const History *history, Error *error)
 {
     Triple pattern;
     Triples triples = {0};
-    TRY(read_pattern(invocation, reading, &pattern, error) &&
-        annotations_read(reading, &pattern, &triples, error));
+    TRY(read_pattern(invocation, history, &pattern, error) &&
+        annotations_read(history, &pattern, &triples, error));
     if (invocation_has(invocation, "json")) {
         output_json(triples_json(&triples));
         return true;
     }
-    Labels labels = labels_new(reading);
-    Grid grid = {.arena = reading->arena};
-    looking_add_columns(&grid, "about property value");
+    Labels labels = labels_new(history);
+    Grid grid = {.arena = history->arena};
+    grid_add_columns(&grid, "about property value");
     for (size_t i = 0; i < triples.count; i++) {
         grid_add_cell(&grid, labels_term(&labels, &triples.items[i].subject));
         grid_add_cell(&grid, labels_term(&labels, &triples.items[i].predicate));
@@ -212,9 +211,9 @@ static bool run(Invocation *invocation, Error *error)
         return FAIL(error, ERROR_USAGE, "give either a property or --file");
     }
     if (!has_file && !invocation_has(invocation, "delete") && invocation->arguments.count < 3) {
-        return looking_run(invocation, list, error);
+        return invocation_with_history(invocation, list, error);
     }
-    Writer *writer = archiving_open(invocation, (WriterOptions){0}, error);
+    Writer *writer = invocation_open_writer(invocation, (WriterOptions){0}, error);
     bool ok = writer && edit(invocation, writer, error);
     writer_close(writer);
     return ok;

@@ -44,19 +44,19 @@ static bool print_table(const History *history, const Version *head, Slice iri,
     TRY(labels_load(&labels, history, head, error));
 
     Grid grid = {.arena = arena};
-    looking_add_columns(&grid,
-                        has_author ? "version date author statement" : "version date statement");
+    grid_add_columns(&grid,
+                     has_author ? "version date author statement" : "version date statement");
     for (size_t i = 0; i < origins->count; i++) {
         const Origin *origin = &origins->items[i];
         const Term *subject = &origin->triple.subject;
         if (subject->kind == TERM_BLANK && !slice_equal(subject->value, blank_name_in(iri))) {
             continue;
         }
-        Triples told = {0};
-        Slice line = describing_line(&labels, &graph, &origin->triple, subject->value, &told);
-        const Version *version = find_newest(arena, &versions, &told, origin->version);
+        Triples covered = {0};
+        Slice line = resource_line(&labels, &graph, &origin->triple, subject->value, &covered);
+        const Version *version = find_newest(arena, &versions, &covered, origin->version);
         grid_add_cell(&grid, version->label);
-        grid_add_cell(&grid, looking_date(arena, version));
+        grid_add_cell(&grid, version_brief_date(arena, version));
         if (has_author) {
             grid_add_cell(&grid, version->author);
         }
@@ -69,10 +69,10 @@ static bool print_table(const History *history, const Version *head, Slice iri,
 static bool show(Invocation *invocation, const History *history, Error *error)
 {
     const Version *head =
-        looking_version(history->dataset, invocation_argument(invocation, 2), error);
+        argument_version(history->dataset, invocation_argument(invocation, 2), error);
     Slice iri;
     Origins origins;
-    TRY(head && describing_iri(history, invocation->arguments.items[1], &iri, error) &&
+    TRY(head && argument_iri(history, invocation->arguments.items[1], &iri, error) &&
         lineage_blame(history, iri, head, &origins, error));
     if (invocation_has(invocation, "json")) {
         print_json(&origins);
@@ -83,7 +83,7 @@ static bool show(Invocation *invocation, const History *history, Error *error)
 
 static bool run(Invocation *invocation, Error *error)
 {
-    return looking_run(invocation, show, error);
+    return invocation_with_history(invocation, show, error);
 }
 
 const Command command_blame = {

@@ -20,7 +20,7 @@ typedef struct {
     const Term *change;
     const Term *type;
     const Term *subject;
-} Listed;
+} ListedChange;
 
 static bool check_typed_changes(const Dataset *dataset, Error *error)
 {
@@ -38,7 +38,7 @@ static bool redetect(const Invocation *invocation, Writer *writer, Error *error)
 {
     const Dataset *dataset = writer_dataset(writer);
     Slice name = invocation_argument(invocation, 1);
-    const Version *only = name.data ? looking_version(dataset, name, error) : NULL;
+    const Version *only = name.data ? argument_version(dataset, name, error) : NULL;
     TRY(only || !name.data);
     uint64_t count = 0;
     size_t sets = 0;
@@ -59,11 +59,11 @@ static bool redetect(const Invocation *invocation, Writer *writer, Error *error)
 
 static bool define(Invocation *invocation, Error *error)
 {
-    Writer *writer = archiving_open(invocation, (WriterOptions){0}, error);
+    Writer *writer = invocation_open_writer(invocation, (WriterOptions){0}, error);
     TRY(writer);
     bool is_for_past = invocation_has(invocation, "redetect");
     bool ok = check_typed_changes(writer_dataset(writer), error) &&
-              defining_store(invocation, writer, DEFINITIONS_OF_CHANGES, error) &&
+              definition_option_store(invocation, writer, DEFINITIONS_OF_CHANGES, error) &&
               (!is_for_past || redetect(invocation, writer, error));
     writer_close(writer);
     if (ok && !is_for_past) {
@@ -74,8 +74,8 @@ static bool define(Invocation *invocation, Error *error)
 
 static int compare_listed(const void *left, const void *right)
 {
-    const Listed *a = left;
-    const Listed *b = right;
+    const ListedChange *a = left;
+    const ListedChange *b = right;
     if (a->version != b->version) {
         return a->version->position < b->version->position ? -1 : 1;
     }
@@ -100,7 +100,7 @@ static bool read_changes(const History *history, const Version *only, InlineData
     return history_query(history, &query, table, error);
 }
 
-static void print_json(const Listed *listed, size_t count)
+static void print_json(const ListedChange *listed, size_t count)
 {
     json_t *list = json_array();
     for (size_t i = 0; i < count; i++) {
@@ -113,11 +113,11 @@ static void print_json(const Listed *listed, size_t count)
     output_json(list);
 }
 
-static void print_table(const History *history, const Listed *listed, size_t count)
+static void print_table(const History *history, const ListedChange *listed, size_t count)
 {
     Labels labels = labels_new(history);
     Grid grid = {.arena = history->arena};
-    looking_add_columns(&grid, "version change subject");
+    grid_add_columns(&grid, "version change subject");
     for (size_t i = 0; i < count; i++) {
         grid_add_cell(&grid, listed[i].version->label);
         grid_add_cell(&grid, labels_term(&labels, listed[i].type));
@@ -130,20 +130,20 @@ static void print_table(const History *history, const Listed *listed, size_t cou
 static bool list(Invocation *invocation, const History *history, Error *error)
 {
     if (invocation_has(invocation, "definitions")) {
-        defining_print(history->dataset, DEFINITIONS_OF_CHANGES);
+        definition_option_print(history->dataset, DEFINITIONS_OF_CHANGES);
         return true;
     }
     Slice name = invocation_argument(invocation, 1);
-    const Version *only = name.data ? looking_version(history->dataset, name, error) : NULL;
+    const Version *only = name.data ? argument_version(history->dataset, name, error) : NULL;
     InlineData table;
     TRY((only || !name.data) &&
         (history->dataset->is_original || check_typed_changes(history->dataset, error)) &&
         read_changes(history, only, &table, error));
-    Listed *listed = ARENA_ARRAY(history->arena, Listed, table.row_count + 1);
+    ListedChange *listed = ARENA_ARRAY(history->arena, ListedChange, table.row_count + 1);
     for (size_t i = 0; i < table.row_count; i++) {
         const Term *row = &table.cells.items[i * table.variables.count];
-        listed[i] = (Listed){dataset_lookup_version(history->dataset, row[0].value), row + 1,
-                             row + 2, row + 3};
+        listed[i] = (ListedChange){dataset_lookup_version(history->dataset, row[0].value), row + 1,
+                                   row + 2, row + 3};
     }
     qsort(listed, table.row_count, sizeof *listed, compare_listed);
     if (invocation_has(invocation, "json")) {
@@ -165,7 +165,7 @@ static bool run(Invocation *invocation, Error *error)
     }
     return invocation_has(invocation, "define") || invocation_has(invocation, "redetect")
                ? define(invocation, error)
-               : looking_run(invocation, list, error);
+               : invocation_with_history(invocation, list, error);
 }
 
 const Command command_changes = {

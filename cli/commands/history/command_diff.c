@@ -12,10 +12,10 @@ static bool compare(Invocation *invocation, const History *history, Error *error
     bool has_both = invocation->arguments.count == 3;
     const Dataset *dataset = history->dataset;
     const Version *to =
-        looking_version(dataset, invocation_argument(invocation, 1 + has_both), error);
+        argument_version(dataset, invocation_argument(invocation, 1 + has_both), error);
     TRY(to);
     const Version *from = to->parent;
-    TRY(!has_both || (from = looking_version(dataset, invocation_argument(invocation, 1), error)));
+    TRY(!has_both || (from = argument_version(dataset, invocation_argument(invocation, 1), error)));
 
     ReportFormat format = invocation_has(invocation, "json")
                               ? REPORT_JSON
@@ -37,7 +37,7 @@ static bool run(Invocation *invocation, Error *error)
     if (invocation_has(invocation, "exit-code")) {
         invocation->failure_status = 2; /* As in diff(1): 1 now means that they differ. */
     }
-    return looking_run(invocation, compare, error);
+    return invocation_with_history(invocation, compare, error);
 }
 
 const Command command_diff = {

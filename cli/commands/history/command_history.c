@@ -4,18 +4,18 @@
 static bool show(Invocation *invocation, const History *history, Error *error)
 {
     const Version *head =
-        looking_version(history->dataset, invocation_argument(invocation, 2), error);
+        argument_version(history->dataset, invocation_argument(invocation, 2), error);
     Slice iri;
     Timeline timeline;
-    return head && describing_iri(history, invocation->arguments.items[1], &iri, error) &&
+    return head && argument_iri(history, invocation->arguments.items[1], &iri, error) &&
            timeline_read(history, iri, head, &timeline, error) &&
-           describing_print_timeline(invocation, history, &timeline,
-                                     invocation_has(invocation, "states"), error);
+           resource_print_timeline(invocation, history, &timeline,
+                                   invocation_has(invocation, "states"), error);
 }
 
 static bool run(Invocation *invocation, Error *error)
 {
-    return looking_run(invocation, show, error);
+    return invocation_with_history(invocation, show, error);
 }
 
 const Command command_history = {

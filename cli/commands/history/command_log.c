@@ -18,9 +18,9 @@ static json_t *dataset_json(Arena *arena, const Catalog *catalog, const Dataset 
     const Version *latest = dataset_latest(dataset);
     json_t *version = latest ? listing_version(arena, latest) : json_object();
     json_t *object = json_pack(
-        "{so so ss so sI sO? sO? sO?}", "name", listing_text(dataset->name), "iri",
-        listing_text(dataset->iri), "layout", layout_name(dataset->layout), "backend",
-        listing_text(catalog->backends.items[dataset->backend].name), "versions",
+        "{so so ss so sI sO? sO? sO?}", "name", slice_json(dataset->name), "iri",
+        slice_json(dataset->iri), "layout", layout_name(dataset->layout), "backend",
+        slice_json(catalog->backends.items[dataset->backend].name), "versions",
         (json_int_t)dataset->versions.count, "latest", json_object_get(version, "label"), "date",
         json_object_get(version, "date"), "triples", json_object_get(version, "triples"));
     json_decref(version);
@@ -30,14 +30,14 @@ static json_t *dataset_json(Arena *arena, const Catalog *catalog, const Dataset 
 static void print_datasets(Arena *arena, const Catalog *catalog)
 {
     Grid grid = {.arena = arena};
-    looking_add_columns(&grid, "dataset #versions latest date #triples layout backend");
+    grid_add_columns(&grid, "dataset #versions latest date #triples layout backend");
     for (size_t i = 0; i < catalog->datasets.count; i++) {
         const Dataset *dataset = catalog->datasets.items[i];
         const Version *latest = dataset_latest(dataset);
         grid_add_cell(&grid, dataset->name);
         grid_add_number(&grid, dataset->versions.count);
         grid_add_cell(&grid, latest ? latest->label : (Slice){0});
-        grid_add_cell(&grid, latest ? looking_date(arena, latest) : (Slice){0});
+        grid_add_cell(&grid, latest ? version_brief_date(arena, latest) : (Slice){0});
         add_count(&grid, latest, "", latest ? latest->triples : 0);
         grid_add_cell(&grid, slice_of(layout_name(dataset->layout)));
         grid_add_cell(&grid, catalog->backends.items[dataset->backend].name);
@@ -88,8 +88,8 @@ static void print_versions_json(Arena *arena, const Dataset *dataset, const Vers
         json_t *object = listing_version(arena, versions->items[i]);
         Slices branches = find_names(arena, &dataset->branches, versions->items[i]);
         Slices tags = find_names(arena, &dataset->tags, versions->items[i]);
-        json_object_set_new(object, "branches", listing_texts(&branches));
-        json_object_set_new(object, "tags", listing_texts(&tags));
+        json_object_set_new(object, "branches", slices_json(&branches));
+        json_object_set_new(object, "tags", slices_json(&tags));
         json_array_append_new(list, object);
     }
     output_json(list);
@@ -113,9 +113,9 @@ static Slice name_version(Arena *arena, const Dataset *dataset, const Version *v
     return buffer_finish(&text, arena);
 }
 
-/* `lanes` is NULL for no graph. */
+/* `graph` is NULL for no graph. */
 static void print_versions(Arena *arena, const Dataset *dataset, const Versions *versions,
-                           LogGraph *lanes)
+                           LogGraph *graph)
 {
     bool has_author = false;
     bool has_message = false;
@@ -124,18 +124,18 @@ static void print_versions(Arena *arena, const Dataset *dataset, const Versions 
         has_message |= versions->items[i]->message.length > 0;
     }
     Grid grid = {.arena = arena};
-    looking_add_columns(&grid, lanes ? " " : "");
-    looking_add_columns(&grid, "version date #triples #added #removed");
-    looking_add_columns(&grid, has_author ? "author" : "");
-    looking_add_columns(&grid, has_message ? "message" : "");
+    grid_add_columns(&grid, graph ? " " : "");
+    grid_add_columns(&grid, "version date #triples #added #removed");
+    grid_add_columns(&grid, has_author ? "author" : "");
+    grid_add_columns(&grid, has_message ? "message" : "");
     for (size_t i = versions->count; i-- > 0;) {
         const Version *version = versions->items[i];
         const ChangeSet *changes = version->change_set;
-        if (lanes) {
-            grid_add_cell(&grid, log_graph_draw(arena, lanes, version));
+        if (graph) {
+            grid_add_cell(&grid, log_graph_draw(arena, graph, version));
         }
         grid_add_cell(&grid, name_version(arena, dataset, version));
-        grid_add_cell(&grid, looking_date(arena, version));
+        grid_add_cell(&grid, version_brief_date(arena, version));
         add_count(&grid, version, "", version->triples);
         add_count(&grid, changes ? version : NULL, "+", changes ? changes->additions : 0);
         add_count(&grid, changes ? version : NULL, "-", changes ? changes->deletions : 0);
@@ -143,7 +143,7 @@ static void print_versions(Arena *arena, const Dataset *dataset, const Versions 
             grid_add_cell(&grid, version->author);
         }
         if (has_message) {
-            grid_add_cell(&grid, looking_subject(version));
+            grid_add_cell(&grid, version_subject_line(version));
         }
     }
     grid_print(&grid);
@@ -154,7 +154,7 @@ static bool list_versions(Invocation *invocation, const History *history, Error 
     Arena *arena = history->arena;
     const Dataset *dataset = history->dataset;
     Slice name = invocation_argument(invocation, 1);
-    const Version *head = looking_version(dataset, name, error);
+    const Version *head = argument_version(dataset, name, error);
     uint64_t limit = UINT64_MAX;
     TRY(head && invocation_number(invocation, "limit", &limit, error));
     const bool *ancestors = dataset_mark_ancestors(arena, dataset, head);
@@ -167,19 +167,19 @@ static bool list_versions(Invocation *invocation, const History *history, Error 
     if (limit < versions.count) {
         versions = (Versions){versions.items + (versions.count - limit), limit, 0};
     }
-    LogGraph lanes = log_graph_new(arena, head);
+    LogGraph graph = log_graph_new(arena, head);
     if (invocation_has(invocation, "json")) {
         print_versions_json(arena, dataset, &versions);
     } else {
         print_versions(arena, dataset, &versions,
-                       invocation_has(invocation, "graph") ? &lanes : NULL);
+                       invocation_has(invocation, "graph") ? &graph : NULL);
     }
     return true;
 }
 
 static bool run(Invocation *invocation, Error *error)
 {
-    return invocation->arguments.count ? looking_run(invocation, list_versions, error)
+    return invocation->arguments.count ? invocation_with_history(invocation, list_versions, error)
                                        : list_datasets(invocation, error);
 }
 

@@ -27,34 +27,35 @@ static bool list(Invocation *invocation, const History *history, Error *error)
 static bool show(Invocation *invocation, const History *history, Error *error)
 {
     if (invocation_has(invocation, "definitions")) {
-        defining_print(history->dataset, DEFINITIONS_OF_RESOURCES);
+        definition_option_print(history->dataset, DEFINITIONS_OF_RESOURCES);
         return true;
     }
     if (invocation->arguments.count == 1) {
         return list(invocation, history, error);
     }
     const Version *head =
-        looking_version(history->dataset, invocation_argument(invocation, 2), error);
+        argument_version(history->dataset, invocation_argument(invocation, 2), error);
     Timeline timeline;
     TRY(head &&
         timeline_read_defined(history, invocation->arguments.items[1], head, &timeline, error));
     if (!timeline.events.count) {
         output_note("its patterns match nothing in any version");
     }
-    return describing_print_timeline(invocation, history, &timeline,
-                                     !invocation_has(invocation, "changes"), error);
+    return resource_print_timeline(invocation, history, &timeline,
+                                   !invocation_has(invocation, "changes"), error);
 }
 
 static bool run(Invocation *invocation, Error *error)
 {
     if (!invocation_has(invocation, "define")) {
-        return looking_run(invocation, show, error);
+        return invocation_with_history(invocation, show, error);
     }
     if (invocation->arguments.count > 1) {
         return FAIL(error, ERROR_USAGE, "--define takes the names of resources from its file");
     }
-    Writer *writer = archiving_open(invocation, (WriterOptions){0}, error);
-    bool ok = writer && defining_store(invocation, writer, DEFINITIONS_OF_RESOURCES, error);
+    Writer *writer = invocation_open_writer(invocation, (WriterOptions){0}, error);
+    bool ok =
+        writer && definition_option_store(invocation, writer, DEFINITIONS_OF_RESOURCES, error);
     writer_close(writer);
     return ok;
 }

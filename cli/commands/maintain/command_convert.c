@@ -11,7 +11,7 @@ static bool run(Invocation *invocation, Error *error)
     if (!keeps_layout && !layout_parse(invocation_value(invocation, "layout"), &layout)) {
         return FAIL(error, ERROR_USAGE, "convert needs --layout " LAYOUT_CHOICES);
     }
-    Writer *writer = archiving_open(invocation, (WriterOptions){0}, error);
+    Writer *writer = invocation_open_writer(invocation, (WriterOptions){0}, error);
     TRY(writer);
     layout = keeps_layout ? writer_dataset(writer)->layout : layout;
     bool is_needed = writer_dataset(writer)->layout != layout;
@@ -24,7 +24,7 @@ static bool run(Invocation *invocation, Error *error)
                                 : "already",
                     layout_name(layout));
     }
-    return archiving_sweep(invocation, writer, ok, error);
+    return invocation_collect_garbage(invocation, writer, ok, error);
 }
 
 const Command command_convert = {
@@ -51,7 +51,7 @@ const Command command_convert = {
              .help = "The new layout"},
             {.name = "rewrite",
              .help = "Store all terms again for this store, from the exact triples"},
-            OPTIONS_FOR_SWEEPING,
+            OPTIONS_FOR_GARBAGE_COLLECTION,
             {0},
         },
     .run = run,

@@ -66,7 +66,7 @@ static bool run(Invocation *invocation, Error *error)
     TRY(prepare(invocation, &unknown, error));
     WriterOptions options = {.may_create = unknown.kind != ERROR_NONE,
                              .backend = invocation_value(invocation, "on")};
-    Writer *writer = archiving_open(invocation, options, error);
+    Writer *writer = invocation_open_writer(invocation, options, error);
     TRY(writer);
     bool ok;
     if (unknown.kind == ERROR_NONE) {
@@ -76,7 +76,7 @@ static bool run(Invocation *invocation, Error *error)
     } else if (!(ok = maintenance_found_retired(writer))) {
         *error = unknown;
     }
-    return archiving_sweep(invocation, writer, ok, error);
+    return invocation_collect_garbage(invocation, writer, ok, error);
 }
 
 const Command command_drop = {
@@ -96,7 +96,7 @@ const Command command_drop = {
             {.name = "on",
              .value = "BACKEND",
              .help = "Finish an interrupted drop on this backend"},
-            OPTIONS_FOR_SWEEPING,
+            OPTIONS_FOR_GARBAGE_COLLECTION,
             {0},
         },
     .run = run,

@@ -16,9 +16,9 @@ typedef struct {
 typedef struct {
     const char *term;
     const char *text;
-} Entry;
+} ManualEntry;
 
-static const Entry variables[] = {
+static const ManualEntry variables[] = {
     {"DIACHRON_BACKEND", "As --backend"},
     {"DIACHRON_LOCAL", "As --local"},
     {"DIACHRON_CONFIG", "As --config"},
@@ -27,7 +27,7 @@ static const Entry variables[] = {
     {0},
 };
 
-static const Entry statuses[] = {{"0", "Done"}, {"1", "Failed"}, {"2", "Wrong usage"}, {0}};
+static const ManualEntry statuses[] = {{"0", "Done"}, {"1", "Failed"}, {"2", "Wrong usage"}, {0}};
 
 /* Writes `text` and then `end`. `escape` gives what stands for a character, or NULL to keep it. */
 static void write_escaped(Slice text, const char *(*escape)(char c), const char *end)
@@ -146,10 +146,10 @@ static void set_options(const Typesetter *set, Arena *arena, const Option *optio
     }
 }
 
-static void set_entries(const Typesetter *set, const char *term_title, const Entry *entries)
+static void set_entries(const Typesetter *set, const char *term_title, const ManualEntry *entries)
 {
     set->list(term_title);
-    for (const Entry *entry = entries; entry->term; entry++) {
+    for (const ManualEntry *entry = entries; entry->term; entry++) {
         set->item(slice_of(entry->term), slice_of(entry->text));
     }
 }

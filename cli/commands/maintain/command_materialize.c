@@ -6,7 +6,7 @@
 static bool change(Invocation *invocation, Writer *writer, Error *error)
 {
     const Dataset *dataset = writer_dataset(writer);
-    const Version *version = looking_version(dataset, invocation->arguments.items[1], error);
+    const Version *version = argument_version(dataset, invocation->arguments.items[1], error);
     TRY(version);
     Slice name = arena_format(invocation->arena, "%.*s/%.*s", SLICE_ARGS(dataset->name),
                               SLICE_ARGS(version->label));
@@ -28,11 +28,11 @@ static bool change(Invocation *invocation, Writer *writer, Error *error)
 
 static bool run(Invocation *invocation, Error *error)
 {
-    Writer *writer = archiving_open(invocation, (WriterOptions){0}, error);
+    Writer *writer = invocation_open_writer(invocation, (WriterOptions){0}, error);
     TRY(writer);
     bool ok = change(invocation, writer, error);
     if (invocation_has(invocation, "undo")) {
-        return archiving_sweep(invocation, writer, ok, error);
+        return invocation_collect_garbage(invocation, writer, ok, error);
     }
     writer_close(writer);
     return ok;
@@ -51,7 +51,7 @@ const Command command_materialize = {
     .options =
         (const Option[]){
             {.name = "undo", .help = "Remove that graph again"},
-            OPTIONS_FOR_SWEEPING,
+            OPTIONS_FOR_GARBAGE_COLLECTION,
             {0},
         },
     .run = run,

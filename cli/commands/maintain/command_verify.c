@@ -74,7 +74,7 @@ static bool verify_named(Verification *verification, const Catalog **catalog, Er
     const Dataset *dataset =
         runtime_find_dataset(verification->runtime, verification->task,
                              invocation_argument(verification->invocation, 0), catalog, error);
-    const Version *version = dataset ? looking_version(dataset, version_name, error) : NULL;
+    const Version *version = dataset ? argument_version(dataset, version_name, error) : NULL;
     TRY(version);
     Versions one = {&version, 1, 1};
     return verify_versions(verification, dataset, version_name.data ? &one : &dataset->versions,

@@ -4,7 +4,7 @@
 #include "executor/explain.h"
 
 static const Option options[] = {
-    QUESTION_OPTIONS,
+    OPTIONS_FOR_QUERIES,
     {.name = "analyze", .help = "Run the query, and show the rows and time of each node"},
     {.name = "json", .help = "Print the plan as JSON"},
     {0},
@@ -26,7 +26,7 @@ static bool print_plan(const Invocation *invocation, const PreparedQuery *query,
 static bool run(Invocation *invocation, Error *error)
 {
     bool is_analyzed = invocation_has(invocation, "analyze");
-    PreparedQuery *query = question_prepare(invocation, is_analyzed, error);
+    PreparedQuery *query = invocation_prepare_query(invocation, is_analyzed, error);
     bool is_done = query && (!is_analyzed || explain_analyze(query, error)) &&
                    print_plan(invocation, query, error);
     query_free(query);

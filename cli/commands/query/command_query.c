@@ -5,7 +5,7 @@
 #include "rdf/results/writer.h"
 
 static const Option options[] = {
-    QUESTION_OPTIONS,
+    OPTIONS_FOR_QUERIES,
     {.name = "format",
      .value = "FORMAT",
      .help = "How to print the answer",
@@ -70,7 +70,7 @@ static bool run(Invocation *invocation, Error *error)
     if (invocation_has(invocation, "json") && invocation_has(invocation, "format")) {
         return FAIL(error, ERROR_USAGE, "give either --json or --format");
     }
-    PreparedQuery *query = question_prepare(invocation, false, error);
+    PreparedQuery *query = invocation_prepare_query(invocation, false, error);
     bool is_done = query && print_answer(invocation, query, error);
     query_free(query);
     return is_done;
