@@ -1,4 +1,5 @@
-diachron_layer(cli PACKAGES jansson libutf8proc EXCLUDE main.c)
+diachron_layer(cli PACKAGES jansson libutf8proc EXCLUDE main.c ACYCLIC
+  ORDER terminal/ * shared/ commands/ main)
 diachron_collect(diachron_cli HEADER cli/command.h TYPE Command TABLE commands FILES command_*.c)
 
 add_executable(diachron main.c)

@@ -1,14 +1,15 @@
 /* What a subcommand is, and what it is given.
  *
- * To add one, write cli/command_NAME.c with `const Command command_NAME = {...};`. The build puts
- * it into `commands`, from which the help and the parsing of its options follow. */
+ * To add one, write cli/commands/GROUP/command_NAME.c with `const Command command_NAME = {...};`.
+ * The build puts it into `commands`, from which the help and the parsing of its options follow. */
 #pragma once
 
 #include "catalog/runtime.h"
+#include "present/option.h"
 
 typedef struct Invocation Invocation;
 
-/* The headings of the overview, in its order. */
+/* The headings of the overview, in its order. Each has a folder in cli/commands/. */
 typedef enum {
     COMMANDS_ARCHIVE,  /* Put data in and take it out. */
     COMMANDS_QUERY,    /* Ask questions. */
@@ -16,16 +17,6 @@ typedef enum {
     COMMANDS_BRANCH,   /* Branch, merge and build. */
     COMMANDS_MAINTAIN, /* Look after an archive, and the rest. */
 } CommandGroup;
-
-typedef struct {
-    const char *name;    /* Without the dashes. */
-    const char *value;   /* What help calls its value, such as "FILE"; NULL for a switch. */
-    const char *help;    /* Starts with a capital, and has no full stop. */
-    const char *choices; /* As "a|b|c", if no other value is allowed. */
-    char letter;         /* Its short form, or 0. */
-    bool is_repeatable;  /* Otherwise giving it twice is wrong usage. */
-    bool may_be_empty;   /* Otherwise "", as an unset shell variable gives, is wrong usage too. */
-} Option;
 
 #define ANY_NUMBER SIZE_MAX
 

@@ -1,1 +1,2 @@
-diachron_layer(present PACKAGES jansson)
+diachron_layer(present PACKAGES jansson ACYCLIC
+  ORDER labels json *)

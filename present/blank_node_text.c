@@ -14,7 +14,7 @@ enum {
 /* In `text`, "%1" is the value of the first predicate, and so on. "%1|" is followed by what goes
  * between the members of that list and another "|". "#1" is a noun, and "~1" may be cut short. */
 typedef struct {
-    const char *type; /* The one rdf:type that goes without saying. */
+    const char *type; /* The one rdf:type that the text implies. */
     const char *predicates[MOST_PARTS];
     const char *text;
     const char *kind;
@@ -67,7 +67,7 @@ typedef struct {
     const Labels *labels;
     const Graph *graph;
     Triples *covered;
-    Set entered; /* A node is spelled out once, so cycles end and shared nodes do not multiply. */
+    Set entered; /* A node is written once, so cycles end and shared nodes do not multiply. */
     size_t depth;
     Buffer out;
 } Renderer;
@@ -147,7 +147,8 @@ static void put_members(Renderer *renderer, const Term *list, Slice separator)
     renderer->depth--;
 }
 
-/* An annotated statement is told in full where it changes, so its start is enough to know it by. */
+/* An annotated statement is shown in full where it changes, so its start is enough to know it by.
+ */
 static void put_quote(Renderer *renderer, const Term *value)
 {
     if (value->kind != TERM_LITERAL || value->value.length <= LONGEST_QUOTE) {
@@ -249,7 +250,8 @@ static void put_value(Renderer *renderer, const Term *value, bool is_nested)
 Slice blank_node_value(const Labels *labels, const Graph *graph, const Term *value,
                        Triples *covered)
 {
-    Renderer renderer = {labels, graph, covered, .out = buffer_new(SIZE_MAX / 2)};
+    /* Bounded by the graph, each node of which is written once. */
+    Renderer renderer = {labels, graph, covered, .out = buffer_unbounded()};
     put_value(&renderer, value, false);
     return buffer_finish(&renderer.out, graph->arena);
 }

@@ -1,6 +1,7 @@
 #include "present/diff.h"
 
 #include "base/memory.h"
+#include "present/json.h"
 #include "present/release_notes.h"
 #include "present/update_script.h"
 #include "rdf/files/patch.h"
@@ -23,12 +24,6 @@ struct Report {
     size_t block_size;
 };
 
-static int append_json(const char *bytes, size_t size, void *buffer)
-{
-    buffer_append(buffer, (Slice){bytes, size});
-    return 0;
-}
-
 static bool write_text(Report *report, const History *history, const Version *from,
                        const Version *to, Error *error)
 {
@@ -41,16 +36,10 @@ static bool write_text(Report *report, const History *history, const Version *fr
     }
     const Notes *notes = notes_compose(history, from, to, report->difference, error);
     TRY(notes);
-    if (report->format == REPORT_SUMMARY) {
-        notes_write_text(out, notes);
-    } else if (report->format == REPORT_MARKDOWN) {
-        notes_write_markdown(out, notes);
-    } else {
-        json_t *json = notes_json(notes);
-        json_dump_callback(json, append_json, out, JSON_COMPACT);
-        json_decref(json);
-        buffer_append_char(out, '\n');
+    if (report->format == REPORT_JSON) {
+        return json_write(out, notes_json(notes), JSON_COMPACT, error);
     }
+    (report->format == REPORT_MARKDOWN ? notes_write_markdown : notes_write_text)(out, notes);
     return true;
 }
 

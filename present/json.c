@@ -10,14 +10,32 @@ json_t *slice_json(Slice text)
     return text.length ? string_json(text) : json_null();
 }
 
+json_t *slices_json(const Slices *texts)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < texts->count; i++) {
+        json_array_append_new(list, slice_json(texts->items[i]));
+    }
+    return list;
+}
+
 json_t *term_json(const Term *term)
 {
-    if (term->kind == TERM_NONE) {
+    const char *type = NULL;
+    switch (term->kind) {
+    case TERM_NONE:
+    case TERM_VARIABLE: /* Data holds none. */
         return json_null();
+    case TERM_IRI:
+        type = "uri";
+        break;
+    case TERM_BLANK:
+        type = "bnode";
+        break;
+    case TERM_LITERAL:
+        type = "literal";
+        break;
     }
-    const char *type = term->kind == TERM_IRI     ? "uri"
-                       : term->kind == TERM_BLANK ? "bnode"
-                                                  : "literal";
     json_t *object = json_pack("{ss so}", "type", type, "value", string_json(term->value));
     if (term->datatype.length) {
         json_object_set_new(object, "datatype", string_json(term->datatype));
@@ -43,6 +61,12 @@ json_t *triples_json(const Triples *triples)
     return array;
 }
 
+json_t *delta_json(const Delta *delta)
+{
+    return json_pack("{so so}", "added", triples_json(&delta->added), "removed",
+                     triples_json(&delta->removed));
+}
+
 json_t *version_json(const Version *version)
 {
     Arena arena = {0};
@@ -66,4 +90,18 @@ json_t *labels_json(const Labels *labels)
         }
     }
     return object;
+}
+
+static int append_json(const char *bytes, size_t count, void *buffer)
+{
+    buffer_append(buffer, (Slice){bytes, count});
+    return 0;
+}
+
+bool json_write(Buffer *out, json_t *value, size_t flags, Error *error)
+{
+    bool is_written = value && json_dump_callback(value, append_json, out, flags) == 0;
+    json_decref(value);
+    buffer_append_char(out, '\n');
+    return is_written || FAIL(error, ERROR_SYSTEM, "the reply cannot be written as JSON");
 }

@@ -133,7 +133,8 @@ bool labels_load(Labels *labels, const History *history, const Version *version,
 
 static Slice format_term(Arena *arena, Term term)
 {
-    Buffer text = buffer_new(SIZE_MAX / 2);
+    /* Bounded by one term. */
+    Buffer text = buffer_unbounded();
     ntriples_write_term(&text, &term);
     return buffer_finish(&text, arena);
 }
@@ -262,7 +263,8 @@ static Slice find_label(const Labels *labels, Slice iri)
 /* hasExactSynonym is "exact synonym". */
 static Slice split_words(Arena *arena, Slice local)
 {
-    Buffer words = buffer_new(SIZE_MAX / 2);
+    /* Bounded by one term. */
+    Buffer words = buffer_unbounded();
     for (size_t i = 0; i < local.length; i++) {
         unsigned char c = (unsigned char)local.data[i];
         if (c == '_' || (i && isupper(c) && islower((unsigned char)local.data[i - 1]))) {

@@ -4,7 +4,7 @@
 #include "archive/model/graph.h"
 #include "base/set.h"
 
-/* Start with `Wording wording = labels_new(reading);`. */
+/* Start with `Labels labels = labels_new(history);`. */
 typedef struct {
     Arena *arena;
     const Prefixes *prefixes;

@@ -1,21 +1,5 @@
 #include "present/listing.h"
 
-#include "proxy/http/link.h"
-
-json_t *slice_json(Slice text)
-{
-    return text.length ? json_stringn(text.data, text.length) : json_null();
-}
-
-json_t *slices_json(const Slices *texts)
-{
-    json_t *list = json_array();
-    for (size_t i = 0; i < texts->count; i++) {
-        json_array_append_new(list, slice_json(texts->items[i]));
-    }
-    return list;
-}
-
 static json_t *label_of(const Version *version)
 {
     return version ? slice_json(version->label) : json_null();
@@ -34,19 +18,20 @@ static json_t *triples_of(const Version *version)
     return is_counted ? json_integer((json_int_t)version->triples) : json_null();
 }
 
-json_t *listing_dataset(const HttpRequest *request, const Dataset *dataset)
+json_t *listing_dataset(Arena *arena, const Config *config, const Dataset *dataset, Slice url)
 {
     const Version *latest = dataset_latest(dataset);
     // clang-format off
-    return json_pack("{so so so ss so so so so}",
-        "name", slice_json(dataset->name),
-        "iri", slice_json(dataset->iri),
-        "url", slice_json(link_dataset(request, dataset, "")),
-        "layout", layout_name(dataset->layout),
-        "backend", slice_json(request->config->backends.items[dataset->backend].name),
-        "latest", label_of(latest),
-        "date", date_of(request->arena, latest),
-        "triples", triples_of(latest));
+    return json_pack("{so so so* ss so sI so so so}",
+                     "name", slice_json(dataset->name),
+                     "iri", slice_json(dataset->iri),
+                     "url", url.length ? slice_json(url) : NULL,
+                     "layout", layout_name(dataset->layout),
+                     "backend", slice_json(config->backends.items[dataset->backend].name),
+                     "versions", (json_int_t)dataset->versions.count,
+                     "latest", label_of(latest),
+                     "date", date_of(arena, latest),
+                     "triples", triples_of(latest));
     // clang-format on
 }
 
@@ -67,5 +52,61 @@ json_t *listing_version(Arena *arena, const Version *version)
         "additions", is_counted ? json_integer((json_int_t)changes->additions) : json_null(),
         "deletions", is_counted ? json_integer((json_int_t)changes->deletions) : json_null(),
         "digest", slice_json(version->digest));
+    // clang-format on
+}
+
+json_t *listing_refs(const NamedVersions *refs)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < refs->count; i++) {
+        const NamedVersion *ref = &refs->items[i];
+        json_array_append_new(list,
+                              json_pack("{so so so}", "name", slice_json(ref->name), "iri",
+                                        slice_json(ref->iri), "version", label_of(ref->version)));
+    }
+    return list;
+}
+
+json_t *listing_origins(const Origins *origins)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < origins->count; i++) {
+        json_t *object = triple_json(&origins->items[i].triple);
+        json_object_update_new(object, version_json(origins->items[i].version));
+        json_array_append_new(list, object);
+    }
+    return list;
+}
+
+json_t *listing_faults(const Dataset *dataset, const Version *version, const Slices *faults)
+{
+    return json_pack("{so so sb so}", "dataset", slice_json(dataset->name), "version",
+                     label_of(version), "has_digest", version->digest.length > 0, "faults",
+                     slices_json(faults));
+}
+
+json_t *commit_line_json(const CommitResult *result)
+{
+    // clang-format off
+    return json_pack("{so so sb sI sI sI}",
+                     "label", label_of(result->version),
+                     "iri", slice_json(result->version->iri),
+                     "new", result->is_new,
+                     "triples", (json_int_t)result->version->triples,
+                     "additions", (json_int_t)result->additions,
+                     "deletions", (json_int_t)result->deletions);
+    // clang-format on
+}
+
+json_t *commit_reply_json(Arena *arena, const CommitResult *result, const Slices *warnings)
+{
+    // clang-format off
+    return json_pack("{sb so sI sI so}",
+                     "committed", result->is_new,
+                     "version", result->version ? listing_version(arena, result->version)
+                                                : json_null(),
+                     "additions", (json_int_t)result->additions,
+                     "deletions", (json_int_t)result->deletions,
+                     "warnings", slices_json(warnings));
     // clang-format on
 }

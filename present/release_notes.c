@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
-/* A resource goes into the first section that one of its changes, or its fate, belongs to. */
+/* A resource goes into the first section that one of its changes, or its status, belongs to. */
 typedef enum {
     RESOURCE_ANY,
     RESOURCE_NEW,
@@ -51,7 +51,7 @@ typedef struct {
     Notes *notes;
     ChangeBatch batch;
     Graph graphs[2];  /* The side's changed triples, with their blank nodes whole. */
-    Map uncovered[2]; /* A triple's key to its SimpleChange, until a note tells it. */
+    Map uncovered[2]; /* A triple's key to its SimpleChange, until a note covers it. */
     Graph context[2]; /* What the version says of subjects that only the other side touches. */
     Map entries;
 } Composer;
@@ -138,7 +138,7 @@ static void cover(Composer *composer, NotesEntry *entry, const Triple *triple, b
     Slice key = triple_key(composer->arena, triple);
     if (map_get(&composer->uncovered[is_addition], key)) {
         map_put(composer->arena, &composer->uncovered[is_addition], key, NULL);
-        Triples *triples = is_addition ? &entry->added : &entry->removed;
+        Triples *triples = is_addition ? &entry->delta.added : &entry->delta.removed;
         LIST_PUSH(composer->arena, triples, *triple);
     }
 }
@@ -155,7 +155,8 @@ static Slice describe_value(Composer *composer, NotesEntry *entry, const Term *v
     return text;
 }
 
-/* Says a value of a complex change, which tells each consumed triple that has it as its object. */
+/* Describes a value of a complex change, which covers each consumed triple that has it as its
+ * object. */
 static Slice describe_parameter(Composer *composer, NotesEntry *entry, const ComplexChange *change,
                                 const Term *value)
 {
@@ -218,7 +219,8 @@ static Slice fill_note(Composer *composer, NotesEntry *entry, const ComplexChang
             LIST_PUSH(composer->arena, &pieces, text);
         }
     }
-    Buffer out = buffer_new(SIZE_MAX / 2);
+    /* Bounded by the pieces, which are in memory. */
+    Buffer out = buffer_unbounded();
     for (size_t i = 0; i < pieces.count; i++) {
         if (is_long) {
             break_before_word(&out);
@@ -228,8 +230,8 @@ static Slice fill_note(Composer *composer, NotesEntry *entry, const ComplexChang
     return buffer_finish(&out, composer->arena);
 }
 
-/* Notes run from what befell the resource, over its type and label, to its other statements by
- * predicate, and end with annotations of those. Equal topics keep their order. */
+/* Notes run from what happened to the resource, over its type and label, to its other statements by
+ * predicate, and end with annotations of those. Equal keys keep their order. */
 static void push_note(Composer *composer, NotesEntry *entry, Slice type, Slice text, char rank,
                       Slice predicate)
 {

@@ -8,9 +8,9 @@
 #include <jansson.h>
 
 typedef struct {
-    Slice type;     /* Of the complex or simple change that it tells. */
-    Slice text;     /* A line break in it starts a part that is best shown indented. */
-    Slice sort_key; /* For sorting. */
+    Slice type; /* Of the complex or simple change that it describes. */
+    Slice text; /* A line break in it starts a part that is best shown indented. */
+    Slice sort_key;
 } Note;
 
 typedef struct {
@@ -18,8 +18,7 @@ typedef struct {
     size_t section;
     Slice title; /* For sorting. */
     LIST(Note) notes;
-    Triples added;
-    Triples removed;
+    Delta delta;
 } NotesEntry;
 
 typedef struct {

@@ -58,19 +58,29 @@ static size_t measure_section(const Notes *notes, size_t index)
     return entries[index]->resource.kind == TERM_NONE ? entries[index]->notes.count : end - index;
 }
 
-static void write_entry_text(Buffer *out, const NotesEntry *entry)
+/* How a format marks the parts of an entry. */
+typedef struct {
+    DataWriter *write_data;
+    const char *before_title;
+    const char *after_title;
+    const char *before_note;
+    const char *before_continuation;
+} EntryMarkup;
+
+static void write_entry(Buffer *out, const NotesEntry *entry, const EntryMarkup *markup)
 {
     buffer_append_char(out, '\n');
     if (entry->title.length) {
-        buffer_append_text(out, "  ");
-        write_plain(out, entry->title);
-        buffer_append_char(out, '\n');
+        buffer_append_text(out, markup->before_title);
+        markup->write_data(out, entry->title);
+        buffer_append_text(out, markup->after_title);
     }
     for (size_t i = 0; i < entry->notes.count; i++) {
-        const char *indent = "    ";
-        for (Slice rest = entry->notes.items[i].text; rest.length; indent = "      ") {
-            buffer_append_text(out, indent);
-            write_plain(out, slice_split(&rest, '\n'));
+        const char *lead = markup->before_note;
+        for (Slice rest = entry->notes.items[i].text; rest.length;
+             lead = markup->before_continuation) {
+            buffer_append_text(out, lead);
+            markup->write_data(out, slice_split(&rest, '\n'));
             buffer_append_char(out, '\n');
         }
     }
@@ -87,7 +97,8 @@ void notes_write_text(Buffer *out, const Notes *notes)
             buffer_format(out, "\n%s (%zu)\n", notes_section_name(notes->entries.items[i]->section),
                           size);
         }
-        write_entry_text(out, notes->entries.items[i]);
+        write_entry(out, notes->entries.items[i],
+                    &(EntryMarkup){write_plain, "  ", "\n", "    ", "      "});
     }
 }
 
@@ -132,24 +143,6 @@ static void write_escaped(Buffer *out, Slice data)
     buffer_free(&printable);
 }
 
-static void write_entry_markdown(Buffer *out, const NotesEntry *entry)
-{
-    buffer_append_char(out, '\n');
-    if (entry->title.length) {
-        buffer_append_text(out, "### ");
-        write_escaped(out, entry->title);
-        buffer_append_text(out, "\n\n");
-    }
-    for (size_t i = 0; i < entry->notes.count; i++) {
-        const char *bullet = "- ";
-        for (Slice rest = entry->notes.items[i].text; rest.length; bullet = "  - ") {
-            buffer_append_text(out, bullet);
-            write_escaped(out, slice_split(&rest, '\n'));
-            buffer_append_char(out, '\n');
-        }
-    }
-}
-
 void notes_write_markdown(Buffer *out, const Notes *notes)
 {
     buffer_append_text(out, "# ");
@@ -167,7 +160,8 @@ void notes_write_markdown(Buffer *out, const Notes *notes)
         if (measure_section(notes, i)) {
             buffer_format(out, "\n## %s\n", notes_section_name(notes->entries.items[i]->section));
         }
-        write_entry_markdown(out, notes->entries.items[i]);
+        write_entry(out, notes->entries.items[i],
+                    &(EntryMarkup){write_escaped, "### ", "\n\n", "- ", "  - "});
     }
 }
 
@@ -176,7 +170,8 @@ static json_t *entry_json(Arena *arena, const NotesEntry *entry)
     json_t *changes = json_array();
     for (size_t i = 0; i < entry->notes.count; i++) {
         const Note *note = &entry->notes.items[i];
-        Buffer line = buffer_new(SIZE_MAX / 2);
+        /* Bounded by the note's text. */
+        Buffer line = buffer_unbounded();
         for (Slice rest = note->text; rest.length;) {
             buffer_append(&line, slice_split(&rest, '\n'));
             buffer_append_text(&line, rest.length ? " " : "");
@@ -186,7 +181,8 @@ static json_t *entry_json(Arena *arena, const NotesEntry *entry)
     }
     return json_pack("{so ss so so so}", "resource", term_json(&entry->resource), "section",
                      notes_section_name(entry->section), "changes", changes, "added",
-                     triples_json(&entry->added), "removed", triples_json(&entry->removed));
+                     triples_json(&entry->delta.added), "removed",
+                     triples_json(&entry->delta.removed));
 }
 
 json_t *notes_json(const Notes *notes)

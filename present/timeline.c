@@ -21,9 +21,11 @@ void timeline_advance(Arena *arena, Timeline *timeline, const Version *version, 
     if (timeline->events.count) {
         graph_add_all(&before, &timeline->events.items[timeline->events.count - 1].state);
     }
-    Event event = {version, subtract(arena, &state->triples, &before),
-                   subtract(arena, &before.triples, state), state->triples};
-    if (event.added.count || event.removed.count) {
+    Event event = {version,
+                   {.removed = subtract(arena, &before.triples, state),
+                    .added = subtract(arena, &state->triples, &before)},
+                   state->triples};
+    if (event.delta.added.count || event.delta.removed.count) {
         LIST_PUSH(arena, &timeline->events, event);
     }
     arena_free(&scratch);
@@ -61,7 +63,7 @@ bool timeline_labels(const History *history, const Timeline *timeline, Labels *l
     };
     *labels = labels_new(history);
     for (size_t i = 0; i < timeline->events.count; i++) {
-        labels_want(labels, &timeline->events.items[i].added);
+        labels_want(labels, &timeline->events.items[i].delta.added);
     }
     for (size_t i = 1; i <= timeline->events.count && i <= MOST_VERSIONS_SEARCHED; i++) {
         const Version *version = timeline->events.items[timeline->events.count - i].version;
@@ -80,8 +82,7 @@ json_t *timeline_json(const History *history, const Timeline *timeline, Error *e
     for (size_t i = 0; i < timeline->events.count; i++) {
         const Event *event = &timeline->events.items[i];
         json_t *object = version_json(event->version);
-        json_object_set_new(object, "added", triples_json(&event->added));
-        json_object_set_new(object, "removed", triples_json(&event->removed));
+        json_object_update_new(object, delta_json(&event->delta));
         json_object_set_new(object, "state", triples_json(&event->state));
         json_array_append_new(changes, object);
     }

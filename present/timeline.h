@@ -8,8 +8,7 @@
 
 typedef struct {
     const Version *version;
-    Triples added;
-    Triples removed;
+    Delta delta;
     Triples state; /* The whole description from this version on; empty once it is deleted. */
 } Event;
 

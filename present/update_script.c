@@ -2,6 +2,7 @@
 
 #include "archive/model/graph.h"
 #include "base/set.h"
+#include "store/sparql.h"
 
 typedef struct {
     Triples triples; /* Those that it is the subject or the object of. */
@@ -12,7 +13,7 @@ typedef struct {
 typedef struct {
     Arena *arena;
     Map by_label;
-    LIST(Node *) members; /* Of the cluster in hand. */
+    LIST(Node *) members; /* Of the current cluster. */
     Triples triples;
 } Clusters;
 
@@ -56,7 +57,7 @@ static void join_cluster(Clusters *clusters, const Term *term)
     }
 }
 
-/* Takes in hand the cluster of a node, unless it has been in hand before. */
+/* Makes a node's cluster the current one, unless it was visited before. */
 static bool gather_cluster(Clusters *clusters, Slice label)
 {
     clusters->members.count = clusters->triples.count = 0;
@@ -77,40 +78,34 @@ static bool gather_cluster(Clusters *clusters, Slice label)
     return clusters->members.count > 0;
 }
 
-static void write_slot(Buffer *out, const Term *term)
+/* In a pattern, a blank node stands as the variable of its name. */
+static Term as_pattern(const Term *term)
 {
-    Term slot = term->kind == TERM_BLANK ? term_variable(term->value) : *term;
-    term_write(out, &slot);
+    return term->kind == TERM_BLANK ? term_variable(term->value) : *term;
 }
 
 static void write_patterns(Buffer *out, const Triples *triples)
 {
     for (size_t i = 0; i < triples->count; i++) {
-        const Term *terms[] = {&triples->items[i].subject, &triples->items[i].predicate,
-                               &triples->items[i].object};
-        buffer_append_text(out, "  ");
-        for (size_t j = 0; j < 3; j++) {
-            write_slot(out, terms[j]);
-            buffer_append_text(out, j < 2 ? " " : " .\n");
-        }
+        Term subject = as_pattern(&triples->items[i].subject);
+        Term object = as_pattern(&triples->items[i].object);
+        sparql_append(out, "  % % % .\n", &subject, &triples->items[i].predicate, &object);
     }
 }
 
 /* The node has no other triples in one direction. */
 static void write_closure(Buffer *out, const Node *node, bool is_subject)
 {
-    buffer_append_text(out, is_subject ? "  FILTER NOT EXISTS { " : "  FILTER NOT EXISTS { ?x ?p ");
-    term_write(out, &node->variable);
-    buffer_append_text(out, is_subject ? " ?p ?x" : "");
+    sparql_append(out,
+                  is_subject ? "  FILTER NOT EXISTS { % ?p ?x" : "  FILTER NOT EXISTS { ?x ?p %",
+                  &node->variable);
     for (size_t i = 0; i < node->triples.count; i++) {
         const Triple *triple = &node->triples.items[i];
         const Term *end = is_subject ? &triple->subject : &triple->object;
         if (end->kind == TERM_BLANK && slice_equal(end->value, node->variable.value)) {
-            buffer_append_text(out, "\n    FILTER (?p != ");
-            term_write(out, &triple->predicate);
-            buffer_append_text(out, " || !sameTerm(?x, ");
-            write_slot(out, is_subject ? &triple->object : &triple->subject);
-            buffer_append_text(out, "))");
+            Term other = as_pattern(is_subject ? &triple->object : &triple->subject);
+            sparql_append(out, "\n    FILTER (?p != % || !sameTerm(?x, %))", &triple->predicate,
+                          &other);
         }
     }
     buffer_append_text(out, " }\n");
@@ -124,15 +119,11 @@ static void write_deletion(Buffer *out, const Clusters *clusters)
     write_patterns(out, &clusters->triples);
     for (size_t i = 0; i < clusters->members.count; i++) {
         const Node *node = clusters->members.items[i];
-        buffer_append_text(out, "  FILTER (isBlank(");
-        term_write(out, &node->variable);
-        buffer_append_char(out, ')');
+        sparql_append(out, "  FILTER (isBlank(%)", &node->variable);
         for (size_t j = 0; j < i; j++) {
             if (clusters->members.items[j]->shape == node->shape) {
-                buffer_append_text(out, " && ");
-                term_write(out, &node->variable);
-                buffer_append_text(out, " != ");
-                term_write(out, &clusters->members.items[j]->variable);
+                sparql_append(out, " && % != %", &node->variable,
+                              &clusters->members.items[j]->variable);
             }
         }
         buffer_append_text(out, ")\n");

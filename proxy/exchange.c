@@ -7,9 +7,9 @@
 #include "proxy/http/failure.h"
 #include "proxy/http/protocol.h"
 #include "proxy/http/route.h"
+#include "proxy/http/server_state.h"
 #include "proxy/monitoring/access_log.h"
 #include "proxy/monitoring/metrics.h"
-#include "proxy/server.h"
 
 #include <inttypes.h>
 

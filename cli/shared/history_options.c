@@ -20,28 +20,21 @@ const Version *argument_version(const Dataset *dataset, Slice name, Error *error
     return dataset_find_version(dataset, name.data ? name : SLICE(MAIN_BRANCH), error);
 }
 
-Slice version_brief_date(Arena *arena, const Version *version)
+Slice date_format_briefly(Arena *arena, Instant date)
 {
-    if (!version->has_date) {
-        return (Slice){0};
-    }
-    Slice text = instant_format(arena, version->date - version->date % 1000);
+    Slice text = instant_format(arena, date);
     Slice midnight = SLICE("T00:00:00Z");
     return slice_ends_with(text, midnight) ? slice_take(text, text.length - midnight.length) : text;
+}
+
+Slice version_brief_date(Arena *arena, const Version *version)
+{
+    return version->has_date ? date_format_briefly(arena, version->date - version->date % 1000)
+                             : (Slice){0};
 }
 
 Slice version_subject_line(const Version *version)
 {
     Slice message = version->message;
     return slice_trim(slice_split(&message, '\n'));
-}
-
-void grid_add_columns(Grid *grid, const char *headings)
-{
-    for (Slice rest = slice_of(headings); rest.length;) {
-        Slice heading = slice_split(&rest, ' ');
-        bool is_numeric = slice_starts_with(heading, SLICE("#"));
-        grid_add_column(grid, (GridColumn){.heading = slice_drop(heading, is_numeric),
-                                           .is_numeric = is_numeric});
-    }
 }

@@ -17,11 +17,11 @@ bool invocation_with_history(Invocation *invocation, HistoryAction *action, Erro
 /* As dataset_find_version(), where a name that was not given is the head of `main`. */
 const Version *argument_version(const Dataset *dataset, Slice name, Error *error);
 
-/* Its date, without the time if that is midnight; empty if it has none. */
+/* Without the time if that is midnight. */
+Slice date_format_briefly(Arena *arena, Instant date);
+
+/* The same in whole seconds; empty if it has no date. */
 Slice version_brief_date(Arena *arena, const Version *version);
 
 /* The first line of its message. */
 Slice version_subject_line(const Version *version);
-
-/* Adds a column for each word of `headings`. One that starts with "#" holds numbers. */
-void grid_add_columns(Grid *grid, const char *headings);

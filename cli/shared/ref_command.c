@@ -2,7 +2,7 @@
 
 #include "cli/shared/history_options.h"
 #include "cli/shared/write_options.h"
-#include "present/json.h"
+#include "present/listing.h"
 
 const Option ref_command_options[] = {
     {.name = "delete", .letter = 'd', .help = "Remove the name; its versions stay"},
@@ -15,14 +15,7 @@ static void print_names(const Invocation *invocation, const Dataset *dataset, Re
 {
     const NamedVersions *names = ref_list(dataset, kind);
     if (invocation_has(invocation, "json")) {
-        json_t *list = json_array();
-        for (size_t i = 0; i < names->count; i++) {
-            const NamedVersion *named = &names->items[i];
-            json_array_append_new(list, json_pack("{so so so}", "name", slice_json(named->name),
-                                                  "iri", slice_json(named->iri), "version",
-                                                  slice_json(named->version->label)));
-        }
-        output_json(list);
+        output_json(listing_refs(names));
         return;
     }
     Grid grid = {.arena = invocation->arena};

@@ -108,10 +108,11 @@ bool resource_print_timeline(const Invocation *invocation, const History *histor
             continue;
         }
         if (i) {
-            print_statements(&labels, timeline->iri, &event[-1].state, &event->removed, STYLE_RED,
-                             "  - ");
+            print_statements(&labels, timeline->iri, &event[-1].state, &event->delta.removed,
+                             STYLE_RED, "  - ");
         }
-        print_statements(&labels, timeline->iri, &event->state, &event->added, STYLE_GREEN, "  + ");
+        print_statements(&labels, timeline->iri, &event->state, &event->delta.added, STYLE_GREEN,
+                         "  + ");
     }
     return true;
 }

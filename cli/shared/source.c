@@ -14,7 +14,8 @@ bool source_read_file(Invocation *invocation, const char *path, uint64_t limit, 
         return FAIL(error, ERROR_INPUT, "cannot read %s: %s", path, strerror(errno));
     }
     char block[16 * KIB];
-    Buffer content = buffer_new(SIZE_MAX / 2);
+    /* Bounded by `limit` and one block. */
+    Buffer content = buffer_unbounded();
     while (content.length <= limit && !feof(file) && !ferror(file)) {
         buffer_append(&content, (Slice){block, fread(block, 1, sizeof block, file)});
     }

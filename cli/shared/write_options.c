@@ -4,6 +4,7 @@
 #include "archive/model/names.h"
 #include "cli/terminal/output.h"
 #include "cli/terminal/progress.h"
+#include "present/listing.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -18,12 +19,22 @@ Writer *invocation_open_writer(Invocation *invocation, WriterOptions options, Er
                    : NULL;
 }
 
+/* Nothing is refused here: the parser has checked the choices, and invocation_version_options()
+ * checks the date. */
+static void store_options(const Invocation *invocation, OptionTarget kind, void *target)
+{
+    for (size_t i = 0; i < invocation->options.count; i++) {
+        const GivenOption *given = &invocation->options.items[i];
+        if (given->option->target == kind) {
+            write_option_store(invocation->arena, given->option, given->value, target);
+        }
+    }
+}
+
 WriterOptions invocation_writer_options(const Invocation *invocation)
 {
-    WriterOptions options = {.may_create = true,
-                             .backend = invocation_value(invocation, "on"),
-                             .omits_typed_changes = invocation_has(invocation, "no-typed-changes")};
-    options.has_layout = layout_parse(invocation_value(invocation, "layout"), &options.layout);
+    WriterOptions options = {.may_create = true};
+    store_options(invocation, TARGET_WRITER_OPTIONS, &options);
     return options;
 }
 
@@ -47,21 +58,17 @@ Writer *invocation_open_file_writer(Invocation *invocation, Error *error)
 
 CommitOptions invocation_commit_options(const Invocation *invocation)
 {
-    return (CommitOptions){.author = invocation_value(invocation, "author"),
-                           .message = invocation_value(invocation, "message"),
-                           .branch = invocation_value(invocation, "branch"),
-                           .dependencies = invocation_values(invocation, "depends")};
+    CommitOptions options = {0};
+    store_options(invocation, TARGET_COMMIT_OPTIONS, &options);
+    return options;
 }
 
 bool invocation_version_options(const Invocation *invocation, CommitOptions *options, Error *error)
 {
     *options = invocation_commit_options(invocation);
-    options->label = invocation_value(invocation, "label");
-    options->has_date = invocation_has(invocation, "date");
-    options->expected_head = invocation_value(invocation, "expect");
+    Slice date = invocation_value(invocation, "date");
     return (!options->label.data || name_check("label", options->label, error)) &&
-           (!options->has_date ||
-            date_option_parse(invocation_value(invocation, "date"), &options->date, error));
+           (!date.data || date_option_parse(date, &options->date, error));
 }
 
 bool date_option_parse(Slice text, Instant *date, Error *error)
@@ -75,15 +82,9 @@ bool date_option_parse(Slice text, Instant *date, Error *error)
 
 FileOptions invocation_file_options(const Invocation *invocation)
 {
-    return (FileOptions){.format = format_from_name(invocation_value(invocation, "format")),
-                         .base = invocation_value(invocation, "base"),
-                         .encoding = invocation_value(invocation, "encoding"),
-                         .graph = invocation_value(invocation, "graph"),
-                         .merge_graphs = invocation_has(invocation, "merge-graphs"),
-                         .allow_empty = invocation_has(invocation, "allow-empty"),
-                         .is_strict = invocation_has(invocation, "strict"),
-                         .key = invocation_value(invocation, "key"),
-                         .separator = invocation_value(invocation, "separator")};
+    FileOptions options = {0};
+    store_options(invocation, TARGET_FILE_OPTIONS, &options);
+    return options;
 }
 
 void file_report_print(const FileReport *report)
@@ -95,12 +96,7 @@ void file_report_print(const FileReport *report)
 
 static void print_json(const CommitResult *result)
 {
-    const Version *version = result->version;
-    json_t *line =
-        json_pack("{s:s%, s:s%, s:b, s:I, s:I, s:I}", "label", version->label.data,
-                  version->label.length, "iri", version->iri.data, version->iri.length, "new",
-                  result->is_new, "triples", (json_int_t)version->triples, "additions",
-                  (json_int_t)result->additions, "deletions", (json_int_t)result->deletions);
+    json_t *line = commit_line_json(result);
     char *text = json_dumps(line, 0);
     output_write(slice_of(text ? text : "null"));
     output_write(SLICE("\n"));

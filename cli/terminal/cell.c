@@ -1,4 +1,5 @@
 #include "cli/terminal/cell.h"
+#include <sys/ioctl.h>
 
 #include <utf8proc.h>
 
@@ -28,4 +29,13 @@ Slice cell_take_line(Slice *rest, size_t width)
     }
     *rest = slice_drop(text, end);
     return text;
+}
+
+size_t terminal_width(int descriptor)
+{
+    struct winsize size;
+    if (ioctl(descriptor, TIOCGWINSZ, &size) != 0) {
+        return 0;
+    }
+    return size.ws_col ? size.ws_col : 80;
 }

@@ -91,7 +91,8 @@ static void print_headings(const Grid *grid)
     for (size_t i = 0; i < grid->columns.count; i++) {
         headings[i] = grid->columns.items[i].heading;
         has_heading |= headings[i].length > 0;
-        Buffer rule = buffer_new(SIZE_MAX / 2);
+        /* Bounded by the column's width. */
+        Buffer rule = buffer_unbounded();
         for (size_t cell = 0; cell < grid->columns.items[i].width; cell++) {
             buffer_append_text(&rule, output_is_terminal() ? "─" : "-");
         }
@@ -122,4 +123,14 @@ void grid_print(Grid *grid)
         print_row(grid, &grid->cells.items[i], STYLE_PLAIN);
     }
     grid->cells = (Slices){0};
+}
+
+void grid_add_columns(Grid *grid, const char *headings)
+{
+    for (Slice rest = slice_of(headings); rest.length;) {
+        Slice heading = slice_split(&rest, ' ');
+        bool is_numeric = slice_starts_with(heading, SLICE("#"));
+        grid_add_column(grid, (GridColumn){.heading = slice_drop(heading, is_numeric),
+                                           .is_numeric = is_numeric});
+    }
 }

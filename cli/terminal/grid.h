@@ -21,6 +21,9 @@ typedef struct {
 
 void grid_add_column(Grid *grid, GridColumn column);
 
+/* Adds a column for each word of `headings`. One that starts with "#" holds numbers. */
+void grid_add_columns(Grid *grid, const char *headings);
+
 /* These copy the next cell; rows fill from the left. */
 void grid_add_cell(Grid *grid, Slice text);
 void grid_add_number(Grid *grid, uint64_t number);

@@ -50,7 +50,8 @@ Slice log_graph_draw(Arena *arena, LogGraph *graph, const Version *version)
         last = graph->ends.items[lane] == version ? lane : last;
     }
 
-    Buffer picture = buffer_new(SIZE_MAX / 2);
+    /* Bounded by the count of lanes. */
+    Buffer picture = buffer_unbounded();
     for (size_t lane = 0; lane < graph->ends.count; lane++) {
         const Version *above = graph->ends.items[lane];
         const Version *below = lane == own        ? version->parent

@@ -8,7 +8,6 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/ioctl.h>
 #include <unistd.h>
 
 #define PIECE_SIZE (64 * KIB)
@@ -179,15 +178,6 @@ bool output_is_terminal(void)
         answer = isatty(STDOUT_FILENO);
     }
     return answer;
-}
-
-size_t terminal_width(int descriptor)
-{
-    struct winsize size;
-    if (ioctl(descriptor, TIOCGWINSZ, &size) != 0) {
-        return 0;
-    }
-    return size.ws_col ? size.ws_col : 80;
 }
 
 void output_styled(Style style, const char *format, ...)

@@ -41,9 +41,6 @@ bool output_ask(Arena *arena, const char *question, Slice *answer);
 
 bool output_is_terminal(void);
 
-/* The columns of the terminal on this file descriptor, or 0 if it is none. */
-size_t terminal_width(int descriptor);
-
 typedef enum {
     STYLE_PLAIN,
     STYLE_BOLD,

@@ -2,7 +2,6 @@
 
 #include "base/clock.h"
 #include "cli/terminal/cell.h"
-#include "cli/terminal/output.h"
 
 #include <inttypes.h>
 #include <pthread.h>

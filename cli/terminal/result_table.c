@@ -92,12 +92,19 @@ static void write_literal(ResultTable *table, const Term *term)
 static void add_cell(ResultTable *table, GridColumn *column, const Term *term)
 {
     buffer_clear(&table->cell);
-    if (term->kind == TERM_IRI) {
+    switch (term->kind) {
+    case TERM_IRI:
         write_iri(table, term->value);
-    } else if (term->kind == TERM_LITERAL) {
+        break;
+    case TERM_LITERAL:
         write_literal(table, term);
-    } else if (term->kind == TERM_BLANK) {
-        buffer_format(&table->cell, "_:%.*s", SLICE_ARGS(term->value));
+        break;
+    case TERM_BLANK:
+        term_write(&table->cell, term);
+        break;
+    case TERM_NONE:
+    case TERM_VARIABLE:
+        break;
     }
     column->is_numeric &= term->kind == TERM_NONE || is_number(term);
     grid_add_cell(&table->grid, buffer_slice(&table->cell));
@@ -148,7 +155,8 @@ bool result_table_print(Rows *rows, const Prefixes *declared, const Prefixes *co
     ResultTable table = {
         .prefixes = {declared, configured, &PREDECLARED_PREFIXES},
         .grid = {.arena = &columns},
-        .cell = buffer_new(SIZE_MAX / 2),
+        /* Bounded by one term. */
+        .cell = buffer_unbounded(),
     };
     for (size_t i = 0; i < rows->variables.count; i++) {
         grid_add_column(&table.grid,

@@ -32,7 +32,7 @@ Slice cache_entry_body(const CacheEntry *entry);
 void cache_entry_release(CacheEntry *entry);
 
 /* An answer that is being collected while it is sent. Start with `{.cache = cache}`. It is given up
- * silently if it, or all drafts together, grow too large. */
+ * silently if it, or all fills together, grow too large. */
 typedef struct {
     Cache *cache; /* NULL once it is given up. */
     CacheKey key;

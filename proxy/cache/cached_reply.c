@@ -1,7 +1,7 @@
 #include "proxy/cache/cached_reply.h"
 
 #include "proxy/http/response.h"
-#include "proxy/server.h"
+#include "proxy/http/server_state.h"
 
 static void release_entry(void *entry)
 {

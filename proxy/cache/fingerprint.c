@@ -140,7 +140,8 @@ bool fingerprint_covers(const Dataset *dataset)
 
 CacheKey fingerprint_answer(Arena *arena, Slice text, const Plan *plan, Format format)
 {
-    Fingerprint fingerprint = {.arena = arena, .scratch = buffer_new(SIZE_MAX / 2)};
+    /* Bounded by one expression of the query. */
+    Fingerprint fingerprint = {.arena = arena, .scratch = buffer_unbounded()};
     sha256_init(&fingerprint.hash);
     add_text(&fingerprint, SLICE(DIACHRON_VERSION));
     add_number(&fingerprint, format);
@@ -153,7 +154,7 @@ CacheKey fingerprint_answer(Arena *arena, Slice text, const Plan *plan, Format f
         add_text(&fingerprint, dataset->iri);
         add_text(&fingerprint, dataset->generation);
         add_text(&fingerprint, dataset->epoch);
-        /* A spread's map of graphs is large, and follows from the dictionary's entry. */
+        /* A version expansion's map of graphs is large, and follows from the revision. */
         add_text(&fingerprint, fingerprint.has_expansion ? dataset->revision : SLICE(""));
     }
     return finish(&fingerprint);

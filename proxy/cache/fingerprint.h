@@ -17,7 +17,7 @@ CacheKey fingerprint_answer(Arena *arena, Slice text, const Plan *plan, Format f
 /* Of what `url` gives as `media_type`, until the dataset's entry next changes. */
 CacheKey fingerprint_page(const Dataset *dataset, Slice url, const char *media_type);
 
-/* Of a version, spelled. It outlasts a `convert`. The ETag of all that is made from one version
+/* Of a version, in hex. It outlasts a `convert`. The ETag of all that is made from one version
  * starts with this, so that If-Match can take any of them. */
 Slice fingerprint_version(Arena *arena, const Version *version);
 

@@ -5,6 +5,7 @@
 #include "rdf/blank/namer.h"
 #include "rdf/vocabulary.h"
 #include "store/profiles/dialect.h"
+#include "store/sparql.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -29,7 +30,7 @@ static void write_variables(Buffer *query, const TpfRequest *tpf)
 {
     for (size_t i = 0; i < PATTERN_TERMS; i++) {
         if (is_free(tpf, i)) {
-            buffer_format(query, " ?%s", pattern_term_names[i]);
+            sparql_append(query, " ?~", slice_of(pattern_term_names[i]));
         }
     }
 }
@@ -43,26 +44,20 @@ static void write_pattern(Buffer *query, const TpfRequest *tpf)
         if (i == OBJECT && tpf->compares_shown_object) {
             term = term_variable(SLICE("shown"));
         }
-        term_write(query, &term);
-        buffer_append_char(query, ' ');
+        sparql_append(query, "% ", &term);
     }
     if (tpf->compares_shown_object) {
-        buffer_append_text(query, "FILTER(sameTerm(?shown, ");
-        term_write(query, &tpf->pattern[OBJECT]);
-        buffer_append_text(query, ")) ");
+        sparql_append(query, "FILTER(sameTerm(?shown, %)) ", &tpf->pattern[OBJECT]);
     }
     buffer_append_text(query, "} ");
 }
 
-static void write_delta(Buffer *query, const TpfRequest *tpf, const char *keyword)
+static void write_delta(Buffer *query, const TpfRequest *tpf, Slice keyword)
 {
-    buffer_format(query, "{ %s ", keyword);
-    iri_write(query, tpf->dataset->iri);
-    buffer_append_text(query, " BETWEEN VERSIONS ");
-    iri_write(query, tpf->start->iri);
-    iri_write(query, tpf->version->iri);
+    sparql_append(query, "{ ~ $ BETWEEN VERSIONS $$", keyword, tpf->dataset->iri, tpf->start->iri,
+                  tpf->version->iri);
     write_pattern(query, tpf);
-    buffer_format(query, "BIND(\"%s\" AS ?side) }", keyword);
+    sparql_append(query, "BIND(^ AS ?side) }", keyword);
 }
 
 /* A group with one solution for each match; in a history, for each match and version. */
@@ -70,16 +65,13 @@ static void write_group(Buffer *query, const TpfRequest *tpf)
 {
     buffer_append_text(query, " { ");
     if (tpf->kind == TPF_DELTA) {
-        write_delta(query, tpf, "ADDED");
+        write_delta(query, tpf, SLICE("ADDED"));
         buffer_append_text(query, " UNION ");
-        write_delta(query, tpf, "REMOVED");
+        write_delta(query, tpf, SLICE("REMOVED"));
     } else {
         Term version = tpf->kind == TPF_HISTORY ? term_variable(SLICE("version"))
                                                 : term_iri(tpf->version->iri);
-        buffer_append_text(query, "DATASET ");
-        iri_write(query, tpf->dataset->iri);
-        buffer_append_text(query, " AT VERSION ");
-        term_write(query, &version);
+        sparql_append(query, "DATASET $ AT VERSION %", tpf->dataset->iri, &version);
         write_pattern(query, tpf);
     }
     buffer_append_text(query, " } ");
@@ -246,7 +238,8 @@ static bool find_all(HttpRequest *request, Page *page, Error *error)
     return find_matches(request, page, error) && find_total(request, page, error);
 }
 
-/* The store that cuts doubles also shows a long decimal rounded, but matches it only in full. */
+/* The store that truncates doubles also shows a long decimal rounded, but matches it only in full.
+ */
 static bool may_be_rounded(const HttpRequest *request, const TpfRequest *tpf)
 {
     const CatalogBackend *backend = &request->catalog->backends.items[tpf->dataset->backend];

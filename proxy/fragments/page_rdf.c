@@ -82,7 +82,8 @@ static void write_form(PageWriter *writer, Term dataset, Slice url, const Mappin
 {
     Term form = term_blank(arena_format(writer->arena, "form%zu", number));
     write_triple(writer, dataset, HYDRA "search", form);
-    Buffer template = buffer_new(GIB);
+    /* Bounded by the page's URL. */
+    Buffer template = buffer_unbounded();
     buffer_append(&template, url);
     buffer_append_text(&template, slice_find(url, SLICE("?")) == SLICE_NOT_FOUND ? "{?" : "{&");
     for (size_t i = 0; i < PATTERN_TERMS + COUNT_OF(*version_mappings); i++) {

@@ -47,13 +47,16 @@ static bool negotiate_time(HttpRequest *request, const TpfRequest *tpf, bool *is
 
 static void write_page(Arena *arena, Buffer *body, const Page *page, size_t format)
 {
+    static const GraphStyle styles[] = {
+        [AS_TRIG] = GRAPHS_AS_TRIG,
+        [AS_NQUADS] = GRAPHS_AS_NQUADS,
+        [AS_TURTLE] = GRAPHS_MERGED,
+        [AS_NTRIPLES] = GRAPHS_MERGED,
+    };
     if (format == AS_HTML) {
         page_write_html(arena, body, page);
     } else {
-        page_write_rdf(arena, body, page,
-                       format == AS_TRIG     ? GRAPHS_AS_TRIG
-                       : format == AS_NQUADS ? GRAPHS_AS_NQUADS
-                                             : GRAPHS_MERGED);
+        page_write_rdf(arena, body, page, styles[format]);
     }
 }
 

@@ -126,7 +126,8 @@ Slice tpf_term_format(Arena *arena, const Term *term)
     if (term->kind != TERM_LITERAL) {
         return term->value;
     }
-    Buffer text = buffer_new(GIB);
+    /* Bounded by one term. */
+    Buffer text = buffer_unbounded();
     buffer_append_char(&text, '"');
     buffer_append(&text, term->value);
     buffer_append_text(&text, term->language.length   ? "\"@"

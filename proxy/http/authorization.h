@@ -7,5 +7,5 @@
 bool authorize_write(const HttpRequest *request, Error *error);
 
 /* For an update that goes to a store: fails unless the settings allow each address that it names
- * after LOAD or SERVICE. `*text` may be replaced by an equal update in our own spelling. */
+ * after LOAD or SERVICE. `*text` may be replaced by an equal update as we print it. */
 bool authorize_update(HttpRequest *request, Slice *text, Error *error);

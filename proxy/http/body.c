@@ -1,7 +1,7 @@
 #include "proxy/http/body.h"
 
 #include "proxy/http/route.h"
-#include "proxy/server.h"
+#include "proxy/http/server_state.h"
 
 #include <errno.h>
 #include <fcntl.h>

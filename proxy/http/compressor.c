@@ -26,7 +26,8 @@ Compressor *compressor_new(size_t size)
     }
     int memory_level = window_bits - 8;
     Compressor *compressor = memory_allocate(1, sizeof *compressor);
-    compressor->output = buffer_new(SIZE_MAX / 2); /* Bounded by the size of a piece. */
+    /* Bounded by the size of a piece. */
+    compressor->output = buffer_unbounded();
     if (deflateInit2(&compressor->stream, Z_BEST_SPEED, Z_DEFLATED, GZIP_WRAPPER + window_bits,
                      memory_level, Z_DEFAULT_STRATEGY) != Z_OK) {
         free(compressor);

@@ -4,7 +4,7 @@
 #include "proxy/http/compressor.h"
 #include "proxy/http/cors.h"
 #include "proxy/http/negotiate.h"
-#include "proxy/server.h"
+#include "proxy/http/server_state.h"
 
 #define SMALLEST_COMPRESSED KIB
 

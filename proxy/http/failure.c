@@ -2,6 +2,7 @@
 
 #include "base/log.h"
 #include "present/excerpt.h"
+#include "proxy/http/accept.h"
 #include "proxy/http/delivery.h"
 #include "proxy/http/route.h"
 
@@ -29,7 +30,7 @@ static const char *const kind_names[] = {
 
 static bool wants_json(const HttpRequest *request)
 {
-    return slice_find(request_header(request, "Accept"), SLICE("json")) != SLICE_NOT_FOUND ||
+    return accept_names_json(request_header(request, "Accept")) ||
            slice_equal(request_parameter(request, "format"), SLICE("json"));
 }
 

@@ -1,6 +1,6 @@
 #include "proxy/http/link.h"
 
-#include "proxy/server.h"
+#include "proxy/http/server_state.h"
 
 #include <ctype.h>
 
@@ -72,7 +72,8 @@ Slice link_root(const HttpRequest *request)
 
 Slice link_self(const HttpRequest *request)
 {
-    Buffer url = buffer_new(GIB);
+    /* Bounded by the request's head and one name. */
+    Buffer url = buffer_unbounded();
     buffer_append(&url, link_root(request));
     for (size_t i = 0; i < request->target.length; i++) {
         Slice byte = {request->target.data + i, 1};
@@ -87,7 +88,8 @@ Slice link_self(const HttpRequest *request)
 
 Slice link_dataset(const HttpRequest *request, const Dataset *dataset, const char *suffix)
 {
-    Buffer url = buffer_new(GIB);
+    /* Bounded by the request's head and one name. */
+    Buffer url = buffer_unbounded();
     buffer_append(&url, link_root(request));
     buffer_append_text(&url, "/datasets/");
     buffer_append_percent_encoded(&url, dataset->name);
@@ -97,7 +99,8 @@ Slice link_dataset(const HttpRequest *request, const Dataset *dataset, const cha
 
 Slice link_add_parameter(Arena *arena, Slice url, const char *name, Slice value)
 {
-    Buffer longer = buffer_new(GIB);
+    /* Bounded by the two texts. */
+    Buffer longer = buffer_unbounded();
     buffer_append(&longer, url);
     buffer_format(&longer, "%c%s=", slice_find(url, SLICE("?")) == SLICE_NOT_FOUND ? '?' : '&',
                   name);

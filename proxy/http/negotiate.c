@@ -1,35 +1,5 @@
 #include "proxy/http/negotiate.h"
-
-/* 3 if `range` is `wanted`, 2 if it is all of its type, 1 if it is anything, and else 0. */
-static int closeness(Slice range, Slice wanted)
-{
-    if (slice_equal_ignoring_case(range, wanted)) {
-        return 3;
-    }
-    Slice type = slice_split(&range, '/');
-    if (slice_equal(type, SLICE("*"))) {
-        return 1;
-    }
-    bool covers = slice_equal(range, SLICE("*")) &&
-                  slice_equal_ignoring_case(type, slice_split(&wanted, '/'));
-    return covers ? 2 : 0;
-}
-
-/* The quality that the closest item of the header gives. */
-static int rank(Slice header, Slice wanted)
-{
-    int closest = 0;
-    int quality = 0;
-    while (header.length) {
-        Slice item = slice_split(&header, ',');
-        int close = closeness(slice_trim(slice_split(&item, ';')), wanted);
-        if (close > closest) {
-            closest = close;
-            quality = format_quality(item);
-        }
-    }
-    return quality;
-}
+#include "proxy/http/accept.h"
 
 static bool fail_offering(const HttpRequest *request, const Offer *offers, size_t count,
                           Error *error)
@@ -58,7 +28,7 @@ bool negotiate(const HttpRequest *request, const Offer *offers, size_t count, si
     int best = 0;
     for (size_t i = 0; i < count; i++) {
         Slice media_type = slice_of(offers[i].media_type);
-        int quality = accept.length ? rank(accept, media_type) : BEST_QUALITY;
+        int quality = accept.length ? accept_quality(accept, media_type) : ACCEPT_BEST_QUALITY;
         if (named.length) {
             quality = slice_equal_ignoring_case(named, slice_of(offers[i].name)) ||
                       slice_equal_ignoring_case(named, media_type);
@@ -93,7 +63,7 @@ bool negotiate_format(const HttpRequest *request, Shape shape, Format *format, E
             return true;
         }
     }
-    if (!is_named && (*format = format_negotiate(request_header(request, "Accept"), shape))) {
+    if (!is_named && (*format = accept_format(request_header(request, "Accept"), shape))) {
         return true;
     }
     Offer offers[FORMAT_COUNT];
@@ -108,5 +78,5 @@ bool negotiate_format(const HttpRequest *request, Shape shape, Format *format, E
 
 bool negotiate_accepts_gzip(const HttpRequest *request)
 {
-    return rank(request_header(request, "Accept-Encoding"), SLICE("gzip")) > 0;
+    return accept_quality(request_header(request, "Accept-Encoding"), SLICE("gzip")) > 0;
 }

@@ -1,7 +1,9 @@
 #include "proxy/http/parameters.h"
 
 #include "present/excerpt.h"
+#include "present/write_options.h"
 #include "proxy/http/route.h"
+#include "rdf/text.h"
 
 #include <ctype.h>
 
@@ -104,15 +106,63 @@ bool parameters_check_read(const HttpRequest *request, Error *error)
     return true;
 }
 
-bool parameters_check_write(const HttpRequest *request, Error *error)
+static const char *list_write_parameters(const HttpRequest *request)
 {
     const char *names = request->route->write_parameters;
+    for (const Option *option = write_options; option->name; option++) {
+        if (option->is_parameter && (option->target & request->route->write_targets)) {
+            names = arena_format(request->arena, "%s %s", names, option->name).data;
+        }
+    }
+    return names;
+}
+
+bool parameters_check_write(const HttpRequest *request, Error *error)
+{
+    const char *names = list_write_parameters(request);
     for (size_t i = 0; i < request->parameters.count; i++) {
         const HttpField *field = &request->parameters.items[i];
         if (is_taken(names, field->name)) {
             TRY(check_choice(request, field, error));
         } else if (field->name.length || field->value.length) {
             return fail_unknown(request, "write", names, field->name, error);
+        }
+    }
+    return true;
+}
+
+static bool store_value(const HttpRequest *request, const Option *option, Slice value, void *target,
+                        Error *error)
+{
+    bool is_date = option->type == OPTION_TYPE_DATE;
+    if (!value.length && (is_date || option->type == OPTION_TYPE_LAYOUT)) {
+        return true; /* A form sends its empty fields too. */
+    }
+    /* These texts are archived as they are, and percent-encoding can bring any byte. */
+    if (option->target == TARGET_COMMIT_OPTIONS && option->type == OPTION_TYPE_TEXT &&
+        (text_valid_length(value) != value.length ||
+         slice_find(value, SLICE("\0")) != SLICE_NOT_FOUND)) {
+        return FAIL(error, ERROR_INPUT, "the parameter %s is not text in UTF-8", option->name);
+    }
+    return write_option_store(request->arena, option, value, target) ||
+           FAIL(error, ERROR_INPUT, "the parameter %s must be %s", option->name,
+                is_date ? "such as 2024-02-10 or 2024-02-10T09:30:00Z"
+                        : "packed, snapshot or reified");
+}
+
+bool parameters_read_options(const HttpRequest *request, OptionTarget kind, void *target,
+                             Error *error)
+{
+    for (const Option *option = write_options; option->name; option++) {
+        if (option->target != kind || !option->is_parameter) {
+            continue;
+        }
+        bool is_on = true;
+        TRY(option->type != OPTION_TYPE_SWITCH ||
+            request_switch(request, option->name, &is_on, error));
+        Slices values = request_parameters(request, option->name);
+        for (size_t i = 0; is_on && i < values.count && (i == 0 || option->is_repeatable); i++) {
+            TRY(store_value(request, option, values.items[i], target, error));
         }
     }
     return true;

@@ -1,7 +1,7 @@
 #include "proxy/http/request.h"
 
 #include "base/memory.h"
-#include "proxy/server.h"
+#include "proxy/http/server_state.h"
 
 #include <ctype.h>
 

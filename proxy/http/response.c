@@ -1,5 +1,6 @@
 #include "proxy/http/response.h"
 
+#include "present/json.h"
 #include "proxy/http/delivery.h"
 #include "proxy/http/negotiate.h"
 #include "rdf/results/writer.h"
@@ -76,21 +77,13 @@ bool response_buffer(HttpRequest *request, const char *content_type, Buffer *bod
            response_bytes(request, content_type, buffer_slice(&taken));
 }
 
-static int append_json(const char *bytes, size_t count, void *buffer)
-{
-    buffer_append(buffer, (Slice){bytes, count});
-    return 0;
-}
-
 bool response_json(HttpRequest *request, json_t *value, Error *error)
 {
-    if (!value) {
-        return FAIL(error, ERROR_SYSTEM, "the reply cannot be written as JSON");
-    }
     Buffer text = buffer_new(GIB);
-    json_dump_callback(value, append_json, &text, JSON_INDENT(2) | JSON_ENCODE_ANY);
-    json_decref(value);
-    buffer_append_char(&text, '\n');
+    if (!json_write(&text, value, JSON_INDENT(2) | JSON_ENCODE_ANY, error)) {
+        buffer_free(&text);
+        return false;
+    }
     return response_buffer(request, "application/json", &text, error);
 }
 

@@ -28,7 +28,7 @@ bool response_bytes(HttpRequest *request, const char *content_type, Slice body);
 /* Takes over the buffer's memory. Fails if it overflowed. */
 bool response_buffer(HttpRequest *request, const char *content_type, Buffer *body, Error *error);
 
-/* Releases `value`. Fails if it is NULL, as jansson makes it of a string that is not UTF-8. */
+/* Releases `value`. Fails as json_write() does. */
 bool response_json(HttpRequest *request, json_t *value, Error *error);
 
 bool response_redirect(HttpRequest *request, unsigned status, Slice url);

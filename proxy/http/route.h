@@ -20,7 +20,9 @@ typedef struct Route {
     /* As proxy/http/parameters.h checks them. A route that reads none may leave these NULL. */
     const char *read_parameters;
     const char *write_parameters;
-    bool has_form; /* Clients fill in a form for it, and send the empty fields too. */
+    unsigned
+        write_targets; /* OptionTarget bits: a write also takes the options of those structs. */
+    bool has_form;     /* Clients fill in a form for it, and send the empty fields too. */
 
     /* Gives one reply with a function of proxy/http/response.h, or fails, and the error is the
      * reply. */

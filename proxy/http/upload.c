@@ -1,6 +1,7 @@
 #include "proxy/http/upload.h"
 
 #include "present/excerpt.h"
+#include "proxy/http/parameters.h"
 
 #include <errno.h>
 #include <sys/mman.h>
@@ -77,17 +78,13 @@ static bool read_options(const HttpRequest *request, FileOptions *options, Error
     Slice content_type = request_header(request, "Content-Type");
     *options = (FileOptions){
         .format = format_from_media_type(content_type),
-        .base = request_parameter(request, "base"),
-        .encoding = request_parameter(request, "encoding"),
-        .key = request_parameter(request, "key"),
-        .separator = request_parameter(request, "separator"),
         .size_limit = request->config->limits.upload_size,
     };
+    TRY(parameters_read_options(request, TARGET_FILE_OPTIONS, options, error));
     if (!options->encoding.length) {
         options->encoding = header_parameter(content_type, "charset");
     }
-    return request_switch(request, "merge-graphs", &options->merge_graphs, error) &&
-           request_switch(request, "allow-empty", &options->allow_empty, error);
+    return true;
 }
 
 bool upload_open(HttpRequest *request, Upload *upload, Error *error)

@@ -51,7 +51,8 @@ void memento_write_link(Arena *arena, Buffer *out, const Original *original, Ver
 /* With a `version`, also the links to the first and last mementos and to its neighbours. */
 static void add_links(HttpRequest *request, const Original *original, const Version *version)
 {
-    Buffer links = buffer_new(GIB);
+    /* Bounded by seven URLs. */
+    Buffer links = buffer_unbounded();
     buffer_format(&links, "<%.*s>; rel=\"original timegate\"", SLICE_ARGS(original->url));
     if (original->timemap.length) {
         buffer_format(&links, ", <%.*s>; rel=\"timemap\"; type=\"application/link-format\"",

@@ -203,7 +203,7 @@ const Route route_data = {
     .methods = METHOD_GET | WRITING_METHODS,
     .upload_methods = WRITING_METHODS,
     .read_parameters = VERSION_PARAMETERS " iri default format",
-    .write_parameters =
-        COMMIT_PARAMETERS " default encoding key separator merge-graphs allow-empty",
+    .write_parameters = "default format",
+    .write_targets = TARGET_COMMIT_OPTIONS | TARGET_WRITER_OPTIONS | TARGET_FILE_OPTIONS,
     .handle = handle,
 };

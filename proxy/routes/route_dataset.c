@@ -1,5 +1,6 @@
 /* /datasets/NAME: one dataset with its versions, branches and tags. */
 #include "present/listing.h"
+#include "proxy/http/link.h"
 #include "proxy/http/response.h"
 #include "proxy/http/route.h"
 #include "proxy/service/lookup.h"
@@ -19,10 +20,7 @@ static json_t *list_versions(Arena *arena, const Dataset *dataset)
 {
     json_t *versions = json_array();
     for (size_t i = 0; i < dataset->versions.count; i++) {
-        if (json_array_append_new(versions, listing_version(arena, dataset->versions.items[i]))) {
-            json_decref(versions);
-            return NULL;
-        }
+        json_array_append_new(versions, listing_version(arena, dataset->versions.items[i]));
     }
     return versions;
 }
@@ -31,7 +29,9 @@ static bool handle(HttpRequest *request, Error *error)
 {
     const Dataset *dataset = lookup_dataset(request, error);
     TRY(dataset);
-    json_t *entry = listing_dataset(request, dataset);
+    json_t *entry = listing_dataset(request->arena, request->config, dataset,
+                                    link_dataset(request, dataset, ""));
+    json_object_del(entry, "versions"); /* The list replaces the count, and comes last. */
     json_t *history =
         json_pack("{so so so}", "branches", list_names(&dataset->branches), "tags",
                   list_names(&dataset->tags), "versions", list_versions(request->arena, dataset));

@@ -33,6 +33,7 @@ const Route route_dataset_sparql = {
     .path = "/datasets/{name}/sparql",
     .methods = METHOD_GET | METHOD_POST,
     .read_parameters = QUERY_PARAMETERS " " VERSION_PARAMETERS,
-    .write_parameters = UPDATE_PARAMETERS " " COMMIT_PARAMETERS,
+    .write_parameters = UPDATE_PARAMETERS " base format",
+    .write_targets = TARGET_COMMIT_OPTIONS | TARGET_WRITER_OPTIONS,
     .handle = handle,
 };

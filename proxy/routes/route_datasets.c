@@ -1,5 +1,6 @@
 /* /datasets: every dataset of every store. */
 #include "present/listing.h"
+#include "proxy/http/link.h"
 #include "proxy/http/response.h"
 #include "proxy/http/route.h"
 #include "proxy/service/lookup.h"
@@ -11,12 +12,8 @@ static bool handle(HttpRequest *request, Error *error)
     json_t *entries = json_array();
     for (size_t i = 0; i < catalog->datasets.count; i++) {
         const Dataset *dataset = catalog->datasets.items[i];
-        json_t *entry = listing_dataset(request, dataset);
-        json_object_set_new(entry, "versions", json_integer((json_int_t)dataset->versions.count));
-        if (json_array_append_new(entries, entry) != 0) {
-            json_decref(entries);
-            return response_json(request, NULL, error);
-        }
+        json_array_append_new(entries, listing_dataset(request->arena, request->config, dataset,
+                                                       link_dataset(request, dataset, "")));
     }
     return response_json(request, json_pack("{so}", "datasets", entries), error);
 }

@@ -1,6 +1,6 @@
 /* /health: whether each store answers right now. 503 unless all do. */
 #include "present/excerpt.h"
-#include "present/listing.h"
+#include "present/json.h"
 #include "proxy/http/response.h"
 #include "proxy/http/route.h"
 

@@ -3,8 +3,8 @@
 #include "proxy/http/client.h"
 #include "proxy/http/response.h"
 #include "proxy/http/route.h"
+#include "proxy/http/server_state.h"
 #include "proxy/monitoring/metrics.h"
-#include "proxy/server.h"
 
 #include <stdio.h>
 #include <unistd.h>

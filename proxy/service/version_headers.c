@@ -5,7 +5,8 @@
 
 Slice version_headers_label(Arena *arena, const Version *version)
 {
-    Buffer label = buffer_new(MIB);
+    /* Bounded by the label's length. */
+    Buffer label = buffer_unbounded();
     buffer_append_percent_encoded(&label, version->label);
     return buffer_finish(&label, arena);
 }

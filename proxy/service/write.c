@@ -8,15 +8,6 @@
 #include "proxy/http/parameters.h"
 #include "proxy/http/response.h"
 #include "proxy/service/version_headers.h"
-#include "rdf/text.h"
-
-static bool read_text(const HttpRequest *request, const char *name, Slice *text, Error *error)
-{
-    *text = request_parameter(request, name);
-    bool has_nul = slice_find(*text, SLICE("\0")) != SLICE_NOT_FOUND;
-    return (text_valid_length(*text) == text->length && !has_nul) ||
-           FAIL(error, ERROR_INPUT, "the parameter %s is not text in UTF-8", name);
-}
 
 static bool read_commit_options(const HttpRequest *request, CommitOptions *options, Error *error)
 {
@@ -24,28 +15,9 @@ static bool read_commit_options(const HttpRequest *request, CommitOptions *optio
         return FAIL(error, ERROR_INPUT,
                     "a version never changes; a write goes to the head of main, or of branch=NAME");
     }
-    TRY(parameters_check_write(request, error));
-    TRY(read_text(request, "label", &options->label, error));
-    TRY(read_text(request, "author", &options->author, error));
-    TRY(read_text(request, "message", &options->message, error));
-    TRY(read_text(request, "branch", &options->branch, error));
-    options->dependencies = request_parameters(request, "depends");
     options->skips_unchanged = true;
-    Slice date = request_parameter(request, "date");
-    options->has_date = date.length > 0;
-    Instant last;
-    return !date.length || instant_parse(date, &options->date, &last) ||
-           FAIL(error, ERROR_INPUT,
-                "the parameter date must be such as 2024-02-10 or 2024-02-10T09:30:00Z");
-}
-
-static bool read_writer_options(const HttpRequest *request, WriterOptions *options, Error *error)
-{
-    Slice layout = request_parameter(request, "layout");
-    options->backend = request_parameter(request, "on");
-    options->has_layout = layout.length > 0;
-    return !layout.length || layout_parse(layout, &options->layout) ||
-           FAIL(error, ERROR_INPUT, "the parameter layout must be packed, snapshot or reified");
+    return parameters_check_write(request, error) &&
+           parameters_read_options(request, TARGET_COMMIT_OPTIONS, options, error);
 }
 
 /* Whether one of the tags is the ETag of anything made from `head`, or is its label. */
@@ -104,14 +76,8 @@ static bool respond(const Write *write, bool is_created, Error *error)
                         link_add_parameter(request->arena, data, "version", version->label));
     }
     response_status(request, is_created && version ? 201 : 200);
-    // clang-format off
-    return response_json(request, json_pack("{sb so sI sI so}",
-        "committed", result->is_new,
-        "version", version ? listing_version(request->arena, version) : json_null(),
-        "additions", (json_int_t)result->additions,
-        "deletions", (json_int_t)result->deletions,
-        "warnings", slices_json(&write->warnings)), error);
-    // clang-format on
+    return response_json(request, commit_reply_json(request->arena, result, &write->warnings),
+                         error);
 }
 
 bool write_respond(HttpRequest *request, bool may_create, WriteStep step, const void *context,
@@ -121,7 +87,7 @@ bool write_respond(HttpRequest *request, bool may_create, WriteStep step, const 
     WriterOptions options = {.may_create = may_create};
     TRY(authorize_write(request, error));
     TRY(read_commit_options(request, &write.options, error));
-    TRY(read_writer_options(request, &options, error));
+    TRY(parameters_read_options(request, TARGET_WRITER_OPTIONS, &options, error));
     task_set_time_limit(write.task, 0);
     write.writer =
         writer_open(request->runtime, write.task, request->captures.items[0], &options, error);

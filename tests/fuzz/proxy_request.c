@@ -9,8 +9,8 @@
 #include "proxy/http/link.h"
 #include "proxy/http/negotiate.h"
 #include "proxy/http/route.h"
+#include "proxy/http/server_state.h"
 #include "proxy/http/upload.h"
-#include "proxy/server.h"
 #include "rdf/text.h"
 #include "tests/fuzz/fuzz.h"
 

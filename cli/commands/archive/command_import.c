@@ -1,5 +1,6 @@
 /* diachron import: a version for each file. */
 #include "archive/commit/import.h"
+#include "cli/shared/history_options.h"
 #include "cli/shared/write_options.h"
 #include "cli/terminal/output.h"
 
@@ -46,9 +47,7 @@ typedef struct {
 static void show_date(Reporter *reporter, const ImportFile *file)
 {
     if (file->date_source != DATED_NOW) {
-        Slice date = instant_format(reporter->invocation->arena, file->date);
-        Slice midnight = SLICE("T00:00:00Z");
-        date.length -= slice_ends_with(date, midnight) ? midnight.length : 0;
+        Slice date = date_format_briefly(reporter->invocation->arena, file->date);
         output_note("%s is dated %.*s, from its %s", file->label.data, SLICE_ARGS(date),
                     file->date_source == DATED_BY_NAME ? "name" : "ontology header");
     } else if (reporter->has_warned_of_dates) {

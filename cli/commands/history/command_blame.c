@@ -1,19 +1,8 @@
 /* diachron blame: the version that each of a resource's triples came from. */
 #include "archive/read/lineage.h"
 #include "cli/shared/resource_output.h"
-#include "present/json.h"
+#include "present/listing.h"
 #include "rdf/blank/namer.h"
-
-static void print_json(const Origins *origins)
-{
-    json_t *list = json_array();
-    for (size_t i = 0; i < origins->count; i++) {
-        json_t *object = triple_json(&origins->items[i].triple);
-        json_object_update_new(object, version_json(origins->items[i].version));
-        json_array_append_new(list, object);
-    }
-    output_json(list);
-}
 
 /* A statement with blank nodes is as new as the newest of its triples. */
 static const Version *find_newest(Arena *arena, const Map *versions, const Triples *triples,
@@ -75,7 +64,7 @@ static bool show(Invocation *invocation, const History *history, Error *error)
     TRY(head && argument_iri(history, invocation->arguments.items[1], &iri, error) &&
         lineage_blame(history, iri, head, &origins, error));
     if (invocation_has(invocation, "json")) {
-        print_json(&origins);
+        output_json(listing_origins(&origins));
         return true;
     }
     return print_table(history, head, iri, &origins, error);

@@ -13,20 +13,6 @@ static void add_count(Grid *grid, const Version *version, const char *sign, uint
                             : (Slice){0});
 }
 
-static json_t *dataset_json(Arena *arena, const Catalog *catalog, const Dataset *dataset)
-{
-    const Version *latest = dataset_latest(dataset);
-    json_t *version = latest ? listing_version(arena, latest) : json_object();
-    json_t *object = json_pack(
-        "{so so ss so sI sO? sO? sO?}", "name", slice_json(dataset->name), "iri",
-        slice_json(dataset->iri), "layout", layout_name(dataset->layout), "backend",
-        slice_json(catalog->backends.items[dataset->backend].name), "versions",
-        (json_int_t)dataset->versions.count, "latest", json_object_get(version, "label"), "date",
-        json_object_get(version, "date"), "triples", json_object_get(version, "triples"));
-    json_decref(version);
-    return object;
-}
-
 static void print_datasets(Arena *arena, const Catalog *catalog)
 {
     Grid grid = {.arena = arena};
@@ -57,8 +43,8 @@ static bool list_datasets(Invocation *invocation, Error *error)
     if (invocation_has(invocation, "json")) {
         json_t *list = json_array();
         for (size_t i = 0; i < catalog->datasets.count; i++) {
-            json_array_append_new(
-                list, dataset_json(invocation->arena, catalog, catalog->datasets.items[i]));
+            json_array_append_new(list, listing_dataset(invocation->arena, runtime_config(runtime),
+                                                        catalog->datasets.items[i], (Slice){0}));
         }
         output_json(list);
     } else if (catalog->datasets.count) {
@@ -100,7 +86,8 @@ static Slice name_version(Arena *arena, const Dataset *dataset, const Version *v
 {
     Slices names[] = {find_names(arena, &dataset->branches, version),
                       find_names(arena, &dataset->tags, version)};
-    Buffer text = buffer_new(SIZE_MAX / 2);
+    /* Bounded by the version's names. */
+    Buffer text = buffer_unbounded();
     buffer_append(&text, version->label.length ? version->label : version->iri);
     const char *lead = " (";
     for (size_t kind = 0; kind < 2; kind++) {

@@ -2,7 +2,7 @@
 #include "archive/maintenance/verify.h"
 #include "cli/shared/history_options.h"
 #include "cli/terminal/progress.h"
-#include "present/json.h"
+#include "present/listing.h"
 
 typedef struct {
     Invocation *invocation;
@@ -15,22 +15,14 @@ typedef struct {
 static void report_version(const Verification *verification, const Dataset *dataset,
                            const Version *version, const Slices *faults)
 {
-    json_t *list = json_array();
-    for (size_t i = 0; i < faults->count; i++) {
-        json_array_append_new(list, slice_json(faults->items[i]));
-        if (!verification->results) {
-            output_format("%.*s/%.*s: %.*s\n", SLICE_ARGS(dataset->name),
-                          SLICE_ARGS(version->label), SLICE_ARGS(faults->items[i]));
-        }
-    }
     if (verification->results) {
-        json_array_append_new(verification->results,
-                              json_pack("{s:o, s:o, s:b, s:O}", "dataset",
-                                        slice_json(dataset->name), "version",
-                                        slice_json(version->label), "has_digest",
-                                        version->digest.length > 0, "faults", list));
+        json_array_append_new(verification->results, listing_faults(dataset, version, faults));
+        return;
     }
-    json_decref(list);
+    for (size_t i = 0; i < faults->count; i++) {
+        output_format("%.*s/%.*s: %.*s\n", SLICE_ARGS(dataset->name), SLICE_ARGS(version->label),
+                      SLICE_ARGS(faults->items[i]));
+    }
 }
 
 static bool verify_versions(Verification *verification, const Dataset *dataset,
