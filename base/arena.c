@@ -27,7 +27,7 @@ static void add_block(Arena *arena, size_t needed)
     ArenaBlock *block = memory_resize(NULL, 1, total);
     block->previous = arena->blocks;
     block->size = size;
-    *arena = (Arena){block, block->bytes, size, arena->size + size, arena->claim};
+    *arena = (Arena){block, block->bytes, size, arena->size + size, arena->reservation};
     ASAN_POISON_MEMORY_REGION(block->bytes, size);
 }
 
@@ -100,7 +100,7 @@ void arena_reset(Arena *arena)
     }
     free_blocks(kept->previous);
     kept->previous = NULL;
-    reservation_release(&arena->claim);
+    reservation_release(&arena->reservation);
     *arena = (Arena){kept, kept->bytes, kept->size, .size = kept->size};
     ASAN_POISON_MEMORY_REGION(kept->bytes, kept->size);
 }
@@ -108,6 +108,6 @@ void arena_reset(Arena *arena)
 void arena_free(Arena *arena)
 {
     free_blocks(arena->blocks);
-    reservation_release(&arena->claim);
+    reservation_release(&arena->reservation);
     *arena = (Arena){0};
 }

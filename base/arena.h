@@ -15,7 +15,7 @@ typedef struct {
     char *next;
     size_t room;
     size_t size; /* Bytes taken from the heap, for owners that have a limit to keep. */
-    Reservation claim;
+    Reservation reservation;
 } Arena;
 
 /* Zeroed memory, aligned for any type. */
@@ -28,11 +28,11 @@ void *arena_allocate(Arena *arena, size_t count, size_t size) __attribute__((ret
 Slice arena_copy(Arena *arena, Slice slice);
 Slice arena_format(Arena *arena, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
-/* For an arena that grows with a client's input: lays claim to its memory, and to as much again for
+/* For an arena that grows with a client's input: reserves its memory, and as much again for
  * the next list that doubles, until it is reset or freed. Fails as reservation_cover() does. */
 static inline bool arena_reserve(Arena *arena, Error *error)
 {
-    return reservation_cover(&arena->claim, 2 * arena->size, error);
+    return reservation_cover(&arena->reservation, 2 * arena->size, error);
 }
 
 /* Forgets all that was allocated, but keeps one block for the next round. */

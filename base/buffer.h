@@ -1,4 +1,4 @@
-/* Bytes that grow on the heap up to a maximum that is fixed at birth.
+/* Bytes that grow on the heap up to a maximum that is fixed when the buffer is made.
  *
  * An append that would pass the maximum is dropped, as is every later one, so a writer may append
  * freely and call buffer_check() once before it uses the result. */
@@ -10,6 +10,9 @@
 #define KIB ((size_t)1024)
 #define MIB (1024 * KIB)
 #define GIB (1024 * MIB)
+
+/* The maximum of buffer_unbounded(), small enough that doubling a capacity cannot overflow. */
+#define BUFFER_UNBOUNDED (SIZE_MAX / 4)
 
 typedef struct {
     char *data;
@@ -28,7 +31,7 @@ static inline Buffer buffer_new(size_t maximum)
 /* For text whose size something else bounds, which a comment beside the call names. */
 static inline Buffer buffer_unbounded(void)
 {
-    return buffer_new(SIZE_MAX / 4);
+    return buffer_new(BUFFER_UNBOUNDED);
 }
 
 /* Makes room for `count` more bytes; false if they would pass the maximum. */

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <time.h>
 
@@ -12,17 +13,10 @@ enum {
 typedef struct {
     Slice rest;
     bool is_lenient;
-} Parser;
-
-static bool take_char(Parser *parser, char c)
-{
-    TRY(parser->rest.length && parser->rest.data[0] == c);
-    parser->rest = slice_drop(parser->rest, 1);
-    return true;
-}
+} DateParser;
 
 /* Takes what XSD does not allow. */
-static bool take_variant(Parser *parser, Slice text)
+static bool take_variant(DateParser *parser, Slice text)
 {
     TRY(parser->is_lenient &&
         slice_equal_ignoring_case(slice_take(parser->rest, text.length), text));
@@ -30,42 +24,33 @@ static bool take_variant(Parser *parser, Slice text)
     return true;
 }
 
-static Slice take_digits(Parser *parser, size_t most)
+static bool take_field(DateParser *parser, int lowest, int highest, int *field)
 {
-    Slice rest = slice_take(parser->rest, most);
-    size_t count = 0;
-    while (count < rest.length && rest.data[count] >= '0' && rest.data[count] <= '9') {
-        count++;
-    }
-    parser->rest = slice_drop(parser->rest, count);
-    return slice_take(rest, count);
-}
-
-static bool take_field(Parser *parser, int lowest, int highest, int *field)
-{
-    Slice digits = take_digits(parser, 2);
-    TRY(digits.length == 2);
-    *field = (digits.data[0] - '0') * 10 + (digits.data[1] - '0');
+    uint64_t value = 0;
+    TRY(parser->rest.length >= 2 && slice_to_unsigned(slice_take(parser->rest, 2), &value));
+    parser->rest = slice_drop(parser->rest, 2);
+    *field = (int)value;
     return *field >= lowest && *field <= highest;
 }
 
-static bool take_date_separator(Parser *parser)
+static bool take_date_separator(DateParser *parser)
 {
-    return take_char(parser, '-') || take_variant(parser, SLICE("/")) ||
+    return slice_accept(&parser->rest, '-') || take_variant(parser, SLICE("/")) ||
            take_variant(parser, SLICE("."));
 }
 
 int calendar_days_in_month(int64_t year, int month)
 {
+    assert(month >= 1 && month <= 12);
     static const int days[] = {31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
     bool is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
     return days[month - 1] + (month == 2 && is_leap);
 }
 
-static bool parse_date(Parser *parser, Temporal *temporal)
+static bool parse_date(DateParser *parser, Temporal *temporal)
 {
-    bool is_negative = take_char(parser, '-');
-    Slice digits = take_digits(parser, SIZE_MAX);
+    bool is_negative = slice_accept(&parser->rest, '-');
+    Slice digits = slice_split_digits(&parser->rest);
     uint64_t year = 0;
     TRY(digits.length == 4 || (digits.length > 4 && digits.data[0] != '0'));
     TRY(slice_to_unsigned(digits, &year) && year <= CALENDAR_LAST_YEAR);
@@ -78,13 +63,14 @@ static bool parse_date(Parser *parser, Temporal *temporal)
                        &temporal->day));
 }
 
-static bool parse_time(Parser *parser, Temporal *temporal)
+static bool parse_time(DateParser *parser, Temporal *temporal)
 {
-    TRY(take_field(parser, 0, 24, &temporal->hour) && take_char(parser, ':') &&
+    TRY(take_field(parser, 0, 24, &temporal->hour) && slice_accept(&parser->rest, ':') &&
         take_field(parser, 0, 59, &temporal->minute));
-    TRY(take_char(parser, ':') ? take_field(parser, 0, 59, &temporal->second) : parser->is_lenient);
-    if (take_char(parser, '.')) {
-        temporal->fraction = take_digits(parser, SIZE_MAX);
+    TRY(slice_accept(&parser->rest, ':') ? take_field(parser, 0, 59, &temporal->second)
+                                         : parser->is_lenient);
+    if (slice_accept(&parser->rest, '.')) {
+        temporal->fraction = slice_split_digits(&parser->rest);
         TRY(temporal->fraction.length);
     }
     while (slice_ends_with(temporal->fraction, SLICE("0"))) {
@@ -94,34 +80,36 @@ static bool parse_time(Parser *parser, Temporal *temporal)
            !(temporal->minute || temporal->second || temporal->fraction.length);
 }
 
-static bool parse_zone(Parser *parser, Temporal *temporal)
+static bool parse_zone(DateParser *parser, Temporal *temporal)
 {
     temporal->has_zone = parser->rest.length > 0;
     /* After a bare date, a space could be a "+" that a URL's decoding has lost. */
     if (temporal->fields & FIELD_TIME) {
         take_variant(parser, SLICE(" "));
     }
-    if (!temporal->has_zone || take_char(parser, 'Z') || take_variant(parser, SLICE("UTC")) ||
-        take_variant(parser, SLICE("GMT"))) {
+    if (!temporal->has_zone || slice_accept(&parser->rest, 'Z') ||
+        take_variant(parser, SLICE("UTC")) || take_variant(parser, SLICE("GMT"))) {
         return true;
     }
-    bool is_west = take_char(parser, '-');
+    bool is_west = slice_accept(&parser->rest, '-');
     int hours = 0;
     int minutes = 0;
-    TRY((is_west || take_char(parser, '+')) && take_field(parser, 0, 14, &hours));
+    TRY((is_west || slice_accept(&parser->rest, '+')) && take_field(parser, 0, 14, &hours));
     /* 2020-02-01-10 is likelier an hour, or a serial number, than a zone. */
     if (parser->rest.length || !parser->is_lenient || !(temporal->fields & FIELD_TIME)) {
-        TRY((take_char(parser, ':') || parser->is_lenient) && take_field(parser, 0, 59, &minutes));
+        TRY((slice_accept(&parser->rest, ':') || parser->is_lenient) &&
+            take_field(parser, 0, 59, &minutes));
     }
     temporal->zone = (hours * 60 + minutes) * (is_west ? -1 : 1);
     return parser->is_lenient || abs(temporal->zone) <= CALENDAR_WIDEST_ZONE;
 }
 
-static bool parse(Parser parser, Fields fields, Temporal *temporal)
+static bool parse(DateParser parser, Fields fields, Temporal *temporal)
 {
     *temporal = (Temporal){.fields = fields, .year = LEAP_YEAR, .month = 1, .day = 1};
     TRY(!(fields & FIELD_YEAR) || parse_date(&parser, temporal));
-    TRY(fields != FIELDS_ALL || take_char(&parser, 'T') || take_variant(&parser, SLICE(" ")));
+    TRY(fields != FIELDS_ALL || slice_accept(&parser.rest, 'T') ||
+        take_variant(&parser, SLICE(" ")));
     TRY(!(fields & FIELD_TIME) || parse_time(&parser, temporal));
     TRY(parse_zone(&parser, temporal) && !parser.rest.length);
     return temporal->hour < 24 || temporal_set_seconds(temporal, temporal_seconds(temporal));
@@ -129,13 +117,13 @@ static bool parse(Parser parser, Fields fields, Temporal *temporal)
 
 bool temporal_parse(Slice text, Fields fields, Temporal *temporal)
 {
-    return parse((Parser){text, false}, fields, temporal);
+    return parse((DateParser){text, false}, fields, temporal);
 }
 
 bool temporal_parse_leniently(Slice text, Temporal *temporal)
 {
-    return parse((Parser){text, true}, FIELDS_ALL, temporal) ||
-           parse((Parser){text, true}, FIELDS_DATE, temporal);
+    return parse((DateParser){text, true}, FIELDS_ALL, temporal) ||
+           parse((DateParser){text, true}, FIELDS_DATE, temporal);
 }
 
 int64_t temporal_seconds(const Temporal *temporal)

@@ -1,4 +1,4 @@
-/* Dates and times as their fields, and the one parser of their ISO 8601 spelling. */
+/* Dates and times as their fields, and the one parser of their ISO 8601 form. */
 #pragma once
 
 #include "base/slice.h"

@@ -38,9 +38,9 @@ void clock_sleep(int64_t milliseconds)
     }
 }
 
-/* Spells a date with a month's name in ISO 8601, so that its fields and its zone are checked in one
- * place. The program never leaves the C locale, so the names are English. */
-static bool respell_named_month(Slice text, char *iso, size_t size)
+/* Rewrites a date with a month's name in ISO 8601, so that its fields and its zone are checked in
+ * one place. The program never leaves the C locale, so the names are English. */
+static bool named_month_to_iso(Slice text, char *iso, size_t size)
 {
     static const struct {
         const char *format;
@@ -90,7 +90,7 @@ bool instant_parse(Slice text, Instant *first, Instant *last)
     Temporal temporal;
     char iso[2 * LONGEST_NAMED_DATE];
     if (!temporal_parse_leniently(text, &temporal) &&
-        !(respell_named_month(text, iso, sizeof iso) &&
+        !(named_month_to_iso(text, iso, sizeof iso) &&
           temporal_parse_leniently(slice_of(iso), &temporal))) {
         TRY(parse_epoch_seconds(text, first));
         *last = *first;

@@ -1,4 +1,4 @@
-/* Points in time, and their xsd:dateTime spelling. */
+/* Points in time, and their xsd:dateTime lexical form. */
 #pragma once
 
 #include "base/arena.h"

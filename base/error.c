@@ -27,28 +27,31 @@ compose(Error *error, const char *before, const char *format, va_list arguments,
     memcpy(error->message, whole, strlen(whole) + 1);
 }
 
-void error_set(Error *error, ErrorKind kind, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    compose(error, "", format, arguments, "");
-    va_end(arguments);
-    error->kind = kind;
-    error->span = (Span){0};
-}
-
-void error_at(Error *error, ErrorKind kind, Span span, const char *format, ...)
+void error_at_va(Error *error, ErrorKind kind, Span span, const char *format, va_list arguments)
 {
     char place[64] = "";
     if (span.line) {
         snprintf(place, sizeof place, "line %u, column %u: ", span.line, span.column);
     }
-    va_list arguments;
-    va_start(arguments, format);
     compose(error, place, format, arguments, "");
-    va_end(arguments);
     error->kind = kind;
     error->span = span;
+}
+
+void error_set(Error *error, ErrorKind kind, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    error_at_va(error, kind, (Span){0}, format, arguments);
+    va_end(arguments);
+}
+
+void error_at(Error *error, ErrorKind kind, Span span, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    error_at_va(error, kind, span, format, arguments);
+    va_end(arguments);
 }
 
 void error_prefix(Error *error, const char *format, ...)

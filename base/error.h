@@ -6,6 +6,8 @@
 
 #include "base/slice.h"
 
+#include <stdarg.h>
+
 typedef enum {
     ERROR_NONE,
     ERROR_USAGE,          /* The command line or the settings are wrong. */
@@ -49,6 +51,10 @@ void error_set(Error *error, ErrorKind kind, const char *format, ...)
 void error_at(Error *error, ErrorKind kind, Span span, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
 void error_prefix(Error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* As error_at(), for a function that takes a format itself. */
+void error_at_va(Error *error, ErrorKind kind, Span span, const char *format, va_list arguments)
+    __attribute__((format(printf, 4, 0)));
 
 /* `return FAIL(error, ERROR_INPUT, "...")` sets the error and is false. */
 #define FAIL(...) (error_set(__VA_ARGS__), false)

@@ -43,7 +43,7 @@ static uint64_t read_upwards(const char *root, const char *mount, Slice group, c
     return cap;
 }
 
-/* A line is "NUMBER:CONTROLLER:PATH", with no controller in the second version of control groups.
+/* A line is "NUMBER:CONTROLLER:PATH", with no controller in cgroup v2.
  */
 uint64_t memory_cap_of_groups(const char *membership, const char *root)
 {

@@ -4,43 +4,45 @@
 #include "base/clock.h"
 #include "base/memory_cap.h"
 
+#include <assert.h>
 #include <pthread.h>
 #include <stdatomic.h>
 
-/* In milliseconds. The first does not run while a refused claim is still to be released. */
+/* In milliseconds. The first does not run while a refused reservation is still to be released. */
 enum {
     SHORTEST_WAIT = 200,
     LONGEST_WAIT = 5000,
 };
 
-static size_t ceiling;
+static size_t limit;
 static atomic_size_t total;
-static atomic_size_t leaving; /* Claims that were refused, and so will soon be released. */
+static atomic_size_t
+    refused_count; /* Reservations that were refused, and so will soon be released. */
 
-static void find_ceiling(void)
+static void find_limit(void)
 {
-    ceiling = memory_cap() / 4 * 3;
+    limit = memory_cap() / 4 * 3;
 }
 
 size_t reservation_ceiling(void)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, find_ceiling);
-    return ceiling;
+    pthread_once(&once, find_limit);
+    return limit;
 }
 
 static bool take(size_t size)
 {
     size_t before = total;
     do {
-        TRY(before <= ceiling - size);
+        TRY(before <= limit - size);
     } while (!atomic_compare_exchange_weak(&total, &before, before + size));
     return true;
 }
 
 /* Requests that grow side by side run out together. So they give up one at a time, and the others
  * go on with what that frees. */
-static bool take_in_turn(Reservation *claim, size_t size)
+static bool take_in_turn(Reservation *reservation, size_t size)
 {
     static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
     Instant deadline = clock_now() + LONGEST_WAIT;
@@ -49,19 +51,20 @@ static bool take_in_turn(Reservation *claim, size_t size)
     bool is_taken = take(size);
     for (int waited = 0; !is_taken && clock_now() < deadline && waited < SHORTEST_WAIT;) {
         clock_sleep(1);
-        waited += !leaving;
+        waited += !refused_count;
         is_taken = take(size);
     }
-    claim->is_refused = !is_taken;
-    leaving += claim->is_refused;
+    reservation->is_refused = !is_taken;
+    refused_count += reservation->is_refused;
     if (has_turn) {
         pthread_mutex_unlock(&turn);
     }
     return is_taken;
 }
 
-bool reservation_grow(Reservation *claim, size_t size, Error *error)
+bool reservation_grow(Reservation *reservation, size_t size, Error *error)
 {
+    assert(size > reservation->size);
     size_t most = reservation_ceiling();
     if (size > most) {
         return FAIL(error, ERROR_LIMIT,
@@ -69,20 +72,20 @@ bool reservation_grow(Reservation *claim, size_t size, Error *error)
                     "process may have; ask for less, or let it have more",
                     most / MIB);
     }
-    size_t more = size - claim->size;
-    if (claim->is_refused || (!take(more) && !take_in_turn(claim, more))) {
+    size_t more = size - reservation->size;
+    if (reservation->is_refused || (!take(more) && !take_in_turn(reservation, more))) {
         return FAIL(error, ERROR_BUSY,
                     "other requests hold the memory that this one needs; try again");
     }
-    claim->size = size;
+    reservation->size = size;
     return true;
 }
 
-void reservation_release(Reservation *claim)
+void reservation_release(Reservation *reservation)
 {
-    if (claim->size || claim->is_refused) {
-        total -= claim->size;
-        leaving -= claim->is_refused;
-        *claim = (Reservation){0};
+    if (reservation->size || reservation->is_refused) {
+        total -= reservation->size;
+        refused_count -= reservation->is_refused;
+        *reservation = (Reservation){0};
     }
 }

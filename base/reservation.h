@@ -1,5 +1,5 @@
-/* The memory that all requests share. Whatever grows with a client's input lays claim to what it
- * holds, so that requests which together would exhaust the process are refused instead. */
+/* The memory that all requests share. Whatever grows with a client's input reserves what it holds,
+ * so that requests which together would exhaust the process are refused instead. */
 #pragma once
 
 #include "base/error.h"
@@ -11,20 +11,24 @@ typedef struct {
 } Reservation;
 
 enum {
-    /* So much needs no claim, and ordinary queries go on while large ones hold all the rest. */
+    /* So much needs no reservation, so ordinary queries go on while large ones hold all the rest.
+     */
     UNRESERVED_BYTES = 256 * 1024,
 };
 
-/* What all claims together may come to: three quarters of what the process may have. */
+/* What all reservations together may come to: three quarters of what the process may have. */
 size_t reservation_ceiling(void);
 
-bool reservation_grow(Reservation *claim, size_t size, Error *error);
+/* The slow path of reservation_cover(). */
+bool reservation_grow(Reservation *reservation, size_t size, Error *error);
 
-/* Makes the claim cover `size` bytes. Fails with ERROR_LIMIT if they are past the ceiling on their
- * own, and with ERROR_BUSY if they are so beside other claims and stay so for a moment. */
-static inline bool reservation_cover(Reservation *claim, size_t size, Error *error)
+/* Makes the reservation cover `size` bytes. Fails with ERROR_LIMIT if they are past
+ * reservation_ceiling() on their own, and with ERROR_BUSY if they are so beside other reservations
+ * and stay so for a moment. */
+static inline bool reservation_cover(Reservation *reservation, size_t size, Error *error)
 {
-    return size <= UNRESERVED_BYTES || size <= claim->size || reservation_grow(claim, size, error);
+    return size <= UNRESERVED_BYTES || size <= reservation->size ||
+           reservation_grow(reservation, size, error);
 }
 
-void reservation_release(Reservation *claim);
+void reservation_release(Reservation *reservation);

@@ -66,6 +66,17 @@ Slice slice_split(Slice *rest, char separator)
     return head;
 }
 
+Slice slice_split_digits(Slice *rest)
+{
+    size_t count = 0;
+    while (count < rest->length && rest->data[count] >= '0' && rest->data[count] <= '9') {
+        count++;
+    }
+    Slice digits = slice_take(*rest, count);
+    *rest = slice_drop(*rest, count);
+    return digits;
+}
+
 bool slice_to_unsigned(Slice slice, uint64_t *value)
 {
     uint64_t total = 0;

@@ -68,6 +68,17 @@ Slice slice_trim(Slice slice);
 /* Returns what precedes the first `separator` (or everything) and moves `rest` past it. */
 Slice slice_split(Slice *rest, char separator);
 
+/* Moves `rest` past `c`, if it starts with that. */
+static inline bool slice_accept(Slice *rest, char c)
+{
+    bool is_there = rest->length && rest->data[0] == c;
+    *rest = slice_drop(*rest, is_there);
+    return is_there;
+}
+
+/* Returns the decimal digits at the start of `rest`, which may be none, and moves it past them. */
+Slice slice_split_digits(Slice *rest);
+
 /* Reads a whole slice of decimal digits. False if it holds anything else, or overflows. */
 bool slice_to_unsigned(Slice slice, uint64_t *value);
 

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/spool.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 /* A sorted stretch of the spool. Each takes 64 KiB while they are merged. */
@@ -34,7 +35,8 @@ Sorter *sorter_new(size_t memory)
 {
     Sorter *sorter = memory_allocate(1, sizeof *sorter);
     sorter->memory = memory;
-    sorter->last = buffer_new(SIZE_MAX / 2);
+    /* One line, which the spool limits to 4 GiB. */
+    sorter->last = buffer_unbounded();
     return sorter;
 }
 
@@ -74,6 +76,7 @@ static bool spill(Sorter *sorter, Error *error)
 
 bool sorter_add(Sorter *sorter, Slice line, Error *error)
 {
+    assert(!sorter->is_sorted);
     if (sorter->count == sorter->capacity) {
         sorter->capacity = sorter->capacity ? sorter->capacity * 2 : 64;
         sorter->lines = memory_resize(sorter->lines, sorter->capacity, sizeof(Slice));

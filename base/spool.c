@@ -50,7 +50,8 @@ bool spool_add(Spool *spool, Slice record, Error *error)
 {
     uint32_t length = (uint32_t)record.length;
     TRY(length == record.length || FAIL(error, ERROR_LIMIT, "a line is longer than 4 GiB"));
-    spool->tail.maximum = SIZE_MAX / 2;
+    /* Less than a block, and then one record. */
+    spool->tail.maximum = BUFFER_UNBOUNDED;
     buffer_append(&spool->tail, (Slice){(const char *)&length, sizeof length});
     buffer_append(&spool->tail, record);
     return spool->tail.length < BLOCK_SIZE || flush(spool, error);
@@ -91,7 +92,8 @@ static bool fill_window(SpoolCursor *cursor, size_t count, Error *error)
 {
     Buffer *window = &cursor->window;
     while (window->length - cursor->used < count) {
-        window->maximum = SIZE_MAX / 2;
+        /* A block, or one record if that is longer. */
+        window->maximum = BUFFER_UNBOUNDED;
         buffer_consume(window, cursor->used);
         cursor->used = 0;
         uint64_t left = cursor->end - cursor->position;

@@ -1,1 +1,1 @@
-diachron_layer(config PACKAGES jansson libcurl>=7.84)
+diachron_layer(config PACKAGES jansson libcurl>=7.84 LIBRARIES m)

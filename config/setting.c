@@ -4,6 +4,7 @@
 #include "config/address.h"
 #include "rdf/iri.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -153,10 +154,14 @@ bool setting_assign(Arena *arena, const Setting *setting, void *owner, Slice tex
     case SETTING_PREFIXES:
     case SETTING_BACKENDS:
         return FAIL(error, ERROR_USAGE, "it can only be set in the settings file");
-    default:
-        *(Slice *)field = text;
-        return true;
+    case SETTING_TEXT:
+    case SETTING_IRI:
+    case SETTING_URL:
+    case SETTING_PATH:
+        break;
     }
+    *(Slice *)field = text;
+    return true;
 }
 
 bool setting_replace(Arena *arena, const Setting *setting, void *owner, Slice text, Error *error)
@@ -178,6 +183,7 @@ void settings_initialise(Arena *arena, const Setting *table, void *owner)
         Error error = {0};
         if (setting->initial) {
             setting_assign(arena, setting, owner, slice_of(setting->initial), &error);
+            assert(!error.kind); /* The tables are ours. */
         } else if (setting->type <= SETTING_PATH) {
             *(Slice *)((char *)owner + setting->offset) = SLICE("");
         }

@@ -2,6 +2,8 @@
 
 #include "base/memory.h"
 
+#include <assert.h>
+
 // clang-format off
 #define INFIX(name, most)            {SLICE_INIT(name), 1, most, NOTATION_INFIX, false}
 #define PREFIX(name)                 {SLICE_INIT(name), 1, 1, NOTATION_PREFIX, false}
@@ -97,6 +99,7 @@ static const struct {
 
 const BuiltinInfo *builtin_info(Builtin builtin)
 {
+    assert(builtin < BUILTIN_TOTAL);
     return &BUILTINS[builtin];
 }
 

@@ -35,17 +35,17 @@ static bool ends_string(int32_t c)
     return c == '"' || c == '\'' || c == '\\' || c == '\n' || c == '\r';
 }
 
-Slice characters_unescape(Arena *arena, Slice text, bool is_blind)
+Slice characters_unescape(Arena *arena, Slice text, bool decodes_all)
 {
     char *out = ARENA_ARRAY(arena, char, text.length);
     size_t written = 0;
     while (text.length) {
         size_t length = 0;
         int32_t c = character_read_escape(text, &length);
-        if (c != NO_CHARACTER && (is_blind || !ends_string(c))) {
+        if (c != NO_CHARACTER && (decodes_all || !ends_string(c))) {
             written += character_write(out + written, c);
         } else {
-            length = !is_blind && slice_starts_with(text, SLICE("\\\\")) ? 2 : 1;
+            length = !decodes_all && slice_starts_with(text, SLICE("\\\\")) ? 2 : 1;
             memcpy(out + written, text.data, length);
             written += length;
         }

@@ -15,9 +15,10 @@ int32_t character_read_escape(Slice text, size_t *length);
 /* Writes UTF-8 at `out` and returns its length, at most 4. */
 size_t character_write(char *out, int32_t character);
 
-/* Decodes each \u escape wherever it stands, as SPARQL 1.1 does before it parses. With `is_blind`
- * false, a doubled backslash and the escapes that would end a string are left alone. */
-Slice characters_unescape(Arena *arena, Slice text, bool is_blind);
+/* Decodes each \u escape wherever it stands, as SPARQL 1.1 does before it parses. With
+ * `decodes_all` false, a doubled backslash and the escapes that would end a string are left alone.
+ */
+Slice characters_unescape(Arena *arena, Slice text, bool decodes_all);
 bool characters_have_escape(Slice text);
 
 static inline bool is_digit(int32_t c)

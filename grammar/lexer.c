@@ -283,11 +283,11 @@ void lexer_seek(Lexer *lexer, size_t offset)
     lexer->offset = offset;
 }
 
-bool token_is(const Token *token, Slice spelling)
+bool token_is(const Token *token, Slice word)
 {
-    return token->text.length == spelling.length &&
+    return token->text.length == word.length &&
            (token->kind == TOKEN_WORD || token->kind == TOKEN_SYMBOL) &&
-           slice_equal_ignoring_case(token->text, spelling);
+           slice_equal_ignoring_case(token->text, word);
 }
 
 /* In a prefixed name, an escape stands for the character itself. */

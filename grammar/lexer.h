@@ -44,7 +44,7 @@ Token lexer_next(Lexer *lexer);
 void lexer_seek(Lexer *lexer, size_t offset);
 
 /* Whether the token is this symbol, or this word in any case. */
-bool token_is(const Token *token, Slice spelling);
+bool token_is(const Token *token, Slice word);
 
 /* The text of a string, an IRI or a prefixed name with its escapes decoded. */
 Slice token_value(Arena *arena, const Token *token);

@@ -2,9 +2,9 @@
 
 #include "grammar/characters.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <stdarg.h>
-#include <stdio.h>
 
 enum {
     LONGEST_QUOTATION = 60
@@ -45,6 +45,7 @@ void parser_start(Parser *parser, Arena *arena, Slice text, const ParseOptions *
     if (has_escape_between_tokens(text)) {
         text = characters_unescape(arena, text, false);
     }
+    /* The labels that we give to `[ ]` must differ from every label in the text. */
     if (slice_find(text, SLICE("_:anon")) != SLICE_NOT_FOUND) {
         parser->anonymous_stem = arena_format(arena, "anon%" PRIx64 "_", slice_hash(text));
     }
@@ -72,11 +73,11 @@ Token parser_take(Parser *parser)
     return taken;
 }
 
-bool parser_is_followed_by(const Parser *parser, Slice spelling)
+bool parser_is_followed_by(const Parser *parser, Slice word)
 {
     Lexer ahead = parser->lexer;
     Token token = lexer_next(&ahead);
-    return token_is(&token, spelling);
+    return token_is(&token, word);
 }
 
 void parser_fail(Parser *parser, Span span, const char *format, ...)
@@ -84,12 +85,10 @@ void parser_fail(Parser *parser, Span span, const char *format, ...)
     if (parser->has_failed) {
         return;
     }
-    char message[sizeof parser->error->message];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
+    error_at_va(parser->error, ERROR_QUERY, span, format, arguments);
     va_end(arguments);
-    error_at(parser->error, ERROR_QUERY, span, "%s", message);
     parser->has_failed = true;
     parser->token = (Token){.kind = TOKEN_END, .span = span};
 }
@@ -127,12 +126,11 @@ void parser_expected(Parser *parser, const char *what)
     }
 }
 
-void expect(Parser *parser, const char *spelling)
+void expect(Parser *parser, const char *word)
 {
-    if (!accept(parser, spelling)) {
-        bool is_word = is_letter(spelling[0]);
-        parser_expected(parser,
-                        is_word ? spelling : arena_format(parser->arena, "\"%s\"", spelling).data);
+    if (!accept(parser, word)) {
+        bool is_word = is_letter(word[0]);
+        parser_expected(parser, is_word ? word : arena_format(parser->arena, "\"%s\"", word).data);
     }
 }
 
@@ -154,5 +152,6 @@ bool parser_enter(Parser *parser)
 
 void parser_leave(Parser *parser)
 {
+    assert(parser->depth > 0);
     parser->depth--;
 }

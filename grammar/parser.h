@@ -48,7 +48,7 @@ void parser_fail(Parser *parser, Span span, const char *format, ...)
 void parser_expected(Parser *parser, const char *what);
 
 /* Whether the token after the next one is this word or symbol. */
-bool parser_is_followed_by(const Parser *parser, Slice spelling);
+bool parser_is_followed_by(const Parser *parser, Slice word);
 
 /* Fails if `depth` is past the limit on nesting. */
 bool parser_check_depth(Parser *parser, size_t depth);
@@ -62,17 +62,17 @@ static inline bool parser_ok(const Parser *parser)
     return !parser->has_failed;
 }
 
-static inline bool at(const Parser *parser, const char *spelling)
+static inline bool at(const Parser *parser, const char *word)
 {
-    return token_is(&parser->token, slice_of(spelling));
+    return token_is(&parser->token, slice_of(word));
 }
 
-static inline bool accept(Parser *parser, const char *spelling)
+static inline bool accept(Parser *parser, const char *word)
 {
-    return at(parser, spelling) && (parser_take(parser), true);
+    return at(parser, word) && (parser_take(parser), true);
 }
 
-void expect(Parser *parser, const char *spelling);
+void expect(Parser *parser, const char *word);
 
 /* parse_term.c */
 

@@ -6,12 +6,12 @@
 #include "grammar/tree.h"
 
 /* Stores do not all cut a text into the same tokens, so a text that can be read in several ways is
- * surveyed in each. */
+ * prescanned in each. */
 typedef enum {
-    READING_STANDARD,
-    READING_OPERATOR,  /* A store without a lexer reads `(?a<1)SERVICE#>` as a comparison. */
-    READING_LOOSE_IRI, /* A lenient one lets an IRI hold spaces, and so a "#" or a quote. */
-} Reading;
+    TOKENISE_STANDARD,
+    TOKENISE_OPERATOR,  /* A store without a lexer reads `(?a<1)SERVICE#>` as a comparison. */
+    TOKENISE_LOOSE_IRI, /* A lenient one lets an IRI hold spaces, and so a "#" or a quote. */
+} Tokenisation;
 
 typedef struct {
     Prescan prescan;
@@ -116,7 +116,7 @@ static size_t find_loose_iri_end(const Lexer *lexer)
     return 0;
 }
 
-static void read_tokens(Findings *findings, Slice text, Reading reading)
+static void read_tokens(Findings *findings, Slice text, Tokenisation tokenisation)
 {
     Prescan *prescan = &findings->prescan;
     Lexer lexer = lexer_new(text);
@@ -133,9 +133,9 @@ static void read_tokens(Findings *findings, Slice text, Reading reading)
             note_word(prescan, &token);
         } else if (token.kind == TOKEN_IRI && slice_equal(token.text, SLICE(DICTIONARY_ALIAS))) {
             prescan->has_diachron = true;
-        } else if (is_comparison && reading == READING_OPERATOR) {
+        } else if (is_comparison && tokenisation == TOKENISE_OPERATOR) {
             lexer_seek(&lexer, token.span.offset + 1);
-        } else if (loose_end && reading == READING_LOOSE_IRI) {
+        } else if (loose_end && tokenisation == TOKENISE_LOOSE_IRI) {
             lexer_seek(&lexer, loose_end);
         }
         before = previous;
@@ -146,22 +146,23 @@ static void read_tokens(Findings *findings, Slice text, Reading reading)
     }
 }
 
-static void add_dangers(Prescan *prescan, const Prescan *other)
+/* These count if any store might see them. The form and DIACHRON's keywords are for us to read. */
+static void add_guarded_keywords(Prescan *prescan, const Prescan *other)
 {
     prescan->has_update |= other->has_update;
     prescan->has_service |= other->has_service;
     prescan->has_load |= other->has_load;
 }
 
-static Prescan survey_readings(Slice text)
+static Prescan prescan_each_way(Slice text)
 {
     Findings standard = {0};
-    read_tokens(&standard, text, READING_STANDARD);
+    read_tokens(&standard, text, TOKENISE_STANDARD);
     if (standard.is_ambiguous) {
         Findings other = {0};
-        read_tokens(&other, text, READING_OPERATOR);
-        read_tokens(&other, text, READING_LOOSE_IRI);
-        add_dangers(&standard.prescan, &other.prescan);
+        read_tokens(&other, text, TOKENISE_OPERATOR);
+        read_tokens(&other, text, TOKENISE_LOOSE_IRI);
+        add_guarded_keywords(&standard.prescan, &other.prescan);
     }
     return standard.prescan;
 }
@@ -169,14 +170,14 @@ static Prescan survey_readings(Slice text)
 Prescan prescan_text(Slice text)
 {
     if (!characters_have_escape(text)) {
-        return survey_readings(text);
+        return prescan_each_way(text);
     }
     Arena arena = {0};
-    Prescan prescan = survey_readings(characters_unescape(&arena, text, false));
-    Prescan raw = survey_readings(text);
-    Prescan blind = survey_readings(characters_unescape(&arena, text, true));
-    add_dangers(&prescan, &raw);
-    add_dangers(&prescan, &blind);
+    Prescan prescan = prescan_each_way(characters_unescape(&arena, text, false));
+    Prescan raw = prescan_each_way(text);
+    Prescan decoded = prescan_each_way(characters_unescape(&arena, text, true));
+    add_guarded_keywords(&prescan, &raw);
+    add_guarded_keywords(&prescan, &decoded);
     arena_free(&arena);
     return prescan;
 }

@@ -212,7 +212,14 @@ static void put_element(Printer *printer, const Pattern *pattern)
         put(printer, " { ");
         put_pairs(printer, pattern);
         break;
-    default:
+    case PATTERN_OPTIONAL:
+    case PATTERN_MINUS:
+    case PATTERN_GRAPH:
+    case PATTERN_SERVICE:
+    case PATTERN_DATASET:
+    case PATTERN_CHANGES:
+    case PATTERN_ADDED:
+    case PATTERN_REMOVED:
         put_block(printer, pattern);
         break;
     }

@@ -64,19 +64,34 @@ static bool has_short_form(const Term *literal)
     return token.kind == kind && token.text.length == literal->value.length;
 }
 
-void put_term(Printer *printer, const Term *term)
+static void put_literal(Printer *printer, const Term *literal)
 {
-    if (term->kind == TERM_IRI) {
-        put_iri(printer, term->value);
-    } else if (term->datatype.length == 0) {
-        term_write(printer->out, term);
-    } else if (has_short_form(term)) {
-        buffer_append(printer->out, term->value);
+    if (literal->datatype.length == 0) {
+        term_write(printer->out, literal);
+    } else if (has_short_form(literal)) {
+        buffer_append(printer->out, literal->value);
     } else {
-        Term lexical = term_string(term->value);
+        Term lexical = term_string(literal->value);
         term_write(printer->out, &lexical);
         put(printer, "^^");
-        put_iri(printer, term->datatype);
+        put_iri(printer, literal->datatype);
+    }
+}
+
+void put_term(Printer *printer, const Term *term)
+{
+    switch (term->kind) {
+    case TERM_IRI:
+        put_iri(printer, term->value);
+        break;
+    case TERM_LITERAL:
+        put_literal(printer, term);
+        break;
+    case TERM_BLANK:
+    case TERM_VARIABLE:
+    case TERM_NONE:
+        term_write(printer->out, term);
+        break;
     }
 }
 

@@ -1,4 +1,4 @@
-/* The printer's state, and the pieces that its files share. Private to grammar/. */
+/* The printer's state, and the functions that its files share. Private to grammar/. */
 #pragma once
 
 #include "grammar/print.h"

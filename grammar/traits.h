@@ -1,4 +1,4 @@
-/* What a piece of a query does, as far as planning it is concerned. */
+/* What a part of a query does, as far as planning it is concerned. */
 #pragma once
 
 #include "grammar/tree.h"

@@ -1,4 +1,4 @@
-/* Which variables a piece of a query can bind, and which it mentions. */
+/* Which variables a part of a query can bind, and which it mentions. */
 #pragma once
 
 #include "base/set.h"

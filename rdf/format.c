@@ -3,57 +3,72 @@
 #include "base/memory.h"
 #include "rdf/text.h"
 
+#include <assert.h>
+
 #define UTF8 "; charset=utf-8"
 
-/* Each list of aliases has spaces between its words. */
+typedef enum {
+    USE_NONE,
+    USE_RESULTS,   /* Written for an answer of any shape. */
+    USE_RDF,       /* Read, and written for a graph. */
+    USE_RDF_INPUT, /* Only read. */
+} FormatUse;
+
+/* Each list of aliases has spaces between its words, and may be left out. */
 static const struct {
     FormatNames names;
+    FormatUse use;
     const char *other_names;
     const char *other_media_types;
     const char *other_extensions;
 } formats[FORMAT_COUNT] = {
-    [FORMAT_NONE] = {{"", "", "", "", ""}, "", "", ""},
-    [FORMAT_JSON] = {{"json", "SPARQL JSON", "application/sparql-results+json",
-                      "application/sparql-results+json", "srj"},
-                     "srj",
-                     "application/json",
-                     ""},
-    [FORMAT_XML] = {{"xml", "SPARQL XML", "application/sparql-results+xml",
-                     "application/sparql-results+xml", "srx"},
-                    "srx",
-                    "application/xml text/xml",
-                    ""},
-    [FORMAT_CSV] = {{"csv", "CSV", "text/csv", "text/csv" UTF8, "csv"}, "", "", ""},
-    [FORMAT_TSV] = {{"tsv", "TSV", "text/tab-separated-values", "text/tab-separated-values" UTF8,
-                     "tsv"},
-                    "",
-                    "text/tsv",
-                    "tab"},
-    [FORMAT_TURTLE] = {{"turtle", "Turtle", "text/turtle", "text/turtle" UTF8, "ttl"},
-                       "ttl n3",
-                       "application/x-turtle application/turtle text/n3 text/rdf+n3",
-                       "n3"},
-    [FORMAT_NTRIPLES] = {{"ntriples", "N-Triples", "application/n-triples", "application/n-triples",
-                          "nt"},
-                         "nt n-triples",
-                         "text/plain text/ntriples",
-                         ""},
-    [FORMAT_RDFXML] = {{"rdfxml", "RDF/XML", "application/rdf+xml", "application/rdf+xml", "rdf"},
-                       "rdf rdf/xml rdf+xml rdf-xml",
-                       "",
-                       "rdfs"},
-    [FORMAT_NQUADS] = {{"nquads", "N-Quads", "application/n-quads", "application/n-quads", "nq"},
-                       "nq n-quads",
-                       "text/x-nquads",
-                       ""},
-    [FORMAT_TRIG] = {{"trig", "TriG", "application/trig", "application/trig", "trig"},
-                     "",
-                     "application/x-trig",
-                     ""},
+    [FORMAT_NONE] = {.names = {"", "", "", "", ""}},
+    [FORMAT_JSON] = {.names = {"json", "SPARQL JSON", "application/sparql-results+json",
+                               "application/sparql-results+json", "srj"},
+                     .use = USE_RESULTS,
+                     .other_names = "srj",
+                     .other_media_types = "application/json"},
+    [FORMAT_XML] = {.names = {"xml", "SPARQL XML", "application/sparql-results+xml",
+                              "application/sparql-results+xml", "srx"},
+                    .use = USE_RESULTS,
+                    .other_names = "srx",
+                    .other_media_types = "application/xml text/xml"},
+    [FORMAT_CSV] = {.names = {"csv", "CSV", "text/csv", "text/csv" UTF8, "csv"},
+                    .use = USE_RESULTS},
+    [FORMAT_TSV] = {.names = {"tsv", "TSV", "text/tab-separated-values",
+                              "text/tab-separated-values" UTF8, "tsv"},
+                    .use = USE_RESULTS,
+                    .other_media_types = "text/tsv",
+                    .other_extensions = "tab"},
+    [FORMAT_TURTLE] = {.names = {"turtle", "Turtle", "text/turtle", "text/turtle" UTF8, "ttl"},
+                       .use = USE_RDF,
+                       .other_names = "ttl n3",
+                       .other_media_types =
+                           "application/x-turtle application/turtle text/n3 text/rdf+n3",
+                       .other_extensions = "n3"},
+    [FORMAT_NTRIPLES] = {.names = {"ntriples", "N-Triples", "application/n-triples",
+                                   "application/n-triples", "nt"},
+                         .use = USE_RDF,
+                         .other_names = "nt n-triples",
+                         .other_media_types = "text/plain text/ntriples"},
+    [FORMAT_RDFXML] = {.names = {"rdfxml", "RDF/XML", "application/rdf+xml", "application/rdf+xml",
+                                 "rdf"},
+                       .use = USE_RDF,
+                       .other_names = "rdf rdf/xml rdf+xml rdf-xml",
+                       .other_extensions = "rdfs"},
+    [FORMAT_NQUADS] = {.names = {"nquads", "N-Quads", "application/n-quads", "application/n-quads",
+                                 "nq"},
+                       .use = USE_RDF_INPUT,
+                       .other_names = "nq n-quads",
+                       .other_media_types = "text/x-nquads"},
+    [FORMAT_TRIG] = {.names = {"trig", "TriG", "application/trig", "application/trig", "trig"},
+                     .use = USE_RDF_INPUT,
+                     .other_media_types = "application/x-trig"},
 };
 
 const FormatNames *format_names(Format format)
 {
+    assert(format < FORMAT_COUNT);
     return &formats[format].names;
 }
 
@@ -68,7 +83,7 @@ static bool is_among(Slice word, const char *first, const char *others)
 
 Format format_from_name(Slice name)
 {
-    for (Format format = FORMAT_JSON; format < FORMAT_COUNT; format++) {
+    for (Format format = FORMAT_NONE + 1; format < FORMAT_COUNT; format++) {
         if (is_among(name, formats[format].names.name, formats[format].other_names)) {
             return format;
         }
@@ -79,7 +94,7 @@ Format format_from_name(Slice name)
 Format format_from_media_type(Slice media_type)
 {
     Slice bare = slice_trim(slice_split(&media_type, ';'));
-    for (Format format = FORMAT_JSON; format < FORMAT_COUNT; format++) {
+    for (Format format = FORMAT_NONE + 1; format < FORMAT_COUNT; format++) {
         if (is_among(bare, formats[format].names.media_type, formats[format].other_media_types)) {
             return format;
         }
@@ -104,7 +119,7 @@ Format format_from_path(Slice path)
     if (is_among(extension, "gz", "bz2 xz")) {
         extension = cut_extension(&path);
     }
-    for (Format format = FORMAT_JSON; format < FORMAT_COUNT; format++) {
+    for (Format format = FORMAT_NONE + 1; format < FORMAT_COUNT; format++) {
         if (is_among(extension, formats[format].names.extension,
                      formats[format].other_extensions)) {
             return format;
@@ -113,15 +128,15 @@ Format format_from_path(Slice path)
     return FORMAT_NONE;
 }
 
-static bool is_for_results(Format format)
+bool format_is_rdf(Format format)
 {
-    return format >= FORMAT_JSON && format <= FORMAT_TSV;
+    return formats[format].use == USE_RDF || formats[format].use == USE_RDF_INPUT;
 }
 
 bool format_holds(Format format, Shape shape)
 {
-    return is_for_results(format) ||
-           (shape == SHAPE_GRAPH && format >= FORMAT_TURTLE && format <= FORMAT_RDFXML);
+    FormatUse use = formats[format].use;
+    return use == USE_RESULTS || (use == USE_RDF && shape == SHAPE_GRAPH);
 }
 
 /* How a range of an Accept header fits a format. A closer fit overrides a looser one. */
@@ -188,12 +203,12 @@ static int format_score(Slice accept, Format format, Shape shape)
     return quality ? quality * (FIT_EXACT + 1) + (int)best : 0;
 }
 
-static Format best_between(Slice accept, Shape shape, Format first, Format last)
+static Format best_for_use(Slice accept, Shape shape, FormatUse use)
 {
     Format best = FORMAT_NONE;
     int best_score = 0;
-    for (Format format = first; format <= last; format++) {
-        int score = format_score(accept, format, shape);
+    for (Format format = FORMAT_NONE + 1; format < FORMAT_COUNT; format++) {
+        int score = formats[format].use == use ? format_score(accept, format, shape) : 0;
         if (score > best_score) {
             best = format;
             best_score = score;
@@ -208,7 +223,6 @@ Format format_negotiate(Slice accept, Shape shape)
         return shape == SHAPE_GRAPH ? FORMAT_TURTLE : FORMAT_JSON;
     }
     /* Clients that send one header for every query still expect a graph as a graph. */
-    Format best = shape == SHAPE_GRAPH ? best_between(accept, shape, FORMAT_TURTLE, FORMAT_RDFXML)
-                                       : FORMAT_NONE;
-    return best ? best : best_between(accept, shape, FORMAT_JSON, FORMAT_TSV);
+    Format best = shape == SHAPE_GRAPH ? best_for_use(accept, shape, USE_RDF) : FORMAT_NONE;
+    return best ? best : best_for_use(accept, shape, USE_RESULTS);
 }

@@ -1,8 +1,16 @@
-/* The syntaxes that are read and written, and what people and protocols call them. */
+/* The syntaxes that are read and written, and what people and protocols call them.
+ *
+ * To add a format, give it a constant here and a row in `formats` (rdf/format.c). Flags, file names
+ * and content negotiation then know it. Its code is named in:
+ *   - rdf/results/writer.c, `syntaxes`, to write answers in it;
+ *   - rdf/results/reader.c, to read a store's replies in it;
+ *   - rdf/io/sniff.c and rdf/files/file.c, to read users' files in it;
+ *   - rdf/files/document.c, to export versions in it. */
 #pragma once
 
 #include "rdf/rows.h"
 
+/* Of formats that a client accepts equally, the earlier is chosen. */
 typedef enum {
     FORMAT_NONE,
     FORMAT_JSON, /* These four hold SPARQL results; CSV and TSV also hold tables. */
@@ -32,6 +40,9 @@ const FormatNames *format_names(Format format);
 Format format_from_name(Slice name);
 Format format_from_media_type(Slice media_type);
 Format format_from_path(Slice path);
+
+/* Whether it is a syntax of RDF, and not one for SPARQL results. */
+bool format_is_rdf(Format format);
 
 /* Whether an answer of this shape can be written in the format. The formats for results write a
  * graph as the columns subject, predicate and object. */

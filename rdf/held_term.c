@@ -5,7 +5,8 @@
 
 void held_term_set(HeldTerm *held, const Term *term)
 {
-    held->bytes.maximum = SIZE_MAX / 2;
+    /* A copy of one term. The maximum is set here because a HeldTerm starts as {0}. */
+    held->bytes.maximum = BUFFER_UNBOUNDED;
     buffer_clear(&held->bytes);
     buffer_append(&held->bytes, term->value);
     buffer_append(&held->bytes, term->datatype);

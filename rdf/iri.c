@@ -97,7 +97,8 @@ Slice iri_resolve(Arena *arena, Slice base, Slice reference)
     }
     Parts from = split(base);
     Parts to = split(reference);
-    Buffer out = buffer_new(SIZE_MAX / 2);
+    /* Neither this nor `merged` outgrows the base and the reference by more than a slash. */
+    Buffer out = buffer_unbounded();
     buffer_append(&out, from.scheme);
     buffer_append(&out, to.authority.length ? to.authority : from.authority);
     if (to.authority.length || slice_starts_with(to.path, SLICE("/"))) {
@@ -106,7 +107,7 @@ Slice iri_resolve(Arena *arena, Slice base, Slice reference)
         Slice folder = from.authority.length && !from.path.length
                            ? SLICE("/")
                            : slice_take(from.path, length_through_last(from.path, '/'));
-        Buffer merged = buffer_new(SIZE_MAX / 2);
+        Buffer merged = buffer_unbounded();
         buffer_append(&merged, folder);
         buffer_append(&merged, to.path);
         append_without_dots(&out, buffer_slice(&merged));
@@ -261,7 +262,8 @@ Slice iri_repair(Arena *arena, Slice iri)
     if (iri_is_valid(iri)) {
         return iri;
     }
-    Buffer out = buffer_new(SIZE_MAX / 2);
+    /* A scheme, and at most three bytes for each of `iri`. */
+    Buffer out = buffer_unbounded();
     check_or_repair(iri, &out);
     return buffer_finish(&out, arena);
 }

@@ -45,7 +45,7 @@ typedef struct {
     uint32_t link_count;
 } BlankCluster;
 
-/* Colours by content and context; look-alikes get one colour. */
+/* Colours by content and context; nodes that agree in both get one colour. */
 void blank_cluster_colour(BlankCluster *cluster, Arena *scratch);
 
 /* Gives nodes that share a colour different ones. A node that is alone with its colour keeps it. */

@@ -65,7 +65,8 @@ BlankNamer *blank_namer_new(Slice scope, TripleSink sink)
     sha256_init(&namer->scope);
     sha256_update(&namer->scope, scope.length, (const uint8_t *)(scope.data ? scope.data : ""));
     namer->sink = sink;
-    namer->line = buffer_new(SIZE_MAX / 2);
+    /* One triple, whose terms their reader has limited. */
+    namer->line = buffer_unbounded();
     namer->labels = sorter_new(SORTER_MEMORY);
     namer->statements = sorter_new(SORTER_MEMORY);
     namer->colours = sorter_new(SORTER_MEMORY);

@@ -10,7 +10,7 @@ enum {
     BLANK_NAME_LENGTH = 33
 };
 
-/* What precedes a name in the IRI that a fragment shows for it, after the proxy's address. */
+/* What precedes a name in the IRI that a TPF response shows for it, after the proxy's address. */
 #define SKOLEM_PATH "/.well-known/genid/"
 
 /* The name in "_:NAME", or in any IRI that ends in SKOLEM_PATH and a name; else the empty slice. */

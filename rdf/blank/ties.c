@@ -1,15 +1,15 @@
-/* Tells look-alike nodes apart: by their referrers, by their neighbours, by the shape of the knot
- * that they are in, and last by choice, which is harmless where they are interchangeable. */
+/* Tells nodes of one colour apart: by their referrers, by their neighbours, by the shape of their
+ * component, and last by choice, which is harmless where they are interchangeable. */
 #include "rdf/blank/partition.h"
 
-/* The view from each node of a knot takes time in proportion to the knot. */
+/* The view from each node of a component takes time in proportion to the component. */
 enum {
-    LARGEST_KNOT_VIEWED = 512
+    LARGEST_COMPONENT_VIEWED = 512
 };
 
 #define UNSEEN UINT32_MAX
 
-/* A knot is a connected set of tied nodes. */
+/* A connected component of the tied nodes. */
 typedef struct {
     BlankPartition *partition;
     uint32_t *distance; /* By node. */
@@ -17,44 +17,44 @@ typedef struct {
     uint32_t *members;  /* In the order in which the last walk met them. */
     uint32_t size;
     uint64_t edge_count;
-} Knot;
+} TiedComponent;
 
-static void walk_knot(Knot *knot, uint32_t start)
+static void walk_component(TiedComponent *component, uint32_t start)
 {
-    const BlankPartition *partition = knot->partition;
-    knot->members[0] = start;
-    knot->distance[start] = 0;
-    knot->size = 1;
-    knot->edge_count = 0;
-    for (uint32_t next = 0; next < knot->size; next++) {
-        uint32_t node = knot->members[next];
+    const BlankPartition *partition = component->partition;
+    component->members[0] = start;
+    component->distance[start] = 0;
+    component->size = 1;
+    component->edge_count = 0;
+    for (uint32_t next = 0; next < component->size; next++) {
+        uint32_t node = component->members[next];
         for (uint32_t i = partition->first_edge[node]; i < partition->first_edge[node + 1]; i++) {
             uint32_t neighbour = blank_partition_neighbour(partition, partition->edges[i]);
             if (!blank_partition_is_tied(partition, neighbour)) {
                 continue;
             }
-            knot->edge_count++;
-            if (knot->distance[neighbour] == UNSEEN) {
-                knot->distance[neighbour] = knot->distance[node] + 1;
-                knot->members[knot->size++] = neighbour;
+            component->edge_count++;
+            if (component->distance[neighbour] == UNSEEN) {
+                component->distance[neighbour] = component->distance[node] + 1;
+                component->members[component->size++] = neighbour;
             }
         }
     }
 }
 
-/* A hash of the knot as seen from one node. Each member is hashed from those that are nearer, and
- * from how far away the rest of its neighbours are. */
-static uint64_t view_from(Knot *knot, uint32_t start)
+/* A hash of the component as seen from one node. Each member is hashed from those that are nearer,
+ * and from how far away the rest of its neighbours are. */
+static uint64_t view_from(TiedComponent *component, uint32_t start)
 {
-    const BlankPartition *partition = knot->partition;
-    uint32_t *distance = knot->distance;
-    for (uint32_t i = 0; i < knot->size; i++) {
-        distance[knot->members[i]] = UNSEEN;
+    const BlankPartition *partition = component->partition;
+    uint32_t *distance = component->distance;
+    for (uint32_t i = 0; i < component->size; i++) {
+        distance[component->members[i]] = UNSEEN;
     }
-    walk_knot(knot, start);
+    walk_component(component, start);
     uint64_t view = 0;
-    for (uint32_t next = 0; next < knot->size; next++) {
-        uint32_t node = knot->members[next];
+    for (uint32_t next = 0; next < component->size; next++) {
+        uint32_t node = component->members[next];
         uint64_t hash = partition->cluster->nodes[node].colour;
         for (uint32_t i = partition->first_edge[node]; i < partition->first_edge[node + 1]; i++) {
             uint32_t edge = partition->edges[i];
@@ -62,43 +62,45 @@ static uint64_t view_from(Knot *knot, uint32_t start)
             if (blank_partition_is_tied(partition, other)) {
                 hash += blank_hash(HASH_SHAPE, blank_partition_edge_hash(partition, edge),
                                    distance[other],
-                                   distance[other] < distance[node] ? knot->hashes[other] : 0);
+                                   distance[other] < distance[node] ? component->hashes[other] : 0);
             }
         }
-        knot->hashes[node] = hash;
+        component->hashes[node] = hash;
         view += blank_hash(HASH_SHAPE, hash, 0, 0);
     }
     return view;
 }
 
-/* Neighbours cannot tell a ring of six from two rings of three, but the size of the knot does. That
- * settles all knots with at most one cycle; for the others it takes the view. */
-static void mark_knot(Knot *knot, uint32_t start)
+/* Neighbours cannot tell a ring of six from two rings of three, but the size of the component does.
+ * That settles all components with at most one cycle; for the others it takes the view. */
+static void mark_component(TiedComponent *component, uint32_t start)
 {
-    walk_knot(knot, start);
-    bool needs_views = knot->edge_count / 2 > knot->size && knot->size <= LARGEST_KNOT_VIEWED;
-    uint32_t members[LARGEST_KNOT_VIEWED];
-    uint32_t size = knot->size;
+    walk_component(component, start);
+    bool needs_views =
+        component->edge_count / 2 > component->size && component->size <= LARGEST_COMPONENT_VIEWED;
+    uint32_t members[LARGEST_COMPONENT_VIEWED];
+    uint32_t size = component->size;
     if (needs_views) {
-        memcpy(members, knot->members, size * sizeof *members);
+        memcpy(members, component->members, size * sizeof *members);
     }
     for (uint32_t i = 0; i < size; i++) {
-        uint32_t node = needs_views ? members[i] : knot->members[i];
-        blank_partition_mark(knot->partition, node, needs_views ? view_from(knot, node) : size);
+        uint32_t node = needs_views ? members[i] : component->members[i];
+        blank_partition_mark(component->partition, node,
+                             needs_views ? view_from(component, node) : size);
     }
 }
 
 static void split_by_shape(BlankPartition *partition, Arena *scratch)
 {
     uint32_t count = partition->cluster->node_count;
-    Knot knot = {.partition = partition,
-                 .distance = ARENA_ARRAY(scratch, uint32_t, count),
-                 .members = ARENA_ARRAY(scratch, uint32_t, count),
-                 .hashes = ARENA_ARRAY(scratch, uint64_t, count)};
-    memset(knot.distance, 0xFF, count * sizeof *knot.distance);
+    TiedComponent component = {.partition = partition,
+                               .distance = ARENA_ARRAY(scratch, uint32_t, count),
+                               .members = ARENA_ARRAY(scratch, uint32_t, count),
+                               .hashes = ARENA_ARRAY(scratch, uint64_t, count)};
+    memset(component.distance, 0xFF, count * sizeof *component.distance);
     for (uint32_t node = 0; node < count; node++) {
-        if (knot.distance[node] == UNSEEN && blank_partition_is_tied(partition, node)) {
-            mark_knot(&knot, node);
+        if (component.distance[node] == UNSEEN && blank_partition_is_tied(partition, node)) {
+            mark_component(&component, node);
         }
     }
     blank_partition_refine(partition, HASH_SHAPE);
@@ -116,7 +118,7 @@ void blank_cluster_break_ties(BlankCluster *cluster, Arena *scratch)
     blank_partition_refine(&partition, HASH_REFERRERS);
     split_by_shape(&partition, scratch);
 
-    /* The key is the cell's size, so one look-alike more adds a name and changes none. */
+    /* The key is the cell's size, so one more tied node adds a name and changes none. */
     for (uint32_t cell = 0; cell < cluster->node_count; cell++) {
         for (uint32_t size; (size = partition.end[cell] - cell) > 1;) {
             blank_partition_mark(&partition, partition.order[cell + size - 1], size);

@@ -19,7 +19,7 @@ typedef struct {
     Pretty pretty;
     const PrettySyntax *syntax;
     Spool *text;
-} Writing;
+} PrettyWriter;
 
 /* A tab sorts before a space, which brings a subject's types to the front. */
 static void write_line(Buffer *line, const Triple *triple, bool puts_types_first)
@@ -36,7 +36,8 @@ static void write_line(Buffer *line, const Triple *triple, bool puts_types_first
 
 static bool sort_graph(Sorter *lines, Rows *graph, bool puts_types_first, Error *error)
 {
-    Buffer line = buffer_new(SIZE_MAX / 2);
+    /* One triple, whose terms their reader has limited. */
+    Buffer line = buffer_unbounded();
     const Term *row = NULL;
     Step step;
     while ((step = rows_next(graph, &row, error)) == STEP_ROW) {
@@ -53,44 +54,44 @@ static bool sort_graph(Sorter *lines, Rows *graph, bool puts_types_first, Error 
     return step == STEP_END;
 }
 
-static bool flush(Writing *writing, Error *error)
+static bool flush(PrettyWriter *writer, Error *error)
 {
-    TRY(spool_add(writing->text, buffer_slice(&writing->pretty.out), error));
-    buffer_clear(&writing->pretty.out);
+    TRY(spool_add(writer->text, buffer_slice(&writer->pretty.out), error));
+    buffer_clear(&writer->pretty.out);
     return true;
 }
 
-static bool end_subject(Writing *writing, Error *error)
+static bool end_subject(PrettyWriter *writer, Error *error)
 {
-    bool is_open = writing->pretty.predicate.term.kind;
-    writing->pretty.predicate.term = (Term){0};
-    return !is_open || writing->syntax->end_subject(&writing->pretty, error);
+    bool is_open = writer->pretty.predicate.term.kind;
+    writer->pretty.predicate.term = (Term){0};
+    return !is_open || writer->syntax->end_subject(&writer->pretty, error);
 }
 
-static bool write_triple(Writing *writing, const Triple *triple, bool needs_label, Error *error)
+static bool write_triple(PrettyWriter *writer, const Triple *triple, bool needs_label, Error *error)
 {
-    Pretty *pretty = &writing->pretty;
+    Pretty *pretty = &writer->pretty;
     if (!term_equal(&triple->subject, &pretty->subject.term)) {
-        TRY(end_subject(writing, error));
+        TRY(end_subject(writer, error));
         held_term_set(&pretty->subject, &triple->subject);
     }
-    TRY(writing->syntax->triple(pretty, triple, needs_label, error));
+    TRY(writer->syntax->triple(pretty, triple, needs_label, error));
     held_term_set(&pretty->predicate, &triple->predicate);
-    return pretty->out.length < 16 * KIB || flush(writing, error);
+    return pretty->out.length < 16 * KIB || flush(writer, error);
 }
 
 /* The outline has the triples of the blank nodes, unless it is flat. */
 static bool write_unless_outlined(void *context, const Triple *triple, Error *error)
 {
-    Writing *writing = context;
-    return (triple->subject.kind == TERM_BLANK && !writing->pretty.outline.is_flat) ||
-           write_triple(writing, triple, true, error);
+    PrettyWriter *writer = context;
+    return (triple->subject.kind == TERM_BLANK && !writer->pretty.outline.is_flat) ||
+           write_triple(writer, triple, true, error);
 }
 
 /* The nodes with one reference come last: those still left then lie too deep, or on a cycle. */
-static bool write_blank_nodes(Writing *writing, bool with_one_reference, Error *error)
+static bool write_blank_nodes(PrettyWriter *writer, bool with_one_reference, Error *error)
 {
-    const Outline *outline = &writing->pretty.outline;
+    const Outline *outline = &writer->pretty.outline;
     for (size_t i = 0; i < outline->nodes.count; i++) {
         OutlineNode *node = outline->nodes.items[i];
         if (node->is_written || (node->references == 1) != with_one_reference) {
@@ -98,37 +99,39 @@ static bool write_blank_nodes(Writing *writing, bool with_one_reference, Error *
         }
         node->is_written = true;
         for (size_t j = 0; j < node->triples.count; j++) {
-            TRY(write_triple(writing, &node->triples.items[j], node->references, error));
+            TRY(write_triple(writer, &node->triples.items[j], node->references, error));
         }
     }
     return true;
 }
 
-static bool write_subjects(Writing *writing, Sorter *lines, const Prefixes *prefixes, Error *error)
+static bool write_subjects(PrettyWriter *writer, Sorter *lines, const Prefixes *prefixes,
+                           Error *error)
 {
-    Pretty *pretty = &writing->pretty;
+    Pretty *pretty = &writer->pretty;
     TRY(line_walk(lines, outline_sink(&pretty->outline), error));
     outline_choose_prefixes(&pretty->outline, prefixes);
-    TRY(writing->syntax->begin(pretty, error));
-    TRY(line_walk(lines, (TripleSink){write_unless_outlined, writing}, error));
-    TRY(write_blank_nodes(writing, false, error) && write_blank_nodes(writing, true, error));
-    TRY(end_subject(writing, error));
-    buffer_append_text(&pretty->out, writing->syntax->end);
-    return flush(writing, error);
+    TRY(writer->syntax->begin(pretty, error));
+    TRY(line_walk(lines, (TripleSink){write_unless_outlined, writer}, error));
+    TRY(write_blank_nodes(writer, false, error) && write_blank_nodes(writer, true, error));
+    TRY(end_subject(writer, error));
+    buffer_append_text(&pretty->out, writer->syntax->end);
+    return flush(writer, error);
 }
 
 static bool write_pretty(Document *document, const PrettySyntax *syntax, const Prefixes *prefixes,
                          Error *error)
 {
-    Writing writing = {{.outline.is_for_xml = syntax->is_xml, .out = buffer_new(SIZE_MAX / 2)},
-                       syntax,
-                       &document->text};
-    bool is_written = write_subjects(&writing, document->lines, prefixes, error);
-    outline_free(&writing.pretty.outline);
-    buffer_free(&writing.pretty.out);
-    held_term_free(&writing.pretty.subject);
-    held_term_free(&writing.pretty.predicate);
-    held_term_free(&writing.pretty.type);
+    /* `out` is flushed after each triple and the blank nodes nested in it, which the outline
+     * limits. */
+    PrettyWriter writer = {
+        {.outline.is_for_xml = syntax->is_xml, .out = buffer_unbounded()}, syntax, &document->text};
+    bool is_written = write_subjects(&writer, document->lines, prefixes, error);
+    outline_free(&writer.pretty.outline);
+    buffer_free(&writer.pretty.out);
+    held_term_free(&writer.pretty.subject);
+    held_term_free(&writer.pretty.predicate);
+    held_term_free(&writer.pretty.type);
     return is_written;
 }
 

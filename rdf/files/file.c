@@ -6,25 +6,28 @@
 #include "rdf/syntax/turtle_reader.h"
 #include "rdf/tables/table.h"
 
+#include <assert.h>
 #include <stdio.h>
 
 typedef struct {
     Input input;
-    StatementFilter intake;
+    StatementFilter filter;
     TripleSink sink;
     uint64_t triples;
     char scope[16]; /* What this file's labels start with. */
     Buffer labels[2];
-} Reading;
+} FileReader;
 
-static void scope_label(const Reading *reading, Term *term, Buffer *label)
+/* Keeps apart the labels of different files, and those that a file gives from those that its reader
+ * makes up. */
+static void scope_label(const FileReader *reader, Term *term, Buffer *label)
 {
     if (term->kind != TERM_BLANK) {
         return;
     }
     bool is_made_up = term->value.data[0] == '-';
     buffer_clear(label);
-    buffer_append_text(label, reading->scope);
+    buffer_append_text(label, reader->scope);
     buffer_append_char(label, is_made_up ? 'n' : 'l');
     buffer_append(label, slice_drop(term->value, is_made_up));
     term->value = buffer_slice(label);
@@ -32,29 +35,29 @@ static void scope_label(const Reading *reading, Term *term, Buffer *label)
 
 static bool take_quad(void *context, const Triple *found, const Term *graph, Error *error)
 {
-    Reading *reading = context;
+    FileReader *reader = context;
     bool is_admitted = false;
-    TRY(statement_filter_admit(&reading->intake, found, graph, &is_admitted, error));
+    TRY(statement_filter_admit(&reader->filter, found, graph, &is_admitted, error));
     if (!is_admitted) {
         return true;
     }
     Triple triple = *found;
-    scope_label(reading, &triple.subject, &reading->labels[0]);
-    scope_label(reading, &triple.object, &reading->labels[1]);
-    reading->triples++;
-    reading->input.is_sink_at_fault = !sink_take(reading->sink, &triple, error);
-    return !reading->input.is_sink_at_fault;
+    scope_label(reader, &triple.subject, &reader->labels[0]);
+    scope_label(reader, &triple.object, &reader->labels[1]);
+    reader->triples++;
+    reader->input.has_sink_failed = !sink_take(reader->sink, &triple, error);
+    return !reader->input.has_sink_failed;
 }
 
 static void take_prefix(void *context, Prefix prefix)
 {
-    statement_filter_note_prefix(&((Reading *)context)->intake, prefix);
+    statement_filter_note_prefix(&((FileReader *)context)->filter, prefix);
 }
 
-static Decoder *open_decoder(Reading *reading, Error *error)
+static Decoder *open_decoder(FileReader *reader, Error *error)
 {
-    Input *input = &reading->input;
-    QuadListener listener = {take_quad, take_prefix, reading};
+    Input *input = &reader->input;
+    QuadListener listener = {take_quad, take_prefix, reader};
     switch (input->syntax) {
     case SYNTAX_RDFXML:
         return rdfxml_reader_new(input->options->base, listener, true);
@@ -64,9 +67,10 @@ static Decoder *open_decoder(Reading *reading, Error *error)
         error_set(error, ERROR_MEDIA_TYPE,
                   "this is an RDF Patch, not a graph; commit it with --patch");
         return NULL;
-    default:
-        return turtle_reader_new(input->options->base, listener);
+    case SYNTAX_TURTLE:
+        break;
     }
+    return turtle_reader_new(input->options->base, listener);
 }
 
 static bool check_syntax(Input *input, const Decoder *decoder, Error *error)
@@ -74,32 +78,34 @@ static bool check_syntax(Input *input, const Decoder *decoder, Error *error)
     Format found = FORMAT_RDFXML;
     if (input->syntax == SYNTAX_TURTLE) {
         found = turtle_reader_fits(decoder, input->hint) ? input->hint : FORMAT_TURTLE;
+        /* The reader fails once no syntax fits, so one of those from Turtle on does. */
         while (!turtle_reader_fits(decoder, found)) {
             found++;
+            assert(found < FORMAT_COUNT);
         }
     }
-    return input->syntax == SYNTAX_TABLE || input->hint < FORMAT_TURTLE || found == input->hint ||
+    return input->syntax == SYNTAX_TABLE || !format_is_rdf(input->hint) || found == input->hint ||
            input_warn(input, error, "this is %s, not %s", format_names(found)->title,
                       format_names(input->hint)->title);
 }
 
-static bool check_outcome(Reading *reading, const Decoder *decoder, Error *error)
+static bool check_outcome(FileReader *reader, const Decoder *decoder, Error *error)
 {
-    TRY(statement_filter_check_graphs(&reading->intake, error));
-    TRY(reading->triples || reading->input.options->allow_empty ||
+    TRY(statement_filter_check_graphs(&reader->filter, error));
+    TRY(reader->triples || reader->input.options->allow_empty ||
         FAIL(error, ERROR_INPUT, "it holds no triples; if that is meant, say --allow-empty"));
-    return check_syntax(&reading->input, decoder, error);
+    return check_syntax(&reader->input, decoder, error);
 }
 
-static bool read_input(Reading *reading, Error *error)
+static bool read_input(FileReader *reader, Error *error)
 {
-    Input *input = &reading->input;
-    Decoder *decoder = open_decoder(reading, error);
-    TRY(decoder || input_blame(input, error));
+    Input *input = &reader->input;
+    Decoder *decoder = open_decoder(reader, error);
+    TRY(decoder || input_locate_error(input, error));
     bool is_read = input_decode(input, decoder, error) &&
-                   (check_outcome(reading, decoder, error) || input_blame(input, error));
+                   (check_outcome(reader, decoder, error) || input_locate_error(input, error));
     decoder_free(decoder);
-    input->report->triples += reading->triples;
+    input->report->triples += reader->triples;
     return is_read;
 }
 
@@ -110,15 +116,15 @@ bool file_read(const FileSource *source, const FileOptions *options, TripleSink 
         return FAIL(error, ERROR_USAGE,
                     "--base needs an absolute IRI, such as https://example.org/");
     }
-    Reading reading = {.sink = sink,
-                       .labels = {buffer_new(SIZE_MAX / 2), buffer_new(SIZE_MAX / 2)}};
-    reading.intake.input = &reading.input;
-    snprintf(reading.scope, sizeof reading.scope, "f%u", options->number);
+    /* Each label is one term, which TERM_LIMIT bounds. */
+    FileReader reader = {.sink = sink, .labels = {buffer_unbounded(), buffer_unbounded()}};
+    reader.filter.input = &reader.input;
+    snprintf(reader.scope, sizeof reader.scope, "f%u", options->number);
     bool is_read =
-        input_open(&reading.input, source, options, report, error) && read_input(&reading, error);
-    input_close(&reading.input);
-    statement_filter_free(&reading.intake);
-    buffer_free(&reading.labels[0]);
-    buffer_free(&reading.labels[1]);
+        input_open(&reader.input, source, options, report, error) && read_input(&reader, error);
+    input_close(&reader.input);
+    statement_filter_free(&reader.filter);
+    buffer_free(&reader.labels[0]);
+    buffer_free(&reader.labels[1]);
     return is_read;
 }

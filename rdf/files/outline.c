@@ -106,6 +106,7 @@ static bool take_triple(void *context, const Triple *triple, Error *error)
     if (!outline->is_flat && triple->object.kind == TERM_BLANK) {
         add_node(outline, &triple->object)->references++;
     }
+    /* Nesting only helps the reader, so a graph that is too large for it is written flat. */
     if (arena->size > NODE_MEMORY) {
         arena_free(arena);
         outline->nodes_by_label = (Map){0};

@@ -1,5 +1,6 @@
-/* What the pretty writers need to know of a whole graph before they start: which prefixes pay, and
- * which blank nodes can be written inside the one triple that refers to them. Start with {0}. */
+/* What the pretty writers need to know of a whole graph before they start: which prefixes are worth
+ * declaring, and which blank nodes can be written inside the one triple that refers to them. Start
+ * with {0}. */
 #pragma once
 
 #include "base/map.h"

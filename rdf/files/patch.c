@@ -27,14 +27,14 @@ typedef struct {
 struct Reader {
     TokenStream stream;
     Input input;
-    StatementFilter intake;
+    StatementFilter filter;
     IriScope scope;
     PatchSink sink;
     const RowKind *row; /* NULL between rows. */
     HeldTerm terms[MOST_TERMS];
     size_t count;
     bool is_in_transaction;
-    Spool transaction; /* Its changes, as patch_write() spells them. */
+    Spool transaction; /* Its changes, as patch_write() writes them. */
     Buffer line;
 };
 
@@ -47,9 +47,8 @@ void patch_write(Buffer *out, PatchAction action, const Triple *triple)
 static bool pass_on(Reader *reader, PatchAction action, const Triple *triple, Error *error)
 {
     reader->input.report->triples++;
-    reader->input.is_sink_at_fault =
-        !reader->sink.take(reader->sink.context, action, triple, error);
-    return !reader->input.is_sink_at_fault;
+    reader->input.has_sink_failed = !reader->sink.take(reader->sink.context, action, triple, error);
+    return !reader->input.has_sink_failed;
 }
 
 static bool apply_change(Reader *reader, PatchAction action, Error *error)
@@ -68,7 +67,7 @@ static bool apply_change(Reader *reader, PatchAction action, Error *error)
             SLICE_ARGS(graph.value));
     }
     bool is_admitted = false;
-    TRY(statement_filter_admit(&reader->intake, &triple, &graph, &is_admitted, error));
+    TRY(statement_filter_admit(&reader->filter, &triple, &graph, &is_admitted, error));
     if (!is_admitted || !reader->is_in_transaction) {
         return !is_admitted || pass_on(reader, action, &triple, error);
     }
@@ -123,7 +122,7 @@ static bool add_prefix(Reader *reader, Error *error)
 {
     Prefix prefix = {reader->terms[0].term.value, reader->terms[1].term.value};
     prefix.name.length -= slice_ends_with(prefix.name, SLICE(":"));
-    statement_filter_note_prefix(&reader->intake, prefix);
+    statement_filter_note_prefix(&reader->filter, prefix);
     return iri_scope_set_prefix(&reader->scope, prefix, error);
 }
 
@@ -216,22 +215,23 @@ static bool take_token(TokenStream *stream, const Lexeme *lexeme, Error *error)
 bool patch_read(const FileSource *source, const FileOptions *options, PatchSink sink,
                 FileReport *report, Error *error)
 {
+    /* The line is one triple, whose terms TERM_LIMIT bounds. */
     Reader reader = {.stream = token_stream_new(take_token, NULL),
                      .sink = sink,
                      .scope.base = options->base,
-                     .line = buffer_new(SIZE_MAX / 2)};
-    Input *input = reader.intake.input = &reader.input;
+                     .line = buffer_unbounded()};
+    Input *input = reader.filter.input = &reader.input;
     bool is_read =
         input_open(input, source, options, report, error) &&
         input_decode(input, &reader.stream.decoder, error) &&
-        (statement_filter_check_graphs(&reader.intake, error) || input_blame(input, error));
+        (statement_filter_check_graphs(&reader.filter, error) || input_locate_error(input, error));
     for (size_t i = 0; i < MOST_TERMS; i++) {
         held_term_free(&reader.terms[i]);
     }
     buffer_free(&reader.line);
     spool_free(&reader.transaction);
     iri_scope_free(&reader.scope);
-    statement_filter_free(&reader.intake);
+    statement_filter_free(&reader.filter);
     input_close(input);
     token_stream_free(&reader.stream);
     return is_read;

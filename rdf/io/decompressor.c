@@ -18,20 +18,20 @@
 typedef struct {
     char *data;
     size_t length;
-} Room;
+} OutputSpace;
 
 typedef enum {
-    FLOW_GOES_ON,
-    FLOW_ENDED, /* One compressed stream; another may follow. */
-    FLOW_DAMAGED,
-} Flow;
+    CODEC_MORE,
+    CODEC_ENDED, /* One compressed stream; another may follow. */
+    CODEC_DAMAGED,
+} CodecStatus;
 
-/* `step` takes from `input` and fills `room`, and moves both on. */
+/* `step` takes from `input` and fills `space`, and moves both on. */
 typedef struct {
     const char *name;
     Slice magic;
     bool (*start)(Decompressor *decompressor);
-    Flow (*step)(Decompressor *decompressor, Room *room);
+    CodecStatus (*step)(Decompressor *decompressor, OutputSpace *space);
     void (*stop)(Decompressor *decompressor);
 } Codec;
 
@@ -54,10 +54,11 @@ struct Decompressor {
     uint64_t size_limit;
 };
 
-static void move_on(Decompressor *decompressor, size_t input_left, Room *room, size_t room_left)
+static void move_on(Decompressor *decompressor, size_t input_left, OutputSpace *space,
+                    size_t space_left)
 {
     decompressor->input = slice_drop(decompressor->input, decompressor->input.length - input_left);
-    *room = (Room){room->data + (room->length - room_left), room_left};
+    *space = (OutputSpace){space->data + (space->length - space_left), space_left};
 }
 
 static bool start_gzip(Decompressor *decompressor)
@@ -69,16 +70,16 @@ static bool start_gzip(Decompressor *decompressor)
     return inflateInit2(&decompressor->gzip, MAX_WBITS + EXPECT_GZIP_HEADER) == Z_OK;
 }
 
-static Flow step_gzip(Decompressor *decompressor, Room *room)
+static CodecStatus step_gzip(Decompressor *decompressor, OutputSpace *space)
 {
     z_stream *stream = &decompressor->gzip;
     stream->next_in = (const Bytef *)decompressor->input.data;
     stream->avail_in = (uInt)decompressor->input.length;
-    stream->next_out = (Bytef *)room->data;
-    stream->avail_out = (uInt)room->length;
+    stream->next_out = (Bytef *)space->data;
+    stream->avail_out = (uInt)space->length;
     int status = inflate(stream, Z_NO_FLUSH);
-    move_on(decompressor, stream->avail_in, room, stream->avail_out);
-    return status == Z_STREAM_END ? FLOW_ENDED : status == Z_OK ? FLOW_GOES_ON : FLOW_DAMAGED;
+    move_on(decompressor, stream->avail_in, space, stream->avail_out);
+    return status == Z_STREAM_END ? CODEC_ENDED : status == Z_OK ? CODEC_MORE : CODEC_DAMAGED;
 }
 
 static void stop_gzip(Decompressor *decompressor)
@@ -92,16 +93,16 @@ static bool start_bzip2(Decompressor *decompressor)
     return BZ2_bzDecompressInit(&decompressor->bzip2, 0, 0) == BZ_OK;
 }
 
-static Flow step_bzip2(Decompressor *decompressor, Room *room)
+static CodecStatus step_bzip2(Decompressor *decompressor, OutputSpace *space)
 {
     bz_stream *stream = &decompressor->bzip2;
     stream->next_in = (char *)decompressor->input.data;
     stream->avail_in = (unsigned)decompressor->input.length;
-    stream->next_out = room->data;
-    stream->avail_out = (unsigned)room->length;
+    stream->next_out = space->data;
+    stream->avail_out = (unsigned)space->length;
     int status = BZ2_bzDecompress(stream);
-    move_on(decompressor, stream->avail_in, room, stream->avail_out);
-    return status == BZ_STREAM_END ? FLOW_ENDED : status == BZ_OK ? FLOW_GOES_ON : FLOW_DAMAGED;
+    move_on(decompressor, stream->avail_in, space, stream->avail_out);
+    return status == BZ_STREAM_END ? CODEC_ENDED : status == BZ_OK ? CODEC_MORE : CODEC_DAMAGED;
 }
 
 static void stop_bzip2(Decompressor *decompressor)
@@ -116,16 +117,16 @@ static bool start_xz(Decompressor *decompressor)
     return lzma_stream_decoder(&decompressor->xz, 130 * MIB, 0) == LZMA_OK;
 }
 
-static Flow step_xz(Decompressor *decompressor, Room *room)
+static CodecStatus step_xz(Decompressor *decompressor, OutputSpace *space)
 {
     lzma_stream *stream = &decompressor->xz;
     stream->next_in = (const uint8_t *)decompressor->input.data;
     stream->avail_in = decompressor->input.length;
-    stream->next_out = (uint8_t *)room->data;
-    stream->avail_out = room->length;
+    stream->next_out = (uint8_t *)space->data;
+    stream->avail_out = space->length;
     lzma_ret status = lzma_code(stream, LZMA_RUN);
-    move_on(decompressor, stream->avail_in, room, stream->avail_out);
-    return status == LZMA_STREAM_END ? FLOW_ENDED : status == LZMA_OK ? FLOW_GOES_ON : FLOW_DAMAGED;
+    move_on(decompressor, stream->avail_in, space, stream->avail_out);
+    return status == LZMA_STREAM_END ? CODEC_ENDED : status == LZMA_OK ? CODEC_MORE : CODEC_DAMAGED;
 }
 
 static void stop_xz(Decompressor *decompressor)
@@ -197,7 +198,7 @@ Decompressor *decompressor_open(const FileSource *source, uint64_t size_limit, E
     return decompressor;
 }
 
-static bool decompress(Decompressor *decompressor, Room *room, Error *error)
+static bool decompress(Decompressor *decompressor, OutputSpace *space, Error *error)
 {
     const Codec *codec = decompressor->codec;
     if (!decompressor->is_in_stream && decompressor->input.data[0] == '\0') {
@@ -209,12 +210,12 @@ static bool decompress(Decompressor *decompressor, Room *room, Error *error)
         TRY(decompressor->is_in_stream ||
             FAIL(error, ERROR_SYSTEM, "%s cannot start", codec->name));
     }
-    size_t before = decompressor->input.length + room->length;
-    Flow flow = codec->step(decompressor, room);
-    if (flow == FLOW_ENDED) {
+    size_t before = decompressor->input.length + space->length;
+    CodecStatus status = codec->step(decompressor, space);
+    if (status == CODEC_ENDED) {
         codec->stop(decompressor);
         decompressor->is_in_stream = false;
-    } else if (flow == FLOW_DAMAGED || before == decompressor->input.length + room->length) {
+    } else if (status == CODEC_DAMAGED || before == decompressor->input.length + space->length) {
         return FAIL(error, ERROR_INPUT, "the %s data is damaged or cut short", codec->name);
     }
     return true;
@@ -223,24 +224,24 @@ static bool decompress(Decompressor *decompressor, Room *room, Error *error)
 bool decompressor_read(Decompressor *decompressor, Buffer *out, size_t count, Error *error)
 {
     TRY(buffer_reserve(out, count) || buffer_check(out, "a piece of the file", error));
-    Room room = {out->data + out->length, count};
-    while (room.length) {
+    OutputSpace space = {out->data + out->length, count};
+    while (space.length) {
         TRY(decompressor->input.length || decompressor->is_drained ||
             read_block(decompressor, error));
         if (!decompressor->input.length && !decompressor->is_in_stream) {
             break;
         }
         if (decompressor->codec) {
-            TRY(decompress(decompressor, &room, error));
+            TRY(decompress(decompressor, &space, error));
         } else {
-            Slice piece = slice_take(decompressor->input, room.length);
-            memcpy(room.data, piece.data, piece.length);
-            move_on(decompressor, decompressor->input.length - piece.length, &room,
-                    room.length - piece.length);
+            Slice piece = slice_take(decompressor->input, space.length);
+            memcpy(space.data, piece.data, piece.length);
+            move_on(decompressor, decompressor->input.length - piece.length, &space,
+                    space.length - piece.length);
         }
     }
-    out->length += count - room.length;
-    decompressor->size += count - room.length;
+    out->length += count - space.length;
+    decompressor->size += count - space.length;
     return decompressor->size <= decompressor->size_limit ||
            FAIL(error, ERROR_LIMIT,
                 "it holds more than %" PRIu64 " bytes%s; the setting is limits.upload_size",

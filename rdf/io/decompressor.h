@@ -1,7 +1,7 @@
 /* The bytes of a file, decompressed if they are gzip, bzip2 or xz. Checksums are verified. */
 #pragma once
 
-#include "rdf/files/file.h"
+#include "rdf/io/source.h"
 
 typedef struct Decompressor Decompressor;
 

@@ -14,13 +14,13 @@ enum {
     WARNINGS_SHOWN = 5,
 };
 
-bool input_blame(const Input *input, Error *error)
+bool input_locate_error(const Input *input, Error *error)
 {
     error_prefix(error, "%s", input->name);
     return false;
 }
 
-static bool blame_line(const Input *input, uint64_t line, Error *error)
+static bool locate_at_line(const Input *input, uint64_t line, Error *error)
 {
     error_prefix(error, "%s, line %" PRIu64, input->name, line);
     return false;
@@ -30,7 +30,7 @@ static bool read_bytes(Input *input, Error *error)
 {
     size_t before = input->bytes.length;
     TRY(decompressor_read(input->decompressor, &input->bytes, PIECE_SIZE, error) ||
-        input_blame(input, error));
+        input_locate_error(input, error));
     input->is_ended = input->bytes.length - before < PIECE_SIZE;
     return true;
 }
@@ -97,7 +97,7 @@ static bool convert(Input *input, Error *error)
             error, ERROR_INPUT,
             "the byte 0x%02X is not %s; name the file's encoding, as in --encoding windows-1252",
             (unsigned char)input->bytes.data[0], input->encoding);
-        return blame_line(input, input->lines + 1, error);
+        return locate_at_line(input, input->lines + 1, error);
     }
     return true;
 }
@@ -107,18 +107,19 @@ bool input_open(Input *input, const FileSource *source, const FileOptions *optio
 {
     bool is_named = source->path && strcmp(source->path, "-") != 0;
     const char *name = is_named ? source->path : source->path ? "standard input" : "the data";
+    /* Each buffer holds one piece of PIECE_SIZE, before or after conversion. */
     *input = (Input){.name = source->name ? source->name : name,
                      .options = options,
                      .report = report ? report : &input->own_report,
-                     .text = buffer_new(SIZE_MAX / 2),
-                     .bytes = buffer_new(SIZE_MAX / 2)};
+                     .text = buffer_unbounded(),
+                     .bytes = buffer_unbounded()};
     input->hint = options->format ? options->format
                                   : format_from_path(slice_of(is_named ? name : input->name));
     input->decompressor = decompressor_open(source, options->size_limit, error);
-    TRY(input->decompressor || input_blame(input, error));
+    TRY(input->decompressor || input_locate_error(input, error));
     TRY(read_bytes(input, error));
     TRY((sniff_check_binary(buffer_slice(&input->bytes), error) && choose_encoding(input, error)) ||
-        input_blame(input, error));
+        input_locate_error(input, error));
 
     bool is_legible = convert(input, error);
     while (slice_starts_with(buffer_slice(&input->text), TEXT_BYTE_ORDER_MARK)) {
@@ -127,7 +128,7 @@ bool input_open(Input *input, const FileSource *source, const FileOptions *optio
     /* That it is an HTML page, say, matters more than how it is encoded. */
     Slice head = buffer_slice(&input->text);
     TRY(sniff_syntax(head, input->hint, options->key.length, &input->syntax, error) ||
-        input_blame(input, error));
+        input_locate_error(input, error));
     if (input->syntax == SYNTAX_RDFXML) {
         /* XML allows nothing before its declaration, but templates leave empty lines there. */
         Slice space = slice_take(head, (size_t)(slice_trim(head).data - head.data));
@@ -142,8 +143,8 @@ bool input_decode(Input *input, Decoder *decoder, Error *error)
     input->decoder = decoder;
     for (;;) {
         if (!decoder->feed(decoder, buffer_slice(&input->text), input->is_ended, error)) {
-            return !input->is_sink_at_fault &&
-                   blame_line(input, decoder->line + input->skipped_lines, error);
+            return !input->has_sink_failed &&
+                   locate_at_line(input, decoder->line + input->skipped_lines, error);
         }
         if (input->is_ended) {
             input->decoder = NULL;
@@ -169,9 +170,9 @@ bool input_warn(Input *input, Error *error, const char *format, ...)
     Error warning = {0};
     error_set(&warning, ERROR_INPUT, "%s", message);
     if (input->decoder) {
-        blame_line(input, input->decoder->line + input->skipped_lines, &warning);
+        locate_at_line(input, input->decoder->line + input->skipped_lines, &warning);
     } else {
-        input_blame(input, &warning);
+        input_locate_error(input, &warning);
     }
     FileReport *report = input->report;
     LIST_PUSH(&report->arena, &report->warnings,

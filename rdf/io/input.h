@@ -18,7 +18,7 @@ typedef struct {
     bool is_ended;
 
     /* Set by a reader whose error is not about the file, so that no line is named. */
-    bool is_sink_at_fault;
+    bool has_sink_failed;
 
     FileReport own_report;
     Decompressor *decompressor;
@@ -47,6 +47,6 @@ bool input_warn(Input *input, Error *error, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
 /* Puts the file's name before an error that has no line, and is false. */
-bool input_blame(const Input *input, Error *error);
+bool input_locate_error(const Input *input, Error *error);
 
 void input_close(Input *input);

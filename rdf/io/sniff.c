@@ -12,14 +12,14 @@ typedef struct {
     Slice mark;
     const char *name;
     const char *advice;
-} Foreign;
+} UnsupportedFormat;
 
 static bool refuse(const char *name, const char *advice, Error *error)
 {
     return FAIL(error, ERROR_MEDIA_TYPE, "this is %s, which is not read; %s", name, advice);
 }
 
-static bool refuse_any(Slice head, const Foreign *kinds, size_t count, Error *error)
+static bool refuse_any(Slice head, const UnsupportedFormat *kinds, size_t count, Error *error)
 {
     for (size_t i = 0; i < count; i++) {
         TRY(!slice_starts_with(head, kinds[i].mark) ||
@@ -49,7 +49,7 @@ bool sniff_check_binary(Slice head, Error *error)
     enum {
         TAR_MAGIC_OFFSET = 257
     };
-    static const Foreign kinds[] = {
+    static const UnsupportedFormat kinds[] = {
         {SLICE_INIT("PK\x03\x04"), "a ZIP archive or a spreadsheet",
          "unpack it, or save it as CSV"},
         {SLICE_INIT("\xD0\xCF\x11\xE0"), "an Excel workbook", "save it as CSV"},
@@ -179,7 +179,7 @@ static bool check_root(Slice root, Format hint, Error *error)
 
 static bool check_text(Slice head, Error *error)
 {
-    static const Foreign kinds[] = {
+    static const UnsupportedFormat kinds[] = {
         {SLICE_INIT("Prefix("), "OWL functional syntax", CONVERT},
         {SLICE_INIT("Ontology("), "OWL functional syntax", CONVERT},
         {SLICE_INIT("Prefix: "), "OWL Manchester syntax", CONVERT},
@@ -227,7 +227,7 @@ bool sniff_syntax(Slice head, Format hint, bool has_key, FileSyntax *syntax, Err
         slice_starts_with(head, SLICE("@prefix")) || slice_starts_with(head, SLICE("@base")) ||
         slice_starts_with(head, SLICE("PREFIX ")) || slice_starts_with(head, SLICE("<http"));
     bool is_named_table = hint == FORMAT_CSV || hint == FORMAT_TSV;
-    if (!looks_like_turtle && (is_named_table || (has_key && hint < FORMAT_TURTLE))) {
+    if (!looks_like_turtle && (is_named_table || (has_key && !format_is_rdf(hint)))) {
         *syntax = SYNTAX_TABLE;
     } else {
         *syntax = is_patch(head) ? SYNTAX_PATCH : SYNTAX_TURTLE;

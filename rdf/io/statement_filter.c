@@ -11,24 +11,24 @@ enum {
     PREFIXES_KEPT = 200,
 };
 
-static bool check_iri(StatementFilter *intake, Slice iri, Error *error)
+static bool check_iri(StatementFilter *filter, Slice iri, Error *error)
 {
-    if (iri_is_valid(iri) || slices_contain(&intake->invalid_iris, iri)) {
+    if (iri_is_valid(iri) || slices_contain(&filter->invalid_iris, iri)) {
         return true;
     }
-    if (intake->invalid_iris.count < INVALID_IRIS_REMEMBERED) {
-        LIST_PUSH(&intake->arena, &intake->invalid_iris, arena_copy(&intake->arena, iri));
+    if (filter->invalid_iris.count < INVALID_IRIS_REMEMBERED) {
+        LIST_PUSH(&filter->arena, &filter->invalid_iris, arena_copy(&filter->arena, iri));
     }
-    return input_warn(intake->input, error, "the IRI <%.*s> %s%s",
+    return input_warn(filter->input, error, "the IRI <%.*s> %s%s",
                       SLICE_ARGS(text_excerpt(iri, 200)),
                       memchr(iri.data, ' ', iri.length) ? "holds a space" : "is not valid",
-                      intake->input->options->is_strict ? "" : "; it is kept as it is");
+                      filter->input->options->is_strict ? "" : "; it is kept as it is");
 }
 
-static bool check_term(StatementFilter *intake, const Term *term, Error *error)
+static bool check_term(StatementFilter *filter, const Term *term, Error *error)
 {
     Slice iri = term->kind == TERM_IRI ? term->value : term->datatype;
-    return !iri.length || check_iri(intake, iri, error);
+    return !iri.length || check_iri(filter, iri, error);
 }
 
 static Slice without_brackets(Slice iri)
@@ -37,29 +37,29 @@ static Slice without_brackets(Slice iri)
     return has_brackets ? (Slice){iri.data + 1, iri.length - 2} : iri;
 }
 
-bool statement_filter_admit(StatementFilter *intake, const Triple *triple, const Term *graph,
+bool statement_filter_admit(StatementFilter *filter, const Triple *triple, const Term *graph,
                             bool *is_admitted, Error *error)
 {
-    const FileOptions *options = intake->input->options;
+    const FileOptions *options = filter->input->options;
     Slice name = graph->kind ? graph->value : DEFAULT_GRAPH;
     bool must_choose = options->graph.length || !options->merge_graphs;
-    if (must_choose && !slices_contain(&intake->graphs, name)) {
-        intake->has_more_graphs = intake->graphs.count == GRAPHS_LISTED;
-        if (!intake->has_more_graphs) {
-            LIST_PUSH(&intake->arena, &intake->graphs, arena_copy(&intake->arena, name));
+    if (must_choose && !slices_contain(&filter->graphs, name)) {
+        filter->has_more_graphs = filter->graphs.count == GRAPHS_LISTED;
+        if (!filter->has_more_graphs) {
+            LIST_PUSH(&filter->arena, &filter->graphs, arena_copy(&filter->arena, name));
         }
     }
     *is_admitted = options->graph.length ? slice_equal(name, without_brackets(options->graph))
-                                         : intake->graphs.count <= 1;
-    intake->has_chosen_graph |= *is_admitted;
-    return !*is_admitted || (check_term(intake, &triple->subject, error) &&
-                             check_term(intake, &triple->predicate, error) &&
-                             check_term(intake, &triple->object, error));
+                                         : filter->graphs.count <= 1;
+    filter->has_chosen_graph |= *is_admitted;
+    return !*is_admitted || (check_term(filter, &triple->subject, error) &&
+                             check_term(filter, &triple->predicate, error) &&
+                             check_term(filter, &triple->object, error));
 }
 
-void statement_filter_note_prefix(StatementFilter *intake, Prefix prefix)
+void statement_filter_note_prefix(StatementFilter *filter, Prefix prefix)
 {
-    FileReport *report = intake->input->report;
+    FileReport *report = filter->input->report;
     bool is_new = report->prefixes.count < PREFIXES_KEPT && iri_is_valid(prefix.iri);
     for (size_t i = 0; is_new && i < report->prefixes.count; i++) {
         is_new = !slice_equal(report->prefixes.items[i].name, prefix.name);
@@ -71,18 +71,18 @@ void statement_filter_note_prefix(StatementFilter *intake, Prefix prefix)
     }
 }
 
-bool statement_filter_check_graphs(const StatementFilter *intake, Error *error)
+bool statement_filter_check_graphs(const StatementFilter *filter, Error *error)
 {
-    Slice wanted = intake->input->options->graph;
-    if (wanted.length ? intake->has_chosen_graph || !intake->graphs.count
-                      : intake->graphs.count <= 1) {
+    Slice wanted = filter->input->options->graph;
+    if (wanted.length ? filter->has_chosen_graph || !filter->graphs.count
+                      : filter->graphs.count <= 1) {
         return true;
     }
     Buffer list = buffer_new(MIB);
-    for (size_t i = 0; i < intake->graphs.count; i++) {
-        buffer_format(&list, "\n  %.*s", SLICE_ARGS(text_excerpt(intake->graphs.items[i], 300)));
+    for (size_t i = 0; i < filter->graphs.count; i++) {
+        buffer_format(&list, "\n  %.*s", SLICE_ARGS(text_excerpt(filter->graphs.items[i], 300)));
     }
-    buffer_append_text(&list, intake->has_more_graphs ? "\n  and more" : "");
+    buffer_append_text(&list, filter->has_more_graphs ? "\n  and more" : "");
     if (wanted.length) {
         error_set(error, ERROR_INPUT, "it has no graph %.*s, but these:%s", SLICE_ARGS(wanted),
                   buffer_string(&list));
@@ -96,7 +96,7 @@ bool statement_filter_check_graphs(const StatementFilter *intake, Error *error)
     return false;
 }
 
-void statement_filter_free(StatementFilter *intake)
+void statement_filter_free(StatementFilter *filter)
 {
-    arena_free(&intake->arena);
+    arena_free(&filter->arena);
 }

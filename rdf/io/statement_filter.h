@@ -7,19 +7,19 @@
 typedef struct {
     Input *input;
     Arena arena;
-    Slices graphs; /* The first few, as --graph spells them. */
+    Slices graphs; /* The first few, as --graph names them. */
     bool has_more_graphs;
     bool has_chosen_graph;
     Slices invalid_iris; /* The first few, so that each is reported once. */
 } StatementFilter;
 
 /* Sets whether the statement belongs to the graph that is read. */
-bool statement_filter_admit(StatementFilter *intake, const Triple *triple, const Term *graph,
+bool statement_filter_admit(StatementFilter *filter, const Triple *triple, const Term *graph,
                             bool *is_admitted, Error *error);
 
-void statement_filter_note_prefix(StatementFilter *intake, Prefix prefix);
+void statement_filter_note_prefix(StatementFilter *filter, Prefix prefix);
 
 /* Fails if the options left open which graph was meant, or named one that is not there. */
-bool statement_filter_check_graphs(const StatementFilter *intake, Error *error);
+bool statement_filter_check_graphs(const StatementFilter *filter, Error *error);
 
-void statement_filter_free(StatementFilter *intake);
+void statement_filter_free(StatementFilter *filter);

@@ -308,7 +308,8 @@ Decoder *json_results_reader_new(ResultQueue *queue)
     Reader *reader = memory_allocate(1, sizeof *reader);
     *reader = (Reader){.decoder = {feed, free_reader, 0}, .queue = queue, .next = PLACE_DOCUMENT};
     reader->value = reader->language = reader->datatype = buffer_new(TERM_LIMIT);
-    reader->pending = buffer_new(SIZE_MAX / 2);
+    /* feed() holds it to TERM_LIMIT. */
+    reader->pending = buffer_unbounded();
     reader->parser = yajl_alloc(&callbacks, NULL, reader);
     /* Its check lets surrogates and overlong forms pass, and slows the scan of every string. */
     yajl_config(reader->parser, yajl_dont_validate_strings, 1);

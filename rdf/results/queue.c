@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "rdf/text.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 static bool fail_undeclared(Slice variable, Error *error)
@@ -13,6 +14,7 @@ static bool fail_undeclared(Slice variable, Error *error)
 
 bool result_queue_find(ResultQueue *queue, Slice variable, size_t *name, Error *error)
 {
+    /* Stores bind variables in the same order in each row, which saves most look-ups. */
     *name = queue->likely_name < queue->names.count ? queue->likely_name : 0;
     if (!queue->names.count || !slice_equal(queue->names.items[*name].name, variable)) {
         size_t *number = map_get(&queue->name_numbers, variable);
@@ -69,6 +71,8 @@ static void add_cell(ResultBatch *batch, size_t name, const Term *term)
 
 bool result_queue_bind(ResultQueue *queue, size_t name, const Term *term, Error *error)
 {
+    assert(name < queue->names.count);
+    assert(term->kind != TERM_NONE); /* That would end the row. */
     ResultName *bound = &queue->names.items[name];
     const ResultBatch *batch = &queue->filling;
     if (bound->row == queue->rows + 1) {

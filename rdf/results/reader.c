@@ -38,7 +38,7 @@ static Decoder *open_graph(ResultQueue *queue, Format format, Error *error)
     if (format == FORMAT_RDFXML || format == FORMAT_XML) {
         return rdfxml_reader_new(SLICE(""), listener, false);
     }
-    return format >= FORMAT_TURTLE ? turtle_reader_new(SLICE(""), listener) : NULL;
+    return format_is_rdf(format) ? turtle_reader_new(SLICE(""), listener) : NULL;
 }
 
 static Decoder *open_table(ResultQueue *queue, Format format)
@@ -68,7 +68,7 @@ ResultReader *result_reader_new(Format format, Shape shape, Error *error)
     return reader;
 }
 
-static bool blame_store(const ResultReader *reader, Error *error)
+static bool fail_as_store_error(const ResultReader *reader, Error *error)
 {
     const char *title = format_names(reader->format)->title;
     if (reader->decoder->line) {
@@ -102,7 +102,7 @@ static bool decode(ResultReader *reader, Slice bytes, bool is_last, Error *error
 
 bool result_reader_feed(ResultReader *reader, Slice bytes, Error *error)
 {
-    return decode(reader, bytes, false, error) || blame_store(reader, error);
+    return decode(reader, bytes, false, error) || fail_as_store_error(reader, error);
 }
 
 static bool check_whole(const ResultReader *reader, Error *error)
@@ -119,7 +119,7 @@ static bool check_whole(const ResultReader *reader, Error *error)
 bool result_reader_finish(ResultReader *reader, Error *error)
 {
     if (!decode(reader, SLICE(""), true, error) || !check_whole(reader, error)) {
-        return blame_store(reader, error);
+        return fail_as_store_error(reader, error);
     }
     reader->is_true = reader->queue.boolean;
     reader->is_finished = true;

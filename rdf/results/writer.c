@@ -7,6 +7,7 @@
 #include "rdf/syntax/rdfxml_writer.h"
 #include "rdf/syntax/turtle_writer.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #define XML_START                                                                                  \
@@ -24,10 +25,10 @@ typedef struct {
     const char *end;
     const char *end_after_rows; /* What closes the last row, before `end`. */
     const char *booleans[2];    /* The whole answer. */
-} Syntax;
+} ResultSyntax;
 
 struct ResultWriter {
-    const Syntax *syntax;
+    const ResultSyntax *syntax;
     Shape shape;
     Arena arena;
     Slices names; /* Escaped, and in JSON quoted. */
@@ -58,21 +59,30 @@ static void begin_json(ResultWriter *writer, Buffer *out)
 
 static void write_json_term(Buffer *out, const Term *term)
 {
-    if (term->kind == TERM_BLANK) {
+    switch (term->kind) {
+    case TERM_BLANK:
         buffer_append(out, SLICE(":{\"type\":\"bnode\",\"value\":\""));
         escape_label(out, term->value);
-        buffer_append(out, SLICE("\"}"));
-        return;
-    }
-    buffer_append(out, term->kind == TERM_IRI ? SLICE(":{\"type\":\"uri\",\"value\":")
-                                              : SLICE(":{\"type\":\"literal\",\"value\":"));
-    escape_string(out, term->value);
-    if (term->language.length) {
-        buffer_append(out, SLICE(",\"xml:lang\":"));
-        escape_string(out, term->language);
-    } else if (term->datatype.length) {
-        buffer_append(out, SLICE(",\"datatype\":"));
-        escape_string(out, term->datatype);
+        buffer_append_char(out, '"');
+        break;
+    case TERM_IRI:
+        buffer_append(out, SLICE(":{\"type\":\"uri\",\"value\":"));
+        escape_string(out, term->value);
+        break;
+    case TERM_LITERAL:
+        buffer_append(out, SLICE(":{\"type\":\"literal\",\"value\":"));
+        escape_string(out, term->value);
+        if (term->language.length) {
+            buffer_append(out, SLICE(",\"xml:lang\":"));
+            escape_string(out, term->language);
+        } else if (term->datatype.length) {
+            buffer_append(out, SLICE(",\"datatype\":"));
+            escape_string(out, term->datatype);
+        }
+        break;
+    case TERM_VARIABLE:
+    case TERM_NONE:
+        assert(!"a bound cell holds an RDF term");
     }
     buffer_append_char(out, '}');
 }
@@ -122,25 +132,41 @@ static bool write_xml_value(Buffer *out, Slice text, Error *error)
     return true;
 }
 
+static bool write_xml_literal(Buffer *out, const Term *literal, Error *error)
+{
+    bool has_language = literal->language.length;
+    if (has_language || literal->datatype.length) {
+        buffer_append(out,
+                      has_language ? SLICE("<literal xml:lang=\"") : SLICE("<literal datatype=\""));
+        TRY(escape_xml_attribute(out, has_language ? literal->language : literal->datatype, error));
+        buffer_append(out, SLICE("\">"));
+    } else {
+        buffer_append(out, SLICE("<literal>"));
+    }
+    TRY(write_xml_value(out, literal->value, error));
+    buffer_append(out, SLICE("</literal>"));
+    return true;
+}
+
 static bool write_xml_term(Buffer *out, const Term *term, Error *error)
 {
-    if (term->kind == TERM_BLANK) {
+    switch (term->kind) {
+    case TERM_BLANK:
         buffer_append(out, SLICE("<bnode>"));
         escape_label(out, term->value);
         buffer_append(out, SLICE("</bnode>"));
-        return true;
+        break;
+    case TERM_IRI:
+        buffer_append(out, SLICE("<uri>"));
+        TRY(write_xml_value(out, term->value, error));
+        buffer_append(out, SLICE("</uri>"));
+        break;
+    case TERM_LITERAL:
+        return write_xml_literal(out, term, error);
+    case TERM_VARIABLE:
+    case TERM_NONE:
+        assert(!"a bound cell holds an RDF term");
     }
-    bool has_language = term->language.length;
-    if (has_language || term->datatype.length) {
-        buffer_append(out,
-                      has_language ? SLICE("<literal xml:lang=\"") : SLICE("<literal datatype=\""));
-        TRY(escape_xml_attribute(out, has_language ? term->language : term->datatype, error));
-        buffer_append(out, SLICE("\">"));
-    } else {
-        buffer_append(out, term->kind == TERM_IRI ? SLICE("<uri>") : SLICE("<literal>"));
-    }
-    TRY(write_xml_value(out, term->value, error));
-    buffer_append(out, term->kind == TERM_IRI ? SLICE("</uri>") : SLICE("</literal>"));
     return true;
 }
 
@@ -173,10 +199,17 @@ static bool write_csv_row(ResultWriter *writer, Buffer *out, const Term *row, Er
         if (i) {
             buffer_append_char(out, ',');
         }
-        if (row[i].kind == TERM_BLANK) {
+        switch (row[i].kind) {
+        case TERM_BLANK:
             turtle_write_term(out, NULL, &row[i]);
-        } else if (row[i].kind) {
+            break;
+        case TERM_IRI:
+        case TERM_LITERAL:
+        case TERM_VARIABLE:
             escape_csv(out, row[i].value, ',');
+            break;
+        case TERM_NONE:
+            break;
         }
     }
     /* Readers of CSV skip an empty line. */
@@ -275,7 +308,7 @@ static bool write_rdfxml_row(ResultWriter *writer, Buffer *out, const Term *row,
     return true;
 }
 
-static const Syntax syntaxes[FORMAT_COUNT] = {
+static const ResultSyntax syntaxes[FORMAT_COUNT] = {
     [FORMAT_JSON] = {begin_json,
                      write_json_row,
                      "]}}\n",
@@ -297,7 +330,8 @@ static const Syntax syntaxes[FORMAT_COUNT] = {
 
 static bool add_name(ResultWriter *writer, Format format, Slice name, Error *error)
 {
-    Buffer escaped = buffer_new(SIZE_MAX / 2);
+    /* Quotes, and at most six bytes for each of `name`. */
+    Buffer escaped = buffer_unbounded();
     bool is_written = true;
     if (format == FORMAT_JSON) {
         escape_string(&escaped, name);
@@ -338,6 +372,7 @@ ResultWriter *result_writer_new(Format format, Shape shape, const Slices *variab
     }
     ResultWriter *writer = memory_allocate(1, sizeof *writer);
     writer->syntax = &syntaxes[format];
+    assert(writer->syntax->row); /* Every format that format_holds() admits has an entry. */
     writer->shape = shape;
     if (prefixes && format == FORMAT_TURTLE) {
         add_prefixes(writer, prefixes);

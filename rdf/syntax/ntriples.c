@@ -5,11 +5,11 @@
 
 void ntriples_write_term(Buffer *out, const Term *term)
 {
-    if (term->kind == TERM_IRI) {
+    switch (term->kind) {
+    case TERM_IRI:
         escape_iri(out, term->value);
-    } else if (term->kind != TERM_LITERAL) {
-        term_write(out, term);
-    } else {
+        break;
+    case TERM_LITERAL:
         escape_string(out, term->value);
         if (term->language.length) {
             buffer_append_char(out, '@');
@@ -18,6 +18,12 @@ void ntriples_write_term(Buffer *out, const Term *term)
             buffer_append(out, SLICE("^^"));
             escape_iri(out, term->datatype);
         }
+        break;
+    case TERM_BLANK:
+    case TERM_VARIABLE:
+    case TERM_NONE:
+        term_write(out, term);
+        break;
     }
 }
 

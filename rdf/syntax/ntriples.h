@@ -3,7 +3,7 @@
  * Unlike term_write(), which makes text that is safe in a query, these keep an invalid IRI: a
  * character that cannot stand between "<" and ">" becomes \u00XX. In a literal, `"` and `\` get a
  * backslash, tab, line feed and carriage return are \t, \n and \r, and the other characters below
- * U+0020 are \u00XX. Nothing else is escaped. This spelling is part of the storage format. */
+ * U+0020 are \u00XX. Nothing else is escaped. This form is part of the storage format. */
 #pragma once
 
 #include "rdf/term.h"

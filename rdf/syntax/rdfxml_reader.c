@@ -23,14 +23,14 @@ typedef enum {
     CONTENT_ITEMS,
     CONTENT_MARKUP,
     CONTENT_NOTHING,
-} Content;
+} ContentModel;
 
 typedef struct Frame Frame;
 struct Frame {
     Frame *outer;
     Frame *inner; /* Kept for reuse. */
     Arena arena;
-    Content content;
+    ContentModel content;
     Slice base;
     Slice language;
     HeldTerm node;  /* The subject of the properties inside, or a collection's latest cell. */
@@ -43,12 +43,12 @@ struct Frame {
 typedef struct {
     Slice predicate;
     Slice value;
-} Property;
+} PropertyAttribute;
 
 /* The attributes of the syntax; the data of one that is absent is NULL. */
 typedef struct {
     Slice id, about, node_id, resource, datatype, parse_type;
-    LIST(Property) properties;
+    LIST(PropertyAttribute) properties;
 } Attributes;
 
 typedef struct {
@@ -164,7 +164,7 @@ static bool read_attributes(Frame *frame, const XmlElement *element, Attributes 
     TRY(read_xml_attributes(frame, element, error));
     for (size_t i = 0; i < element->attributes.count; i++) {
         XmlName name = element->attributes.items[i].name;
-        Property property = {.value = element->attributes.items[i].value};
+        PropertyAttribute property = {.value = element->attributes.items[i].value};
         Slice *known = syntax_attribute(attributes, &name);
         Slice start = slice_take(name.prefix.length ? name.prefix : name.local, 3);
         if (known) {
@@ -193,7 +193,7 @@ static bool describe_node(Reader *reader, Slice reference, const Attributes *att
         held_term_set_fresh(&frame->node, &reader->fresh_nodes);
     }
     for (size_t i = 0; i < attributes->properties.count; i++) {
-        const Property *property = &attributes->properties.items[i];
+        const PropertyAttribute *property = &attributes->properties.items[i];
         Term object = term_tagged(property->value, frame->language);
         TRY(!slice_equal(property->predicate, SLICE(RDF "type")) ||
             resolve(frame, property->value, &object, error));
@@ -380,11 +380,11 @@ static bool on_text(void *context, Slice text, Error *error)
                 SLICE_ARGS(text_excerpt(text, 40)));
 }
 
-static void on_aside(void *context, Slice target, Slice text)
+static void on_misc(void *context, Slice target, Slice text)
 {
     Reader *reader = context;
     if (reader->frame->content == CONTENT_MARKUP) {
-        xml_literal_aside(&reader->text, target, text);
+        xml_literal_misc(&reader->text, target, text);
     }
 }
 
@@ -406,7 +406,7 @@ static void free_reader(void *context)
 
 Decoder *rdfxml_reader_new(Slice base, QuadListener listener, bool is_utf8)
 {
-    static const XmlHandler handler = {on_open, on_close, on_text, on_aside, free_reader};
+    static const XmlHandler handler = {on_open, on_close, on_text, on_misc, free_reader};
     Reader *reader = memory_allocate(1, sizeof *reader);
     reader->listener = listener;
     reader->document.base = arena_copy(&reader->arena, base);

@@ -5,6 +5,8 @@
 #include "rdf/text.h"
 #include "rdf/vocabulary.h"
 
+#include <assert.h>
+
 size_t rdfxml_split(Slice iri)
 {
     size_t start = iri.length;
@@ -98,10 +100,17 @@ bool rdfxml_write_property(Buffer *out, const Prefixes *prefixes, Slice predicat
                            const Term *object, Error *error)
 {
     TRY(rdfxml_open_property(out, prefixes, predicate, error));
-    if (object->kind != TERM_LITERAL) {
+    switch (object->kind) {
+    case TERM_IRI:
+    case TERM_BLANK:
         TRY(rdfxml_write_reference(out, "rdf:resource", object, error));
         buffer_append(out, SLICE("/>"));
         return true;
+    case TERM_LITERAL:
+        break;
+    case TERM_VARIABLE:
+    case TERM_NONE:
+        assert(!"the triple has passed turtle_check_triple()");
     }
     TRY(!object->language.length || write_attribute(out, "xml:lang", object->language, error));
     TRY(!object->datatype.length || write_attribute(out, "rdf:datatype", object->datatype, error));

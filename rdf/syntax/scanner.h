@@ -24,7 +24,7 @@ typedef struct {
     Slice prefix;   /* Of the name, or of the datatype. */
     bool has_prefix;
     bool has_datatype;
-    bool is_shorthand; /* N-Triples lacks this spelling. */
+    bool is_shorthand; /* N-Triples lacks this form. */
 } Lexeme;
 
 typedef struct {

@@ -70,21 +70,36 @@ static bool can_stand_bare(const Term *literal)
            slice_to_unsigned(digits, &number) && (digits.data[0] != '0' || value.length == 1);
 }
 
+static void write_literal(Buffer *out, const Prefixes *prefixes, const Term *literal)
+{
+    if (!prefixes || !literal->datatype.length) {
+        ntriples_write_term(out, literal);
+    } else if (can_stand_bare(literal)) {
+        buffer_append(out, literal->value);
+    } else {
+        escape_string(out, literal->value);
+        buffer_append(out, SLICE("^^"));
+        write_iri(out, prefixes, literal->datatype);
+    }
+}
+
 void turtle_write_term(Buffer *out, const Prefixes *prefixes, const Term *term)
 {
-    if (term->kind == TERM_IRI) {
+    switch (term->kind) {
+    case TERM_IRI:
         write_iri(out, prefixes, term->value);
-    } else if (term->kind == TERM_BLANK) {
+        break;
+    case TERM_BLANK:
         buffer_append(out, SLICE("_:"));
         escape_label(out, term->value);
-    } else if (!prefixes || !term->datatype.length) {
+        break;
+    case TERM_LITERAL:
+        write_literal(out, prefixes, term);
+        break;
+    case TERM_VARIABLE:
+    case TERM_NONE:
         ntriples_write_term(out, term);
-    } else if (can_stand_bare(term)) {
-        buffer_append(out, term->value);
-    } else {
-        escape_string(out, term->value);
-        buffer_append(out, SLICE("^^"));
-        write_iri(out, prefixes, term->datatype);
+        break;
     }
 }
 

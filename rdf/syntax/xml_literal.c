@@ -105,7 +105,7 @@ void xml_literal_close(XmlLiteral *literal, Buffer *out, const XmlName *name)
     buffer_append_char(out, '>');
 }
 
-void xml_literal_aside(Buffer *out, Slice target, Slice text)
+void xml_literal_misc(Buffer *out, Slice target, Slice text)
 {
     if (target.length) {
         buffer_format(out, "<?%.*s%s%.*s?>", SLICE_ARGS(target), text.length ? " " : "",

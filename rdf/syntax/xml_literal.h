@@ -18,6 +18,6 @@ typedef struct {
 /* Sorts the element's attributes. */
 bool xml_literal_open(XmlLiteral *literal, Buffer *out, XmlElement *element, Error *error);
 void xml_literal_close(XmlLiteral *literal, Buffer *out, const XmlName *name);
-void xml_literal_aside(Buffer *out, Slice target, Slice text);
+void xml_literal_misc(Buffer *out, Slice target, Slice text);
 
 void xml_literal_free(XmlLiteral *literal);

@@ -124,8 +124,8 @@ static void on_cdata(void *parser, const xmlChar *bytes, int length)
 static void on_instruction(void *parser, const xmlChar *target, const xmlChar *text)
 {
     Reader *reader = reader_of(parser);
-    if (!reader->has_failed && reader->handler->aside) {
-        reader->handler->aside(reader->context, slice_of_xml(target), slice_of_xml(text));
+    if (!reader->has_failed && reader->handler->misc) {
+        reader->handler->misc(reader->context, slice_of_xml(target), slice_of_xml(text));
     }
 }
 
@@ -152,7 +152,7 @@ static void on_entity_declaration(void *parser, const xmlChar *name, int type,
 }
 
 /* Every use of an entity passes here, also one inside another. */
-static xmlEntity *charge(void *parser, xmlEntity *entity)
+static xmlEntity *count_expansion(void *parser, xmlEntity *entity)
 {
     Reader *reader = reader_of(parser);
     reader->bytes_expanded += entity ? (uint64_t)entity->length + 16 : 0;
@@ -167,7 +167,8 @@ static xmlEntity *charge(void *parser, xmlEntity *entity)
 
 static xmlEntity *on_entity(void *parser, const xmlChar *name)
 {
-    xmlEntity *entity = charge(parser, xmlGetDocEntity(reader_of(parser)->parser->myDoc, name));
+    xmlEntity *entity =
+        count_expansion(parser, xmlGetDocEntity(reader_of(parser)->parser->myDoc, name));
     if (reader_of(parser)->has_failed) {
         stop(parser); /* Else libxml2 looks the name up again by itself. */
     }
@@ -176,7 +177,7 @@ static xmlEntity *on_entity(void *parser, const xmlChar *name)
 
 static xmlEntity *on_parameter_entity(void *parser, const xmlChar *name)
 {
-    return charge(parser, xmlSAX2GetParameterEntity(parser, name));
+    return count_expansion(parser, xmlSAX2GetParameterEntity(parser, name));
 }
 
 static bool is_harmless(const xmlError *problem)

@@ -30,8 +30,8 @@ typedef struct {
     bool (*open)(void *context, XmlElement *element, Error *error);
     bool (*close)(void *context, const XmlName *name, Error *error);
     bool (*text)(void *context, Slice text, Error *error);
-    /* A processing instruction, or with no target a comment. May be NULL. */
-    void (*aside)(void *context, Slice target, Slice text);
+    /* XML's "Misc": a processing instruction, or with no target a comment. May be NULL. */
+    void (*misc)(void *context, Slice target, Slice text);
     void (*free)(void *context);
 } XmlHandler;
 

@@ -17,7 +17,7 @@ typedef struct {
     size_t best_width;
     Slices widest; /* The likeliest header, for a message. */
     size_t widest_width;
-} Search;
+} HeaderSearch;
 
 static size_t find_column(const Slices *names, Slice name)
 {
@@ -41,7 +41,7 @@ static bool find_keys(Arena *arena, Slice key, TableHeader *header)
 }
 
 /* A row of one cell may be a title that happens to be a key's name, so any wider row beats it. */
-static bool is_better(const Search *search, uint64_t line, size_t width)
+static bool is_better(const HeaderSearch *search, uint64_t line, size_t width)
 {
     if (!search->best_width || (search->best_width == 1) != (width == 1)) {
         return width > search->best_width;
@@ -52,7 +52,7 @@ static bool is_better(const Search *search, uint64_t line, size_t width)
 static bool consider_row(void *context, const Slices *cells, Error *error)
 {
     (void)error;
-    Search *search = context;
+    HeaderSearch *search = context;
     TableHeader header = {.separator = search->separator, .line = search->decoder->line};
     size_t width = 0;
     for (size_t i = 0; i < cells->count; i++) {
@@ -71,7 +71,7 @@ static bool consider_row(void *context, const Slices *cells, Error *error)
     return ++search->rows < ROWS_SEARCHED;
 }
 
-static bool fail_without_header(const Search *search, Error *error)
+static bool fail_without_header(const HeaderSearch *search, Error *error)
 {
     Buffer names = buffer_new(MIB);
     for (size_t i = 0; i < search->widest.count; i++) {
@@ -104,7 +104,7 @@ static bool choose_separators(Slice given, Slice *separators, Error *error)
 bool table_header_find(Arena *arena, Slice head, bool is_whole, const FileOptions *options,
                        TableHeader *header, Error *error)
 {
-    Search search = {.arena = arena, .key = options->key};
+    HeaderSearch search = {.arena = arena, .key = options->key};
     Slice separators;
     TRY(choose_separators(options->separator, &separators, error));
     for (size_t i = 0; i < separators.length; i++) {

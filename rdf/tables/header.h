@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/list.h"
-#include "rdf/files/file.h"
+#include "rdf/io/source.h"
 
 typedef struct {
     char separator;

@@ -184,7 +184,8 @@ static bool read_row(void *context, const Slices *cells, Error *error)
 static bool fail_repeated(Reader *reader, Slice key, Slice first, Slice second, Error *error)
 {
     uint64_t first_line = 0;
-    Buffer text = buffer_new(SIZE_MAX / 2);
+    /* No longer than `key`. */
+    Buffer text = buffer_unbounded();
     slice_to_unsigned(first, &first_line);
     slice_to_unsigned(second, &reader->decoder.line);
     while (key.length) {
@@ -259,10 +260,11 @@ static bool prepare(Reader *reader, Error *error)
 Decoder *table_reader_new(Input *input, QuadListener listener, Error *error)
 {
     Reader *reader = memory_allocate(1, sizeof *reader);
+    /* The subject is made from one row, which TERM_LIMIT bounds. */
     *reader = (Reader){.decoder = {feed, free_reader, 1},
                        .input = input,
                        .listener = listener,
-                       .subject = buffer_new(SIZE_MAX / 2)};
+                       .subject = buffer_unbounded()};
     if (!prepare(reader, error)) {
         free_reader(&reader->decoder);
         return NULL;

@@ -12,14 +12,14 @@
 typedef struct {
     Decoder decoder;
     Buffer text;
-} Gatherer;
+} TextCollector;
 
-static bool gather(Decoder *decoder, Slice bytes, bool is_last, Error *error)
+static bool collect_text(Decoder *decoder, Slice bytes, bool is_last, Error *error)
 {
     (void)is_last;
-    Gatherer *gatherer = (Gatherer *)decoder;
-    buffer_append(&gatherer->text, bytes);
-    return buffer_check(&gatherer->text, "the table", error);
+    TextCollector *collector = (TextCollector *)decoder;
+    buffer_append(&collector->text, bytes);
+    return buffer_check(&collector->text, "the table", error);
 }
 
 /* The file may be a pipe, which can be read only once. */
@@ -54,13 +54,13 @@ static bool read_text(Arena *arena, const char *path, Slice encoding, Slice *tex
         return is_text;
     }
     FileOptions options = {.format = FORMAT_TSV, .encoding = is_unicode ? SLICE("") : encoding};
-    Gatherer gatherer = {{.feed = gather, .line = 1}, buffer_new(LARGEST_TABLE)};
+    TextCollector collector = {{.feed = collect_text, .line = 1}, buffer_new(LARGEST_TABLE)};
     Input input;
     bool ok =
         input_open(&input, &(FileSource){.bytes = *text, .name = path}, &options, NULL, error) &&
-        input_decode(&input, &gatherer.decoder, error);
+        input_decode(&input, &collector.decoder, error);
     input_close(&input);
-    *text = buffer_finish(&gatherer.text, arena);
+    *text = buffer_finish(&collector.text, arena);
     return ok;
 }
 
@@ -76,11 +76,11 @@ typedef struct {
     bool is_read;
     uint64_t end_line; /* Where it failed. */
     Error error;
-} Parse;
+} ParseAttempt;
 
 static bool take_row(void *context, const Slices *cells, Error *error)
 {
-    Parse *parse = context;
+    ParseAttempt *parse = context;
     TableRow row = {.line = parse->decoder->line};
     for (size_t i = 0; i < cells->count; i++) {
         LIST_PUSH(parse->arena, &row.cells, arena_copy(parse->arena, slice_trim(cells->items[i])));
@@ -97,7 +97,7 @@ static bool take_row(void *context, const Slices *cells, Error *error)
     return arena_reserve(parse->arena, error);
 }
 
-static void parse_rows(Parse *parse, Slice text, bool has_quoting)
+static void parse_rows(ParseAttempt *parse, Slice text, bool has_quoting)
 {
     Decoder *decoder = csv_reader_new(parse->header->separator, take_row, parse);
     if (!has_quoting) {
@@ -111,13 +111,13 @@ static void parse_rows(Parse *parse, Slice text, bool has_quoting)
 
 /* Spreadsheets quote the cells of a TSV file, and scripts do not. The quotes are taken for text if
  * they are not valid as quoting, or if two of them would swallow cells or rows that make sense. */
-static bool has_plain_quotes(const Parse *quoted, const Parse *plain)
+static bool has_plain_quotes(const ParseAttempt *quoted, const ParseAttempt *plain)
 {
     return plain->is_read && !plain->lacks_a_key &&
            (!quoted->is_read || plain->filled > quoted->filled);
 }
 
-static bool check_rows(const char *path, const Parse *parse, Error *error)
+static bool check_rows(const char *path, const ParseAttempt *parse, Error *error)
 {
     for (size_t i = 0; i < parse->above.count; i++) {
         const TableRow *row = &parse->above.items[i];
@@ -185,13 +185,13 @@ bool small_table_read(Arena *arena, const char *path, Slice encoding, const char
     Slice text;
     TRY(read_text(arena, path, encoding, &text, error) &&
         find_header(arena, path, text, key, &table->header, error));
-    Parse quoted = {.arena = arena, .header = &table->header};
-    Parse plain = quoted;
+    ParseAttempt quoted = {.arena = arena, .header = &table->header};
+    ParseAttempt plain = quoted;
     parse_rows(&quoted, text, true);
     if (table->header.separator == '\t' && memchr(text.data, '"', text.length)) {
         parse_rows(&plain, text, false);
     }
-    const Parse *chosen = has_plain_quotes(&quoted, &plain) ? &plain : &quoted;
+    const ParseAttempt *chosen = has_plain_quotes(&quoted, &plain) ? &plain : &quoted;
     if (!chosen->is_read) {
         *error = chosen->error;
         error_prefix(error, "%s, line %" PRIu64, path, chosen->end_line);

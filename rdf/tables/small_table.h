@@ -1,5 +1,5 @@
-/* A table that steers a command, such as a list of versions, held in memory. It is read by the same
- * layers as a table of data: input.h, table_header.h and csv_reader.h. Warnings go to the log. */
+/* A table that is a command's input, such as a list of versions, held in memory. It is read by the
+ * same layers as a table of data: io/input.h, header.h and csv_reader.h. Warnings go to the log. */
 #pragma once
 
 #include "rdf/tables/header.h"

@@ -24,12 +24,12 @@ typedef struct {
     Arena cells;
     Buffer line;
     Sorter *rows; /* Each after a sort key and a NUL. */
-} Writer;
+} TableWriter;
 
 static bool find_column(void *context, const Triple *triple, Error *error)
 {
     (void)error;
-    Writer *writer = context;
+    TableWriter *writer = context;
     Column column = {0};
     if (slice_equal(triple->predicate.value, SLICE(TABLE_POSITION)) &&
         slice_to_unsigned(triple->object.value, &column.position)) {
@@ -47,7 +47,7 @@ static int compare_columns(const void *a, const void *b)
     return order ? order : slice_compare(first->iri, second->iri);
 }
 
-static bool index_columns(Writer *writer, Error *error)
+static bool index_columns(TableWriter *writer, Error *error)
 {
     TRY(writer->columns.count ||
         FAIL(error, ERROR_NOT_ACCEPTABLE,
@@ -78,7 +78,7 @@ static void write_sort_key(Buffer *out, Slice text)
     }
 }
 
-static void write_cells(Writer *writer)
+static void write_cells(TableWriter *writer)
 {
     for (size_t i = 0; i < writer->columns.count; i++) {
         if (i) {
@@ -90,7 +90,7 @@ static void write_cells(Writer *writer)
     buffer_append_text(&writer->line, writer->separator == ',' ? "\r\n" : "\n");
 }
 
-static bool end_row(Writer *writer, Error *error)
+static bool end_row(TableWriter *writer, Error *error)
 {
     if (!writer->subject.term.kind) {
         return true;
@@ -105,7 +105,7 @@ static bool end_row(Writer *writer, Error *error)
 
 static bool place_triple(void *context, const Triple *triple, Error *error)
 {
-    Writer *writer = context;
+    TableWriter *writer = context;
     Slice predicate = triple->predicate.value;
     Column *described = map_get(&writer->columns_by_iri, triple->subject.value);
     if (described && slice_equal(predicate, SLICE(RDFS "label"))) {
@@ -131,7 +131,7 @@ static bool place_triple(void *context, const Triple *triple, Error *error)
     return true;
 }
 
-static bool write_rows(Writer *writer, Spool *out, Error *error)
+static bool write_rows(TableWriter *writer, Spool *out, Error *error)
 {
     for (size_t i = 0; i < writer->columns.count; i++) {
         writer->columns.items[i].cell = writer->columns.items[i].name;
@@ -150,8 +150,9 @@ static bool write_rows(Writer *writer, Spool *out, Error *error)
 
 bool table_write(Sorter *lines, char separator, Spool *out, Error *error)
 {
-    Writer writer = {
-        .separator = separator, .line = buffer_new(SIZE_MAX / 2), .rows = sorter_new(32 * MIB)};
+    /* The line is one row, with at most one term for each column. */
+    TableWriter writer = {
+        .separator = separator, .line = buffer_unbounded(), .rows = sorter_new(32 * MIB)};
     bool is_written = line_walk(lines, (TripleSink){find_column, &writer}, error) &&
                       index_columns(&writer, error) &&
                       line_walk(lines, (TripleSink){place_triple, &writer}, error) &&

@@ -1,7 +1,6 @@
 #include "rdf/xsd/number.h"
 
 #include "base/memory.h"
-#include "rdf/text.h"
 #include "rdf/vocabulary.h"
 
 #include <gmp.h>
@@ -18,22 +17,9 @@ enum {
 
 /* Reading */
 
-Slice number_take_digits(Slice *rest)
-{
-    size_t count = 0;
-    while (count < rest->length && byte_is_digit(rest->data[count])) {
-        count++;
-    }
-    Slice digits = slice_take(*rest, count);
-    *rest = slice_drop(*rest, count);
-    return digits;
-}
-
 static bool take_either(Slice *rest, char first, char second)
 {
-    bool is_there = rest->length && (rest->data[0] == first || rest->data[0] == second);
-    *rest = slice_drop(*rest, is_there);
-    return is_there;
+    return slice_accept(rest, first) || slice_accept(rest, second);
 }
 
 static void strip_zeros(Number *number)
@@ -65,9 +51,9 @@ bool number_parse(Slice text, NumberType type, Number *number)
     Slice rest = text;
     *number = (Number){.type = type, .is_negative = slice_starts_with(text, SLICE("-"))};
     take_either(&rest, '-', '+');
-    number->whole = number_take_digits(&rest);
-    if (type != NUMBER_INTEGER && take_either(&rest, '.', '.')) {
-        number->fraction = number_take_digits(&rest);
+    number->whole = slice_split_digits(&rest);
+    if (type != NUMBER_INTEGER && slice_accept(&rest, '.')) {
+        number->fraction = slice_split_digits(&rest);
     }
     bool has_digits = number->whole.length || number->fraction.length;
     if (number_is_exact(number)) {
@@ -76,7 +62,7 @@ bool number_parse(Slice text, NumberType type, Number *number)
     }
     if (has_digits && take_either(&rest, 'e', 'E')) {
         take_either(&rest, '-', '+');
-        TRY(number_take_digits(&rest).length);
+        TRY(slice_split_digits(&rest).length);
     }
     TRY(has_digits ? !rest.length
                    : slice_equal(text, SLICE("NaN")) ||

@@ -48,9 +48,6 @@ static inline bool number_is_exact(const Number *number)
     return number->type <= NUMBER_DECIMAL;
 }
 
-/* Takes the digits at the start of `rest`, which may be none. */
-Slice number_take_digits(Slice *rest);
-
 /* False if `text` is not a lexical form of `type`. */
 bool number_parse(Slice text, NumberType type, Number *number);
 
@@ -61,7 +58,7 @@ bool number_is_true(const Number *number);
 
 Comparison number_compare(const Number *a, const Number *b);
 
-/* The shortest spelling, which is also what a cast to xsd:string gives. */
+/* The shortest lexical form, which is also what a cast to xsd:string gives. */
 Slice number_format(Arena *arena, const Number *number);
 Term number_term(Arena *arena, const Number *number);
 

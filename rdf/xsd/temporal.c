@@ -17,13 +17,6 @@ enum {
 /* In months and in seconds: the largest number of MOST_SECONDS_DIGITS. */
 static const int64_t LONGEST_DURATION = 999999999999999;
 
-static bool take_char(Slice *rest, char c)
-{
-    TRY(rest->length && rest->data[0] == c);
-    *rest = slice_drop(*rest, 1);
-    return true;
-}
-
 Slice temporal_format_zone(Arena *arena, const Temporal *temporal)
 {
     int size = abs(temporal->zone);
@@ -35,7 +28,8 @@ Slice temporal_format_zone(Arena *arena, const Temporal *temporal)
 
 Slice temporal_format(Arena *arena, const Temporal *temporal)
 {
-    Buffer out = buffer_new(SIZE_MAX);
+    /* A few numbers, and a fraction that is in memory already. */
+    Buffer out = buffer_unbounded();
     if (temporal->fields & FIELD_YEAR) {
         buffer_format(&out, "%.4" PRId64, temporal->year);
     }
@@ -123,11 +117,11 @@ static const Unit UNITS[] = {
 static bool take_unit(Slice *rest, const Unit *unit, int64_t *total, Slice *fraction)
 {
     Slice ahead = *rest;
-    Slice digits = number_take_digits(&ahead);
-    bool has_point = unit->letter == 'S' && take_char(&ahead, '.');
-    *fraction = has_point ? number_take_digits(&ahead) : SLICE("");
+    Slice digits = slice_split_digits(&ahead);
+    bool has_point = unit->letter == 'S' && slice_accept(&ahead, '.');
+    *fraction = has_point ? slice_split_digits(&ahead) : SLICE("");
     uint64_t count = 0;
-    TRY(take_char(&ahead, unit->letter) && has_point == (fraction->length > 0));
+    TRY(slice_accept(&ahead, unit->letter) && has_point == (fraction->length > 0));
     TRY(slice_to_unsigned(digits, &count) && count <= (uint64_t)(LONGEST_DURATION / unit->size));
     *total += (int64_t)count * unit->size;
     *rest = ahead;
@@ -136,14 +130,14 @@ static bool take_unit(Slice *rest, const Unit *unit, int64_t *total, Slice *frac
 
 bool duration_parse(Arena *arena, Slice text, Fields fields, Duration *duration)
 {
-    bool is_negative = take_char(&text, '-');
-    TRY(take_char(&text, 'P') && text.length && !slice_ends_with(text, SLICE("T")));
+    bool is_negative = slice_accept(&text, '-');
+    TRY(slice_accept(&text, 'P') && text.length && !slice_ends_with(text, SLICE("T")));
     int64_t months = 0;
     int64_t seconds = 0;
     Slice fraction = {0};
     bool is_time = false;
     for (const Unit *unit = UNITS; unit < UNITS + COUNT_OF(UNITS); unit++) {
-        is_time = is_time || (unit->letter == 'H' && take_char(&text, 'T'));
+        is_time = is_time || (unit->letter == 'H' && slice_accept(&text, 'T'));
         if ((unit->field & fields) && is_time == (unit->field == FIELD_TIME)) {
             take_unit(&text, unit, unit->field & FIELDS_YEAR_MONTH ? &months : &seconds, &fraction);
         }
@@ -167,7 +161,8 @@ Slice duration_format(Arena *arena, const Duration *duration, Fields fields)
     if (!months && !number_is_true(&duration->seconds)) {
         return fields == FIELDS_YEAR_MONTH ? SLICE("P0M") : SLICE("PT0S");
     }
-    Buffer out = buffer_new(SIZE_MAX);
+    /* A few numbers, and a fraction that is in memory already. */
+    Buffer out = buffer_unbounded();
     buffer_append_text(&out, duration->months < 0 || duration->seconds.is_negative ? "-P" : "P");
     for (const Unit *unit = UNITS; unit < UNITS + COUNT_OF(UNITS); unit++) {
         uint64_t *rest = unit->field & FIELDS_YEAR_MONTH ? &months : &seconds;

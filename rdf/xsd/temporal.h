@@ -1,4 +1,4 @@
-/* XSD's dates, times and durations. */
+/* XSD's dates, times and durations. Dates and times are parsed by base/calendar.h. */
 #pragma once
 
 #include "base/calendar.h"
