@@ -16,8 +16,7 @@ enum {
 
 static size_t limit;
 static atomic_size_t total;
-static atomic_size_t
-    refused_count; /* Reservations that were refused, and so will soon be released. */
+static atomic_size_t refused_count; /* Those reservations will soon be released. */
 
 static void find_limit(void)
 {
