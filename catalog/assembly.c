@@ -45,7 +45,7 @@ static bool covers(const Entry *copy, const Entry *entry)
            copy->dataset.versions.count >= entry->dataset.versions.count;
 }
 
-static void add_entry(Snapshot *snapshot, const Backend *backend, Entry *entry)
+static void add_entry(CatalogSnapshot *snapshot, const Backend *backend, Entry *entry)
 {
     Arena *arena = &snapshot->arena;
     LIST_PUSH(arena, &snapshot->entries, entry_retain(entry));
@@ -63,7 +63,7 @@ static void add_entry(Snapshot *snapshot, const Backend *backend, Entry *entry)
 }
 
 /* While the store is down, a replica may tell of newer versions, but never takes one back. */
-static void add_from_replicas(Snapshot *snapshot, const Backend *backend)
+static void add_from_replicas(CatalogSnapshot *snapshot, const Backend *backend)
 {
     Map newest = {0};
     for (size_t i = 0; i < backend->watcher_count; i++) {
@@ -82,7 +82,7 @@ static void add_from_replicas(Snapshot *snapshot, const Backend *backend)
     }
 }
 
-static void add_dictionary(Snapshot *snapshot, const Backend *backend,
+static void add_dictionary(CatalogSnapshot *snapshot, const Backend *backend,
                            const DictionarySnapshot *known)
 {
     for (size_t i = 0; i < known->entries.count; i++) {
@@ -90,7 +90,7 @@ static void add_dictionary(Snapshot *snapshot, const Backend *backend,
     }
 }
 
-static const Error *describe_failure(Snapshot *snapshot, const Backend *backend)
+static const Error *describe_failure(CatalogSnapshot *snapshot, const Backend *backend)
 {
     const Error *own = &backend->watchers[0].failure;
     bool is_overdue = backend_is_overdue(backend, snapshot->horizon);
@@ -107,7 +107,7 @@ static const Error *describe_failure(Snapshot *snapshot, const Backend *backend)
     return failure;
 }
 
-static void add_backend(Snapshot *snapshot, const Backend *backend)
+static void add_backend(CatalogSnapshot *snapshot, const Backend *backend)
 {
     Arena *arena = &snapshot->arena;
     CatalogBackend described = {
@@ -140,9 +140,9 @@ static int compare_datasets(const void *left, const void *right)
     return order ? order : slice_compare(a->iri, b->iri);
 }
 
-Snapshot *snapshot_new(const Watch *watch, const Backends *backends, int64_t horizon)
+CatalogSnapshot *snapshot_new(const Watch *watch, const Backends *backends, int64_t horizon)
 {
-    Snapshot *snapshot = memory_allocate(1, sizeof *snapshot);
+    CatalogSnapshot *snapshot = memory_allocate(1, sizeof *snapshot);
     snapshot->holders = 1;
     snapshot->changes = watch->changes;
     snapshot->horizon = horizon;
@@ -160,7 +160,7 @@ Snapshot *snapshot_new(const Watch *watch, const Backends *backends, int64_t hor
 
 ReplicaSet catalog_replicas(const Catalog *catalog, size_t backend, const Datasets *datasets)
 {
-    const Snapshot *snapshot = (const Snapshot *)catalog;
+    const CatalogSnapshot *snapshot = (const CatalogSnapshot *)catalog;
     ReplicaSet replicas = ALL_REPLICAS;
     for (size_t i = 0; i < datasets->count; i++) {
         if (datasets->items[i]->backend == backend) {
@@ -175,14 +175,14 @@ ReplicaSet catalog_replicas(const Catalog *catalog, size_t backend, const Datase
 const Catalog *catalog_retain(const Catalog *catalog)
 {
     if (catalog) {
-        ((Snapshot *)catalog)->holders++;
+        ((CatalogSnapshot *)catalog)->holders++;
     }
     return catalog;
 }
 
 void catalog_release(const Catalog *catalog)
 {
-    Snapshot *snapshot = (Snapshot *)catalog;
+    CatalogSnapshot *snapshot = (CatalogSnapshot *)catalog;
     if (!snapshot || --snapshot->holders) {
         return;
     }

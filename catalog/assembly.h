@@ -25,9 +25,9 @@ typedef struct {
     int64_t horizon;  /* A backend that was last read before this is overdue. */
     bool has_overdue;
     bool is_second_try; /* It was made because work failed on another. */
-} Snapshot;
+} CatalogSnapshot;
 
 /* These two need the watch's mutex. A backend is overdue until it is known, as of `horizon`, either
  * what it holds or that it is down; a snapshot gives it a failure of the kind ERROR_BUSY. */
 bool backend_is_overdue(const Backend *backend, int64_t horizon);
-Snapshot *snapshot_new(const Watch *watch, const Backends *backends, int64_t horizon);
+CatalogSnapshot *snapshot_new(const Watch *watch, const Backends *backends, int64_t horizon);

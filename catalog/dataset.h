@@ -65,7 +65,7 @@ struct Version {
     Slice materialized;   /* dq:materialized: one graph with all of the version. */
     bool is_incomplete;   /* The original DIACHRON kept no triples for it. */
     bool has_blank_nodes; /* dq:hasBlankNodes: it holds IRIs under BLANK_IRI_PREFIX. */
-    bool has_surrogates;  /* dq:hasStandIns: it holds literals under a stand-in datatype. */
+    bool has_surrogates;  /* dq:hasStandIns: it holds literals under a surrogate datatype. */
     Properties properties;
 };
 

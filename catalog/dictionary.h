@@ -29,8 +29,8 @@
  *                    of property that it did not have (a branch, a tag and dq:owns aside).
  * If a change takes several operations, the last one replaces the stamps.
  *
- * On a store without isolation, DATASET dq:move is the IRI of the writer's claim while it moves
- * triples between parts, and a new random token afterwards. It changes no stamp. */
+ * On a store without isolation, DATASET dq:move is the IRI of the writer's lease token while it
+ * moves triples between parts, and a new random token afterwards. It changes no stamp. */
 #pragma once
 
 #include "rdf/vocabulary.h"

@@ -77,7 +77,7 @@ static bool needs_inference(Arena *arena, const StoreProfile *profile, const Sto
     if (!recorded) {
         return depends_on_encoding(arena, term);
     }
-    /* The product that it was copied from may have respelled any typed literal. */
+    /* The product that it was copied from may have normalised any typed literal. */
     bool is_copied = recorded != profile && !recorded->is_unmeasured && !profile->is_unmeasured;
     return is_copied && term->datatype.length;
 }

@@ -10,6 +10,7 @@
 #include "catalog/encoding.h"
 #include "rdf/text.h"
 #include "store/profiles/encoding.h"
+#include "store/sparql.h"
 
 #include <stdlib.h>
 
@@ -42,11 +43,11 @@ typedef struct {
     Slice unescaped_iri; /* One that is stored with its dot segments, or empty. */
     Arena arena;
     Arena scratch;
-} Prescan;
+} Sampler;
 
-static void list_graphs(Prescan *survey)
+static void list_graphs(Sampler *sampler)
 {
-    const Dataset *dataset = survey->dataset;
+    const Dataset *dataset = sampler->dataset;
     Set graphs = {0};
     for (size_t i = 0; i < dataset->versions.count; i++) {
         const Version *version = dataset->versions.items[i];
@@ -54,56 +55,60 @@ static void list_graphs(Prescan *survey)
             continue;
         }
         for (size_t j = 0; j < version->parts.count; j++) {
-            set_add(&survey->arena, &graphs, version->parts.items[j]);
+            set_add(&sampler->arena, &graphs, version->parts.items[j]);
         }
         if (version->record_set.length) {
-            set_add(&survey->arena, &graphs, version->record_set);
+            set_add(&sampler->arena, &graphs, version->record_set);
         }
     }
-    survey->graphs = graphs.members;
+    sampler->graphs = graphs.members;
 }
 
-typedef void TripleTaker(Prescan *survey, Slice graph, const Triple *stored);
+typedef void TripleTaker(Sampler *sampler, Slice graph, const Triple *stored);
 
-static bool scan_batch(Prescan *survey, size_t first, bool is_side, const char *filter,
+typedef struct {
+    Sampler *sampler;
+    TripleTaker *take;
+} SampleScan;
+
+/* The fourth column is the graph's place in the list. */
+static bool take_row(void *context, const Term *row, Error *error)
+{
+    const SampleScan *sample_scan = context;
+    Sampler *sampler = sample_scan->sampler;
+    uint64_t n;
+    if (!slice_to_unsigned(row[3].value, &n) || n >= sampler->graphs.count) {
+        return FAIL(error, ERROR_STORE, "the store \"%.*s\" gave other rows than it was asked for",
+                    SLICE_ARGS(store_name(sampler->store)));
+    }
+    sample_scan->take(sampler, sampler->graphs.items[n], &(Triple){row[0], row[1], row[2]});
+    arena_reset(&sampler->scratch);
+    return true;
+}
+
+static bool scan_batch(Sampler *sampler, size_t first, bool is_side, const char *filter,
                        TripleTaker *take, Error *error)
 {
-    Buffer text = buffer_new(GIB);
-    buffer_append_text(&text, "SELECT ?s ?p ?o ?n {\n");
-    for (size_t i = first; i < survey->graphs.count && i < first + GRAPHS_PER_QUERY; i++) {
-        Slice graph = survey->graphs.items[i];
-        buffer_append_text(&text, i > first ? "UNION { GRAPH " : "{ GRAPH ");
-        iri_write(&text,
-                  is_side ? side_graph(&survey->scratch, survey->dataset->iri, graph) : graph);
-        buffer_format(&text, " { ?s ?p ?o } BIND(%zu AS ?n) }\n", i);
+    Buffer query = sparql_new();
+    sparql_append(&query, "SELECT ?s ?p ?o ?n {\n");
+    for (size_t i = first; i < sampler->graphs.count && i < first + GRAPHS_PER_QUERY; i++) {
+        Slice graph = sampler->graphs.items[i];
+        sparql_append(&query, "~{ GRAPH $ { ?s ?p ?o } BIND(", slice_of(i > first ? "UNION " : ""),
+                      is_side ? side_graph(&sampler->scratch, sampler->dataset->iri, graph)
+                              : graph);
+        sparql_append_number(&query, i);
+        sparql_append(&query, " AS ?n) }\n");
     }
-    buffer_format(&text, "%s}", filter);
-    StoreQuery query = {.text = buffer_slice(&text), .shape = SHAPE_SOLUTIONS};
-    Rows *rows = store_query(survey->store, survey->task, &query, error);
-    buffer_free(&text);
-    TRY(rows);
-    const Term *row;
-    Step step;
-    while ((step = rows_next(rows, &row, error)) == STEP_ROW) {
-        uint64_t n;
-        if (rows->variables.count != 4 || !slice_to_unsigned(row[3].value, &n) ||
-            n >= survey->graphs.count) {
-            error_set(error, ERROR_STORE,
-                      "the store \"%.*s\" gave other rows than it was asked for",
-                      SLICE_ARGS(store_name(survey->store)));
-            break;
-        }
-        take(survey, survey->graphs.items[n], &(Triple){row[0], row[1], row[2]});
-        arena_reset(&survey->scratch);
-    }
-    rows_close(rows);
-    return step == STEP_END;
+    sparql_append(&query, "~}", slice_of(filter));
+    return sparql_select(sampler->store, sampler->task, &query, 4, take_row,
+                         &(SampleScan){sampler, take}, error);
 }
 
-static bool scan(Prescan *survey, bool is_side, const char *filter, TripleTaker *take, Error *error)
+static bool scan(Sampler *sampler, bool is_side, const char *filter, TripleTaker *take,
+                 Error *error)
 {
-    for (size_t first = 0; first < survey->graphs.count; first += GRAPHS_PER_QUERY) {
-        TRY(scan_batch(survey, first, is_side, filter, take, error));
+    for (size_t first = 0; first < sampler->graphs.count; first += GRAPHS_PER_QUERY) {
+        TRY(scan_batch(sampler, first, is_side, filter, take, error));
     }
     return true;
 }
@@ -114,7 +119,7 @@ static bool has_dots(const Triple *triple)
            term_has_dot_segments(&triple->object);
 }
 
-/* A lexical form, with each run of digits reduced to what decides how a store spells it. */
+/* A lexical form, with each run of digits reduced to what decides how a store normalises it. */
 static void write_shape(Buffer *shape, Slice lexical)
 {
     for (size_t i = 0; i < lexical.length && shape->length < LONGEST_SHAPE;) {
@@ -137,23 +142,22 @@ static void write_shape(Buffer *shape, Slice lexical)
     }
 }
 
-static void take_side_record(Prescan *survey, Slice graph, const Triple *stored)
+static void take_side_record(Sampler *sampler, Slice graph, const Triple *stored)
 {
-    Arena *arena = &survey->arena;
+    Arena *arena = &sampler->arena;
     Triple exact;
     Error damage = {0}; /* It is for `verify` to report. */
     if (!triple_is_side_record(stored) ||
-        !triple_from_stored(&survey->scratch, stored, &exact, &damage)) {
+        !triple_from_stored(&sampler->scratch, stored, &exact, &damage)) {
         return;
     }
     Slice datatype = exact.object.datatype;
-    Term strict = term_to_stored(&survey->scratch, &VIRTUOSO_PROFILE, &exact.object);
-    bool is_replaced = !slice_equal(strict.datatype, datatype);
+    bool is_replaced = term_may_change_datatype(&sampler->scratch, &exact.object);
     bool is_xsd = slice_starts_with(datatype, SLICE(XSD));
     if (!has_dots(&exact) && !is_replaced && !is_xsd) {
         return; /* Every encoding and every store keeps it as it is. */
     }
-    if (survey->profile->dialect->cuts_doubles && !is_replaced && !has_dots(&exact) &&
+    if (sampler->profile->dialect->cuts_doubles && !is_replaced && !has_dots(&exact) &&
         slice_equal(datatype, SLICE(XSD "float"))) {
         return; /* It misses some even where it loaded them itself. */
     }
@@ -161,31 +165,31 @@ static void take_side_record(Prescan *survey, Slice graph, const Triple *stored)
     buffer_format(&shape, "%d%d", has_dots(&exact), is_replaced);
     write_shape(&shape, is_xsd ? exact.object.value : SLICE(""));
     Slice kind = is_xsd || is_replaced ? datatype : SLICE("");
-    Slice key = arena_format(&survey->scratch, "%.*s %.*s", SLICE_ARGS(kind),
+    Slice key = arena_format(&sampler->scratch, "%.*s %.*s", SLICE_ARGS(kind),
                              SLICE_ARGS(buffer_slice(&shape)));
     buffer_free(&shape);
-    size_t *count = map_get(&survey->shape_counts, kind);
+    size_t *count = map_get(&sampler->shape_counts, kind);
     if (!count) {
         count = ARENA_NEW(arena, size_t);
-        map_put(arena, &survey->shape_counts, arena_copy(arena, kind), count);
+        map_put(arena, &sampler->shape_counts, arena_copy(arena, kind), count);
     }
-    if (*count < MOST_SHAPES_PER_DATATYPE && !map_contains(&survey->shapes, key)) {
+    if (*count < MOST_SHAPES_PER_DATATYPE && !map_contains(&sampler->shapes, key)) {
         ++*count;
-        map_put(arena, &survey->shapes, arena_copy(arena, key), survey);
-        LIST_PUSH(arena, &survey->samples,
+        map_put(arena, &sampler->shapes, arena_copy(arena, key), sampler);
+        LIST_PUSH(arena, &sampler->samples,
                   (Sample){graph,
                            {term_copy(arena, &exact.subject), term_copy(arena, &exact.predicate),
                             term_copy(arena, &exact.object)}});
     }
 }
 
-static void take_unescaped(Prescan *survey, Slice graph, const Triple *stored)
+static void take_unescaped(Sampler *sampler, Slice graph, const Triple *stored)
 {
     (void)graph;
     const Term *terms[] = {&stored->subject, &stored->predicate, &stored->object};
-    for (size_t i = 0; i < COUNT_OF(terms) && !survey->unescaped_iri.length; i++) {
+    for (size_t i = 0; i < COUNT_OF(terms) && !sampler->unescaped_iri.length; i++) {
         if (terms[i]->kind == TERM_IRI && term_has_dot_segments(terms[i])) {
-            survey->unescaped_iri = arena_copy(&survey->arena, terms[i]->value);
+            sampler->unescaped_iri = arena_copy(&sampler->arena, terms[i]->value);
         }
     }
 }
@@ -193,76 +197,64 @@ static void take_unescaped(Prescan *survey, Slice graph, const Triple *stored)
 #define MAY_HAVE_DOTS(term) "CONTAINS(STR(" term "), \"/.\") || CONTAINS(STR(" term "), \":.\")"
 
 /* An IRI that was stored as it is has no side record, so this takes a scan of its own. */
-static bool look_for_unescaped(Prescan *survey, Error *error)
+static bool look_for_unescaped(Sampler *sampler, Error *error)
 {
     static const char filter[] = "FILTER(" MAY_HAVE_DOTS("?s") " || " MAY_HAVE_DOTS(
         "?p") " || (isIRI(?o) && (" MAY_HAVE_DOTS("?o") ")))";
-    bool ok = survey->has_looked_for_dots || scan(survey, false, filter, take_unescaped, error);
-    survey->has_looked_for_dots = true;
+    bool ok = sampler->has_looked_for_dots || scan(sampler, false, filter, take_unescaped, error);
+    sampler->has_looked_for_dots = true;
     return ok;
 }
 
-static void write_link(Buffer *out, const char *start, const Term *object)
-{
-    buffer_append_text(out, start);
-    term_write(out, object);
-}
-
-static bool ask_for(Prescan *survey, Slice graph, const Triple *stored, bool *is_found,
+static bool ask_for(Sampler *sampler, Slice graph, const Triple *stored, bool *is_found,
                     Error *error)
 {
-    Buffer text = buffer_new(GIB);
-    buffer_append_text(&text, "ASK { GRAPH ");
-    iri_write(&text, graph);
-    buffer_append_text(&text, " { ");
-    if (survey->dataset->layout == LAYOUT_REIFIED) {
-        write_link(&text, "?r <" EVO "subject> ", &stored->subject);
-        write_link(&text, " ; <" EVO "hasRecordAttribute> ?a . ?a <" EVO "predicate> ",
-                   &stored->predicate);
-        write_link(&text, " ; <" EVO "object> ", &stored->object);
-    } else {
-        triple_write(&text, stored);
-    }
-    buffer_append_text(&text, " } }");
-    Slice query = buffer_finish(&text, &survey->arena);
-    bool *answer = map_get(&survey->answers, query);
+    bool is_reified = sampler->dataset->layout == LAYOUT_REIFIED;
+    Buffer text = sparql_new();
+    sparql_append(&text,
+                  is_reified ? "ASK { GRAPH $ { ?r <" EVO "subject> % ; <" EVO
+                               "hasRecordAttribute> ?a . ?a <" EVO "predicate> % ; <" EVO
+                               "object> % } }"
+                             : "ASK { GRAPH $ { % % % .\n } }",
+                  graph, &stored->subject, &stored->predicate, &stored->object);
+    Slice query = buffer_finish(&text, &sampler->arena);
+    bool *answer = map_get(&sampler->answers, query);
     if (!answer) {
-        answer = ARENA_NEW(&survey->arena, bool);
-        TRY(store_ask(survey->store, survey->task, query, answer, error));
-        map_put(&survey->arena, &survey->answers, query, answer);
+        answer = ARENA_NEW(&sampler->arena, bool);
+        TRY(store_ask(sampler->store, sampler->task, query, answer, error));
+        map_put(&sampler->arena, &sampler->answers, query, answer);
     }
     *is_found = *answer;
     return true;
 }
 
-static void note_miss(const Prescan *survey, EncodingFit *fit, Slice what)
+static void note_miss(const Sampler *sampler, EncodingFit *fit, Slice what)
 {
     if (fit->misses++) {
         return;
     }
-    Slice name = survey->dataset->name;
+    Slice name = sampler->dataset->name;
     fit->misfit = arena_format(
         &fit->arena,
         "\"%.*s\" was copied from another product, written under several profiles or damaged: even "
-        "under "
-        "the profile \"%s\", which fits best, this store (profile \"%s\") does not match "
+        "under the profile \"%s\", which fits best, this store (profile \"%s\") does not match "
         "%.*s; " ENCODING_ADVICE,
-        SLICE_ARGS(name), fit->encoding->name, survey->profile->name,
+        SLICE_ARGS(name), fit->encoding->name, sampler->profile->name,
         SLICE_ARGS(text_excerpt(what, LONGEST_QUOTE)), SLICE_ARGS(name));
 }
 
-static bool try_sample(Prescan *survey, EncodingFit *fit, const Sample *sample, Error *error)
+static bool try_sample(Sampler *sampler, EncodingFit *fit, const Sample *sample, Error *error)
 {
-    Triple stored = triple_to_stored(&survey->arena, fit->encoding, &sample->exact);
+    Triple stored = triple_to_stored(&sampler->arena, fit->encoding, &sample->exact);
     bool is_found = false;
-    TRY((fit->encoding != survey->profile && !triple_suits_store(survey->profile, &stored)) ||
-        ask_for(survey, sample->graph, &stored, &is_found, error));
+    TRY((fit->encoding != sampler->profile && !triple_suits_store(sampler->profile, &stored)) ||
+        ask_for(sampler, sample->graph, &stored, &is_found, error));
     if (is_found) {
         return true;
     }
     Buffer text = buffer_new(GIB);
     triple_write(&text, &sample->exact);
-    note_miss(survey, fit, slice_trim(buffer_slice(&text)));
+    note_miss(sampler, fit, slice_trim(buffer_slice(&text)));
     buffer_free(&text);
     fit->misses_iris |= has_dots(&sample->exact);
     if (sample->exact.object.datatype.length) {
@@ -272,17 +264,17 @@ static bool try_sample(Prescan *survey, EncodingFit *fit, const Sample *sample, 
     return true;
 }
 
-static bool try_encoding(Prescan *survey, EncodingFit *fit, Error *error)
+static bool try_encoding(Sampler *sampler, EncodingFit *fit, Error *error)
 {
-    for (size_t i = 0; i < survey->samples.count; i++) {
-        TRY(try_sample(survey, fit, &survey->samples.items[i], error));
+    for (size_t i = 0; i < sampler->samples.count; i++) {
+        TRY(try_sample(sampler, fit, &sampler->samples.items[i], error));
     }
-    const StoreProfile *profile = survey->profile;
+    const StoreProfile *profile = sampler->profile;
     if (fit->encoding->resolves_iris || (profile->resolves_iris && !profile->is_unmeasured)) {
-        TRY(look_for_unescaped(survey, error));
-        if (survey->unescaped_iri.length) {
-            note_miss(survey, fit,
-                      arena_format(&survey->arena, "<%s>", survey->unescaped_iri.data));
+        TRY(look_for_unescaped(sampler, error));
+        if (sampler->unescaped_iri.length) {
+            note_miss(sampler, fit,
+                      arena_format(&sampler->arena, "<%s>", sampler->unescaped_iri.data));
             fit->misses_iris = true;
         }
     }
@@ -299,23 +291,23 @@ static bool has_side_records(const Dataset *dataset)
     return false;
 }
 
-static bool find_best(Prescan *survey, const StoreProfile *recorded, EncodingFit **best,
+static bool find_best(Sampler *sampler, const StoreProfile *recorded, EncodingFit **best,
                       Error *error)
 {
-    list_graphs(survey);
-    TRY(!has_side_records(survey->dataset) || scan(survey, true, "", take_side_record, error));
+    list_graphs(sampler);
+    TRY(!has_side_records(sampler->dataset) || scan(sampler, true, "", take_side_record, error));
     LIST(const StoreProfile *) candidates = {0};
-    LIST_PUSH(&survey->arena, &candidates, survey->profile);
-    LIST_PUSH(&survey->arena, &candidates, recorded ? recorded : &STANDARD_PROFILE);
-    LIST_PUSH(&survey->arena, &candidates, &STANDARD_PROFILE);
+    LIST_PUSH(&sampler->arena, &candidates, sampler->profile);
+    LIST_PUSH(&sampler->arena, &candidates, recorded ? recorded : &STANDARD_PROFILE);
+    LIST_PUSH(&sampler->arena, &candidates, &STANDARD_PROFILE);
     for (const StoreProfile *const *product = PRODUCT_PROFILES; *product; product++) {
-        LIST_PUSH(&survey->arena, &candidates, *product);
+        LIST_PUSH(&sampler->arena, &candidates, *product);
     }
     /* A candidate that comes twice costs nothing, as the answers are kept. */
     for (size_t i = 0; i < candidates.count && (!*best || (*best)->misses); i++) {
         EncodingFit *fit = memory_allocate(1, sizeof *fit);
         fit->encoding = candidates.items[i];
-        bool ok = try_encoding(survey, fit, error);
+        bool ok = try_encoding(sampler, fit, error);
         bool is_better = ok && (!*best || fit->misses < (*best)->misses);
         encoding_fit_free(is_better ? *best : fit);
         *best = is_better ? fit : *best;
@@ -327,14 +319,14 @@ static bool find_best(Prescan *survey, const StoreProfile *recorded, EncodingFit
 EncodingFit *encoding_fit_find(Store *store, Task *task, const Dataset *dataset,
                                const StoreProfile *recorded, Error *error)
 {
-    Prescan survey = {store, task, dataset, .profile = store_profile(store, task, error)};
+    Sampler sampler = {store, task, dataset, .profile = store_profile(store, task, error)};
     EncodingFit *best = NULL;
-    if (!survey.profile || !find_best(&survey, recorded, &best, error)) {
+    if (!sampler.profile || !find_best(&sampler, recorded, &best, error)) {
         encoding_fit_free(best);
         best = NULL;
     }
-    arena_free(&survey.arena);
-    arena_free(&survey.scratch);
+    arena_free(&sampler.arena);
+    arena_free(&sampler.scratch);
     return best;
 }
 

@@ -5,6 +5,7 @@
 #include "catalog/encoding_sample.h"
 #include "catalog/version.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 static void *duplicate(Arena *arena, const void *items, size_t count, size_t room, size_t size)
@@ -21,8 +22,8 @@ static void inherit(Entry *entry, const Entry *base)
     };
     Arena *arena = &entry->arena;
     Dataset *dataset = &entry->dataset;
-    entry->lineage = base->lineage;
-    entry->lineage->holders++;
+    entry->epoch_arena = base->epoch_arena;
+    entry->epoch_arena->holders++;
 
     dataset->versions = base->dataset.versions;
     dataset->versions.capacity = dataset->versions.count + ROOM;
@@ -46,10 +47,11 @@ static Error *fail_entry(Entry *entry)
     return failure;
 }
 
-void entry_condemn(Entry *entry)
+void entry_mark_damaged(Entry *entry)
 {
+    assert(entry->inconsistency);
     error_set(fail_entry(entry), ERROR_STORE, "the dictionary's entry for \"%s\" is damaged: %s",
-              entry->dataset.name.data, entry->flaw);
+              entry->dataset.name.data, entry->inconsistency);
 }
 
 static Slice read_name(const Properties *properties, Slice iri)
@@ -133,8 +135,8 @@ static void read_names(Entry *entry, const Facts *facts, Slice predicate, NamedV
         const Version *head = map_get(&entry->versions, properties_text(properties, DQ "head"));
         if (name.length && head) {
             add_name(entry, list, name, iri, head);
-        } else if (!entry->flaw) {
-            entry->flaw = "a branch or a tag leads to no version";
+        } else if (!entry->inconsistency) {
+            entry->inconsistency = "a branch or a tag leads to no version";
         }
         entry_note(entry, iri, properties);
     }
@@ -174,7 +176,7 @@ Entry *entry_read(const Facts *facts, const Stamp *stamp, const Entry *base, siz
     };
     entry_note(entry, stamp->iri, properties);
     if (!properties->count || !slice_equal(properties_text(properties, DQ "epoch"), stamp->epoch)) {
-        entry->flaw = "it changed while it was read";
+        entry->inconsistency = "it changed while it was read";
         return entry;
     }
     if (!read_format(entry, properties)) {
@@ -183,8 +185,8 @@ Entry *entry_read(const Facts *facts, const Stamp *stamp, const Entry *base, siz
     if (base) {
         inherit(entry, base);
     } else {
-        entry->lineage = memory_allocate(1, sizeof *entry->lineage);
-        entry->lineage->holders = 1;
+        entry->epoch_arena = memory_allocate(1, sizeof *entry->epoch_arena);
+        entry->epoch_arena->holders = 1;
     }
     read_settings(entry, properties);
     entry_read_versions(entry, facts, stamp->version_count);
@@ -203,9 +205,9 @@ void entry_release(Entry *entry)
     if (!entry || --entry->holders) {
         return;
     }
-    if (entry->lineage && --entry->lineage->holders == 0) {
-        arena_free(&entry->lineage->arena);
-        free(entry->lineage);
+    if (entry->epoch_arena && --entry->epoch_arena->holders == 0) {
+        arena_free(&entry->epoch_arena->arena);
+        free(entry->epoch_arena);
     }
     encoding_fit_free(entry->encoding_fit);
     arena_free(&entry->arena);

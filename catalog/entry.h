@@ -20,18 +20,18 @@ typedef struct {
 typedef struct {
     atomic_size_t holders;
     Arena arena;
-} Lineage;
+} EpochArena;
 
 typedef struct {
     Dataset dataset;
     atomic_size_t holders;
     Arena arena;
-    Lineage *lineage;
+    EpochArena *epoch_arena;
     Map versions; /* By IRI and by label. A label that two share leads to NULL. */
     Map names;    /* Branches and tags, by IRI and by name. */
 
     /* What `facts` lacked, or NULL: a sign of a write during the reading, or of damage. */
-    const char *flaw;
+    const char *inconsistency;
     bool has_all_versions; /* Even so, a later reading may build on it. */
     uint64_t fingerprint;  /* Of what was read about a dataset without stamps. */
 
@@ -42,8 +42,8 @@ typedef struct {
  * `base`, the facts need not repeat its versions. */
 Entry *entry_read(const Facts *facts, const Stamp *stamp, const Entry *base, size_t backend);
 
-/* Gives the entry a `failure` that tells its flaw. */
-void entry_condemn(Entry *entry);
+/* Gives the entry a `failure` that tells of the inconsistency. */
+void entry_mark_damaged(Entry *entry);
 
 Entry *entry_retain(Entry *entry);
 void entry_release(Entry *entry); /* Takes NULL. */

@@ -26,5 +26,5 @@ Slice properties_text(const Properties *properties, const char *predicate);
 /* Whether the first object is a whole number. */
 bool properties_number(const Properties *properties, const char *predicate, uint64_t *number);
 
-/* True for "true" and, as Virtuoso spells it, "1". */
+/* True for "true" and, as Virtuoso writes it, "1". */
 bool text_is_true(Slice text);

@@ -2,8 +2,9 @@
 
 #include "base/memory.h"
 #include "catalog/dictionary.h"
+#include "store/sparql.h"
 
-#include <inttypes.h>
+#include <assert.h>
 
 /* With some forty triples to a version, well under Virtuoso's usual limit of 10,000 rows. */
 enum {
@@ -12,118 +13,114 @@ enum {
 
 #define PROLOGUE "PREFIX evo: <" EVO "> PREFIX co: <" CO "> PREFIX dq: <" DQ ">\n"
 
-/* A query's text. In a pattern, $G stands for the dictionary, $D for a dataset, $X for a term. */
+/* A SELECT of ?s ?p ?o about one dataset, as a UNION of patterns. */
 typedef struct {
     Buffer text;
     Slice graph;
     Slice dataset;
     size_t branches;
-} Draft;
+    Facts *facts;
+} FactQuery;
 
-static void append_pattern(Draft *draft, const char *pattern, const Term *term)
+static FactQuery fact_query_new(const Dictionary *dictionary, Slice dataset)
 {
-    for (const char *c = pattern; *c; c++) {
-        if (*c != '$') {
-            buffer_append_char(&draft->text, *c);
-        } else if (*++c == 'X' && term) {
-            term_write(&draft->text, term);
-        } else {
-            iri_write(&draft->text, *c == 'G' ? draft->graph : draft->dataset);
-        }
-    }
+    FactQuery query = {sparql_new(), dictionary->graph, dataset, 0, NULL};
+    sparql_append(&query.text, PROLOGUE "SELECT ?s ?p ?o {\n");
+    return query;
 }
 
-static Draft draft_new(const Dictionary *dictionary, Slice dataset, const char *columns)
+/* Returns the text, for the caller to append a group to. */
+static Buffer *start_branch(FactQuery *query)
 {
-    Draft draft = {buffer_new(GIB), dictionary->graph, dataset, 0};
-    buffer_format(&draft.text, PROLOGUE "SELECT %s {\n", columns);
-    return draft;
+    sparql_append(&query->text, query->branches++ ? "UNION " : "");
+    return &query->text;
 }
 
-static void add_branch(Draft *draft, const char *pattern, const Term *term)
+/* `pattern` has one $, for the dataset. */
+static void add_branch(FactQuery *query, const char *pattern)
 {
-    buffer_append_text(&draft->text, draft->branches++ ? "UNION { " : "{ ");
-    append_pattern(draft, pattern, term);
-    buffer_append_text(&draft->text, " }\n");
+    sparql_append(start_branch(query), "{ GRAPH $ ", query->graph);
+    sparql_append(&query->text, pattern, query->dataset);
+    sparql_append(&query->text, " }\n");
 }
 
-static Rows *send_draft(const Dictionary *dictionary, Task *task, Draft *draft, size_t width,
-                        int64_t patience, Error *error)
+/* Each copy of a dictionary is read from its own endpoint, and never fails over. */
+static StoreQuery options_for(const Dictionary *dictionary, int64_t patience)
 {
-    buffer_append_char(&draft->text, '}');
-    StoreQuery query = {
-        .text = buffer_slice(&draft->text),
-        .shape = SHAPE_SOLUTIONS,
+    return (StoreQuery){
         .skips_store = dictionary->endpoint > 0,
         .replicas = dictionary->endpoint ? UINT64_C(1) << (dictionary->endpoint - 1) : 0,
         .patience = patience,
     };
-    Rows *rows = store_query(dictionary->store, task, &query, error);
-    buffer_free(&draft->text);
-    if (rows && rows->variables.count != width) {
-        error_set(error, ERROR_STORE, "the store \"%.*s\" gave other columns than it was asked for",
-                  SLICE_ARGS(store_name(dictionary->store)));
-        rows_close(rows);
-        return NULL;
+}
+
+typedef struct {
+    Arena *arena;
+    Stamps *stamps;
+    Map seen; /* A write that is half done may show two values of one stamp. */
+} StampList;
+
+static bool take_stamp(void *context, const Term *row, Error *error)
+{
+    (void)error;
+    StampList *list = context;
+    Arena *arena = list->arena;
+    Stamp stamp = {arena_copy(arena, row[0].value), arena_copy(arena, row[1].value),
+                   arena_copy(arena, row[2].value), 0};
+    if (!slice_to_unsigned(row[3].value, &stamp.version_count)) {
+        stamp.version_count = UNKNOWN_COUNT;
     }
-    return rows;
+    if (row[0].kind == TERM_IRI && map_put(arena, &list->seen, stamp.iri, NULL)) {
+        LIST_PUSH(arena, list->stamps, stamp);
+    }
+    return true;
 }
 
 bool fetch_stamps(const Dictionary *dictionary, Task *task, Arena *arena, Stamps *stamps,
                   Error *error)
 {
-    Draft draft = draft_new(dictionary, SLICE(""), "?dataset ?revision ?epoch ?count");
-    append_pattern(&draft,
-                   "GRAPH $G { ?dataset a evo:DiachronicDataset "
-                   "OPTIONAL { ?dataset dq:revision ?revision } "
-                   "OPTIONAL { ?dataset dq:epoch ?epoch } "
-                   "OPTIONAL { ?dataset dq:versionCount ?count } }",
-                   NULL);
-    Rows *rows = send_draft(dictionary, task, &draft, 4, dictionary->patience, error);
-    TRY(rows);
-    Map seen = {0};
-    const Term *row = NULL;
-    Step step;
-    while ((step = rows_next(rows, &row, error)) == STEP_ROW) {
-        Stamp stamp = {arena_copy(arena, row[0].value), arena_copy(arena, row[1].value),
-                       arena_copy(arena, row[2].value), 0};
-        if (!slice_to_unsigned(row[3].value, &stamp.version_count)) {
-            stamp.version_count = UNKNOWN_COUNT;
-        }
-        if (row[0].kind == TERM_IRI && map_put(arena, &seen, stamp.iri, NULL)) {
-            LIST_PUSH(arena, stamps, stamp);
-        }
-    }
-    rows_close(rows);
-    return step == STEP_END;
+    Buffer query = sparql_new();
+    sparql_append(&query,
+                  PROLOGUE "SELECT ?dataset ?revision ?epoch ?count {\n"
+                           "GRAPH $ { ?dataset a evo:DiachronicDataset "
+                           "OPTIONAL { ?dataset dq:revision ?revision } "
+                           "OPTIONAL { ?dataset dq:epoch ?epoch } "
+                           "OPTIONAL { ?dataset dq:versionCount ?count } }}",
+                  dictionary->graph);
+    StampList list = {.arena = arena, .stamps = stamps};
+    return sparql_select_as(dictionary->store, task, options_for(dictionary, dictionary->patience),
+                            &query, 4, take_stamp, &list, error);
 }
 
-/* A row without a subject is about the draft's dataset. */
-static bool fetch_facts(const Dictionary *dictionary, Task *task, Draft *draft, Facts *facts,
+/* A row without a subject is about the query's dataset. */
+static bool take_fact(void *context, const Term *row, Error *error)
+{
+    (void)error;
+    const FactQuery *query = context;
+    facts_add(query->facts, row[0].kind ? row[0].value : query->dataset, row[1].value, &row[2]);
+    return true;
+}
+
+static bool fetch_facts(const Dictionary *dictionary, Task *task, FactQuery *query, Facts *facts,
                         Error *error)
 {
-    Rows *rows = send_draft(dictionary, task, draft, 3, 0, error);
-    TRY(rows);
-    const Term *row = NULL;
-    Step step;
-    while ((step = rows_next(rows, &row, error)) == STEP_ROW) {
-        facts_add(facts, row[0].kind ? row[0].value : draft->dataset, row[1].value, &row[2]);
-    }
-    rows_close(rows);
-    return step == STEP_END;
+    query->facts = facts;
+    sparql_append(&query->text, "}");
+    return sparql_select_as(dictionary->store, task, options_for(dictionary, 0), &query->text, 3,
+                            take_fact, query, error);
 }
 
 bool fetch_everything(const Dictionary *dictionary, Task *task, Facts *facts, Error *error)
 {
-    Draft draft = draft_new(dictionary, SLICE(""), "?s ?p ?o");
-    append_pattern(&draft, "GRAPH $G { ?s ?p ?o }", NULL);
-    return fetch_facts(dictionary, task, &draft, facts, error);
+    FactQuery query = fact_query_new(dictionary, SLICE(""));
+    sparql_append(&query.text, "GRAPH $ { ?s ?p ?o }", query.graph);
+    return fetch_facts(dictionary, task, &query, facts, error);
 }
 
-static void add_names(Draft *draft)
+static void add_names(FactQuery *query)
 {
-    add_branch(draft, "GRAPH $G { $D dq:branch ?s . ?s ?p ?o }", NULL);
-    add_branch(draft, "GRAPH $G { $D dq:tag ?s . ?s ?p ?o }", NULL);
+    add_branch(query, "{ $ dq:branch ?s . ?s ?p ?o }");
+    add_branch(query, "{ $ dq:tag ?s . ?s ?p ?o }");
 }
 
 /* For facts that hold the versions of this dataset alone, but not its links to them. */
@@ -150,24 +147,25 @@ bool fetch_needs_ranges(const Dictionary *dictionary, uint64_t version_count)
 static bool fetch_range(const Dictionary *dictionary, Task *task, Slice iri, uint64_t first,
                         Facts *facts, Error *error)
 {
-    Draft draft = draft_new(dictionary, iri, "?s ?p ?o");
-    add_branch(&draft, "GRAPH $G { $D evo:hasInstantiation ?s . ?s dq:slot ?slot ; ?p ?o }", NULL);
-    add_branch(&draft,
-               "GRAPH $G { $D evo:hasInstantiation ?v . ?v dq:slot ?slot . "
-               "?s evo:newVersion ?v ; ?p ?o }",
-               NULL);
-    buffer_format(&draft.text, "FILTER(?slot >= %" PRIu64 " && ?slot < %" PRIu64 ")", first,
-                  first + SLOTS_PER_RANGE);
-    return fetch_facts(dictionary, task, &draft, facts, error);
+    FactQuery query = fact_query_new(dictionary, iri);
+    add_branch(&query, "{ $ evo:hasInstantiation ?s . ?s dq:slot ?slot ; ?p ?o }");
+    add_branch(&query, "{ $ evo:hasInstantiation ?v . ?v dq:slot ?slot . "
+                       "?s evo:newVersion ?v ; ?p ?o }");
+    sparql_append(&query.text, "FILTER(?slot >= ");
+    sparql_append_number(&query.text, first);
+    sparql_append(&query.text, " && ?slot < ");
+    sparql_append_number(&query.text, first + SLOTS_PER_RANGE);
+    sparql_append(&query.text, ")");
+    return fetch_facts(dictionary, task, &query, facts, error);
 }
 
 static bool fetch_by_ranges(const Dictionary *dictionary, Task *task, const Stamp *stamp,
                             Facts *facts, Error *error)
 {
-    Draft draft = draft_new(dictionary, stamp->iri, "?s ?p ?o");
-    add_branch(&draft, "GRAPH $G { $D ?p ?o } FILTER(?p != evo:hasInstantiation)", NULL);
-    add_names(&draft);
-    TRY(fetch_facts(dictionary, task, &draft, facts, error));
+    FactQuery query = fact_query_new(dictionary, stamp->iri);
+    add_branch(&query, "{ $ ?p ?o } FILTER(?p != evo:hasInstantiation)");
+    add_names(&query);
+    TRY(fetch_facts(dictionary, task, &query, facts, error));
     size_t subjects = 0;
     for (uint64_t first = 0; first < stamp->version_count && facts->subjects.count > subjects;
          first += SLOTS_PER_RANGE) {
@@ -185,21 +183,21 @@ bool fetch_dataset(const Dictionary *dictionary, Task *task, const Stamp *stamp,
         return fetch_by_ranges(dictionary, task, stamp, facts, error);
     }
     static const char *const patterns[] = {
-        "GRAPH $G { $D ?p ?o }",
-        "GRAPH $G { $D evo:hasInstantiation ?s . ?s ?p ?o }",
-        "GRAPH $G { $D evo:hasInstantiation ?v . ?s evo:newVersion ?v . ?s ?p ?o }",
-        "GRAPH $G { $D evo:hasInstantiation ?v . ?s co:new_version ?v . ?s ?p ?o }",
+        "{ $ ?p ?o }",
+        "{ $ evo:hasInstantiation ?s . ?s ?p ?o }",
+        "{ $ evo:hasInstantiation ?v . ?s evo:newVersion ?v . ?s ?p ?o }",
+        "{ $ evo:hasInstantiation ?v . ?s co:new_version ?v . ?s ?p ?o }",
     };
-    Draft draft = draft_new(dictionary, stamp->iri, "?s ?p ?o");
+    FactQuery query = fact_query_new(dictionary, stamp->iri);
     for (size_t i = 0; i < COUNT_OF(patterns); i++) {
-        add_branch(&draft, patterns[i], NULL);
+        add_branch(&query, patterns[i]);
     }
-    add_names(&draft);
-    return fetch_facts(dictionary, task, &draft, facts, error);
+    add_names(&query);
+    return fetch_facts(dictionary, task, &query, facts, error);
 }
 
 /* Asking for every predicate would make the store walk over the links to all versions. */
-static void add_dataset_properties(Draft *draft, Arena *arena, const Dataset *dataset)
+static void add_dataset_properties(FactQuery *query, Arena *arena, const Dataset *dataset)
 {
     static const char *const usual[] = {DCTERMS "title", DQ "branch", DQ "tag",
                                         DQ "adopted",    DQ "owns",   MOVE_TOKEN};
@@ -211,33 +209,37 @@ static void add_dataset_properties(Draft *draft, Arena *arena, const Dataset *da
         slices_add(arena, &predicates, dataset->properties.items[i].predicate);
     }
     for (size_t i = 0; i < predicates.count; i++) {
-        Term predicate = term_iri(predicates.items[i]);
-        add_branch(draft, "GRAPH $G { $D $X ?o } BIND($X AS ?p)", &predicate);
+        Slice predicate = predicates.items[i];
+        sparql_append(start_branch(query), "{ GRAPH $ { $ $ ?o } BIND($ AS ?p) }\n", query->graph,
+                      query->dataset, predicate, predicate);
     }
 }
 
 /* The link to the dataset is a filter, so that no store starts its join there. */
-static void add_slot(Draft *draft, const Term *slot)
+static void add_slot(FactQuery *query, const Term *slot)
 {
-    add_branch(draft,
-               "GRAPH $G { ?s dq:slot $X . ?s ?p ?o } "
-               "FILTER EXISTS { GRAPH $G { $D evo:hasInstantiation ?s } }",
-               slot);
-    add_branch(draft, "GRAPH $G { ?v dq:slot $X . ?s evo:newVersion ?v . ?s ?p ?o }", slot);
+    sparql_append(start_branch(query),
+                  "{ GRAPH $ { ?s dq:slot % . ?s ?p ?o } "
+                  "FILTER EXISTS { GRAPH $ { $ evo:hasInstantiation ?s } } }\n",
+                  query->graph, slot, query->graph, query->dataset);
+    sparql_append(start_branch(query),
+                  "{ GRAPH $ { ?v dq:slot % . ?s evo:newVersion ?v . ?s ?p ?o } }\n", query->graph,
+                  slot);
 }
 
 bool fetch_news(const Dictionary *dictionary, Task *task, const Entry *base, const Stamp *stamp,
                 Facts *facts, Error *error)
 {
+    assert(base->has_all_versions); /* Else the slots before the new ones would have gaps. */
     Arena arena = {0};
-    Draft draft = draft_new(dictionary, stamp->iri, "?s ?p ?o");
-    add_dataset_properties(&draft, &arena, &base->dataset);
-    add_names(&draft);
+    FactQuery query = fact_query_new(dictionary, stamp->iri);
+    add_dataset_properties(&query, &arena, &base->dataset);
+    add_names(&query);
     for (uint64_t slot = base->dataset.versions.count; slot < stamp->version_count; slot++) {
         Term number = term_integer(&arena, (int64_t)slot);
-        add_slot(&draft, &number);
+        add_slot(&query, &number);
     }
-    bool ok = fetch_facts(dictionary, task, &draft, facts, error);
+    bool ok = fetch_facts(dictionary, task, &query, facts, error);
     link_versions(facts, stamp->iri);
     arena_free(&arena);
     return ok;

@@ -1,48 +1,45 @@
 #include "catalog/move_token.h"
 
 #include "catalog/dictionary.h"
+#include "store/sparql.h"
 
 enum {
     SHORTEST_PAUSE = 5,
     LONGEST_PAUSE = 100,
 };
 
-/* An empty `predicate` stands for any. */
-static bool fetch_objects(const MoveToken *mark, Slice subject, Slice predicate, Terms *objects,
-                          Error *error)
+typedef struct {
+    Arena *arena;
+    Terms *objects;
+} ObjectList;
+
+static bool take_object(void *context, const Term *row, Error *error)
 {
-    size_t backend = mark->dataset->backend;
-    Store *store = runtime_store(mark->runtime, backend);
-    Buffer text = buffer_new(SIZE_MAX);
-    buffer_append_text(&text, "SELECT ?o { GRAPH ");
-    iri_write(&text, runtime_config(mark->runtime)->backends.items[backend].dictionary);
-    buffer_append_text(&text, " { ");
-    Triple pattern = {term_iri(subject),
-                      predicate.length ? term_iri(predicate) : term_variable(SLICE("p")),
-                      term_variable(SLICE("o"))};
-    triple_write(&text, &pattern);
-    buffer_append_text(&text, "} }");
-    StoreQuery query = {buffer_slice(&text), SHAPE_SOLUTIONS, .replicas = mark->replicas};
-    Rows *rows = store_query(store, mark->task, &query, error);
-    buffer_free(&text);
-    TRY(rows);
-    const Term *row = NULL;
-    Step step;
-    while ((step = rows_next(rows, &row, error)) == STEP_ROW && rows->variables.count == 1) {
-        LIST_PUSH(mark->arena, objects, term_copy(mark->arena, &row[0]));
-    }
-    rows_close(rows);
-    return step == STEP_END ||
-           (step == STEP_ROW &&
-            FAIL(error, ERROR_STORE, "the store \"%.*s\" gave other columns than it was asked for",
-                 SLICE_ARGS(store_name(store))));
+    (void)error;
+    ObjectList *list = context;
+    LIST_PUSH(list->arena, list->objects, term_copy(list->arena, &row[0]));
+    return true;
 }
 
-/* A claim whose renewal is caught halfway has no expiry, but still has its process. */
-static bool check_alive(const MoveToken *mark, Slice claim, bool *is_alive, Error *error)
+/* An empty `predicate` stands for any. */
+static bool fetch_objects(const MoveToken *token, Slice subject, Slice predicate, Terms *objects,
+                          Error *error)
+{
+    size_t backend = token->dataset->backend;
+    Slice dictionary = runtime_config(token->runtime)->backends.items[backend].dictionary;
+    Term verb = predicate.length ? term_iri(predicate) : term_variable(SLICE("p"));
+    Buffer query = sparql_new();
+    sparql_append(&query, "SELECT ?o { GRAPH $ { $ % ?o .\n} }", dictionary, subject, &verb);
+    return sparql_select_as(runtime_store(token->runtime, backend), token->task,
+                            (StoreQuery){.replicas = token->replicas}, &query, 1, take_object,
+                            &(ObjectList){token->arena, objects}, error);
+}
+
+/* A lease token whose renewal is caught halfway has no expiry, but still has its process. */
+static bool check_alive(const MoveToken *token, Slice lease_token, bool *is_alive, Error *error)
 {
     Terms facts = {0};
-    TRY(fetch_objects(mark, claim, SLICE(""), &facts, error));
+    TRY(fetch_objects(token, lease_token, SLICE(""), &facts, error));
     *is_alive = facts.count > 0;
     for (size_t i = 0; i < facts.count; i++) {
         Instant expiry;
@@ -53,22 +50,22 @@ static bool check_alive(const MoveToken *mark, Slice claim, bool *is_alive, Erro
     return true;
 }
 
-static bool read_value(MoveToken *mark, bool *is_moving, Error *error)
+static bool read_value(MoveToken *token, bool *is_moving, Error *error)
 {
     Terms values = {0};
-    TRY(fetch_objects(mark, mark->dataset->iri, SLICE(MOVE_TOKEN), &values, error));
-    mark->value = SLICE("");
+    TRY(fetch_objects(token, token->dataset->iri, SLICE(MOVE_TOKEN), &values, error));
+    token->value = SLICE("");
     *is_moving = false;
     for (size_t i = 0; i < values.count && !*is_moving; i++) {
         const Term *term = &values.items[i];
-        mark->value =
-            arena_format(mark->arena, "%.*s%.*s", SLICE_ARGS(mark->value), SLICE_ARGS(term->value));
-        TRY(term->kind != TERM_IRI || check_alive(mark, term->value, is_moving, error));
+        token->value = arena_format(token->arena, "%.*s%.*s", SLICE_ARGS(token->value),
+                                    SLICE_ARGS(term->value));
+        TRY(term->kind != TERM_IRI || check_alive(token, term->value, is_moving, error));
     }
     return true;
 }
 
-/* A claim in the catalog may have lived on for a while, so it must equal no later value. */
+/* A lease token in the catalog may have lived on for a while, so it must equal no later value. */
 MoveToken move_token_new(Runtime *runtime, Task *task, const Dataset *dataset, Arena *arena)
 {
     const Term *known = properties_find(&dataset->properties, SLICE(MOVE_TOKEN));
@@ -76,18 +73,18 @@ MoveToken move_token_new(Runtime *runtime, Task *task, const Dataset *dataset, A
     return (MoveToken){runtime, task, dataset, arena, .value = value};
 }
 
-bool move_token_renew(MoveToken *mark, bool *has_moved, Error *error)
+bool move_token_renew(MoveToken *token, bool *has_moved, Error *error)
 {
-    Slice before = mark->value;
+    Slice before = token->value;
     bool is_moving = false;
-    TRY(read_value(mark, &is_moving, error));
+    TRY(read_value(token, &is_moving, error));
     for (int64_t pause = SHORTEST_PAUSE; is_moving; pause += pause < LONGEST_PAUSE ? pause : 0) {
-        if (!task_sleep(mark->task, pause, error) || !read_value(mark, &is_moving, error)) {
+        if (!task_sleep(token->task, pause, error) || !read_value(token, &is_moving, error)) {
             error_prefix(error, "waiting for a commit that moves triples of \"%.*s\"",
-                         SLICE_ARGS(mark->dataset->name));
+                         SLICE_ARGS(token->dataset->name));
             return false;
         }
     }
-    *has_moved = !slice_equal(before, mark->value);
+    *has_moved = !slice_equal(before, token->value);
     return true;
 }

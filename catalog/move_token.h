@@ -1,4 +1,4 @@
-/* The mark by which a reader tells whether a commit moved triples between a dataset's parts while
+/* The token by which a reader tells whether a commit moved triples between a dataset's parts while
  * it read them. catalog/dictionary.h has its form. */
 #pragma once
 
@@ -19,9 +19,9 @@ typedef struct {
     Slice value;
 } MoveToken;
 
-/* The mark as the dataset's catalog has it, so this sends nothing. */
+/* The token as the dataset's catalog has it, so this sends nothing. */
 MoveToken move_token_new(Runtime *runtime, Task *task, const Dataset *dataset, Arena *arena);
 
-/* Waits until no move is under way, and reads the mark again. Unless `*has_moved`, what was read of
- * the parts since the mark was made or last renewed is right. */
-bool move_token_renew(MoveToken *mark, bool *has_moved, Error *error);
+/* Waits until no move is under way, and reads the token again. Unless `*has_moved`, what was read
+ * of the parts since the token was made or last renewed is right. */
+bool move_token_renew(MoveToken *token, bool *has_moved, Error *error);

@@ -4,8 +4,8 @@
  *     attribute  DATASET/attribute/ENCODE_FOR_URI(subject)/MD5(predicate " " object)
  *
  * The object is its IRI, or `"lexical"@language` in lower case, or `"lexical"^^datatype`, with
- * nothing escaped. A lexical form is as the store spells it, a datatype is the real one and never a
- * stand-in, and a blank node is its stored IRI. Either IRI gives its subject back. */
+ * nothing escaped. A lexical form is as the store has it, a datatype is the real one and never a
+ * surrogate, and a blank node is its stored IRI. Either IRI gives its subject back. */
 #pragma once
 
 #include "rdf/term.h"

@@ -28,7 +28,7 @@ static bool has_revision(const Entry *entry, const Stamp *stamp)
 
 static bool is_current(const Entry *entry, const Stamp *stamp)
 {
-    return stamp->revision.length && has_revision(entry, stamp) && !entry->flaw;
+    return stamp->revision.length && has_revision(entry, stamp) && !entry->inconsistency;
 }
 
 static bool can_build_on(const Entry *entry, const Stamp *stamp)
@@ -76,18 +76,19 @@ static bool renew_entry(Round *round, Stamp stamp, Error *error)
         return true;
     }
     /* The same stamp twice: no commit was in the way, though one may have died before stamping. */
-    bool is_second_look = has_revision(old, &stamp) && old->flaw;
+    bool is_second_look = has_revision(old, &stamp) && old->inconsistency;
     if (is_second_look && old->has_all_versions) {
         stamp.version_count = UNKNOWN_COUNT;
     }
     Entry *entry = read_entry(round, &stamp, old, error);
     TRY(entry);
     round->has_read = true;
-    if (entry->flaw && is_second_look) {
-        entry_condemn(entry);
-    } else if (entry->flaw) {
+    if (entry->inconsistency && is_second_look) {
+        entry_mark_damaged(entry);
+    } else if (entry->inconsistency) {
         round->is_settled = false;
-    } else if (has_revision(old, &stamp) && !old->flaw && old->fingerprint == entry->fingerprint) {
+    } else if (has_revision(old, &stamp) && !old->inconsistency &&
+               old->fingerprint == entry->fingerprint) {
         entry_release(entry);
         entry = entry_retain(old);
     }

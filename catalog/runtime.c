@@ -17,7 +17,8 @@ struct Runtime {
     Config *config;
     Backends backends;
     Watch watch;
-    Snapshot *shared; /* The last one without an overdue backend. Guarded by the watch's mutex. */
+    CatalogSnapshot
+        *shared; /* The last one without an overdue backend. Guarded by the watch's mutex. */
 };
 
 static bool open_backend(Runtime *runtime, size_t place, Error *error)
@@ -126,13 +127,13 @@ static bool is_worth_waiting_for(const Runtime *runtime, const Backend *backend,
                                  int64_t asked, bool is_insistent)
 {
     const Watcher *own = &backend->watchers[0];
-    bool has_no_surrogate = backend->watcher_count == 1;
+    bool has_no_replica = backend->watcher_count == 1;
     bool is_alone = runtime->backends.count == 1;
     if (backend_is_overdue(backend, horizon)) {
         return is_alone || !is_slow(backend, asked);
     }
     return is_insistent && own->as_of < horizon &&
-           ((is_alone && has_no_surrogate) || !is_slow(backend, asked));
+           ((is_alone && has_no_replica) || !is_slow(backend, asked));
 }
 
 static void await_backends(Runtime *runtime, Task *task, int64_t horizon, bool is_insistent)
@@ -196,22 +197,22 @@ static bool has_failure(const Catalog *catalog)
 }
 
 /* Waits until one of the backends that were overdue no longer is. */
-static bool await_straggler(Runtime *runtime, Task *task, const Snapshot *tried, Error *error)
+static bool await_overdue(Runtime *runtime, Task *task, const CatalogSnapshot *tried, Error *error)
 {
     for (;;) {
-        const Backend *straggler = NULL;
+        const Backend *overdue = NULL;
         for (size_t i = 0; i < runtime->backends.count; i++) {
             const Error *failure = tried->catalog.backends.items[i].failure;
             if (failure && failure->kind == ERROR_BUSY) {
-                straggler = &runtime->backends.items[i];
-                if (!backend_is_overdue(straggler, tried->horizon)) {
+                overdue = &runtime->backends.items[i];
+                if (!backend_is_overdue(overdue, tried->horizon)) {
                     return true;
                 }
             }
         }
-        TRY(straggler);
+        TRY(overdue);
         if (!task_check(task, error)) {
-            error_prefix(error, "the store \"%s\"", straggler->config->name.data);
+            error_prefix(error, "the store \"%s\"", overdue->config->name.data);
             return false;
         }
         watch_wait(&runtime->watch);
@@ -220,7 +221,7 @@ static bool await_straggler(Runtime *runtime, Task *task, const Snapshot *tried,
 
 bool runtime_retry(Runtime *runtime, Task *task, const Catalog **catalog, Error *error)
 {
-    const Snapshot *tried = (const Snapshot *)*catalog;
+    const CatalogSnapshot *tried = (const CatalogSnapshot *)*catalog;
     bool may_be_stale =
         error->kind == ERROR_NOT_FOUND ||
         (has_failure(*catalog) &&
@@ -229,11 +230,11 @@ bool runtime_retry(Runtime *runtime, Task *task, const Catalog **catalog, Error 
 
     pthread_mutex_lock(&runtime->watch.mutex);
     int64_t horizon = tried->is_second_try ? tried->horizon : clock_ticks();
-    Snapshot *snapshot = NULL;
+    CatalogSnapshot *snapshot = NULL;
     if (!tried->is_second_try) {
         await_backends(runtime, task, horizon, true);
     }
-    if (!tried->is_second_try || await_straggler(runtime, task, tried, error)) {
+    if (!tried->is_second_try || await_overdue(runtime, task, tried, error)) {
         snapshot = snapshot_new(&runtime->watch, &runtime->backends, horizon);
         snapshot->is_second_try = true;
     }

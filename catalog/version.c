@@ -24,9 +24,9 @@ typedef struct {
     size_t offset;
     FieldType type;
     FieldScope scope; /* `convert` leaves the other layout's links for a while. */
-} Field;
+} VersionField;
 
-static const Field VERSION_FIELDS[] = {
+static const VersionField VERSION_FIELDS[] = {
     {SLICE_INIT(DQ "part"), offsetof(Version, parts), FIELD_TEXTS, IN_PARTS},
     {SLICE_INIT(EVO "hasRecordSet"), offsetof(Version, record_set), FIELD_TEXT, IN_RECORDS},
     {SLICE_INIT(EVO "hasSchemaSet"), offsetof(Version, schema_set), FIELD_TEXT, IN_RECORDS},
@@ -129,11 +129,11 @@ static int compare_slices(const void *a, const void *b)
     return slice_compare(*(const Slice *)a, *(const Slice *)b);
 }
 
-static const Field *find_field(Slice predicate, Layout layout)
+static const VersionField *find_field(Slice predicate, Layout layout)
 {
     FieldScope excluded = layout == LAYOUT_REIFIED ? IN_PARTS : IN_RECORDS;
     for (size_t i = 0; i < COUNT_OF(VERSION_FIELDS); i++) {
-        const Field *field = &VERSION_FIELDS[i];
+        const VersionField *field = &VERSION_FIELDS[i];
         if (field->scope != excluded && slice_equal(field->predicate, predicate)) {
             return field;
         }
@@ -141,7 +141,7 @@ static const Field *find_field(Slice predicate, Layout layout)
     return NULL;
 }
 
-static void fill_field(Arena *arena, const Field *field, void *place, Slice text)
+static void fill_field(Arena *arena, const VersionField *field, void *place, Slice text)
 {
     switch (field->type) {
     case FIELD_TEXT:
@@ -167,10 +167,10 @@ static void fill_field(Arena *arena, const Field *field, void *place, Slice text
 
 static void fill_version(Entry *entry, Version *version, const Properties *properties)
 {
-    Arena *arena = &entry->lineage->arena;
+    Arena *arena = &entry->epoch_arena->arena;
     for (size_t i = 0; i < properties->count; i++) {
         const Property *property = &properties->items[i];
-        const Field *field = find_field(property->predicate, entry->dataset.layout);
+        const VersionField *field = find_field(property->predicate, entry->dataset.layout);
         if (field) {
             fill_field(arena, field, (char *)version + field->offset, property->object.value);
         } else {
@@ -191,7 +191,7 @@ static const Version *find_parent(Entry *entry, const Properties *properties, co
     Slice iri = properties_text(properties, predicate);
     const Version *parent = iri.length ? map_get(&entry->versions, iri) : NULL;
     if (iri.length && !parent) {
-        entry->flaw = "a version's parent is not among the versions before it";
+        entry->inconsistency = "a version's parent is not among the versions before it";
     }
     return parent;
 }
@@ -199,8 +199,8 @@ static const Version *find_parent(Entry *entry, const Properties *properties, co
 static Version *add_version(Entry *entry, const Candidate *candidate)
 {
     Versions *versions = &entry->dataset.versions;
-    Version *version = ARENA_NEW(&entry->lineage->arena, Version);
-    version->iri = arena_copy(&entry->lineage->arena, candidate->iri);
+    Version *version = ARENA_NEW(&entry->epoch_arena->arena, Version);
+    version->iri = arena_copy(&entry->epoch_arena->arena, candidate->iri);
     version->position = versions->count;
     version->has_date = candidate->has_date;
     version->date = candidate->date;
@@ -221,7 +221,7 @@ static Version *add_version(Entry *entry, const Candidate *candidate)
 
 static void add_change_set(Entry *entry, Version *version, Slice iri, const Properties *properties)
 {
-    Arena *arena = &entry->lineage->arena;
+    Arena *arena = &entry->epoch_arena->arena;
     Slice old_iri = properties_text(properties, EVO "oldVersion");
     const Version *old_version = map_get(
         &entry->versions, old_iri.length ? old_iri : properties_text(properties, CO "old_version"));
@@ -256,15 +256,15 @@ void entry_read_versions(Entry *entry, const Facts *facts, uint64_t count)
         const Candidate *candidate = &candidates.items[i];
         if (candidate->slot != versions->count &&
             (candidate->slot != UNKNOWN_COUNT || entry->dataset.format)) {
-            entry->flaw = "the slots of its versions do not count up from 0";
+            entry->inconsistency = "the slots of its versions do not count up from 0";
             break;
         }
         LIST_PUSH(&arena, &added, add_version(entry, candidate));
     }
-    if (!entry->flaw && count != UNKNOWN_COUNT && versions->count < count) {
-        entry->flaw = "it lists fewer versions than it counts";
+    if (!entry->inconsistency && count != UNKNOWN_COUNT && versions->count < count) {
+        entry->inconsistency = "it lists fewer versions than it counts";
     }
-    entry->has_all_versions = !entry->flaw;
+    entry->has_all_versions = !entry->inconsistency;
     for (size_t i = 0; i < added.count; i++) {
         const Slices *sets = facts_change_sets_to(facts, added.items[i]->iri);
         for (size_t j = 0; j < sets->count; j++) {

@@ -8,7 +8,7 @@
 /* In ticks. */
 enum {
     IDLE_AFTER = 10 * 1000 * 1000,
-    TEMPORAL = 20 * 1000,
+    LONGEST_WAIT = 20 * 1000,
     QUICK_FAILURE = 1000 * 1000,
 };
 
@@ -46,10 +46,10 @@ void watch_destroy(Watch *watch)
 
 void watch_wait(Watch *watch)
 {
-    wait_for(&watch->progress, &watch->mutex, TEMPORAL);
+    wait_for(&watch->progress, &watch->mutex, LONGEST_WAIT);
 }
 
-/* Only this thread changes the shelf, so it may read it without the mutex. */
+/* Only this thread changes the snapshot, so it may read it without the mutex. */
 static bool read_dictionary(Watcher *watcher, DictionarySnapshot *fresh, Error *error)
 {
     const Limits *limits = &watcher->watch->config->limits;
@@ -86,7 +86,7 @@ static void take_reading(Watcher *watcher)
     watcher->reading_since = clock_ticks();
     int64_t pause = watcher->reading_since - watcher->idle_since;
     if (watcher->failure.kind && pause > watch->config->catalog_freshness * 1000) {
-        watcher->failure.kind = ERROR_NONE; /* After a doze, an old failure says nothing. */
+        watcher->failure.kind = ERROR_NONE; /* After an idle time, an old failure says nothing. */
         watch->changes++;
     }
     pthread_mutex_unlock(&watch->mutex);
@@ -115,7 +115,7 @@ static void take_reading(Watcher *watcher)
 }
 
 /* Two readings in each period of freshness mean that a busy process never has to wait for one. */
-static void *keep_watch(void *argument)
+static void *run_watcher(void *argument)
 {
     Watcher *watcher = argument;
     Watch *watch = watcher->watch;
@@ -123,10 +123,10 @@ static void *keep_watch(void *argument)
     while (!watch->is_stopping) {
         int64_t now = clock_ticks();
         int64_t turn = watcher->as_of + watch->config->catalog_freshness * 1000 / 2;
-        watcher->is_dozing = now - watch->last_use > IDLE_AFTER;
-        if (watcher->wanted > watcher->as_of || (!watcher->is_dozing && now >= turn)) {
+        watcher->is_idle = now - watch->last_use > IDLE_AFTER;
+        if (watcher->wanted > watcher->as_of || (!watcher->is_idle && now >= turn)) {
             take_reading(watcher);
-        } else if (watcher->is_dozing) {
+        } else if (watcher->is_idle) {
             pthread_cond_wait(&watcher->call, &watch->mutex);
         } else {
             wait_for(&watcher->call, &watch->mutex, turn - now);
@@ -143,7 +143,7 @@ static void start_thread(Watcher *watcher)
     sigset_t before;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
-    int code = pthread_create(&watcher->thread, NULL, keep_watch, watcher);
+    int code = pthread_create(&watcher->thread, NULL, run_watcher, watcher);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     watcher->has_thread = code == 0;
     if (code) {
@@ -166,7 +166,7 @@ void watcher_demand(Watcher *watcher, int64_t horizon)
     }
     if (!watcher->has_thread) {
         start_thread(watcher);
-    } else if (!watcher->reading_since && (watcher->is_dozing || horizon > watcher->as_of)) {
+    } else if (!watcher->reading_since && (watcher->is_idle || horizon > watcher->as_of)) {
         pthread_cond_signal(&watcher->call);
     }
 }

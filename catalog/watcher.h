@@ -23,7 +23,7 @@ typedef struct {
     pthread_t thread;
     pthread_cond_t call;
     bool has_thread;
-    bool is_dozing; /* It waits for a call, not for its next turn. */
+    bool is_idle; /* It waits for a call, not for its next turn. */
 
     DictionarySnapshot snapshot; /* From the last reading that succeeded. */
     Error failure;               /* Of the last reading. */

@@ -1,1 +1,2 @@
-diachron_layer(store PACKAGES libcurl libutf8proc nettle)
+diachron_layer(store PACKAGES libcurl libutf8proc nettle
+  ORDER profiles/ local/ query http/ *)

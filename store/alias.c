@@ -2,6 +2,7 @@
 
 #include "base/buffer.h"
 #include "grammar/lexer.h"
+#include "store/profiles/profile.h"
 
 #include <inttypes.h>
 
@@ -9,8 +10,10 @@ enum {
     LONGEST_PLAIN_NAME = 64
 };
 
-/* Virtuoso's one column for a SELECT * without variables. */
-#define FILLER_COLUMN "_star_fake"
+static bool is_filler(Slice column)
+{
+    return column.length && sign_find(SIGN_FILLER_COLUMN, column).length == column.length;
+}
 
 static bool is_plain_character(char c)
 {
@@ -43,7 +46,7 @@ Slice aliases_apply(Arena *arena, Slice text, Map *names)
     if (text.length > UINT32_MAX || !may_need_aliases(text)) {
         return text;
     }
-    Buffer out = buffer_new(SIZE_MAX / 4);
+    Buffer out = buffer_unbounded(); /* The query, with a short alias for some of its names. */
     size_t copied = 0;
     Lexer lexer = lexer_new(text);
     for (Token token; (token = lexer_next(&lexer)).kind != TOKEN_END;) {
@@ -66,7 +69,7 @@ Slice aliases_apply(Arena *arena, Slice text, Map *names)
 Slices aliases_resolve(Arena *arena, const Map *names, const Slices *columns)
 {
     Slices resolved = {0};
-    if (!columns || (columns->count == 1 && slice_equal(columns->items[0], SLICE(FILLER_COLUMN)))) {
+    if (!columns || (columns->count == 1 && is_filler(columns->items[0]))) {
         return resolved;
     }
     for (size_t i = 0; i < columns->count; i++) {

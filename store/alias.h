@@ -1,4 +1,4 @@
-/* Plain names for the variables that a store might refuse or respell. Private to store/.
+/* Plain names for the variables that a store might refuse or alter. Private to store/.
  *
  * Virtuoso refuses most letters outside ASCII, garbles the others in its JSON, and cuts a name at
  * 97 characters. */

@@ -5,7 +5,7 @@
 
 /* In milliseconds. */
 enum {
-    SHUNNING_TIME = 5000,
+    AVOIDANCE_TIME = 5000,
     FIRST_PAUSE = 50,
     LONGEST_PAUSE = 1600,
 };
@@ -19,8 +19,8 @@ static void choose(Failover *failover)
         if (!(failover->untried >> i & 1)) {
             continue;
         }
-        int64_t shunned_until = store->endpoints[i].shunned_until;
-        if (!shunned_until || shunned_until < clock_ticks()) {
+        int64_t avoided_until = store->endpoints[i].avoided_until;
+        if (!avoided_until || avoided_until < clock_ticks()) {
             best = i;
             break;
         }
@@ -53,7 +53,7 @@ bool failover_has_alternative(const Failover *failover)
 
 bool failover_advance(Failover *failover, Task *task, Error *error)
 {
-    failover->endpoint->shunned_until = clock_ticks() + (int64_t)SHUNNING_TIME * 1000;
+    failover->endpoint->avoided_until = clock_ticks() + (int64_t)AVOIDANCE_TIME * 1000;
     if (!failover->untried) {
         TRY(failover->retries < failover->most_retries);
         int64_t pause = failover->retries < 5 ? FIRST_PAUSE << failover->retries : LONGEST_PAUSE;
@@ -68,7 +68,7 @@ bool failover_advance(Failover *failover, Task *task, Error *error)
 
 void failover_note_success(Failover *failover)
 {
-    if (failover->endpoint->shunned_until) {
-        failover->endpoint->shunned_until = 0;
+    if (failover->endpoint->avoided_until) {
+        failover->endpoint->avoided_until = 0;
     }
 }

@@ -1,8 +1,8 @@
 #include "store/inspect.h"
 
-static bool mentions(const Error *error, const char *words)
+static Slice find_sign(const Error *error, ReplySign sign)
 {
-    return strstr(error->message, words) != NULL;
+    return sign_find(sign, slice_of(error->message));
 }
 
 static bool shows_product(Transfer *transfer, const StoreProfile *profile)
@@ -29,12 +29,11 @@ static void detect_product(Store *store, Transfer *transfer)
                                    *profile ? *profile : &STANDARD_PROFILE);
 }
 
-/* Virtuoso: "SR353: Sorted TOP clause specifies more then 10010 rows to sort. Only 10000 are..." */
 static bool read_sorting_limit(const Error *error, uint64_t *rows)
 {
-    static const char mark[] = "rows to sort. Only ";
-    const char *found = mentions(error, "SR353") ? strstr(error->message, mark) : NULL;
-    Slice rest = slice_of(found ? found + strlen(mark) : "");
+    Slice words = find_sign(error, SIGN_SORT_LIMIT_ROWS);
+    TRY(words.length && find_sign(error, SIGN_SORT_LIMIT).length);
+    Slice rest = slice_of(words.data + words.length);
     return slice_to_unsigned(slice_split(&rest, ' '), rows) && *rows;
 }
 
@@ -47,10 +46,10 @@ static Finding inspect_failure(Transfer *transfer, const StoreQuery *query, Erro
         finding.verdict = VERDICT_CUT;
     } else if (status == 400) {
         error->kind = query->is_users_text ? ERROR_QUERY : ERROR_STORE;
-    } else if (mentions(error, "timed out") || mentions(error, "S1T00")) {
+    } else if (strstr(error->message, "timed out") || find_sign(error, SIGN_TIMEOUT).length) {
         error->kind = ERROR_TIMEOUT; /* It would only take as long again. */
     } else if (status == 408 || status == 429 || (status >= 502 && status <= 504) ||
-               mentions(error, DEADLOCK_MARK)) {
+               find_sign(error, SIGN_DEADLOCK).length) {
         finding.verdict = VERDICT_TRANSIENT;
     }
     return finding;
@@ -65,8 +64,8 @@ Finding inspect_reply(Store *store, const Endpoint *endpoint, Transfer *transfer
     if (transfer_status(transfer) != 200) {
         return inspect_failure(transfer, query, error);
     }
-    Slice state = transfer_header(transfer, SLICE("X-SQL-State"));
-    if (state.length && !slice_equal(state, SLICE("00000"))) {
+    Slice state = transfer_failure_state(transfer);
+    if (state.length) {
         error_set(error, ERROR_STORE, "%s stopped early and gave only part of the answer (%.*s)",
                   endpoint->title.data, SLICE_ARGS(state));
         return (Finding){.verdict = VERDICT_FINAL};
@@ -83,7 +82,7 @@ Finding inspect_reply(Store *store, const Endpoint *endpoint, Transfer *transfer
     if (!store->profile) {
         detect_product(store, transfer);
     }
-    Slice most_rows = transfer_header(transfer, SLICE("X-SPARQL-MaxRows"));
+    Slice most_rows = transfer_sign_header(transfer, SIGN_ROW_LIMIT_HEADER);
     if (query->shape != SHAPE_BOOLEAN && slice_to_unsigned(most_rows, &finding.most_rows) &&
         finding.most_rows) {
         finding.verdict = VERDICT_CUT;

@@ -5,6 +5,8 @@
 #include "store/http/driver.h"
 #include "store/http/protocol.h"
 #include "store/receipt.h"
+#include "store/sparql.h"
+#include "store/update.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -18,7 +20,7 @@ enum {
 typedef struct {
     Slice graph;
     Buffer lines; /* N-Triples. */
-} Share;
+} GraphBatch;
 
 struct Loader {
     Store *store;
@@ -29,9 +31,9 @@ struct Loader {
 
     /* The batch that is being made. */
     Arena arena;
-    LIST(Share *) shares;
+    LIST(GraphBatch *) shares;
     Map by_graph;
-    Share *current;
+    GraphBatch *current;
     size_t size;
     size_t count;
     bool has_blank_nodes;
@@ -61,8 +63,8 @@ Loader *loader_new(Store *store, Task *task, Error *error)
         .task = task,
         .profile = store->profile,
         .line = buffer_new(GIB),
-        .url = buffer_new(SIZE_MAX / 4),
-        .body = buffer_new(SIZE_MAX / 4),
+        .url = buffer_unbounded(),  /* An address, and one graph's IRI. */
+        .body = buffer_unbounded(), /* One batch. */
     };
     return loader;
 }
@@ -82,6 +84,7 @@ static void clear_batch(Loader *loader)
 
 static const Receipt *last_receipt(const Loader *loader)
 {
+    assert(loader->receipts.count); /* begin_body() makes one for each request. */
     return &loader->receipts.items[loader->receipts.count - 1];
 }
 
@@ -90,15 +93,14 @@ static bool remove_receipts(Loader *loader, Error *error)
     if (!loader->receipts.count) {
         return true;
     }
-    Buffer update = buffer_new(GIB);
-    buffer_append_text(&update, "DELETE DATA { ");
+    Buffer update = sparql_new();
+    sparql_append(&update, "DELETE DATA { ");
     for (size_t i = 0; i < loader->receipts.count; i++) {
         receipt_write(&update, &loader->receipts.items[i]);
     }
-    buffer_append_char(&update, '}');
-    bool ok = store_update(loader->store, loader->task, buffer_slice(&update), error) &&
+    sparql_append(&update, "}");
+    bool ok = sparql_update(loader->store, loader->task, &update, error) &&
               receipt_check_removed(loader->store, loader->task, last_receipt(loader), error);
-    buffer_free(&update);
     memset(&loader->receipts, 0, sizeof loader->receipts);
     arena_reset(&loader->receipt_arena);
     return ok;
@@ -152,7 +154,7 @@ static bool await_request(Loader *loader, unsigned *status, Error *error)
     return true;
 }
 
-static void append_quads(Loader *loader, const Share *share)
+static void append_quads(Loader *loader, const GraphBatch *share)
 {
     buffer_clear(&loader->line);
     if (share->graph.length) {
@@ -168,7 +170,7 @@ static void append_quads(Loader *loader, const Share *share)
 
 static void append_receipt_quad(Loader *loader)
 {
-    Share share = {last_receipt(loader)->graph, buffer_new(KIB)};
+    GraphBatch share = {last_receipt(loader)->graph, buffer_new(KIB)};
     triple_write(&share.lines, &last_receipt(loader)->triple);
     append_quads(loader, &share);
     buffer_free(&share.lines);
@@ -200,7 +202,7 @@ static bool post_batch(Loader *loader, Slice address, unsigned *status, Error *e
         return true;
     }
     for (size_t i = 0; i < loader->shares.count; i++) {
-        const Share *share = loader->shares.items[i];
+        const GraphBatch *share = loader->shares.items[i];
         TRY(await_request(loader, status, error) && begin_body(loader, share->graph, error));
         buffer_append(&loader->body, buffer_slice(&share->lines));
         triple_write(&loader->body, &last_receipt(loader)->triple);
@@ -214,9 +216,7 @@ static bool post_batch(Loader *loader, Slice address, unsigned *status, Error *e
 static size_t append_block(Buffer *text, Slice graph, Slice *rest, size_t most)
 {
     if (graph.length) {
-        buffer_append_text(text, "GRAPH ");
-        iri_write(text, graph);
-        buffer_append_text(text, " {\n");
+        sparql_append(text, "GRAPH $ {\n", graph);
     }
     size_t count = 0;
     for (; count < most && rest->length; count++) {
@@ -231,11 +231,11 @@ static bool insert_batch(Loader *loader, Error *error)
 {
     size_t most = loader->has_blank_nodes ? SIZE_MAX : loader->profile->update_triples;
     Buffer *text = &loader->body;
-    const Share *share = NULL;
+    const GraphBatch *share = NULL;
     Slice rest = {0};
     for (size_t next = 0; rest.length || next < loader->shares.count;) {
         TRY(begin_body(loader, loader->shares.items[0]->graph, error));
-        buffer_append_text(text, "INSERT DATA {\n");
+        sparql_append(text, "INSERT DATA {\n");
         for (size_t room = most; room && (rest.length || next < loader->shares.count);) {
             if (!rest.length) {
                 share = loader->shares.items[next++];
@@ -244,7 +244,7 @@ static bool insert_batch(Loader *loader, Error *error)
             room -= append_block(text, share->graph, &rest, room);
         }
         receipt_write(text, last_receipt(loader));
-        buffer_append_char(text, '}');
+        sparql_append(text, "}");
         TRY(store_update(loader->store, loader->task, buffer_slice(text), error) &&
             receipt_check(loader->store, loader->task, last_receipt(loader), error));
     }
@@ -305,15 +305,16 @@ static bool send_batch(Loader *loader, Error *error)
     return ok;
 }
 
-static Share *find_share(Loader *loader, Slice graph)
+static GraphBatch *find_graph_batch(Loader *loader, Slice graph)
 {
     if (loader->current && slice_equal(loader->current->graph, graph)) {
         return loader->current;
     }
-    Share *share = map_get(&loader->by_graph, graph);
+    GraphBatch *share = map_get(&loader->by_graph, graph);
     if (!share) {
-        share = ARENA_NEW(&loader->arena, Share);
-        *share = (Share){arena_copy(&loader->arena, graph), buffer_new(SIZE_MAX / 4)};
+        share = ARENA_NEW(&loader->arena, GraphBatch);
+        /* A batch ends at the profile's `load_size`, or when loader_hold() is released. */
+        *share = (GraphBatch){arena_copy(&loader->arena, graph), buffer_unbounded()};
         map_put(&loader->arena, &loader->by_graph, share->graph, share);
         LIST_PUSH(&loader->arena, &loader->shares, share);
     }
@@ -323,7 +324,7 @@ static Share *find_share(Loader *loader, Slice graph)
 bool loader_add_line(Loader *loader, Slice graph, Slice line, Error *error)
 {
     line = slice_trim(line);
-    Share *share = find_share(loader, graph);
+    GraphBatch *share = find_graph_batch(loader, graph);
     buffer_append(&share->lines, line);
     buffer_append_char(&share->lines, '\n');
     loader->size += line.length + graph.length;

@@ -1,6 +1,7 @@
 #include "store/receipt.h"
 
 #include "store/http/endpoint.h"
+#include "store/sparql.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -16,13 +17,13 @@ Receipt receipt_new(Arena *arena, Slice graph, Slice subject)
 
 void receipt_write(Buffer *out, const Receipt *receipt)
 {
+    const Triple *triple = &receipt->triple;
     if (receipt->graph.length) {
-        buffer_append_text(out, "GRAPH ");
-        iri_write(out, receipt->graph);
-        buffer_append_text(out, " { ");
+        sparql_append(out, "GRAPH $ { % % % .\n} ", receipt->graph, &triple->subject,
+                      &triple->predicate, &triple->object);
+    } else {
+        triple_write(out, triple);
     }
-    triple_write(out, &receipt->triple);
-    buffer_append_text(out, receipt->graph.length ? "} " : "");
 }
 
 bool store_fail_unapplied(const Store *store, Error *error)
@@ -37,15 +38,13 @@ bool store_fail_unapplied(const Store *store, Error *error)
 static bool expect_receipt(Store *store, Task *task, const Receipt *receipt, bool expected,
                            Error *error)
 {
-    Buffer query = buffer_new(GIB);
-    buffer_append_text(&query, "ASK { ");
+    Buffer query = sparql_new();
+    sparql_append(&query, "ASK { ");
     receipt_write(&query, receipt);
-    buffer_append_char(&query, '}');
+    sparql_append(&query, "}");
     bool answer = !expected;
-    bool ok = buffer_check(&query, "a query", error) &&
-              store_ask(store, task, buffer_slice(&query), &answer, error);
-    buffer_free(&query);
-    return ok && (answer == expected || store_fail_unapplied(store, error));
+    return sparql_ask(store, task, &query, &answer, error) &&
+           (answer == expected || store_fail_unapplied(store, error));
 }
 
 bool receipt_check(Store *store, Task *task, const Receipt *receipt, Error *error)

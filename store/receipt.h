@@ -3,7 +3,7 @@
  * A status is none: a gateway may answer 200 with a maintenance page and pass nothing on, and the
  * address for writes may be of another dataset than the one for queries. So a request also inserts
  * a triple that was never written before, its receipt, and a query then asks for that. Asking for
- * the request's own triples would not do, since a store may respell them or hold them already. */
+ * the request's own triples would not do, since a store may normalise them or hold them already. */
 #pragma once
 
 #include "rdf/vocabulary.h"

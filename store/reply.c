@@ -7,6 +7,7 @@
 #include "store/inspect.h"
 #include "store/paging.h"
 #include "store/row_limit.h"
+#include "store/store.h"
 
 #include <stdlib.h>
 

@@ -2,16 +2,20 @@
 
 #include "store/http/protocol.h"
 #include "store/inspect.h"
+#include "store/sparql.h"
 
+/* A cross product of digits gives so many rows without reading any data. */
 static Slice write_probe(Arena *arena, uint64_t rows)
 {
-    Buffer text = buffer_new(MIB);
-    buffer_append_text(&text, "SELECT (1 AS ?one) {");
+    Buffer text = sparql_new();
+    sparql_append(&text, "SELECT (1 AS ?one) {");
     for (uint64_t left = rows; left; left /= 10) {
-        buffer_format(&text, " VALUES ?digit%llu { 0 1 2 3 4 5 6 7 8 9 }",
-                      (unsigned long long)left);
+        sparql_append(&text, " VALUES ?digit");
+        sparql_append_number(&text, left);
+        sparql_append(&text, " { 0 1 2 3 4 5 6 7 8 9 }");
     }
-    buffer_format(&text, " } LIMIT %llu", (unsigned long long)rows);
+    sparql_append(&text, " } LIMIT ");
+    sparql_append_number(&text, rows);
     return buffer_finish(&text, arena);
 }
 

@@ -1,4 +1,5 @@
-/* Whether a graph was cut, from a store that says so only of a SELECT. Private to store/. */
+/* The row-limit probe: whether a graph was cut, from a store that says so only of a SELECT. Private
+ * to store/. */
 #pragma once
 
 #include "store/http/endpoint.h"

@@ -1,5 +1,6 @@
 #include "store/sparql.h"
 
+#include <inttypes.h>
 #include <stdarg.h>
 
 void sparql_append(Buffer *out, const char *form, ...)
@@ -26,18 +27,19 @@ void sparql_append(Buffer *out, const char *form, ...)
     va_end(arguments);
 }
 
-static Rows *send_select(Store *store, Task *task, Buffer *text, bool joins_in_order, Error *error)
+void sparql_append_number(Buffer *out, uint64_t number)
 {
-    StoreQuery query = {buffer_slice(text), SHAPE_SOLUTIONS, .joins_in_order = joins_in_order};
-    Rows *rows =
-        buffer_check(text, "a query", error) ? store_query(store, task, &query, error) : NULL;
-    buffer_free(text);
-    return rows;
+    buffer_format(out, "%" PRIu64, number);
 }
 
-static bool take_rows(const Store *store, Rows *rows, size_t width, RowTaker *take, void *context,
-                      Error *error)
+bool sparql_select_as(Store *store, Task *task, StoreQuery options, Buffer *query, size_t width,
+                      RowTaker *take, void *context, Error *error)
 {
+    options.text = buffer_slice(query);
+    options.shape = SHAPE_SOLUTIONS;
+    Rows *rows =
+        buffer_check(query, "a query", error) ? store_query(store, task, &options, error) : NULL;
+    buffer_free(query);
     TRY(rows);
     if (rows->variables.count != width) {
         rows_close(rows);
@@ -57,15 +59,14 @@ static bool take_rows(const Store *store, Rows *rows, size_t width, RowTaker *ta
 bool sparql_select(Store *store, Task *task, Buffer *query, size_t width, RowTaker *take,
                    void *context, Error *error)
 {
-    Rows *rows = send_select(store, task, query, false, error);
-    return take_rows(store, rows, width, take, context, error);
+    return sparql_select_as(store, task, (StoreQuery){0}, query, width, take, context, error);
 }
 
 bool sparql_look_up(Store *store, Task *task, Buffer *query, size_t width, RowTaker *take,
                     void *context, Error *error)
 {
-    Rows *rows = send_select(store, task, query, true, error);
-    return take_rows(store, rows, width, take, context, error);
+    StoreQuery options = {.joins_in_order = true};
+    return sparql_select_as(store, task, options, query, width, take, context, error);
 }
 
 static bool take_count(void *count, const Term *row, Error *error)

@@ -14,11 +14,18 @@ static inline Buffer sparql_new(void)
  * and a `const Term *` for each %. This is the one way to put values into the text of a query. */
 void sparql_append(Buffer *out, const char *form, ...);
 
+/* Appends a whole number, as SPARQL abbreviates it. */
+void sparql_append_number(Buffer *out, uint64_t number);
+
 /* Sends a SELECT of `width` columns and gives each row to `take`, which may stop it by failing.
  * Frees `query`. */
 typedef bool RowTaker(void *context, const Term *row, Error *error);
 bool sparql_select(Store *store, Task *task, Buffer *query, size_t width, RowTaker *take,
                    void *context, Error *error);
+
+/* The same for a query that says which replicas may answer, or how long to wait. */
+bool sparql_select_as(Store *store, Task *task, StoreQuery options, Buffer *query, size_t width,
+                      RowTaker *take, void *context, Error *error);
 
 /* The same for one that starts with VALUES, and is best joined in the order of its patterns. */
 bool sparql_look_up(Store *store, Task *task, Buffer *query, size_t width, RowTaker *take,

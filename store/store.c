@@ -36,7 +36,7 @@ static void add_endpoint(Store *store, const char *role, Slice url)
 static bool set_up(Store *store, const BackendConfig *backend, Error *error)
 {
     store->backend = backend;
-    const StoreProfile *profile = backend->local.length ? &OXIGRAPH_PROFILE : NULL;
+    const StoreProfile *profile = backend->local.length ? LOCAL_PROFILE : NULL;
     if (backend->profile.length && !(profile = profile_find(backend->profile, error))) {
         error_prefix(error, "backend \"%s\"", backend->name.data);
         return false;
@@ -128,28 +128,4 @@ bool store_probe(Store *store, Task *task, Error *error)
 const StoreProfile *store_profile(Store *store, Task *task, Error *error)
 {
     return store->profile || store_probe(store, task, error) ? store->profile : NULL;
-}
-
-Slice store_guess_address(Arena *arena, const Store *store, const AddressGuess *guess)
-{
-    Slice address = store_address(store);
-    Slice path = slice_take(address, slice_find(address, SLICE("?")));
-    Slice parameters = slice_drop(address, path.length);
-    if (!*guess->ending && !*guess->replacement) {
-        return address;
-    }
-    path.length -= slice_ends_with(path, SLICE("/"));
-    if (!slice_ends_with(path, slice_of(guess->ending))) {
-        return SLICE("");
-    }
-    path.length -= strlen(guess->ending);
-    return arena_format(arena, "%.*s%s%.*s", SLICE_ARGS(path), guess->replacement,
-                        SLICE_ARGS(parameters));
-}
-
-bool store_check_writable(const Store *store, Error *error)
-{
-    return !store->backend->read_only ||
-           FAIL(error, ERROR_FORBIDDEN, "%s is read-only in the settings",
-                store->endpoints[0].title.data);
 }

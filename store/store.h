@@ -6,9 +6,9 @@
 #pragma once
 
 #include "config/config.h"
-#include "rdf/rows.h"
 #include "store/http/task.h"
 #include "store/profiles/profile.h"
+#include "store/query.h"
 
 typedef struct Store Store;
 
@@ -36,26 +36,6 @@ const StoreProfile *store_presumed_profile(const Store *store);
 bool store_probe(Store *store, Task *task, Error *error);
 
 /* ---- Reading ---- */
-
-/* A set of a store's replicas: bit n is the nth in its settings. */
-typedef uint64_t ReplicaSet;
-
-#define ALL_REPLICAS UINT64_MAX
-
-typedef struct {
-    Slice text;
-    Shape shape;
-    Slices default_graphs; /* The protocol's parameters. */
-    Slices named_graphs;
-    bool is_users_text;  /* If the store rejects it, that is ERROR_QUERY. */
-    ReplicaSet replicas; /* Those that may answer if the store does not; see catalog_replicas(). */
-    bool is_repeatable;  /* They have the same answer for certain, so they also share the load. */
-    bool joins_in_order; /* Its patterns are written in the best order, to which it is held. */
-    bool wants_json;     /* For reply_peek_json(). */
-    bool skips_store;    /* Only they are asked. */
-    int64_t patience;    /* If not zero: there is one try, whose answer must begin within this many
-                            milliseconds. */
-} StoreQuery;
 
 /* A query under way. */
 typedef struct Reply Reply;
@@ -101,7 +81,7 @@ Loader *loader_new(Store *store, Task *task, Error *error);
 /* An empty `graph` is the default graph. Quads of one graph are best kept together. */
 bool loader_add(Loader *loader, Slice graph, const Triple *triple, Error *error);
 
-/* The same for a triple that triple_write() has spelled, with or without its line break. */
+/* The same for a triple that triple_write() has written, with or without its line break. */
 bool loader_add_line(Loader *loader, Slice graph, Slice line, Error *error);
 
 /* Between these two, no batch ends: blank nodes with one label stay one node. */

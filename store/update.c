@@ -1,6 +1,32 @@
 /* Updates, and the search for the address that takes them. */
+#include "store/update.h"
+
 #include "base/clock.h"
 #include "store/http/protocol.h"
+
+Slice store_guess_address(Arena *arena, const Store *store, const AddressGuess *guess)
+{
+    Slice address = store_address(store);
+    Slice path = slice_take(address, slice_find(address, SLICE("?")));
+    Slice parameters = slice_drop(address, path.length);
+    if (!*guess->ending && !*guess->replacement) {
+        return address;
+    }
+    path.length -= slice_ends_with(path, SLICE("/"));
+    if (!slice_ends_with(path, slice_of(guess->ending))) {
+        return SLICE("");
+    }
+    path.length -= strlen(guess->ending);
+    return arena_format(arena, "%.*s%s%.*s", SLICE_ARGS(path), guess->replacement,
+                        SLICE_ARGS(parameters));
+}
+
+bool store_check_writable(const Store *store, Error *error)
+{
+    return !store->backend->read_only ||
+           FAIL(error, ERROR_FORBIDDEN, "%s is read-only in the settings",
+                store->endpoints[0].title.data);
+}
 
 /* `*status` is zero if there was no reply. */
 static bool send_update(Store *store, Task *task, Slice address, const StoreQuery *update,
@@ -12,8 +38,8 @@ static bool send_update(Store *store, Task *task, Slice address, const StoreQuer
     Transfer *transfer = transfer_start(store, task, &request);
     bool ok = transfer_complete(transfer, error);
     *status = transfer_status(transfer);
-    Slice state = transfer_header(transfer, SLICE("X-SQL-State"));
-    if (ok && state.length && !slice_equal(state, SLICE("00000"))) {
+    Slice state = transfer_failure_state(transfer);
+    if (ok && state.length) {
         ok = FAIL(error, ERROR_STORE, "%s did only part of an update (state %.*s)",
                   request.endpoint->title.data, SLICE_ARGS(state));
     }
@@ -83,7 +109,7 @@ bool store_pause_after_deadlock(Task *task, unsigned *tries, Error *error)
         MOST_TRIES = 8,
         FIRST_PAUSE = 8, /* Milliseconds. */
     };
-    TRY(error->kind == ERROR_STORE && strstr(error->message, DEADLOCK_MARK) &&
+    TRY(error->kind == ERROR_STORE && sign_find(SIGN_DEADLOCK, slice_of(error->message)).length &&
         ++*tries < MOST_TRIES);
     /* The two that met should not come back at the same moment. */
     return task_sleep(task, 1 + clock_ticks() % (FIRST_PAUSE << *tries), error);

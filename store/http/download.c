@@ -7,7 +7,7 @@
 typedef struct {
     Task *task;
     Error *error;
-} Watch;
+} DownloadProgress;
 
 static size_t take_bytes(char *bytes, size_t size, size_t count, void *context)
 {
@@ -20,8 +20,8 @@ static int check_task(void *context, curl_off_t expected, curl_off_t received, c
                       curl_off_t sent)
 {
     (void)expected, (void)received, (void)to_send, (void)sent;
-    Watch *watch = context;
-    return !task_check(watch->task, watch->error);
+    DownloadProgress *progress = context;
+    return !task_check(progress->task, progress->error);
 }
 
 bool download(const Config *config, Task *task, Slice url, Buffer *body, Arena *arena,
@@ -33,7 +33,7 @@ bool download(const Config *config, Task *task, Slice url, Buffer *body, Arena *
     }
     CURL *handle = curl_easy_init();
     struct curl_slist *headers = curl_slist_append(NULL, ACCEPT);
-    Watch watch = {task, error};
+    DownloadProgress progress = {task, error};
     curl_easy_setopt(handle, CURLOPT_URL, arena_copy(arena, url).data);
     curl_easy_setopt(handle, CURLOPT_PROTOCOLS_STR, "http,https");
     curl_easy_setopt(handle, CURLOPT_HTTPHEADER, headers);
@@ -43,7 +43,7 @@ bool download(const Config *config, Task *task, Slice url, Buffer *body, Arena *
     curl_easy_setopt(handle, CURLOPT_WRITEFUNCTION, take_bytes);
     curl_easy_setopt(handle, CURLOPT_WRITEDATA, body);
     curl_easy_setopt(handle, CURLOPT_XFERINFOFUNCTION, check_task);
-    curl_easy_setopt(handle, CURLOPT_XFERINFODATA, &watch);
+    curl_easy_setopt(handle, CURLOPT_XFERINFODATA, &progress);
     curl_easy_setopt(handle, CURLOPT_NOPROGRESS, 0L);
 
     CURLcode code = curl_easy_perform(handle);

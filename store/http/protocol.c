@@ -30,7 +30,7 @@ void protocol_encode(Arena *arena, const StoreProfile *profile, ProtocolOperatio
         request->body = query->text;
         return;
     }
-    Buffer form = buffer_new(SIZE_MAX / 4);
+    Buffer form = buffer_unbounded(); /* At most three times the query and its graphs. */
     buffer_format(&form, "%s=", NAMES[operation].text);
     buffer_append_percent_encoded(&form, query->text);
     append_graphs(&form, NAMES[operation].default_graph, &query->default_graphs);
@@ -41,7 +41,7 @@ void protocol_encode(Arena *arena, const StoreProfile *profile, ProtocolOperatio
 
 Slice protocol_add_parameter(Arena *arena, Slice address, const char *name, Slice value)
 {
-    Buffer url = buffer_new(SIZE_MAX / 4);
+    Buffer url = buffer_unbounded(); /* The address, and at most three times the value. */
     buffer_format(&url, "%.*s%c%s%s", SLICE_ARGS(address),
                   slice_find(address, SLICE("?")) == SLICE_NOT_FOUND ? '?' : '&', name,
                   value.length ? "=" : "");

@@ -1,6 +1,7 @@
 #include "store/http/reason.h"
 
 #include "base/memory.h"
+#include "store/profiles/profile.h"
 
 #include <nettle/base64.h>
 #include <utf8proc.h>
@@ -52,7 +53,8 @@ static size_t append_character(Buffer *out, Slice text, bool is_markup)
 Slice reason_from_body(Arena *arena, const BackendConfig *backend, Slice body)
 {
     const Slice secrets[] = {backend->token, backend->password, basic_credentials(arena, backend)};
-    body = slice_trim(slice_take(body, slice_find(body, SLICE("\nSPARQL query:"))));
+    Slice echo = sign_find(SIGN_QUERY_ECHO, body);
+    body = slice_trim(echo.length ? slice_take(body, (size_t)(echo.data - body.data)) : body);
     bool is_markup = slice_starts_with(body, SLICE("<"));
     Buffer out = buffer_new(MIB);
     while (body.length && out.length < LONGEST_REASON) {

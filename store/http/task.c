@@ -12,13 +12,13 @@
 
 /* In milliseconds: the longest that a stop or a client's leaving goes unnoticed. */
 enum {
-    GLANCE_INTERVAL = 50
+    POLL_INTERVAL = 50
 };
 
 struct Task {
     TaskOptions options;
-    int64_t deadline;    /* In ticks; zero for none. */
-    int64_t next_glance; /* When to look at the client's socket again. */
+    int64_t deadline;  /* In ticks; zero for none. */
+    int64_t next_poll; /* When to look at the client's socket again. */
     bool has_client_left;
     bool is_client_talking; /* Its next request is waiting, so its socket is always readable. */
     CURLM *multi;
@@ -30,7 +30,7 @@ Task *task_new(const TaskOptions *options)
     if (options) {
         task->options = *options;
     }
-    task->next_glance = clock_ticks() + GLANCE_INTERVAL * 1000;
+    task->next_poll = clock_ticks() + POLL_INTERVAL * 1000;
     task_set_time_limit(task, task->options.time_limit);
     return task;
 }
@@ -49,7 +49,7 @@ void task_set_time_limit(Task *task, int64_t milliseconds)
     task->deadline = milliseconds ? clock_ticks() + milliseconds * 1000 : 0;
 }
 
-static void glance_at_client(Task *task)
+static void poll_client(Task *task)
 {
     struct pollfd client = {.fd = task->options.client_socket, .events = POLLIN | POLLRDHUP};
     if (poll(&client, 1, 0) > 0) {
@@ -61,9 +61,9 @@ static void glance_at_client(Task *task)
 bool task_check(Task *task, Error *error)
 {
     int64_t now = clock_ticks();
-    if (task->options.client_socket > 0 && now >= task->next_glance) {
-        task->next_glance = now + GLANCE_INTERVAL * 1000;
-        glance_at_client(task);
+    if (task->options.client_socket > 0 && now >= task->next_poll) {
+        task->next_poll = now + POLL_INTERVAL * 1000;
+        poll_client(task);
     }
     if (task->has_client_left) {
         return FAIL(error, ERROR_CANCELLED, "the client left");
@@ -81,7 +81,7 @@ bool task_sleep(Task *task, int64_t milliseconds, Error *error)
     int64_t end = clock_ticks() + milliseconds * 1000;
     for (int64_t left = milliseconds; left > 0; left = (end - clock_ticks()) / 1000) {
         TRY(task_check(task, error));
-        clock_sleep(left < GLANCE_INTERVAL ? left : GLANCE_INTERVAL);
+        clock_sleep(left < POLL_INTERVAL ? left : POLL_INTERVAL);
     }
     return task_check(task, error);
 }
@@ -131,9 +131,9 @@ bool task_wait(Task *task, Error *error)
     TRY(task_check(task, error));
     struct curl_waitfd client = {.fd = task->options.client_socket, .events = CURL_WAIT_POLLIN};
     bool watches_client = task->options.client_socket > 0 && !task->is_client_talking;
-    curl_multi_poll(task->multi, &client, watches_client, GLANCE_INTERVAL, NULL);
+    curl_multi_poll(task->multi, &client, watches_client, POLL_INTERVAL, NULL);
     if (client.revents) {
-        glance_at_client(task);
+        poll_client(task);
     }
     task_advance(task);
     return true;

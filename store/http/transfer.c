@@ -23,7 +23,7 @@ struct Transfer {
     Outcome outcome;
     int64_t patience;
     int64_t started;
-    uint64_t retries_left; /* Of a write. Reads are tried again by their route. */
+    uint64_t retries_left; /* Of a write. Reads are tried again by their Failover. */
     unsigned status;
     Buffer headers;
     Buffer body;
@@ -72,7 +72,7 @@ static int forbid_repeat(void *context, char *remote, char *local, int remote_po
 /* The line is `start` and then `rest`. */
 static void add_header(Transfer *transfer, const char *start, const char *rest)
 {
-    Buffer line = buffer_new(SIZE_MAX / 2);
+    Buffer line = buffer_unbounded(); /* A constant, or a token from the settings. */
     buffer_append_text(&line, start);
     buffer_append_text(&line, rest);
     transfer->request_headers = curl_slist_append(transfer->request_headers, buffer_string(&line));
@@ -143,7 +143,7 @@ static void set_connection(CURL *handle, const Limits *limits, const StoreReques
 static void set_request(Transfer *transfer, const StoreRequest *request)
 {
     CURL *handle = transfer->handle;
-    Buffer url = buffer_new(SIZE_MAX / 2);
+    Buffer url = buffer_unbounded(); /* A copy, only to end it with a zero. */
     buffer_append(&url, request->url);
     curl_easy_setopt(handle, CURLOPT_URL, buffer_string(&url));
     buffer_free(&url);
@@ -312,6 +312,24 @@ Slice transfer_header(const Transfer *transfer, Slice name)
         }
     }
     return SLICE("");
+}
+
+Slice transfer_sign_header(const Transfer *transfer, ReplySign sign)
+{
+    Slice value = SLICE("");
+    for (const StoreProfile *const *product = PRODUCT_PROFILES; *product && !value.length;
+         product++) {
+        if ((*product)->signs[sign]) {
+            value = transfer_header(transfer, slice_of((*product)->signs[sign]));
+        }
+    }
+    return value;
+}
+
+Slice transfer_failure_state(const Transfer *transfer)
+{
+    Slice state = transfer_sign_header(transfer, SIGN_STATE_HEADER);
+    return slice_equal(state, SLICE("00000")) ? SLICE("") : state;
 }
 
 bool transfer_is_framed(const Transfer *transfer)

@@ -29,6 +29,12 @@ bool transfer_begin(Transfer *transfer, Error *error);
 unsigned transfer_status(const Transfer *transfer);
 Slice transfer_header(const Transfer *transfer, Slice name);
 
+/* The value of some product's header of this kind. */
+Slice transfer_sign_header(const Transfer *transfer, ReplySign sign);
+
+/* The reply's SQLSTATE, if it has one that is no success; else empty. */
+Slice transfer_failure_state(const Transfer *transfer);
+
 /* Whether a reply that breaks off can be told from one that ends. */
 bool transfer_is_framed(const Transfer *transfer);
 

@@ -26,7 +26,7 @@ enum {
 struct LocalStore {
     Arena arena;
     const char *folder;
-    int door;
+    int entry_lock;
     int users;
     int server;
     unsigned port;
@@ -202,17 +202,18 @@ static bool await_listening(const LocalStore *local)
 
 static bool launch(LocalStore *local, const char *program, Error *error)
 {
-    SupervisorOptions orders = {.users_path = path_of(local, "users"),
-                                .log_path = path_of(local, "log")};
-    TRY(choose_port(local, error) && open_lock(local, "server", &orders.server_lock, error));
+    SupervisorOptions options = {.users_path = path_of(local, "users"),
+                                 .log_path = path_of(local, "log")};
+    TRY(choose_port(local, error) && open_lock(local, "server", &options.server_lock, error));
     const char *listen = arena_format(&local->arena, "127.0.0.1:%u", local->port).data;
     const char *location = arena_format(&local->arena, "--location=%s", local->folder).data;
     const char *command[] = {program, "serve", location, "--bind", listen, NULL};
-    orders.command = (char *const *)command;
-    bool ok = (lock(orders.server_lock, LOCK_EX) && ftruncate(orders.server_lock, 0) == 0 &&
-               dprintf(orders.server_lock, "%u\n", local->port) > 0 && supervisor_start(&orders)) ||
-              FAIL(error, ERROR_SYSTEM, "cannot start Oxigraph: %s", strerror(errno));
-    close(orders.server_lock);
+    options.command = (char *const *)command;
+    bool ok =
+        (lock(options.server_lock, LOCK_EX) && ftruncate(options.server_lock, 0) == 0 &&
+         dprintf(options.server_lock, "%u\n", local->port) > 0 && supervisor_start(&options)) ||
+        FAIL(error, ERROR_SYSTEM, "cannot start Oxigraph: %s", strerror(errno));
+    close(options.server_lock);
     return ok;
 }
 
@@ -252,14 +253,14 @@ static bool join(LocalStore *local)
 static bool enter(LocalStore *local, const Config *config, Error *error)
 {
     TRY(make_folder(local, error) && check_folder(local, error) &&
-        open_lock(local, "door", &local->door, error) &&
+        open_lock(local, "door", &local->entry_lock, error) &&
         open_lock(local, "users", &local->users, error) &&
         open_lock(local, "server", &local->server, error));
-    if (!lock(local->door, LOCK_EX) || !lock(local->users, LOCK_SH)) {
+    if (!lock(local->entry_lock, LOCK_EX) || !lock(local->users, LOCK_SH)) {
         return FAIL(error, ERROR_SYSTEM, "cannot lock %s: %s", local->folder, strerror(errno));
     }
     bool ok = join(local) || start(local, config, error);
-    lock(local->door, LOCK_UN);
+    lock(local->entry_lock, LOCK_UN);
     return ok;
 }
 
@@ -267,7 +268,7 @@ static void release(LocalStore *local)
 {
     close(local->users);
     close(local->server);
-    close(local->door);
+    close(local->entry_lock);
     arena_free(&local->arena);
     free(local);
 }
@@ -275,7 +276,7 @@ static void release(LocalStore *local)
 LocalStore *local_open(const Config *config, Slice folder, Error *error)
 {
     LocalStore *local = memory_allocate(1, sizeof *local);
-    *local = (LocalStore){.folder = folder.data, .door = -1, .users = -1, .server = -1};
+    *local = (LocalStore){.folder = folder.data, .entry_lock = -1, .users = -1, .server = -1};
     if (!enter(local, config, error)) {
         release(local);
         return NULL;
@@ -294,7 +295,7 @@ void local_close(LocalStore *local)
     if (!local) {
         return;
     }
-    if (lock(local->door, LOCK_EX) && lock(local->users, LOCK_EX | LOCK_NB)) {
+    if (lock(local->entry_lock, LOCK_EX) && lock(local->users, LOCK_EX | LOCK_NB)) {
         lock(local->users, LOCK_UN);
         lock(local->server, LOCK_SH);
     }

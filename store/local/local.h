@@ -1,10 +1,11 @@
 /* Oxigraph on a folder, run for as long as any process needs it. Private to store/.
  *
  * Three files in the folder are locked with flock(), so the kernel tidies up after any crash:
- *   diachron.door    by the one process that is arriving or leaving;
+ *   diachron.door    by the one process that is opening or closing the store;
  *   diachron.users   by every process that needs the store, shared;
- *   diachron.server  by Oxigraph and its keeper, and holds the port.
- * The keeper is a process of its own, which stops Oxigraph once it can lock diachron.users alone.
+ *   diachron.server  by Oxigraph and its supervisor, and holds the port.
+ * The supervisor is a process of its own, which stops Oxigraph once it can lock diachron.users
+ * alone.
  */
 #pragma once
 

@@ -22,13 +22,13 @@ static void interrupt(int signal_number)
 }
 
 /* Holding on to the caller's pipes or locks would keep others waiting for them. */
-static void detach(const SupervisorOptions *orders)
+static void detach(const SupervisorOptions *options)
 {
     setsid();
     prctl(PR_SET_NAME, "diachron-keeper");
-    int lock = fcntl(orders->server_lock, F_DUPFD, LOCK_DESCRIPTOR + 1);
+    int lock = fcntl(options->server_lock, F_DUPFD, LOCK_DESCRIPTOR + 1);
     dup2(open("/dev/null", O_RDONLY), STDIN_FILENO);
-    dup2(open(orders->log_path, O_WRONLY | O_CREAT | O_TRUNC | O_APPEND, 0666), STDOUT_FILENO);
+    dup2(open(options->log_path, O_WRONLY | O_CREAT | O_TRUNC | O_APPEND, 0666), STDOUT_FILENO);
     dup2(STDOUT_FILENO, STDERR_FILENO);
     dup2(lock, LOCK_DESCRIPTOR);
     closefrom(LOCK_DESCRIPTOR + 1);
@@ -43,12 +43,12 @@ static void detach(const SupervisorOptions *orders)
     sigaction(SIGALRM, &action, NULL);
 }
 
-static pid_t start_store(const SupervisorOptions *orders)
+static pid_t start_store(const SupervisorOptions *options)
 {
     pid_t store = fork();
     if (store == 0) {
         prctl(PR_SET_PDEATHSIG, SIGTERM);
-        execv(orders->command[0], orders->command);
+        execv(options->command[0], options->command);
         _exit(127);
     }
     return store;
@@ -73,13 +73,13 @@ static bool watch_store(pid_t store, int users)
     return false;
 }
 
-static _Noreturn void keep(const SupervisorOptions *orders)
+static _Noreturn void supervise(const SupervisorOptions *options)
 {
-    detach(orders);
-    int users = open(orders->users_path, O_RDONLY | O_CLOEXEC);
+    detach(options);
+    int users = open(options->users_path, O_RDONLY | O_CLOEXEC);
     for (int short_lives = 0; users >= 0 && short_lives < MOST_SHORT_LIVES;) {
         time_t started = time(NULL);
-        pid_t store = start_store(orders);
+        pid_t store = start_store(options);
         if (store < 0 || !watch_store(store, users)) {
             break;
         }
@@ -90,12 +90,12 @@ static _Noreturn void keep(const SupervisorOptions *orders)
     _exit(0);
 }
 
-bool supervisor_start(const SupervisorOptions *orders)
+bool supervisor_start(const SupervisorOptions *options)
 {
     pid_t middle = fork();
     if (middle == 0) {
         if (fork() == 0) {
-            keep(orders);
+            supervise(options);
         }
         _exit(0);
     }

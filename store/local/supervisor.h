@@ -7,8 +7,8 @@ typedef struct {
     char *const *command;
     const char *users_path;
     const char *log_path;
-    int server_lock; /* Locked; the keeper and the store hold it until both have ended. */
+    int server_lock; /* Locked; the supervisor and the store hold it until both have ended. */
 } SupervisorOptions;
 
-/* The keeper is no child of the caller, and outlives it if others need the store. */
-bool supervisor_start(const SupervisorOptions *orders);
+/* The supervisor is no child of the caller, and outlives it if others need the store. */
+bool supervisor_start(const SupervisorOptions *options);

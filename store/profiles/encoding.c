@@ -84,8 +84,8 @@ static Term literal_to_stored(Arena *arena, const StoreProfile *profile, const T
         return term_typed(decimal_trim(arena, literal->value), literal->datatype);
     }
     Slice datatype = iri_to_stored(arena, profile, literal->datatype);
-    /* An unknown store gets real datatypes: a refusal is loud, and a stand-in does not compare. */
-    switch (literal_fate(literal, profile->refuses_ill_typed && !profile->is_unmeasured)) {
+    /* An unknown store gets real datatypes: a refusal is loud, and a surrogate does not compare. */
+    switch (literal_encoding(literal, profile)) {
     case LITERAL_KEPT:
         break;
     case LITERAL_AS_DECIMAL:
@@ -105,9 +105,11 @@ Term term_to_stored(Arena *arena, const StoreProfile *profile, const Term *term)
         return term_iri(iri_to_stored(arena, profile, term->value));
     case TERM_LITERAL:
         return literal_to_stored(arena, profile, term);
-    default:
-        return *term;
+    case TERM_NONE:
+    case TERM_VARIABLE:
+        break;
     }
+    return *term;
 }
 
 Term term_from_stored(const Term *stored)
@@ -130,6 +132,17 @@ Triple triple_to_stored(Arena *arena, const StoreProfile *profile, const Triple 
                     term_to_stored(arena, profile, &triple->object)};
 }
 
+bool term_may_change_datatype(Arena *arena, const Term *term)
+{
+    for (const StoreProfile *const *product = PRODUCT_PROFILES; *product; product++) {
+        if ((*product)->converted_datatypes &&
+            !slice_equal(term_to_stored(arena, *product, term).datatype, term->datatype)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 bool term_has_dot_segments(const Term *term)
 {
     Arena arena = {0};
@@ -145,8 +158,7 @@ bool term_suits_store(const StoreProfile *profile, const Term *stored)
         return true;
     }
     return !(profile->resolves_iris && term_has_dot_segments(stored)) &&
-           (!stored->datatype.length ||
-            literal_fate(stored, profile->refuses_ill_typed) == LITERAL_KEPT);
+           (!stored->datatype.length || literal_encoding(stored, profile) == LITERAL_KEPT);
 }
 
 bool triple_suits_store(const StoreProfile *profile, const Triple *stored)

@@ -4,7 +4,7 @@
 #include "rdf/term.h"
 #include "store/profiles/profile.h"
 
-/* A stand-in datatype is this prefix and the real datatype's IRI; or, for a language tag that is
+/* A surrogate datatype is this prefix and the real datatype's IRI; or, for a language tag that is
  * not well-formed, this prefix, "@" and the tag. */
 #define SURROGATE_PREFIX "urn:diachron:stand-in:"
 
@@ -12,7 +12,7 @@
 #define SIDE_RECORD_DATATYPE "urn:diachron:ns:exact"
 
 /* The term that stands for `term` under a profile's rules: a blank node's IRI, a valid IRI for an
- * invalid one, or a literal with a stand-in datatype where that product would refuse the real one.
+ * invalid one, or a literal with a surrogate datatype where that product would refuse the real one.
  * An IRI that is altered always holds a "%". Variables and TERM_NONE come back as they are.
  *
  * For a dataset's graphs, `profile` is its encoding (catalog/encoding.h), not the store's own. */
@@ -22,6 +22,9 @@ Term term_to_stored(Arena *arena, const StoreProfile *profile, const Term *term)
 Term term_from_stored(const Term *stored);
 
 Triple triple_to_stored(Arena *arena, const StoreProfile *profile, const Triple *triple);
+
+/* Whether some product that converts literals gets this term under another datatype. */
+bool term_may_change_datatype(Arena *arena, const Term *term);
 
 /* Whether an IRI, or a literal's datatype, has the segment "." or "..". */
 bool term_has_dot_segments(const Term *term);

@@ -1,57 +1,14 @@
 #include "store/profiles/encoding_rules.h"
 
-#include "base/memory.h"
+#include "base/map.h"
 #include "rdf/text.h"
 #include "rdf/vocabulary.h"
 
+#include <assert.h>
 #include <math.h>
 #include <pthread.h>
 #include <regex.h>
 #include <stdlib.h>
-
-#define INTEGER "[+-]?0*[0-9]{1,18}"
-#define FLOATING "[+-]?([0-9]+\\.?[0-9]*|\\.[0-9]+)([eE][+-]?[0-9]+)?"
-#define ZONE "(Z|[+-][0-9]{2}:[0-9]{2})?"
-#define DATE "[0-9]{4}-[0-9]{2}-[0-9]{2}"
-#define NOTHING NULL
-
-/* The datatypes that Virtuoso 7.2.5 converts, each with the lexical forms that it was seen to take
- * alike in updates and in bulk loads. NaN upsets its indexes, as does one date with and without a
- * zone; INF is no number to it, it reads a duration as a number or crashes, it refuses a time in an
- * update, and it prints a year before 1 CE wrongly. */
-static const struct {
-    Slice datatype;
-    const char *safe_forms;
-} CONVERTED[] = {
-    {SLICE_INIT(XSD "integer"), INTEGER},
-    {SLICE_INIT(XSD "decimal"), "[+-]?([0-9]{1,39}(\\.[0-9]*)?|\\.[0-9]+)"},
-    {SLICE_INIT(XSD "double"), FLOATING},
-    {SLICE_INIT(XSD "float"), FLOATING},
-    {SLICE_INIT(XSD "boolean"), "true|false|0|1"},
-    {SLICE_INIT(XSD "dateTime"), DATE "T[0-9]{2}:[0-9]{2}:[0-9]{2}(\\.[0-9]+)?" ZONE},
-    {SLICE_INIT(XSD "date"), DATE},
-    {SLICE_INIT(XSD "gYear"), "[0-9]{4}"},
-    {SLICE_INIT(XSD "gYearMonth"), "[0-9]{4}-[0-9]{2}"},
-    {SLICE_INIT(XSD "long"), INTEGER},
-    {SLICE_INIT(XSD "int"), INTEGER},
-    {SLICE_INIT(XSD "short"), INTEGER},
-    {SLICE_INIT(XSD "byte"), INTEGER},
-    {SLICE_INIT(XSD "unsignedLong"), INTEGER},
-    {SLICE_INIT(XSD "unsignedInt"), INTEGER},
-    {SLICE_INIT(XSD "unsignedShort"), INTEGER},
-    {SLICE_INIT(XSD "unsignedByte"), INTEGER},
-    {SLICE_INIT(XSD "positiveInteger"), INTEGER},
-    {SLICE_INIT(XSD "negativeInteger"), INTEGER},
-    {SLICE_INIT(XSD "nonPositiveInteger"), INTEGER},
-    {SLICE_INIT(XSD "nonNegativeInteger"), INTEGER},
-    {SLICE_INIT(XSD "time"), NOTHING},
-    {SLICE_INIT(XSD "duration"), NOTHING},
-    {SLICE_INIT(XSD "dayTimeDuration"), NOTHING},
-    {SLICE_INIT(XSD "yearMonthDuration"), NOTHING},
-    {SLICE_INIT(RDF "XMLLiteral"), NOTHING},
-    {SLICE_INIT("http://www.opengis.net/ont/geosparql#wktLiteral"), NOTHING},
-    {SLICE_INIT("http://www.openlinksw.com/schemas/virtrdf#Geometry"), NOTHING},
-};
 
 #define LANGUAGE_TAG                                                                               \
     "([a-z]{2,3}(-[a-z]{3}){0,3}|[a-z]{4,8})(-[a-z]{4})?(-([a-z]{2}|[0-9]{3}))?"                   \
@@ -63,7 +20,8 @@ enum {
     MOST_PACKED_DIGITS = 15,
 };
 
-static regex_t safe_forms[COUNT_OF(CONVERTED)];
+static Arena compiled_arena;
+static Map safe_forms; /* From the text of each pattern of a profile to its regex_t. */
 static regex_t long_integer;
 static regex_t language_tag;
 static pthread_once_t compilation = PTHREAD_ONCE_INIT;
@@ -80,9 +38,14 @@ static void compile(regex_t *regex, const char *pattern, int flags)
 
 static void compile_all(void)
 {
-    for (size_t i = 0; i < COUNT_OF(CONVERTED); i++) {
-        if (CONVERTED[i].safe_forms) {
-            compile(&safe_forms[i], CONVERTED[i].safe_forms, 0);
+    for (const StoreProfile *const *product = PRODUCT_PROFILES; *product; product++) {
+        for (const ConvertedDatatype *rule = (*product)->converted_datatypes;
+             rule && rule->datatype.length; rule++) {
+            if (rule->safe_forms && !map_contains(&safe_forms, slice_of(rule->safe_forms))) {
+                regex_t *regex = ARENA_NEW(&compiled_arena, regex_t);
+                compile(regex, rule->safe_forms, 0);
+                map_put(&compiled_arena, &safe_forms, slice_of(rule->safe_forms), regex);
+            }
         }
     }
     compile(&long_integer, "[+-]?[0-9]{1,39}", 0);
@@ -104,6 +67,15 @@ static bool matches(const regex_t *regex, Slice text)
     return copy_form(text, form) && regexec(regex, form, 0, NULL, 0) == 0;
 }
 
+static bool is_safe_form(const ConvertedDatatype *rule, Slice lexical)
+{
+    TRY(rule->safe_forms);
+    pthread_once(&compilation, compile_all);
+    const regex_t *regex = map_get(&safe_forms, slice_of(rule->safe_forms));
+    assert(regex); /* Only the profiles in PRODUCT_PROFILES have converted datatypes. */
+    return matches(regex, lexical);
+}
+
 static bool overflows_float(const Term *literal)
 {
     char form[LONGEST_FORM + 1];
@@ -111,18 +83,18 @@ static bool overflows_float(const Term *literal)
            isinf(strtof(form, NULL));
 }
 
-LiteralFate literal_fate(const Term *literal, bool is_fussy)
+LiteralEncoding literal_encoding(const Term *literal, const StoreProfile *profile)
 {
     if (slice_equal(literal->datatype, SLICE(RDF "langString")) ||
         slice_equal(literal->datatype, SLICE(RDF "dirLangString"))) {
         return LITERAL_AS_SURROGATE;
     }
-    for (size_t i = 0; is_fussy && i < COUNT_OF(CONVERTED); i++) {
-        if (!slice_equal(literal->datatype, CONVERTED[i].datatype)) {
+    for (const ConvertedDatatype *rule = profile->converted_datatypes;
+         rule && rule->datatype.length; rule++) {
+        if (!slice_equal(literal->datatype, rule->datatype)) {
             continue;
         }
-        if (CONVERTED[i].safe_forms && matches(&safe_forms[i], literal->value) &&
-            !overflows_float(literal)) {
+        if (is_safe_form(rule, literal->value) && !overflows_float(literal)) {
             return LITERAL_KEPT;
         }
         bool is_long = slice_equal(literal->datatype, SLICE(XSD "integer")) &&

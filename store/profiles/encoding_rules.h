@@ -2,16 +2,16 @@
 #pragma once
 
 #include "rdf/term.h"
+#include "store/profiles/profile.h"
 
 typedef enum {
     LITERAL_KEPT,
     LITERAL_AS_DECIMAL, /* An integer past 64 bits, which would wrap. */
     LITERAL_AS_SURROGATE,
-} LiteralFate;
+} LiteralEncoding;
 
-/* For a literal with a datatype. A fussy store is one that converts each literal to a native value,
- * and fails or keeps something else where it cannot. */
-LiteralFate literal_fate(const Term *literal, bool is_fussy);
+/* For a literal with a datatype. */
+LiteralEncoding literal_encoding(const Term *literal, const StoreProfile *profile);
 
 /* A decimal with just the digits after its point that it needs, and at least one. What is no
  * decimal, or has too many digits for TDB2 to pack, comes back as it is. */
