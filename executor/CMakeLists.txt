@@ -1,1 +1,2 @@
-diachron_layer(executor PACKAGES gmp jansson libpcre2-8 libutf8proc nettle)
+diachron_layer(executor PACKAGES gmp jansson libpcre2-8 libutf8proc nettle
+  ORDER budget functions/ tables/ operators/ *)

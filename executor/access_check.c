@@ -15,7 +15,7 @@ static bool is_update(Arena *arena, Slice text, const RewriteOptions *options)
     return parse_update(arena, text, &options->parse, ignored);
 }
 
-Plan *guard_rewrite(Arena *arena, Slice text, const RewriteOptions *options, Error *error)
+Plan *access_check_rewrite(Arena *arena, Slice text, const RewriteOptions *options, Error *error)
 {
     Plan *plan = rewrite_text(arena, text, options, error);
     if (plan ? !plan->is_pass_through : error->kind != ERROR_QUERY) {
@@ -75,7 +75,7 @@ static bool inspect_nested(Runtime *runtime, Slice text, Error *error)
     return !inspection.is_refused;
 }
 
-bool guard_service(Runtime *runtime, const Request *request, Error *error)
+bool access_check_service(Runtime *runtime, const Request *request, Error *error)
 {
     TRY(request->endpoint.kind != TERM_IRI || request->is_silent ||
         is_allowed(runtime, request->endpoint.value, error));

@@ -5,9 +5,9 @@
 bool budget_check(Budget *budget, size_t size, Error *error)
 {
     size_t needed = size > SIZE_MAX - budget->used ? SIZE_MAX : budget->used + size;
-    /* To raise a limit that is at the ceiling would not help, and the claim says so. */
+    /* To raise a limit that is at the process's own would not help, as the reservation says. */
     if (needed <= budget->limit || budget->limit >= reservation_ceiling()) {
-        return reservation_cover(&budget->claim, needed, error);
+        return reservation_cover(&budget->reservation, needed, error);
     }
     bool is_large = budget->limit >= MIB;
     return FAIL(error, ERROR_LIMIT,

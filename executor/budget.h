@@ -7,7 +7,7 @@
 typedef struct {
     size_t limit;
     size_t used;
-    Reservation claim;
+    Reservation reservation;
 } Budget;
 
 /* Fails unless there is room for `size` more bytes, both in the limit and in the process. */
@@ -30,5 +30,5 @@ static inline void budget_release(Budget *budget, size_t *held)
 
 static inline void budget_close(Budget *budget)
 {
-    reservation_release(&budget->claim);
+    reservation_release(&budget->reservation);
 }

@@ -129,7 +129,7 @@ static void write_plan(Buffer *out, const PreparedQuery *query)
     const Execution *execution = &query->execution;
     Explainer explainer;
     explainer_start(&explainer, query);
-    Buffer margin = buffer_new(SIZE_MAX);
+    Buffer margin = buffer_unbounded(); /* A few bytes for each level of the plan. */
     Slice other_reads = other_reads_list(&explainer.arena, execution->plan);
     if (query->version && other_reads.length) {
         buffer_format(out, "# not only the past of the chosen version; it reads: %s\n",

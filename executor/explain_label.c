@@ -105,7 +105,7 @@ static void write_particulars(Buffer *out, Arena *arena, const PlanNode *node)
 
 Slice explain_label_detail(Arena *arena, const PlanNode *node)
 {
-    Buffer out = buffer_new(SIZE_MAX);
+    Buffer out = buffer_unbounded(); /* One node of a query, whose size is limited. */
     write_particulars(&out, arena, node);
     write_variables(
         &out, node->kind == PLAN_GROUP || node->kind == PLAN_EXPAND_VERSIONS ? " by" : " for each",

@@ -14,7 +14,7 @@
 typedef struct {
     Slice text;
     const Query *tree;
-} Source;
+} QuerySource;
 
 static bool choose_version(PreparedQuery *query, const QueryOptions *options, Error *error)
 {
@@ -46,7 +46,7 @@ static bool encode_term(void *context, Arena *arena, const Dataset *dataset, con
     return encoding_apply(arena, store, execution->task, dataset, term, stored, error);
 }
 
-static bool make_plan(PreparedQuery *query, Source source, const QueryOptions *options,
+static bool make_plan(PreparedQuery *query, QuerySource source, const QueryOptions *options,
                       Error *error)
 {
     Execution *execution = &query->execution;
@@ -78,11 +78,12 @@ static bool make_plan(PreparedQuery *query, Source source, const QueryOptions *o
     Arena *arena = &query->arena;
     execution->plan = source.tree
                           ? rewrite_query(arena, tree_copy(arena, source.tree), &rewriting, error)
-                          : guard_rewrite(arena, source.text, &rewriting, error);
+                          : access_check_rewrite(arena, source.text, &rewriting, error);
     return execution->plan;
 }
 
-static bool prepare(PreparedQuery *query, Source source, const QueryOptions *options, Error *error)
+static bool prepare(PreparedQuery *query, QuerySource source, const QueryOptions *options,
+                    Error *error)
 {
     Execution *execution = &query->execution;
     Runtime *runtime = execution->runtime;
@@ -97,13 +98,13 @@ static bool prepare(PreparedQuery *query, Source source, const QueryOptions *opt
     TRY(execution_prepare(execution, error));
     for (size_t i = 0; i < execution->states.count; i++) {
         const PlanNode *node = execution->states.items[i]->node;
-        TRY(node->kind != PLAN_SERVICE || guard_service(runtime, node->request, error));
+        TRY(node->kind != PLAN_SERVICE || access_check_service(runtime, node->request, error));
     }
     return true;
 }
 
-static PreparedQuery *query_create(Runtime *runtime, Source source, const QueryOptions *options,
-                                   Error *error)
+static PreparedQuery *query_create(Runtime *runtime, QuerySource source,
+                                   const QueryOptions *options, Error *error)
 {
     static const QueryOptions defaults;
     options = options ? options : &defaults;
@@ -128,13 +129,13 @@ static PreparedQuery *query_create(Runtime *runtime, Source source, const QueryO
 PreparedQuery *query_prepare(Runtime *runtime, Slice text, const QueryOptions *options,
                              Error *error)
 {
-    return query_create(runtime, (Source){.text = text}, options, error);
+    return query_create(runtime, (QuerySource){.text = text}, options, error);
 }
 
 PreparedQuery *query_prepare_tree(Runtime *runtime, const Query *tree, const QueryOptions *options,
                                   Error *error)
 {
-    return query_create(runtime, (Source){.tree = tree}, options, error);
+    return query_create(runtime, (QuerySource){.tree = tree}, options, error);
 }
 
 const Plan *query_plan(const PreparedQuery *query)

@@ -13,7 +13,7 @@ typedef LIST(const Term *) HeldRows;
 typedef struct {
     Rows rows;
     Execution *execution;
-    LIST(MoveToken) marks;
+    LIST(MoveToken) tokens;
     Arena arena;
 
     Rows *rest; /* NULL if all rows are held. */
@@ -22,14 +22,14 @@ typedef struct {
     Arena held_arena;
 } ValidatedRows;
 
-/* Renews the marks, and names a dataset whose mark has changed, if any has. */
+/* Renews the tokens, and names a dataset whose token has changed, if any has. */
 static bool find_moved(ValidatedRows *validated, const Dataset **moved, Error *error)
 {
     *moved = NULL;
-    for (size_t i = 0; i < validated->marks.count; i++) {
+    for (size_t i = 0; i < validated->tokens.count; i++) {
         bool has_moved = false;
-        TRY(move_token_renew(&validated->marks.items[i], &has_moved, error));
-        *moved = has_moved ? validated->marks.items[i].dataset : *moved;
+        TRY(move_token_renew(&validated->tokens.items[i], &has_moved, error));
+        *moved = has_moved ? validated->tokens.items[i].dataset : *moved;
     }
     return true;
 }
@@ -123,10 +123,10 @@ Rows *read_validation_open(Execution *execution, Error *error)
     const Datasets *datasets = &execution->plan->needs_validation;
     for (size_t i = 0; i < datasets->count; i++) {
         const Dataset *dataset = datasets->items[i];
-        MoveToken mark =
+        MoveToken token =
             move_token_new(execution->runtime, execution->task, dataset, &validated->arena);
-        mark.replicas = catalog_replicas(execution->catalog, dataset->backend, datasets);
-        LIST_PUSH(&validated->arena, &validated->marks, mark);
+        token.replicas = catalog_replicas(execution->catalog, dataset->backend, datasets);
+        LIST_PUSH(&validated->arena, &validated->tokens, token);
     }
     if (!run_undisturbed(validated, error)) {
         read_validation_close(&validated->rows);

@@ -3,7 +3,7 @@
 
 #include "executor/operators/execution.h"
 
-/* As execution_open(), for a plan with `unsteady` datasets. If a commit moves their triples
+/* As execution_open(), for a plan that `needs_validation`. If a commit moves its triples
  * meanwhile, the plan is run again; or, once a long answer has begun to flow, it ends in
  * ERROR_BUSY. */
 Rows *read_validation_open(Execution *execution, Error *error);

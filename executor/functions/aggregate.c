@@ -66,12 +66,12 @@ void accumulator_add(Accumulator *accumulator, const Expression *aggregate, cons
                      Arena *scratch)
 {
     Builtin builtin = aggregate->builtin;
-    if (!value->kind || accumulator->is_spoiled) {
-        accumulator->is_spoiled = builtin != BUILTIN_COUNT && builtin != BUILTIN_SAMPLE;
+    if (!value->kind || accumulator->has_error) {
+        accumulator->has_error = builtin != BUILTIN_COUNT && builtin != BUILTIN_SAMPLE;
         return;
     }
     if (builtin == BUILTIN_SUM || builtin == BUILTIN_AVG) {
-        accumulator->is_spoiled = !add_to_sum(accumulator, value, scratch);
+        accumulator->has_error = !add_to_sum(accumulator, value, scratch);
     } else if (builtin == BUILTIN_MIN || builtin == BUILTIN_MAX) {
         keep_extreme(accumulator, value,
                      builtin == BUILTIN_MIN ? COMPARISON_LESS : COMPARISON_GREATER, scratch);
@@ -82,7 +82,7 @@ void accumulator_add(Accumulator *accumulator, const Expression *aggregate, cons
             concatenate(accumulator, aggregate->term.kind ? aggregate->term.value : SLICE(" "));
         }
         concatenate(accumulator, value->value);
-        accumulator->is_spoiled = value->kind == TERM_BLANK;
+        accumulator->has_error = value->kind == TERM_BLANK;
     }
     accumulator->count++;
 }
@@ -99,7 +99,7 @@ static Term average(const Accumulator *accumulator, Arena *arena)
 
 Term accumulator_result(const Accumulator *accumulator, const Expression *aggregate, Arena *arena)
 {
-    if (accumulator->is_spoiled) {
+    if (accumulator->has_error) {
         return (Term){0};
     }
     switch (aggregate->builtin) {

@@ -6,8 +6,8 @@
 /* One aggregate of one group. Start with {0}. */
 typedef struct {
     uint64_t count;
-    bool is_spoiled; /* It met an error, and has no value. */
-    Term term;       /* The result so far, whose text is in `text`. */
+    bool has_error; /* It met an error, and has no value. */
+    Term term;      /* The result so far, whose text is in `text`. */
     char *text;
     size_t capacity;
 } Accumulator;

@@ -49,7 +49,7 @@ bool blank_is_archived(const Term *term)
     return term->kind == TERM_BLANK && slice_find(term->value, SLICE("_")) == SLICE_NOT_FOUND;
 }
 
-bool blank_is_fleeting(const Term *term, uint32_t *backend, uint32_t *reply)
+bool blank_is_reply_scoped(const Term *term, uint32_t *backend, uint32_t *reply)
 {
     TRY(term->kind == TERM_BLANK && slice_starts_with(term->value, SLICE("r")));
     Slice rest = slice_drop(term->value, 1);

@@ -23,7 +23,7 @@ bool blank_is_archived(const Term *term);
 
 /* Whether the term is a blank node of blank_scope_of_reply(). It may be the same node as any of
  * another reply from its store: nobody can tell. */
-bool blank_is_fleeting(const Term *term, uint32_t *backend, uint32_t *reply);
+bool blank_is_reply_scoped(const Term *term, uint32_t *backend, uint32_t *reply);
 
 /* Sets the error for an answer that depends on that, and is false. */
 bool blank_fail_comparison(Error *error);

@@ -34,7 +34,7 @@ static bool cast_to_duration(Arena *arena, const Value *value, Fields fields, Sl
 }
 
 /* Gives text that is yet to be checked against the target. */
-static bool respell(Arena *arena, const Value *value, const Datatype *target, Slice *text)
+static bool convert_lexical(Arena *arena, const Value *value, const Datatype *target, Slice *text)
 {
     if (target->kind == VALUE_STRING) {
         *text = value_format(arena, value);
@@ -61,7 +61,7 @@ Term function_cast(Call *call)
 {
     Value source = value_of(call->arena, call->arguments);
     Slice text = {0};
-    if (!respell(call->arena, &source, call->target, &text)) {
+    if (!convert_lexical(call->arena, &source, call->target, &text)) {
         return NO_VALUE;
     }
     Term term = term_typed(text, call->target->iri);

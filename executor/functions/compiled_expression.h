@@ -18,7 +18,7 @@ typedef struct {
 /* The variable's term, or NULL if it has none. Takes NULL. */
 const Term *substitution_find(const Substitution *substitution, Slice variable);
 
-/* What a formula is evaluated on. */
+/* What an expression is evaluated on. */
 typedef struct {
     Environment *environment;
     Arena *arena; /* For the result, which may also point into the row. */
@@ -26,13 +26,13 @@ typedef struct {
     const Substitution *outer;
     uint64_t solution; /* A number that no other solution has, for BNODE(). */
 
-    /* Decides an EXISTS when the formula comes to it. */
+    /* Decides an EXISTS when the expression comes to it. */
     bool (*test)(void *context, size_t index, bool *exists, Error *error);
     void *context;
 } Evaluation;
 
 /* For rows with these `columns`. A variable among `tests` stands for that EXISTS. Fails on a
- * function that we do not have. The formula lives in `arena`, and must also be closed. */
+ * function that we do not have. The expression lives in `arena`, and must also be closed. */
 CompiledExpression *expression_compile(Arena *arena, const Expression *expression,
                                        const Slices *columns, const Slices *tests, Error *error);
 void compiled_close(CompiledExpression *compiled);

@@ -57,22 +57,22 @@ static inline bool call_reserve(Call *call, size_t size)
     return !call->has_failed;
 }
 
-/* function_operator.c */
+/* operator.c */
 Function function_equal, function_same_term, function_compare, function_arithmetic, function_not,
     function_of_number;
 
-/* function_term.c */
+/* term.c */
 Function function_str, function_lang, function_datatype, function_iri, function_bnode,
     function_strlang, function_strdt, function_is_kind, function_uuid, function_rand, function_now,
     function_of_temporal, function_record, function_attribute;
 
-/* function_text.c */
+/* text.c */
 Function function_strlen, function_substr, function_change_case, function_search, function_concat,
     function_encode_for_uri, function_lang_matches, function_hash;
 
-/* function_regex.c */
+/* regex.c */
 Function function_regex, function_replace;
 void regex_free(Regex *regex);
 
-/* function_cast.c */
+/* cast.c */
 Function function_cast;

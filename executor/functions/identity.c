@@ -48,28 +48,27 @@ bool identity_equal(Arena *arena, Identity identity, const Term *a, const Term *
     return term_equal(&first, &second);
 }
 
-static void write_text(Buffer *out, Slice text, uint64_t bindings)
+static void write_text(Buffer *out, Slice text, uint64_t seed)
 {
     if (text.length <= LONGEST_WRITTEN) {
         buffer_append(out, text);
         return;
     }
-    XXH128_hash_t hash = XXH3_128bits_withSeed(text.data, text.length, bindings);
+    XXH128_hash_t hash = XXH3_128bits_withSeed(text.data, text.length, seed);
     buffer_append(out, (Slice){(const char *)&hash, sizeof hash});
 }
 
-void identity_write(Buffer *out, Arena *scratch, Identity identity, const Term *term,
-                    uint64_t bindings)
+void identity_write(Buffer *out, Arena *scratch, Identity identity, const Term *term, uint64_t seed)
 {
     bool may_differ = identity_may_differ(term);
     Term key = may_differ ? identity_key(scratch, identity, term) : *term;
     uint32_t header[] = {key.kind, (uint32_t)key.value.length, (uint32_t)key.datatype.length,
                          (uint32_t)key.language.length};
     buffer_append(out, (Slice){(const char *)header, sizeof header});
-    write_text(out, key.value, bindings);
+    write_text(out, key.value, seed);
     if (may_differ) {
-        write_text(out, key.datatype, bindings);
-        write_text(out, key.language, bindings);
+        write_text(out, key.datatype, seed);
+        write_text(out, key.language, seed);
         arena_reset(scratch);
     }
 }

@@ -14,8 +14,8 @@ static bool can_tell_apart(Call *call)
 {
     uint32_t backends[2];
     uint32_t replies[2];
-    if (blank_is_fleeting(&call->arguments[0], &backends[0], &replies[0]) &&
-        blank_is_fleeting(&call->arguments[1], &backends[1], &replies[1]) &&
+    if (blank_is_reply_scoped(&call->arguments[0], &backends[0], &replies[0]) &&
+        blank_is_reply_scoped(&call->arguments[1], &backends[1], &replies[1]) &&
         backends[0] == backends[1] && replies[0] != replies[1]) {
         call->has_failed = !blank_fail_comparison(call->error);
     }

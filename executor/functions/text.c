@@ -197,7 +197,7 @@ Term function_encode_for_uri(Call *call)
     if (!is_string(text) || !call_reserve(call, 3 * text->value.length)) {
         return NO_VALUE;
     }
-    Buffer encoded = buffer_new(SIZE_MAX);
+    Buffer encoded = buffer_unbounded(); /* Reserved above. */
     buffer_append_percent_encoded(&encoded, text->value);
     return term_string(buffer_finish(&encoded, call->arena));
 }
@@ -234,7 +234,7 @@ Term function_hash(Call *call)
     hash->update(state, text->value.length,
                  (const uint8_t *)(text->value.length ? text->value.data : ""));
     hash->digest(state, hash->digest_size, digest);
-    Buffer hex = buffer_new(SIZE_MAX);
+    Buffer hex = buffer_unbounded(); /* One digest. */
     buffer_append_hex(&hex, digest, hash->digest_size);
     return term_string(buffer_finish(&hex, call->arena));
 }

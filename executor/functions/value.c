@@ -80,11 +80,20 @@ static bool read_literal(Arena *arena, Slice text, Value *value)
 Value value_of(Arena *arena, const Term *term)
 {
     Value value = {.term = term};
-    if (term->kind != TERM_LITERAL) {
-        value.kind = term->kind == TERM_IRI     ? VALUE_IRI
-                     : term->kind == TERM_BLANK ? VALUE_BLANK
-                                                : VALUE_NONE;
-    } else if (!term->datatype.length) {
+    switch (term->kind) {
+    case TERM_NONE:
+    case TERM_VARIABLE:
+        return value;
+    case TERM_BLANK:
+        value.kind = VALUE_BLANK;
+        return value;
+    case TERM_IRI:
+        value.kind = VALUE_IRI;
+        return value;
+    case TERM_LITERAL:
+        break;
+    }
+    if (!term->datatype.length) {
         value.kind = term->language.length ? VALUE_TAGGED : VALUE_STRING;
     } else {
         value.datatype = datatype_find(term->datatype);
@@ -204,7 +213,7 @@ Comparison rank_order(Rank a, Rank b)
 }
 
 /* Several exact numbers may equal one double, and must still have their own order. So the double
- * stands for the decimal that it is spelled as. */
+ * stands for the decimal that it is written as. */
 static Comparison order_against_exact(Number real, const Number *exact)
 {
     Arena arena = {0};

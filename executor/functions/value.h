@@ -50,7 +50,7 @@ const Datatype *datatype_find(Slice iri);
 
 Value value_of(Arena *arena, const Term *term);
 
-/* The shortest spelling of a literal's value; any other term's own text. */
+/* The shortest lexical form of a literal's value; any other term's own text. */
 Slice value_format(Arena *arena, const Value *value);
 
 /* The effective boolean value. */

@@ -2,6 +2,9 @@
 
 #include "executor/tables/row_set.h"
 #include "store/profiles/encoding.h"
+#include "store/sparql.h"
+
+#include <assert.h>
 
 /* So that long strings do not make a request that no store takes. */
 #define LONGEST_BINDING_ROW (2 * KIB)
@@ -11,7 +14,7 @@ typedef struct {
     const StoreProfile *profile;
     Bindings bindings;
     Buffer tuple;
-} Speller;
+} BindingsWriter;
 
 bool request_takes_bindings(const Request *request)
 {
@@ -19,50 +22,49 @@ bool request_takes_bindings(const Request *request)
            request->shape == SHAPE_SOLUTIONS;
 }
 
-/* Spells the seed's terms in one row, or its variables for NO_ROW. False if they are too long. */
-static bool spell_tuple(Speller *speller, size_t row)
+/* Writes one row of the bindings, or their variables for NO_ROW. False if they are too long. */
+static bool write_tuple(BindingsWriter *writer, size_t row)
 {
-    Buffer *out = &speller->tuple;
-    Arena *scratch = &speller->owner->scratch;
+    Buffer *out = &writer->tuple;
+    Arena *scratch = &writer->owner->scratch;
     buffer_clear(out);
     arena_reset(scratch);
-    for (ColumnMask rest = speller->bindings.columns; rest; rest &= rest - 1) {
+    for (ColumnMask rest = writer->bindings.columns; rest; rest &= rest - 1) {
         size_t column = column_lowest(rest);
-        Term term = term_variable(speller->bindings.variables->items[column]);
+        Term term = term_variable(writer->bindings.variables->items[column]);
         if (row != NO_ROW) {
-            term = table_term(speller->bindings.table, row, column);
-            term = term_to_stored(scratch, speller->profile, &term);
+            term = table_term(writer->bindings.table, row, column);
+            term = term_to_stored(scratch, writer->profile, &term);
         }
-        buffer_append_text(out, out->length ? " " : "(");
-        term_write(out, &term);
+        sparql_append(out, out->length ? " %" : "(%", &term);
     }
     buffer_append_text(out, ")\n");
     return !out->overflowed;
 }
 
-/* False if the seed turns out too large to be of use. */
-static bool write_bindings(Speller *speller, Batches *batches)
+/* False if the bindings turn out too many to be of use. */
+static bool write_bindings(BindingsWriter *writer, Batches *batches)
 {
-    Arena *arena = &speller->owner->arena;
-    const Table *table = speller->bindings.table;
-    Map spelled = {0};
+    Arena *arena = &writer->owner->arena;
+    const Table *table = writer->bindings.table;
+    Map written = {0};
     for (size_t row = 0; row < table->count; row++) {
-        if (table_repeats(table, row, speller->bindings.columns)) {
+        if (table_repeats(table, row, writer->bindings.columns)) {
             continue;
         }
-        TRY(spell_tuple(speller, row) && spelled.count <= MOST_BINDING_ROWS);
-        if (!map_contains(&spelled, buffer_slice(&speller->tuple))) {
-            Slice copy = arena_copy(arena, buffer_slice(&speller->tuple));
-            map_put(arena, &spelled, copy, NULL);
+        TRY(write_tuple(writer, row) && written.count <= MOST_BINDING_ROWS);
+        if (!map_contains(&written, buffer_slice(&writer->tuple))) {
+            Slice copy = arena_copy(arena, buffer_slice(&writer->tuple));
+            map_put(arena, &written, copy, NULL);
             LIST_PUSH(arena, &batches->rows, copy);
         }
     }
-    TRY(spell_tuple(speller, NO_ROW));
-    batches->header = arena_copy(arena, buffer_slice(&speller->tuple));
+    TRY(write_tuple(writer, NO_ROW));
+    batches->header = arena_copy(arena, buffer_slice(&writer->tuple));
     return true;
 }
 
-/* Only variables that every row binds are seeded, so no row can come in two batches. */
+/* Only variables that every row binds are sent, so no row can come in two batches. */
 static Bindings usable_bindings(const Operator *owner, const StoreProfile *profile)
 {
     const Request *request = owner->node->request;
@@ -78,10 +80,10 @@ static Bindings usable_bindings(const Operator *owner, const StoreProfile *profi
 Batches batches_divide(Operator *owner, const StoreProfile *profile)
 {
     Batches batches = {.size = profile->values_rows};
-    Speller speller = {owner, profile, usable_bindings(owner, profile),
-                       buffer_new(LONGEST_BINDING_ROW)};
-    bool takes_bindings = speller.bindings.columns && write_bindings(&speller, &batches);
-    buffer_free(&speller.tuple);
+    BindingsWriter writer = {owner, profile, usable_bindings(owner, profile),
+                             buffer_new(LONGEST_BINDING_ROW)};
+    bool takes_bindings = writer.bindings.columns && write_bindings(&writer, &batches);
+    buffer_free(&writer.tuple);
 
     /* Where labels last for one reply, a second batch would show one blank node as two. */
     bool is_service = owner->node->kind == PLAN_SERVICE;
@@ -94,13 +96,13 @@ Batches batches_divide(Operator *owner, const StoreProfile *profile)
 
 void batches_write(Buffer *out, const Batches *batches, const Request *request, size_t batch)
 {
-    buffer_append(out, slice_take(request->text, request->bindings_offset));
-    buffer_format(out, "\nVALUES %s{\n", batches->header.data);
+    assert(request_takes_bindings(request) && batch < batches->count);
+    sparql_append(out, "~\nVALUES ~{\n", slice_take(request->text, request->bindings_offset),
+                  batches->header);
     size_t end = (batch + 1) * batches->size;
     for (size_t i = batch * batches->size; i < end && i < batches->rows.count; i++) {
         buffer_append(out, batches->rows.items[i]);
     }
-    buffer_append_text(out, "}\n");
-    buffer_append(out,
+    sparql_append(out, "}\n~",
                   slice_drop(request->text, request->bindings_offset + request->bindings_length));
 }

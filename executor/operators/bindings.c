@@ -40,9 +40,14 @@ bool bindings_can_send(const Term *term, const StoreProfile *profile)
                !term_has_dot_segments(term);
     case TERM_BLANK:
         return blank_is_archived(term);
-    default:
+    case TERM_LITERAL:
+        /* A store may have normalised any other literal, and would then not match ours. */
         return is_plain_string(term) && !(profile && profile->keeps_string_type);
+    case TERM_NONE:
+    case TERM_VARIABLE:
+        break;
     }
+    return false;
 }
 
 static bool can_send_column(const Table *table, size_t column, const StoreProfile *profile)

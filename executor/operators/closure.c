@@ -7,16 +7,16 @@ typedef struct {
     Term near;     /* The end that walks start from, */
     Term far;      /* and the other. */
     Table starts;
-    Links links;
+    PathLinks links;
     size_t walks;
     size_t position; /* In what the present walk has reached. */
     bool is_loaded;
     bool has_matched_itself;
     RowSet seen;
     BlankCheck blank_check;
-} Pathfinder;
+} ClosureOperator;
 
-/* How well an end narrows the walk: a constant best, then a variable that is seeded. */
+/* How well an end narrows the walk: a constant best, then a variable that has bindings. */
 static int weigh_end(const Operator *self, const Term *end)
 {
     return end->kind != TERM_VARIABLE
@@ -24,7 +24,7 @@ static int weigh_end(const Operator *self, const Term *end)
                : bindings_column(self->demand.bindings, end->value) != SLICE_NOT_FOUND;
 }
 
-static bool collect_starts(Pathfinder *finder, Error *error)
+static bool collect_starts(ClosureOperator *finder, Error *error)
 {
     Bindings bindings = finder->base.demand.bindings;
     if (finder->near.kind != TERM_VARIABLE) {
@@ -38,7 +38,7 @@ static bool collect_starts(Pathfinder *finder, Error *error)
     return true;
 }
 
-static bool load(Pathfinder *finder, Error *error)
+static bool load(ClosureOperator *finder, Error *error)
 {
     Operator *self = &finder->base;
     const Closure *closure = self->node->closure;
@@ -65,7 +65,7 @@ static bool is_same(Operator *self, const Term *a, const Term *b)
 
 /* The row for a path between these two, or NULL if the far end does not allow it. The keys are
  * taken from `source`, by the operator's `columns`. */
-static const Term *make_row(Pathfinder *finder, const Term *start, const Term *end,
+static const Term *make_row(ClosureOperator *finder, const Term *start, const Term *end,
                             const Term *source)
 {
     Operator *self = &finder->base;
@@ -88,10 +88,10 @@ static const Term *make_row(Pathfinder *finder, const Term *start, const Term *e
 }
 
 /* Leaves out the paths that end where they began, if the empty path gives those. */
-static bool next_path(Pathfinder *finder, const Term **row, Error *error)
+static bool next_path(ClosureOperator *finder, const Term **row, Error *error)
 {
     const Closure *closure = finder->base.node->closure;
-    Links *links = &finder->links;
+    PathLinks *links = &finder->links;
     while (!*row &&
            (finder->walks < links->starts.count || finder->position < links->reached_count)) {
         TRY(execution_step(finder->base.execution, error));
@@ -116,7 +116,7 @@ static bool next_path(Pathfinder *finder, const Term **row, Error *error)
     return true;
 }
 
-static bool open_empty_paths(Pathfinder *finder, Error *error)
+static bool open_empty_paths(ClosureOperator *finder, Error *error)
 {
     Operator *self = &finder->base;
     const PlanNode *terms = self->node->inputs.items[1];
@@ -128,7 +128,7 @@ static bool open_empty_paths(Pathfinder *finder, Error *error)
                 operator_open(self->execution, terms, operator_demand(self, bindings), error));
 }
 
-static bool next_empty_path(Pathfinder *finder, const Term **row, Error *error)
+static bool next_empty_path(ClosureOperator *finder, const Term **row, Error *error)
 {
     Operator *self = &finder->base;
     const Term *constant = finder->near.kind == TERM_VARIABLE ? NULL : &finder->near;
@@ -156,7 +156,7 @@ static bool next_empty_path(Pathfinder *finder, const Term **row, Error *error)
 
 static bool finder_next(Operator *self, const Term **row, Error *error)
 {
-    Pathfinder *finder = (Pathfinder *)self;
+    ClosureOperator *finder = (ClosureOperator *)self;
     TRY(finder->is_loaded || load(finder, error));
     TRY(next_path(finder, row, error));
     return *row || !self->node->closure->is_optional || next_empty_path(finder, row, error);
@@ -164,11 +164,12 @@ static bool finder_next(Operator *self, const Term **row, Error *error)
 
 static void finder_close(Operator *self)
 {
-    Pathfinder *finder = (Pathfinder *)self;
+    ClosureOperator *finder = (ClosureOperator *)self;
     links_close(&finder->links);
     table_free(&finder->starts);
     row_set_free(&finder->seen);
     blank_check_free(&finder->blank_check);
 }
 
-const OperatorKind CLOSURE_OPERATOR = {sizeof(Pathfinder), NULL, finder_next, finder_close, false};
+const OperatorKind CLOSURE_OPERATOR = {sizeof(ClosureOperator), NULL, finder_next, finder_close,
+                                       false};

@@ -4,18 +4,18 @@
 
 typedef struct {
     Operator base;
-    Side side;
-    Tests tests;
-    Columns targets; /* Of the assignments. */
+    JoinSide side;
+    OperatorTests tests;
+    ColumnMap targets; /* Of the assignments. */
     uint64_t solution;
     bool is_ready;
-} Computer;
+} ExpressionOperator;
 
 static bool computer_open(Operator *self, Error *error)
 {
-    Computer *computer = (Computer *)self;
+    ExpressionOperator *computer = (ExpressionOperator *)self;
     const PlanNode *node = self->node;
-    Demand demand = operator_streaming_demand(self);
+    RowDemand demand = operator_streaming_demand(self);
     Slices assigned = {0};
     for (size_t i = 0; i < node->assignments.count; i++) {
         LIST_PUSH(&self->arena, &assigned, node->assignments.items[i].variable);
@@ -27,10 +27,10 @@ static bool computer_open(Operator *self, Error *error)
 }
 
 /* If the input is small, the tests need to fetch only what agrees with it. */
-static bool read_input(Computer *computer, const Term **row, Error *error)
+static bool read_input(ExpressionOperator *computer, const Term **row, Error *error)
 {
     Operator *self = &computer->base;
-    Side *side = &computer->side;
+    JoinSide *side = &computer->side;
     if (!computer->is_ready && self->node->tests.count) {
         size_t enough = self->state->needs_endpoints ? ALL_ROWS : MOST_BINDING_ROWS / 2;
         TRY(self->demand.exists || side_gather_bindings(side, enough, error));
@@ -42,7 +42,7 @@ static bool read_input(Computer *computer, const Term **row, Error *error)
 
 static bool filter_next(Operator *self, const Term **row, Error *error)
 {
-    Computer *computer = (Computer *)self;
+    ExpressionOperator *computer = (ExpressionOperator *)self;
     for (bool holds = false; !holds;) {
         TRY(read_input(computer, row, error));
         if (!*row) {
@@ -57,18 +57,18 @@ static bool filter_next(Operator *self, const Term **row, Error *error)
 
 static bool extend_next(Operator *self, const Term **row, Error *error)
 {
-    Computer *computer = (Computer *)self;
+    ExpressionOperator *computer = (ExpressionOperator *)self;
     TRY(read_input(computer, row, error));
     if (!*row) {
         return true;
     }
-    /* Tests see the input's row, and formulas the one being made. */
+    /* Tests see the input's row, and expressions the one being made. */
     Evaluation evaluation = tests_evaluation(&computer->tests, self, *row);
     evaluation.row = *row = operator_pick(self, *row);
     /* A run of BINDs works on one solution, in which BNODE("a") is one node. */
     const Operator *below = computer->side.table.count ? NULL : computer->side.input;
     if (below && below->kind == &EXTEND_OPERATOR) {
-        evaluation.solution = ((const Computer *)below)->solution;
+        evaluation.solution = ((const ExpressionOperator *)below)->solution;
     }
     computer->solution = evaluation.solution;
     for (size_t i = 0; i < computer->targets.count; i++) {
@@ -82,11 +82,11 @@ static bool extend_next(Operator *self, const Term **row, Error *error)
 
 static void computer_close(Operator *self)
 {
-    tests_close(&((Computer *)self)->tests);
-    side_close(&((Computer *)self)->side);
+    tests_close(&((ExpressionOperator *)self)->tests);
+    side_close(&((ExpressionOperator *)self)->side);
 }
 
-const OperatorKind FILTER_OPERATOR = {sizeof(Computer), computer_open, filter_next, computer_close,
-                                      false};
-const OperatorKind EXTEND_OPERATOR = {sizeof(Computer), computer_open, extend_next, computer_close,
-                                      false};
+const OperatorKind FILTER_OPERATOR = {sizeof(ExpressionOperator), computer_open, filter_next,
+                                      computer_close, false};
+const OperatorKind EXTEND_OPERATOR = {sizeof(ExpressionOperator), computer_open, extend_next,
+                                      computer_close, false};

@@ -5,8 +5,8 @@
 
 typedef struct {
     Operator base;
-    Terms template;  /* Three to a triple. */
-    Columns sources; /* Of each of those that is a variable. */
+    Terms template;    /* Three to a triple. */
+    ColumnMap sources; /* Of each of those that is a variable. */
     const Term *solution;
     uint64_t solution_number;
     size_t position;
@@ -30,7 +30,7 @@ static bool constructor_open(Operator *self, Error *error)
     constructor->position = names.count;
     constructor->made = row_set_new(&self->execution->environment);
     constructor->blank_check.environment = &self->execution->environment;
-    TRY(operator_open_input(self, (Demand){0}, error));
+    TRY(operator_open_input(self, (RowDemand){0}, error));
     constructor->sources = columns_find(&self->arena, &names, &self->input->node->variables);
     return true;
 }
@@ -40,14 +40,18 @@ static Term fill_in(Constructor *constructor, size_t position)
     Operator *self = &constructor->base;
     const Term *term = &constructor->template.items[position];
     size_t source = constructor->sources.sources[position];
-    if (term->kind == TERM_VARIABLE) {
+    switch (term->kind) {
+    case TERM_VARIABLE:
         return source == SLICE_NOT_FOUND ? NO_VALUE : constructor->solution[source];
+    case TERM_BLANK:
+        return blank_of_solution(&self->scratch, self->execution->environment.blank_scope,
+                                 constructor->solution_number, term->value);
+    case TERM_NONE:
+    case TERM_IRI:
+    case TERM_LITERAL:
+        break;
     }
-    if (term->kind != TERM_BLANK) {
-        return *term;
-    }
-    return blank_of_solution(&self->scratch, self->execution->environment.blank_scope,
-                             constructor->solution_number, term->value);
+    return *term;
 }
 
 static bool constructor_next(Operator *self, const Term **row, Error *error)

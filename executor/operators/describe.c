@@ -5,7 +5,7 @@
 typedef struct {
     Operator base;
     Table resources;
-    Links links;
+    PathLinks links;
     RowSet seen;
     size_t position; /* In what the walk has reached. */
     uint32_t place;  /* The next row about the present subject, plus one. */
@@ -17,7 +17,7 @@ static bool describer_open(Operator *self, Error *error)
     Describer *describer = (Describer *)self;
     describer->resources = table_new(&self->execution->environment, 1);
     describer->seen = row_set_new(&self->execution->environment);
-    return operator_open_input(self, (Demand){0}, error);
+    return operator_open_input(self, (RowDemand){0}, error);
 }
 
 static bool collect_resources(Describer *describer, Error *error)
@@ -41,7 +41,7 @@ static bool collect_resources(Describer *describer, Error *error)
 static bool load(Describer *describer, Error *error)
 {
     Operator *self = &describer->base;
-    Links *links = &describer->links;
+    PathLinks *links = &describer->links;
     LinkSource source = {self->node->inputs.items[1], 0, 2, &describer->resources, true};
     TRY(collect_resources(describer, error) && links_load(links, self, source, error));
     links_restart(links);
@@ -54,7 +54,7 @@ static bool load(Describer *describer, Error *error)
 static bool describer_next(Operator *self, const Term **row, Error *error)
 {
     Describer *describer = (Describer *)self;
-    Links *links = &describer->links;
+    PathLinks *links = &describer->links;
     TRY(self->input->has_ended || load(describer, error));
     for (bool is_new = false; !is_new;) {
         while (!describer->place) {

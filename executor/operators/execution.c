@@ -146,7 +146,7 @@ static Identity choose_identity(const Execution *execution)
     const StoreProfile *profile =
         execution->catalog->backends.items[first ? first->backend : 0].profile;
     return profile->merges_derived_types  ? IDENTITY_FAMILY
-           : profile->normalises_literals ? IDENTITY_SPELLING
+           : profile->normalises_literals ? IDENTITY_VALUE
                                           : IDENTITY_TERM;
 }
 
@@ -226,7 +226,7 @@ Rows *execution_open(Execution *execution, Error *error)
         return pass_through_open(execution, error);
     }
     bool is_boolean = plan->shape == SHAPE_BOOLEAN;
-    Demand demand = {.most = is_boolean, .is_hasty = is_boolean};
+    RowDemand demand = {.most = is_boolean, .may_stop_early = is_boolean};
     Operator *root = operator_open(execution, plan->root, demand, error);
     if (!root) {
         return NULL;

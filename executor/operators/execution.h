@@ -24,7 +24,7 @@ typedef struct {
     size_t parents; /* How many nodes read this one. */
     size_t height;
     size_t joins;          /* The most joins and the like on a way down from here. */
-    VariableBits bindable; /* A seed on these would reach some request. */
+    VariableBits bindable; /* Bindings for these would reach some request. */
     bool needs_endpoints;  /* It holds a SERVICE whose address is a variable. */
 
     /* For the node's expression, or else for each of its assignments or order conditions. An

@@ -10,8 +10,8 @@
 typedef struct {
     Table table;
     Matcher *matcher;
-    Search search;
-} Piece;
+    MatchCursor search;
+} MaterialisedSubplan;
 
 struct Exists {
     Execution *execution;
@@ -20,10 +20,10 @@ struct Exists {
     Bindings bindings;
     Correlations correlations;
     const Correlation *root;
-    Columns from_row; /* Of the variables that the root reads. */
-    Term *terms;      /* Their values in the row under test. */
+    ColumnMap from_row; /* Of the variables that the root reads. */
+    Term *terms;        /* Their values in the row under test. */
     Substitution substitution;
-    LIST(Piece *) pieces;
+    LIST(MaterialisedSubplan *) subplans;
     LIST(Exists *) inner;
     RowSet decided;      /* The terms for which the plan was run, */
     LIST(bool) verdicts; /* and what came of it. */
@@ -47,7 +47,7 @@ static Exists *exists_new(Operator *owner, const ExistsTest *test, const Slices 
     exists->terms = ARENA_ARRAY(&exists->arena, Term, exists->root->reads.count + 1);
     exists->substitution = (Substitution){&exists->root->reads, exists->terms};
     exists->decided = row_set_new(&owner->execution->environment);
-    /* Spellings that join as one may still get two verdicts, by STR() or DATATYPE(). */
+    /* Literals that join as one may still get two verdicts, by STR() or DATATYPE(). */
     exists->decided.identity = IDENTITY_TERM;
     return exists;
 }
@@ -57,9 +57,9 @@ static void exists_free(Exists *exists)
     for (size_t i = 0; i < exists->inner.count; i++) {
         exists_free(exists->inner.items[i]);
     }
-    for (size_t i = 0; i < exists->pieces.count; i++) {
-        matcher_free(exists->pieces.items[i]->matcher);
-        table_free(&exists->pieces.items[i]->table);
+    for (size_t i = 0; i < exists->subplans.count; i++) {
+        matcher_free(exists->subplans.items[i]->matcher);
+        table_free(&exists->subplans.items[i]->table);
     }
     row_set_free(&exists->decided);
     budget_release(&exists->execution->environment.budget, &exists->held);
@@ -90,12 +90,12 @@ bool exists_agrees(Exists *exists, const Slices *variables, const Term *row)
     return true;
 }
 
-/* Pieces */
+/* Subplans */
 
 static bool fill(Exists *exists, Table *table, Operator *source, const Slices *variables,
                  Error *error)
 {
-    Columns columns = columns_find(&source->arena, variables, &source->node->variables);
+    ColumnMap columns = columns_find(&source->arena, variables, &source->node->variables);
     Term *picked = ARENA_ARRAY(&source->arena, Term, variables->count + 1);
     bool needs_one_row = source->node == exists->test->plan && !variables->count;
     const Term *row = NULL;
@@ -106,49 +106,49 @@ static bool fill(Exists *exists, Table *table, Operator *source, const Slices *v
     return true;
 }
 
-/* Of a piece that is the whole plan, only the columns that are compared are kept. */
-static Piece *find_piece(Exists *exists, const PlanNode *node, Error *error)
+/* Of a subplan that is the whole plan, only the columns that are compared are kept. */
+static MaterialisedSubplan *find_subplan(Exists *exists, const PlanNode *node, Error *error)
 {
     Correlation *correlation = correlation_of(&exists->correlations, node);
     if (correlation->rows) {
         return correlation->rows;
     }
     const Slices *variables = correlation == exists->root ? &correlation->reads : &node->variables;
-    Piece *piece = ARENA_NEW(&exists->arena, Piece);
-    piece->table = table_new(&exists->execution->environment, variables->count);
-    LIST_PUSH(&exists->arena, &exists->pieces, piece);
+    MaterialisedSubplan *subplan = ARENA_NEW(&exists->arena, MaterialisedSubplan);
+    subplan->table = table_new(&exists->execution->environment, variables->count);
+    LIST_PUSH(&exists->arena, &exists->subplans, subplan);
     Operator *source =
-        operator_open(exists->execution, node, (Demand){.bindings = exists->bindings}, error);
-    if (source && fill(exists, &piece->table, source, variables, error)) {
-        piece->matcher = matcher_new(&piece->table, variables, &exists->root->reads, error);
+        operator_open(exists->execution, node, (RowDemand){.bindings = exists->bindings}, error);
+    if (source && fill(exists, &subplan->table, source, variables, error)) {
+        subplan->matcher = matcher_new(&subplan->table, variables, &exists->root->reads, error);
     }
     operator_close(source);
-    if (!piece->matcher) {
+    if (!subplan->matcher) {
         return NULL;
     }
-    piece->search = search_new(&exists->arena, piece->matcher);
-    return correlation->rows = piece;
+    subplan->search = search_new(&exists->arena, subplan->matcher);
+    return correlation->rows = subplan;
 }
 
 typedef struct {
     Operator base;
-    Piece *piece;
-    Search search;
+    MaterialisedSubplan *subplan;
+    MatchCursor search;
 } Lookup;
 
 static bool lookup_next(Operator *self, const Term **row, Error *error)
 {
     Lookup *lookup = (Lookup *)self;
     Exists *exists = self->demand.exists;
-    if (!lookup->piece) {
-        TRY((lookup->piece = find_piece(exists, self->node, error)));
-        lookup->search = search_new(&self->arena, lookup->piece->matcher);
-        TRY(search_start(&lookup->search, lookup->piece->matcher, exists->terms, error));
+    if (!lookup->subplan) {
+        TRY((lookup->subplan = find_subplan(exists, self->node, error)));
+        lookup->search = search_new(&self->arena, lookup->subplan->matcher);
+        TRY(search_start(&lookup->search, lookup->subplan->matcher, exists->terms, error));
     }
     size_t found = NO_ROW;
-    TRY(search_next(&lookup->search, lookup->piece->matcher, &found, error));
+    TRY(search_next(&lookup->search, lookup->subplan->matcher, &found, error));
     if (found != NO_ROW) {
-        table_read(&lookup->piece->table, found, self->row);
+        table_read(&lookup->subplan->table, found, self->row);
         *row = self->row;
     }
     return true;
@@ -160,10 +160,10 @@ const OperatorKind LOOKUP_OPERATOR = {sizeof(Lookup), NULL, lookup_next, NULL, t
 
 static bool decide_by_search(Exists *exists, bool *holds, Error *error)
 {
-    Piece *piece = find_piece(exists, exists->test->plan, error);
+    MaterialisedSubplan *subplan = find_subplan(exists, exists->test->plan, error);
     size_t found = NO_ROW;
-    TRY(piece && search_start(&piece->search, piece->matcher, exists->terms, error) &&
-        search_next(&piece->search, piece->matcher, &found, error));
+    TRY(subplan && search_start(&subplan->search, subplan->matcher, exists->terms, error) &&
+        search_next(&subplan->search, subplan->matcher, &found, error));
     *holds = found != NO_ROW;
     return true;
 }
@@ -177,7 +177,7 @@ static bool decide_by_running(Exists *exists, bool *holds, Error *error)
     if (is_new) {
         const Term *row = NULL;
         Operator *root = operator_open(exists->execution, exists->test->plan,
-                                       (Demand){.exists = exists, .most = 1}, error);
+                                       (RowDemand){.exists = exists, .most = 1}, error);
         bool is_ok = root && operator_next(root, &row, error);
         LIST_PUSH(&exists->arena, &exists->verdicts, row != NULL);
         operator_close(root);
@@ -190,7 +190,7 @@ static bool decide_by_running(Exists *exists, bool *holds, Error *error)
 
 static bool decide(void *context, size_t index, bool *holds, Error *error)
 {
-    const Tests *tests = context;
+    const OperatorTests *tests = context;
     Exists *exists = tests->each.items[index];
     columns_pick(exists->from_row, tests->row, exists->terms);
     for (size_t i = 0; exists->outer && i < exists->root->reads.count; i++) {
@@ -216,7 +216,7 @@ static Exists *find_inner(Operator *owner, const ExistsTest *test, const Slices 
     return inner;
 }
 
-void tests_open(Tests *tests, Operator *owner, const Slices *variables, Bindings bindings)
+void tests_open(OperatorTests *tests, Operator *owner, const Slices *variables, Bindings bindings)
 {
     tests->is_borrowed = owner->demand.exists;
     for (size_t i = 0; i < owner->node->tests.count; i++) {
@@ -227,7 +227,7 @@ void tests_open(Tests *tests, Operator *owner, const Slices *variables, Bindings
     }
 }
 
-Evaluation tests_evaluation(Tests *tests, Operator *owner, const Term *row)
+Evaluation tests_evaluation(OperatorTests *tests, Operator *owner, const Term *row)
 {
     Evaluation evaluation = operator_evaluation(owner, row);
     tests->row = row;
@@ -236,7 +236,7 @@ Evaluation tests_evaluation(Tests *tests, Operator *owner, const Term *row)
     return evaluation;
 }
 
-void tests_close(Tests *tests)
+void tests_close(OperatorTests *tests)
 {
     for (size_t i = 0; !tests->is_borrowed && i < tests->each.count; i++) {
         exists_free(tests->each.items[i]);

@@ -8,7 +8,7 @@
 
 typedef struct {
     Operator base;
-    Columns key_columns;
+    ColumnMap key_columns;
     Term *result; /* A group's key, then its aggregates. */
     Table keys;
     RowSet groups;

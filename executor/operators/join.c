@@ -1,17 +1,17 @@
 /* Join, left join and MINUS, by hashing one side and streaming the other past it.
  *
  * No store tells how large an answer will be, so the join finds out by reading. A first side that
- * ends soon seeds the second. Otherwise both are read in turn until one ends, and if the other then
- * proves much longer, it is asked for again with the short one as its seed.
+ * ends soon gives the second its bindings. Otherwise both are read in turn until one ends, and if
+ * the other then proves much longer, it is asked for again with the short one as its bindings.
  *
- * For a reader in a hurry, a long first side is cut into portions that are each joined as a short
- * one is, until that has been tried a few times. */
+ * For a reader that may stop early, a long first side is cut into portions that are each joined as
+ * a short one is, until that has been tried a few times. */
 #include "executor/operators/exists.h"
 #include "executor/operators/side.h"
 #include "executor/tables/matcher.h"
 
 enum {
-    BINDING_COST = 4, /* Sending a row of a seed costs as much as receiving this many. */
+    BINDING_COST = 4, /* Sending a row of bindings costs as much as receiving this many. */
     MOST_PORTIONS = 8,
     MOST_JOINS_TO_REDO = 2, /* Each level that starts over may double the work below it. */
 };
@@ -22,14 +22,14 @@ enum {
 typedef struct {
     Operator base;
     const PlanNode *second_node;
-    Side first; /* The left one, unless the join is an inner one. */
-    Side second;
-    Side *hashed;
-    Side *streamed;
-    Columns from_hashed;
+    JoinSide first; /* The left one, unless the join is an inner one. */
+    JoinSide second;
+    JoinSide *hashed;
+    JoinSide *streamed;
+    ColumnMap from_hashed;
     Matcher *matcher;
-    Search search;
-    Tests tests;
+    MatchCursor search;
+    OperatorTests tests;
     const Term *current; /* The streamed row whose partners are being sought. */
     bool has_partner;
     size_t portions;
@@ -70,7 +70,7 @@ static bool could_bind(const Join *join, const PlanNode *from, const PlanNode *t
     return state->needs_endpoints;
 }
 
-/* The join's own seed may not thin out a side whose missing rows would show. */
+/* The join's own bindings may not thin out a side whose missing rows would show. */
 static bool open_second(Join *join, Error *error)
 {
     Operator *self = &join->base;
@@ -108,7 +108,7 @@ static bool read_in_turn(Join *join, Error *error)
     return true;
 }
 
-static bool rebind(Join *join, const Side *small, Side *large, Error *error)
+static bool rebind(Join *join, const JoinSide *small, JoinSide *large, Error *error)
 {
     const NodeState *state = state_of(join, large->node);
     Bindings bindings = side_bindings(small);
@@ -119,23 +119,23 @@ static bool rebind(Join *join, const Side *small, Side *large, Error *error)
     }
     TRY(side_gather(large, BINDING_COST * side_bindings_size(small), error));
     return large->is_whole ||
-           side_open(large, &join->base, large->node, (Demand){.bindings = bindings}, error);
+           side_open(large, &join->base, large->node, (RowDemand){.bindings = bindings}, error);
 }
 
 /* The second side is asked once for each portion, so it must give the same terms each time. */
 static bool takes_portion(const Join *join)
 {
     const NodeState *second = state_of(join, join->second_node);
-    return join->base.demand.is_hasty && join->portions < MOST_PORTIONS && !join->first.is_whole &&
-           !join->second.node && !second->joins &&
+    return join->base.demand.may_stop_early && join->portions < MOST_PORTIONS &&
+           !join->first.is_whole && !join->second.node && !second->joins &&
            execution_reads_only_commits(join->base.execution) &&
            bindings_helps(bindings_of(&join->first.table, &join->first.node->variables), second);
 }
 
 static bool size_up(Join *join, Error *error)
 {
-    Side *first = &join->first;
-    Side *second = &join->second;
+    JoinSide *first = &join->first;
+    JoinSide *second = &join->second;
     bool needs_all = state_of(join, join->second_node)->needs_endpoints;
     TRY(side_gather_bindings(first, needs_all ? ALL_ROWS : FEW_ROWS, error));
     if (takes_portion(join)) {
@@ -165,7 +165,7 @@ static bool prepare(Join *join, Error *error)
     Operator *self = &join->base;
     TRY(size_up(join, error));
     bool hashes_first = is_inner(join) && (join->first.is_whole || !join->second.is_whole);
-    Side *hashed = join->hashed = hashes_first ? &join->first : &join->second;
+    JoinSide *hashed = join->hashed = hashes_first ? &join->first : &join->second;
     join->streamed = hashes_first ? &join->second : &join->first;
     TRY(side_gather(hashed, ALL_ROWS, error));
 
@@ -251,9 +251,9 @@ static void end_portion(Join *join)
     tests_close(&join->tests);
     matcher_free(join->matcher);
     side_close(&join->second);
-    join->tests = (Tests){0};
+    join->tests = (OperatorTests){0};
     join->matcher = NULL;
-    join->second = (Side){0};
+    join->second = (JoinSide){0};
 }
 
 static bool join_next(Operator *self, const Term **row, Error *error)

@@ -14,14 +14,14 @@ static bool is_followed(const LinkSource *source, const Term *term)
     return source->follows_only_blanks ? term->kind == TERM_BLANK : term->kind != TERM_NONE;
 }
 
-/* Fetching by seeds */
+/* Fetching by bindings */
 
 typedef struct {
-    Links *links;
+    PathLinks *links;
     RowSet asked; /* Numbers the terms, so that those of one round are a range. */
     Table round;
     Table next_round;
-    size_t strays; /* Rows that show that the seed was not heeded. */
+    size_t unrequested; /* Rows that show that the bindings were ignored. */
 } Crawl;
 
 static bool ask_next_round(Crawl *crawl, const Term *term, Error *error)
@@ -35,7 +35,7 @@ static bool read_round(Crawl *crawl, Operator *input, Error *error)
 {
     const LinkSource *source = &crawl->links->source;
     size_t end = crawl->asked.count;
-    while (crawl->strays <= FEW_LINKS) {
+    while (crawl->unrequested <= FEW_LINKS) {
         const Term *row = NULL;
         TRY(operator_next(input, &row, error));
         if (!row) {
@@ -43,7 +43,7 @@ static bool read_round(Crawl *crawl, Operator *input, Error *error)
         }
         size_t number = row_set_find(&crawl->asked, (RowKey){&row[source->from], 1, 0});
         if (number >= end || number < end - crawl->round.count) {
-            crawl->strays++;
+            crawl->unrequested++;
             continue;
         }
         TRY(table_add(&crawl->links->side.table, row, error));
@@ -53,7 +53,7 @@ static bool read_round(Crawl *crawl, Operator *input, Error *error)
     return true;
 }
 
-/* Leaves the side whole if seeds served to the end. */
+/* Leaves the side whole if bindings served to the end. */
 static bool run_crawl(Crawl *crawl, Execution *execution, Error *error)
 {
     const LinkSource *source = &crawl->links->source;
@@ -72,10 +72,10 @@ static bool run_crawl(Crawl *crawl, Execution *execution, Error *error)
             return true;
         }
         Operator *input =
-            operator_open(execution, source->node, (Demand){.bindings = bindings}, error);
+            operator_open(execution, source->node, (RowDemand){.bindings = bindings}, error);
         bool is_ok = input && read_round(crawl, input, error);
         operator_close(input);
-        if (!is_ok || crawl->strays > FEW_LINKS) {
+        if (!is_ok || crawl->unrequested > FEW_LINKS) {
             return is_ok;
         }
     }
@@ -83,7 +83,7 @@ static bool run_crawl(Crawl *crawl, Execution *execution, Error *error)
     return true;
 }
 
-static bool fetch_by_bindings(Links *links, Execution *execution, Error *error)
+static bool fetch_by_bindings(PathLinks *links, Execution *execution, Error *error)
 {
     Environment *environment = &execution->environment;
     Crawl crawl = {links, row_set_new(environment), table_new(environment, 1),
@@ -100,7 +100,7 @@ static bool fetch_by_bindings(Links *links, Execution *execution, Error *error)
 /* Fetching everything */
 
 /* Reads the rest of the side, but drops the rows that no walk from the starts can use. */
-static bool gather_reachable(Links *links, RowSet *starts, Error *error)
+static bool gather_reachable(PathLinks *links, RowSet *starts, Error *error)
 {
     const LinkSource *source = &links->source;
     for (;;) {
@@ -117,11 +117,11 @@ static bool gather_reachable(Links *links, RowSet *starts, Error *error)
     }
 }
 
-static bool fetch(Links *links, Operator *owner, RowSet *starts, Error *error)
+static bool fetch(PathLinks *links, Operator *owner, RowSet *starts, Error *error)
 {
     const LinkSource *source = &links->source;
-    Side *side = &links->side;
-    Demand everything =
+    JoinSide *side = &links->side;
+    RowDemand everything =
         operator_demand(owner, bindings_keep(owner->demand.bindings, &owner->node->keys));
     const NodeState *state = execution_state(owner->execution, source->node);
     bool can_crawl = source->starts && !everything.exists && state->bindable;
@@ -146,7 +146,7 @@ static bool fetch(Links *links, Operator *owner, RowSet *starts, Error *error)
 /* Indexing */
 
 typedef struct {
-    Links *links;
+    PathLinks *links;
     Operator *owner;
     RowSet numbers; /* Of the vertices. */
     BlankCheck blank_check;
@@ -155,7 +155,7 @@ typedef struct {
 
 static bool find_vertex(Indexer *indexer, size_t row, size_t column, size_t *vertex, Error *error)
 {
-    Links *links = indexer->links;
+    PathLinks *links = indexer->links;
     table_read(&links->side.table, row, links->side.row);
     indexer->key[0] = links->side.row[column];
     columns_pick(links->key_columns, links->side.row, indexer->key + 1);
@@ -171,7 +171,7 @@ static bool find_vertex(Indexer *indexer, size_t row, size_t column, size_t *ver
 
 static bool index_rows(Indexer *indexer, RowSet *starts, Error *error)
 {
-    Links *links = indexer->links;
+    PathLinks *links = indexer->links;
     Operator *owner = indexer->owner;
     for (size_t row = links->side.table.count; row--;) {
         TRY(execution_step(owner->execution, error) && operator_hold(owner, 0, error));
@@ -181,11 +181,11 @@ static bool index_rows(Indexer *indexer, RowSet *starts, Error *error)
             find_vertex(indexer, row, links->source.from, &start, error));
         Vertex *vertex = &links->vertices.items[start];
         RowKey term = {indexer->key, 1, START_SECTION};
-        TRY(blank_check_check(&indexer->blank_check, term, error));
+        TRY(blank_check_compare(&indexer->blank_check, term, error));
         if (!vertex->first && (!links->source.starts || row_set_find(starts, term) != NO_ROW)) {
             LIST_PUSH(&owner->arena, &links->starts, (uint32_t)start);
         }
-        links->links[row] = (Link){(uint32_t)end, vertex->first};
+        links->links[row] = (PathLink){(uint32_t)end, vertex->first};
         vertex->first = (uint32_t)row + 1;
     }
     links->reached = ARENA_ARRAY(&owner->arena, uint32_t, links->vertices.count + 1);
@@ -195,7 +195,7 @@ static bool index_rows(Indexer *indexer, RowSet *starts, Error *error)
 static bool load(Indexer *indexer, RowSet *starts, Error *error)
 {
     Operator *owner = indexer->owner;
-    Links *links = indexer->links;
+    PathLinks *links = indexer->links;
     for (size_t i = 0; links->source.starts && i < links->source.starts->count; i++) {
         Term start = table_term(links->source.starts, i, 0);
         RowKey key = {&start, 1, START_SECTION};
@@ -205,11 +205,11 @@ static bool load(Indexer *indexer, RowSet *starts, Error *error)
     }
     TRY(fetch(links, owner, starts, error));
     links->side.row = ARENA_ARRAY(&owner->arena, Term, links->side.table.width);
-    links->links = ARENA_ARRAY(&owner->arena, Link, links->side.table.count + 1);
+    links->links = ARENA_ARRAY(&owner->arena, PathLink, links->side.table.count + 1);
     return index_rows(indexer, starts, error) && operator_hold(owner, 0, error);
 }
 
-bool links_load(Links *links, Operator *owner, LinkSource source, Error *error)
+bool links_load(PathLinks *links, Operator *owner, LinkSource source, Error *error)
 {
     Environment *environment = &owner->execution->environment;
     links->source = source;
@@ -229,19 +229,19 @@ bool links_load(Links *links, Operator *owner, LinkSource source, Error *error)
 
 /* Walking */
 
-Term links_term(const Links *links, uint32_t vertex)
+Term links_term(const PathLinks *links, uint32_t vertex)
 {
     const Vertex *place = &links->vertices.items[vertex];
     return table_term(&links->side.table, place->row, place->column);
 }
 
-void links_restart(Links *links)
+void links_restart(PathLinks *links)
 {
     links->walk++;
     links->reached_count = 0;
 }
 
-void links_reach(Links *links, uint32_t vertex)
+void links_reach(PathLinks *links, uint32_t vertex)
 {
     if (links->vertices.items[vertex].mark != links->walk) {
         links->vertices.items[vertex].mark = links->walk;
@@ -249,7 +249,7 @@ void links_reach(Links *links, uint32_t vertex)
     }
 }
 
-void links_follow(Links *links, uint32_t vertex)
+void links_follow(PathLinks *links, uint32_t vertex)
 {
     for (uint32_t place = links->vertices.items[vertex].first; place;
          place = links->links[place - 1].next) {
@@ -260,7 +260,7 @@ void links_follow(Links *links, uint32_t vertex)
     }
 }
 
-void links_close(Links *links)
+void links_close(PathLinks *links)
 {
     side_close(&links->side);
 }

@@ -1,7 +1,7 @@
 /* A node's rows as links from the term in one column to that in another, to be walked in memory.
  *
  * Where the walk has known starts and the rows are many, only those that it can reach are fetched,
- * by seeding the node with each round of new terms. */
+ * with each round of new terms as the bindings. */
 #pragma once
 
 #include "executor/operators/side.h"
@@ -26,32 +26,32 @@ typedef struct {
 typedef struct {
     uint32_t end;
     uint32_t next; /* The row of the next link from the same vertex plus one, or 0. */
-} Link;
+} PathLink;
 
 /* Start with {0}. */
 typedef struct {
     LinkSource source;
-    Side side;
-    Columns key_columns;
+    JoinSide side;
+    ColumnMap key_columns;
     LIST(Vertex) vertices;
-    Link *links;
+    PathLink *links;
     LIST(uint32_t) starts; /* The vertices of the source's starts from which a link leads. */
     uint32_t walk;
     uint32_t *reached;
     size_t reached_count;
-} Links;
+} PathLinks;
 
-bool links_load(Links *links, Operator *owner, LinkSource source, Error *error);
+bool links_load(PathLinks *links, Operator *owner, LinkSource source, Error *error);
 
-Term links_term(const Links *links, uint32_t vertex);
+Term links_term(const PathLinks *links, uint32_t vertex);
 
 /* Begins a walk, in which nothing is reached yet. */
-void links_restart(Links *links);
+void links_restart(PathLinks *links);
 
 /* Adds the vertex to `reached` unless it is there. */
-void links_reach(Links *links, uint32_t vertex);
+void links_reach(PathLinks *links, uint32_t vertex);
 
 /* Reaches the ends of all links from the vertex. */
-void links_follow(Links *links, uint32_t vertex);
+void links_follow(PathLinks *links, uint32_t vertex);
 
-void links_close(Links *links);
+void links_close(PathLinks *links);

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "executor/operators/exists.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 static const OperatorKind *const KINDS[] = {
@@ -24,7 +25,7 @@ static bool is_measured(const Operator *self)
 }
 
 static Operator *open_as(const OperatorKind *kind, Execution *execution, const PlanNode *node,
-                         Demand demand, Error *error)
+                         RowDemand demand, Error *error)
 {
     Operator *self = memory_allocate(1, kind->size);
     demand.bindings = bindings_keep(demand.bindings, &node->variables);
@@ -40,15 +41,16 @@ static Operator *open_as(const OperatorKind *kind, Execution *execution, const P
     return self;
 }
 
-Operator *operator_open_afresh(Execution *execution, const PlanNode *node, Demand demand,
+Operator *operator_open_afresh(Execution *execution, const PlanNode *node, RowDemand demand,
                                Error *error)
 {
     return open_as(KINDS[node->kind], execution, node, demand, error);
 }
 
-Operator *operator_open(Execution *execution, const PlanNode *node, Demand demand, Error *error)
+Operator *operator_open(Execution *execution, const PlanNode *node, RowDemand demand, Error *error)
 {
     NodeState *state = execution_state(execution, node);
+    assert(state); /* execution_prepare() has visited every node of the plan. */
     const OperatorKind *kind = KINDS[node->kind];
     if (demand.exists) {
         kind = exists_can_look_up(demand.exists, node) ? &LOOKUP_OPERATOR : kind;
@@ -94,7 +96,7 @@ void operator_close(Operator *self)
     free(self);
 }
 
-bool operator_open_input(Operator *self, Demand demand, Error *error)
+bool operator_open_input(Operator *self, RowDemand demand, Error *error)
 {
     const PlanNode *input = self->node->inputs.items[0];
     self->columns = columns_find(&self->arena, &self->node->variables, &input->variables);

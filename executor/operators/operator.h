@@ -15,8 +15,8 @@ typedef struct {
     Bindings bindings;
     Exists *exists; /* Within an EXISTS: the outer row, whose terms stand for their variables. */
     uint64_t most;  /* Unless zero, no more rows than this will be read. */
-    bool is_hasty;  /* The reader may well stop early, so the first rows matter most. */
-} Demand;
+    bool may_stop_early; /* The reader may well stop early, so the first rows matter most. */
+} RowDemand;
 
 /* Each kind has a struct of `size` bytes that starts with an Operator. `close` is called even if
  * `open` failed, and either may be NULL. `next` finds `*row` NULL, and leaves it so at the end. */
@@ -33,10 +33,10 @@ struct Operator {
     Execution *execution;
     const PlanNode *node;
     NodeState *state;
-    Demand demand;
-    Term *row;       /* Room for one row of the node. */
-    Operator *input; /* For a kind with one input at a time; closed with it. */
-    Columns columns; /* From the rows of `input` to the node's. */
+    RowDemand demand;
+    Term *row;         /* Room for one row of the node. */
+    Operator *input;   /* For a kind with one input at a time; closed with it. */
+    ColumnMap columns; /* From the rows of `input` to the node's. */
     Arena arena;
     Arena scratch; /* For the terms of one row. */
     size_t held;
@@ -44,10 +44,10 @@ struct Operator {
 };
 
 /* NULL on failure. */
-Operator *operator_open(Execution *execution, const PlanNode *node, Demand demand, Error *error);
+Operator *operator_open(Execution *execution, const PlanNode *node, RowDemand demand, Error *error);
 
 /* The same, but it works the rows out even if they are kept somewhere. */
-Operator *operator_open_afresh(Execution *execution, const PlanNode *node, Demand demand,
+Operator *operator_open_afresh(Execution *execution, const PlanNode *node, RowDemand demand,
                                Error *error);
 
 /* Gives the next row, valid until the next call, or NULL at the end and ever after. */
@@ -58,22 +58,22 @@ void operator_close(Operator *self);
 
 /* For the kinds themselves */
 
-/* The demand to pass to an input: the same EXISTS, and this seed. */
-static inline Demand operator_demand(const Operator *self, Bindings bindings)
+/* The demand to pass to an input: the same EXISTS, and these bindings. */
+static inline RowDemand operator_demand(const Operator *self, Bindings bindings)
 {
-    return (Demand){.bindings = bindings, .exists = self->demand.exists};
+    return (RowDemand){.bindings = bindings, .exists = self->demand.exists};
 }
 
-/* The same with the operator's own seed, for an input that is read only as far as it is itself. */
-static inline Demand operator_streaming_demand(const Operator *self)
+/* The same with the operator's own bindings, for an input that is read only as far as it is. */
+static inline RowDemand operator_streaming_demand(const Operator *self)
 {
-    Demand demand = self->demand;
+    RowDemand demand = self->demand;
     demand.most = 0;
     return demand;
 }
 
 /* Opens the node's first input as `input`, and sets `columns`. */
-bool operator_open_input(Operator *self, Demand demand, Error *error);
+bool operator_open_input(Operator *self, RowDemand demand, Error *error);
 
 /* Gives a row of `input` as a row of the node; NULL stays NULL. */
 static inline const Term *operator_pick(Operator *self, const Term *row)
@@ -81,7 +81,7 @@ static inline const Term *operator_pick(Operator *self, const Term *row)
     return row ? columns_pick(self->columns, row, self->row) : NULL;
 }
 
-/* Empties `scratch`, and gives what a formula needs to be evaluated on `row`. */
+/* Empties `scratch`, and gives what an expression needs to be evaluated on `row`. */
 Evaluation operator_evaluation(Operator *self, const Term *row);
 
 /* Counts `size` bytes beside the operator's own against the memory limit. */

@@ -18,18 +18,18 @@ typedef struct {
     uint32_t comparisons;
     bool is_stopped; /* In the middle of a sort, which then sees all rows as equal. */
     Error *error;
-} Sorter;
+} OrderOperator;
 
 static bool sorter_open(Operator *self, Error *error)
 {
-    Sorter *sorter = (Sorter *)self;
+    OrderOperator *sorter = (OrderOperator *)self;
     size_t width = self->node->variables.count + self->node->order.count;
     sorter->table = table_new(&self->execution->environment, width);
     sorter->wide_row = ARENA_ARRAY(&self->arena, Term, width);
     return operator_open_input(self, operator_demand(self, self->demand.bindings), error);
 }
 
-static Comparison compare_keys(Sorter *sorter, TermId a, TermId b)
+static Comparison compare_keys(OrderOperator *sorter, TermId a, TermId b)
 {
     Comparison order = rank_order(sorter->ranks[a], sorter->ranks[b]);
     if (order || a == b) {
@@ -44,7 +44,7 @@ static Comparison compare_keys(Sorter *sorter, TermId a, TermId b)
 
 static int compare_rows(const void *first, const void *second, void *context)
 {
-    Sorter *sorter = context;
+    OrderOperator *sorter = context;
     if (!sorter->is_stopped && ++sorter->comparisons % COMPARISONS_IN_STEP == 0) {
         sorter->is_stopped = !execution_step(sorter->base.execution, sorter->error);
     }
@@ -65,7 +65,7 @@ static int compare_rows(const void *first, const void *second, void *context)
     return COMPARE(a, b);
 }
 
-static bool sort(Sorter *sorter, Error *error)
+static bool sort(OrderOperator *sorter, Error *error)
 {
     Operator *self = &sorter->base;
     const Table *table = &sorter->table;
@@ -89,7 +89,7 @@ static bool sort(Sorter *sorter, Error *error)
     return !sorter->is_stopped;
 }
 
-static bool keep_first(Sorter *sorter, size_t count, Error *error)
+static bool keep_first(OrderOperator *sorter, size_t count, Error *error)
 {
     TRY(sort(sorter, error));
     Table all = sorter->table;
@@ -103,7 +103,7 @@ static bool keep_first(Sorter *sorter, size_t count, Error *error)
     return is_ok;
 }
 
-static bool read_input(Sorter *sorter, Error *error)
+static bool read_input(OrderOperator *sorter, Error *error)
 {
     Operator *self = &sorter->base;
     uint64_t most = self->demand.most;
@@ -128,7 +128,7 @@ static bool read_input(Sorter *sorter, Error *error)
 
 static bool sorter_next(Operator *self, const Term **row, Error *error)
 {
-    Sorter *sorter = (Sorter *)self;
+    OrderOperator *sorter = (OrderOperator *)self;
     TRY(self->input->has_ended || read_input(sorter, error));
     if (sorter->position < sorter->table.count) {
         table_read(&sorter->table, sorter->order[sorter->position++], sorter->wide_row);
@@ -139,8 +139,9 @@ static bool sorter_next(Operator *self, const Term **row, Error *error)
 
 static void sorter_close(Operator *self)
 {
-    free(((Sorter *)self)->order);
-    table_free(&((Sorter *)self)->table);
+    free(((OrderOperator *)self)->order);
+    table_free(&((OrderOperator *)self)->table);
 }
 
-const OperatorKind ORDER_OPERATOR = {sizeof(Sorter), sorter_open, sorter_next, sorter_close, false};
+const OperatorKind ORDER_OPERATOR = {sizeof(OrderOperator), sorter_open, sorter_next, sorter_close,
+                                     false};

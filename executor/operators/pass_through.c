@@ -13,11 +13,11 @@ typedef struct {
     size_t width;
     Term *row;
     Arena scratch;
-} Decoder;
+} DecodedRows;
 
 static Step decoder_next(Rows *rows, const Term **row, Error *error)
 {
-    Decoder *decoder = (Decoder *)rows;
+    DecodedRows *decoder = (DecodedRows *)rows;
     const Term *stored = NULL;
     Step step = rows_next(decoder->stored, &stored, error);
     arena_reset(&decoder->scratch);
@@ -30,7 +30,7 @@ static Step decoder_next(Rows *rows, const Term **row, Error *error)
 
 static void decoder_close(Rows *rows)
 {
-    Decoder *decoder = (Decoder *)rows;
+    DecodedRows *decoder = (DecodedRows *)rows;
     rows_close(decoder->stored);
     arena_free(&decoder->scratch);
     free(decoder->row);
@@ -74,7 +74,7 @@ Rows *pass_through_open(Execution *execution, Error *error)
         }
         return NULL;
     }
-    Decoder *decoder = memory_allocate(1, sizeof *decoder);
+    DecodedRows *decoder = memory_allocate(1, sizeof *decoder);
     decoder->rows = (Rows){stored->shape, stored->variables, decoder_next, decoder_close};
     decoder->stored = stored;
     decoder->width = stored->shape == SHAPE_GRAPH ? 3 : stored->variables.count;

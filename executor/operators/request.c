@@ -15,7 +15,7 @@ static void send_batches(Fetch *fetch)
     while (fetch->sent < fetch->batches.count && fetch->sent - fetch->finished < FETCH_WINDOW &&
            (fetch->sent == fetch->finished || execution_may_send_ahead(execution))) {
         StoreQuery query = fetch->query;
-        Buffer text = buffer_new(SIZE_MAX);
+        Buffer text = buffer_unbounded(); /* The remote query, and one batch of bindings. */
         if (fetch->batches.size) {
             batches_write(&text, &fetch->batches, fetch->owner->node->request, fetch->sent);
             query.text = buffer_slice(&text);

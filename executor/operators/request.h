@@ -22,7 +22,7 @@ typedef struct {
     size_t finished;
     Reply *replies[FETCH_WINDOW];
     Rows *rows;
-    Columns columns;
+    ColumnMap columns;
     LIST(DigitSource) digits;
     Slice blank_scope;
 } Fetch;

@@ -13,7 +13,7 @@ typedef struct {
     size_t replayed;
 } Service;
 
-static void hang_up(Service *service)
+static void close_endpoint(Service *service)
 {
     fetch_close(&service->fetch);
     store_close(service->store);
@@ -21,7 +21,7 @@ static void hang_up(Service *service)
 }
 
 /* SILENT covers the endpoint's faults, and not the limits of the query itself. */
-static bool is_excused(const Service *service, Error *error)
+static bool is_silenced(const Service *service, Error *error)
 {
     TRY(service->base.node->request->is_silent &&
         (error->kind == ERROR_STORE || error->kind == ERROR_FORBIDDEN ||
@@ -33,7 +33,7 @@ static bool is_excused(const Service *service, Error *error)
 static bool answer_with_nothing(Service *service, Error *error)
 {
     Operator *self = &service->base;
-    hang_up(service);
+    close_endpoint(service);
     table_free(&service->reply);
     memset(self->row, 0, self->node->variables.count * sizeof(Term));
     return table_add(&service->reply, self->row, error);
@@ -54,13 +54,13 @@ static bool call_next_endpoint(Service *service, Error *error)
                   SLICE_ARGS(self->node->request->endpoint.value));
     }
     if (!service->store) {
-        return endpoint->kind && is_excused(service, error) && answer_with_nothing(service, error);
+        return endpoint->kind && is_silenced(service, error) && answer_with_nothing(service, error);
     }
     fetch_start(&service->fetch, self, service->store);
     return operator_hold(self, 0, error);
 }
 
-/* The addresses of a variable come in the seed. Without them there is one, which is unbound. */
+/* The addresses of a variable come in the bindings. Without them there is one, which is unbound. */
 static bool collect_endpoints(Service *service, Error *error)
 {
     Operator *self = &service->base;
@@ -101,11 +101,11 @@ static bool read_whole_reply(Service *service, Error *error)
 {
     for (bool has_row = true; has_row;) {
         if (!fetch_next(&service->fetch, &has_row, error)) {
-            return is_excused(service, error) && answer_with_nothing(service, error);
+            return is_silenced(service, error) && answer_with_nothing(service, error);
         }
         TRY(!has_row || table_add(&service->reply, service->base.row, error));
     }
-    hang_up(service);
+    close_endpoint(service);
     return true;
 }
 
@@ -146,7 +146,7 @@ static bool service_next(Operator *self, const Term **row, Error *error)
             return true;
         }
         if (!has_row) {
-            hang_up(service);
+            close_endpoint(service);
             if (service->called == service->endpoints.count) {
                 return true;
             }
@@ -157,7 +157,7 @@ static bool service_next(Operator *self, const Term **row, Error *error)
 
 static void service_close(Operator *self)
 {
-    hang_up((Service *)self);
+    close_endpoint((Service *)self);
     table_free(&((Service *)self)->reply);
 }
 

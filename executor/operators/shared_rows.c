@@ -18,7 +18,7 @@ typedef struct {
     SharedRows *shared;
     size_t position;
     bool has_started;
-} Reader;
+} SharedReader;
 
 void shared_rows_free(SharedRows *shared)
 {
@@ -31,7 +31,7 @@ void shared_rows_free(SharedRows *shared)
 
 static bool reader_open(Operator *self, Error *error)
 {
-    Reader *reader = (Reader *)self;
+    SharedReader *reader = (SharedReader *)self;
     bool is_first = !self->state->shared;
     if (is_first) {
         self->state->shared = memory_allocate(1, sizeof(SharedRows));
@@ -40,7 +40,7 @@ static bool reader_open(Operator *self, Error *error)
     shared->readers++;
     if (is_first) {
         shared->table = table_new(&self->execution->environment, self->node->variables.count);
-        shared->source = operator_open_afresh(self->execution, self->node, (Demand){0}, error);
+        shared->source = operator_open_afresh(self->execution, self->node, (RowDemand){0}, error);
         shared->is_given_up = !shared->source;
         return shared->source;
     }
@@ -67,7 +67,7 @@ static bool fetch(SharedRows *shared, Error *error)
 
 static bool reader_next(Operator *self, const Term **row, Error *error)
 {
-    Reader *reader = (Reader *)self;
+    SharedReader *reader = (SharedReader *)self;
     SharedRows *shared = reader->shared;
     shared->started_readers += !reader->has_started;
     reader->has_started = true;
@@ -93,7 +93,7 @@ static bool reader_next(Operator *self, const Term **row, Error *error)
 
 static void reader_close(Operator *self)
 {
-    Reader *reader = (Reader *)self;
+    SharedReader *reader = (SharedReader *)self;
     SharedRows *shared = reader->shared;
     if (!shared) {
         return;
@@ -107,4 +107,5 @@ static void reader_close(Operator *self)
     }
 }
 
-const OperatorKind SHARED_OPERATOR = {sizeof(Reader), reader_open, reader_next, reader_close, true};
+const OperatorKind SHARED_OPERATOR = {sizeof(SharedReader), reader_open, reader_next, reader_close,
+                                      true};

@@ -1,13 +1,15 @@
 #include "executor/operators/side.h"
 
 enum {
-    MOST_REPEATS = 100, /* Of a row with the same terms, in a seed that is still worth reading. */
+    /* Of a row with the same terms, in bindings that are still worth reading. */
+    MOST_REPEATS = 100,
 };
 
-bool side_open(Side *side, Operator *owner, const PlanNode *node, Demand demand, Error *error)
+bool side_open(JoinSide *side, Operator *owner, const PlanNode *node, RowDemand demand,
+               Error *error)
 {
     side_close(side);
-    *side = (Side){
+    *side = (JoinSide){
         .node = node,
         .table = table_new(&owner->execution->environment, node->variables.count),
         .row = ARENA_ARRAY(&owner->arena, Term, node->variables.count + 1),
@@ -15,7 +17,7 @@ bool side_open(Side *side, Operator *owner, const PlanNode *node, Demand demand,
     return (side->input = operator_open(owner->execution, node, demand, error));
 }
 
-bool side_gather(Side *side, size_t count, Error *error)
+bool side_gather(JoinSide *side, size_t count, Error *error)
 {
     while (!side->is_whole && side->table.count <= count) {
         const Term *row = NULL;
@@ -29,13 +31,13 @@ bool side_gather(Side *side, size_t count, Error *error)
     return true;
 }
 
-size_t side_bindings_size(const Side *side)
+size_t side_bindings_size(const JoinSide *side)
 {
     size_t terms = side->table.pool.count + side->table.count / MOST_REPEATS;
     return terms < side->table.count ? terms : side->table.count;
 }
 
-bool side_gather_bindings(Side *side, size_t count, Error *error)
+bool side_gather_bindings(JoinSide *side, size_t count, Error *error)
 {
     while (!side->is_whole && side_bindings_size(side) <= count) {
         TRY(side_gather(side, side->table.count, error));
@@ -43,12 +45,12 @@ bool side_gather_bindings(Side *side, size_t count, Error *error)
     return true;
 }
 
-Bindings side_bindings(const Side *side)
+Bindings side_bindings(const JoinSide *side)
 {
     return side->is_whole ? bindings_of(&side->table, &side->node->variables) : (Bindings){0};
 }
 
-bool side_next(Side *side, const Term **row, Error *error)
+bool side_next(JoinSide *side, const Term **row, Error *error)
 {
     if (side->replayed < side->table.count) {
         table_read(&side->table, side->replayed++, side->row);
@@ -65,30 +67,30 @@ bool side_next(Side *side, const Term **row, Error *error)
     return operator_next(side->input, row, error);
 }
 
-void side_pause(Side *side)
+void side_pause(JoinSide *side)
 {
     side->is_whole = true;
 }
 
-bool side_is_paused(const Side *side)
+bool side_is_paused(const JoinSide *side)
 {
     return side->is_whole && side->input;
 }
 
-void side_resume(Side *side)
+void side_resume(JoinSide *side)
 {
     table_free(&side->table);
     side->is_whole = false;
     side->replayed = 0;
 }
 
-void side_stop(Side *side)
+void side_stop(JoinSide *side)
 {
     operator_close(side->input);
     side->input = NULL;
 }
 
-void side_close(Side *side)
+void side_close(JoinSide *side)
 {
     side_stop(side);
     table_free(&side->table);

@@ -5,7 +5,7 @@
 typedef struct {
     Operator base;
     uint64_t end; /* The number of rows up to the end of a slice. */
-    Columns key_columns;
+    ColumnMap key_columns;
     Term *key;
     RowSet keys;
     LIST(uint64_t) counts; /* By the number of a key. */
@@ -21,9 +21,9 @@ static bool slicer_open(Operator *self, Error *error)
     slicer->key = ARENA_ARRAY(&self->arena, Term, node->keys.count + 1);
     slicer->keys = row_set_new(&self->execution->environment);
     LIST_PUSH(&self->arena, &slicer->counts, 0);
-    Demand demand = operator_demand(self, bindings_keep(self->demand.bindings, &node->keys));
+    RowDemand demand = operator_demand(self, bindings_keep(self->demand.bindings, &node->keys));
     demand.most = node->keys.count ? 0 : slicer->end;
-    demand.is_hasty = demand.most && demand.most <= MOST_BINDING_ROWS;
+    demand.may_stop_early = demand.most && demand.most <= MOST_BINDING_ROWS;
     return !node->limit || operator_open_input(self, demand, error);
 }
 

@@ -3,8 +3,8 @@
 
 typedef struct {
     Operator base;
-    Columns graph_columns;
-    Columns table_columns;
+    ColumnMap graph_columns;
+    ColumnMap table_columns;
     RowRanges shared; /* The table's rows that the present match belongs to. */
     RowRanges spare;
     size_t range;

@@ -4,31 +4,32 @@
 
 #define SEVERAL_ORIGINS 0
 
-/* A number for the replies that the row's fleeting blank nodes came in; 0 if it has none. */
+/* A number for the replies that the row's reply-scoped blank nodes came in; 0 if it has none. */
 static uint64_t origin_of(RowKey row)
 {
     uint64_t origin = 0;
     for (size_t i = 0; i < row.width; i++) {
         uint32_t backend = 0;
         uint32_t reply = 0;
-        if (row.terms[i].kind == TERM_BLANK && blank_is_fleeting(&row.terms[i], &backend, &reply)) {
+        if (row.terms[i].kind == TERM_BLANK &&
+            blank_is_reply_scoped(&row.terms[i], &backend, &reply)) {
             origin = origin * UINT64_C(0x9E3779B97F4A7C15) + reply;
         }
     }
     return origin;
 }
 
-/* The row with only its store left of each fleeting blank node. */
+/* The row with only its store left of each reply-scoped blank node. */
 static Buffer shape_of(const BlankCheck *blank_check, RowKey row)
 {
     Arena scratch = {0};
-    Buffer shape = buffer_new(SIZE_MAX);
+    Buffer shape = buffer_unbounded(); /* identity_write() gives few bytes for each column. */
     buffer_append(&shape, (Slice){(const char *)&row.section, sizeof row.section});
     for (size_t i = 0; i < row.width; i++) {
         uint32_t backend = 0;
         uint32_t reply = 0;
         Term term = row.terms[i];
-        if (blank_is_fleeting(&term, &backend, &reply)) {
+        if (blank_is_reply_scoped(&term, &backend, &reply)) {
             term = term_variable((Slice){(const char *)&backend, sizeof backend});
         }
         identity_write(&shape, &scratch, blank_check->environment->identity, &term, 0);
@@ -57,7 +58,7 @@ bool blank_check_note(BlankCheck *blank_check, RowKey row, Error *error)
                        blank_check->arena.size, error);
 }
 
-bool blank_check_check(BlankCheck *blank_check, RowKey row, Error *error)
+bool blank_check_compare(BlankCheck *blank_check, RowKey row, Error *error)
 {
     uint64_t origin = blank_check->origins.count ? origin_of(row) : 0;
     if (!origin) {
@@ -72,7 +73,7 @@ bool blank_check_check(BlankCheck *blank_check, RowKey row, Error *error)
 bool blank_check_add(BlankCheck *blank_check, RowSet *set, RowKey row, bool *is_new, size_t *number,
                      Error *error)
 {
-    return blank_check_check(blank_check, row, error) &&
+    return blank_check_compare(blank_check, row, error) &&
            blank_check_note(blank_check, row, error) &&
            row_set_add(set, row, is_new, number, error);
 }

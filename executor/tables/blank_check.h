@@ -16,7 +16,7 @@ typedef struct {
 bool blank_check_note(BlankCheck *blank_check, RowKey row, Error *error);
 
 /* Fails if a row was noted that equals this one but for such blank nodes of another reply. */
-bool blank_check_check(BlankCheck *blank_check, RowKey row, Error *error);
+bool blank_check_compare(BlankCheck *blank_check, RowKey row, Error *error);
 
 /* Adds a row to a set whose rows are all compared with each other, as row_set_add() does. */
 bool blank_check_add(BlankCheck *blank_check, RowSet *set, RowKey row, bool *is_new, size_t *number,

@@ -6,9 +6,9 @@ enum {
     LONGEST_SCAN = 16,
 };
 
-Columns columns_find(Arena *arena, const Slices *wanted, const Slices *available)
+ColumnMap columns_find(Arena *arena, const Slices *wanted, const Slices *available)
 {
-    Columns columns = {ARENA_ARRAY(arena, size_t, wanted->count + 1), wanted->count};
+    ColumnMap columns = {ARENA_ARRAY(arena, size_t, wanted->count + 1), wanted->count};
     Arena scratch = {0};
     Map places = {0};
     for (size_t i = 0; available->count > LONGEST_SCAN && i < available->count; i++) {

@@ -7,12 +7,12 @@
 typedef struct {
     size_t *sources;
     size_t count;
-} Columns;
+} ColumnMap;
 
-Columns columns_find(Arena *arena, const Slices *wanted, const Slices *available);
+ColumnMap columns_find(Arena *arena, const Slices *wanted, const Slices *available);
 
 /* Fills `out` from `row`; what `row` lacks is unbound. Returns `out`. */
-static inline const Term *columns_pick(Columns columns, const Term *row, Term *out)
+static inline const Term *columns_pick(ColumnMap columns, const Term *row, Term *out)
 {
     for (size_t i = 0; i < columns.count; i++) {
         out[i] = columns.sources[i] == SLICE_NOT_FOUND ? (Term){0} : row[columns.sources[i]];

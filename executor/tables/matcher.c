@@ -91,7 +91,7 @@ Matcher *matcher_new(Table *table, const Slices *table_variables, const Slices *
 {
     Matcher *matcher = memory_allocate(1, sizeof *matcher);
     *matcher = (Matcher){.table = table, .blank_check = {.environment = table->environment}};
-    Columns in_row = columns_find(&matcher->arena, table_variables, row_variables);
+    ColumnMap in_row = columns_find(&matcher->arena, table_variables, row_variables);
     for (size_t i = 0; i < in_row.count; i++) {
         if (in_row.sources[i] != SLICE_NOT_FOUND) {
             LIST_PUSH(&matcher->arena, &matcher->shared,
@@ -157,25 +157,25 @@ static const MatchIndex *find_index(Matcher *matcher, Part *part, ColumnMask col
     return part->indexes = index;
 }
 
-Search search_new(Arena *arena, const Matcher *matcher)
+MatchCursor search_new(Arena *arena, const Matcher *matcher)
 {
-    return (Search){.keys = ARENA_ARRAY(arena, TermId, matcher->shared.count + 1)};
+    return (MatchCursor){.keys = ARENA_ARRAY(arena, TermId, matcher->shared.count + 1)};
 }
 
-bool search_start(Search *search, Matcher *matcher, const Term *row, Error *error)
+bool search_start(MatchCursor *search, Matcher *matcher, const Term *row, Error *error)
 {
-    *search = (Search){.keys = search->keys};
+    *search = (MatchCursor){.keys = search->keys};
     for (size_t i = 0; i < matcher->shared.count; i++) {
         const Term *term = &row[matcher->shared.items[i].in_row];
         TRY(term->kind != TERM_BLANK ||
-            blank_check_check(&matcher->blank_check, (RowKey){term, 1, i}, error));
+            blank_check_compare(&matcher->blank_check, (RowKey){term, 1, i}, error));
         search->keys[i] = pool_find_key(&matcher->table->pool, term);
         search->bound |= search->keys[i] ? column_bit(i) : 0;
     }
     return true;
 }
 
-static bool is_compatible(Search *search, Matcher *matcher, size_t row)
+static bool is_compatible(MatchCursor *search, Matcher *matcher, size_t row)
 {
     read_keys(matcher, row);
     search->overlaps = false;
@@ -188,7 +188,7 @@ static bool is_compatible(Search *search, Matcher *matcher, size_t row)
     return true;
 }
 
-bool search_next(Search *search, Matcher *matcher, size_t *found, Error *error)
+bool search_next(MatchCursor *search, Matcher *matcher, size_t *found, Error *error)
 {
     while (search->place || search->part < matcher->parts.count) {
         if (!search->place) {
@@ -209,7 +209,7 @@ bool search_next(Search *search, Matcher *matcher, size_t *found, Error *error)
     return true;
 }
 
-void search_skip_part(Search *search, const Matcher *matcher)
+void search_skip_part(MatchCursor *search, const Matcher *matcher)
 {
     if (matcher->shared.count <= MASKED_COLUMNS) {
         search->place = 0;

@@ -18,7 +18,7 @@ typedef struct {
     const MatchIndex *index;
     uint32_t place;
     bool overlaps; /* The row found last binds a variable that the given row binds. */
-} Search;
+} MatchCursor;
 
 /* The table must outlive the matcher, and gain no rows. NULL on failure. */
 Matcher *matcher_new(Table *table, const Slices *table_variables, const Slices *row_variables,
@@ -29,11 +29,11 @@ void matcher_overlook(Matcher *matcher, const Slices *variables);
 
 void matcher_free(Matcher *matcher);
 
-Search search_new(Arena *arena, const Matcher *matcher);
-bool search_start(Search *search, Matcher *matcher, const Term *row, Error *error);
+MatchCursor search_new(Arena *arena, const Matcher *matcher);
+bool search_start(MatchCursor *search, Matcher *matcher, const Term *row, Error *error);
 
 /* Gives the place in the table of the next compatible row, or NO_ROW. */
-bool search_next(Search *search, Matcher *matcher, size_t *found, Error *error);
+bool search_next(MatchCursor *search, Matcher *matcher, size_t *found, Error *error);
 
 /* After a row that does not overlap, passes over others that are known not to either. */
-void search_skip_part(Search *search, const Matcher *matcher);
+void search_skip_part(MatchCursor *search, const Matcher *matcher);

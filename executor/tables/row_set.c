@@ -12,10 +12,11 @@ struct RowSetSlot {
     uint32_t place; /* The row's number plus one; zero marks a free slot. */
 };
 
+/* `bytes` holds one row at a time, and identity_write() gives few for each column. */
 RowSet row_set_new(Environment *environment)
 {
-    return (RowSet){environment, environment->identity, .bindings = random_draw(),
-                    .bytes = buffer_new(SIZE_MAX)};
+    return (RowSet){environment, environment->identity, .seed = random_draw(),
+                    .bytes = buffer_unbounded()};
 }
 
 static RowSetSlot fingerprint(RowSet *set, RowKey row)
@@ -23,9 +24,9 @@ static RowSetSlot fingerprint(RowSet *set, RowKey row)
     buffer_clear(&set->bytes);
     buffer_append(&set->bytes, (Slice){(const char *)&row.section, sizeof row.section});
     for (size_t i = 0; i < row.width; i++) {
-        identity_write(&set->bytes, &set->scratch, set->identity, &row.terms[i], set->bindings);
+        identity_write(&set->bytes, &set->scratch, set->identity, &row.terms[i], set->seed);
     }
-    XXH128_hash_t hash = XXH3_128bits_withSeed(set->bytes.data, set->bytes.length, set->bindings);
+    XXH128_hash_t hash = XXH3_128bits_withSeed(set->bytes.data, set->bytes.length, set->seed);
     return (RowSetSlot){hash.high64, (uint32_t)hash.low64, 0};
 }
 

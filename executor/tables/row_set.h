@@ -15,7 +15,7 @@ typedef struct {
     size_t count;
     size_t capacity;
     RowSetSlot *slots;
-    uint64_t bindings;
+    uint64_t seed;
     Buffer bytes;
     Arena scratch;
     size_t held;
