@@ -42,7 +42,6 @@ typedef struct {
     bool is_atomic;             /* All the operations of one update request happen, or none. */
     bool is_isolated;           /* A query sees the store as it was at one moment. */
     bool has_stable_blanks;     /* A blank node has the same label in every reply. */
-    bool refuses_ill_typed;     /* A literal that is not of its datatype fails the whole update. */
     bool keeps_string_type;     /* "s"^^xsd:string and "s" are two terms. */
     bool normalises_literals;   /* Lexical forms of a value, such as 1.50 and 1.5, are one term. */
     bool merges_derived_types;  /* "5"^^xsd:int is 5. */
