@@ -1,8 +1,8 @@
 #include "archive/commit/adopt.h"
 
 #include "archive/model/names.h"
-#include "archive/read/content.h"
 #include "archive/transaction/registration.h"
+#include "archive/write/content.h"
 #include "rdf/iri.h"
 #include "rdf/vocabulary.h"
 #include "store/sparql.h"

@@ -2,7 +2,7 @@
 
 #include "archive/commit/file_triples.h"
 #include "archive/commit/import_date.h"
-#include "archive/read/content.h"
+#include "archive/write/content.h"
 #include "base/log.h"
 
 #include <pthread.h>

@@ -3,7 +3,7 @@
 #include "archive/commit/file_triples.h"
 #include "archive/commit/table_check.h"
 #include "archive/model/replay.h"
-#include "archive/read/content.h"
+#include "archive/write/content.h"
 #include "rdf/files/patch.h"
 #include "rdf/text.h"
 

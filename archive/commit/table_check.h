@@ -1,8 +1,8 @@
 /* Notices when an edit of a table makes a version that cannot be exported as one. */
 #pragma once
 
-#include "archive/read/content.h"
 #include "archive/read/history.h"
+#include "archive/write/content.h"
 
 /* Adds a key for each column of a version, as graph_fetch() takes them. None if it is no table. */
 bool table_guard_find_columns(const History *history, const Version *version, Triples *columns,

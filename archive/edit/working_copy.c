@@ -1,7 +1,7 @@
 #include "archive/edit/working_copy.h"
 
 #include "archive/commit/table_check.h"
-#include "archive/read/content.h"
+#include "archive/write/content.h"
 #include "catalog/dictionary.h"
 
 WorkingCopy *working_copy_open(Arena *arena, Writer *writer, const CommitOptions *options,

@@ -2,11 +2,11 @@
 #include "archive/maintenance/maintenance.h"
 
 #include "archive/layout/change_graphs.h"
-#include "archive/layout/layout.h"
+#include "archive/layout/placement.h"
 #include "archive/model/names.h"
 #include "archive/read/change_path.h"
-#include "archive/transaction/garbage.h"
 #include "archive/transaction/registration.h"
+#include "archive/write/garbage.h"
 #include "archive/write/load.h"
 #include "rdf/vocabulary.h"
 

@@ -1,8 +1,8 @@
 #include "archive/maintenance/maintenance.h"
 
 #include "archive/model/names.h"
-#include "archive/read/content.h"
-#include "archive/transaction/garbage.h"
+#include "archive/write/content.h"
+#include "archive/write/garbage.h"
 #include "archive/write/load.h"
 #include "rdf/vocabulary.h"
 

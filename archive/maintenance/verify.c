@@ -2,7 +2,7 @@
  * with what those triples should have been stored as. */
 #include "archive/maintenance/verify.h"
 
-#include "archive/layout/packed.h"
+#include "archive/layout/packed_tree.h"
 #include "archive/layout/reified.h"
 #include "archive/maintenance/audit.h"
 #include "archive/model/names.h"

@@ -1,10 +1,10 @@
 #include "archive/write/journal.h"
 
-#include "archive/layout/packed.h"
+#include "archive/layout/packed_tree.h"
 #include "archive/model/names.h"
 #include "archive/model/side_record.h"
-#include "archive/transaction/garbage.h"
 #include "archive/write/batch.h"
+#include "archive/write/garbage.h"
 #include "base/log.h"
 #include "base/map.h"
 #include "base/memory.h"

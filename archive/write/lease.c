@@ -1,7 +1,7 @@
 #include "archive/write/lease.h"
 
 #include "archive/model/names.h"
-#include "archive/write/process.h"
+#include "archive/write/process_id.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "store/receipt.h"

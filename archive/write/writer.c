@@ -2,7 +2,7 @@
 
 #include "archive/model/names.h"
 #include "archive/model/side_record.h"
-#include "archive/transaction/garbage.h"
+#include "archive/write/garbage.h"
 #include "archive/write/graph_edit.h"
 #include "base/memory.h"
 #include "catalog/dictionary.h"

@@ -1,5 +1,5 @@
 /* /sparql: DIACHRON QL over the whole archive, and plain SPARQL for the default store. */
-#include "archive/passed/passed_update.h"
+#include "archive/edit/passed_update.h"
 #include "proxy/http/authorization.h"
 #include "proxy/http/response.h"
 #include "proxy/http/route.h"

@@ -1,7 +1,7 @@
 /* Putting one version's triples into the store, in any layout. */
 #pragma once
 
-#include "archive/read/content.h"
+#include "archive/write/content.h"
 
 /* The caller sets the fields before the gap. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "archive/read/content.h"
+#include "archive/write/content.h"
 
 #include "archive/read/change_path.h"
 #include "archive/write/encoding.h"

@@ -1,7 +1,7 @@
-#include "archive/passed/passed_update.h"
+#include "archive/edit/passed_update.h"
 
 #include "archive/model/names.h"
-#include "archive/passed/own_graphs.h"
+#include "archive/read/own_graphs.h"
 #include "grammar/parse.h"
 #include "grammar/print.h"
 #include "grammar/walk.h"

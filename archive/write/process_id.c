@@ -1,4 +1,4 @@
-#include "archive/write/process.h"
+#include "archive/write/process_id.h"
 
 #include <errno.h>
 #include <limits.h>

@@ -1,4 +1,4 @@
-#include "archive/passed/own_graphs.h"
+#include "archive/read/own_graphs.h"
 
 #include "archive/build/ledger.h"
 #include "base/memory.h"

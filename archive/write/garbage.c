@@ -1,4 +1,4 @@
-#include "archive/transaction/garbage.h"
+#include "archive/write/garbage.h"
 
 #include "archive/model/names.h"
 #include "archive/write/load.h"

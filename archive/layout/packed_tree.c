@@ -1,4 +1,4 @@
-#include "archive/layout/packed.h"
+#include "archive/layout/packed_tree.h"
 
 #include "archive/model/names.h"
 #include "archive/model/side_record.h"

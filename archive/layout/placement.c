@@ -1,6 +1,6 @@
-#include "archive/layout/layout.h"
+#include "archive/layout/placement.h"
 
-#include "archive/layout/packed.h"
+#include "archive/layout/packed_tree.h"
 #include "archive/layout/reified.h"
 #include "archive/model/names.h"
 #include "archive/write/load.h"
