@@ -1,7 +1,7 @@
 /* Terms in the words that a curator would use: labels beside short IRIs. */
 #pragma once
 
-#include "archive/model/graph.h"
+#include "archive/read/graph_fetch.h"
 #include "base/set.h"
 
 /* Start with `Labels labels = labels_new(history);`. */

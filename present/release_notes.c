@@ -68,7 +68,7 @@ static bool load_changes(Composer *composer, const History *history, Rows *rows,
     TRY(history_collect(history, rows, &triples, error));
     composer->graphs[is_addition].arena = composer->context[is_addition].arena = composer->arena;
     for (size_t i = 0; i < triples.count; i++) {
-        batch_add(composer->arena, &composer->batch, &triples.items[i], is_addition);
+        change_batch_add(composer->arena, &composer->batch, &triples.items[i], is_addition);
         graph_add(&composer->graphs[is_addition], &triples.items[i]);
         map_put(composer->arena, &composer->uncovered[is_addition],
                 triple_key(composer->arena, &triples.items[i]),
@@ -390,7 +390,7 @@ Notes *notes_compose(const History *history, const Version *from, const Version 
               load_context(&composer, history, true, error) &&
               labels_load(&notes->labels, history, to, error) &&
               labels_load(&notes->labels, history, from, error) &&
-              (!to || batch_detect(history, &composer.batch, error));
+              (!to || change_batch_detect(history, &composer.batch, error));
     if (!ok) {
         return NULL;
     }

@@ -1,6 +1,6 @@
 #include "present/update_script.h"
 
-#include "archive/model/graph.h"
+#include "archive/read/graph_fetch.h"
 #include "base/set.h"
 #include "store/sparql.h"
 

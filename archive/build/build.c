@@ -4,7 +4,7 @@
 #include "archive/build/ledger.h"
 #include "store/sparql.h"
 
-static bool is_member(const Members *members, Slice graph)
+static bool is_member(const BuildMembers *members, Slice graph)
 {
     for (size_t i = 0; i < members->count; i++) {
         if (slice_equal(members->items[i]->graph, graph)) {
@@ -58,7 +58,7 @@ static bool build_member(const Build *build, const Holding *holding, GraphReport
     return true;
 }
 
-bool build_run(Arena *arena, const Build *build, const Members *members, GraphReports *reports,
+bool build_run(Arena *arena, const Build *build, const BuildMembers *members, GraphReports *reports,
                Error *error)
 {
     Holdings holdings = {0};
@@ -69,7 +69,7 @@ bool build_run(Arena *arena, const Build *build, const Members *members, GraphRe
         TRY(holdings_find(&holdings, graph) || check_vacant(build, graph, error));
     }
     for (size_t i = 0; i < members->count; i++) {
-        const Member *member = members->items[i];
+        const BuildMember *member = members->items[i];
         GraphReport report = {.graph = member->graph, .member = member};
         if (!build_member(build, holdings_find(&holdings, member->graph), &report, error)) {
             error_prefix(error, "building \"%s\"", member->dataset->name.data);

@@ -7,11 +7,11 @@
 
 #include <stdlib.h>
 
-/* A blank node, in a forest whose trees are the connected pieces. */
-typedef struct Node {
-    struct Node *parent;
+/* A blank node, in a forest whose trees are the connected components. */
+typedef struct BlankNode {
+    struct BlankNode *parent;
     size_t size;
-} Node;
+} BlankNode;
 
 struct BulkLoad {
     const StoreProfile *profile;
@@ -52,7 +52,7 @@ void bulk_load_write_triple(Buffer *out, const StoreProfile *profile, const Trip
     arena_free(&arena);
 }
 
-static Node *root_of(Node *node)
+static BlankNode *root_of(BlankNode *node)
 {
     while (node->parent) {
         node = node->parent;
@@ -60,24 +60,24 @@ static Node *root_of(Node *node)
     return node;
 }
 
-static Node *find_piece(BulkLoad *load, const Term *term)
+static BlankNode *find_component(BulkLoad *load, const Term *term)
 {
-    Node *node = map_get(&load->nodes, term->value);
+    BlankNode *node = map_get(&load->nodes, term->value);
     if (!node) {
-        node = ARENA_NEW(&load->arena, Node);
+        node = ARENA_NEW(&load->arena, BlankNode);
         node->size = 1;
         map_put(&load->arena, &load->nodes, arena_copy(&load->arena, term->value), node);
     }
     return root_of(node);
 }
 
-static Node *connect_nodes(BulkLoad *load, const Triple *triple)
+static BlankNode *connect_nodes(BulkLoad *load, const Triple *triple)
 {
     const Term *subject = &triple->subject;
     const Term *object = &triple->object;
-    Node *a = find_piece(load, subject->kind == TERM_BLANK ? subject : object);
-    Node *b = find_piece(load, object->kind == TERM_BLANK ? object : subject);
-    Node *larger = a->size >= b->size ? a : b;
+    BlankNode *a = find_component(load, subject->kind == TERM_BLANK ? subject : object);
+    BlankNode *b = find_component(load, object->kind == TERM_BLANK ? object : subject);
+    BlankNode *larger = a->size >= b->size ? a : b;
     if (a != b) {
         (larger == a ? b : a)->parent = larger;
         larger->size = a->size + b->size;
@@ -85,15 +85,15 @@ static Node *connect_nodes(BulkLoad *load, const Triple *triple)
     return larger;
 }
 
-static void start_line(BulkLoad *load, const Node *node)
+static void start_line(BulkLoad *load, const BlankNode *node)
 {
     buffer_clear(&load->line);
     buffer_append(&load->line, (Slice){(const char *)&node, sizeof node});
 }
 
-static Node *split_line(Slice *line)
+static BlankNode *split_line(Slice *line)
 {
-    Node *node = NULL;
+    BlankNode *node = NULL;
     memcpy(&node, line->data, sizeof node);
     *line = slice_drop(*line, sizeof node);
     return node;
@@ -113,29 +113,29 @@ bool bulk_load_add(BulkLoad *load, const Triple *triple, Error *error)
                    : loader_add_line(load->loader, load->graph, line, error);
 }
 
-static bool sort_by_piece(BulkLoad *load, Sorter *pieces, Error *error)
+static bool sort_by_component(BulkLoad *load, Sorter *components, Error *error)
 {
     Slice line;
     Step step;
     while ((step = sorter_next(load->held, &line, error)) == STEP_ROW) {
         start_line(load, root_of(split_line(&line)));
         buffer_append(&load->line, line);
-        TRY(sorter_add(pieces, buffer_slice(&load->line), error));
+        TRY(sorter_add(components, buffer_slice(&load->line), error));
     }
     return step == STEP_END;
 }
 
-static bool send_pieces(BulkLoad *load, Sorter *pieces, Error *error)
+static bool send_components(BulkLoad *load, Sorter *components, Error *error)
 {
-    const Node *current = NULL;
+    const BlankNode *current = NULL;
     Slice line;
     Step step;
-    while ((step = sorter_next(pieces, &line, error)) == STEP_ROW) {
-        const Node *piece = split_line(&line);
-        if (piece != current) {
+    while ((step = sorter_next(components, &line, error)) == STEP_ROW) {
+        const BlankNode *component = split_line(&line);
+        if (component != current) {
             TRY(loader_release(load->loader, error));
             loader_hold(load->loader);
-            current = piece;
+            current = component;
         }
         TRY(loader_add_line(load->loader, load->graph, line, error));
     }
@@ -144,10 +144,10 @@ static bool send_pieces(BulkLoad *load, Sorter *pieces, Error *error)
 
 bool bulk_load_finish(BulkLoad *load, Error *error)
 {
-    Sorter *pieces = sorter_new(load->sort_memory);
-    bool ok = sort_by_piece(load, pieces, error) && send_pieces(load, pieces, error) &&
-              loader_flush(load->loader, error);
-    sorter_free(pieces);
+    Sorter *components = sorter_new(load->sort_memory);
+    bool ok = sort_by_component(load, components, error) &&
+              send_components(load, components, error) && loader_flush(load->loader, error);
+    sorter_free(components);
     return ok;
 }
 

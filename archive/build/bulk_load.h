@@ -1,7 +1,7 @@
 /* Triples on their way into a plain graph of another store, with real blank nodes.
  *
  * A store knows a blank node only within one request. So triples with blank nodes are held back
- * until all are known, and each connected piece of them is then sent whole. */
+ * until all are known, and each connected component of them is then sent whole. */
 #pragma once
 
 #include "archive/model/triple.h"

@@ -12,7 +12,7 @@ typedef enum {
     TRIPLES_GROUND = 1,
     TRIPLES_BLANK = 2,
     TRIPLES_ALL = TRIPLES_GROUND | TRIPLES_BLANK,
-} Selection;
+} TripleKinds;
 
 typedef struct {
     const Build *build;
@@ -28,30 +28,31 @@ typedef struct {
     /* What a first look at a difference found. */
     bool touches_blank_nodes;
     Triples shared_keys;
-} Job;
+} GraphBuild;
 
-static Job job_new(const Build *build, const Dataset *dataset, const Version *version, Slice graph)
+static GraphBuild job_new(const Build *build, const Dataset *dataset, const Version *version,
+                          Slice graph)
 {
-    return (Job){.build = build,
-                 .profile = store_presumed_profile(build->target),
-                 .dataset = dataset,
-                 .version = version,
-                 .graph = graph,
-                 .update = buffer_new(GIB)};
+    return (GraphBuild){.build = build,
+                        .profile = store_presumed_profile(build->target),
+                        .dataset = dataset,
+                        .version = version,
+                        .graph = graph,
+                        .update = buffer_new(GIB)};
 }
 
-static void job_free(Job *job)
+static void job_free(GraphBuild *job)
 {
     buffer_free(&job->update);
     arena_free(&job->arena);
 }
 
-static void begin_operation(Job *job, const char *start)
+static void begin_operation(GraphBuild *job, const char *start)
 {
     buffer_format(&job->update, "%s%s", job->update.length ? " ;\n" : "", start);
 }
 
-static bool send_unconfirmed(Job *job, Error *error)
+static bool send_unconfirmed(GraphBuild *job, Error *error)
 {
     bool ok = buffer_check(&job->update, "an update", error) &&
               store_update(job->build->target, job->build->task, buffer_slice(&job->update), error);
@@ -60,7 +61,7 @@ static bool send_unconfirmed(Job *job, Error *error)
 }
 
 /* Only while the ledger says that the graph is being loaded. */
-static bool send_update(Job *job, Error *error)
+static bool send_update(GraphBuild *job, Error *error)
 {
     const Build *build = job->build;
     Receipt receipt = ledger_receipt(&job->arena, runtime_config(build->runtime), job->graph);
@@ -72,7 +73,7 @@ static bool send_update(Job *job, Error *error)
 }
 
 /* Sends what is pending, and with it the graph's new entry in the ledger. */
-static bool record(Job *job, const Version *held, Slice loading, Error *error)
+static bool record(GraphBuild *job, const Version *held, Slice loading, Error *error)
 {
     Holding holding = {.graph = job->graph, .loading = loading};
     if (held) {
@@ -86,7 +87,7 @@ static bool record(Job *job, const Version *held, Slice loading, Error *error)
            ledger_confirm(config, job->build->target, job->build->task, &holding, error);
 }
 
-static bool empty_graph(Job *job, Slice loading, Error *error)
+static bool empty_graph(GraphBuild *job, Slice loading, Error *error)
 {
     TRY(record(job, NULL, loading, error));
     begin_operation(job, "DROP SILENT GRAPH ");
@@ -94,7 +95,7 @@ static bool empty_graph(Job *job, Slice loading, Error *error)
     return send_update(job, error);
 }
 
-static bool advance(Job *job, Error *error)
+static bool advance(GraphBuild *job, Error *error)
 {
     enum {
         INTERVAL = 1024
@@ -109,13 +110,13 @@ static bool advance(Job *job, Error *error)
     return task_check(job->build->task, error);
 }
 
-static bool is_selected(const Triple *triple, Selection selection)
+static bool is_selected(const Triple *triple, TripleKinds selection)
 {
     return selection & (triple_has_blank_node(triple) ? TRIPLES_BLANK : TRIPLES_GROUND);
 }
 
 /* Closes the rows, which may be NULL after a failure; so do the next two functions. */
-static bool load_rows(Job *job, Rows *rows, Selection selection, Error *error)
+static bool load_rows(GraphBuild *job, Rows *rows, TripleKinds selection, Error *error)
 {
     const Build *build = job->build;
     size_t memory = runtime_config(build->runtime)->limits.sort_memory;
@@ -137,7 +138,7 @@ static bool load_rows(Job *job, Rows *rows, Selection selection, Error *error)
 }
 
 /* Adds an operation for the triples without blank nodes, and sends every full batch of them. */
-static bool spell_out(Job *job, const char *verb, Rows *rows, size_t batch, Error *error)
+static bool spell_out(GraphBuild *job, const char *verb, Rows *rows, size_t batch, Error *error)
 {
     size_t count = 0;
     const Term *row = NULL;
@@ -168,7 +169,7 @@ static bool spell_out(Job *job, const char *verb, Rows *rows, size_t batch, Erro
 
 /* A store may hold "1" and "01", or <a b> and <a%20b>, as one triple, so removing either needs the
  * other put back. */
-static bool may_be_shared(const Job *job, const Triple *triple)
+static bool may_be_shared(const GraphBuild *job, const Triple *triple)
 {
     Arena arena = {0};
     Triple stored = triple_to_stored(&arena, job->profile, triple);
@@ -177,7 +178,7 @@ static bool may_be_shared(const Job *job, const Triple *triple)
     return is_normalisable && !triple_has_blank_node(triple);
 }
 
-static bool survey(Job *job, Rows *rows, bool are_removed, Error *error)
+static bool scan_changes(GraphBuild *job, Rows *rows, bool are_removed, Error *error)
 {
     Triples *keys = &job->shared_keys;
     const Term *row = NULL;
@@ -198,19 +199,19 @@ static bool survey(Job *job, Rows *rows, bool are_removed, Error *error)
     return step == STEP_END;
 }
 
-static Rows *read_version(const Job *job, Error *error)
+static Rows *read_version(const GraphBuild *job, Error *error)
 {
     return exact_triples(job->build->runtime, job->build->task, job->dataset, job->version, error);
 }
 
-static Rows *read_shared(const Job *job, Error *error)
+static Rows *read_shared(const GraphBuild *job, Error *error)
 {
     return exact_triples_about(job->build->runtime, job->build->task, job->dataset, job->version,
                                &job->shared_keys, error);
 }
 
 /* No request can name a store's blank node, so all of them are replaced together. */
-static bool replace_blank_nodes(Job *job, Error *error)
+static bool replace_blank_nodes(GraphBuild *job, Error *error)
 {
     Rows *rows = read_version(job, error);
     TRY(rows);
@@ -226,7 +227,7 @@ static bool replace_blank_nodes(Job *job, Error *error)
 }
 
 /* Readers of the graph then see one version or the other, and there is nothing to resume. */
-static bool update_at_once(Job *job, const Difference *difference, Error *error)
+static bool update_at_once(GraphBuild *job, const Difference *difference, Error *error)
 {
     return spell_out(job, "DELETE", difference_removed(difference), SIZE_MAX, error) &&
            spell_out(job, "INSERT", difference_added(difference), SIZE_MAX, error) &&
@@ -234,7 +235,7 @@ static bool update_at_once(Job *job, const Difference *difference, Error *error)
             spell_out(job, "INSERT", read_shared(job, error), SIZE_MAX, error));
 }
 
-static bool update_in_steps(Job *job, const Version *from, const Difference *difference,
+static bool update_in_steps(GraphBuild *job, const Version *from, const Difference *difference,
                             Error *error)
 {
     size_t batch = job->profile->update_triples;
@@ -248,18 +249,18 @@ static bool update_in_steps(Job *job, const Version *from, const Difference *dif
 }
 
 /* A load that was interrupted has left its receipts in the graph. */
-static void remove_stray_receipts(Job *job)
+static void remove_stray_receipts(GraphBuild *job)
 {
     begin_operation(job, "DELETE WHERE { GRAPH ");
     iri_write(&job->update, job->graph);
     buffer_append_text(&job->update, " { <" RECEIPT_PROPERTY "> <" RECEIPT_PROPERTY "> ?o } }");
 }
 
-static bool apply(Job *job, const Version *from, const Difference *difference, Error *error)
+static bool apply(GraphBuild *job, const Version *from, const Difference *difference, Error *error)
 {
     job->total = difference_additions(difference) + difference_deletions(difference);
-    TRY(survey(job, difference_removed(difference), true, error) &&
-        survey(job, difference_added(difference), false, error));
+    TRY(scan_changes(job, difference_removed(difference), true, error) &&
+        scan_changes(job, difference_added(difference), false, error));
     bool fits = job->profile->is_atomic && !job->touches_blank_nodes &&
                 job->total <= job->profile->update_triples;
     TRY(fits ? update_at_once(job, difference, error)
@@ -275,7 +276,7 @@ bool graph_update(const Build *build, const Dataset *dataset, const Version *fro
     TRY(difference);
     report->additions += difference_additions(difference);
     report->deletions += difference_deletions(difference);
-    Job job = job_new(build, dataset, to, report->graph);
+    GraphBuild job = job_new(build, dataset, to, report->graph);
     bool ok = apply(&job, from, difference, error);
     job_free(&job);
     difference_close(difference);
@@ -285,7 +286,7 @@ bool graph_update(const Build *build, const Dataset *dataset, const Version *fro
 bool graph_load(const Build *build, const Dataset *dataset, const Version *version,
                 GraphReport *report, Error *error)
 {
-    Job job = job_new(build, dataset, version, report->graph);
+    GraphBuild job = job_new(build, dataset, version, report->graph);
     job.total = version->triples;
     /* What the graph holds goes only once what replaces it is at hand. */
     Rows *rows = read_version(&job, error);
@@ -301,7 +302,7 @@ bool graph_load(const Build *build, const Dataset *dataset, const Version *versi
 
 bool graph_drop(const Build *build, Slice graph, Error *error)
 {
-    Job job = job_new(build, NULL, NULL, graph);
+    GraphBuild job = job_new(build, NULL, NULL, graph);
     bool ok = empty_graph(&job, SLICE(NOTHING), error) && record(&job, NULL, SLICE(""), error);
     job_free(&job);
     return ok;

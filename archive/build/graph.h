@@ -2,7 +2,36 @@
  * and may be called again after a crash. */
 #pragma once
 
-#include "archive/build/build.h"
+#include "archive/build/manifest.h"
+
+typedef enum {
+    OUTCOME_KEPT,
+    OUTCOME_UPDATED,
+    OUTCOME_LOADED,
+    OUTCOME_DROPPED,
+} GraphOutcome;
+
+/* What happened to one graph. */
+typedef struct {
+    GraphOutcome outcome;
+    Slice graph;
+    const BuildMember *member; /* NULL if the graph was dropped. */
+    const Version *earlier;    /* What an updated graph held. */
+    uint64_t additions;
+    uint64_t deletions;
+} GraphReport;
+
+typedef LIST(GraphReport) GraphReports;
+
+typedef struct {
+    Runtime *runtime;
+    Task *task;
+    const Catalog *catalog;
+    Store *target;
+    bool is_full;       /* Load every graph afresh, whatever is recorded. */
+    bool may_overwrite; /* A graph that no build made may be replaced. */
+    void (*progress)(const char *stage, uint64_t done, uint64_t total); /* May be NULL. */
+} Build;
 
 /* These two add what they did to the report's counts. */
 bool graph_load(const Build *build, const Dataset *dataset, const Version *version,

@@ -136,7 +136,7 @@ static bool confirm_note(Store *store, Task *task, Slice ledger, Slice address,
            (count == versions->count || store_fail_unapplied(store, error));
 }
 
-bool ledger_note_build(Runtime *runtime, Task *task, Slice address, const Members *members,
+bool ledger_note_build(Runtime *runtime, Task *task, Slice address, const BuildMembers *members,
                        Error *error)
 {
     Arena arena = {0};
@@ -166,18 +166,18 @@ static uint64_t estimate_triples(const Version *from, const Version *to)
 typedef struct {
     Arena *arena;
     const Catalog *catalog;
-    const Members *members;
+    const BuildMembers *members;
     Suggestion closest;
     Slice address; /* Of the recorded build that is being read, */
     Map held;      /* and its version of each dataset, by the dataset's IRI. */
-} Search;
+} BuildSearch;
 
-static void weigh(Search *search)
+static void weigh(BuildSearch *search)
 {
     Suggestion candidate = {.address = search->address};
     bool is_related = false;
     for (size_t i = 0; i < search->members->count; i++) {
-        const Member *member = search->members->items[i];
+        const BuildMember *member = search->members->items[i];
         const Version *version = map_get(&search->held, member->dataset->iri);
         is_related |= version != NULL;
         candidate.matches += version == member->version;
@@ -195,7 +195,7 @@ static void weigh(Search *search)
 static bool take_recorded(void *context, const Term *row, Error *error)
 {
     (void)error;
-    Search *search = context;
+    BuildSearch *search = context;
     if (!slice_equal(search->address, row[0].value)) {
         weigh(search);
         search->address = arena_copy(search->arena, row[0].value);
@@ -210,9 +210,9 @@ static bool take_recorded(void *context, const Term *row, Error *error)
 }
 
 bool ledger_suggest(Arena *arena, Runtime *runtime, Task *task, const Catalog *catalog,
-                    const Members *members, Suggestion *closest, Error *error)
+                    const BuildMembers *members, Suggestion *closest, Error *error)
 {
-    Search search = {arena, catalog, .members = members};
+    BuildSearch search = {arena, catalog, .members = members};
     Slice ledger = name_ledger(arena, runtime_config(runtime), ARCHIVE_LEDGER);
     TRY(read_ledger(runtime_store(runtime, 0), task, ledger, take_recorded, &search, error));
     weigh(&search);

@@ -10,11 +10,8 @@
 #pragma once
 
 #include "archive/build/manifest.h"
+#include "archive/read/own_graphs.h"
 #include "store/receipt.h"
-
-/* After `iri_prefix`. No dataset's IRI ends so, as a colon in a name is percent-encoded. */
-#define TARGET_LEDGER "ns:build"
-#define ARCHIVE_LEDGER "ns:builds"
 
 typedef struct {
     Slice graph;
@@ -41,7 +38,7 @@ bool ledger_confirm(const Config *config, Store *target, Task *task, const Holdi
 /* A receipt for an update to a graph that is being loaded. It goes with the next ledger_write(). */
 Receipt ledger_receipt(Arena *arena, const Config *config, Slice graph);
 
-bool ledger_note_build(Runtime *runtime, Task *task, Slice address, const Members *members,
+bool ledger_note_build(Runtime *runtime, Task *task, Slice address, const BuildMembers *members,
                        Error *error);
 
 typedef struct {
@@ -51,4 +48,4 @@ typedef struct {
 } Suggestion;
 
 bool ledger_suggest(Arena *arena, Runtime *runtime, Task *task, const Catalog *catalog,
-                    const Members *members, Suggestion *closest, Error *error);
+                    const BuildMembers *members, Suggestion *closest, Error *error);

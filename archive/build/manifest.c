@@ -110,7 +110,7 @@ static bool read_file(Manifest *manifest, Slice path, Slice referrer, Error *err
     return ok;
 }
 
-Slice member_chain(Arena *arena, const Member *member)
+Slice member_chain(Arena *arena, const BuildMember *member)
 {
     Slice start = member->needed_by ? member_chain(arena, member->needed_by) : member->listed_in;
     return arena_format(arena, "%s -> %s/%s", start.data, member->dataset->name.data,
@@ -120,21 +120,21 @@ Slice member_chain(Arena *arena, const Member *member)
 typedef struct {
     Arena *arena;
     const Catalog *catalog;
-    Members members;
+    BuildMembers members;
     Map by_dataset;
-} Closure;
+} Resolver;
 
-static bool admit(Closure *closure, const Member *candidate, Error *error)
+static bool admit(Resolver *closure, const BuildMember *candidate, Error *error)
 {
     Arena *arena = closure->arena;
-    const Member *rival = map_get(&closure->by_dataset, candidate->dataset->iri);
+    const BuildMember *rival = map_get(&closure->by_dataset, candidate->dataset->iri);
     if (rival) {
         return rival->version == candidate->version ||
                FAIL(error, ERROR_CONFLICT, "the build needs two versions of \"%s\":\n  %s\n  %s",
                     rival->dataset->name.data, member_chain(arena, rival).data,
                     member_chain(arena, candidate).data);
     }
-    Member *member = ARENA_NEW(arena, Member);
+    BuildMember *member = ARENA_NEW(arena, BuildMember);
     *member = *candidate;
     member->graph = member->dataset->iri;
     map_put(arena, &closure->by_dataset, member->dataset->iri, member);
@@ -142,9 +142,9 @@ static bool admit(Closure *closure, const Member *candidate, Error *error)
     return true;
 }
 
-static bool admit_listed(Closure *closure, const Listing *listing, Error *error)
+static bool admit_listed(Resolver *closure, const Listing *listing, Error *error)
 {
-    Member member = {.listed_in = listing->source};
+    BuildMember member = {.listed_in = listing->source};
     if ((member.dataset = catalog_find_dataset(closure->catalog, listing->dataset, error))) {
         member.version = dataset_find_version(member.dataset, listing->value, error);
     }
@@ -155,9 +155,9 @@ static bool admit_listed(Closure *closure, const Listing *listing, Error *error)
     return admit(closure, &member, error);
 }
 
-static bool admit_dependency(Closure *closure, const Member *needer, Slice iri, Error *error)
+static bool admit_dependency(Resolver *closure, const BuildMember *needer, Slice iri, Error *error)
 {
-    Member member = {.needed_by = needer};
+    BuildMember member = {.needed_by = needer};
     if (catalog_find_graph(closure->catalog, iri, &member.dataset, &member.version, error)) {
         if (member.version) {
             return admit(closure, &member, error);
@@ -168,12 +168,12 @@ static bool admit_dependency(Closure *closure, const Member *needer, Slice iri, 
     return false;
 }
 
-static bool place_members(Closure *closure, const Listings *graphs, Error *error)
+static bool place_members(Resolver *closure, const Listings *graphs, Error *error)
 {
     for (size_t i = 0; i < graphs->count; i++) {
         const Listing *listing = &graphs->items[i];
         const Dataset *dataset = catalog_find_dataset(closure->catalog, listing->dataset, error);
-        Member *member = dataset ? map_get(&closure->by_dataset, dataset->iri) : NULL;
+        BuildMember *member = dataset ? map_get(&closure->by_dataset, dataset->iri) : NULL;
         if (!member || !iri_is_valid(listing->value)) {
             return FAIL(error, ERROR_INPUT, "%s: \"%s\" in \"graphs\" %s", listing->source.data,
                         listing->dataset.data,
@@ -193,13 +193,13 @@ static bool place_members(Closure *closure, const Listings *graphs, Error *error
 }
 
 /* Breadth first, so that a conflict shows the shortest chains. */
-static bool close_over(Closure *closure, const Manifest *manifest, Error *error)
+static bool close_over(Resolver *closure, const Manifest *manifest, Error *error)
 {
     for (size_t i = 0; i < manifest->versions.count; i++) {
         TRY(admit_listed(closure, &manifest->versions.items[i], error));
     }
     for (size_t i = 0; i < closure->members.count; i++) {
-        const Member *member = closure->members.items[i];
+        const BuildMember *member = closure->members.items[i];
         const Slices *dependencies = &member->version->dependencies;
         for (size_t j = 0; j < dependencies->count; j++) {
             TRY(admit_dependency(closure, member, dependencies->items[j], error));
@@ -210,12 +210,12 @@ static bool close_over(Closure *closure, const Manifest *manifest, Error *error)
 
 static int compare_members(const void *a, const void *b)
 {
-    return slice_compare((*(const Member *const *)a)->dataset->name,
-                         (*(const Member *const *)b)->dataset->name);
+    return slice_compare((*(const BuildMember *const *)a)->dataset->name,
+                         (*(const BuildMember *const *)b)->dataset->name);
 }
 
 bool manifest_resolve(Arena *arena, Runtime *runtime, Task *task, const char *path,
-                      const Catalog **catalog, Members *members, Error *error)
+                      const Catalog **catalog, BuildMembers *members, Error *error)
 {
     Manifest manifest = {.arena = arena};
     TRY(read_file(&manifest, slice_of(path), SLICE(""), error));
@@ -224,10 +224,10 @@ bool manifest_resolve(Arena *arena, Runtime *runtime, Task *task, const char *pa
                     "%s lists no dataset; write {\"datasets\": {NAME: VERSION}}", path);
     }
     *catalog = *catalog ? *catalog : runtime_catalog(runtime, task);
-    Closure closure = {.arena = arena, .catalog = *catalog};
+    Resolver closure = {.arena = arena, .catalog = *catalog};
     while (!close_over(&closure, &manifest, error)) {
         TRY(runtime_retry(runtime, task, catalog, error));
-        closure = (Closure){.arena = arena, .catalog = *catalog};
+        closure = (Resolver){.arena = arena, .catalog = *catalog};
     }
     *members = closure.members;
     if (members->count) {

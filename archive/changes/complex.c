@@ -3,8 +3,10 @@
 #include "archive/changes/detect.h"
 #include "archive/changes/reach.h"
 #include "archive/layout/change_graphs.h"
-#include "archive/model/graph.h"
 #include "archive/model/simple_change.h"
+#include "archive/read/graph_fetch.h"
+#include "archive/transaction/edits.h"
+#include "archive/transaction/transaction.h"
 #include "base/sorter.h"
 #include "rdf/syntax/ntriples.h"
 #include "rdf/vocabulary.h"
@@ -24,7 +26,7 @@ typedef struct {
     ChangeBatch batch;
     bool is_by_subject;
     uint64_t count;
-} Recording;
+} Detection;
 
 static Slice name_change(Arena *arena, Slice change_set, const ComplexChange *change)
 {
@@ -37,7 +39,7 @@ static Slice name_change(Arena *arena, Slice change_set, const ComplexChange *ch
     sha256_update(&context, change->key.length, (const uint8_t *)change->key.data);
     sha256_digest(&context, sizeof hash, hash);
 
-    Buffer iri = buffer_new(SIZE_MAX / 2);
+    Buffer iri = buffer_unbounded(); /* One IRI, or one triple. */
     buffer_format(&iri, "%.*s" COMPLEX_SEGMENT, SLICE_ARGS(change_set));
     buffer_append_hex(&iri, hash, sizeof hash);
     return buffer_finish(&iri, arena);
@@ -81,27 +83,27 @@ static void describe_change(Graph *graph, Slice change_set, const ComplexChange 
     }
 }
 
-static bool record_batch(Recording *recording, Error *error)
+static bool record_batch(Detection *detection, Error *error)
 {
-    ChangeBatch *batch = &recording->batch;
-    TRY(batch_detect(&recording->history, batch, error));
-    Graph graph = {.arena = recording->history.arena};
+    ChangeBatch *batch = &detection->batch;
+    TRY(change_batch_detect(&detection->history, batch, error));
+    Graph graph = {.arena = detection->history.arena};
     for (size_t i = 0; i < batch->complex.count; i++) {
         describe_change(&graph, batch->iri, batch->complex.items[i]);
     }
-    recording->count += batch->complex.count;
+    detection->count += batch->complex.count;
     for (size_t i = 0; i < graph.triples.count; i++) {
-        TRY(graph_editor_add(recording->editor, &graph.triples.items[i], error));
+        TRY(graph_editor_add(detection->editor, &graph.triples.items[i], error));
     }
     *batch = (ChangeBatch){batch->old_version, batch->new_version, .iri = batch->iri};
-    arena_reset(recording->history.arena);
+    arena_reset(detection->history.arena);
     return true;
 }
 
 /* Each line is a triple and then its sign, so that a subject's changes sort together. */
 static bool sort_changes(Sorter *sorter, Rows *triples, char sign, Error *error)
 {
-    Buffer line = buffer_new(SIZE_MAX / 2);
+    Buffer line = buffer_unbounded(); /* One IRI, or one triple. */
     const Term *row;
     Step step;
     while ((step = rows_next(triples, &row, error)) == STEP_ROW) {
@@ -117,73 +119,70 @@ static bool sort_changes(Sorter *sorter, Rows *triples, char sign, Error *error)
     return step == STEP_END;
 }
 
-static bool record_sorted(Recording *recording, Sorter *sorter, Error *error)
+static bool record_sorted(Detection *detection, Sorter *sorter, Error *error)
 {
-    Arena *arena = recording->history.arena;
+    Arena *arena = detection->history.arena;
     Slice subject = {0};
     Slice line;
     Step step;
     while ((step = sorter_next(sorter, &line, error)) == STEP_ROW) {
-        if (recording->is_by_subject && recording->batch.simple.count >= BATCH_CHANGES &&
+        if (detection->is_by_subject && detection->batch.simple.count >= BATCH_CHANGES &&
             !slice_starts_with(line, subject)) {
-            TRY(record_batch(recording, error));
+            TRY(record_batch(detection, error));
         }
         Slice text = arena_copy(arena, slice_take(line, line.length - 1));
         subject = slice_take(text, slice_find(text, SLICE(" ")) + 1);
         Triple triple;
         TRY(ntriples_parse(arena, text, &triple, error));
-        batch_add(arena, &recording->batch, &triple, line.data[line.length - 1] == '+');
-        TRY(history_check_memory(&recording->history, "detecting complex changes", error));
+        change_batch_add(arena, &detection->batch, &triple, line.data[line.length - 1] == '+');
+        TRY(history_check_memory(&detection->history, "detecting complex changes", error));
     }
-    return step == STEP_END && (!recording->batch.simple.count || record_batch(recording, error));
+    return step == STEP_END && (!detection->batch.simple.count || record_batch(detection, error));
 }
 
-static bool check_reach(Recording *recording, Error *error)
+static bool check_reach(Detection *detection, Error *error)
 {
-    Arena *arena = recording->history.arena;
+    Arena *arena = detection->history.arena;
     const Definitions *definitions =
-        definitions_load(arena, recording->history.dataset, DEFINITIONS_OF_CHANGES, error);
+        definitions_load(arena, detection->history.dataset, DEFINITIONS_OF_CHANGES, error);
     TRY(definitions);
-    recording->is_by_subject = true;
+    detection->is_by_subject = true;
     for (size_t i = 0; i < definitions->changes.count; i++) {
-        recording->is_by_subject &= definition_is_by_subject(arena, &definitions->changes.items[i]);
+        detection->is_by_subject &= definition_is_by_subject(arena, &definitions->changes.items[i]);
     }
     return true;
 }
 
-static bool record_difference(Recording *recording, const Difference *difference, Error *error)
+static bool record_difference(Detection *detection, const Difference *difference, Error *error)
 {
     uint64_t size = difference_additions(difference) + difference_deletions(difference);
-    TRY(size <= BATCH_CHANGES || check_reach(recording, error));
-    Sorter *sorter = sorter_new(runtime_config(recording->history.runtime)->limits.sort_memory / 2);
+    TRY(size <= BATCH_CHANGES || check_reach(detection, error));
+    Sorter *sorter = sorter_new(runtime_config(detection->history.runtime)->limits.sort_memory / 2);
     bool ok = sort_changes(sorter, difference_removed(difference), '-', error) &&
               sort_changes(sorter, difference_added(difference), '+', error) &&
-              record_sorted(recording, sorter, error);
+              record_sorted(detection, sorter, error);
     sorter_free(sorter);
+    return ok;
+}
+
+static bool record_changes(GraphEditor *editor, const ChangeSet *change_set,
+                           const Difference *difference, uint64_t *count, Error *error)
+{
+    Arena arena = {0};
+    Detection detection = {
+        editor, history_of_writer(&arena, editor->batch->writer),
+        .batch = {change_set->old_version, change_set->new_version, .iri = change_set->iri}};
+    bool ok = record_difference(&detection, difference, error);
+    *count += detection.count;
+    arena_free(&arena);
     return ok;
 }
 
 bool complex_changes_write(GraphEditor *editor, const Version *version,
                            const Difference *difference, Error *error)
 {
-    Arena arena = {0};
-    Recording recording = {editor, history_of_writer(&arena, editor->writer),
-                           .batch = {version->parent, version, .iri = editor->graph}};
-    bool ok = record_difference(&recording, difference, error);
-    arena_free(&arena);
-    return ok;
-}
-
-static bool forget_complex_changes(Writer *writer, Slice graph, Error *error)
-{
-    Arena arena = {0};
-    sparql_append(queue_next(writer),
-                  "DELETE { GRAPH $ { ?s ?p ?o } } "
-                  "WHERE { ~ GRAPH $ { ?s ?p ?o FILTER STRSTARTS(STR(?s), ^) } }",
-                  graph, writer_guard(writer), graph,
-                  arena_format(&arena, "%.*s" COMPLEX_SEGMENT, SLICE_ARGS(graph)));
-    arena_free(&arena);
-    return queue_end(writer, 0, error);
+    uint64_t count = 0;
+    return record_changes(editor, version->change_set, difference, &count, error);
 }
 
 bool complex_changes_redetect(Writer *writer, const ChangeSet *change_set, uint64_t *count,
@@ -192,21 +191,21 @@ bool complex_changes_redetect(Writer *writer, const ChangeSet *change_set, uint6
     Difference *difference =
         difference_open(writer->runtime, writer->task, writer->dataset, change_set->old_version,
                         change_set->new_version, error);
-    TRY(difference);
-    Arena arena = {0};
-    GraphEditor editor = typed_changes_start(writer, change_set->iri, difference);
-    Recording recording = {
-        &editor, history_of_writer(&arena, writer),
-        .batch = {change_set->old_version, change_set->new_version, .iri = change_set->iri}};
-    bool ok = forget_complex_changes(writer, change_set->iri, error) &&
-              record_difference(&recording, difference, error);
-    *count += recording.count;
+    Transaction *transaction = difference ? transaction_begin(writer, error) : NULL;
+    bool ok = transaction && transaction_journal(transaction, error) &&
+              typed_changes_remove(&transaction->batch, change_set->iri, true, error);
+    if (ok) {
+        GraphEditor editor = typed_changes_start(&transaction->batch, change_set->iri, difference);
+        ok = graph_editor_finish(
+                 &editor, record_changes(&editor, change_set, difference, count, error), error) &&
+             transaction_publish_in_place(transaction, error);
+    }
+    transaction_end(transaction);
     difference_close(difference);
-    arena_free(&arena);
-    return graph_editor_settle(&editor, ok, error);
+    return ok;
 }
 
 bool complex_changes_publish(Writer *writer, Error *error)
 {
-    return writer_edit_dictionary(writer, NULL, NULL, error);
+    return writer_edit_dictionary(writer, &(Delta){0}, error);
 }

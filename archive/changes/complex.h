@@ -2,12 +2,10 @@
 #pragma once
 
 #include "archive/read/exact.h"
-#include "archive/write/writer.h"
-
-typedef struct GraphEditor GraphEditor;
+#include "archive/write/graph_edit.h"
 
 /* Detects those of a version whose triples are in the store, but which need not be registered, and
- * gives their triples to the patching of its change set. `difference` is from its parent. */
+ * gives their triples to the editor of its change set. `difference` is from its parent. */
 bool complex_changes_write(GraphEditor *editor, const Version *version,
                            const Difference *difference, Error *error);
 

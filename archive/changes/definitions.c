@@ -1,6 +1,7 @@
 #include "archive/changes/definitions.h"
 
 #include "archive/model/names.h"
+#include "archive/transaction/edits.h"
 #include "grammar/variables.h"
 #include "grammar/walk.h"
 #include "rdf/vocabulary.h"
@@ -202,7 +203,7 @@ static bool check_definitions(Arena *arena, DefinitionsKind kind, Slice text,
 /* Other processes have other settings, so the text takes its prefixes along. */
 static Slice declare_prefixes(Arena *arena, const Prefixes *prefixes, Slice text)
 {
-    Buffer out = buffer_new(SIZE_MAX / 2);
+    Buffer out = buffer_unbounded(); /* The text, which is in memory, and the prefixes. */
     for (size_t i = 0; i < prefixes->count; i++) {
         buffer_format(&out, "PREFIX %.*s: ", SLICE_ARGS(prefixes->items[i].name));
         iri_write(&out, prefixes->items[i].iri);
@@ -215,14 +216,14 @@ static Slice declare_prefixes(Arena *arena, const Prefixes *prefixes, Slice text
 
 static bool store_in(Arena *arena, Writer *writer, DefinitionsKind kind, Slice text, Error *error)
 {
-    const Prefixes *prefixes = &runtime_config(writer_runtime(writer))->prefixes;
+    const Prefixes *prefixes = &writer->config->prefixes;
     TRY(text_check("file of definitions", text, error));
     TRY(check_definitions(arena, kind, text, prefixes, error));
     Triple every = {term_iri(writer_dataset_iri(writer)), term_iri(KINDS[kind].predicate), {0}};
     Triple stored = every;
     stored.object = term_string(declare_prefixes(arena, prefixes, text));
-    return writer_edit_dictionary(writer, &(Triples){&every, 1, 0},
-                                  &(Triples){&stored, slice_trim(text).length ? 1 : 0, 0}, error);
+    return writer_edit_dictionary(
+        writer, &(Delta){{&every, 1, 0}, {&stored, slice_trim(text).length ? 1 : 0, 0}}, error);
 }
 
 bool definitions_store(Writer *writer, DefinitionsKind kind, Slice text, Error *error)

@@ -1,14 +1,14 @@
 #include "archive/changes/detect.h"
 
 #include "archive/changes/match.h"
-#include "archive/model/graph.h"
 #include "archive/model/simple_change.h"
+#include "archive/read/graph_fetch.h"
 #include "base/set.h"
 #include "rdf/vocabulary.h"
 
 #include <stdlib.h>
 
-void batch_add(Arena *arena, ChangeBatch *batch, const Triple *triple, bool is_addition)
+void change_batch_add(Arena *arena, ChangeBatch *batch, const Triple *triple, bool is_addition)
 {
     SimpleChange *change = ARENA_NEW(arena, SimpleChange);
     Slice type = simple_change_type(triple, is_addition);
@@ -52,7 +52,7 @@ static Solution read_solution(Detection *detection, const ChangeDefinition *defi
 {
     Arena *arena = detection->history.arena;
     Solution solution = {.row = row};
-    Buffer text = buffer_new(SIZE_MAX / 2);
+    Buffer text = buffer_unbounded(); /* One solution. */
     for (size_t i = 0; i < definition->keys.count; i++) {
         Term variable = term_variable(definition->keys.items[i]);
         Term value = solution_apply(table, row, &variable);
@@ -133,7 +133,7 @@ static bool apply_definition(Detection *detection, const ChangeDefinition *defin
     if (!match_changes(history->arena, definition->where, detection->batch)) {
         return true;
     }
-    /* The tables stay here: a store would respell their literals, and take long to parse them. */
+    /* The tables stay here: a store would normalise their literals, and take long to parse them. */
     QueryOptions options = history_query_options(history, detection->batch->new_version);
     options.push_down = PUSH_DOWN_NONE;
     InlineData *table = ARENA_NEW(history->arena, InlineData);
@@ -145,7 +145,7 @@ static bool apply_definition(Detection *detection, const ChangeDefinition *defin
     return true;
 }
 
-bool batch_detect(const History *history, ChangeBatch *batch, Error *error)
+bool change_batch_detect(const History *history, ChangeBatch *batch, Error *error)
 {
     Arena *arena = history->arena;
     Definitions *definitions =

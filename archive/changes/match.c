@@ -1,5 +1,7 @@
 #include "archive/changes/match.h"
 
+#include "archive/changes/definitions.h"
+
 #include "grammar/variables.h"
 #include "grammar/walk.h"
 #include "rdf/vocabulary.h"
@@ -11,7 +13,7 @@ typedef enum {
     PART_PREDICATE,
     PART_OBJECT,
     PART_COUNT,
-} Part;
+} ChangeBlock;
 
 static const Slice PART_PREDICATES[PART_COUNT] = {
     [PART_TYPE] = SLICE_INIT(RDF "type"),
@@ -22,12 +24,12 @@ static const Slice PART_PREDICATES[PART_COUNT] = {
 
 /* What a block asks of one part of a change. */
 typedef struct {
-    Part part;
+    ChangeBlock part;
     Terms allowed; /* Empty allows anything. */
     size_t column; /* Of its variable, or SLICE_NOT_FOUND. */
-} Demand;
+} ChangePattern;
 
-typedef LIST(Demand) Demands;
+typedef LIST(ChangePattern) Demands;
 
 typedef struct {
     Arena *arena;
@@ -55,9 +57,10 @@ static Terms find_allowed(const Pattern *group, Slice variable)
     return (Terms){0};
 }
 
-static Demand demand_new(Arena *arena, const Pattern *group, Part part, Term term, Slices *columns)
+static ChangePattern demand_new(Arena *arena, const Pattern *group, ChangeBlock part, Term term,
+                                Slices *columns)
 {
-    Demand demand = {.part = part, .column = SLICE_NOT_FOUND};
+    ChangePattern demand = {.part = part, .column = SLICE_NOT_FOUND};
     if (term.kind == TERM_BLANK) {
         term = term_variable(arena_format(arena, "blank_%.*s", SLICE_ARGS(term.value)));
     }
@@ -77,7 +80,7 @@ static Demands list_demands(Arena *arena, const Pattern *group, const Pattern *b
     Demands demands = {0};
     for (size_t i = 0; i < block->triples.count; i++) {
         const TriplePattern *triple = &block->triples.items[i];
-        for (Part part = PART_TYPE; part < PART_COUNT; part++) {
+        for (ChangeBlock part = PART_TYPE; part < PART_COUNT; part++) {
             if (slice_equal(triple->predicate.value, PART_PREDICATES[part])) {
                 LIST_PUSH(arena, &demands, demand_new(arena, group, part, triple->object, columns));
             }
@@ -87,7 +90,7 @@ static Demands list_demands(Arena *arena, const Pattern *group, const Pattern *b
     return demands;
 }
 
-static Term take_part(const SimpleChange *change, Part part)
+static Term take_part(const SimpleChange *change, ChangeBlock part)
 {
     switch (part) {
     case PART_CHANGE:
@@ -122,7 +125,7 @@ static bool meet_demands(const Demands *demands, const SimpleChange *change, Ter
     }
     memset(row, 0, width * sizeof *row);
     for (size_t i = 0; i < demands->count; i++) {
-        const Demand *demand = &demands->items[i];
+        const ChangePattern *demand = &demands->items[i];
         Term term = take_part(change, demand->part);
         if (demand->column != SLICE_NOT_FOUND) {
             TRY(row[demand->column].kind == TERM_NONE || term_equal(&row[demand->column], &term));

@@ -44,18 +44,18 @@ static Reach reach_of_block(const Pattern *block)
 typedef struct {
     Arena *arena;
     Reach reach;
-} Tests;
+} ReachCheck;
 
 static bool add_test(void *context, Pattern *pattern)
 {
-    Tests *tests = context;
+    ReachCheck *tests = context;
     tests->reach = reach_test(tests->reach, find_reach(tests->arena, pattern));
     return false;
 }
 
 static Reach reach_with_tests(Arena *arena, Reach reach, Expression *expression)
 {
-    Tests tests = {arena, reach};
+    ReachCheck tests = {arena, reach};
     walk_expression(&(Walker){.pattern = add_test, .context = &tests}, expression);
     return tests.reach;
 }

@@ -1,7 +1,6 @@
 #include "archive/commit/adopt.h"
 
 #include "archive/model/names.h"
-#include "archive/transaction/registration.h"
 #include "archive/write/content.h"
 #include "rdf/iri.h"
 #include "rdf/vocabulary.h"

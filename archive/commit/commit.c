@@ -3,12 +3,11 @@
 #include "archive/changes/complex.h"
 #include "archive/commit/shared_store.h"
 #include "archive/layout/change_graphs.h"
-#include "archive/layout/placement.h"
 #include "archive/model/names.h"
+#include "archive/transaction/edits.h"
 #include "archive/transaction/registration.h"
+#include "archive/transaction/transaction.h"
 #include "archive/write/encoding.h"
-#include "archive/write/garbage.h"
-#include "archive/write/load.h"
 #include "base/log.h"
 #include "base/suggest.h"
 #include "catalog/dictionary.h"
@@ -16,6 +15,7 @@
 
 typedef struct {
     Writer *writer;
+    Transaction *transaction;
     const CommitOptions *options;
     Content *content;
     Slice branch;
@@ -110,10 +110,7 @@ static bool describe(Commit *commit, Error *error)
     const CommitOptions *options = commit->options;
     const Dataset *dataset = commit->writer->dataset;
     Version *version = &commit->version;
-    if (commit->writer->journal.is_in_doubt) {
-        return FAIL(error, ERROR_CONFLICT,
-                    "this writer's last change may or may not have been made");
-    }
+    TRY(writer_check_certain(commit->writer, error));
     *version = (Version){.position = dataset ? dataset->versions.count : 0,
                          .has_date = true,
                          .date = options->has_date ? options->date : clock_now(),
@@ -171,7 +168,8 @@ static void plan_change_set(Commit *commit)
 {
     Writer *writer = commit->writer;
     Version *version = &commit->version;
-    commit->change_graphs = change_graphs_plan(writer, &commit->arena, commit->difference);
+    commit->change_graphs =
+        change_graphs_plan(&commit->transaction->batch, &commit->arena, commit->difference);
     commit->change_set = (ChangeSet){
         .iri = name_iri(&commit->arena, writer->dataset_iri, CHANGES_SEGMENT, version->label),
         .old_version = version->parent,
@@ -182,22 +180,22 @@ static void plan_change_set(Commit *commit)
         .deletions = difference_deletions(commit->difference),
     };
     version->change_set = &commit->change_set;
-    journal_add_draft(writer, commit->change_set.iri);
+    journal_add_draft(&commit->transaction->batch.journal, commit->change_set.iri);
 }
 
 typedef struct {
     const StoreProfile *profile;
-    Traits traits;
+    VersionFlags flags;
     Arena arena;
-} Inspection;
+} FlagScan;
 
-static bool inspect(void *context, const Triple *triple, Error *error)
+static bool scan_triple(void *context, const Triple *triple, Error *error)
 {
     (void)error;
-    Inspection *inspection = context;
-    arena_reset(&inspection->arena);
-    Triple stored = triple_to_stored(&inspection->arena, inspection->profile, triple);
-    traits_note(&inspection->traits, &stored);
+    FlagScan *scan = context;
+    arena_reset(&scan->arena);
+    Triple stored = triple_to_stored(&scan->arena, scan->profile, triple);
+    version_flags_note(&scan->flags, &stored);
     return true;
 }
 
@@ -205,12 +203,12 @@ static bool inspect(void *context, const Triple *triple, Error *error)
 static bool plan_adoption(Commit *commit, Error *error)
 {
     Version *version = &commit->version;
-    Inspection inspection = {.profile = writer_encoding(commit->writer, error)};
-    TRY(inspection.profile);
-    bool ok = triple_set_each(commit->content->whole, (TripleSink){inspect, &inspection}, error);
-    arena_free(&inspection.arena);
-    inspection.traits.has_side_records = false;
-    traits_record(&commit->arena, &inspection.traits, version);
+    FlagScan scan = {.profile = writer_encoding(commit->writer, error)};
+    TRY(scan.profile);
+    bool ok = triple_set_each(commit->content->whole, (TripleSink){scan_triple, &scan}, error);
+    arena_free(&scan.arena);
+    scan.flags.has_side_records = false;
+    version_flags_record(&commit->arena, &scan.flags, version);
     LIST_PUSH(&commit->arena, &version->parts, commit->content->adopted);
     LIST_PUSH(&commit->arena, &version->properties,
               (Property){SLICE(DQ "adopted"), term_boolean(true)});
@@ -229,7 +227,6 @@ static bool plan(Commit *commit, Error *error)
         return plan_adoption(commit, error);
     }
     commit->placement = (Placement){
-        .arena = &commit->arena,
         .layout = writer_layout(writer),
         .generation = writer_generation(writer),
         .earlier = writer->dataset ? &writer->dataset->versions : &none,
@@ -239,7 +236,7 @@ static bool plan(Commit *commit, Error *error)
         .change = commit->difference,
         .change_leaving = commit->change_graphs.leaving,
     };
-    return placement_plan(writer, &commit->placement, error);
+    return transaction_plan_version(commit->transaction, &commit->placement, error);
 }
 
 static bool write_triples(Commit *commit, Error *error)
@@ -250,23 +247,27 @@ static bool write_triples(Commit *commit, Error *error)
     bool is_adopted = commit->content->adopted.length > 0;
     bool is_derived = parent && (is_adopted || version_is_foreign(writer->dataset, parent));
     if (parent && !is_derived) {
-        TRY(change_graphs_write(writer, &commit->change_graphs, commit->difference, error));
+        TRY(change_graphs_write(&commit->transaction->batch, &commit->change_graphs,
+                                commit->difference, error));
     }
-    TRY(is_adopted || placement_write(writer, &commit->placement, error));
+    TRY(is_adopted || transaction_write_version(commit->transaction, &commit->placement, error));
     return !is_derived ||
-           change_graphs_derive(writer, &commit->change_graphs, parent->parts.items[0],
-                                version->parts.items[0], error);
+           change_graphs_derive(&commit->transaction->batch, &commit->change_graphs,
+                                parent->parts.items[0], version->parts.items[0], error);
 }
 
+/* transaction.c gives the reasons for this order. */
 static bool write_version(Commit *commit, Error *error)
 {
-    Writer *writer = commit->writer;
-    if (!commit->version.parent || !writer_has_typed_changes(writer)) {
-        return write_triples(commit, error);
+    Transaction *transaction = commit->transaction;
+    WriteBatch *batch = &transaction->batch;
+    if (!commit->version.parent || !writer_has_typed_changes(commit->writer)) {
+        return transaction_journal(transaction, error) && write_triples(commit, error);
     }
-    /* Started first, so that the journal notes its stage together with the other graphs. */
-    GraphEditor changes = typed_changes_start(writer, commit->change_set.iri, commit->difference);
-    bool ok = write_triples(commit, error) && writer_flush(writer, error) &&
+    /* Started first, so that the journal notes its scratch graph together with the others. */
+    GraphEditor changes = typed_changes_start(batch, commit->change_set.iri, commit->difference);
+    bool ok = transaction_journal(transaction, error) && write_triples(commit, error) &&
+              batch_flush(batch, error) &&
               complex_changes_write(&changes, &commit->version, commit->difference, error) &&
               simple_changes_write(&changes, commit->difference, error);
     return graph_editor_finish(&changes, ok, error);
@@ -293,9 +294,11 @@ static bool run(Commit *commit, CommitResult *result, Error *error)
     }
     shared_store_warn(writer);
     /* A dropped dataset of this name may still have change sets under the names that we need. */
-    TRY(writer->dataset || !writer->found_retired || garbage_collect_all(writer, error));
-    TRY(plan(commit, error) && write_version(commit, error) &&
-        register_version(writer, &commit->arena, version, commit->branch, error));
+    TRY(writer->dataset || !writer->found_retired || writer_collect_all_garbage(writer, error));
+    TRY(commit->transaction = transaction_begin(writer, error));
+    TRY(plan(commit, error) && write_version(commit, error));
+    register_version(&commit->transaction->edit, writer, version, commit->branch);
+    TRY(transaction_publish(commit->transaction, error));
     result->version = writer->dataset->versions.items[version->position];
     result->is_new = true;
     content_remember(writer, commit->content, version->position);
@@ -307,9 +310,7 @@ bool commit_content(Writer *writer, Content *content, const CommitOptions *optio
 {
     Commit commit = {.writer = writer, .options = options, .content = content};
     bool ok = run(&commit, result, error);
-    if (!ok) {
-        journal_roll_back(writer);
-    }
+    transaction_end(commit.transaction);
     placement_free(&commit.placement);
     difference_close(commit.difference);
     content_free(content);

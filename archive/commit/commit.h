@@ -1,9 +1,9 @@
 /* Making a new version. A commit that fails, or dies at any point, leaves the archive as it was.
- * The ways in are ingest.h, import.h, adopt.h and editing/draft.h. */
+ * The ways in are ingest.h, import.h, adopt.h and edit/working_copy.h. */
 #pragma once
 
 #include "archive/read/exact.h"
-#include "archive/write/writer.h"
+#include "archive/write/content.h"
 
 /* {0} is the next version on `main`, made now, with the next free label of v1, v2... */
 typedef struct {
@@ -34,3 +34,8 @@ typedef struct {
 /* Fails as a commit with these options would: a label in use, an unknown branch, a stale head.
  * Commits check this themselves; it is for callers that have costly work to do first. */
 bool commit_check(Writer *writer, const CommitOptions *options, Error *error);
+
+/* The commit that all others come down to. Frees the content. Removing what is absent and adding
+ * what is present are no changes; in a packed dataset, the cost follows those two sets alone. */
+bool commit_content(Writer *writer, Content *content, const CommitOptions *options,
+                    CommitResult *result, Error *error);

@@ -9,7 +9,7 @@ enum {
 };
 
 typedef struct {
-    const FileTriples *intake;
+    const FileTriples *reading;
     TripleSink sink;
     uint64_t triples;
     bool has_columns;
@@ -18,31 +18,31 @@ typedef struct {
 static bool count_triple(void *context, const Triple *triple, Error *error)
 {
     Counter *counter = context;
-    const FileTriples *intake = counter->intake;
+    const FileTriples *reading = counter->reading;
     counter->has_columns |= slice_equal(triple->predicate.value, SLICE(TABLE_POSITION));
     return (++counter->triples % TRIPLES_BETWEEN_LOOKS ||
-            intake->watch(intake->context, counter->triples, error)) &&
+            reading->watch(reading->context, counter->triples, error)) &&
            sink_take(counter->sink, triple, error);
 }
 
-TripleSet *file_triples_read(const FileTriples *intake, const FileSource *sources, size_t count,
+TripleSet *file_triples_read(const FileTriples *reading, const FileSource *sources, size_t count,
                              Error *error)
 {
-    TripleSet *lines = triple_set_new_whole(intake->config);
-    BlankNamer *namer = blank_namer_new(intake->dataset_iri, triple_set_sink(lines));
-    Counter counter = {.intake = intake, .sink = blank_namer_sink(namer)};
-    FileOptions options = *intake->options;
-    options.table_iri = intake->dataset_iri;
+    TripleSet *lines = triple_set_new_whole(reading->config);
+    BlankNamer *namer = blank_namer_new(reading->dataset_iri, triple_set_sink(lines));
+    Counter counter = {.reading = reading, .sink = blank_namer_sink(namer)};
+    FileOptions options = *reading->options;
+    options.table_iri = reading->dataset_iri;
     bool ok = true;
     for (options.number = 0; ok && options.number < count; options.number++) {
         ok = file_read(&sources[options.number], &options, (TripleSink){count_triple, &counter},
-                       intake->report, error);
+                       reading->report, error);
     }
     ok = ok && blank_namer_finish(namer, error);
     blank_namer_free(namer);
     /* The reader of tables vouches for one that came alone. */
-    bool is_vouched_for = count == 1 && intake->report && intake->report->has_table;
-    ok = ok && (!counter.has_columns || is_vouched_for || table_guard_check_whole(lines, error));
+    bool is_vouched_for = count == 1 && reading->report && reading->report->has_table;
+    ok = ok && (!counter.has_columns || is_vouched_for || table_check_whole(lines, error));
     Cursor first; /* Asking for the first line is what sorts them. */
     if (!ok || !cursor_start(&first, lines, error)) {
         triple_set_free(lines);

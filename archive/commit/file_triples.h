@@ -16,5 +16,5 @@ typedef struct {
 } FileTriples;
 
 /* With their blank nodes named, and sorted. */
-TripleSet *file_triples_read(const FileTriples *intake, const FileSource *sources, size_t count,
+TripleSet *file_triples_read(const FileTriples *reading, const FileSource *sources, size_t count,
                              Error *error);

@@ -9,7 +9,7 @@
 
 /* A file that is read on another thread while the store works on the one before. */
 typedef struct {
-    FileTriples intake;
+    FileTriples triples;
     FileSource source;
     FileReport report;
     TripleSet *lines;
@@ -31,7 +31,7 @@ static bool watch(void *context, uint64_t triples, Error *error)
 static void *read_file(void *context)
 {
     Prefetch *prefetch = context;
-    prefetch->lines = file_triples_read(&prefetch->intake, &prefetch->source, 1, &prefetch->error);
+    prefetch->lines = file_triples_read(&prefetch->triples, &prefetch->source, 1, &prefetch->error);
     if (prefetch->lines && prefetch->wants_date &&
         !import_date_in_header(prefetch->lines, &prefetch->header, &prefetch->error)) {
         triple_set_free(prefetch->lines);
@@ -44,8 +44,8 @@ static void prefetch_start(Prefetch *prefetch, const Writer *writer, const Impor
                            const FileOptions *reading)
 {
     *prefetch = (Prefetch){
-        .intake = {writer->config, writer->dataset_iri, reading, &prefetch->report, watch,
-                   prefetch},
+        .triples = {writer->config, writer->dataset_iri, reading, &prefetch->report, watch,
+                    prefetch},
         .source = {.path = file->path.data},
         .wants_date = !file->is_listed && file->date_source == DATED_NOW,
     };

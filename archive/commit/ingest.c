@@ -19,8 +19,8 @@ bool ingest_files(Writer *writer, const FileSource *sources, size_t count,
                   CommitResult *result, Error *error)
 {
     TRY(commit_check(writer, options, error));
-    FileTriples intake = {writer->config, writer->dataset_iri, reading, report, watch, writer};
-    Content content = {.whole = file_triples_read(&intake, sources, count, error)};
+    FileTriples files = {writer->config, writer->dataset_iri, reading, report, watch, writer};
+    Content content = {.whole = file_triples_read(&files, sources, count, error)};
     return content.whole && commit_content(writer, &content, options, result, error);
 }
 
@@ -75,7 +75,7 @@ static bool check_blank_deletions(Writer *writer, const Version *head, TripleSet
     TripleSet *wanted = triple_set_new(writer->config);
     bool ok = triple_set_each(deleted, (TripleSink){keep_if_blank, wanted}, error);
     if (ok && triple_set_count(wanted)) {
-        TripleSet *parent = writer_borrow_lines(writer, head, error);
+        TripleSet *parent = writer_borrow_triples(writer, head, error);
         ok = parent && check_present(wanted, parent, error);
     }
     triple_set_free(wanted);
@@ -98,7 +98,7 @@ bool ingest_patch(Writer *writer, const FileSource *sources, size_t count,
     }
     ok = ok && replay_finish(patches.replay, deleted, content.added, error) &&
          check_blank_deletions(writer, head, deleted, error) &&
-         table_guard_check_delta(writer, head, &content, options->merged.length > 0, error);
+         table_check_delta(writer, head, &content, options->merged.length > 0, error);
     replay_free(patches.replay);
     triple_set_free(deleted);
 

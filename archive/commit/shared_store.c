@@ -1,7 +1,6 @@
 #include "archive/commit/shared_store.h"
 
 #include "archive/read/own_graphs.h"
-#include "archive/write/batch.h"
 #include "base/log.h"
 #include "store/sparql.h"
 

@@ -12,8 +12,8 @@ enum {
     LONGEST_QUOTE = 200,
 };
 
-bool table_guard_find_columns(const History *history, const Version *version, Triples *columns,
-                              Error *error)
+bool table_find_columns(const History *history, const Version *version, Triples *columns,
+                        Error *error)
 {
     QueryOptions options = history_query_options(history, version);
     Rows *rows = query_run(history->runtime,
@@ -117,7 +117,7 @@ static void warn_of_faults(const Faults *faults)
     }
 }
 
-bool table_guard_check_whole(TripleSet *whole, Error *error)
+bool table_check_whole(TripleSet *whole, Error *error)
 {
     Arena arena = {0};
     Faults faults = {.arena = &arena};
@@ -179,12 +179,12 @@ static bool check_delta(Writer *writer, Arena *arena, const Version *head, const
     }
     History history = history_of_writer(arena, writer);
     Keys keys = {.arena = arena};
-    TRY(table_guard_find_columns(&history, head, &keys.triples, error));
+    TRY(table_find_columns(&history, head, &keys.triples, error));
     if (!keys.triples.count) {
         return true;
     }
     if (removes_position || triple_set_count(delta->added) > MOST_LOOK_UPS) {
-        TripleSet *whole = writer_borrow_lines(writer, head, error);
+        TripleSet *whole = writer_borrow_triples(writer, head, error);
         return whole && compare(writer, arena, whole, delta, is_merge, error);
     }
     TRY(triple_set_each(delta->added, (TripleSink){add_key, &keys}, error));
@@ -195,8 +195,8 @@ static bool check_delta(Writer *writer, Arena *arena, const Version *head, const
     return ok;
 }
 
-bool table_guard_check_delta(Writer *writer, const Version *head, const Content *delta,
-                             bool is_merge, Error *error)
+bool table_check_delta(Writer *writer, const Version *head, const Content *delta, bool is_merge,
+                       Error *error)
 {
     Arena arena = {0};
     bool ok = !head || check_delta(writer, &arena, head, delta, is_merge, error);

@@ -1,6 +1,7 @@
 #include "archive/edit/annotation.h"
 
-#include "archive/model/graph.h"
+#include "archive/read/graph_fetch.h"
+#include "archive/transaction/edits.h"
 #include "base/memory.h"
 #include "catalog/record.h"
 #include "rdf/syntax/ntriples.h"
@@ -122,27 +123,27 @@ bool annotations_read(const History *history, const Triple *pattern, Triples *tr
 }
 
 /* The graph is registered before it is written, so that `drop` always finds it. */
-static bool claim_graph(Writer *writer, Slice graph, Error *error)
+static bool register_graph(Writer *writer, Slice graph, Error *error)
 {
-    Triple claim = {term_iri(writer_dataset_iri(writer)), term_iri(SLICE(DQ "owns")),
-                    term_iri(graph)};
+    Triple link = {term_iri(writer_dataset_iri(writer)), term_iri(SLICE(DQ "owns")),
+                   term_iri(graph)};
     const Properties *properties = &writer_dataset(writer)->properties;
     for (size_t i = 0; i < properties->count; i++) {
-        if (slice_equal(properties->items[i].predicate, claim.predicate.value) &&
-            term_equal(&properties->items[i].object, &claim.object)) {
+        if (slice_equal(properties->items[i].predicate, link.predicate.value) &&
+            term_equal(&properties->items[i].object, &link.object)) {
             return true;
         }
     }
-    return writer_edit_dictionary(writer, NULL, &(Triples){&claim, 1, 0}, error);
+    return writer_edit_dictionary(writer, &(Delta){.added = {&link, 1, 0}}, error);
 }
 
-/* The same triples with each object as the text of its N-Triples, which no store respells. */
+/* The same triples with each object as the text of its N-Triples, which no store normalises. */
 static Triples spell_objects(Arena *arena, const Triples *triples)
 {
     Triples spelled = {0};
     for (size_t i = 0; i < triples->count; i++) {
         Triple triple = triples->items[i];
-        Buffer text = buffer_new(SIZE_MAX / 2);
+        Buffer text = buffer_unbounded(); /* One term. */
         ntriples_write_term(&text, &triple.object);
         triple.object = term_string(buffer_finish(&text, arena));
         LIST_PUSH(arena, &spelled, triple);
@@ -155,8 +156,9 @@ bool annotations_add(Writer *writer, const Triples *triples, Error *error)
     Arena arena = {0};
     Slice graph = name_graph(&arena, writer_dataset_iri(writer), ANNOTATIONS_SEGMENT);
     Slice exact = name_graph(&arena, writer_dataset_iri(writer), EXACT_SEGMENT);
-    GraphEdit edits[] = {{exact, spell_objects(&arena, triples), false}, {graph, *triples, false}};
-    bool ok = claim_graph(writer, graph, error) && claim_graph(writer, exact, error) &&
+    GraphDelta edits[] = {{exact, {.added = spell_objects(&arena, triples)}},
+                          {graph, {.added = *triples}}};
+    bool ok = register_graph(writer, graph, error) && register_graph(writer, exact, error) &&
               writer_edit_graphs(writer, edits, COUNT_OF(edits), error);
     arena_free(&arena);
     return ok;
@@ -187,9 +189,8 @@ bool annotations_remove(Writer *writer, const Triples *triples, Error *error)
     Triple near = triples->count == 1 ? (Triple){triples->items[0].subject, {0}, {0}} : (Triple){0};
     Triples present = {0};
     bool ok = annotations_read(&history, &near, &present, error);
-    GraphEdit edits[] = {{graph, *triples, true},
-                         {exact, spell_objects(&arena, triples), true},
-                         {graph, subtract(&arena, &present, triples), false}};
+    GraphDelta edits[] = {{graph, {*triples, subtract(&arena, &present, triples)}},
+                          {exact, {.removed = spell_objects(&arena, triples)}}};
     ok = ok && writer_edit_graphs(writer, edits, COUNT_OF(edits), error);
     arena_free(&arena);
     return ok;

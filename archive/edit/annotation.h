@@ -5,7 +5,7 @@
  * spelling of the values. */
 #pragma once
 
-#include "archive/read/history.h"
+#include "archive/write/writer.h"
 
 #define ANNOTATIONS_SEGMENT "/graphs/annotations"
 

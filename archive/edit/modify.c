@@ -13,14 +13,14 @@ typedef struct {
     const Operation *operation;
     size_t number;
     InlineData solutions;
-    const Sources *sources;
+    const LiteralSources *sources;
     Originals originals;
     Map other_originals; /* Of the versions that blocks read, by IRI. */
 } Modification;
 
 Slice modify_new_label(Arena *arena, size_t operation, size_t solution, Slice label)
 {
-    Buffer text = buffer_new(SIZE_MAX / 2);
+    Buffer text = buffer_unbounded(); /* A few terms. */
     buffer_format(&text, NEW_LABEL_STEM "%zux%zux", operation, solution);
     buffer_append_hex(&text, (const uint8_t *)label.data, label.length);
     return buffer_finish(&text, arena);
@@ -118,8 +118,8 @@ static SourceList find_sources(const Modification *modification, size_t row, con
                         row, object);
 }
 
-/* A version that a block reads is a draft without edits. */
-static Originals *find_originals(Modification *modification, const Source *source)
+/* A version that a block reads is a working copy without edits. */
+static Originals *find_originals(Modification *modification, const LiteralSource *source)
 {
     if (!source->version) {
         return &modification->originals;

@@ -195,7 +195,7 @@ static bool load_from_head(Originals *originals, const Triples *keys, Error *err
 static Slice key_of_edit(Arena *arena, Triple shown)
 {
     shown.object = identity_key(arena, IDENTITY_FAMILY, &shown.object);
-    Buffer key = buffer_new(SIZE_MAX / 2);
+    Buffer key = buffer_unbounded(); /* One triple. */
     buffer_append_char(&key, '+');
     buffer_append(&key, triple_key(arena, &shown));
     return buffer_finish(&key, arena);

@@ -5,9 +5,9 @@
 #pragma once
 
 #include "archive/edit/working_copy.h"
-#include "archive/model/graph.h"
+#include "archive/read/graph_fetch.h"
 
-/* Start with `Originals originals = {.draft = draft, .reading = reading};`. */
+/* Start with `Originals originals = {.working copy = working copy, .reading = reading};`. */
 typedef struct {
     const WorkingCopy *copy;
     const History *history;
@@ -23,5 +23,5 @@ bool triple_may_be_normalised(const Triple *triple);
 void originals_want(Originals *originals, const Triple *shown);
 bool originals_load(Originals *originals, Error *error);
 
-/* The triples of the draft that show as this one, or as this one does. There may be none. */
+/* The triples of the working copy that show as this one, or as this one does. There may be none. */
 Triples originals_of(const Originals *originals, const Triple *shown);

@@ -1,6 +1,7 @@
 #include "archive/edit/refs.h"
 
 #include "archive/model/names.h"
+#include "archive/transaction/edits.h"
 #include "base/suggest.h"
 #include "catalog/dictionary.h"
 
@@ -51,8 +52,8 @@ static bool write_name(Writer *writer, RefKind kind, Slice name, const Version *
         triples[0].object = term_iri(arena_copy(&arena, version->iri));
     }
     Triples all = {triples, 3, 0};
-    bool ok = version ? writer_edit_dictionary(writer, &(Triples){&old_head, 1, 0}, &all, error)
-                      : writer_edit_dictionary(writer, &all, NULL, error);
+    Delta delta = version ? (Delta){{&old_head, 1, 0}, all} : (Delta){.removed = all};
+    bool ok = writer_edit_dictionary(writer, &delta, error);
     arena_free(&arena);
     return ok;
 }

@@ -16,7 +16,7 @@ typedef struct {
     Slice to;
 } Alias;
 
-struct Sources {
+struct LiteralSources {
     Arena *arena;
     LIST(Edge) edges;
     LIST(Alias) aliases;
@@ -28,7 +28,7 @@ typedef struct {
     bool may_add_variables; /* Not where DISTINCT or a difference would count them. */
 } Place;
 
-static void add_aliases(Sources *sources, const Expression *expression, Slice to)
+static void add_aliases(LiteralSources *sources, const Expression *expression, Slice to)
 {
     if (!expression) {
         return;
@@ -48,7 +48,8 @@ static void add_aliases(Sources *sources, const Expression *expression, Slice to
     }
 }
 
-static void add_path(Sources *sources, Place place, Term subject, const Path *path, Term object)
+static void add_path(LiteralSources *sources, Place place, Term subject, const Path *path,
+                     Term object)
 {
     if (path->kind == PATH_LINK) {
         LIST_PUSH(sources->arena, &sources->edges,
@@ -62,14 +63,14 @@ static void add_path(Sources *sources, Place place, Term subject, const Path *pa
     }
 }
 
-static Term name_blank_node(Sources *sources, Term term)
+static Term name_blank_node(LiteralSources *sources, Term term)
 {
     return term.kind == TERM_BLANK
                ? term_variable(arena_format(sources->arena, OWN "b%.*s", SLICE_ARGS(term.value)))
                : term;
 }
 
-static void spell_out(Sources *sources, TriplePattern triple, TriplePatterns *out)
+static void spell_out(LiteralSources *sources, TriplePattern triple, TriplePatterns *out)
 {
     triple.subject = name_blank_node(sources, triple.subject);
     triple.object = name_blank_node(sources, triple.object);
@@ -93,7 +94,7 @@ static void spell_out(Sources *sources, TriplePattern triple, TriplePatterns *ou
     }
 }
 
-static void add_triples(Sources *sources, Place place, Pattern *pattern)
+static void add_triples(LiteralSources *sources, Place place, Pattern *pattern)
 {
     if (place.may_add_variables && pattern->kind == PATTERN_TRIPLES) {
         TriplePatterns spelled = {0};
@@ -113,7 +114,7 @@ static void add_triples(Sources *sources, Place place, Pattern *pattern)
     }
 }
 
-static void add_pattern(Sources *sources, Place place, Pattern *pattern)
+static void add_pattern(LiteralSources *sources, Place place, Pattern *pattern)
 {
     if (!pattern || pattern->kind == PATTERN_MINUS || pattern->kind == PATTERN_SERVICE ||
         pattern->kind == PATTERN_CHANGES || pattern->kind == PATTERN_CHANGE) {
@@ -140,9 +141,9 @@ static void add_pattern(Sources *sources, Place place, Pattern *pattern)
     add_pattern(sources, place, pattern->body);
 }
 
-Sources *sources_gather(Arena *arena, Pattern *where)
+LiteralSources *sources_gather(Arena *arena, Pattern *where)
 {
-    Sources *sources = ARENA_NEW(arena, Sources);
+    LiteralSources *sources = ARENA_NEW(arena, LiteralSources);
     sources->arena = arena;
     add_pattern(sources, (Place){.may_add_variables = true}, where);
     return sources;
@@ -157,7 +158,7 @@ static Slice resolve_name(const Reference *reference, const InlineData *solution
 
 /* Fills in the version that a block read for one solution. False if the solution does not tell. */
 static bool resolve_block(const History *history, const Pattern *block, const InlineData *solutions,
-                          size_t row, Source *source)
+                          size_t row, LiteralSource *source)
 {
     const Selector *selector = block->selector;
     bool is_removed = block->kind == PATTERN_REMOVED;
@@ -187,7 +188,7 @@ static bool resolve_block(const History *history, const Pattern *block, const In
     return source->version != NULL;
 }
 
-static Slices list_givers(const Sources *sources, Slice variable)
+static Slices list_givers(const LiteralSources *sources, Slice variable)
 {
     Slices givers = {0};
     LIST_PUSH(sources->arena, &givers, variable);
@@ -201,8 +202,8 @@ static Slices list_givers(const Sources *sources, Slice variable)
     return givers;
 }
 
-SourceList sources_find(const Sources *sources, const History *history, const InlineData *solutions,
-                        size_t row, const Term *variable)
+SourceList sources_find(const LiteralSources *sources, const History *history,
+                        const InlineData *solutions, size_t row, const Term *variable)
 {
     SourceList found = {0};
     Term value = solution_apply(solutions, row, variable);
@@ -216,8 +217,8 @@ SourceList sources_find(const Sources *sources, const History *history, const In
             !slices_contain(&givers, edge->triple.object.value)) {
             continue;
         }
-        Source source = {solution_instantiate(solutions, row, &edge->triple), history->dataset,
-                         NULL};
+        LiteralSource source = {solution_instantiate(solutions, row, &edge->triple),
+                                history->dataset, NULL};
         source.shown.object = value;
         if (triple_is_well_formed(&source.shown) &&
             (!edge->block || resolve_block(history, edge->block, solutions, row, &source))) {

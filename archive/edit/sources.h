@@ -4,21 +4,21 @@
 
 #include "archive/read/history.h"
 
-typedef struct Sources Sources;
+typedef struct LiteralSources LiteralSources;
 
 /* Blank nodes and sequence paths hide the subject of a literal, so this spells them out with
  * variables wherever that changes no solution. */
-Sources *sources_gather(Arena *arena, Pattern *where);
+LiteralSources *sources_gather(Arena *arena, Pattern *where);
 
 typedef struct {
     Triple shown;
     const Dataset *dataset;
     const Version *version; /* NULL for the update's default graph. */
-} Source;
+} LiteralSource;
 
-typedef LIST(Source) SourceList;
+typedef LIST(LiteralSource) SourceList;
 
-/* The triples that may have given one solution the value of `variable`, if a store may respell it.
- * Some of them may not exist. */
-SourceList sources_find(const Sources *sources, const History *history, const InlineData *solutions,
-                        size_t row, const Term *variable);
+/* The triples that may have given one solution the value of `variable`, if a store may normalise
+ * it. Some of them may not exist. */
+SourceList sources_find(const LiteralSources *sources, const History *history,
+                        const InlineData *solutions, size_t row, const Term *variable);

@@ -1,7 +1,7 @@
 #include "archive/edit/table_merge.h"
 
 #include "archive/commit/table_check.h"
-#include "archive/model/graph.h"
+#include "archive/read/graph_fetch.h"
 #include "rdf/tables/table.h"
 
 #include <stdlib.h>
@@ -309,7 +309,7 @@ bool table_merge_number_columns(WorkingCopy *copy, Error *error)
     Arena *arena = copy->history.arena;
     Triples keys = {0};
     Graph described = {.arena = arena};
-    TRY(table_guard_find_columns(&copy->history, copy->head, &keys, error) &&
+    TRY(table_find_columns(&copy->history, copy->head, &keys, error) &&
         graph_fetch(&described, &copy->history, copy->head, &keys, error));
     for (size_t i = 0; i < copy->edits.count; i++) {
         if (is_position(&copy->edits.items[i]->triple)) {

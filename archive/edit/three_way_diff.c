@@ -1,7 +1,7 @@
 #include "archive/edit/three_way_diff.h"
 
-#include "archive/model/graph.h"
 #include "archive/read/exact.h"
+#include "archive/read/graph_fetch.h"
 #include "base/set.h"
 
 /* Any state of the dataset is held as the keys of the triples in which it differs from ours. */

@@ -1,7 +1,7 @@
 #include "archive/edit/three_way_merge.h"
 
 #include "archive/edit/table_merge.h"
-#include "archive/model/graph.h"
+#include "archive/read/graph_fetch.h"
 #include "rdf/vocabulary.h"
 
 typedef struct Unit Unit;

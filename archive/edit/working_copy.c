@@ -60,7 +60,7 @@ void working_copy_clear(WorkingCopy *copy)
 static bool gather_edits(const WorkingCopy *copy, Content *content, Error *error)
 {
     if (copy->is_cleared) {
-        TripleSet *head = writer_borrow_lines(copy->writer, copy->head, error);
+        TripleSet *head = writer_borrow_triples(copy->writer, copy->head, error);
         TRY(head && triple_set_add_all(content->removed, head, error));
     }
     for (size_t i = 0; i < copy->edits.count; i++) {
@@ -77,10 +77,10 @@ bool working_copy_commit(WorkingCopy *copy, CommitResult *result, Error *error)
     Content content = {.removed = triple_set_new(config), .added = triple_set_new(config)};
     CommitOptions options = *copy->options;
     options.renames_blank_nodes = true;
-    bool ok = gather_edits(copy, &content, error) &&
-              table_guard_check_delta(copy->writer, copy->head, &content, options.merged.length > 0,
-                                      error) &&
-              commit_content(copy->writer, &content, &options, result, error);
+    bool ok =
+        gather_edits(copy, &content, error) &&
+        table_check_delta(copy->writer, copy->head, &content, options.merged.length > 0, error) &&
+        commit_content(copy->writer, &content, &options, result, error);
     content_free(&content);
     return ok;
 }

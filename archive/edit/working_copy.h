@@ -22,8 +22,9 @@ typedef struct {
     Map edits_by_key;
 } WorkingCopy;
 
-/* Starts from the head of the branch in `options`, which must outlive the draft. Fails as
- * commit_check() does. The draft lives in `arena`, and may take up to limits.merge_memory. */
+/* Starts from the head of the branch in `options`, which must outlive the working copy. Fails as
+ * commit_check() does. The working copy lives in `arena`, and may take up to limits.merge_memory.
+ */
 WorkingCopy *working_copy_open(Arena *arena, Writer *writer, const CommitOptions *options,
                                Error *error);
 

@@ -6,40 +6,40 @@
 #include "base/memory.h"
 #include "store/sparql.h"
 
-ChangeGraphs change_graphs_plan(Writer *writer, Arena *arena, const Difference *difference)
+ChangeGraphs change_graphs_plan(WriteBatch *batch, Arena *arena, const Difference *difference)
 {
-    Slice folder = graph_name_new(arena, writer->dataset_iri, "deltas");
+    Slice folder = graph_name_new(arena, batch->writer->dataset_iri, "deltas");
     ChangeGraphs graphs = {.added = arena_format(arena, "%s/added", folder.data),
                            .removed = arena_format(arena, "%s/removed", folder.data)};
-    journal_add_draft(writer, graphs.added);
-    journal_add_draft(writer, graphs.removed);
+    journal_add_draft(&batch->journal, graphs.added);
+    journal_add_draft(&batch->journal, graphs.removed);
     bool may_overlap = difference_may_overlap(difference);
-    graphs.leaving = may_overlap ? journal_add_scratch(writer) : graphs.removed;
-    graphs.coming = may_overlap ? journal_add_scratch(writer) : graphs.added;
+    graphs.leaving = may_overlap ? journal_add_scratch(&batch->journal) : graphs.removed;
+    graphs.coming = may_overlap ? journal_add_scratch(&batch->journal) : graphs.added;
     return graphs;
 }
 
-bool change_graphs_derive(Writer *writer, const ChangeGraphs *graphs, Slice old_graph,
+bool change_graphs_derive(WriteBatch *batch, const ChangeGraphs *graphs, Slice old_graph,
                           Slice new_graph, Error *error)
 {
-    return queue_copy(writer, new_graph, old_graph, graphs->added, error) &&
-           queue_copy(writer, old_graph, new_graph, graphs->removed, error);
+    return batch_copy(batch, new_graph, old_graph, graphs->added, error) &&
+           batch_copy(batch, old_graph, new_graph, graphs->removed, error);
 }
 
-bool change_graphs_write(Writer *writer, const ChangeGraphs *graphs, const Difference *difference,
-                         Error *error)
+bool change_graphs_write(WriteBatch *batch, const ChangeGraphs *graphs,
+                         const Difference *difference, Error *error)
 {
-    TRY(load_exact(writer, graphs->leaving, difference->leaving, NULL, error));
+    TRY(load_exact(batch, graphs->leaving, difference->leaving, NULL, error));
     if (!difference_may_overlap(difference)) {
-        return load_exact(writer, graphs->added, difference->added, NULL, error);
+        return load_exact(batch, graphs->added, difference->added, NULL, error);
     }
     /* Only the store knows which of what leaves and what comes are the same to it. */
-    return load_stored(writer, graphs->coming, difference->coming, NULL, error) &&
-           load_side_records(writer, graphs->added, difference->added, false, error) &&
-           load_side_records(writer, graphs->added, difference->new_spellings, true, error) &&
-           load_side_records(writer, graphs->removed, difference->removed, false, error) &&
-           load_side_records(writer, graphs->removed, difference->old_spellings, true, error) &&
-           change_graphs_derive(writer, graphs, graphs->leaving, graphs->coming, error);
+    return load_stored(batch, graphs->coming, difference->coming, NULL, error) &&
+           load_side_records(batch, graphs->added, difference->added, false, error) &&
+           load_side_records(batch, graphs->added, difference->new_spellings, true, error) &&
+           load_side_records(batch, graphs->removed, difference->removed, false, error) &&
+           load_side_records(batch, graphs->removed, difference->old_spellings, true, error) &&
+           change_graphs_derive(batch, graphs, graphs->leaving, graphs->coming, error);
 }
 
 typedef struct {
@@ -61,10 +61,10 @@ static bool write_change(void *context, const Triple *triple, Error *error)
     return true;
 }
 
-GraphEditor typed_changes_start(Writer *writer, Slice change_set, const Difference *difference)
+GraphEditor typed_changes_start(WriteBatch *batch, Slice change_set, const Difference *difference)
 {
     uint64_t count = difference_additions(difference) + difference_deletions(difference);
-    return graph_editor_start(writer, change_set, false, TRIPLES_PER_CHANGE * count);
+    return graph_editor_start(batch, change_set, false, TRIPLES_PER_CHANGE * count);
 }
 
 bool simple_changes_write(GraphEditor *editor, const Difference *difference, Error *error)
@@ -78,17 +78,15 @@ bool simple_changes_write(GraphEditor *editor, const Difference *difference, Err
     return ok;
 }
 
-bool simple_changes_replace(Writer *writer, Slice change_set, const Difference *difference,
-                            Error *error)
+bool typed_changes_remove(WriteBatch *batch, Slice change_set, bool are_complex, Error *error)
 {
     Arena arena = {0};
-    sparql_append(queue_next(writer),
+    sparql_append(batch_next(batch),
                   "DELETE { GRAPH $ { ?s ?p ?o } } "
-                  "WHERE { ~ GRAPH $ { ?s ?p ?o FILTER(!STRSTARTS(STR(?s), ^)) } }",
-                  change_set, writer_guard(writer), change_set,
+                  "WHERE { ~ GRAPH $ { ?s ?p ?o FILTER(~STRSTARTS(STR(?s), ^)) } }",
+                  change_set, writer_guard(batch->writer), change_set,
+                  slice_of(are_complex ? "" : "!"),
                   arena_format(&arena, "%.*s" COMPLEX_SEGMENT, SLICE_ARGS(change_set)));
     arena_free(&arena);
-    TRY(queue_end(writer, 0, error));
-    GraphEditor editor = typed_changes_start(writer, change_set, difference);
-    return graph_editor_settle(&editor, simple_changes_write(&editor, difference, error), error);
+    return batch_end_run(batch, 0, error);
 }

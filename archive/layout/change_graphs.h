@@ -11,22 +11,21 @@ typedef struct {
 } ChangeGraphs;
 
 /* Names them, and notes them in the journal. */
-ChangeGraphs change_graphs_plan(Writer *writer, Arena *arena, const Difference *difference);
+ChangeGraphs change_graphs_plan(WriteBatch *batch, Arena *arena, const Difference *difference);
 
 /* Loads the plain graphs, and queues the rest. */
-bool change_graphs_write(Writer *writer, const ChangeGraphs *graphs, const Difference *difference,
-                         Error *error);
+bool change_graphs_write(WriteBatch *batch, const ChangeGraphs *graphs,
+                         const Difference *difference, Error *error);
 
 /* Instead, where one side is a graph that somebody else wrote: has the store compare the two. */
-bool change_graphs_derive(Writer *writer, const ChangeGraphs *graphs, Slice old_graph,
+bool change_graphs_derive(WriteBatch *batch, const ChangeGraphs *graphs, Slice old_graph,
                           Slice new_graph, Error *error);
 
-/* Starts the patching that fills a change set's own graph. */
-GraphEditor typed_changes_start(Writer *writer, Slice change_set, const Difference *difference);
+/* Starts the editor that fills a change set's own graph. */
+GraphEditor typed_changes_start(WriteBatch *batch, Slice change_set, const Difference *difference);
 
 /* Gives it a simple change for each triple. */
 bool simple_changes_write(GraphEditor *editor, const Difference *difference, Error *error);
 
-/* Writes those of a registered change set again, and leaves its complex changes. */
-bool simple_changes_replace(Writer *writer, Slice change_set, const Difference *difference,
-                            Error *error);
+/* Queues the removal of a registered change set's complex changes, or else of its simple ones. */
+bool typed_changes_remove(WriteBatch *batch, Slice change_set, bool are_complex, Error *error);

@@ -3,7 +3,6 @@
 #include "archive/model/names.h"
 #include "archive/model/side_record.h"
 #include "archive/read/change_path.h"
-#include "archive/write/batch.h"
 #include "catalog/dictionary.h"
 #include "store/sparql.h"
 
@@ -81,7 +80,8 @@ static const Version *last_in_tree(const Versions *versions, size_t before, Slic
 
 /* Going back and forth between branches in one tree costs their distance each time. As in renting
  * or buying, the branch gets a tree of its own once that has added up to the price of one. */
-static bool is_detour_too_dear(const Versions *versions, const Version *tip, const Version *parent)
+static bool is_detour_too_expensive(const Versions *versions, const Version *tip,
+                                    const Version *parent)
 {
     uint64_t allowance = parent->triples / WRITES_PER_DETOUR;
     uint64_t distance = change_path_length(tip, parent);
@@ -104,7 +104,7 @@ const Version *packed_choose_base(const Versions *versions, const Version *paren
         return NULL;
     }
     const Version *tip = last_in_tree(versions, versions->count, root);
-    return tip == parent || !is_detour_too_dear(versions, tip, parent) ? tip : NULL;
+    return tip == parent || !is_detour_too_expensive(versions, tip, parent) ? tip : NULL;
 }
 
 static uint64_t largest_group_at(uint64_t slot)
@@ -178,7 +178,7 @@ static bool list_tiles(Arena *arena, const Versions *versions, const Version *ba
     return true;
 }
 
-static Slice in_lane(Arena *arena, const Writer *writer, Slice graph, bool is_side)
+static Slice or_side_graph(Arena *arena, const Writer *writer, Slice graph, bool is_side)
 {
     return is_side && graph.length ? side_graph(arena, writer->dataset_iri, graph) : graph;
 }
@@ -191,52 +191,54 @@ static void write_where(Buffer *update, const Writer *writer, Slice withdrawn, S
                   writer_guard(writer), withdrawn, holder);
 }
 
-static bool queue_move(Writer *writer, Arena *arena, Slice from, const Slices *tiles,
+static bool queue_move(WriteBatch *batch, Arena *arena, Slice from, const Slices *tiles,
                        Slice withdrawn, bool is_side, Error *error)
 {
-    from = in_lane(arena, writer, from, is_side);
-    withdrawn = in_lane(arena, writer, withdrawn, is_side);
-    Buffer *update = queue_next(writer);
+    Writer *writer = batch->writer;
+    from = or_side_graph(arena, writer, from, is_side);
+    withdrawn = or_side_graph(arena, writer, withdrawn, is_side);
+    Buffer *update = batch_next(batch);
     if (writer->profile->is_atomic) {
         sparql_append(update, "DELETE { GRAPH $ { ?s ?p ?o } } ", from);
     }
     Slice tile = {0};
     buffer_append_text(update, "INSERT { ");
     for (size_t i = 0; i < tiles->count; i++) {
-        tile = in_lane(arena, writer, tiles->items[i], is_side);
+        tile = or_side_graph(arena, writer, tiles->items[i], is_side);
         sparql_append(update, "GRAPH $ { ?s ?p ?o } ", tile);
     }
     buffer_append_char(update, '}');
     write_where(update, writer, withdrawn, from);
     if (!writer->profile->is_atomic) {
-        sparql_append(queue_next(writer), "DELETE { GRAPH $ { ?s ?p ?o } }", from);
+        sparql_append(batch_next(batch), "DELETE { GRAPH $ { ?s ?p ?o } }", from);
         write_where(update, writer, withdrawn, tile);
     }
-    return queue_end(writer, 0, error);
+    return batch_end_run(batch, 0, error);
 }
 
 /* In a request of its own, so that readers see it wholly before or after what the move does. */
-static bool set_move_token(Writer *writer, Arena *arena, Term mark, Error *error)
+static bool set_move_token(WriteBatch *batch, Arena *arena, Term mark, Error *error)
 {
+    Writer *writer = batch->writer;
     if (writer->profile->is_isolated) {
         return true;
     }
-    TRY(writer_flush(writer, error));
+    TRY(batch_flush(batch, error));
     Buffer spelled = sparql_new();
     term_write(&spelled, &mark);
     Slice value = buffer_finish(&spelled, arena);
     Slice graph = writer->dictionary;
     Slice dataset = writer->dataset_iri;
-    sparql_append(queue_next(writer), "INSERT { GRAPH $ { $ <" MOVE_TOKEN "> ~ } } WHERE { ~ }",
+    sparql_append(batch_next(batch), "INSERT { GRAPH $ { $ <" MOVE_TOKEN "> ~ } } WHERE { ~ }",
                   graph, dataset, value, writer_guard(writer));
-    sparql_append(queue_next(writer),
+    sparql_append(batch_next(batch),
                   "DELETE { GRAPH $ { $ <" MOVE_TOKEN "> ?old } } "
                   "WHERE { ~ GRAPH $ { $ <" MOVE_TOKEN "> ?old } FILTER(STR(?old) != ^) }",
                   graph, dataset, writer_guard(writer), graph, dataset, mark.value);
-    return writer_flush(writer, error);
+    return batch_flush(batch, error);
 }
 
-static bool move_from(Writer *writer, const Versions *versions, const Version *base,
+static bool move_from(WriteBatch *batch, const Versions *versions, const Version *base,
                       const Slices *parts, Slice withdrawn, Error *error)
 {
     Arena arena = {0};
@@ -248,25 +250,25 @@ static bool move_from(Writer *writer, const Versions *versions, const Version *b
         Group group;
         Slices tiles = {0};
         if (is_shared(part, slot, &group)) {
-            ok = (has_begun ||
-                  set_move_token(writer, &arena, term_iri(lease_claim(writer->lease)), error)) &&
-                 list_tiles(&arena, versions, base, group.start, slot, &tiles, error) &&
-                 queue_move(writer, &arena, part, &tiles, withdrawn, false, error) &&
-                 (!version_has_side_records(base) ||
-                  queue_move(writer, &arena, part, &tiles, withdrawn, true, error));
+            ok =
+                (has_begun || set_move_token(batch, &arena,
+                                             term_iri(lease_token(batch->writer->lease)), error)) &&
+                list_tiles(&arena, versions, base, group.start, slot, &tiles, error) &&
+                queue_move(batch, &arena, part, &tiles, withdrawn, false, error) &&
+                (!version_has_side_records(base) ||
+                 queue_move(batch, &arena, part, &tiles, withdrawn, true, error));
             has_begun = true;
         }
     }
-    ok =
-        ok && (!has_begun || set_move_token(writer, &arena, term_string(token_new(&arena)), error));
+    ok = ok && (!has_begun || set_move_token(batch, &arena, term_string(token_new(&arena)), error));
     arena_free(&arena);
     return ok;
 }
 
-bool packed_finish_move(Writer *writer, const Versions *versions, const Version *base,
+bool packed_finish_move(WriteBatch *batch, const Versions *versions, const Version *base,
                         Slice withdrawn, Error *error)
 {
-    return move_from(writer, versions, base, &base->parts, withdrawn, error);
+    return move_from(batch, versions, base, &base->parts, withdrawn, error);
 }
 
 typedef struct {
@@ -286,26 +288,30 @@ static bool take_holder(void *context, const Term *row, Error *error)
     return true;
 }
 
-bool packed_move(Writer *writer, const Versions *versions, const Version *base, Slice withdrawn,
+bool packed_move(WriteBatch *batch, const Versions *versions, const Version *base, Slice withdrawn,
                  Error *error)
 {
+    Writer *writer = batch->writer;
     if (!writer->profile->has_slow_templates) {
-        return packed_finish_move(writer, versions, base, withdrawn, error);
+        return packed_finish_move(batch, versions, base, withdrawn, error);
     }
-    /* Where each operation is dear, it pays to ask first which groups have anything to give up. */
-    TRY(writer_flush(writer, error));
+    /* Where each operation is expensive, it pays to ask first which groups have anything to give
+     * up. */
+    TRY(batch_flush(batch, error));
     Holders holders = {.base = base};
     Buffer query = sparql_new();
     sparql_append(&query, "SELECT DISTINCT ?g { GRAPH $ { ?s ?p ?o } GRAPH ?g { ?s ?p ?o } }",
                   withdrawn);
     bool ok = sparql_select(writer->store, writer->task, &query, 1, take_holder, &holders, error) &&
-              move_from(writer, versions, base, &holders.parts, withdrawn, error);
+              move_from(batch, versions, base, &holders.parts, withdrawn, error);
     arena_free(&holders.arena);
     return ok;
 }
 
-bool packed_carry(Writer *writer, const Version *base, Slice withdrawn, Slice filled, Error *error)
+bool packed_carry(WriteBatch *batch, const Version *base, Slice withdrawn, Slice filled,
+                  Error *error)
 {
+    Writer *writer = batch->writer;
     Arena arena = {0};
     uint64_t slot = place_of(base).slot + 1;
     bool ok = true;
@@ -313,10 +319,10 @@ bool packed_carry(Writer *writer, const Version *base, Slice withdrawn, Slice fi
         Slice part = base->parts.items[i];
         Group group;
         if (!is_shared(part, slot, &group)) {
-            ok = queue_copy(writer, part, withdrawn, filled, error) &&
+            ok = batch_copy(batch, part, withdrawn, filled, error) &&
                  (!version_has_side_records(base) ||
-                  queue_copy(writer, side_graph(&arena, writer->dataset_iri, part),
-                             in_lane(&arena, writer, withdrawn, true),
+                  batch_copy(batch, side_graph(&arena, writer->dataset_iri, part),
+                             or_side_graph(&arena, writer, withdrawn, true),
                              side_graph(&arena, writer->dataset_iri, filled), error));
         }
     }

@@ -10,7 +10,7 @@
  * version takes the slot after it. */
 #pragma once
 
-#include "archive/write/writer.h"
+#include "archive/write/batch.h"
 
 /* The version to build on for a child of `parent`, or NULL if a new tree is the cheaper. */
 const Version *packed_choose_base(const Versions *versions, const Version *parent);
@@ -21,16 +21,17 @@ Slice packed_name_parts(Arena *arena, Slice folder, const Version *base, Slices 
 
 /* Queues moving the triples of `withdrawn` from the groups that the new version shares into the
  * complete ones below them. No committed version changes. */
-bool packed_move(Writer *writer, const Versions *versions, const Version *base, Slice withdrawn,
+bool packed_move(WriteBatch *batch, const Versions *versions, const Version *base, Slice withdrawn,
                  Error *error);
 
 /* The same for a move of which any part may have been done before. */
-bool packed_finish_move(Writer *writer, const Versions *versions, const Version *base,
+bool packed_finish_move(WriteBatch *batch, const Versions *versions, const Version *base,
                         Slice withdrawn, Error *error);
 
 /* Queues copying the parts of `base` that the new version does not share into `filled`, less the
  * triples of `withdrawn`, which may be empty. */
-bool packed_carry(Writer *writer, const Version *base, Slice withdrawn, Slice filled, Error *error);
+bool packed_carry(WriteBatch *batch, const Version *base, Slice withdrawn, Slice filled,
+                  Error *error);
 
 /* Whether its parts are named as groups, and one on the path to its slot is not among them. */
 bool packed_lacks_part(const Version *version);

@@ -1,5 +1,6 @@
 #include "archive/layout/reified.h"
 
+#include "archive/layout/placement.h"
 #include "archive/model/side_record.h"
 #include "archive/write/encoding.h"
 #include "base/memory.h"
@@ -13,9 +14,9 @@
 /* An attribute's IRI follows from its object as the store spells it, which only the store knows.
  * So the typed literals first go there and back, each under its number. */
 typedef struct {
-    Writer *writer;
+    WriteBatch *batch;
     Slice graph;
-    Traits *traits;
+    VersionFlags *flags;
     Slice probe; /* The scratch graph for that; empty until there is a typed literal. */
     uint64_t sent;
     TripleSet *spellings; /* What came back, in the order of the numbers. */
@@ -34,26 +35,26 @@ static bool send_literal(void *context, const Triple *exact, Error *error)
     Reifier *reifier = context;
     arena_reset(&reifier->arena);
     Triple stored;
-    TRY(writer_encode(reifier->writer, &reifier->arena, exact, &stored, error));
+    TRY(writer_encode(reifier->batch->writer, &reifier->arena, exact, &stored, error));
     Term object = stored.object;
     if (!object.datatype.length) {
         return true;
     }
     if (!reifier->probe.length) {
-        reifier->probe = journal_add_scratch(reifier->writer);
+        reifier->probe = journal_add_scratch(&reifier->batch->journal);
     }
     Triple probe = {number_iri(reifier, reifier->sent++), term_iri(SLICE(EVO "object")), object};
-    return load_triple(reifier->writer, reifier->probe, &probe, error);
+    return batch_load(reifier->batch, reifier->probe, &probe, error);
 }
 
 static bool learn_spellings(Reifier *reifier, TripleSet *lines, Error *error)
 {
-    Writer *writer = reifier->writer;
+    Writer *writer = reifier->batch->writer;
     TRY(triple_set_each(lines, (TripleSink){send_literal, reifier}, error));
     if (!reifier->sent) {
         return true;
     }
-    return writer_flush(writer, error) &&
+    return batch_flush(reifier->batch, error) &&
            sparql_read_graph(writer->store, writer->task, reifier->probe,
                              triple_set_sink(reifier->spellings), error);
 }
@@ -99,34 +100,45 @@ static bool reify(void *context, const Triple *exact, Error *error)
     Arena *arena = &reifier->arena;
     arena_reset(arena);
     Triple stored;
-    TRY(writer_encode(reifier->writer, arena, exact, &stored, error));
+    TRY(writer_encode(reifier->batch->writer, arena, exact, &stored, error));
     Term spelled = stored.object;
-    traits_note(reifier->traits, &stored);
+    version_flags_note(reifier->flags, &stored);
     TRY(!stored.object.datatype.length || next_spelling(reifier, &spelled, error));
 
     Triple statements[TRIPLES_PER_RECORD + TRIPLES_PER_ATTRIBUTE];
-    reified_describe(arena, reifier->writer->dataset_iri, &stored, &spelled, statements);
+    reified_describe(arena, reifier->batch->writer->dataset_iri, &stored, &spelled, statements);
     bool has_record = slice_equal(buffer_slice(&reifier->subject), stored.subject.value);
     buffer_clear(&reifier->subject);
     buffer_append(&reifier->subject, stored.subject.value);
     for (size_t i = has_record ? TRIPLES_PER_RECORD : 0; i < COUNT_OF(statements); i++) {
-        TRY(load_triple(reifier->writer, reifier->graph, &statements[i], error));
+        TRY(batch_load(reifier->batch, reifier->graph, &statements[i], error));
     }
     return true;
 }
 
-bool reified_load(Writer *writer, Slice record_set, TripleSet *lines, Traits *traits, Error *error)
+static bool write_records(WriteBatch *batch, Placement *placement, VersionFlags *flags,
+                          Error *error)
 {
-    Reifier reifier = {writer, record_set, traits, .spellings = triple_set_new(writer->config),
+    Slice record_set = placement->filled;
+    TripleSet *lines = placement->content->whole;
+    Reifier reifier = {batch, record_set, flags, .spellings = triple_set_new(batch->writer->config),
                        .subject = buffer_new(LONGEST_LINE)};
     Triple heading = statement(record_set, RDF "type", term_iri(SLICE(EVO "RecordSet")));
     bool ok =
-        learn_spellings(&reifier, lines, error) &&
-        load_triple(writer, record_set, &heading, error) &&
+        learn_spellings(&reifier, lines, error) && batch_load(batch, record_set, &heading, error) &&
         triple_set_each(lines, (TripleSink){reify, &reifier}, error) &&
-        (!traits->has_side_records || load_side_records(writer, record_set, lines, false, error));
+        (!flags->has_side_records || load_side_records(batch, record_set, lines, false, error));
     triple_set_free(reifier.spellings);
     buffer_free(&reifier.subject);
     arena_free(&reifier.arena);
-    return ok;
+    return ok && placement_read_back(batch, placement, lines, error);
 }
+
+static bool plan(WriteBatch *batch, Placement *placement, Error *error)
+{
+    placement->filled = placement_name_graph(batch->writer, placement, "records");
+    placement->version->record_set = placement->filled;
+    return content_complete(batch->writer, placement->content, error);
+}
+
+const LayoutMethods REIFIED_LAYOUT = {.plan = plan, .write = write_records};

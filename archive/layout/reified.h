@@ -1,10 +1,7 @@
 /* A version as a record set: a record for each subject, and an attribute for each triple. */
 #pragma once
 
-#include "archive/write/load.h"
-
-/* Loads the records, and the side records of their triples. */
-bool reified_load(Writer *writer, Slice record_set, TripleSet *lines, Traits *traits, Error *error);
+#include "rdf/term.h"
 
 enum {
     TRIPLES_PER_RECORD = 2,

@@ -1,53 +1,59 @@
 #include "archive/maintenance/maintenance.h"
 
+#include "archive/model/graph_list.h"
 #include "archive/model/names.h"
-#include "archive/write/content.h"
+#include "archive/transaction/edits.h"
+#include "archive/transaction/transaction.h"
 #include "archive/write/garbage.h"
-#include "archive/write/load.h"
-#include "rdf/vocabulary.h"
 
 bool maintenance_materialize(Writer *writer, const Version *version, Error *error)
 {
-    TripleSet *lines = writer_borrow_lines(writer, version, error);
-    TRY(lines);
-    Arena arena = {0};
-    DictionaryEdit entry = {.arena = &arena, .alters_versions = true};
-    Slice graph = graph_name_new(&arena, writer->dataset_iri, "materialized");
-    journal_add_draft(writer, graph);
-    dictionary_edit_add(&entry, version->iri, DQ "materialized", term_iri(graph));
-    bool ok = load_stored(writer, graph, lines, NULL, error) && entry_write(writer, &entry, error);
-    arena_free(&arena);
+    TripleSet *triples = writer_borrow_triples(writer, version, error);
+    Transaction *transaction = triples ? transaction_begin(writer, error) : NULL;
+    TRY(transaction);
+    Slice graph = graph_name_new(&transaction->arena, writer->dataset_iri, "materialized");
+    journal_add_draft(&transaction->batch.journal, graph);
+    transaction->edit.alters_versions = true;
+    dictionary_edit_add(&transaction->edit, version->iri, DQ "materialized", term_iri(graph));
+    bool ok = transaction_journal(transaction, error) &&
+              load_stored(&transaction->batch, graph, triples, NULL, error) &&
+              transaction_publish(transaction, error);
+    transaction_end(transaction);
+    return ok;
+}
+
+/* Publishes an edit that unregisters `graphs`, and ends the transaction. */
+static bool retire(Transaction *transaction, const Slices *graphs, Error *error)
+{
+    bool ok = transaction_journal(transaction, error) &&
+              garbage_add(&transaction->batch, &transaction->edit, graphs, NULL, error) &&
+              transaction_publish(transaction, error);
+    transaction_end(transaction);
     return ok;
 }
 
 bool maintenance_dematerialize(Writer *writer, const Version *version, Error *error)
 {
-    Arena arena = {0};
-    DictionaryEdit entry = {.arena = &arena, .alters_versions = true};
-    Slices graphs = {0};
-    LIST_PUSH(&arena, &graphs, version->materialized);
-    dictionary_edit_remove(&entry, version->iri, DQ "materialized",
-                           term_iri(version->materialized));
-    bool ok =
-        garbage_add(writer, &entry, &graphs, NULL, error) && entry_write(writer, &entry, error);
-    arena_free(&arena);
-    return ok;
+    Transaction *transaction = transaction_begin(writer, error);
+    TRY(transaction);
+    Slice graph = version->materialized;
+    transaction->edit.alters_versions = true;
+    dictionary_edit_remove(&transaction->edit, version->iri, DQ "materialized", term_iri(graph));
+    return retire(transaction, &(Slices){&graph, 1, 1}, error);
 }
 
 bool maintenance_drop(Writer *writer, Error *error)
 {
-    Arena arena = {0};
-    DictionaryEdit entry = {.arena = &arena, .ends_dataset = true};
-    Slices graphs = dataset_list_graphs(&arena, writer->dataset);
-    bool ok =
-        garbage_add(writer, &entry, &graphs, NULL, error) && entry_write(writer, &entry, error);
-    arena_free(&arena);
-    return ok;
+    Transaction *transaction = transaction_begin(writer, error);
+    TRY(transaction);
+    transaction->edit.ends_dataset = true;
+    Slices graphs = dataset_list_graphs(&transaction->arena, writer->dataset);
+    return retire(transaction, &graphs, error);
 }
 
 bool maintenance_sweep(Writer *writer, bool is_forced, Instant *due, Error *error)
 {
-    return garbage_collect(writer, is_forced, due, error);
+    return writer_collect_garbage(writer, is_forced, due, error);
 }
 
 bool maintenance_found_retired(const Writer *writer)

@@ -27,7 +27,7 @@ typedef struct {
     TripleSet *held;    /* The triples that queries see. */
     TripleSet *records; /* What a record set with just those would hold. */
     Sorter *placed;     /* Each of them, a line feed, and its part. */
-    Traits traits;
+    VersionFlags flags;
     Slice stray; /* The first line that is out of place among side records. */
     Buffer line;
     Arena scratch;
@@ -80,7 +80,7 @@ static bool note_stored(void *context, const StoredTriple *found, Error *error)
     Triple whole = triple_with_digits(found->triple, found->digits);
     Slice line = spell(contents, &whole);
     if (!contents->is_foreign) {
-        traits_note(&contents->traits, &whole);
+        version_flags_note(&contents->flags, &whole);
         TRY(triple_set_add_line(contents->held, line, error) &&
             (!version->record_set.length || note_records(contents, &found->triple, error)));
     }
@@ -107,10 +107,10 @@ static bool check_disjoint(Contents *contents, Error *error)
 }
 
 /* Without one of these, a query is planned as if the version had no such terms. */
-static void check_flags(Audit *audit, const Traits *found)
+static void check_flags(Audit *audit, const VersionFlags *found)
 {
-    Traits listed = {0};
-    traits_inherit(&listed, audit->version);
+    VersionFlags listed = {0};
+    version_flags_inherit(&listed, audit->version);
     const struct {
         bool is_lacking;
         const char *name;
@@ -157,7 +157,7 @@ static bool check_stored(Audit *audit, Contents *contents, Error *error)
         audit_report_line(audit,
                           "its side records have one that is out of place:", contents->stray);
     }
-    check_flags(audit, &contents->traits);
+    check_flags(audit, &contents->flags);
     TripleSet *expected = triple_set_new(audit->reader.config);
     bool ok = audit_encode(audit, audit->exact, expected, error) &&
               (contents->is_foreign ||

@@ -44,8 +44,9 @@ Difference *difference_between(const Config *config, TripleSet *before, TripleSe
     return difference;
 }
 
-/* The pairs of subject and predicate that have a changed fragile triple, as a bit for each hash, so
- * that memory is bounded. A pair that is taken for another is only stored again without need. */
+/* The pairs of subject and predicate that have a changed normalisable triple, as a bit for each
+ * hash, so that memory is bounded. A pair that is taken for another is only stored again without
+ * need. */
 typedef struct {
     const StoreProfile *encoding;
     uint8_t *bits;
@@ -87,7 +88,7 @@ static bool mark_pair(void *context, const Triple *triple, Error *error)
     return true;
 }
 
-/* Adds the unchanged fragile triples of the marked pairs to `siblings`. */
+/* Adds the unchanged normalisable triples of the marked pairs to `siblings`. */
 static bool gather_siblings(const Difference *difference, Pairs *pairs, TripleSet *before,
                             TripleSet *siblings, Error *error)
 {

@@ -1,7 +1,7 @@
 /* A set of triples in memory, found by subject. */
 #pragma once
 
-#include "archive/read/history.h"
+#include "archive/model/triple.h"
 #include "base/map.h"
 
 /* Start with `Graph graph = {.arena = arena};`. The terms' bytes are not copied. */
@@ -22,15 +22,3 @@ const Triples *graph_about(const Graph *graph, const Term *subject);
 
 /* The first object of a subject and predicate, or NULL. */
 const Term *graph_object(const Graph *graph, const Term *subject, Slice predicate);
-
-/* Adds what exact_triples_about() gives. A NULL version is an empty one. */
-bool graph_fetch(Graph *graph, const History *history, const Version *version, const Triples *keys,
-                 Error *error);
-
-/* Adds each triple of the version that holds a blank node, which takes reading all of it. */
-bool graph_scan_blank_nodes(Graph *graph, const History *history, const Version *version,
-                            Error *error);
-
-/* Adds all that the version says about the graph's blank nodes, and about those that leads to. */
-bool graph_fetch_blank_nodes(Graph *graph, const History *history, const Version *version,
-                             Error *error);

@@ -21,14 +21,14 @@ typedef struct {
     Slice line;
     Slice datatype;
     Slice family; /* The datatype, or the one from which it is derived. */
-    Value value;
+    LiteralValue value;
     Slice canonical; /* Equal just for equal values of one family. */
 } Object;
 
 typedef struct {
     LIST(Object) objects;
     Map lines;
-} Side;
+} ValueSet;
 
 /* An unknown store may do whatever a known one does. */
 #define MAY(profile, oddity) ((profile)->oddity || (profile)->is_unmeasured)
@@ -138,8 +138,8 @@ static bool is_spelling(const StoreProfile *profile, const Object *given, const 
     TRY(MAY(profile, merges_derived_types) || is_stamp
             ? slice_equal(given->family, held->family)
             : slice_equal(given->datatype, held->datatype));
-    const Value *a = &given->value;
-    const Value *b = &held->value;
+    const LiteralValue *a = &given->value;
+    const LiteralValue *b = &held->value;
     if (slice_equal(given->canonical, held->canonical)) {
         return true;
     }
@@ -161,7 +161,7 @@ static bool is_spelling(const StoreProfile *profile, const Object *given, const 
 }
 
 /* Where values merge, a boolean is the number 0 or 1, and a date is its first moment. */
-static Value merged_value(Value value)
+static LiteralValue merged_value(LiteralValue value)
 {
     if (value.kind == VALUE_BOOLEAN) {
         Number number = {NUMBER_INTEGER, .whole = value.boolean ? SLICE("1") : SLICE("")};
@@ -177,8 +177,8 @@ static Value merged_value(Value value)
 static bool is_merged(const StoreProfile *profile, const Object *given, const Object *held)
 {
     TRY(MAY(profile, merges_equal_values));
-    Value a = merged_value(given->value);
-    Value b = merged_value(held->value);
+    LiteralValue a = merged_value(given->value);
+    LiteralValue b = merged_value(held->value);
     TRY(a.kind == b.kind);
     if (a.kind == VALUE_NUMBER) {
         return number_compare(&a.number, &b.number) == COMPARISON_EQUAL ||
@@ -198,7 +198,7 @@ static Slice pair_of(Slice line)
     return slice_take(line, line.length - rest.length);
 }
 
-static bool gather(Arena *arena, Cursor *cursor, Slice pair, Side *side, Error *error)
+static bool gather(Arena *arena, Cursor *cursor, Slice pair, ValueSet *side, Error *error)
 {
     while (cursor->has_line && slice_starts_with(cursor->key, pair)) {
         Slice line = arena_copy(arena, cursor->key);
@@ -213,8 +213,8 @@ static bool gather(Arena *arena, Cursor *cursor, Slice pair, Side *side, Error *
     return true;
 }
 
-static void find_unmatched(Arena *arena, const StoreProfile *profile, const Side *side,
-                           const Side *other, bool is_given, Slice *line)
+static void find_unmatched(Arena *arena, const StoreProfile *profile, const ValueSet *side,
+                           const ValueSet *other, bool is_given, Slice *line)
 {
     for (size_t i = 0; !line->length && i < side->objects.count; i++) {
         const Object *own = &side->objects.items[i];
@@ -246,8 +246,8 @@ bool equivalence_compare(Arena *arena, const StoreProfile *profile, TripleSet *g
             continue;
         }
         Slice pair = arena_copy(&scratch, pair_of(order < 0 ? a.key : b.key));
-        Side expected = {0};
-        Side found = {0};
+        ValueSet expected = {0};
+        ValueSet found = {0};
         ok = gather(&scratch, &a, pair, &expected, error) &&
              gather(&scratch, &b, pair, &found, error);
         find_unmatched(arena, profile, &expected, &found, true, missing);

@@ -6,7 +6,7 @@
 
 /* Both sets hold stored triples. Sets `*missing` to the first line of `given` that nothing in
  * `held` accounts for, and `*surplus` to the reverse; each stays as it is if there is none. Two
- * literals match only as far as a store of this profile is known to respell, round or merge them.
+ * literals match only as far as a store of this profile is known to normalise, round or merge them.
  */
 bool equivalence_compare(Arena *arena, const StoreProfile *profile, TripleSet *given,
                          TripleSet *held, Slice *missing, Slice *surplus, Error *error);

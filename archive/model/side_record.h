@@ -1,8 +1,8 @@
-/* The exact form of the triples that a store might respell or merge.
+/* The exact form of the triples that a store might normalise or merge.
  *
- * A stored triple is fragile if it has a datatype, or a "%" in one of its IRIs. Exact reads pass
- * over those, and take the side records instead. Each graph of triples has its side records in a
- * graph of its own, which commits treat just as they treat the first. store/profiles/encoding.h
+ * A stored triple is normalisable if it has a datatype, or a "%" in one of its IRIs. Exact reads
+ * pass over those, and take the side records instead. Each graph of triples has its side records in
+ * a graph of its own, which commits treat just as they treat the first. store/profiles/encoding.h
  * reads them.
  */
 #pragma once

@@ -14,7 +14,7 @@ static void write_key_term(Buffer *out, const Term *term)
 
 Slice triple_key(Arena *arena, const Triple *triple)
 {
-    Buffer key = buffer_new(SIZE_MAX / 2);
+    Buffer key = buffer_unbounded(); /* Three terms. */
     write_key_term(&key, &triple->subject);
     write_key_term(&key, &triple->predicate);
     write_key_term(&key, &triple->object);

@@ -5,15 +5,15 @@
 #include "store/sparql.h"
 
 enum {
-    LEGS_PER_QUERY = 16,
+    STEPS_PER_QUERY = 16,
     /* Opening a change set costs about as much as reading this many triples. */
-    TRIPLES_PER_LEG = 40,
+    TRIPLES_PER_STEP = 40,
 };
 
 /* The way from one version up to the common ancestor, and from there down to the other. */
 typedef struct {
     Versions up;
-    Versions down; /* Last leg first. */
+    Versions down; /* Last step first. */
     uint64_t changes;
     bool exists;
 } ChangePath;
@@ -36,15 +36,15 @@ static ChangePath change_path_find(Arena *arena, const Version *from, const Vers
     return path;
 }
 
-static size_t change_path_legs(const ChangePath *path)
+static size_t change_path_steps(const ChangePath *path)
 {
     return path->up.count + path->down.count;
 }
 
-static const Version *change_path_leg(const ChangePath *path, size_t leg)
+static const Version *change_path_step(const ChangePath *path, size_t step)
 {
-    return leg < path->up.count ? path->up.items[leg]
-                                : path->down.items[change_path_legs(path) - 1 - leg];
+    return step < path->up.count ? path->up.items[step]
+                                 : path->down.items[change_path_steps(path) - 1 - step];
 }
 
 uint64_t change_path_length(const Version *from, const Version *to)
@@ -64,7 +64,7 @@ bool change_set_is_exact(const Dataset *dataset, const Version *version)
 
 typedef struct {
     Replay *replay;
-    uint64_t event; /* Twice the leg, plus one for an addition. */
+    uint64_t event; /* Twice the step, plus one for an addition. */
     Arena arena;
 } Events;
 
@@ -83,19 +83,20 @@ static bool take_row(void *context, const Term *row, Error *error)
     return row_take_exact(&events->arena, row, (TripleSink){take_event, events}, error);
 }
 
-static Buffer write_legs(Arena *arena, Slice dataset_iri, const ChangePath *path, size_t first)
+static Buffer write_steps(Arena *arena, Slice dataset_iri, const ChangePath *path, size_t first)
 {
     Buffer query = sparql_new();
     const char *joint = "SELECT ?s ?p ?o ?event {\n";
-    for (size_t leg = first; leg < change_path_legs(path) && leg < first + LEGS_PER_QUERY; leg++) {
-        const ChangeSet *changes = change_path_leg(path, leg)->change_set;
+    for (size_t step = first; step < change_path_steps(path) && step < first + STEPS_PER_QUERY;
+         step++) {
+        const ChangeSet *changes = change_path_step(path, step)->change_set;
         for (size_t i = 0; i < 4; i++, joint = "UNION ") {
             bool is_addition = i % 2;
-            bool is_undone = leg < path->up.count;
+            bool is_undone = step < path->up.count;
             Slice graph = is_addition != is_undone ? changes->added : changes->removed;
             sparql_append(&query, "~{ GRAPH $ { ?s ?p ?o } ", slice_of(joint),
                           i < 2 ? graph : side_graph(arena, dataset_iri, graph));
-            buffer_format(&query, "BIND(%zu AS ?event) }\n", 2 * leg + is_addition);
+            buffer_format(&query, "BIND(%zu AS ?event) }\n", 2 * step + is_addition);
         }
     }
     buffer_append_char(&query, '}');
@@ -108,8 +109,8 @@ static Difference *replay_path(const VersionReader *reader, const ChangePath *pa
     TripleSet *before = triple_set_new(reader->config);
     TripleSet *after = triple_set_new(reader->config);
     bool ok = true;
-    for (size_t first = 0; ok && first < change_path_legs(path); first += LEGS_PER_QUERY) {
-        Buffer query = write_legs(&events.arena, reader->dataset->iri, path, first);
+    for (size_t first = 0; ok && first < change_path_steps(path); first += STEPS_PER_QUERY) {
+        Buffer query = write_steps(&events.arena, reader->dataset->iri, path, first);
         ok = sparql_select(reader->store, reader->task, &query, 4, take_row, &events, error);
     }
     Difference *difference = ok && replay_finish(events.replay, before, after, error)
@@ -151,11 +152,11 @@ static bool is_worth_following(const VersionReader *reader, const Version *from,
     TRY(from && to && from->digest.length && to->digest.length);
     Arena arena = {0};
     ChangePath path = change_path_find(&arena, from, to);
-    size_t legs = change_path_legs(&path);
-    bool is_worth = path.exists && (legs <= 1 || path.changes + legs * TRIPLES_PER_LEG <=
-                                                     from->triples + to->triples);
-    for (size_t leg = 0; is_worth && leg < legs; leg++) {
-        is_worth = change_set_is_exact(reader->dataset, change_path_leg(&path, leg));
+    size_t steps = change_path_steps(&path);
+    bool is_worth = path.exists && (steps <= 1 || path.changes + steps * TRIPLES_PER_STEP <=
+                                                      from->triples + to->triples);
+    for (size_t step = 0; is_worth && step < steps; step++) {
+        is_worth = change_set_is_exact(reader->dataset, change_path_step(&path, step));
     }
     arena_free(&arena);
     return is_worth;

@@ -19,24 +19,25 @@ typedef struct {
     Map keys;
     TripleSet *matches;
     Arena scratch;
-} Sieve;
+} KeyFilter;
 
 /* A stored IRI holds no space. Both sides are spelled here, so any encoding serves. */
-static Slice spell_key(Arena *arena, const Sieve *sieve, const Term *subject, const Term *predicate)
+static Slice spell_key(Arena *arena, const KeyFilter *filter, const Term *subject,
+                       const Term *predicate)
 {
-    Term first = term_to_stored(arena, sieve->profile, subject);
-    Term second = term_to_stored(arena, sieve->profile, predicate);
+    Term first = term_to_stored(arena, filter->profile, subject);
+    Term second = term_to_stored(arena, filter->profile, predicate);
     return arena_format(arena, "%.*s %.*s", SLICE_ARGS(first.value), SLICE_ARGS(second.value));
 }
 
 static bool sift(void *context, const Triple *triple, Error *error)
 {
-    Sieve *sieve = context;
-    arena_reset(&sieve->scratch);
-    Slice pair = spell_key(&sieve->scratch, sieve, &triple->subject, &triple->predicate);
+    KeyFilter *filter = context;
+    arena_reset(&filter->scratch);
+    Slice pair = spell_key(&filter->scratch, filter, &triple->subject, &triple->predicate);
     Slice subject = slice_take(pair, slice_find(pair, SLICE(" ")) + 1);
-    return (!map_contains(&sieve->keys, pair) && !map_contains(&sieve->keys, subject)) ||
-           triple_set_add(sieve->matches, triple, error);
+    return (!map_contains(&filter->keys, pair) && !map_contains(&filter->keys, subject)) ||
+           triple_set_add(filter->matches, triple, error);
 }
 
 /* A part of a version has no digest to show that a commit got in its way. */
@@ -61,8 +62,8 @@ Rows *exact_triples_about(Runtime *runtime, Task *task, const Dataset *dataset,
                           const Version *version, const Triples *keys, Error *error)
 {
     VersionReader reader = reader_new(runtime, task, dataset);
-    Sieve sieve = {.profile = store_profile(reader.store, task, error)};
-    if (!sieve.profile) {
+    KeyFilter filter = {.profile = store_profile(reader.store, task, error)};
+    if (!filter.profile) {
         return NULL;
     }
     Arena arena = {0};
@@ -70,25 +71,25 @@ Rows *exact_triples_about(Runtime *runtime, Task *task, const Dataset *dataset,
     for (size_t i = 0; i < keys->count; i++) {
         const Triple *key = &keys->items[i];
         if (key->subject.kind != TERM_LITERAL) {
-            map_put(&arena, &sieve.keys, spell_key(&arena, &sieve, &key->subject, &key->predicate),
-                    key);
+            map_put(&arena, &filter.keys,
+                    spell_key(&arena, &filter, &key->subject, &key->predicate), key);
             LIST_PUSH(&arena, &probes, (Triple){key->subject, key->predicate, {0}});
         }
     }
-    sieve.matches = triple_set_new(reader.config);
+    filter.matches = triple_set_new(reader.config);
     MoveToken mark = move_token_new(runtime, task, dataset, &arena);
-    TripleSet *found = moves_can_show(dataset, sieve.profile)
+    TripleSet *found = moves_can_show(dataset, filter.profile)
                            ? look_up_undisturbed(&reader, &mark, version, &probes, error)
                            : reader_look_up(&reader, version, &probes, error);
-    bool ok = found && triple_set_each(found, (TripleSink){sift, &sieve}, error);
+    bool ok = found && triple_set_each(found, (TripleSink){sift, &filter}, error);
     triple_set_free(found);
-    arena_free(&sieve.scratch);
+    arena_free(&filter.scratch);
     arena_free(&arena);
     if (!ok) {
-        triple_set_free(sieve.matches);
+        triple_set_free(filter.matches);
         return NULL;
     }
-    return triple_set_rows(sieve.matches, true);
+    return triple_set_rows(filter.matches, true);
 }
 
 Difference *difference_open(Runtime *runtime, Task *task, const Dataset *dataset,

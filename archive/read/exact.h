@@ -6,6 +6,7 @@
  * call returns, so they outlive the catalog and hold no connection. */
 #pragma once
 
+#include "archive/model/difference.h"
 #include "catalog/runtime.h"
 #include "rdf/rows.h"
 
@@ -19,21 +20,7 @@ Rows *exact_triples(Runtime *runtime, Task *task, const Dataset *dataset, const 
 Rows *exact_triples_about(Runtime *runtime, Task *task, const Dataset *dataset,
                           const Version *version, const Triples *keys, Error *error);
 
-/* What one version has and another lacks, and the reverse. */
-typedef struct Difference Difference;
-
 /* Compares any two versions of a dataset; NULL stands for an empty one. The cost follows the
  * changes between the two where those are fewer than their triples. */
 Difference *difference_open(Runtime *runtime, Task *task, const Dataset *dataset,
                             const Version *from, const Version *to, Error *error);
-
-uint64_t difference_additions(const Difference *difference);
-uint64_t difference_deletions(const Difference *difference);
-
-/* Each call starts from the first triple. Close the rows before calling the same function again,
- * and before closing the difference. */
-Rows *difference_added(const Difference *difference);
-Rows *difference_removed(const Difference *difference);
-
-/* Takes NULL. */
-void difference_close(Difference *difference);

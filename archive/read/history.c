@@ -3,12 +3,6 @@
 
 #include <inttypes.h>
 
-History history_of_writer(Arena *arena, const Writer *writer)
-{
-    return (History){arena, writer_runtime(writer), writer_task(writer), writer_catalog(writer),
-                     writer_dataset(writer)};
-}
-
 bool history_check_memory(const History *history, const char *what, Error *error)
 {
     uint64_t limit = runtime_config(history->runtime)->limits.merge_memory;

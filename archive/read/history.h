@@ -2,7 +2,6 @@
 #pragma once
 
 #include "archive/model/triple.h"
-#include "archive/write/writer.h"
 #include "executor/query.h"
 
 typedef struct {
@@ -12,9 +11,6 @@ typedef struct {
     const Catalog *catalog;
     const Dataset *dataset;
 } History;
-
-/* Valid until the writer next changes the dictionary. */
-History history_of_writer(Arena *arena, const Writer *writer);
 
 /* Fails once the arena has outgrown the process's memory or, naming `what`, limits.merge_memory. */
 bool history_check_memory(const History *history, const char *what, Error *error);

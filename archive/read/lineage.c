@@ -16,12 +16,12 @@ typedef struct {
     Terms subjects; /* The resource, and each blank node that has been part of its description. */
     Set labels;
     Set touched; /* Graphs with a change about one of those. */
-} Lineage;
+} LineageReader;
 
-static bool ask_for_changes(Lineage *lineage, size_t first, Error *error)
+static bool ask_for_changes(LineageReader *lineage, size_t first, Error *error)
 {
     const History *history = lineage->history;
-    Buffer query = buffer_new(SIZE_MAX / 2);
+    Buffer query = buffer_unbounded(); /* The subjects and graphs, which are in memory. */
     buffer_append_text(&query, "SELECT DISTINCT ?graph { VALUES ?subject {");
     for (size_t i = first; i < lineage->subjects.count && i < first + SUBJECTS_A_REQUEST; i++) {
         Term stored;
@@ -41,7 +41,7 @@ static bool ask_for_changes(Lineage *lineage, size_t first, Error *error)
     return true;
 }
 
-static bool may_differ_from_parent(const Lineage *lineage, const Version *version)
+static bool may_differ_from_parent(const LineageReader *lineage, const Version *version)
 {
     const Dataset *dataset = lineage->history->dataset;
     return !dataset->has_typed_changes || dataset->is_original || dataset->is_adopted ||
@@ -49,7 +49,7 @@ static bool may_differ_from_parent(const Lineage *lineage, const Version *versio
            set_contains(&lineage->touched, version->change_set->iri);
 }
 
-static bool read_state(Lineage *lineage, const Version *version, Error *error)
+static bool read_state(LineageReader *lineage, const Version *version, Error *error)
 {
     Arena *arena = lineage->history->arena;
     Graph *state = ARENA_NEW(arena, Graph);
@@ -71,8 +71,8 @@ static const Graph **read_states(const History *history, Term resource, const bo
                                  Error *error)
 {
     const Versions *versions = &history->dataset->versions;
-    Lineage lineage = {history, resource,
-                       .states = ARENA_ARRAY(history->arena, const Graph *, versions->count)};
+    LineageReader lineage = {history, resource,
+                             .states = ARENA_ARRAY(history->arena, const Graph *, versions->count)};
     LIST_PUSH(history->arena, &lineage.subjects, lineage.resource);
     for (size_t asked = 0; asked < lineage.subjects.count;) {
         for (; asked < lineage.subjects.count; asked += SUBJECTS_A_REQUEST) {

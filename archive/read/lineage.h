@@ -1,7 +1,7 @@
 /* A resource's description in many versions, read only from those that changed it. */
 #pragma once
 
-#include "archive/model/graph.h"
+#include "archive/read/graph_fetch.h"
 
 /* Gives a graph for each position that `in_scope` flags, which must also flag their first parents.
  * A version that did not touch the description shares its parent's graph. `iri` may also name a

@@ -1,14 +1,13 @@
 #include "archive/read/own_graphs.h"
 
-#include "archive/build/ledger.h"
 #include "base/memory.h"
 #include "rdf/vocabulary.h"
 #include "store/sparql.h"
 
 /* Every graph that a writer makes is DATASET/KIND/REST. The prefix alone would not do, as the user
  * may keep other graphs under it. */
-static const char *const KINDS[] = {"changes", "deltas",       "exact",   "graphs",
-                                    "parts",   "materialized", "records", "scratch"};
+static const char *const KINDS[] = {"changes",      "deltas",  "exact",   "graphs", "parts",
+                                    "materialized", "records", "retired", "scratch"};
 
 static bool has_usual_form(const OwnGraphs *own, Slice graph)
 {

@@ -8,6 +8,11 @@
 #include "base/set.h"
 #include "catalog/catalog.h"
 
+/* The graphs of archive/build/ledger.h, after `iri_prefix`. No dataset's IRI ends so, as a colon in
+ * a name is percent-encoded. */
+#define TARGET_LEDGER "ns:build"
+#define ARCHIVE_LEDGER "ns:builds"
+
 typedef struct {
     Slice iri_prefix;
     Slices datasets;       /* The IRI of each, with a "/". */

@@ -3,6 +3,7 @@
 
 #include "archive/model/difference.h"
 #include "archive/model/digest.h"
+#include "catalog/runtime.h"
 #include "rdf/vocabulary.h"
 
 typedef struct {
@@ -58,7 +59,7 @@ bool reader_check(const VersionReader *reader, const Version *version, TripleSet
                   Error *error);
 
 /* At least the triples of a version that match one of `keys`, in which a predicate and an object
- * may be TERM_NONE, and with each fragile one all those of its subject and predicate. */
+ * may be TERM_NONE, and with each normalisable one all those of its subject and predicate. */
 TripleSet *reader_look_up(const VersionReader *reader, const Version *version, const Triples *keys,
                           Error *error);
 

@@ -3,14 +3,9 @@
 
 #include "archive/write/dictionary_edit.h"
 
-/* Of the writer's dataset, even before it is made. */
-Layout writer_layout(const Writer *writer);
-Slice writer_generation(const Writer *writer);
-bool writer_has_typed_changes(const Writer *writer);
-
 /* Adds a version's graphs and flags to `entry`. */
-void register_graphs(DictionaryEdit *entry, const Version *version);
+void register_graphs(DictionaryEdit *edit, const Version *version);
 
-/* Makes the version visible, with its dataset if that is new, as the head of `branch`. */
-bool register_version(Writer *writer, Arena *arena, const Version *version, Slice branch,
-                      Error *error);
+/* Adds all that lists the version, with its dataset if that is new, as the head of `branch`. */
+void register_version(DictionaryEdit *edit, const Writer *writer, const Version *version,
+                      Slice branch);

@@ -9,25 +9,25 @@ enum {
     MOST_LOOK_UPS = 50000
 };
 
-TripleSet *writer_borrow_lines(Writer *writer, const Version *version, Error *error)
+TripleSet *writer_borrow_triples(Writer *writer, const Version *version, Error *error)
 {
     size_t position = version ? version->position : SIZE_MAX;
-    if (!writer->last_lines || writer->last_position != position) {
+    if (!writer->cached_triples || writer->cached_position != position) {
         VersionReader reader = writer_reader(writer);
-        triple_set_free(writer->last_lines);
+        triple_set_free(writer->cached_triples);
         writer_show_progress(writer, "reading the parent", 0, 0);
-        writer->last_lines =
+        writer->cached_triples =
             version ? reader_read(&reader, version, error) : triple_set_new(writer->config);
-        writer->last_position = position;
+        writer->cached_position = position;
     }
-    return writer->last_lines;
+    return writer->cached_triples;
 }
 
 void content_remember(Writer *writer, Content *content, size_t position)
 {
-    triple_set_free(writer->last_lines);
-    writer->last_lines = content->whole;
-    writer->last_position = position;
+    triple_set_free(writer->cached_triples);
+    writer->cached_triples = content->whole;
+    writer->cached_position = position;
     content->whole = NULL;
 }
 
@@ -36,7 +36,7 @@ bool content_complete(Writer *writer, Content *content, Error *error)
     if (content->whole) {
         return true;
     }
-    TripleSet *parent = writer_borrow_lines(writer, content->parent, error);
+    TripleSet *parent = writer_borrow_triples(writer, content->parent, error);
     content->whole = triple_set_new_whole(writer->config);
     return parent &&
            triple_set_apply(parent, content->removed, content->added, content->whole, error);
@@ -154,7 +154,7 @@ static Difference *apply_detour(Writer *writer, Content *content, const Version 
 Difference *content_compare(Writer *writer, Content *content, const Version *version, Error *error)
 {
     if (content->whole) {
-        TripleSet *before = writer_borrow_lines(writer, version, error);
+        TripleSet *before = writer_borrow_triples(writer, version, error);
         return before ? plan(writer, before, content->whole, error) : NULL;
     }
     return version == content->parent

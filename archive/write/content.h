@@ -2,8 +2,7 @@
  */
 #pragma once
 
-#include "archive/commit/commit.h"
-#include "archive/write/batch.h"
+#include "archive/write/writer.h"
 
 /* It owns its lines. */
 typedef struct {
@@ -16,7 +15,7 @@ typedef struct {
 
 /* All of a registered version, or nothing for NULL. The lines stay the writer's, until it is asked
  * for another. */
-TripleSet *writer_borrow_lines(Writer *writer, const Version *version, Error *error);
+TripleSet *writer_borrow_triples(Writer *writer, const Version *version, Error *error);
 
 /* Sets `whole`, reading the parent if need be. */
 bool content_complete(Writer *writer, Content *content, Error *error);
@@ -31,8 +30,3 @@ Difference *content_compare(Writer *writer, Content *content, const Version *ver
 void content_remember(Writer *writer, Content *content, size_t position);
 
 void content_free(Content *content);
-
-/* The commit that all others come down to. Frees the content. Removing what is absent and adding
- * what is present are no changes; in a packed dataset, the cost follows those two sets alone. */
-bool commit_content(Writer *writer, Content *content, const CommitOptions *options,
-                    CommitResult *result, Error *error);

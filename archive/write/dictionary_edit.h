@@ -1,21 +1,24 @@
 /* A change to a dataset's entry in the dictionary. It is made in one operation, which is what makes
- * the writer's work visible. */
+ * a transaction's work visible. */
 #pragma once
 
-#include "archive/write/writer.h"
+#include "archive/write/batch.h"
 
-/* Start with `Entry entry = {.arena = arena};`. Terms are as the store has them. */
+/* Terms are as the store has them. */
 typedef struct {
     Arena *arena;
-    Triples removed; /* An object of TERM_NONE stands for every value. */
-    Triples added;
+    Delta delta;          /* A removed object of TERM_NONE stands for every value. */
     bool alters_versions; /* More than new versions and names: readers must read all again. */
     bool ends_dataset;    /* All that is said of it, and of the IRIs under its own, is removed. */
+    Slice revision;       /* The dataset's new stamp, once the edit is queued. */
 } DictionaryEdit;
 
-void dictionary_edit_add(DictionaryEdit *entry, Slice subject, const char *predicate, Term object);
-void dictionary_edit_remove(DictionaryEdit *entry, Slice subject, const char *predicate,
+void dictionary_edit_add(DictionaryEdit *edit, Slice subject, const char *predicate, Term object);
+void dictionary_edit_remove(DictionaryEdit *edit, Slice subject, const char *predicate,
                             Term object);
 
-/* Flushes the writer, makes the change, and reads the catalog again. */
-bool entry_write(Writer *writer, DictionaryEdit *entry, Error *error);
+/* Adds the new stamps and the removal of the journal's notes, and queues the operation, last. */
+bool dictionary_edit_queue(DictionaryEdit *edit, WriteBatch *batch, Error *error);
+
+/* Whether a dataset that was read afterwards, or NULL for none, shows the edit. */
+bool dictionary_edit_is_made(const DictionaryEdit *edit, const Dataset *dataset);

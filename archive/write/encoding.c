@@ -1,6 +1,5 @@
 #include "archive/write/encoding.h"
 
-#include "archive/write/batch.h"
 #include "catalog/dictionary.h"
 #include "catalog/encoding.h"
 #include "rdf/text.h"
@@ -41,20 +40,4 @@ bool writer_encode(Writer *writer, Arena *arena, const Triple *exact, Triple *st
                 "(profile \"%s\") would not keep %.*s; " ENCODING_ADVICE,
                 writer->dataset_name.data, encoding->name, writer->profile->name, SLICE_ARGS(quote),
                 SLICE_ARGS(writer->dataset_name));
-}
-
-void writer_record_encoding(const Writer *writer, DictionaryEdit *entry)
-{
-    const StoreProfile *recorded = writer->dataset ? encoding_recorded(writer->dataset) : NULL;
-    const StoreProfile *encoding = writer->dataset ? writer->encoding : writer->profile;
-    if (!encoding || encoding == recorded || entry->ends_dataset) {
-        return;
-    }
-    if (recorded) {
-        dictionary_edit_remove(entry, writer->dataset_iri, ENCODING,
-                               term_string(slice_of(recorded->name)));
-    }
-    dictionary_edit_add(entry, writer->dataset_iri, ENCODING,
-                        term_string(slice_of(encoding->name)));
-    entry->alters_versions = true; /* Readers look for a new property only in a new epoch. */
 }

@@ -1,7 +1,7 @@
 /* The encoding in which a writer stores terms: its dataset's (catalog/encoding.h). */
 #pragma once
 
-#include "archive/write/dictionary_edit.h"
+#include "archive/write/writer.h"
 
 /* Settled when it is first needed, so that a dataset which cannot take terms can still be tagged,
  * dropped and rewritten. Fails with ERROR_CONFLICT for such a dataset. */
@@ -9,6 +9,3 @@ const StoreProfile *writer_encoding(Writer *writer, Error *error);
 
 /* The same, and it also fails for a triple that the store would alter or refuse in that form. */
 bool writer_encode(Writer *writer, Arena *arena, const Triple *exact, Triple *stored, Error *error);
-
-/* Adds dq:encoding to a change of the dictionary, if the writer knows better than that does. */
-void writer_record_encoding(const Writer *writer, DictionaryEdit *entry);

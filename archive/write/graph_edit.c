@@ -1,7 +1,6 @@
 #include "archive/write/graph_edit.h"
 
 #include "archive/write/encoding.h"
-#include "archive/write/load.h"
 #include "store/sparql.h"
 
 enum {
@@ -9,74 +8,67 @@ enum {
     MOST_IN_STAGE = 100000, /* Copying a stage is one transaction. */
 };
 
-GraphEditor graph_editor_start(Writer *writer, Slice graph, bool is_removal,
+GraphEditor graph_editor_start(WriteBatch *batch, Slice graph, bool is_removal,
                                uint64_t expected_count)
 {
-    GraphEditor editor = {writer, graph, is_removal,
-                          .template = triple_block_new(writer->profile->has_slow_parser)};
-    if (writer->profile->has_slow_templates && expected_count > MOST_IN_SLOW_TEMPLATE) {
-        editor.stage = journal_add_scratch(writer);
+    GraphEditor editor = {batch, graph, is_removal,
+                          .block = triple_block_new(batch->writer->profile->has_slow_parser)};
+    if (batch->writer->profile->has_slow_templates && expected_count > MOST_IN_SLOW_TEMPLATE) {
+        editor.stage = journal_add_scratch(&batch->journal);
     }
     return editor;
 }
 
 static bool queue_patch(GraphEditor *editor, Error *error)
 {
-    Writer *writer = editor->writer;
+    WriteBatch *batch = editor->batch;
     Slice verb = editor->is_removal ? SLICE("DELETE") : SLICE("INSERT");
-    const TripleBlock *template = &editor->template;
-    TRY(buffer_check(&template->triples, "an update", error));
+    const TripleBlock *block = &editor->block;
+    TRY(buffer_check(&block->triples, "an update", error));
     if (editor->stage.length) {
-        sparql_append(queue_next(writer),
+        sparql_append(batch_next(batch),
                       "~ { GRAPH $ { ?s ?p ?o } } WHERE { ~ GRAPH $ { ?s ?p ?o } }", verb,
-                      editor->graph, writer_guard(writer), editor->stage);
+                      editor->graph, writer_guard(batch->writer), editor->stage);
     } else if (editor->count) {
-        sparql_append(queue_next(writer), "~~ { GRAPH $ {\n~} } WHERE { ~ }",
-                      buffer_slice(&template->prologue), verb, editor->graph,
-                      buffer_slice(&template->triples), writer_guard(writer));
+        sparql_append(batch_next(batch), "~~ { GRAPH $ {\n~} } WHERE { ~ }",
+                      buffer_slice(&block->prologue), verb, editor->graph,
+                      buffer_slice(&block->triples), writer_guard(batch->writer));
     }
     size_t count = editor->count;
     editor->count = 0;
-    triple_block_free(&editor->template);
-    return queue_end(writer, count, error);
+    triple_block_free(&editor->block);
+    return batch_end_run(batch, count, error);
 }
 
 bool graph_editor_add(GraphEditor *editor, const Triple *triple, Error *error)
 {
     arena_reset(&editor->arena);
     Triple stored;
-    return writer_encode(editor->writer, &editor->arena, triple, &stored, error) &&
+    return writer_encode(editor->batch->writer, &editor->arena, triple, &stored, error) &&
            graph_editor_add_stored(editor, &stored, error);
 }
 
 bool graph_editor_add_stored(GraphEditor *editor, const Triple *stored, Error *error)
 {
-    const StoreProfile *profile = editor->writer->profile;
+    const StoreProfile *profile = editor->batch->writer->profile;
     if (editor->stage.length) {
         if (editor->count == MOST_IN_STAGE) {
             TRY(queue_patch(editor, error));
-            editor->stage = journal_add_scratch(editor->writer);
+            editor->stage = journal_add_scratch(&editor->batch->journal);
         }
         editor->count++;
-        return load_triple(editor->writer, editor->stage, stored, error);
+        return batch_load(editor->batch, editor->stage, stored, error);
     }
-    triple_block_add(&editor->template, stored);
+    triple_block_add(&editor->block, stored);
     bool is_full = ++editor->count >= profile->update_triples / 2 ||
-                   editor->template.triples.length > LONGEST_QUEUE;
+                   editor->block.triples.length > LONGEST_QUEUE;
     return !is_full || queue_patch(editor, error);
 }
 
 bool graph_editor_finish(GraphEditor *editor, bool ok, Error *error)
 {
     ok = ok && queue_patch(editor, error);
-    triple_block_free(&editor->template);
+    triple_block_free(&editor->block);
     arena_free(&editor->arena);
     return ok;
-}
-
-bool graph_editor_settle(GraphEditor *editor, bool ok, Error *error)
-{
-    Writer *writer = editor->writer;
-    return graph_editor_finish(editor, ok, error) && writer_flush(writer, error) &&
-           journal_finish(writer, error);
 }

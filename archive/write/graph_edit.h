@@ -4,26 +4,22 @@
 #include "archive/write/batch.h"
 #include "archive/write/triple_block.h"
 
-typedef struct GraphEditor {
-    Writer *writer;
+typedef struct {
+    WriteBatch *batch;
     Slice graph;
     bool is_removal;
     Slice stage; /* Where the triples are loaded first, if they are too many to spell out. */
-    TripleBlock template;
+    TripleBlock block;
     size_t count;
     Arena arena;
 } GraphEditor;
 
-GraphEditor graph_editor_start(Writer *writer, Slice graph, bool is_removal,
+GraphEditor graph_editor_start(WriteBatch *batch, Slice graph, bool is_removal,
                                uint64_t expected_count);
 
 /* These take a triple as users see it, and as the store has it. */
 bool graph_editor_add(GraphEditor *editor, const Triple *triple, Error *error);
 bool graph_editor_add_stored(GraphEditor *editor, const Triple *stored, Error *error);
 
-/* Queues the rest if all went well so far, and frees the patching in any case. */
+/* Queues the rest if all went well so far, and frees the editor in any case. */
 bool graph_editor_finish(GraphEditor *editor, bool ok, Error *error);
-
-/* The same for a patching that no registration follows: sends it, and finds out whether the lease
- * held. */
-bool graph_editor_settle(GraphEditor *editor, bool ok, Error *error);

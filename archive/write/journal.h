@@ -1,51 +1,53 @@
-/* What a writer has begun, noted in the dictionary so that the next writer can clear up after it.
+/* What a transaction has begun, noted in the dictionary so that the next writer can recover from
+ * it.
  *
  * A graph is noted before anything is written to it, and stands for its side records too. */
 #pragma once
 
 #include "archive/write/writer.h"
+#include "base/set.h"
+#include "rdf/vocabulary.h"
 
+#define JOURNAL_DRAFT DQ "draft"
+#define JOURNAL_MOVE_OF DQ "moveOf"
+#define JOURNAL_MOVE_FROM DQ "moveFrom"
+
+/* Start with `Journal journal = {writer};`. */
 typedef struct {
-    Slice subject;
-    Triples drafts;  /* Notes that end when the change is registered. */
+    const Writer *writer;
+    Triples drafts;  /* Notes that the transaction's edit removes. */
     Triples scratch; /* Notes of graphs that are removed after that. */
+    Set graphs;      /* All that the notes stand for. */
     size_t sent_drafts;
     size_t sent_scratch;
-    bool is_in_doubt; /* A registration was sent, and may yet happen. */
     Arena arena;
 } Journal;
 
-/* A graph that the change will register. */
-void journal_add_draft(Writer *writer, Slice graph);
+/* A graph that the transaction will register. */
+void journal_add_draft(Journal *journal, Slice graph);
 
 /* Names a graph that is needed only until then. */
-Slice journal_add_scratch(Writer *writer);
+Slice journal_add_scratch(Journal *journal);
 
 /* The triples of `withdrawn` are about to be moved out of the open groups of `base`'s tree. */
-void journal_add_move(Writer *writer, const Version *base, Slice withdrawn);
+void journal_add_move(Journal *journal, const Version *base, Slice withdrawn);
+
+bool journal_covers(const Journal *journal, Slice graph);
+bool journal_was_sent(const Journal *journal);
 
 /* Appends an operation with the notes that are new, for the caller to send. False if none is. */
-bool journal_write_news(Writer *writer, Buffer *update);
+bool journal_write_news(Journal *journal, Buffer *update);
 
-/* Sends them in a request of their own. */
-bool journal_flush(Writer *writer, Error *error);
+/* Forgets the notes, and leaves it empty. */
+void journal_free(Journal *journal);
 
-/* After a registration, which removed the notes of drafts: removes the scratch graphs. */
-bool journal_finish(Writer *writer, Error *error);
+/* The notes that the store has. Start with {0}; the caller frees the arena. */
+typedef struct {
+    Slices drafts;
+    Slice move_of;
+    Slice move_from;
+    bool has_retired;
+    Arena arena;
+} JournalNotes;
 
-/* Reads the notes from the store, finishes the move and removes the graphs. */
-bool journal_recover(Writer *writer, Error *error);
-
-/* After a change failed: does the same, if that is safe and the store allows, and otherwise leaves
- * it to the next writer. */
-void journal_roll_back(Writer *writer);
-
-/* Queues the removal of a graph that is not registered, and of its side records. */
-bool queue_graph_removal(Writer *writer, Slice graph, Error *error);
-
-/* Every graph that the dictionary names for a dataset and that we wrote. */
-Slices dataset_list_graphs(Arena *arena, const Dataset *dataset);
-
-/* Only those that hold a version's triples. */
-void version_list_graphs(Arena *arena, const Dataset *dataset, const Version *version,
-                         Slices *graphs);
+bool journal_read(const Journal *journal, JournalNotes *notes, Error *error);

@@ -27,7 +27,7 @@ enum {
 struct Lease {
     LeaseTarget target;
     Slice subject;
-    Slice claim; /* Empty while none may be in the store. */
+    Slice token; /* Empty while none may be in the store. */
     Slice guard;
     Slice process;
     Receipt receipt; /* Of the last update that the store confirmed. */
@@ -45,102 +45,103 @@ typedef struct {
     Slice iri;
     Slice expiry; /* Empty if a renewal was caught halfway. */
     Slice process;
-} Claim;
+} LeaseToken;
 
 typedef struct {
-    LIST(Claim) rivals;
+    LIST(LeaseToken) rivals;
     bool has_own;
     Slice own;
     Arena arena;
-} Claims;
+} LeaseTokens;
 
-static bool stake_claim(Lease *lease, Task *task, Error *error)
+static bool add_token(Lease *lease, Task *task, Error *error)
 {
     const LeaseTarget *target = &lease->target;
-    lease->claim = graph_name_new(&lease->arena, target->dataset_iri, "writer/claims");
+    lease->token = graph_name_new(&lease->arena, target->dataset_iri, "writer/claims");
     lease->trusted_until = clock_now() + target->config->lease_time;
     Buffer update = sparql_new();
     sparql_append(&update, "GRAPH $ { $ " CLAIM " $ }", target->dictionary, lease->subject,
-                  lease->claim);
+                  lease->token);
     lease->guard = buffer_finish(&update, &lease->arena);
     update = sparql_new();
     sparql_append(&update,
                   "INSERT DATA { GRAPH $ { $ " CLAIM " $ . $ " EXPIRES " ^ ; " PROCESS " ^ } }",
-                  target->dictionary, lease->subject, lease->claim, lease->claim,
+                  target->dictionary, lease->subject, lease->token, lease->token,
                   instant_format(&lease->arena, lease->trusted_until), lease->process);
     return sparql_update(target->store, task, &update, error);
 }
 
-/* With an `expiry`, the claim stays if it was renewed since. */
-static bool delete_claim(const Lease *lease, Task *task, Slice claim, Slice expiry, Error *error)
+/* With an `expiry`, the token stays if it was renewed since. */
+static bool delete_token(const Lease *lease, Task *task, Slice token, Slice expiry, Error *error)
 {
     const LeaseTarget *target = &lease->target;
     Buffer update = sparql_new();
     sparql_append(&update, "DELETE { GRAPH $ { $ " CLAIM " $ . $ ?p ?o } } WHERE { GRAPH $ { ",
-                  target->dictionary, lease->subject, claim, claim, target->dictionary);
+                  target->dictionary, lease->subject, token, token, target->dictionary);
     if (expiry.length) {
-        sparql_append(&update, "$ " EXPIRES " ^ . ", claim, expiry);
+        sparql_append(&update, "$ " EXPIRES " ^ . ", token, expiry);
     }
-    sparql_append(&update, "$ ?p ?o } }", claim);
+    sparql_append(&update, "$ ?p ?o } }", token);
     return sparql_update(target->store, task, &update, error);
 }
 
-static bool withdraw_claim(Lease *lease, Task *task, Error *error)
+static bool withdraw_token(Lease *lease, Task *task, Error *error)
 {
-    TRY(!lease->claim.length || delete_claim(lease, task, lease->claim, SLICE(""), error));
-    lease->claim = SLICE("");
+    TRY(!lease->token.length || delete_token(lease, task, lease->token, SLICE(""), error));
+    lease->token = SLICE("");
     return true;
 }
 
-static bool take_claim(void *context, const Term *row, Error *error)
+static bool take_token(void *context, const Term *row, Error *error)
 {
     (void)error;
-    Claims *claims = context;
-    Arena *arena = &claims->arena;
-    if (slice_equal(row[0].value, claims->own)) {
-        claims->has_own = true;
+    LeaseTokens *tokens = context;
+    Arena *arena = &tokens->arena;
+    if (slice_equal(row[0].value, tokens->own)) {
+        tokens->has_own = true;
     } else {
-        LIST_PUSH(arena, &claims->rivals,
-                  (Claim){arena_copy(arena, row[0].value), arena_copy(arena, row[1].value),
-                          arena_copy(arena, row[2].value)});
+        LIST_PUSH(arena, &tokens->rivals,
+                  (LeaseToken){arena_copy(arena, row[0].value), arena_copy(arena, row[1].value),
+                               arena_copy(arena, row[2].value)});
     }
     return true;
 }
 
-static bool read_claims(const Lease *lease, Task *task, Claims *claims, Error *error)
+static bool read_tokens(const Lease *lease, Task *task, LeaseTokens *tokens, Error *error)
 {
-    arena_free(&claims->arena);
-    *claims = (Claims){.own = lease->claim};
+    arena_free(&tokens->arena);
+    *tokens = (LeaseTokens){.own = lease->token};
     Buffer query = sparql_new();
     sparql_append(&query,
                   "SELECT ?claim ?expiry ?process { GRAPH $ { $ " CLAIM " ?claim "
                   "OPTIONAL { ?claim " EXPIRES " ?expiry } "
                   "OPTIONAL { ?claim " PROCESS " ?process } } }",
                   lease->target.dictionary, lease->subject);
-    return sparql_select(lease->target.store, task, &query, 3, take_claim, claims, error);
+    return sparql_select(lease->target.store, task, &query, 3, take_token, tokens, error);
 }
 
-/* Deletes the claims of the dead, and points `*living` at one of the others, if there is any. */
-static bool break_dead_claims(const Lease *lease, Task *task, const Claims *claims, Instant start,
-                              const Claim **living, Error *error)
+/* Deletes the lease tokens of the dead, and points `*living` at one of the others, if there is any.
+ */
+static bool break_dead_tokens(const Lease *lease, Task *task, const LeaseTokens *tokens,
+                              Instant start, const LeaseToken **living, Error *error)
 {
     *living = NULL;
-    for (size_t i = 0; i < claims->rivals.count; i++) {
-        const Claim *claim = &claims->rivals.items[i];
+    for (size_t i = 0; i < tokens->rivals.count; i++) {
+        const LeaseToken *token = &tokens->rivals.items[i];
         Instant expiry;
-        if (!instant_parse(claim->expiry, &expiry, &expiry)) {
+        if (!instant_parse(token->expiry, &expiry, &expiry)) {
             expiry = start + lease->target.config->lease_time;
         }
-        if (expiry < clock_now() || process_has_ended(claim->process, lease->process)) {
-            TRY(delete_claim(lease, task, claim->iri, claim->expiry, error));
+        if (expiry < clock_now() || process_has_ended(token->process, lease->process)) {
+            TRY(delete_token(lease, task, token->iri, token->expiry, error));
         } else {
-            *living = claim;
+            *living = token;
         }
     }
     return true;
 }
 
-static bool give_up(const Lease *lease, const Claim *holder, Error *error)
+static bool give_up(const Lease *lease, const LeaseToken *holder, Error *error)
 {
     Slice who = holder ? process_title(holder->process) : SLICE("");
     return FAIL(error, ERROR_CONFLICT,
@@ -150,30 +151,30 @@ static bool give_up(const Lease *lease, const Claim *holder, Error *error)
                 SLICE_ARGS(lease->target.dataset_name));
 }
 
-static bool contend(Lease *lease, Task *task, Claims *claims, Error *error)
+static bool contend(Lease *lease, Task *task, LeaseTokens *tokens, Error *error)
 {
     Instant start = clock_now();
     uint32_t pause = SHORTEST_PAUSE;
     bool has_spoken = false;
-    TRY(stake_claim(lease, task, error));
+    TRY(add_token(lease, task, error));
     for (bool is_prompt = true;;) {
-        const Claim *living;
-        TRY(read_claims(lease, task, claims, error));
-        if (claims->has_own && !claims->rivals.count) {
+        const LeaseToken *living;
+        TRY(read_tokens(lease, task, tokens, error));
+        if (tokens->has_own && !tokens->rivals.count) {
             return true;
         }
-        if (lease->claim.length && !claims->has_own && clock_now() < lease->trusted_until) {
+        if (lease->token.length && !tokens->has_own && clock_now() < lease->trusted_until) {
             return store_fail_unapplied(lease->target.store, error);
         }
-        TRY(break_dead_claims(lease, task, claims, start, &living, error));
-        if (!living && claims->has_own && is_prompt) {
+        TRY(break_dead_tokens(lease, task, tokens, start, &living, error));
+        if (!living && tokens->has_own && is_prompt) {
             is_prompt = false;
             continue;
         }
-        bool was_free = !living && !lease->claim.length;
-        TRY(withdraw_claim(lease, task, error));
+        bool was_free = !living && !lease->token.length;
+        TRY(withdraw_token(lease, task, error));
         if (was_free) {
-            TRY(stake_claim(lease, task, error));
+            TRY(add_token(lease, task, error));
             continue;
         }
         if (clock_now() - start >= lease->target.config->lease_wait) {
@@ -207,8 +208,8 @@ static void renew(Lease *lease)
     sparql_append(&update,
                   "DELETE { GRAPH $ { $ " EXPIRES " ?old } } INSERT { GRAPH $ { $ " EXPIRES
                   " ^ } } WHERE { ~ GRAPH $ { $ " EXPIRES " ?old } }",
-                  target->dictionary, lease->claim, target->dictionary, lease->claim,
-                  instant_format(&arena, expiry), lease->guard, target->dictionary, lease->claim);
+                  target->dictionary, lease->token, target->dictionary, lease->token,
+                  instant_format(&arena, expiry), lease->guard, target->dictionary, lease->token);
     Task *task =
         task_new(&(TaskOptions){.time_limit = target->config->lease_time + TIME_TO_RELEASE});
     Error error = {0};
@@ -249,12 +250,12 @@ Lease *lease_take(const LeaseTarget *target, Task *task, Error *error)
     pthread_mutex_init(&lease->mutex, NULL);
     pthread_cond_init(&lease->stopping, NULL);
 
-    Claims claims = {0};
-    if (contend(lease, task, &claims, error)) {
+    LeaseTokens tokens = {0};
+    if (contend(lease, task, &tokens, error)) {
         lease->is_renewed = pthread_create(&lease->renewer, NULL, keep_renewing, lease) == 0 ||
                             FAIL(error, ERROR_BUSY, "no thread is left to renew a lease");
     }
-    arena_free(&claims.arena);
+    arena_free(&tokens.arena);
     if (!lease->is_renewed) {
         lease_release(lease);
         return NULL;
@@ -277,7 +278,7 @@ void lease_release(Lease *lease)
     /* The writer's own task may have been cancelled. */
     Task *task = task_new(&(TaskOptions){.time_limit = TIME_TO_RELEASE});
     Error error = {0};
-    if (!withdraw_claim(lease, task, &error)) {
+    if (!withdraw_token(lease, task, &error)) {
         log_line(LOG_LEVEL_DEBUG, "releasing a lease: %s", error.message);
     }
     task_free(task);
@@ -287,9 +288,9 @@ void lease_release(Lease *lease)
     free(lease);
 }
 
-Slice lease_claim(const Lease *lease)
+Slice lease_token(const Lease *lease)
 {
-    return lease->claim;
+    return lease->token;
 }
 
 Slice lease_guard(const Lease *lease)
@@ -310,8 +311,8 @@ bool lease_confirm(Lease *lease, Task *task, Error *error)
 
 bool lease_send_update(Lease *lease, Task *task, Buffer *update, Error *error)
 {
-    /* The receipts hang on the claim, so that whoever removes that removes them too. */
-    Receipt receipt = receipt_new(&lease->arena, lease->target.dictionary, lease->claim);
+    /* The receipts hang on the token, so that whoever removes that removes them too. */
+    Receipt receipt = receipt_new(&lease->arena, lease->target.dictionary, lease->token);
     buffer_append_text(update, " ;\n");
     if (lease->receipt.graph.length) {
         buffer_append_text(update, "DELETE { ");

@@ -1,8 +1,8 @@
-/* One writer for each dataset, through claims in the dictionary.
+/* One writer for each dataset, through lease tokens in the dictionary.
  *
- * SPARQL has no compare-and-set that every store makes atomic. So a writer adds its claim, then
- * reads all claims, and holds the lease only if it is alone. A thread renews the claim. Whoever
- * finds it expired deletes it, and from then on the holder's guard matches nothing. */
+ * SPARQL has no compare-and-set that every store makes atomic. So a writer adds its token, then
+ * reads all lease tokens, and holds the lease only if it is alone. A thread renews the token.
+ * Whoever finds it expired deletes it, and from then on the holder's guard matches nothing. */
 #pragma once
 
 #include "store/store.h"
@@ -23,7 +23,7 @@ Lease *lease_take(const LeaseTarget *target, Task *task, Error *error);
 /* Takes NULL. If the store does not answer, the lease is left to expire. */
 void lease_release(Lease *lease);
 
-Slice lease_claim(const Lease *lease);
+Slice lease_token(const Lease *lease);
 Slice lease_guard(const Lease *lease);
 
 /* Sends guarded operations, and frees them. Succeeds only if the store shows that it ran them, and

@@ -10,19 +10,19 @@ typedef struct {
     bool has_surrogates;
     bool has_side_records;
     bool has_doubles;
-} Traits;
+} VersionFlags;
 
-void traits_note(Traits *traits, const Triple *stored);
+void version_flags_note(VersionFlags *flags, const Triple *stored);
 
 /* Adds what the dictionary says of a version; and the reverse. */
-void traits_inherit(Traits *traits, const Version *version);
-void traits_record(Arena *arena, const Traits *traits, Version *version);
-
-/* Loads one triple as it stands. */
-bool load_triple(Writer *writer, Slice graph, const Triple *stored, Error *error);
+void version_flags_inherit(VersionFlags *flags, const Version *version);
+void version_flags_record(Arena *arena, const VersionFlags *flags, Version *version);
 
 /* Load the stored form of exact triples; their side records, or one for each if `is_forced`; or
  * both. `graph` is the graph of the triples in each case. `traits` may be NULL. */
-bool load_stored(Writer *writer, Slice graph, TripleSet *lines, Traits *traits, Error *error);
-bool load_side_records(Writer *writer, Slice graph, TripleSet *lines, bool is_forced, Error *error);
-bool load_exact(Writer *writer, Slice graph, TripleSet *lines, Traits *traits, Error *error);
+bool load_stored(WriteBatch *batch, Slice graph, TripleSet *lines, VersionFlags *flags,
+                 Error *error);
+bool load_side_records(WriteBatch *batch, Slice graph, TripleSet *lines, bool is_forced,
+                       Error *error);
+bool load_exact(WriteBatch *batch, Slice graph, TripleSet *lines, VersionFlags *flags,
+                Error *error);

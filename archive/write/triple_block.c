@@ -25,48 +25,47 @@ static Slice find_namespace(Slice iri)
     return is_whole && is_usual ? start : SLICE("");
 }
 
-static const char *find_prefix(TripleBlock *template, Slice namespace)
+static const char *find_prefix(TripleBlock *block, Slice namespace)
 {
-    const char *name = map_get(&template->prefixes, namespace);
+    const char *name = map_get(&block->prefixes, namespace);
     if (!name) {
-        name = arena_format(&template->arena, "p%zu:", template->prefixes.count).data;
-        map_put(&template->arena, &template->prefixes, arena_copy(&template->arena, namespace),
-                name);
-        sparql_append(&template->prologue, "PREFIX ~ $\n", slice_of(name), namespace);
+        name = arena_format(&block->arena, "p%zu:", block->prefixes.count).data;
+        map_put(&block->arena, &block->prefixes, arena_copy(&block->arena, namespace), name);
+        sparql_append(&block->prologue, "PREFIX ~ $\n", slice_of(name), namespace);
     }
     return name;
 }
 
-static void write_term(TripleBlock *template, const Term *term)
+static void write_term(TripleBlock *block, const Term *term)
 {
     Slice namespace =
-        template->uses_prefixes && term->kind == TERM_IRI ? find_namespace(term->value) : SLICE("");
+        block->uses_prefixes && term->kind == TERM_IRI ? find_namespace(term->value) : SLICE("");
     if (namespace.length) {
-        buffer_append_text(&template->triples, find_prefix(template, namespace));
-        buffer_append(&template->triples, slice_drop(term->value, namespace.length));
+        buffer_append_text(&block->triples, find_prefix(block, namespace));
+        buffer_append(&block->triples, slice_drop(term->value, namespace.length));
     } else {
-        term_write(&template->triples, term);
+        term_write(&block->triples, term);
     }
-    buffer_append_char(&template->triples, ' ');
+    buffer_append_char(&block->triples, ' ');
 }
 
-void triple_block_add(TripleBlock *template, const Triple *stored)
+void triple_block_add(TripleBlock *block, const Triple *stored)
 {
-    if (slice_equal(template->subject, stored->subject.value)) {
-        buffer_append_char(&template->triples, ';');
+    if (slice_equal(block->subject, stored->subject.value)) {
+        buffer_append_char(&block->triples, ';');
     } else {
-        buffer_append_text(&template->triples, template->triples.length ? ".\n" : "");
-        template->subject = arena_copy(&template->arena, stored->subject.value);
-        write_term(template, &stored->subject);
+        buffer_append_text(&block->triples, block->triples.length ? ".\n" : "");
+        block->subject = arena_copy(&block->arena, stored->subject.value);
+        write_term(block, &stored->subject);
     }
-    write_term(template, &stored->predicate);
-    write_term(template, &stored->object);
+    write_term(block, &stored->predicate);
+    write_term(block, &stored->object);
 }
 
-void triple_block_free(TripleBlock *template)
+void triple_block_free(TripleBlock *block)
 {
-    buffer_free(&template->prologue);
-    buffer_free(&template->triples);
-    arena_free(&template->arena);
-    *template = triple_block_new(template->uses_prefixes);
+    buffer_free(&block->prologue);
+    buffer_free(&block->triples);
+    arena_free(&block->arena);
+    *block = triple_block_new(block->uses_prefixes);
 }

@@ -17,7 +17,7 @@ typedef struct {
 TripleBlock triple_block_new(bool uses_prefixes);
 
 /* Takes a triple as the store has it. Those of one subject are best kept together. */
-void triple_block_add(TripleBlock *template, const Triple *stored);
+void triple_block_add(TripleBlock *block, const Triple *stored);
 
 /* Leaves it empty, and ready for more. */
-void triple_block_free(TripleBlock *template);
+void triple_block_free(TripleBlock *block);

@@ -1,14 +1,13 @@
 /* The right to change one dataset, across threads and processes.
  *
- * A writer holds the dataset's lease from writer_open() to writer_close(), so what it reads in
- * between stays true until it commits. Every write below is fenced: once the lease is lost, it
- * changes nothing and fails with ERROR_CONFLICT. One thread uses a writer at a time. */
+ * A writer holds the dataset's lease from writer_open() (archive/transaction/open.h) to
+ * writer_close(), so what it reads in between stays true until it commits. It writes only through a
+ * transaction. One thread uses a writer at a time. */
 #pragma once
 
-#include "catalog/runtime.h"
-#include "rdf/term.h"
-
-typedef struct Writer Writer;
+#include "archive/read/history.h"
+#include "archive/read/version_reader.h"
+#include "archive/write/lease.h"
 
 /* {0} opens a dataset that exists, and waits for another writer as long as the settings say. */
 typedef struct {
@@ -21,38 +20,62 @@ typedef struct {
     void (*show_progress)(const char *stage, uint64_t done, uint64_t total);
 } WriterOptions;
 
-/* Takes the lease of the dataset with this name or IRI, and finishes what a dead writer left.
- * Fails with ERROR_CONFLICT if another writer keeps the lease for too long. */
-Writer *writer_open(Runtime *runtime, Task *task, Slice dataset, const WriterOptions *options,
-                    Error *error);
+/* Outside archive/, only the functions below look inside it. */
+typedef struct {
+    Runtime *runtime;
+    Task *task;
+    const Config *config;
+    WriterOptions options;
+    size_t backend;
+    Store *store;
+    const StoreProfile *profile;
+    const StoreProfile *encoding; /* NULL until writer_encoding() has settled it. */
+    Slice dictionary;
+    Slice dataset_iri;
+    Slice dataset_name;
+    Slice journal_iri;
+    Slice first_generation; /* For a dataset that is yet to be made. */
+    Lease *lease;
+    bool has_transaction;
+    bool is_in_doubt;   /* Of what became of its last transaction. */
+    bool found_retired; /* When it was opened. */
+
+    const Catalog *catalog;
+    const Dataset *dataset;
+
+    /* All of the version at `cached_position`, so that a run of commits need not read back what it
+     * has just written. May be NULL. */
+    TripleSet *cached_triples;
+    size_t cached_position;
+
+    Arena arena;
+} Writer;
 
 /* Gives the lease back. Takes NULL. */
 void writer_close(Writer *writer);
 
-Runtime *writer_runtime(const Writer *writer);
+/* Reads the dictionary again. */
+bool writer_refresh(Writer *writer, Error *error);
+
+/* Fails with ERROR_CONFLICT if it is in doubt. */
+bool writer_check_certain(const Writer *writer, Error *error);
+
 Store *writer_store(const Writer *writer);
 Task *writer_task(const Writer *writer);
 
-/* Also of a dataset that is yet to be made. */
+/* These four also answer for a dataset that is yet to be made. */
 Slice writer_dataset_iri(const Writer *writer);
+Layout writer_layout(const Writer *writer);
+Slice writer_generation(const Writer *writer);
+bool writer_has_typed_changes(const Writer *writer);
 
-/* The catalog as of the writer's last change, and the dataset in it: NULL before the first commit.
+/* The dataset as of the writer's last change (NULL before the first commit), and ways to read it.
  * They are valid until the writer next changes the dictionary, or is closed. */
-const Catalog *writer_catalog(const Writer *writer);
 const Dataset *writer_dataset(const Writer *writer);
+VersionReader writer_reader(const Writer *writer);
+History history_of_writer(Arena *arena, const Writer *writer);
 
-/* Removes and adds triples of the dictionary in one small update, and reads the catalog again.
- * Either list may be NULL; if both are, readers are only told that a change set was rewritten. In
- * `removed`, an object of TERM_NONE stands for every value. */
-bool writer_edit_dictionary(Writer *writer, const Triples *removed, const Triples *added,
-                            Error *error);
+/* A graph pattern that has one empty solution while the lease is held. */
+Slice writer_guard(const Writer *writer);
 
-/* Triples to add to one of the dataset's own graphs, or to remove. Terms are as users see them. */
-typedef struct {
-    Slice graph;
-    Triples triples;
-    bool is_removal;
-} GraphEdit;
-
-/* Makes the edits in order, in one request unless they are too many for that. */
-bool writer_edit_graphs(Writer *writer, const GraphEdit *edits, size_t count, Error *error);
+void writer_show_progress(const Writer *writer, const char *stage, uint64_t done, uint64_t total);

@@ -2,6 +2,7 @@
 
 #include "archive/maintenance/maintenance.h"
 #include "archive/model/names.h"
+#include "archive/transaction/open.h"
 #include "cli/terminal/output.h"
 #include "cli/terminal/progress.h"
 #include "present/listing.h"

@@ -1,5 +1,6 @@
 #include "proxy/service/write.h"
 
+#include "archive/transaction/open.h"
 #include "catalog/dictionary.h"
 #include "present/listing.h"
 #include "proxy/cache/fingerprint.h"

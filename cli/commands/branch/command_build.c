@@ -14,13 +14,14 @@ static const char *const OUTCOME_NAMES[] = {
     [OUTCOME_DROPPED] = "dropped",
 };
 
-static json_t *member_to_json(const Member *member)
+static json_t *member_to_json(const BuildMember *member)
 {
     return json_pack("{s:s, s:s, s:s}", "dataset", member->dataset->name.data, "version",
                      member->version->label.data, "graph", member->graph.data);
 }
 
-static void print_check_as_json(Arena *arena, const Members *members, const Suggestion *closest)
+static void print_check_as_json(Arena *arena, const BuildMembers *members,
+                                const Suggestion *closest)
 {
     json_t *list = json_array();
     for (size_t i = 0; i < members->count; i++) {
@@ -37,7 +38,7 @@ static void print_check_as_json(Arena *arena, const Members *members, const Sugg
     output_json(json_pack("{s:o, s:o}", "datasets", list, "closest", suggestion));
 }
 
-static void note_suggestion(const Members *members, const Suggestion *closest)
+static void note_suggestion(const BuildMembers *members, const Suggestion *closest)
 {
     if (closest->address.length) {
         output_note("The closest recorded build is in %s: it holds %zu of the %zu versions, and "
@@ -46,7 +47,8 @@ static void note_suggestion(const Members *members, const Suggestion *closest)
     }
 }
 
-static bool check(Invocation *invocation, const Build *build, const Members *members, Error *error)
+static bool check(Invocation *invocation, const Build *build, const BuildMembers *members,
+                  Error *error)
 {
     Suggestion closest;
     TRY(ledger_suggest(invocation->arena, build->runtime, build->task, build->catalog, members,
@@ -56,7 +58,7 @@ static bool check(Invocation *invocation, const Build *build, const Members *mem
         return true;
     }
     for (size_t i = 0; i < members->count; i++) {
-        const Member *member = members->items[i];
+        const BuildMember *member = members->items[i];
         output_format("%s/%s", member->dataset->name.data, member->version->label.data);
         if (member->needed_by) {
             output_format(" (needed by %s/%s)", member->needed_by->dataset->name.data,
@@ -121,7 +123,7 @@ static Store *open_target(Invocation *invocation, Runtime *runtime, Error *error
 }
 
 /* The build stands even where the archive's store cannot be told of it. */
-static void note_build(const Build *build, const Members *members)
+static void note_build(const Build *build, const BuildMembers *members)
 {
     Slice address = store_address(build->target);
     Error error = {0};
@@ -132,7 +134,7 @@ static void note_build(const Build *build, const Members *members)
     }
 }
 
-static bool load(Invocation *invocation, Build *build, const Members *members, Error *error)
+static bool load(Invocation *invocation, Build *build, const BuildMembers *members, Error *error)
 {
     TRY(build->target = open_target(invocation, build->runtime, error));
     GraphReports reports = {0};
@@ -164,7 +166,7 @@ static bool run(Invocation *invocation, Error *error)
     };
     TRY(build.runtime);
     build.task = invocation_task(invocation);
-    Members members = {0};
+    BuildMembers members = {0};
     bool ok = manifest_resolve(invocation->arena, build.runtime, build.task,
                                invocation_argument(invocation, 0).data, &build.catalog, &members,
                                error) &&
