@@ -21,7 +21,7 @@ typedef struct {
     Slice line;
     Slice datatype;
     Slice family; /* The datatype, or the one from which it is derived. */
-    LiteralValue value;
+    Value value;
     Slice canonical; /* Equal just for equal values of one family. */
 } Object;
 
@@ -138,8 +138,8 @@ static bool is_spelling(const StoreProfile *profile, const Object *given, const 
     TRY(MAY(profile, merges_derived_types) || is_stamp
             ? slice_equal(given->family, held->family)
             : slice_equal(given->datatype, held->datatype));
-    const LiteralValue *a = &given->value;
-    const LiteralValue *b = &held->value;
+    const Value *a = &given->value;
+    const Value *b = &held->value;
     if (slice_equal(given->canonical, held->canonical)) {
         return true;
     }
@@ -161,7 +161,7 @@ static bool is_spelling(const StoreProfile *profile, const Object *given, const 
 }
 
 /* Where values merge, a boolean is the number 0 or 1, and a date is its first moment. */
-static LiteralValue merged_value(LiteralValue value)
+static Value merged_value(Value value)
 {
     if (value.kind == VALUE_BOOLEAN) {
         Number number = {NUMBER_INTEGER, .whole = value.boolean ? SLICE("1") : SLICE("")};
@@ -177,8 +177,8 @@ static LiteralValue merged_value(LiteralValue value)
 static bool is_merged(const StoreProfile *profile, const Object *given, const Object *held)
 {
     TRY(MAY(profile, merges_equal_values));
-    LiteralValue a = merged_value(given->value);
-    LiteralValue b = merged_value(held->value);
+    Value a = merged_value(given->value);
+    Value b = merged_value(held->value);
     TRY(a.kind == b.kind);
     if (a.kind == VALUE_NUMBER) {
         return number_compare(&a.number, &b.number) == COMPARISON_EQUAL ||

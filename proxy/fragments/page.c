@@ -238,12 +238,11 @@ static bool find_all(HttpRequest *request, Page *page, Error *error)
     return find_matches(request, page, error) && find_total(request, page, error);
 }
 
-/* The store that truncates doubles also shows a long decimal rounded, but matches it only in full.
- */
+/* Whether the pattern may hold a decimal as the store showed it, which it would not match. */
 static bool may_be_rounded(const HttpRequest *request, const TpfRequest *tpf)
 {
     const CatalogBackend *backend = &request->catalog->backends.items[tpf->dataset->backend];
-    return backend->profile->dialect->cuts_doubles &&
+    return backend->profile->dialect->rounds_decimals &&
            slice_equal(tpf->pattern[OBJECT].datatype, SLICE(XSD "decimal"));
 }
 
