@@ -1,7 +1,6 @@
 #include "rdf/format.h"
 
 #include "base/memory.h"
-#include "rdf/text.h"
 
 #include <assert.h>
 
@@ -137,92 +136,4 @@ bool format_holds(Format format, Shape shape)
 {
     FormatUse use = formats[format].use;
     return use == USE_RESULTS || (use == USE_RDF && shape == SHAPE_GRAPH);
-}
-
-/* How a range of an Accept header fits a format. A closer fit overrides a looser one. */
-typedef enum {
-    FIT_NONE,
-    FIT_ANY_TYPE,
-    FIT_ANY_SUBTYPE,
-    FIT_ALIAS,
-    FIT_EXACT,
-} Fit;
-
-static Fit range_fit(Slice range, Format format, Shape shape)
-{
-    Slice media_type = slice_of(formats[format].names.media_type);
-    if (slice_equal_ignoring_case(range, media_type)) {
-        return FIT_EXACT;
-    }
-    Format named = format_from_media_type(range);
-    if (format == (named == FORMAT_XML && shape == SHAPE_GRAPH ? FORMAT_RDFXML : named)) {
-        return FIT_ALIAS;
-    }
-    Slice type = slice_split(&range, '/');
-    if (slice_equal(type, SLICE("*"))) {
-        return FIT_ANY_TYPE;
-    }
-    bool has_type = slice_equal_ignoring_case(type, slice_split(&media_type, '/'));
-    return has_type && slice_equal(range, SLICE("*")) ? FIT_ANY_SUBTYPE : FIT_NONE;
-}
-
-int format_quality(Slice parameters)
-{
-    while (parameters.length) {
-        Slice value = slice_split(&parameters, ';');
-        if (!slice_equal_ignoring_case(slice_trim(slice_split(&value, '=')), SLICE("q"))) {
-            continue;
-        }
-        Slice whole = slice_trim(slice_split(&value, '.'));
-        if (whole.length && !slice_equal(whole, SLICE("0"))) {
-            break;
-        }
-        int quality = 0;
-        for (size_t i = 0; i < 3; i++) {
-            bool is_given = i < value.length && byte_is_digit(value.data[i]);
-            quality = quality * 10 + (is_given ? value.data[i] - '0' : 0);
-        }
-        return quality;
-    }
-    return BEST_QUALITY;
-}
-
-/* Zero if the format is not acceptable. Of equal qualities, a format that is named wins. */
-static int format_score(Slice accept, Format format, Shape shape)
-{
-    Fit best = FIT_NONE;
-    int quality = 0;
-    while (accept.length) {
-        Slice parameters = slice_split(&accept, ',');
-        Fit fit = range_fit(slice_trim(slice_split(&parameters, ';')), format, shape);
-        if (fit > best) {
-            best = fit;
-            quality = format_quality(parameters);
-        }
-    }
-    return quality ? quality * (FIT_EXACT + 1) + (int)best : 0;
-}
-
-static Format best_for_use(Slice accept, Shape shape, FormatUse use)
-{
-    Format best = FORMAT_NONE;
-    int best_score = 0;
-    for (Format format = FORMAT_NONE + 1; format < FORMAT_COUNT; format++) {
-        int score = formats[format].use == use ? format_score(accept, format, shape) : 0;
-        if (score > best_score) {
-            best = format;
-            best_score = score;
-        }
-    }
-    return best;
-}
-
-Format format_negotiate(Slice accept, Shape shape)
-{
-    if (!slice_trim(accept).length) {
-        return shape == SHAPE_GRAPH ? FORMAT_TURTLE : FORMAT_JSON;
-    }
-    /* Clients that send one header for every query still expect a graph as a graph. */
-    Format best = shape == SHAPE_GRAPH ? best_for_use(accept, shape, USE_RDF) : FORMAT_NONE;
-    return best ? best : best_for_use(accept, shape, USE_RESULTS);
 }

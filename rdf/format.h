@@ -47,12 +47,3 @@ bool format_is_rdf(Format format);
 /* Whether an answer of this shape can be written in the format. The formats for results write a
  * graph as the columns subject, predicate and object. */
 bool format_holds(Format format, Shape shape);
-
-#define BEST_QUALITY 1000
-
-/* The "q" among the parameters of one item of a header such as Accept, in thousandths. */
-int format_quality(Slice parameters);
-
-/* The best format for an Accept header; FORMAT_NONE if none is acceptable. An empty header gives
- * JSON, or Turtle for a graph. */
-Format format_negotiate(Slice accept, Shape shape);
