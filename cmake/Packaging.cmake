@@ -21,7 +21,7 @@ install(FILES ${generated}/diachron.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man
 install(FILES ${generated}/diachron DESTINATION ${data}/bash-completion/completions)
 install(FILES ${generated}/diachron.fish DESTINATION ${data}/fish/vendor_completions.d)
 install(FILES packaging/diachron.service DESTINATION lib/systemd/system)
-install(FILES README.md TYPE DOC)
+install(FILES README.md CONTRIBUTING.md TYPE DOC)
 install(DIRECTORY docs examples TYPE DOC)
 # The pages link to these.
 install(FILES config/example.json DESTINATION ${CMAKE_INSTALL_DOCDIR}/config)

@@ -130,14 +130,14 @@ class _Cluster:
             self.split(self.colours[cell[0]], sums)
 
     def shape(self, start: str, tied: set[str]) -> int:
-        knot = self.graph.distances(start, tied)
-        ends = {node: [end for end in self.graph.ends(node) if end[1] in knot] for node in knot}
-        if sum(map(len, ends.values())) // 2 <= len(knot) or len(knot) > 512:
-            return len(knot)
+        component = self.graph.distances(start, tied)
+        ends = {node: [end for end in self.graph.ends(node) if end[1] in component] for node in component}
+        if sum(map(len, ends.values())) // 2 <= len(component) or len(component) > 512:
+            return len(component)
         hashes: dict[str, int] = {}
-        for node, distance in knot.items():
+        for node, distance in component.items():
             hashes[node] = self.colours[node] + sum(
-                _hash(SHAPE, end, knot[other], hashes[other] if knot[other] < distance else 0)
+                _hash(SHAPE, end, component[other], hashes[other] if component[other] < distance else 0)
                 for end, other in ends[node]
             )
         return sum(_hash(SHAPE, value) for value in hashes.values())
