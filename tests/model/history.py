@@ -37,6 +37,7 @@ DATA = [
     *[(NODES, [TYPE], CLASSES), (NODES, [NUMBER], NUMBERS)] * 2,
     (NODES, [LABEL], TEXTS),
 ]
+DATA = [*DATA * 3, (NODES, LINKS, [*NUMBERS[:2], TEXTS[0]])]  # now and then a link is to a literal
 AXIOMS = [
     *[(CLASSES, [SUBCLASS, SUBCLASS, SAME_CLASS], CLASSES)] * 2,
     *[(LINKS, [SUBPROPERTY, SUBPROPERTY, SAME_PROPERTY, INVERSE], LINKS)] * 2,

@@ -13,6 +13,8 @@ Graph = frozenset[Triple]
 
 @lru_cache(maxsize=4096)
 def closure(data: Graph, ontology: Graph) -> Graph:
+    """As in OWL 2 RL, the rules pass through triples with a literal subject, though none of those
+    is an answer."""
     axioms: dict[tuple[Term, Term], set[Term]] = defaultdict(set)
     for subject, predicate, value in ontology:
         axioms[subject, predicate].add(value)
@@ -39,7 +41,7 @@ def closure(data: Graph, ontology: Graph) -> Graph:
             yield from ((subject, predicate, o) for s, p, o in data if (s, p) == (value, predicate))
 
     while True:
-        found = {new for triple in data for new in consequences(*triple) if not new[0].is_literal}
+        found = {new for triple in data for new in consequences(*triple)}
         if found <= data:
-            return data
+            return frozenset(triple for triple in data if not triple[0].is_literal)
         data |= found
