@@ -8,10 +8,10 @@
 #include <stdlib.h>
 
 /* A blank node, in a forest whose trees are the connected components. */
-typedef struct BlankNode {
-    struct BlankNode *parent;
+typedef struct ComponentNode {
+    struct ComponentNode *parent;
     size_t size;
-} BlankNode;
+} ComponentNode;
 
 struct BulkLoad {
     const StoreProfile *profile;
@@ -52,7 +52,7 @@ void bulk_load_write_triple(Buffer *out, const StoreProfile *profile, const Trip
     arena_free(&arena);
 }
 
-static BlankNode *root_of(BlankNode *node)
+static ComponentNode *root_of(ComponentNode *node)
 {
     while (node->parent) {
         node = node->parent;
@@ -60,24 +60,24 @@ static BlankNode *root_of(BlankNode *node)
     return node;
 }
 
-static BlankNode *find_component(BulkLoad *load, const Term *term)
+static ComponentNode *find_component(BulkLoad *load, const Term *term)
 {
-    BlankNode *node = map_get(&load->nodes, term->value);
+    ComponentNode *node = map_get(&load->nodes, term->value);
     if (!node) {
-        node = ARENA_NEW(&load->arena, BlankNode);
+        node = ARENA_NEW(&load->arena, ComponentNode);
         node->size = 1;
         map_put(&load->arena, &load->nodes, arena_copy(&load->arena, term->value), node);
     }
     return root_of(node);
 }
 
-static BlankNode *connect_nodes(BulkLoad *load, const Triple *triple)
+static ComponentNode *connect_nodes(BulkLoad *load, const Triple *triple)
 {
     const Term *subject = &triple->subject;
     const Term *object = &triple->object;
-    BlankNode *a = find_component(load, subject->kind == TERM_BLANK ? subject : object);
-    BlankNode *b = find_component(load, object->kind == TERM_BLANK ? object : subject);
-    BlankNode *larger = a->size >= b->size ? a : b;
+    ComponentNode *a = find_component(load, subject->kind == TERM_BLANK ? subject : object);
+    ComponentNode *b = find_component(load, object->kind == TERM_BLANK ? object : subject);
+    ComponentNode *larger = a->size >= b->size ? a : b;
     if (a != b) {
         (larger == a ? b : a)->parent = larger;
         larger->size = a->size + b->size;
@@ -85,15 +85,15 @@ static BlankNode *connect_nodes(BulkLoad *load, const Triple *triple)
     return larger;
 }
 
-static void start_line(BulkLoad *load, const BlankNode *node)
+static void start_line(BulkLoad *load, const ComponentNode *node)
 {
     buffer_clear(&load->line);
     buffer_append(&load->line, (Slice){(const char *)&node, sizeof node});
 }
 
-static BlankNode *split_line(Slice *line)
+static ComponentNode *split_line(Slice *line)
 {
-    BlankNode *node = NULL;
+    ComponentNode *node = NULL;
     memcpy(&node, line->data, sizeof node);
     *line = slice_drop(*line, sizeof node);
     return node;
@@ -127,11 +127,11 @@ static bool sort_by_component(BulkLoad *load, Sorter *components, Error *error)
 
 static bool send_components(BulkLoad *load, Sorter *components, Error *error)
 {
-    const BlankNode *current = NULL;
+    const ComponentNode *current = NULL;
     Slice line;
     Step step;
     while ((step = sorter_next(components, &line, error)) == STEP_ROW) {
-        const BlankNode *component = split_line(&line);
+        const ComponentNode *component = split_line(&line);
         if (component != current) {
             TRY(loader_release(load->loader, error));
             loader_hold(load->loader);

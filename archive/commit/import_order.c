@@ -13,7 +13,7 @@ typedef struct {
     ImportFile file;
     size_t given;  /* Its place on the command line. */
     Slice release; /* The label less a suffix such as "-rc1". */
-} DictionaryEdit;
+} NamedFile;
 
 /* Where a suffix such as "-rc1" starts, which makes a label precede the release that it names; or
  * the label's length. */
@@ -114,8 +114,8 @@ static Contrast contrast(Slice a, Slice b)
 
 static int compare_entries(const void *first, const void *second)
 {
-    const DictionaryEdit *a = first;
-    const DictionaryEdit *b = second;
+    const NamedFile *a = first;
+    const NamedFile *b = second;
     int order = contrast(a->release, b->release).order;
     if (!order) {
         order = (a->release.length == a->file.label.length) -
@@ -179,8 +179,7 @@ static bool differ_by_suffix(const Contrast *found)
 
 /* Why `b` may not be the later of the two, or NULL. Sets `is_alphabetical` if only letters and the
  * command line say that it is, which a shell's wildcard makes agree whatever the truth. */
-static const char *find_doubt(const DictionaryEdit *a, const DictionaryEdit *b,
-                              bool *is_alphabetical)
+static const char *find_doubt(const NamedFile *a, const NamedFile *b, bool *is_alphabetical)
 {
     Contrast found = contrast(a->release, b->release);
     if (!found.order) {
@@ -212,14 +211,13 @@ static const char *find_doubt(const DictionaryEdit *a, const DictionaryEdit *b,
 
 bool import_order_sort(Arena *arena, ImportFiles *files, Error *error)
 {
-    DictionaryEdit *entries = ARENA_ARRAY(arena, DictionaryEdit, files->count);
+    NamedFile *entries = ARENA_ARRAY(arena, NamedFile, files->count);
     for (size_t i = 0; i < files->count; i++) {
         Slice label = files->items[i].label;
-        entries[i] =
-            (DictionaryEdit){files->items[i], i, slice_take(label, find_prerelease(label))};
+        entries[i] = (NamedFile){files->items[i], i, slice_take(label, find_prerelease(label))};
     }
     qsort(entries, files->count, sizeof *entries, compare_entries);
-    const DictionaryEdit *alphabetical = NULL;
+    const NamedFile *alphabetical = NULL;
     for (size_t i = 0; i < files->count; i++) {
         bool is_alphabetical = false;
         const char *doubt = i ? find_doubt(&entries[i - 1], &entries[i], &is_alphabetical) : NULL;

@@ -20,7 +20,7 @@ static void append_graphs(Buffer *form, const char *name, const Slices *graphs)
     }
 }
 
-void protocol_encode(Arena *arena, const StoreProfile *profile, ProtocolOperation operation,
+void protocol_encode(Arena *arena, const StoreProfile *profile, StoreOperation operation,
                      Slice address, const StoreQuery *query, StoreRequest *request)
 {
     request->url = address;

@@ -6,11 +6,11 @@
 typedef enum {
     PROTOCOL_QUERY,
     PROTOCOL_UPDATE,
-} ProtocolOperation;
+} StoreOperation;
 
 /* Fills in the URL, content type and body of `request`, which may point into `arena` and `query`.
  */
-void protocol_encode(Arena *arena, const StoreProfile *profile, ProtocolOperation operation,
+void protocol_encode(Arena *arena, const StoreProfile *profile, StoreOperation operation,
                      Slice address, const StoreQuery *query, StoreRequest *request);
 
 /* The address with one more parameter; an empty value leaves out the "=". */
