@@ -17,6 +17,9 @@
 #define RECORD_FUNCTION "urn:diachron:ns:record"
 #define ATTRIBUTE_FUNCTION "urn:diachron:ns:attribute"
 
+/* Takes a profile's name and two terms: whether such a store may hold the first as the second. */
+#define HELD_AS_FUNCTION "urn:diachron:ns:heldAs"
+
 Slice record_iri(Arena *arena, Slice dataset_iri, Slice subject_iri);
 Slice attribute_iri(Arena *arena, Slice dataset_iri, const Triple *triple);
 

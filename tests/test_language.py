@@ -173,6 +173,53 @@ def test_records_have_the_same_names_in_every_layout(make_archive, store):
     assert names[0] == names[1] == names[2]
 
 
+NORMALISABLE = {
+    "integer": ["01"],
+    "decimal": ["1.50"],
+    "long": ["0.12345678901234567890123456789"],
+    "double": ["1.23456789012E0"],
+    "boolean": ["true", '"0"^^xsd:boolean'],
+    "derived": ['"05"^^xsd:int'],
+    "time": ['"2020-01-01T00:00:00.000+00:00"^^xsd:dateTime'],
+    "duration": ['"PT24H"^^xsd:duration'],
+    "invalid": ['"n/a"^^xsd:integer'],
+    "zero": ["0.0e0", "-0.0e0"],
+    "several": ["02", "03", "2.50", '"02"'],
+}
+
+
+def test_an_attribute_has_one_name_however_its_object_is_written(make_archive, store, layout):
+    archive = make_archive(store)
+    turtle = " ".join(f":s :{p} {', '.join(objects)} ." for p, objects in NORMALISABLE.items())
+    archive.commit("d", turtle, layout=layout)
+    archive.commit("d", turtle + " :t :integer 01, 7 .")
+    proxy = archive.serve()
+
+    def attributes(subject, pair, selector='AT VERSION "v2"'):
+        pattern = f"RECORD {{ {subject} RECATT ?a {{ {pair} }} }}"
+        return proxy.rows(f"SELECT ?a {{ DATASET <d> {selector} {{ {pattern} }} }}")
+
+    for predicate, objects in NORMALISABLE.items():
+        found = [row for term in objects for row in attributes(":s", f":{predicate} {term}")]
+        # Virtuoso keeps a reified attribute for each zero, and matches both by either.
+        assert len(found) == len(objects) or predicate == "zero", predicate
+        assert set(found) == set(attributes(":s", f":{predicate} ?o")), predicate
+
+    [of_s] = attributes(":s", ":integer ?o")
+    [of_t] = set(attributes(":t", ":integer ?o")) - set(attributes(":t", ":integer 7"))
+    assert Counter(attributes("?s", ":integer 01", "AT VERSION ?v")) == {of_s: 2, of_t: 1}
+    assert attributes("?s", "?p 07") == attributes(":t", ":integer 7")
+    assert attributes(":s", ":integer 02") == []
+    given = f"RECORD {{ ?s RECATT {of_t[0]} {{ :integer 01 }} }}"
+    assert proxy.rows(f"SELECT ?s {{ DATASET <d> {{ {given} }} }}") == [(ex("t"),)]
+    test = f"FILTER EXISTS {{ RECORD {{ ?s RECATT ?a {{ :integer 01 }} }} FILTER(?a = {of_t[0]}) }}"
+    assert proxy.rows(f"SELECT DISTINCT ?s {{ DATASET <d> {{ ?s ?p ?o {test} }} }}") == [(ex("t"),)]
+
+    archive.run("annotate", "d", "--attribute", ":s :integer 01", "rdfs:comment", "checked")
+    graph = archive.iri("d/graphs/annotations")
+    assert archive.rows(f"SELECT ?s {{ GRAPH {graph} {{ ?s ?p ?o }} }}") == [of_s]
+
+
 def test_an_ontology_that_types_types_is_refused(archive):
     archive.commit("o", "rdf:type rdfs:range :Class . :a a :B .")
     message = archive.fails("query", "ASK { DATASET <o> UNDER <o> { ?s a ?c } }")

@@ -127,6 +127,9 @@ static bool compile_call(const Expression *call, CompiledExpression *compiled, E
     } else if (slice_equal(name, SLICE(ATTRIBUTE_FUNCTION))) {
         compiled->function = function_attribute;
         wanted = 4;
+    } else if (slice_equal(name, SLICE(HELD_AS_FUNCTION))) {
+        compiled->function = function_held_as;
+        wanted = 3;
     } else {
         return FAIL_AT(error, ERROR_QUERY, call->span,
                        "<%.*s> is not a SPARQL 1.1 function, and no store can evaluate it here; "

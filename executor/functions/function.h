@@ -64,7 +64,7 @@ Function function_equal, function_same_term, function_compare, function_arithmet
 /* term.c */
 Function function_str, function_lang, function_datatype, function_iri, function_bnode,
     function_strlang, function_strdt, function_is_kind, function_uuid, function_rand, function_now,
-    function_of_temporal, function_record, function_attribute;
+    function_of_temporal, function_record, function_attribute, function_held_as;
 
 /* text.c */
 Function function_strlen, function_substr, function_change_case, function_search, function_concat,

@@ -2,6 +2,7 @@
 #include "catalog/record.h"
 #include "executor/functions/blank.h"
 #include "executor/functions/function.h"
+#include "executor/functions/normal_form.h"
 #include "executor/functions/random.h"
 #include "rdf/iri.h"
 #include "rdf/text.h"
@@ -172,5 +173,15 @@ Term function_attribute(Call *call)
     return name_for_record(call->arena, &triple.subject) && triple.subject.kind == TERM_IRI &&
                    name_for_record(call->arena, &triple.object)
                ? term_iri(attribute_iri(call->arena, call->arguments[0].value, &triple))
+               : NO_VALUE;
+}
+
+Term function_held_as(Call *call)
+{
+    const StoreProfile *profile = profile_find(call->arguments[0].value, &(Error){0});
+    TypedLiteral given = typed_literal_read(call->arena, &call->arguments[1]);
+    TypedLiteral held = typed_literal_read(call->arena, &call->arguments[2]);
+    return profile && given.datatype.length && held.datatype.length
+               ? term_boolean(literal_may_be_held_as(profile, &given, &held))
                : NO_VALUE;
 }
