@@ -7,7 +7,12 @@
 #include "base/clock.h"
 #include "rdf/term.h"
 
-#define ARCHIVE_FORMAT 1
+/* The values of dq:format. */
+enum {
+    ARCHIVE_ONE_GRAPH = 1,
+    ARCHIVE_NAMED_GRAPHS = 2,
+    ARCHIVE_FORMAT = ARCHIVE_NAMED_GRAPHS,
+};
 
 typedef enum {
     LAYOUT_PACKED,
@@ -33,6 +38,11 @@ const Term *properties_find(const Properties *properties, Slice predicate);
 typedef struct Version Version;
 
 typedef LIST(const Version *) Versions;
+
+/* See catalog/graph_state.h. */
+typedef Version GraphState;
+typedef Versions GraphStates;
+typedef struct StateMap StateMap;
 
 typedef struct {
     Slice iri; /* Also the graph of the typed changes. */
@@ -67,6 +77,17 @@ struct Version {
     bool has_blank_nodes; /* dq:hasBlankNodes: it holds IRIs under BLANK_IRI_PREFIX. */
     bool has_surrogates;  /* dq:hasStandIns: it holds literals under a surrogate datatype. */
     Properties properties;
+
+    /* A version with named graphs has no parts of its own, nor has its change set added and removed
+     * graphs: its states have those. Its count and its digest are of quads. */
+    bool has_named_graphs;
+    size_t graph_count; /* Of the named ones. */
+    GraphStates new_states;
+    StateMap *graphs;
+
+    /* Only for the state of a graph: its name, and the state of it that was made before. */
+    Term graph;
+    const GraphState *previous_state;
 };
 
 /* A branch or a tag. `main` is always among the branches. */
@@ -92,6 +113,9 @@ typedef struct {
     uint64_t changed_triples; /* The additions and deletions of them all. */
     NamedVersions branches;
     NamedVersions tags;
+    bool has_named_graphs; /* Each version is an RDF dataset. */
+    bool is_union_default; /* Queries see the merge of all its graphs as the default graph. */
+    StateMap *last_states;
     bool has_typed_changes; /* False if dq:typedChanges says so. */
     Slice revision;         /* Changes with every write to its entry. */
     Slice epoch;            /* Changes when more than new versions and names was written. */

@@ -17,6 +17,13 @@
  *     BRANCH dq:name "main" ; dq:head VERSION .
  *     TAG dq:name "stable" ; dq:head VERSION .
  *
+ * In format 2, a version has dq:state and dq:stateCount in place of its graphs and flags, and its
+ * change set has no dq:added or dq:removed. One from before the conversion is its own only state.
+ *
+ *     DATASET dq:format 2 ; dq:unionDefault true .
+ *     STATE dq:graphName "<http://example.org/g>" ; dq:triples 3 ; dq:digest "HEX" ; dq:part GRAPH
+ * ; dq:hasBlankNodes true ; dq:added GRAPH ; dq:removed GRAPH ; dq:additions 2 ; dq:deletions 1 .
+ *
  * Slots count from 0 without gaps. Without a `main` branch, the last version is its head. Every
  * other triple about a version, and every other dq: triple about a dataset, is kept as a Property.
  *

@@ -81,7 +81,8 @@ static bool take_row(void *context, const Term *row, Error *error)
         return FAIL(error, ERROR_STORE, "the store \"%.*s\" gave other rows than it was asked for",
                     SLICE_ARGS(store_name(sampler->store)));
     }
-    sample_scan->take(sampler, sampler->graphs.items[n], &(Triple){row[0], row[1], row[2]});
+    sample_scan->take(sampler, sampler->graphs.items[n],
+                      &(Triple){.subject = row[0], .predicate = row[1], .object = row[2]});
     arena_reset(&sampler->scratch);
     return true;
 }
@@ -145,7 +146,7 @@ static void write_shape(Buffer *shape, Slice lexical)
 static void take_side_record(Sampler *sampler, Slice graph, const Triple *stored)
 {
     Arena *arena = &sampler->arena;
-    Triple exact;
+    Triple exact = {0};
     Error damage = {0}; /* It is for `verify` to report. */
     if (!triple_is_side_record(stored) ||
         !triple_from_stored(&sampler->scratch, stored, &exact, &damage)) {
@@ -178,8 +179,9 @@ static void take_side_record(Sampler *sampler, Slice graph, const Triple *stored
         map_put(arena, &sampler->shapes, arena_copy(arena, key), sampler);
         LIST_PUSH(arena, &sampler->samples,
                   (Sample){graph,
-                           {term_copy(arena, &exact.subject), term_copy(arena, &exact.predicate),
-                            term_copy(arena, &exact.object)}});
+                           {.subject = term_copy(arena, &exact.subject),
+                            .predicate = term_copy(arena, &exact.predicate),
+                            .object = term_copy(arena, &exact.object)}});
     }
 }
 

@@ -35,6 +35,7 @@ static void inherit(Entry *entry, const Entry *base)
         duplicate(arena, dataset->change_sets.items, dataset->change_sets.count,
                   dataset->change_sets.capacity, sizeof(void *));
     dataset->changed_triples = base->dataset.changed_triples;
+    dataset->last_states = base->dataset.last_states;
     entry->versions = base->versions;
     entry->versions.entries = duplicate(arena, base->versions.entries, base->versions.capacity,
                                         base->versions.capacity, sizeof(MapEntry));
@@ -97,6 +98,8 @@ static void read_settings(Entry *entry, const Properties *properties)
     Dataset *dataset = &entry->dataset;
     Slice typed_changes = properties_text(properties, DQ "typedChanges");
     dataset->has_typed_changes = !typed_changes.length || text_is_true(typed_changes);
+    dataset->has_named_graphs = dataset->format == ARCHIVE_NAMED_GRAPHS;
+    dataset->is_union_default = text_is_true(properties_text(properties, DQ "unionDefault"));
     dataset->is_adopted = text_is_true(properties_text(properties, DQ "adopted"));
     dataset->generation = arena_copy(arena, properties_text(properties, DQ "generation"));
     for (size_t i = 0; i < properties->count; i++) {

@@ -151,6 +151,7 @@ static bool fetch_range(const Dictionary *dictionary, Task *task, Slice iri, uin
     add_branch(&query, "{ $ evo:hasInstantiation ?s . ?s dq:slot ?slot ; ?p ?o }");
     add_branch(&query, "{ $ evo:hasInstantiation ?v . ?v dq:slot ?slot . "
                        "?s evo:newVersion ?v ; ?p ?o }");
+    add_branch(&query, "{ $ evo:hasInstantiation ?v . ?v dq:slot ?slot ; dq:state ?s . ?s ?p ?o }");
     sparql_append(&query.text, "FILTER(?slot >= ");
     sparql_append_number(&query.text, first);
     sparql_append(&query.text, " && ?slot < ");
@@ -186,6 +187,7 @@ bool fetch_dataset(const Dictionary *dictionary, Task *task, const Stamp *stamp,
         "{ $ ?p ?o }",
         "{ $ evo:hasInstantiation ?s . ?s ?p ?o }",
         "{ $ evo:hasInstantiation ?v . ?s evo:newVersion ?v . ?s ?p ?o }",
+        "{ $ evo:hasInstantiation ?v . ?v dq:state ?s . ?s ?p ?o }",
         "{ $ evo:hasInstantiation ?v . ?s co:new_version ?v . ?s ?p ?o }",
     };
     FactQuery query = fact_query_new(dictionary, stamp->iri);
@@ -216,7 +218,7 @@ static void add_dataset_properties(FactQuery *query, Arena *arena, const Dataset
 }
 
 /* The link to the dataset is a filter, so that no store starts its join there. */
-static void add_slot(FactQuery *query, const Term *slot)
+static void add_slot(FactQuery *query, const Term *slot, bool has_states)
 {
     sparql_append(start_branch(query),
                   "{ GRAPH $ { ?s dq:slot % . ?s ?p ?o } "
@@ -225,6 +227,12 @@ static void add_slot(FactQuery *query, const Term *slot)
     sparql_append(start_branch(query),
                   "{ GRAPH $ { ?v dq:slot % . ?s evo:newVersion ?v . ?s ?p ?o } }\n", query->graph,
                   slot);
+    if (has_states) {
+        sparql_append(start_branch(query),
+                      "{ GRAPH $ { ?v dq:slot % . ?v dq:state ?s . ?s ?p ?o } "
+                      "FILTER EXISTS { GRAPH $ { $ evo:hasInstantiation ?v } } }\n",
+                      query->graph, slot, query->graph, query->dataset);
+    }
 }
 
 bool fetch_news(const Dictionary *dictionary, Task *task, const Entry *base, const Stamp *stamp,
@@ -237,7 +245,7 @@ bool fetch_news(const Dictionary *dictionary, Task *task, const Entry *base, con
     add_names(&query);
     for (uint64_t slot = base->dataset.versions.count; slot < stamp->version_count; slot++) {
         Term number = term_integer(&arena, (int64_t)slot);
-        add_slot(&query, &number);
+        add_slot(&query, &number, base->dataset.has_named_graphs);
     }
     bool ok = fetch_facts(dictionary, task, &query, facts, error);
     link_versions(facts, stamp->iri);

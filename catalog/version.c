@@ -2,6 +2,8 @@
 
 #include "base/memory.h"
 #include "catalog/dictionary.h"
+#include "catalog/graph_state.h"
+#include "rdf/syntax/ntriples.h"
 
 #include <stdlib.h>
 
@@ -40,6 +42,13 @@ static const VersionField VERSION_FIELDS[] = {
     {SLICE_INIT(DQ "hasBlankNodes"), offsetof(Version, has_blank_nodes), FIELD_FLAG, IN_ANY_LAYOUT},
     {SLICE_INIT(DQ "hasStandIns"), offsetof(Version, has_surrogates), FIELD_FLAG, IN_ANY_LAYOUT},
     {SLICE_INIT(RDF "type"), 0, FIELD_ELSEWHERE, IN_ANY_LAYOUT},
+    {SLICE_INIT(DQ "state"), 0, FIELD_ELSEWHERE, IN_ANY_LAYOUT},
+    {SLICE_INIT(DQ "stateCount"), 0, FIELD_ELSEWHERE, IN_ANY_LAYOUT},
+    {SLICE_INIT(DQ "graphName"), 0, FIELD_ELSEWHERE, IN_ANY_LAYOUT},
+    {SLICE_INIT(DQ "added"), 0, FIELD_ELSEWHERE, IN_ANY_LAYOUT},
+    {SLICE_INIT(DQ "removed"), 0, FIELD_ELSEWHERE, IN_ANY_LAYOUT},
+    {SLICE_INIT(DQ "additions"), 0, FIELD_ELSEWHERE, IN_ANY_LAYOUT},
+    {SLICE_INIT(DQ "deletions"), 0, FIELD_ELSEWHERE, IN_ANY_LAYOUT},
     {SLICE_INIT(DQ "slot"), 0, FIELD_ELSEWHERE, IN_ANY_LAYOUT},
     {SLICE_INIT(DCTERMS "created"), 0, FIELD_ELSEWHERE, IN_ANY_LAYOUT},
     {SLICE_INIT(PROV "wasRevisionOf"), 0, FIELD_ELSEWHERE, IN_ANY_LAYOUT},
@@ -219,6 +228,22 @@ static Version *add_version(Entry *entry, const Candidate *candidate)
     return version;
 }
 
+static ChangeSet *read_change_set(Arena *arena, Slice iri, const Version *old_version,
+                                  const Version *new_version, const Properties *properties)
+{
+    ChangeSet *changes = ARENA_NEW(arena, ChangeSet);
+    *changes = (ChangeSet){
+        .iri = iri,
+        .old_version = old_version,
+        .new_version = new_version,
+        .added = arena_copy(arena, properties_text(properties, DQ "added")),
+        .removed = arena_copy(arena, properties_text(properties, DQ "removed")),
+    };
+    properties_number(properties, DQ "additions", &changes->additions);
+    properties_number(properties, DQ "deletions", &changes->deletions);
+    return changes;
+}
+
 static void add_change_set(Entry *entry, Version *version, Slice iri, const Properties *properties)
 {
     Arena *arena = &entry->epoch_arena->arena;
@@ -228,22 +253,67 @@ static void add_change_set(Entry *entry, Version *version, Slice iri, const Prop
     if (!old_version) {
         return;
     }
-    ChangeSet *changes = ARENA_NEW(arena, ChangeSet);
-    *changes = (ChangeSet){
-        .iri = arena_copy(arena, iri),
-        .old_version = old_version,
-        .new_version = version,
-        .added = arena_copy(arena, properties_text(properties, DQ "added")),
-        .removed = arena_copy(arena, properties_text(properties, DQ "removed")),
-    };
-    properties_number(properties, DQ "additions", &changes->additions);
-    properties_number(properties, DQ "deletions", &changes->deletions);
+    ChangeSet *changes =
+        read_change_set(arena, arena_copy(arena, iri), old_version, version, properties);
     entry->dataset.changed_triples += changes->additions + changes->deletions;
     if (old_version == version->parent) {
         version->change_set = changes;
     }
     LIST_PUSH(&entry->arena, &entry->dataset.change_sets, changes);
     entry_note(entry, iri, properties);
+}
+
+/* `changes` holds the state's added and removed graphs. */
+static void add_state(Entry *entry, Version *version, Slice iri, const Properties *properties,
+                      const Properties *changes)
+{
+    Arena *arena = &entry->epoch_arena->arena;
+    GraphState *state = ARENA_NEW(arena, GraphState);
+    *state = (GraphState){.iri = arena_copy(arena, iri), .label = version->label};
+    fill_version(entry, state, properties);
+    Slice name = arena_copy(arena, properties_text(properties, DQ "graphName"));
+    if (!state->digest.length ||
+        (name.length && !ntriples_parse_term(arena, name, &state->graph, &(Error){0}))) {
+        entry->inconsistency = "the state of a graph has no digest, or no valid name";
+    }
+    state->parent = version_graph(version->parent, &state->graph);
+    if (version->change_set) {
+        state->change_set =
+            read_change_set(arena, version->change_set->iri, state->parent, state, changes);
+    }
+    dataset_add_state(arena, &entry->dataset, version, state);
+    version_add_state(arena, version, state);
+}
+
+static void read_states(Entry *entry, Version *version, const Facts *facts)
+{
+    const Properties *properties = facts_about(facts, version->iri);
+    version_inherit_graphs(version);
+    version->is_incomplete = false;
+    if (version->parts.count) {
+        /* It was committed before the dataset had named graphs, and is its default graph's state.
+         */
+        ChangeSet *changes = (ChangeSet *)version->change_set;
+        add_state(entry, version, version->iri, properties,
+                  facts_about(facts, changes ? changes->iri : SLICE("")));
+        version->parts = (Slices){0};
+        version->materialized = SLICE("");
+        if (changes) {
+            changes->added = changes->removed = SLICE("");
+        }
+        return;
+    }
+    for (size_t i = 0; i < properties->count; i++) {
+        if (slice_equal(properties->items[i].predicate, SLICE(DQ "state"))) {
+            Slice iri = properties->items[i].object.value;
+            add_state(entry, version, iri, facts_about(facts, iri), facts_about(facts, iri));
+        }
+    }
+    uint64_t count = 0;
+    if (!properties_number(properties, DQ "stateCount", &count) ||
+        count != version->new_states.count) {
+        entry->inconsistency = "a version lists other states of graphs than it counts";
+    }
 }
 
 void entry_read_versions(Entry *entry, const Facts *facts, uint64_t count)
@@ -264,13 +334,16 @@ void entry_read_versions(Entry *entry, const Facts *facts, uint64_t count)
     if (!entry->inconsistency && count != UNKNOWN_COUNT && versions->count < count) {
         entry->inconsistency = "it lists fewer versions than it counts";
     }
-    entry->has_all_versions = !entry->inconsistency;
     for (size_t i = 0; i < added.count; i++) {
         const Slices *sets = facts_change_sets_to(facts, added.items[i]->iri);
         for (size_t j = 0; j < sets->count; j++) {
             add_change_set(entry, added.items[i], sets->items[j],
                            facts_about(facts, sets->items[j]));
         }
+        if (entry->dataset.has_named_graphs) {
+            read_states(entry, added.items[i], facts);
+        }
     }
+    entry->has_all_versions = !entry->inconsistency;
     arena_free(&arena);
 }

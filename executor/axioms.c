@@ -91,8 +91,9 @@ static bool read_triples(AxiomSet *set, Rows *rows, Budget *budget, Error *error
     Step step;
     while ((step = rows_next(rows, &row, error)) == STEP_ROW) {
         LIST_PUSH(arena, &set->triples,
-                  (Triple){term_copy(arena, &row[0]), term_copy(arena, &row[1]),
-                           term_copy(arena, &row[2])});
+                  (Triple){.subject = term_copy(arena, &row[0]),
+                           .predicate = term_copy(arena, &row[1]),
+                           .object = term_copy(arena, &row[2])});
         TRY(budget_check(budget, arena->size, error));
     }
     return step == STEP_END;

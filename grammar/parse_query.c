@@ -267,7 +267,9 @@ static Pattern *parse_template(Parser *parser, Query *query)
     for (size_t i = 0; i < block->triples.count; i++) {
         const TriplePattern *triple = &block->triples.items[i];
         LIST_PUSH(parser->arena, &query->template,
-                  (Triple){triple->subject, triple->predicate, triple->object});
+                  (Triple){.subject = triple->subject,
+                           .predicate = triple->predicate,
+                           .object = triple->object});
     }
     return block;
 }

@@ -66,7 +66,10 @@ static void parse_quad_triples(Parser *parser, Term graph, Quads *quads, Pattern
     for (size_t i = 0; i < block->triples.count; i++) {
         const TriplePattern *triple = &block->triples.items[i];
         LIST_PUSH(parser->arena, quads,
-                  (Quad){graph, {triple->subject, triple->predicate, triple->object}});
+                  (Quad){graph,
+                         {.subject = triple->subject,
+                          .predicate = triple->predicate,
+                          .object = triple->object}});
     }
     if (block->triples.count) {
         LIST_PUSH(parser->arena, &group->children, block);

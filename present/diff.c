@@ -111,7 +111,8 @@ Step report_fill(Report *report, Buffer *out, size_t size, Error *error)
             return STEP_ERROR;
         }
         if (step == STEP_ROW) {
-            write_triple(report, out, &(Triple){row[0], row[1], row[2]});
+            write_triple(report, out,
+                         &(Triple){.subject = row[0], .predicate = row[1], .object = row[2]});
             continue;
         }
         end_block(report, out);

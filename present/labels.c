@@ -115,7 +115,8 @@ bool labels_load(Labels *labels, const History *history, const Version *version,
         if (!map_contains(&labels->labels, iris->items[i])) {
             for (size_t j = 0; j < COUNT_OF(LABEL_PREDICATES); j++) {
                 LIST_PUSH(labels->arena, &keys,
-                          (Triple){term_iri(iris->items[i]), term_iri(LABEL_PREDICATES[j]), {0}});
+                          (Triple){.subject = term_iri(iris->items[i]),
+                                   .predicate = term_iri(LABEL_PREDICATES[j])});
             }
         }
     }

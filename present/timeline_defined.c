@@ -34,7 +34,10 @@ static void add_parts(Template *template, const TriplePatterns *triples, Term wi
     for (size_t i = 0; i < triples->count; i++) {
         const TriplePattern *triple = &triples->items[i];
         LIST_PUSH(template->arena, &template->parts,
-                  (Part){{triple->subject, triple->predicate, triple->object}, witness});
+                  (Part){{.subject = triple->subject,
+                          .predicate = triple->predicate,
+                          .object = triple->object},
+                         witness});
     }
 }
 

@@ -53,6 +53,10 @@
      INTO_WRITER(TEXT, backend), .is_parameter = true},                                            \
     {.name = "no-typed-changes", .help = "Keep no typed changes for a new dataset",                \
      INTO_WRITER(SWITCH, omits_typed_changes)},                                                    \
+    {.name = "named-graphs", .help = "Give a new dataset named graphs",                            \
+     INTO_WRITER(SWITCH, has_named_graphs), .is_parameter = true},                                 \
+    {.name = "union-default", .help = "Also make its default graph the merge of all, for queries", \
+     INTO_WRITER(SWITCH, is_union_default), .is_parameter = true},                                 \
     {.name = "json", .help = "Print each version as a line of JSON"}
 
 #define OPTIONS_FOR_FILES                                                                          \

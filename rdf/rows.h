@@ -1,7 +1,8 @@
 /* A stream of rows that the reader pulls: the one shape of every answer.
  *
  * Solutions have a column for each variable. A graph has three columns, for subject, predicate and
- * object. A boolean has no column, and has a row if it is true. */
+ * object; an RDF dataset has a fourth, for the graph. A boolean has no column, and has a row if it
+ * is true. */
 #pragma once
 
 #include "base/step.h"
@@ -41,5 +42,16 @@ static inline void rows_close(Rows *rows)
 /* A row of a subject, a predicate and an object. */
 static inline Triple triple_of_row(const Term *row)
 {
-    return (Triple){row[0], row[1], row[2]};
+    return (Triple){.subject = row[0], .predicate = row[1], .object = row[2]};
+}
+
+static inline bool rows_have_graphs(const Rows *rows)
+{
+    return rows->shape == SHAPE_GRAPH && rows->variables.count == 4;
+}
+
+/* A row of SHAPE_GRAPH, with its graph if the rows have that column. */
+static inline Triple quad_of_row(const Rows *rows, const Term *row)
+{
+    return (Triple){row[0], row[1], row[2], rows_have_graphs(rows) ? row[3] : (Term){0}};
 }

@@ -21,10 +21,12 @@ typedef struct {
 
 typedef LIST(Term) Terms;
 
+/* With a `graph`, an IRI or a blank node, it is a quad. TERM_NONE is the default graph. */
 typedef struct {
     Term subject;
     Term predicate;
     Term object;
+    Term graph;
 } Triple;
 
 typedef LIST(Triple) Triples;
@@ -67,6 +69,11 @@ static inline Term term_tagged(Slice text, Slice language)
     return (Term){.kind = TERM_LITERAL, .value = text, .language = language};
 }
 
+static inline Triple triple_in_graph(const Triple *triple, const Term *graph)
+{
+    return (Triple){triple->subject, triple->predicate, triple->object, *graph};
+}
+
 /* xsd:string gives the same term as term_string(). */
 Term term_typed(Slice lexical, Slice datatype);
 Term term_integer(Arena *arena, int64_t value);
@@ -82,6 +89,6 @@ Term term_copy(Arena *arena, const Term *term);
  * that an IRI cannot hold is percent-encoded. A label or a variable's name is written as it is. */
 void term_write(Buffer *out, const Term *term);
 
-/* Shorthands for term_write(). A triple is written as one line of N-Triples. */
+/* Shorthands for term_write(). A triple is written as one line of N-Triples, without its graph. */
 void iri_write(Buffer *out, Slice iri);
 void triple_write(Buffer *out, const Triple *triple);

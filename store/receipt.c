@@ -12,7 +12,9 @@ Receipt receipt_new(Arena *arena, Slice graph, Slice subject)
     arc4random_buf(&number, sizeof number);
     Slice object = arena_format(arena, RECEIPT_PROPERTY ":%016" PRIx64, number);
     return (Receipt){graph,
-                     {term_iri(subject), term_iri(SLICE(RECEIPT_PROPERTY)), term_iri(object)}};
+                     {.subject = term_iri(subject),
+                      .predicate = term_iri(SLICE(RECEIPT_PROPERTY)),
+                      .object = term_iri(object)}};
 }
 
 void receipt_write(Buffer *out, const Receipt *receipt)

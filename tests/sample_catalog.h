@@ -64,7 +64,7 @@ static inline void sample_add_dataset(Sample *sample, const char *name, Layout l
     Facts facts = {0};
     Slice iri = arena_format(arena, "urn:diachron:%s", name);
     sample_state(&facts, iri, DCTERMS "title", term_string(slice_of(name)));
-    sample_state(&facts, iri, DQ "format", term_integer(arena, ARCHIVE_FORMAT));
+    sample_state(&facts, iri, DQ "format", term_integer(arena, ARCHIVE_ONE_GRAPH));
     sample_state(&facts, iri, DQ "layout", term_string(slice_of(layout_name(layout))));
     sample_state(&facts, iri, DQ "generation", term_string(SLICE("g")));
     sample_state(&facts, iri, DQ "epoch", term_string(SLICE("e")));
@@ -126,8 +126,9 @@ static inline RewriteOptions sample_open(Sample *sample, size_t version_count)
     }
     for (size_t i = 0; i < COUNT_OF(axioms); i++) {
         LIST_PUSH(&sample->arena, &sample->axioms,
-                  (Triple){term_iri(slice_of(axioms[i][0])), term_iri(slice_of(axioms[i][1])),
-                           term_iri(slice_of(axioms[i][2]))});
+                  (Triple){.subject = term_iri(slice_of(axioms[i][0])),
+                           .predicate = term_iri(slice_of(axioms[i][1])),
+                           .object = term_iri(slice_of(axioms[i][2]))});
     }
     sample_add_dataset(sample, "efo", LAYOUT_REIFIED, 0, version_count);
     sample_add_dataset(sample, "farm", LAYOUT_PACKED, 0, version_count);

@@ -83,9 +83,9 @@ def test_a_released_archive_opens_on_its_own_product(released):
 
 def test_a_newer_format_is_refused_by_name(empty):
     dump = (DUMPS / "packed.nq").read_text()
-    restore(empty, dump.replace('<urn:diachron:ns:format> "1"', '<urn:diachron:ns:format> "2"'))
+    restore(empty, dump.replace('<urn:diachron:ns:format> "1"', '<urn:diachron:ns:format> "3"'))
     for arguments in (["export", "zoo"], ["commit", "zoo", DUMPS / "v1.ttl"]):
-        assert "format 2" in empty.fails(*arguments)
+        assert "format 3" in empty.fails(*arguments)
 
 
 def test_the_documented_vectors(empty):

@@ -30,8 +30,9 @@ static void append_replacement(Buffer *out, const Config *config, const char *le
         sparql_append(out, "INSERT { GRAPH $ { ", graph);
         for (size_t i = 0; i < properties->count; i++) {
             const Property *property = &properties->items[i];
-            triple_write(
-                out, &(Triple){term_iri(subject), term_iri(property->predicate), property->object});
+            triple_write(out, &(Triple){.subject = term_iri(subject),
+                                        .predicate = term_iri(property->predicate),
+                                        .object = property->object});
         }
         buffer_append_text(out, "} }\n");
     }

@@ -60,15 +60,17 @@ static void describe_change(Graph *graph, Slice change_set, const ComplexChange 
     Arena *arena = graph->arena;
     const ChangeDefinition *definition = change->definition;
     Term self = term_iri(name_change(arena, change_set, change));
-    graph_add(graph, &(Triple){self, term_iri(SLICE(RDF "type")), term_iri(definition->type)});
+    graph_add(graph, &(Triple){.subject = self,
+                               .predicate = term_iri(SLICE(RDF "type")),
+                               .object = term_iri(definition->type)});
     Slices labels = {0};
     for (size_t i = 0; i < definition->parameters.count; i++) {
         const TriplePattern *written = &definition->parameters.items[i];
-        Triple pattern = {written->subject.kind == TERM_BLANK
-                              ? name_node(arena, self.value, &labels, written->subject)
-                              : self,
-                          written->predicate,
-                          name_node(arena, self.value, &labels, written->object)};
+        Triple pattern = {.subject = written->subject.kind == TERM_BLANK
+                                         ? name_node(arena, self.value, &labels, written->subject)
+                                         : self,
+                          .predicate = written->predicate,
+                          .object = name_node(arena, self.value, &labels, written->object)};
         for (size_t j = 0; j < change->rows.count; j++) {
             Triple triple =
                 solution_instantiate(change->solutions, change->rows.items[j], &pattern);
@@ -78,8 +80,9 @@ static void describe_change(Graph *graph, Slice change_set, const ComplexChange 
         }
     }
     for (size_t i = 0; i < change->consumed.count; i++) {
-        graph_add(graph, &(Triple){self, term_iri(SLICE(CO "consumes")),
-                                   term_iri(change->consumed.items[i]->iri)});
+        graph_add(graph, &(Triple){.subject = self,
+                                   .predicate = term_iri(SLICE(CO "consumes")),
+                                   .object = term_iri(change->consumed.items[i]->iri)});
     }
 }
 
@@ -108,7 +111,8 @@ static bool sort_changes(Sorter *sorter, Rows *triples, char sign, Error *error)
     Step step;
     while ((step = rows_next(triples, &row, error)) == STEP_ROW) {
         buffer_clear(&line);
-        ntriples_write(&line, &(Triple){row[0], row[1], row[2]});
+        Triple triple = quad_of_row(triples, row);
+        ntriples_write(&line, &triple);
         buffer_append_char(&line, sign);
         if (!sorter_add(sorter, buffer_slice(&line), error)) {
             break;
@@ -132,7 +136,7 @@ static bool record_sorted(Detection *detection, Sorter *sorter, Error *error)
         }
         Slice text = arena_copy(arena, slice_take(line, line.length - 1));
         subject = slice_take(text, slice_find(text, SLICE(" ")) + 1);
-        Triple triple;
+        Triple triple = {0};
         TRY(ntriples_parse(arena, text, &triple, error));
         change_batch_add(arena, &detection->batch, &triple, line.data[line.length - 1] == '+');
         TRY(history_check_memory(&detection->history, "detecting complex changes", error));

@@ -219,7 +219,8 @@ static bool store_in(Arena *arena, Writer *writer, DefinitionsKind kind, Slice t
     const Prefixes *prefixes = &writer->config->prefixes;
     TRY(text_check("file of definitions", text, error));
     TRY(check_definitions(arena, kind, text, prefixes, error));
-    Triple every = {term_iri(writer_dataset_iri(writer)), term_iri(KINDS[kind].predicate), {0}};
+    Triple every = {.subject = term_iri(writer_dataset_iri(writer)),
+                    .predicate = term_iri(KINDS[kind].predicate)};
     Triple stored = every;
     stored.object = term_string(declare_prefixes(arena, prefixes, text));
     return writer_edit_dictionary(

@@ -19,6 +19,11 @@ static bool is_archives_own(const Writer *writer, Slice graph)
 
 bool adopt_check(Writer *writer, Slice graph, Error *error)
 {
+    if (writer_has_named_graphs(writer)) {
+        return FAIL(error, ERROR_CONFLICT,
+                    "\"%s\" has named graphs, and only a dataset with one graph can adopt graphs",
+                    writer->dataset_name.data);
+    }
     if (writer_layout(writer) != LAYOUT_SNAPSHOT) {
         return FAIL(error, ERROR_CONFLICT,
                     "\"%s\" has the %s layout, and only a snapshot dataset can adopt graphs",

@@ -1,6 +1,7 @@
 #include "archive/commit/commit.h"
 
 #include "archive/changes/complex.h"
+#include "archive/commit/graph_states.h"
 #include "archive/commit/shared_store.h"
 #include "archive/layout/change_graphs.h"
 #include "archive/model/names.h"
@@ -111,6 +112,12 @@ static bool describe(Commit *commit, Error *error)
     const Dataset *dataset = commit->writer->dataset;
     Version *version = &commit->version;
     TRY(writer_check_certain(commit->writer, error));
+    if (writer_has_named_graphs(commit->writer) &&
+        writer_layout(commit->writer) == LAYOUT_REIFIED) {
+        return FAIL(error, ERROR_CONFLICT,
+                    "the reified layout cannot hold named graphs; choose --layout packed or "
+                    "snapshot, or make one graph of them with --graph or --merge-graphs");
+    }
     *version = (Version){.position = dataset ? dataset->versions.count : 0,
                          .has_date = true,
                          .date = options->has_date ? options->date : clock_now(),
@@ -146,39 +153,27 @@ static bool measure(Commit *commit, Error *error)
     if (!content->whole && commit->options->renames_blank_nodes) {
         TRY(content_rename_blank_nodes(writer, content, error));
     }
-    if (!version->parent || writer_layout(writer) != LAYOUT_PACKED) {
+    if (!version->parent ||
+        (writer_layout(writer) != LAYOUT_PACKED && !writer_has_named_graphs(writer))) {
         TRY(content_complete(writer, content, error));
     }
-    Digest digest = {0};
-    if (version->parent) {
-        TRY(commit->difference = content_compare(writer, content, version->parent, error));
-        if (!digest_of_version(version->parent, &digest)) {
-            return FAIL(error, ERROR_STORE, "the dictionary has no digest for version \"%.*s\"",
-                        SLICE_ARGS(version->parent->label));
-        }
-        TRY(digest_subtract(&digest, commit->difference->removed, error));
-    }
-    TRY(digest_add(&digest, version->parent ? commit->difference->added : content->whole, error));
-    version->triples = digest.triples;
-    version->digest = digest_format(&commit->arena, &digest);
-    return true;
+    TRY(!version->parent ||
+        (commit->difference = content_compare(writer, content, version->parent, error)));
+    return content_measure(content, commit->difference, &commit->arena, version, error);
 }
 
 static void plan_change_set(Commit *commit)
 {
     Writer *writer = commit->writer;
     Version *version = &commit->version;
-    commit->change_graphs =
-        change_graphs_plan(&commit->transaction->batch, &commit->arena, commit->difference);
-    commit->change_set = (ChangeSet){
-        .iri = name_iri(&commit->arena, writer->dataset_iri, CHANGES_SEGMENT, version->label),
-        .old_version = version->parent,
-        .new_version = version,
-        .added = commit->change_graphs.added,
-        .removed = commit->change_graphs.removed,
-        .additions = difference_additions(commit->difference),
-        .deletions = difference_deletions(commit->difference),
-    };
+    if (!writer_has_named_graphs(writer)) {
+        commit->change_graphs =
+            change_graphs_plan(&commit->transaction->batch, &commit->arena, commit->difference);
+    }
+    commit->change_set =
+        change_graphs_describe(&commit->change_graphs, version, commit->difference);
+    commit->change_set.iri =
+        name_iri(&commit->arena, writer->dataset_iri, CHANGES_SEGMENT, version->label);
     version->change_set = &commit->change_set;
     journal_add_draft(&commit->transaction->batch.journal, commit->change_set.iri);
 }
@@ -223,6 +218,9 @@ static bool plan(Commit *commit, Error *error)
     if (version->parent) {
         plan_change_set(commit);
     }
+    if (writer_has_named_graphs(writer)) {
+        return true; /* Its graphs are planned a few at a time, as they are written. */
+    }
     if (commit->content->adopted.length) {
         return plan_adoption(commit, error);
     }
@@ -230,6 +228,7 @@ static bool plan(Commit *commit, Error *error)
         .layout = writer_layout(writer),
         .generation = writer_generation(writer),
         .earlier = writer->dataset ? &writer->dataset->versions : &none,
+        .registered = writer->dataset ? &writer->dataset->versions : &none,
         .is_live = true,
         .version = version,
         .content = commit->content,
@@ -244,6 +243,11 @@ static bool write_triples(Commit *commit, Error *error)
     Writer *writer = commit->writer;
     const Version *version = &commit->version;
     const Version *parent = version->parent;
+    if (writer_has_named_graphs(writer)) {
+        return graph_states_write(commit->transaction, &commit->version, commit->difference,
+                                  commit->content->whole, error);
+    }
+    TRY(transaction_journal(commit->transaction, error));
     bool is_adopted = commit->content->adopted.length > 0;
     bool is_derived = parent && (is_adopted || version_is_foreign(writer->dataset, parent));
     if (parent && !is_derived) {
@@ -262,12 +266,11 @@ static bool write_version(Commit *commit, Error *error)
     Transaction *transaction = commit->transaction;
     WriteBatch *batch = &transaction->batch;
     if (!commit->version.parent || !writer_has_typed_changes(commit->writer)) {
-        return transaction_journal(transaction, error) && write_triples(commit, error);
+        return write_triples(commit, error);
     }
     /* Started first, so that the journal notes its scratch graph together with the others. */
     GraphEditor changes = typed_changes_start(batch, commit->change_set.iri, commit->difference);
-    bool ok = transaction_journal(transaction, error) && write_triples(commit, error) &&
-              batch_flush(batch, error) &&
+    bool ok = write_triples(commit, error) && batch_flush(batch, error) &&
               complex_changes_write(&changes, &commit->version, commit->difference, error) &&
               simple_changes_write(&changes, commit->difference, error);
     return graph_editor_finish(&changes, ok, error);
@@ -301,7 +304,7 @@ static bool run(Commit *commit, CommitResult *result, Error *error)
     TRY(transaction_publish(commit->transaction, error));
     result->version = writer->dataset->versions.items[version->position];
     result->is_new = true;
-    content_remember(writer, commit->content, version->position);
+    content_remember(writer, commit->content, version->iri);
     return true;
 }
 

@@ -117,7 +117,7 @@ static bool read_headers(Arena *scratch, TripleSet *lines, const Set *headers, H
     while (cursor.has_line) {
         Slice rest = cursor.key;
         if (set_contains(headers, slice_split(&rest, ' '))) {
-            Triple triple;
+            Triple triple = {0};
             arena_reset(scratch);
             TRY(line_parse(scratch, cursor.line, &triple, error));
             consider(&triple, found, &rank);

@@ -19,7 +19,9 @@ bool ingest_files(Writer *writer, const FileSource *sources, size_t count,
                   CommitResult *result, Error *error)
 {
     TRY(commit_check(writer, options, error));
-    FileTriples files = {writer->config, writer->dataset_iri, reading, report, watch, writer};
+    FileOptions chosen = *reading;
+    chosen.keeps_graphs = writer_has_named_graphs(writer);
+    FileTriples files = {writer->config, writer->dataset_iri, &chosen, report, watch, writer};
     Content content = {.whole = file_triples_read(&files, sources, count, error)};
     return content.whole && commit_content(writer, &content, options, result, error);
 }
@@ -92,9 +94,11 @@ bool ingest_patch(Writer *writer, const FileSource *sources, size_t count,
     Patches patches = {replay_new(writer->config), content.removed, 0};
     TripleSet *deleted = triple_set_new(writer->config);
     const Version *head = find_head(writer, options);
+    FileOptions chosen = *reading;
+    chosen.keeps_graphs = writer_has_named_graphs(writer);
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++) {
-        ok = patch_read(&sources[i], reading, (PatchSink){take_change, &patches}, report, error);
+        ok = patch_read(&sources[i], &chosen, (PatchSink){take_change, &patches}, report, error);
     }
     ok = ok && replay_finish(patches.replay, deleted, content.added, error) &&
          check_blank_deletions(writer, head, deleted, error) &&

@@ -1,5 +1,6 @@
 #include "archive/commit/table_check.h"
 
+#include "archive/read/look_up.h"
 #include "archive/read/version_reader.h"
 #include "base/log.h"
 #include "base/set.h"

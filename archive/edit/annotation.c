@@ -94,11 +94,10 @@ bool annotation_check_change(const History *history, Slice iri, Error *error)
 
 bool annotations_read(const History *history, const Triple *pattern, Triples *triples, Error *error)
 {
-    Triple asked = {
-        pattern->subject.kind ? pattern->subject : term_variable(SLICE("s")),
-        pattern->predicate.kind ? pattern->predicate : term_variable(SLICE("p")),
-        term_variable(SLICE("o")),
-    };
+    Triple asked = {.subject = pattern->subject.kind ? pattern->subject : term_variable(SLICE("s")),
+                    .predicate =
+                        pattern->predicate.kind ? pattern->predicate : term_variable(SLICE("p")),
+                    .object = term_variable(SLICE("o"))};
     Triple stored = asked;
     TRY(history_encode(history, &asked.subject, &stored.subject, error) &&
         history_encode(history, &asked.predicate, &stored.predicate, error));
@@ -125,8 +124,9 @@ bool annotations_read(const History *history, const Triple *pattern, Triples *tr
 /* The graph is registered before it is written, so that `drop` always finds it. */
 static bool register_graph(Writer *writer, Slice graph, Error *error)
 {
-    Triple link = {term_iri(writer_dataset_iri(writer)), term_iri(SLICE(DQ "owns")),
-                   term_iri(graph)};
+    Triple link = {.subject = term_iri(writer_dataset_iri(writer)),
+                   .predicate = term_iri(SLICE(DQ "owns")),
+                   .object = term_iri(graph)};
     const Properties *properties = &writer_dataset(writer)->properties;
     for (size_t i = 0; i < properties->count; i++) {
         if (slice_equal(properties->items[i].predicate, link.predicate.value) &&
@@ -186,7 +186,8 @@ bool annotations_remove(Writer *writer, const Triples *triples, Error *error)
     History history = history_of_writer(&arena, writer);
     Slice graph = name_graph(&arena, writer_dataset_iri(writer), ANNOTATIONS_SEGMENT);
     Slice exact = name_graph(&arena, writer_dataset_iri(writer), EXACT_SEGMENT);
-    Triple near = triples->count == 1 ? (Triple){triples->items[0].subject, {0}, {0}} : (Triple){0};
+    Triple near =
+        triples->count == 1 ? (Triple){.subject = triples->items[0].subject} : (Triple){0};
     Triples present = {0};
     bool ok = annotations_read(&history, &near, &present, error);
     GraphDelta edits[] = {{graph, {*triples, subtract(&arena, &present, triples)}},

@@ -106,9 +106,9 @@ static Term instantiate_term(const Modification *modification, size_t row, const
 static bool instantiate(const Modification *modification, size_t row, const Triple *template,
                         Triple *triple)
 {
-    *triple = (Triple){instantiate_term(modification, row, &template->subject),
-                       instantiate_term(modification, row, &template->predicate),
-                       instantiate_term(modification, row, &template->object)};
+    *triple = (Triple){.subject = instantiate_term(modification, row, &template->subject),
+                       .predicate = instantiate_term(modification, row, &template->predicate),
+                       .object = instantiate_term(modification, row, &template->object)};
     return triple_is_well_formed(triple);
 }
 
@@ -150,7 +150,7 @@ static void want_originals(Modification *modification, size_t row)
 {
     const Operation *operation = modification->operation;
     for (size_t i = 0; i < operation->deleted.count; i++) {
-        Triple shown;
+        Triple shown = {0};
         if (instantiate(modification, row, &operation->deleted.items[i].triple, &shown)) {
             originals_want(&modification->originals, &shown);
         }
@@ -180,7 +180,7 @@ static bool contains(const Triples *triples, const Term *object)
 static bool delete_triple(Modification *modification, size_t row, const Triple *template,
                           Error *error)
 {
-    Triple shown;
+    Triple shown = {0};
     if (!instantiate(modification, row, template, &shown)) {
         return true;
     }
@@ -198,7 +198,7 @@ static bool delete_triple(Modification *modification, size_t row, const Triple *
 static bool insert_triple(Modification *modification, size_t row, const Triple *template,
                           Error *error)
 {
-    Triple triple;
+    Triple triple = {0};
     if (!instantiate(modification, row, template, &triple)) {
         return true;
     }
@@ -210,7 +210,8 @@ static bool insert_triple(Modification *modification, size_t row, const Triple *
     }
     for (size_t i = 0; i < originals.count; i++) {
         const Triple *original = &originals.items[i];
-        Triple copy = {triple.subject, triple.predicate, original->object};
+        Triple copy = {
+            .subject = triple.subject, .predicate = triple.predicate, .object = original->object};
         TRY(working_copy_set(modification->copy, &copy, true, error));
     }
     return originals.count || working_copy_set(modification->copy, &triple, true, error);

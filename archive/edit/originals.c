@@ -38,13 +38,14 @@ void originals_want(Originals *originals, const Triple *shown)
 static Triple show(const Originals *originals, const Triple *exact)
 {
     Triple stored = triple_to_stored(originals->history->arena, originals->encoding, exact);
-    return (Triple){term_from_stored(&stored.subject), stored.predicate,
-                    term_from_stored(&stored.object)};
+    return (Triple){.subject = term_from_stored(&stored.subject),
+                    .predicate = stored.predicate,
+                    .object = term_from_stored(&stored.object)};
 }
 
 static Slice key_of_values(Arena *arena, const Triple *triple)
 {
-    return triple_key(arena, &(Triple){triple->subject, triple->predicate, {0}});
+    return triple_key(arena, &(Triple){.subject = triple->subject, .predicate = triple->predicate});
 }
 
 static void map_append(Arena *arena, Map *map, Slice key, const Triple *triple)
@@ -139,7 +140,9 @@ static void match_digits(Originals *originals, const Triple *exact)
 static bool read_shown(const Originals *originals, const Triples *keys, Graph *shown, Error *error)
 {
     Arena *arena = originals->history->arena;
-    Triple any = {term_variable(SLICE("s")), term_variable(SLICE("p")), term_variable(SLICE("o"))};
+    Triple any = {.subject = term_variable(SLICE("s")),
+                  .predicate = term_variable(SLICE("p")),
+                  .object = term_variable(SLICE("o"))};
     Pattern *values = pattern_new(arena, PATTERN_VALUES, (Span){0});
     values->values = ARENA_NEW(arena, InlineData);
     values->values->row_count = keys->count;
@@ -222,7 +225,8 @@ bool originals_load(Originals *originals, Error *error)
     for (size_t i = 0; i < originals->wanted.count; i++) {
         const Triple *wanted = &originals->wanted.items[i];
         if (set_add(arena, &seen, key_of_values(arena, wanted))) {
-            LIST_PUSH(arena, &keys, (Triple){wanted->subject, wanted->predicate, {0}});
+            LIST_PUSH(arena, &keys,
+                      (Triple){.subject = wanted->subject, .predicate = wanted->predicate});
         }
     }
     TRY(!keys.count || find_encoding(originals, error));

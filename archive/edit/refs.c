@@ -43,9 +43,9 @@ static bool write_name(Writer *writer, RefKind kind, Slice name, const Version *
     Slice dataset = writer_dataset_iri(writer);
     Term iri = term_iri(name_iri(&arena, dataset, KINDS[kind].segment, name));
     Triple triples[] = {
-        {iri, term_iri(SLICE(DQ "head")), {0}},
-        {iri, term_iri(SLICE(DQ "name")), term_string(name)},
-        {term_iri(dataset), term_iri(KINDS[kind].predicate), iri},
+        {.subject = iri, .predicate = term_iri(SLICE(DQ "head"))},
+        {.subject = iri, .predicate = term_iri(SLICE(DQ "name")), .object = term_string(name)},
+        {.subject = term_iri(dataset), .predicate = term_iri(KINDS[kind].predicate), .object = iri},
     };
     Triple old_head = triples[0];
     if (version) {

@@ -53,7 +53,8 @@ static void add_path(LiteralSources *sources, Place place, Term subject, const P
 {
     if (path->kind == PATH_LINK) {
         LIST_PUSH(sources->arena, &sources->edges,
-                  (Edge){{subject, term_iri(path->iri), object}, place.block});
+                  (Edge){{.subject = subject, .predicate = term_iri(path->iri), .object = object},
+                         place.block});
     } else if (path->kind == PATH_INVERSE) {
         add_path(sources, place, object, path->steps.items[0], subject);
     } else if (path->kind == PATH_ALTERNATIVE || path->kind == PATH_ZERO_OR_ONE) {
@@ -109,7 +110,10 @@ static void add_triples(LiteralSources *sources, Place place, Pattern *pattern)
             add_path(sources, place, triple->subject, triple->path, triple->object);
         } else {
             LIST_PUSH(sources->arena, &sources->edges,
-                      (Edge){{triple->subject, triple->predicate, triple->object}, place.block});
+                      (Edge){{.subject = triple->subject,
+                              .predicate = triple->predicate,
+                              .object = triple->object},
+                             place.block});
         }
     }
 }

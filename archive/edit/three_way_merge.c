@@ -35,7 +35,7 @@ typedef struct {
 
 static Unit *find_unit(Units *units, const Term *subject, const Term *predicate)
 {
-    Triple name = {*subject, predicate ? *predicate : (Term){0}, {0}};
+    Triple name = {.subject = *subject, .predicate = predicate ? *predicate : (Term){0}};
     Slice key = triple_key(units->arena, &name);
     Unit *unit = map_get(&units->by_key, key);
     if (!unit) {

@@ -47,9 +47,9 @@ static bool take_loaded(void *context, const Triple *triple, Error *error)
 {
     Loading *loading = context;
     LIST_PUSH(loading->reading->arena, &loading->triples,
-              (Triple){copy_loaded(loading, &triple->subject),
-                       copy_loaded(loading, &triple->predicate),
-                       copy_loaded(loading, &triple->object)});
+              (Triple){.subject = copy_loaded(loading, &triple->subject),
+                       .predicate = copy_loaded(loading, &triple->predicate),
+                       .object = copy_loaded(loading, &triple->object)});
     return history_check_memory(loading->reading, "the document to load", error);
 }
 

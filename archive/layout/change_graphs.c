@@ -3,7 +3,6 @@
 #include "archive/model/names.h"
 #include "archive/model/simple_change.h"
 #include "archive/write/load.h"
-#include "base/memory.h"
 #include "store/sparql.h"
 
 ChangeGraphs change_graphs_plan(WriteBatch *batch, Arena *arena, const Difference *difference)
@@ -17,6 +16,19 @@ ChangeGraphs change_graphs_plan(WriteBatch *batch, Arena *arena, const Differenc
     graphs.leaving = may_overlap ? journal_add_scratch(&batch->journal) : graphs.removed;
     graphs.coming = may_overlap ? journal_add_scratch(&batch->journal) : graphs.added;
     return graphs;
+}
+
+ChangeSet change_graphs_describe(const ChangeGraphs *graphs, const Version *version,
+                                 const Difference *difference)
+{
+    return (ChangeSet){
+        .old_version = version->parent,
+        .new_version = version,
+        .added = graphs->added,
+        .removed = graphs->removed,
+        .additions = difference_additions(difference),
+        .deletions = difference_deletions(difference),
+    };
 }
 
 bool change_graphs_derive(WriteBatch *batch, const ChangeGraphs *graphs, Slice old_graph,
@@ -54,8 +66,9 @@ static bool write_change(void *context, const Triple *triple, Error *error)
     Arena *arena = &changes->arena;
     arena_reset(arena);
     Triple statements[TRIPLES_PER_CHANGE];
-    simple_change_describe(arena, changes->editor->graph, triple, changes->is_addition, statements);
-    for (size_t i = 0; i < COUNT_OF(statements); i++) {
+    size_t count = simple_change_describe(arena, changes->editor->graph, triple,
+                                          changes->is_addition, statements);
+    for (size_t i = 0; i < count; i++) {
         TRY(graph_editor_add(changes->editor, &statements[i], error));
     }
     return true;

@@ -13,6 +13,10 @@ typedef struct {
 /* Names them, and notes them in the journal. */
 ChangeGraphs change_graphs_plan(WriteBatch *batch, Arena *arena, const Difference *difference);
 
+/* The change set from a version's parent, all but its IRI. */
+ChangeSet change_graphs_describe(const ChangeGraphs *graphs, const Version *version,
+                                 const Difference *difference);
+
 /* Loads the plain graphs, and queues the rest. */
 bool change_graphs_write(WriteBatch *batch, const ChangeGraphs *graphs,
                          const Difference *difference, Error *error);

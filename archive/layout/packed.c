@@ -2,6 +2,7 @@
 #include "archive/layout/packed_tree.h"
 #include "archive/layout/placement.h"
 #include "catalog/encoding.h"
+#include "catalog/graph_state.h"
 #include "rdf/text.h"
 #include "store/sparql.h"
 
@@ -22,7 +23,7 @@ static bool choose_base(WriteBatch *batch, Placement *placement, Error *error)
     if (base == parent && placement->change) {
         placement->difference = placement->change;
     } else {
-        const Version *registered = batch->writer->dataset->versions.items[base->position];
+        const Version *registered = placement->registered->items[base->position];
         placement->own_difference =
             content_compare(batch->writer, placement->content, registered, error);
         TRY(placement->difference = placement->own_difference);
@@ -55,7 +56,7 @@ static bool refuse_unmatched(void *context, const Term *row, Error *error)
 {
     const Writer *writer = context;
     Buffer line = buffer_new(LONGEST_LINE);
-    line_write(&line, &(Triple){row[0], row[1], row[2]});
+    line_write(&line, &(Triple){.subject = row[0], .predicate = row[1], .object = row[2]});
     error_set(error, ERROR_CONFLICT,
               "a triple that must leave \"%s\" is not stored as this store spells it, so queries "
               "would go on finding it: %.*s; the archive was restored from a dump, or is "
@@ -107,8 +108,15 @@ static bool write_parts(WriteBatch *batch, Placement *placement, VersionFlags *f
 static bool finish_move(WriteBatch *batch, Slice base_iri, Slice withdrawn, Error *error)
 {
     const Dataset *dataset = batch->writer->dataset;
-    const Version *base = dataset_lookup_version(dataset, base_iri);
-    return !base || packed_finish_move(batch, &dataset->versions, base, withdrawn, error);
+    const GraphState *base = dataset_find_state(dataset, base_iri);
+    if (!base) {
+        return true;
+    }
+    Arena arena = {0};
+    GraphStates states = dataset_graph_states(&arena, dataset, &base->graph);
+    bool ok = packed_finish_move(batch, &states, base, withdrawn, error);
+    arena_free(&arena);
+    return ok;
 }
 
 const LayoutMethods PACKED_LAYOUT = {plan, write_parts, finish_move};

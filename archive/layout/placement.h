@@ -1,4 +1,5 @@
-/* Where one version's triples go in the store, and what a layout does to put them there. */
+/* Where one version's triples go in the store, and what a layout does to put them there. In a
+ * dataset with named graphs, each version here is the state of one graph. */
 #pragma once
 
 #include "archive/write/content.h"
@@ -8,7 +9,8 @@
 typedef struct {
     Layout layout;
     Slice generation;
-    const Versions *earlier; /* With their graphs in this layout. */
+    const Versions *earlier;    /* With their graphs in this layout. */
+    const Versions *registered; /* The same as the dictionary has them. */
     bool is_live;     /* Those are registered, so a move that is cut short must be finished. */
     Version *version; /* Gets its graphs and its flags. Its parent is among `earlier`. */
     Content *content;

@@ -34,7 +34,7 @@ static bool send_literal(void *context, const Triple *exact, Error *error)
 {
     Reifier *reifier = context;
     arena_reset(&reifier->arena);
-    Triple stored;
+    Triple stored = {0};
     TRY(writer_encode(reifier->batch->writer, &reifier->arena, exact, &stored, error));
     Term object = stored.object;
     if (!object.datatype.length) {
@@ -43,7 +43,9 @@ static bool send_literal(void *context, const Triple *exact, Error *error)
     if (!reifier->probe.length) {
         reifier->probe = journal_add_scratch(&reifier->batch->journal);
     }
-    Triple probe = {number_iri(reifier, reifier->sent++), term_iri(SLICE(EVO "object")), object};
+    Triple probe = {.subject = number_iri(reifier, reifier->sent++),
+                    .predicate = term_iri(SLICE(EVO "object")),
+                    .object = object};
     return batch_load(reifier->batch, reifier->probe, &probe, error);
 }
 
@@ -62,7 +64,7 @@ static bool learn_spellings(Reifier *reifier, TripleSet *lines, Error *error)
 static bool next_spelling(Reifier *reifier, Term *object, Error *error)
 {
     Slice line;
-    Triple probe;
+    Triple probe = {0};
     Term expected = number_iri(reifier, reifier->used++);
     Step step = triple_set_next(reifier->spellings, &line, error);
     TRY(step != STEP_ERROR &&
@@ -77,15 +79,17 @@ static bool next_spelling(Reifier *reifier, Term *object, Error *error)
 
 static Triple statement(Slice subject, const char *predicate, Term object)
 {
-    return (Triple){term_iri(subject), term_iri(slice_of(predicate)), object};
+    return (Triple){
+        .subject = term_iri(subject), .predicate = term_iri(slice_of(predicate)), .object = object};
 }
 
 void reified_describe(Arena *arena, Slice dataset_iri, const Triple *stored, const Term *spelled,
                       Triple statements[TRIPLES_PER_RECORD + TRIPLES_PER_ATTRIBUTE])
 {
     Slice record = record_iri(arena, dataset_iri, stored->subject.value);
-    Slice attribute =
-        attribute_iri(arena, dataset_iri, &(Triple){stored->subject, stored->predicate, *spelled});
+    Slice attribute = attribute_iri(
+        arena, dataset_iri,
+        &(Triple){.subject = stored->subject, .predicate = stored->predicate, .object = *spelled});
     statements[0] = statement(record, RDF "type", term_iri(SLICE(EVO "Record")));
     statements[1] = statement(record, EVO "subject", stored->subject);
     statements[2] = statement(record, EVO "hasRecordAttribute", term_iri(attribute));
@@ -99,7 +103,7 @@ static bool reify(void *context, const Triple *exact, Error *error)
     Reifier *reifier = context;
     Arena *arena = &reifier->arena;
     arena_reset(arena);
-    Triple stored;
+    Triple stored = {0};
     TRY(writer_encode(reifier->batch->writer, arena, exact, &stored, error));
     Term spelled = stored.object;
     version_flags_note(reifier->flags, &stored);

@@ -35,8 +35,9 @@ static void unregister_graphs(Conversion *conversion, const Version *old)
     if (old->record_set.length) {
         /* Queries that were planned for the reified layout join on this link. */
         LIST_PUSH(&conversion->arena, &conversion->retired_links,
-                  (Triple){term_iri(old->iri), term_iri(SLICE(EVO "hasRecordSet")),
-                           term_iri(old->record_set)});
+                  (Triple){.subject = term_iri(old->iri),
+                           .predicate = term_iri(SLICE(EVO "hasRecordSet")),
+                           .object = term_iri(old->record_set)});
     }
     if (version_is_foreign(conversion->dataset, old)) {
         dictionary_edit_remove(edit, old->iri, DQ "adopted", term_boolean(true));
@@ -98,6 +99,7 @@ static bool convert_version(Conversion *conversion, const Version *old, Error *e
     Placement placement = {.layout = conversion->layout,
                            .generation = conversion->generation,
                            .earlier = &conversion->converted,
+                           .registered = &conversion->dataset->versions,
                            .version = new,
                            .content = &content};
     bool needs_changes = old->change_set &&
@@ -110,7 +112,7 @@ static bool convert_version(Conversion *conversion, const Version *old, Error *e
               transaction_write_version(conversion->transaction, &placement, error) &&
               batch_flush(&conversion->transaction->batch, error);
     placement_free(&placement);
-    content_remember(writer, &content, old->position);
+    content_remember(writer, &content, old->iri);
     LIST_PUSH(&conversion->arena, &conversion->converted, new);
 
     unregister_graphs(conversion, old);

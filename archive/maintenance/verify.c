@@ -45,7 +45,7 @@ static Slice spell(Contents *contents, const Triple *triple)
 static bool note_side_record(Contents *contents, const Triple *record, Error *error)
 {
     Audit *audit = contents->audit;
-    Triple exact;
+    Triple exact = {0};
     TRY(triple_from_stored(&contents->scratch, record, &exact, error));
     Triple stored = triple_to_stored(&contents->scratch, audit->encoding, &exact);
     bool is_whole_triple = !slice_starts_with(record->object.value, SLICE("\""));
@@ -131,8 +131,9 @@ static bool check_records(Audit *audit, TripleSet *expected, Error *error)
 {
     const VersionReader *reader = &audit->reader;
     Slice graph = audit->version->record_set;
-    Triple heading = {term_iri(graph), term_iri(SLICE(RDF "type")),
-                      term_iri(SLICE(EVO "RecordSet"))};
+    Triple heading = {.subject = term_iri(graph),
+                      .predicate = term_iri(SLICE(RDF "type")),
+                      .object = term_iri(SLICE(EVO "RecordSet"))};
     TripleSet *held = triple_set_new_whole(reader->config);
     bool ok = triple_set_add(expected, &heading, error) &&
               sparql_read_graph(reader->store, reader->task, graph, triple_set_sink(held), error) &&

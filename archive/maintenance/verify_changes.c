@@ -68,9 +68,9 @@ static bool expect_change(void *context, const Triple *exact, Error *error)
     TypedChanges *typed = context;
     Triple statements[TRIPLES_PER_CHANGE];
     arena_reset(&typed->arena);
-    simple_change_describe(&typed->arena, typed->audit->version->change_set->iri, exact,
-                           typed->is_addition, statements);
-    for (size_t i = 0; i < TRIPLES_PER_CHANGE; i++) {
+    size_t count = simple_change_describe(&typed->arena, typed->audit->version->change_set->iri,
+                                          exact, typed->is_addition, statements);
+    for (size_t i = 0; i < count; i++) {
         Triple stored = triple_to_stored(&typed->arena, typed->audit->encoding, &statements[i]);
         TRY(triple_set_add(typed->expected, &stored, error));
     }

@@ -98,7 +98,7 @@ static bool gather_siblings(const Difference *difference, Pairs *pairs, TripleSe
     TRY(cursor_start(&old, before, error) && cursor_start(&removed, difference->removed, error) &&
         cursor_start(&respelled, difference->old_spellings, error));
     while (old.has_line) {
-        Triple triple;
+        Triple triple = {0};
         uint64_t bit;
         TRY(line_parse(&pairs->arena, old.line, &triple, error));
         if (find_bit(pairs, &triple, &bit) && is_marked(pairs, bit)) {
@@ -161,12 +161,12 @@ uint64_t difference_deletions(const Difference *difference)
 
 Rows *difference_added(const Difference *difference)
 {
-    return triple_set_rows(difference->added, false);
+    return triple_set_rows(difference->added, false, difference->has_graphs);
 }
 
 Rows *difference_removed(const Difference *difference)
 {
-    return triple_set_rows(difference->removed, false);
+    return triple_set_rows(difference->removed, false, difference->has_graphs);
 }
 
 void difference_close(Difference *difference)

@@ -7,6 +7,7 @@
 typedef struct {
     TripleSet *removed;
     TripleSet *added;
+    bool has_graphs; /* They are quads, and their rows have four columns. */
 
     /* Triples whose language tag changed only its case, before and after. They count for nothing,
      * but are stored again. */

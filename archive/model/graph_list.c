@@ -1,5 +1,6 @@
 #include "archive/model/graph_list.h"
 
+#include "catalog/graph_state.h"
 #include "rdf/vocabulary.h"
 
 void version_list_graphs(Arena *arena, const Dataset *dataset, const Version *version,
@@ -20,8 +21,17 @@ Slices dataset_list_graphs(Arena *arena, const Dataset *dataset)
 {
     Slices graphs = {0};
     for (size_t i = 0; i < dataset->versions.count; i++) {
-        version_list_graphs(arena, dataset, dataset->versions.items[i], &graphs);
-        LIST_PUSH(arena, &graphs, dataset->versions.items[i]->materialized);
+        const Version *version = dataset->versions.items[i];
+        GraphStates states = version_new_states(arena, version);
+        for (size_t j = 0; j < states.count; j++) {
+            const GraphState *state = states.items[j];
+            version_list_graphs(arena, dataset, state, &graphs);
+            LIST_PUSH(arena, &graphs, state->materialized);
+            if (version->has_named_graphs && state->change_set) {
+                LIST_PUSH(arena, &graphs, state->change_set->added);
+                LIST_PUSH(arena, &graphs, state->change_set->removed);
+            }
+        }
     }
     for (size_t i = 0; i < dataset->change_sets.count; i++) {
         LIST_PUSH(arena, &graphs, dataset->change_sets.items[i]->iri);

@@ -27,7 +27,7 @@ static bool gather(Arena *arena, Cursor *cursor, Slice pair, ValueSet *side, Err
 {
     while (cursor->has_line && slice_starts_with(cursor->key, pair)) {
         Slice line = arena_copy(arena, cursor->key);
-        Triple triple;
+        Triple triple = {0};
         TRY(line_parse(arena, line, &triple, error));
         LIST_PUSH(arena, &side->objects, (Object){line, typed_literal_read(arena, &triple.object)});
         map_put(arena, &side->lines, line, side);

@@ -36,6 +36,7 @@ Triple side_record_make(Arena *arena, const Triple *exact, const Triple *stored)
         ntriples_write(&text, exact);
         text.length--;
     }
-    return (Triple){stored->subject, stored->predicate,
-                    term_typed(buffer_finish(&text, arena), SLICE(SIDE_RECORD_DATATYPE))};
+    return (Triple){.subject = stored->subject,
+                    .predicate = stored->predicate,
+                    .object = term_typed(buffer_finish(&text, arena), SLICE(SIDE_RECORD_DATATYPE))};
 }

@@ -64,14 +64,22 @@ Slice simple_change_iri(Arena *arena, Slice change_set, const Triple *triple, bo
     return buffer_finish(&text, arena);
 }
 
-void simple_change_describe(Arena *arena, Slice change_set, const Triple *triple, bool is_addition,
-                            Triple statements[TRIPLES_PER_CHANGE])
+size_t simple_change_describe(Arena *arena, Slice change_set, const Triple *triple,
+                              bool is_addition, Triple statements[TRIPLES_PER_CHANGE])
 {
     Term change = term_iri(simple_change_iri(arena, change_set, triple, is_addition));
     Slice type = simple_change_type(triple, is_addition);
-    statements[0] = (Triple){change, term_iri(SLICE(RDF "type")),
-                             term_iri(arena_format(arena, CO "%.*s", SLICE_ARGS(type)))};
-    statements[1] = (Triple){change, term_iri(SLICE(EVO "subject")), triple->subject};
-    statements[2] = (Triple){change, term_iri(SLICE(EVO "predicate")), triple->predicate};
-    statements[3] = (Triple){change, term_iri(SLICE(EVO "object")), triple->object};
+    statements[0] = (Triple){.subject = change,
+                             .predicate = term_iri(SLICE(RDF "type")),
+                             .object = term_iri(arena_format(arena, CO "%.*s", SLICE_ARGS(type)))};
+    statements[1] = (Triple){
+        .subject = change, .predicate = term_iri(SLICE(EVO "subject")), .object = triple->subject};
+    statements[2] = (Triple){.subject = change,
+                             .predicate = term_iri(SLICE(EVO "predicate")),
+                             .object = triple->predicate};
+    statements[3] = (Triple){
+        .subject = change, .predicate = term_iri(SLICE(EVO "object")), .object = triple->object};
+    statements[4] = (Triple){
+        .subject = change, .predicate = term_iri(SLICE(DQ "graph")), .object = triple->graph};
+    return TRIPLES_PER_CHANGE - (triple->graph.kind == TERM_NONE);
 }

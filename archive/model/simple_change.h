@@ -12,12 +12,13 @@ Slice simple_change_type(const Triple *triple, bool is_addition);
 #define COMPLEX_SEGMENT "/complex/" /* And in that of a complex one. */
 
 enum {
-    TRIPLES_PER_CHANGE = 4
+    TRIPLES_PER_CHANGE = 5 /* At most. */
 };
 
-/* The triples that describe it in the change set's graph, with exact terms. */
-void simple_change_describe(Arena *arena, Slice change_set, const Triple *triple, bool is_addition,
-                            Triple statements[TRIPLES_PER_CHANGE]);
+/* The triples that describe it in the change set's graph, with exact terms. Returns how many there
+ * are: a change to the default graph has no dq:graph. */
+size_t simple_change_describe(Arena *arena, Slice change_set, const Triple *triple,
+                              bool is_addition, Triple statements[TRIPLES_PER_CHANGE]);
 
 /* Its IRI, from the change set's and the exact triple. */
 Slice simple_change_iri(Arena *arena, Slice change_set, const Triple *triple, bool is_addition);

@@ -3,9 +3,14 @@
 
 #include "rdf/rows.h"
 
+/* As the graph of a key that looks triples up: every graph. TERM_NONE is the default graph alone.
+ */
+#define ANY_GRAPH term_variable(SLICE("graph"))
+
 static inline bool triple_has_blank_node(const Triple *triple)
 {
-    return triple->subject.kind == TERM_BLANK || triple->object.kind == TERM_BLANK;
+    return triple->subject.kind == TERM_BLANK || triple->object.kind == TERM_BLANK ||
+           triple->graph.kind == TERM_BLANK;
 }
 
 /* Text that is equal just for equal terms. A term of a triple may be TERM_NONE. */

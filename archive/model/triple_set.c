@@ -155,7 +155,7 @@ bool triple_set_each(TripleSet *lines, TripleSink sink, Error *error)
     Cursor cursor;
     bool ok = cursor_start(&cursor, lines, error);
     while (ok && cursor.has_line) {
-        Triple triple;
+        Triple triple = {0};
         ok = line_parse(&arena, cursor.line, &triple, error) && sink_take(sink, &triple, error) &&
              cursor_advance(&cursor, error);
         arena_reset(&arena);
@@ -169,8 +169,8 @@ typedef struct {
     TripleSet *lines;
     bool is_owned;
     Arena arena;
-    Slice names[3];
-    Term row[3];
+    Slice names[4];
+    Term row[4];
 } LineRows;
 
 static Step next_row(Rows *rows, const Term **row, Error *error)
@@ -181,7 +181,7 @@ static Step next_row(Rows *rows, const Term **row, Error *error)
     if (step != STEP_ROW) {
         return step;
     }
-    Triple triple;
+    Triple triple = {0};
     arena_reset(&self->arena);
     if (!line_parse(&self->arena, line, &triple, error)) {
         return STEP_ERROR;
@@ -189,6 +189,7 @@ static Step next_row(Rows *rows, const Term **row, Error *error)
     self->row[0] = triple.subject;
     self->row[1] = triple.predicate;
     self->row[2] = triple.object;
+    self->row[3] = triple.graph;
     *row = self->row;
     return STEP_ROW;
 }
@@ -203,14 +204,16 @@ static void close_rows(Rows *rows)
     free(self);
 }
 
-Rows *triple_set_rows(TripleSet *lines, bool is_owned)
+Rows *triple_set_rows(TripleSet *lines, bool is_owned, bool has_graphs)
 {
+    size_t width = has_graphs ? 4 : 3;
     LineRows *self = memory_allocate(1, sizeof *self);
     *self = (LineRows){
-        .rows = {SHAPE_GRAPH, {self->names, 3, 3}, next_row, close_rows},
+        .rows = {SHAPE_GRAPH, {self->names, width, width}, next_row, close_rows},
         .lines = lines,
         .is_owned = is_owned,
-        .names = {SLICE_INIT("subject"), SLICE_INIT("predicate"), SLICE_INIT("object")},
+        .names = {SLICE_INIT("subject"), SLICE_INIT("predicate"), SLICE_INIT("object"),
+                  SLICE_INIT("graph")},
     };
     triple_set_rewind(lines);
     return &self->rows;

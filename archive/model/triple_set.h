@@ -1,7 +1,7 @@
 /* A set of exact triples, sorted, and on disk if it is large.
  *
- * Each triple is a line: its canonical N-Triples, which is its key, and then, if its language tag
- * is not in lower case, a tab and the tag. A set has one line for each key. */
+ * Each triple is a line: its canonical N-Triples or N-Quads, which is its key, and then, if its
+ * language tag is not in lower case, a tab and the tag. A set has one line for each key. */
 #pragma once
 
 #include "archive/model/triple.h"
@@ -35,7 +35,7 @@ Step triple_set_next(TripleSet *lines, Slice *line, Error *error);
 bool triple_set_each(TripleSet *lines, TripleSink sink, Error *error);
 
 /* The same as rows, which free the set when they are closed if they own it. */
-Rows *triple_set_rows(TripleSet *lines, bool is_owned);
+Rows *triple_set_rows(TripleSet *lines, bool is_owned, bool has_graphs);
 
 /* A place in a set, for walking several side by side. */
 typedef struct {

@@ -1,11 +1,10 @@
 #include "archive/read/change_path.h"
 
 #include "archive/model/replay.h"
-#include "archive/model/side_record.h"
-#include "store/sparql.h"
+#include "archive/read/stored_graphs.h"
+#include "catalog/graph_state.h"
 
 enum {
-    STEPS_PER_QUERY = 16,
     /* Opening a change set costs about as much as reading this many triples. */
     TRIPLES_PER_STEP = 40,
 };
@@ -57,69 +56,67 @@ uint64_t change_path_length(const Version *from, const Version *to)
 
 bool change_set_is_exact(const Dataset *dataset, const Version *version)
 {
+    if (version->has_named_graphs) {
+        return version->change_set != NULL;
+    }
     return version->parent && version->change_set && version->change_set->added.length &&
            version->change_set->removed.length && !version_is_foreign(dataset, version) &&
            !version_is_foreign(dataset, version->parent);
 }
 
+/* What the triples of one added or removed graph do on the way. */
 typedef struct {
     Replay *replay;
-    uint64_t event; /* Twice the step, plus one for an addition. */
-    Arena arena;
-} Events;
+    uint64_t step;
+    bool is_addition;
+} PathEvent;
 
 static bool take_event(void *context, const Triple *triple, Error *error)
 {
-    Events *events = context;
-    return replay_add(events->replay, events->event / 2, events->event % 2, triple, error);
+    const PathEvent *event = context;
+    return replay_add(event->replay, event->step, event->is_addition, triple, error);
 }
 
-static bool take_row(void *context, const Term *row, Error *error)
+static StoredGraphs list_change_graphs(Arena *arena, Slice dataset_iri, const ChangePath *path,
+                                       Replay *replay)
 {
-    Events *events = context;
-    if (!slice_to_unsigned(row[3].value, &events->event)) {
-        return FAIL(error, ERROR_STORE, "the store left a variable unbound that BIND had bound");
-    }
-    return row_take_exact(&events->arena, row, (TripleSink){take_event, events}, error);
-}
-
-static Buffer write_steps(Arena *arena, Slice dataset_iri, const ChangePath *path, size_t first)
-{
-    Buffer query = sparql_new();
-    const char *joint = "SELECT ?s ?p ?o ?event {\n";
-    for (size_t step = first; step < change_path_steps(path) && step < first + STEPS_PER_QUERY;
-         step++) {
-        const ChangeSet *changes = change_path_step(path, step)->change_set;
-        for (size_t i = 0; i < 4; i++, joint = "UNION ") {
-            bool is_addition = i % 2;
-            bool is_undone = step < path->up.count;
-            Slice graph = is_addition != is_undone ? changes->added : changes->removed;
-            sparql_append(&query, "~{ GRAPH $ { ?s ?p ?o } ", slice_of(joint),
-                          i < 2 ? graph : side_graph(arena, dataset_iri, graph));
-            buffer_format(&query, "BIND(%zu AS ?event) }\n", 2 * step + is_addition);
+    static const Term no_graph = {0};
+    StoredGraphs graphs = {0};
+    for (size_t step = 0; step < change_path_steps(path); step++) {
+        const Version *version = change_path_step(path, step);
+        GraphStates states = version_new_states(arena, version);
+        bool is_undone = step < path->up.count;
+        for (size_t i = 0; i < 2 * states.count; i++) {
+            const GraphState *state = states.items[i / 2];
+            PathEvent *event = ARENA_NEW(arena, PathEvent);
+            *event = (PathEvent){replay, step, i % 2};
+            StoredGraph graph = {
+                event->is_addition != is_undone ? state->change_set->added
+                                                : state->change_set->removed,
+                version->has_named_graphs ? &state->graph : &no_graph,
+                {take_event, event},
+            };
+            stored_graphs_add(arena, &graphs, dataset_iri, graph, true);
         }
     }
-    buffer_append_char(&query, '}');
-    return query;
+    return graphs;
 }
 
 static Difference *replay_path(const VersionReader *reader, const ChangePath *path, Error *error)
 {
-    Events events = {.replay = replay_new(reader->config)};
+    Arena arena = {0};
+    Replay *replay = replay_new(reader->config);
     TripleSet *before = triple_set_new(reader->config);
     TripleSet *after = triple_set_new(reader->config);
-    bool ok = true;
-    for (size_t first = 0; ok && first < change_path_steps(path); first += STEPS_PER_QUERY) {
-        Buffer query = write_steps(&events.arena, reader->dataset->iri, path, first);
-        ok = sparql_select(reader->store, reader->task, &query, 4, take_row, &events, error);
-    }
-    Difference *difference = ok && replay_finish(events.replay, before, after, error)
+    StoredGraphs graphs = list_change_graphs(&arena, reader->dataset->iri, path, replay);
+    bool ok = stored_graphs_read(reader->store, reader->task, &graphs, error);
+    Difference *difference = ok && replay_finish(replay, before, after, error)
                                  ? difference_between(reader->config, before, after, error)
                                  : NULL;
     triple_set_free(before);
     triple_set_free(after);
-    replay_free(events.replay);
-    arena_free(&events.arena);
+    replay_free(replay);
+    arena_free(&arena);
     return difference;
 }
 

@@ -1,6 +1,7 @@
 #include "archive/read/exact.h"
 
 #include "archive/read/change_path.h"
+#include "archive/read/look_up.h"
 #include "base/map.h"
 #include "catalog/move_token.h"
 #include "store/profiles/encoding.h"
@@ -10,7 +11,7 @@ Rows *exact_triples(Runtime *runtime, Task *task, const Dataset *dataset, const 
 {
     VersionReader reader = reader_new(runtime, task, dataset);
     TripleSet *lines = reader_read(&reader, version, error);
-    return lines ? triple_set_rows(lines, true) : NULL;
+    return lines ? triple_set_rows(lines, true, version && version->has_named_graphs) : NULL;
 }
 
 /* Passes on the triples that one of the keys matches. */
@@ -21,23 +22,27 @@ typedef struct {
     Arena scratch;
 } KeyFilter;
 
-/* A stored IRI holds no space. Both sides are spelled here, so any encoding serves. */
-static Slice spell_key(Arena *arena, const KeyFilter *filter, const Term *subject,
-                       const Term *predicate)
+/* Both sides are spelled here, so any encoding serves. */
+static Slice spell_key(Arena *arena, const KeyFilter *filter, const Triple *key)
 {
-    Term first = term_to_stored(arena, filter->profile, subject);
-    Term second = term_to_stored(arena, filter->profile, predicate);
-    return arena_format(arena, "%.*s %.*s", SLICE_ARGS(first.value), SLICE_ARGS(second.value));
+    Triple named = {.subject = key->subject, .predicate = key->predicate, .graph = key->graph};
+    Triple stored = triple_to_stored(arena, filter->profile, &named);
+    return triple_key(arena, &stored);
 }
 
 static bool sift(void *context, const Triple *triple, Error *error)
 {
     KeyFilter *filter = context;
     arena_reset(&filter->scratch);
-    Slice pair = spell_key(&filter->scratch, filter, &triple->subject, &triple->predicate);
-    Slice subject = slice_take(pair, slice_find(pair, SLICE(" ")) + 1);
-    return (!map_contains(&filter->keys, pair) && !map_contains(&filter->keys, subject)) ||
-           triple_set_add(filter->matches, triple, error);
+    for (size_t i = 0; i < 4; i++) {
+        Triple key = {.subject = triple->subject,
+                      .predicate = i % 2 ? (Term){0} : triple->predicate,
+                      .graph = i / 2 ? ANY_GRAPH : triple->graph};
+        if (map_contains(&filter->keys, spell_key(&filter->scratch, filter, &key))) {
+            return triple_set_add(filter->matches, triple, error);
+        }
+    }
+    return true;
 }
 
 /* A part of a version has no digest to show that a commit got in its way. */
@@ -71,9 +76,11 @@ Rows *exact_triples_about(Runtime *runtime, Task *task, const Dataset *dataset,
     for (size_t i = 0; i < keys->count; i++) {
         const Triple *key = &keys->items[i];
         if (key->subject.kind != TERM_LITERAL) {
-            map_put(&arena, &filter.keys,
-                    spell_key(&arena, &filter, &key->subject, &key->predicate), key);
-            LIST_PUSH(&arena, &probes, (Triple){key->subject, key->predicate, {0}});
+            map_put(&arena, &filter.keys, spell_key(&arena, &filter, key), key);
+            LIST_PUSH(&arena, &probes,
+                      (Triple){.subject = key->subject,
+                               .predicate = key->predicate,
+                               .graph = key->graph});
         }
     }
     filter.matches = triple_set_new(reader.config);
@@ -89,12 +96,16 @@ Rows *exact_triples_about(Runtime *runtime, Task *task, const Dataset *dataset,
         triple_set_free(filter.matches);
         return NULL;
     }
-    return triple_set_rows(filter.matches, true);
+    return triple_set_rows(filter.matches, true, version->has_named_graphs);
 }
 
 Difference *difference_open(Runtime *runtime, Task *task, const Dataset *dataset,
                             const Version *from, const Version *to, Error *error)
 {
     VersionReader reader = reader_new(runtime, task, dataset);
-    return change_path_compare(&reader, from, to, error);
+    Difference *difference = change_path_compare(&reader, from, to, error);
+    if (difference) {
+        difference->has_graphs = (from && from->has_named_graphs) || (to && to->has_named_graphs);
+    }
+    return difference;
 }

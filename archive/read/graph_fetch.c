@@ -48,7 +48,7 @@ bool graph_scan_blank_nodes(Graph *graph, const History *history, const Version 
     Step step;
     while ((step = rows_next(rows, &row, error)) == STEP_ROW &&
            history_check_memory(history, "the version's blank nodes", error)) {
-        Triple triple = triple_of_row(row);
+        Triple triple = quad_of_row(rows, row);
         if (triple_has_blank_node(&triple)) {
             triple = triple_copy(graph->arena, &triple);
             graph_add(graph, &triple);
@@ -83,7 +83,8 @@ bool graph_fetch_blank_nodes(Graph *graph, const History *history, const Version
             const Term *ends[] = {&triple->subject, &triple->object};
             for (size_t i = 0; i < 2; i++) {
                 if (ends[i]->kind == TERM_BLANK && set_add(graph->arena, &asked, ends[i]->value)) {
-                    LIST_PUSH(graph->arena, &keys, (Triple){.subject = *ends[i]});
+                    LIST_PUSH(graph->arena, &keys,
+                              (Triple){.subject = *ends[i], .graph = ANY_GRAPH});
                 }
             }
         }

@@ -21,7 +21,7 @@ bool history_collect(const History *history, Rows *rows, Triples *triples, Error
     Step step;
     while ((step = rows_next(rows, &row, error)) == STEP_ROW &&
            history_check_memory(history, "these triples", error)) {
-        Triple triple = triple_of_row(row);
+        Triple triple = quad_of_row(rows, row);
         LIST_PUSH(arena, triples, triple_copy(arena, &triple));
     }
     rows_close(rows);
@@ -107,7 +107,7 @@ Term solution_apply(const InlineData *table, size_t row, const Term *term)
 
 Triple solution_instantiate(const InlineData *table, size_t row, const Triple *pattern)
 {
-    return (Triple){solution_apply(table, row, &pattern->subject),
-                    solution_apply(table, row, &pattern->predicate),
-                    solution_apply(table, row, &pattern->object)};
+    return (Triple){.subject = solution_apply(table, row, &pattern->subject),
+                    .predicate = solution_apply(table, row, &pattern->predicate),
+                    .object = solution_apply(table, row, &pattern->object)};
 }

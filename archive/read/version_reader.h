@@ -1,4 +1,6 @@
-/* Reading a version's exact triples from its store, whatever its layout. */
+/* Reading a version's exact triples from its store, whatever its layout.
+ *
+ * A version with named graphs gives quads, and the state of one of its graphs gives triples. */
 #pragma once
 
 #include "archive/model/difference.h"
@@ -50,7 +52,7 @@ static inline Triple triple_with_digits(Triple triple, Slice digits)
     return triple;
 }
 
-/* The same in one attempt, and unchecked. `stored` may be NULL. */
+/* The same in one attempt, and unchecked. `stored` may be NULL, and must be for quads. */
 TripleSet *reader_read_unchecked(const VersionReader *reader, const Version *version,
                                  const StoredSink *stored, Error *error);
 
@@ -58,11 +60,11 @@ TripleSet *reader_read_unchecked(const VersionReader *reader, const Version *ver
 bool reader_check(const VersionReader *reader, const Version *version, TripleSet *lines,
                   Error *error);
 
-/* At least the triples of a version that match one of `keys`, in which a predicate and an object
- * may be TERM_NONE, and with each normalisable one all those of its subject and predicate. */
-TripleSet *reader_look_up(const VersionReader *reader, const Version *version, const Triples *keys,
-                          Error *error);
+/* Where the triples of a plain version or a state are: in its record set, which is empty unless it
+ * is reified, and in its graphs of plain triples, after which this lists those of its side records.
+ */
+Slice reader_record_set(const VersionReader *reader, const Version *version);
+Slices reader_plain_graphs(Arena *arena, const VersionReader *reader, const Version *version);
 
-/* Gives `sink` the exact triple that a row of a subject, a predicate and an object stands for in
- * one of our graphs, unless a side record does. */
-bool row_take_exact(Arena *arena, const Term *row, TripleSink sink, Error *error);
+/* Binds ?s, ?p and ?o; and ?g, if `is_numbered`, to the number of a graph of plain triples. */
+void reader_write_union(Buffer *query, const Slices *graphs, Slice record_set, bool is_numbered);

@@ -78,6 +78,12 @@ static bool check_options(const Writer *writer, Error *error)
                     "\"%s\" has the %s layout; `diachron convert %s --layout %s` changes that",
                     name, layout_name(dataset->layout), name, layout_name(options->layout));
     }
+    if ((options->has_named_graphs && !dataset->has_named_graphs) ||
+        (options->is_union_default && !dataset->is_union_default)) {
+        return FAIL(error, ERROR_CONFLICT, "\"%s\" has %s; `diachron convert %s %s` changes that",
+                    name, dataset->has_named_graphs ? "a default graph of its own" : "one graph",
+                    name, options->is_union_default ? "--union-default" : "--named-graphs");
+    }
     return !(options->omits_typed_changes && dataset->has_typed_changes) ||
            FAIL(error, ERROR_CONFLICT,
                 "\"%s\" has typed changes; only its first commit could turn them off", name);
@@ -107,7 +113,8 @@ Writer *writer_open(Runtime *runtime, Task *task, Slice dataset, const WriterOpt
                     Error *error)
 {
     Writer *writer = memory_allocate(1, sizeof *writer);
-    *writer = (Writer){runtime, task, runtime_config(runtime), .options = *options};
+    *writer = (Writer){runtime, task, runtime_config(runtime), .options = *options,
+                       .cached_iri = buffer_unbounded() /* One IRI. */};
     if (!start(writer, dataset, error)) {
         writer_close(writer);
         return NULL;

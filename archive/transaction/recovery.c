@@ -9,13 +9,19 @@ enum {
     TIME_TO_SETTLE = 500,
 };
 
-static bool finish_move(WriteBatch *batch, const JournalNotes *notes, Error *error)
+static bool finish_moves(WriteBatch *batch, JournalNotes *notes, Error *error)
 {
     const Dataset *dataset = batch->writer->dataset;
     const LayoutMethods *layout = dataset ? layout_methods(dataset->layout) : NULL;
-    TRY(!layout || !layout->finish_move || !notes->move_of.length ||
-        layout->finish_move(batch, notes->move_from, notes->move_of, error));
-    return batch_remove_notes(batch, SLICE(JOURNAL_MOVE_OF), error) &&
+    if (notes->move.withdrawn.length) {
+        LIST_PUSH(&notes->arena, &notes->moves, notes->move);
+    }
+    for (size_t i = 0; layout && layout->finish_move && i < notes->moves.count; i++) {
+        const JournalMove *move = &notes->moves.items[i];
+        TRY(layout->finish_move(batch, move->base_iri, move->withdrawn, error));
+    }
+    return batch_remove_notes(batch, SLICE(JOURNAL_STATE_MOVE), error) &&
+           batch_remove_notes(batch, SLICE(JOURNAL_MOVE_OF), error) &&
            batch_remove_notes(batch, SLICE(JOURNAL_MOVE_FROM), error) && batch_flush(batch, error);
 }
 
@@ -38,10 +44,10 @@ static bool remove_drafts(WriteBatch *batch, JournalNotes *notes, Error *error)
 static bool act_on_notes(WriteBatch *batch, JournalNotes *notes, Error *error)
 {
     Writer *writer = batch->writer;
-    if (notes->drafts.count || notes->move_of.length) {
+    if (notes->drafts.count || notes->move.withdrawn.length || notes->moves.count) {
         /* The drafts hold the list of what to move, so they go only once the move is certain. */
         TRY(task_sleep(writer->task, TIME_TO_SETTLE, error) && writer_refresh(writer, error) &&
-            finish_move(batch, notes, error) && remove_drafts(batch, notes, error));
+            finish_moves(batch, notes, error) && remove_drafts(batch, notes, error));
     }
     Instant next_due;
     writer->found_retired = notes->has_retired;

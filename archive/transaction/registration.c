@@ -2,6 +2,7 @@
 
 #include "archive/model/names.h"
 #include "catalog/dictionary.h"
+#include "rdf/syntax/ntriples.h"
 
 static Term number(DictionaryEdit *edit, uint64_t value)
 {
@@ -13,7 +14,12 @@ static void register_dataset(const Writer *writer, DictionaryEdit *edit)
     Slice iri = writer->dataset_iri;
     dictionary_edit_add(edit, iri, RDF "type", term_iri(SLICE(EVO "DiachronicDataset")));
     dictionary_edit_add(edit, iri, DCTERMS "title", term_string(writer->dataset_name));
-    dictionary_edit_add(edit, iri, DQ "format", number(edit, ARCHIVE_FORMAT));
+    dictionary_edit_add(
+        edit, iri, DQ "format",
+        number(edit, writer_has_named_graphs(writer) ? ARCHIVE_NAMED_GRAPHS : ARCHIVE_ONE_GRAPH));
+    if (writer->options.is_union_default) {
+        dictionary_edit_add(edit, iri, DQ "unionDefault", term_boolean(true));
+    }
     if (!writer_has_typed_changes(writer)) {
         dictionary_edit_add(edit, iri, DQ "typedChanges", term_boolean(false));
     }
@@ -43,16 +49,46 @@ void register_graphs(DictionaryEdit *edit, const Version *version)
     }
 }
 
+static void register_changes(DictionaryEdit *edit, Slice iri, const ChangeSet *changes)
+{
+    if (changes->added.length) {
+        dictionary_edit_add(edit, iri, DQ "added", term_iri(changes->added));
+        dictionary_edit_add(edit, iri, DQ "removed", term_iri(changes->removed));
+    }
+    dictionary_edit_add(edit, iri, DQ "additions", number(edit, changes->additions));
+    dictionary_edit_add(edit, iri, DQ "deletions", number(edit, changes->deletions));
+}
+
+static void register_states(DictionaryEdit *edit, const Version *version)
+{
+    dictionary_edit_add(edit, version->iri, DQ "stateCount",
+                        number(edit, version->new_states.count));
+    for (size_t i = 0; i < version->new_states.count; i++) {
+        const GraphState *state = version->new_states.items[i];
+        dictionary_edit_add(edit, version->iri, DQ "state", term_iri(state->iri));
+        if (state->graph.kind != TERM_NONE) {
+            /* As text, which no store rewrites, and which can be a blank node or an invalid IRI. */
+            Buffer name = buffer_unbounded(); /* One term. */
+            ntriples_write_term(&name, &state->graph);
+            dictionary_edit_add(edit, state->iri, DQ "graphName",
+                                term_string(buffer_finish(&name, edit->arena)));
+        }
+        dictionary_edit_add(edit, state->iri, DQ "triples", number(edit, state->triples));
+        dictionary_edit_add(edit, state->iri, DQ "digest", term_string(state->digest));
+        register_graphs(edit, state);
+        if (state->change_set) {
+            register_changes(edit, state->iri, state->change_set);
+        }
+    }
+}
+
 static void register_change_set(DictionaryEdit *edit, const ChangeSet *changes)
 {
     Slice iri = changes->iri;
     dictionary_edit_add(edit, iri, RDF "type", term_iri(SLICE(EVO "ChangeSet")));
     dictionary_edit_add(edit, iri, EVO "oldVersion", term_iri(changes->old_version->iri));
     dictionary_edit_add(edit, iri, EVO "newVersion", term_iri(changes->new_version->iri));
-    dictionary_edit_add(edit, iri, DQ "added", term_iri(changes->added));
-    dictionary_edit_add(edit, iri, DQ "removed", term_iri(changes->removed));
-    dictionary_edit_add(edit, iri, DQ "additions", number(edit, changes->additions));
-    dictionary_edit_add(edit, iri, DQ "deletions", number(edit, changes->deletions));
+    register_changes(edit, iri, changes);
 }
 
 static void register_metadata(DictionaryEdit *edit, const Version *version)
@@ -105,5 +141,5 @@ void register_version(DictionaryEdit *edit, const Writer *writer, const Version 
     dictionary_edit_add(edit, dataset, EVO "hasInstantiation", term_iri(version->iri));
     dictionary_edit_add(edit, head, DQ "head", term_iri(version->iri));
     register_metadata(edit, version);
-    register_graphs(edit, version);
+    (version->has_named_graphs ? register_states : register_graphs)(edit, version);
 }

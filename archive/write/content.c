@@ -1,6 +1,7 @@
 #include "archive/write/content.h"
 
 #include "archive/read/change_path.h"
+#include "archive/read/look_up.h"
 #include "archive/write/encoding.h"
 #include "rdf/blank/namer.h"
 
@@ -9,26 +10,49 @@ enum {
     MOST_LOOK_UPS = 50000
 };
 
+/* A version from before its dataset had named graphs shares its IRI with its one state, and has the
+ * same lines. */
+static void cache_triples(Writer *writer, TripleSet *triples, Slice iri)
+{
+    triple_set_free(writer->cached_triples);
+    writer->cached_triples = triples;
+    buffer_clear(&writer->cached_iri);
+    buffer_append(&writer->cached_iri, iri);
+}
+
 TripleSet *writer_borrow_triples(Writer *writer, const Version *version, Error *error)
 {
-    size_t position = version ? version->position : SIZE_MAX;
-    if (!writer->cached_triples || writer->cached_position != position) {
+    Slice iri = version ? version->iri : SLICE("");
+    if (!writer->cached_triples || !slice_equal(buffer_slice(&writer->cached_iri), iri)) {
         VersionReader reader = writer_reader(writer);
-        triple_set_free(writer->cached_triples);
+        cache_triples(writer, NULL, iri);
         writer_show_progress(writer, "reading the parent", 0, 0);
         writer->cached_triples =
             version ? reader_read(&reader, version, error) : triple_set_new(writer->config);
-        writer->cached_position = position;
     }
     return writer->cached_triples;
 }
 
-void content_remember(Writer *writer, Content *content, size_t position)
+void content_remember(Writer *writer, Content *content, Slice iri)
 {
-    triple_set_free(writer->cached_triples);
-    writer->cached_triples = content->whole;
-    writer->cached_position = position;
+    cache_triples(writer, content->whole, iri);
     content->whole = NULL;
+}
+
+bool content_measure(const Content *content, const Difference *difference, Arena *arena,
+                     Version *version, Error *error)
+{
+    Digest digest = {0};
+    const Version *parent = content->parent;
+    if (parent && !digest_of_version(parent, &digest)) {
+        return FAIL(error, ERROR_STORE, "the dictionary has no digest for version \"%.*s\"",
+                    SLICE_ARGS(parent->label));
+    }
+    TRY(!difference || digest_subtract(&digest, difference->removed, error));
+    TRY(digest_add(&digest, difference ? difference->added : content->whole, error));
+    version->triples = digest.triples;
+    version->digest = digest_format(arena, &digest);
+    return true;
 }
 
 bool content_complete(Writer *writer, Content *content, Error *error)
@@ -69,12 +93,17 @@ bool content_rename_blank_nodes(Writer *writer, Content *content, Error *error)
     return ok;
 }
 
-static Difference *plan(Writer *writer, TripleSet *before, TripleSet *after, Error *error)
+/* Quads are stored a graph at a time, so their difference needs no plan. */
+static Difference *plan(Writer *writer, const Version *version, TripleSet *before, TripleSet *after,
+                        Error *error)
 {
     const StoreProfile *encoding = writer_encoding(writer, error);
     Difference *difference =
         encoding ? difference_between(writer->config, before, after, error) : NULL;
-    if (difference && !difference_plan(difference, writer->config, encoding, before, error)) {
+    if (difference && version && version->has_named_graphs) {
+        difference->has_graphs = true;
+    } else if (difference &&
+               !difference_plan(difference, writer->config, encoding, before, error)) {
         difference_close(difference);
         return NULL;
     }
@@ -92,9 +121,12 @@ static bool add_key(void *context, const Triple *triple, Error *error)
     Keys *keys = context;
     Arena *arena = &keys->arena;
     LIST_PUSH(arena, &keys->triples,
-              (Triple){term_copy(arena, &triple->subject), term_copy(arena, &triple->predicate),
-                       triple->object.kind == TERM_LITERAL ? (Term){0}
-                                                           : term_copy(arena, &triple->object)});
+              (Triple){.subject = term_copy(arena, &triple->subject),
+                       .predicate = term_copy(arena, &triple->predicate),
+                       .object = triple->object.kind == TERM_LITERAL
+                                     ? (Term){0}
+                                     : term_copy(arena, &triple->object),
+                       .graph = term_copy(arena, &triple->graph)});
     return true;
 }
 
@@ -121,7 +153,7 @@ static Difference *apply_delta(Writer *writer, const Version *version, TripleSet
     TripleSet *before = look_up(writer, version, removed, added, error);
     TripleSet *after = triple_set_new_whole(writer->config);
     Difference *difference = before && triple_set_apply(before, removed, added, after, error)
-                                 ? plan(writer, before, after, error)
+                                 ? plan(writer, version, before, after, error)
                                  : NULL;
     triple_set_free(before);
     triple_set_free(after);
@@ -155,7 +187,7 @@ Difference *content_compare(Writer *writer, Content *content, const Version *ver
 {
     if (content->whole) {
         TripleSet *before = writer_borrow_triples(writer, version, error);
-        return before ? plan(writer, before, content->whole, error) : NULL;
+        return before ? plan(writer, version, before, content->whole, error) : NULL;
     }
     return version == content->parent
                ? apply_delta(writer, version, content->removed, content->added, error)

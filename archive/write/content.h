@@ -26,7 +26,12 @@ bool content_rename_blank_nodes(Writer *writer, Content *content, Error *error);
 /* The planned difference from a registered version to the content. */
 Difference *content_compare(Writer *writer, Content *content, const Version *version, Error *error);
 
-/* Leaves `whole`, if there is one, with the writer, as the version at `position`. */
-void content_remember(Writer *writer, Content *content, size_t position);
+/* Leaves `whole`, if there is one, with the writer, as the version `iri`. */
+void content_remember(Writer *writer, Content *content, Slice iri);
+
+/* Sets the version's count and digest, from its parent's and the difference, or without one from
+ * `whole`. */
+bool content_measure(const Content *content, const Difference *difference, Arena *arena,
+                     Version *version, Error *error);
 
 void content_free(Content *content);

@@ -11,7 +11,8 @@ enum {
 
 static Triple statement(Slice subject, const char *predicate, Term object)
 {
-    return (Triple){term_iri(subject), term_iri(slice_of(predicate)), object};
+    return (Triple){
+        .subject = term_iri(subject), .predicate = term_iri(slice_of(predicate)), .object = object};
 }
 
 void dictionary_edit_add(DictionaryEdit *edit, Slice subject, const char *predicate, Term object)

@@ -28,6 +28,14 @@ bool writer_encode(Writer *writer, Arena *arena, const Triple *exact, Triple *st
 {
     const StoreProfile *encoding = writer_encoding(writer, error);
     TRY(encoding);
+    if (exact->graph.kind != TERM_NONE) {
+        return FAIL(error, ERROR_CONFLICT,
+                    "\"%s\" has one graph, so it cannot hold the graph %.*s; `diachron convert %s "
+                    "--named-graphs` changes that",
+                    writer->dataset_name.data,
+                    SLICE_ARGS(text_excerpt(exact->graph.value, LONGEST_QUOTE)),
+                    writer->dataset_name.data);
+    }
     *stored = triple_to_stored(arena, encoding, exact);
     if (encoding == writer->profile || triple_suits_store(writer->profile, stored)) {
         return true;

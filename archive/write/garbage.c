@@ -18,7 +18,9 @@ bool garbage_add(WriteBatch *batch, DictionaryEdit *edit, const Slices *graphs,
     dictionary_edit_add(edit, batch->writer->journal_iri, RETIRED, term_iri(list));
     Map seen = {0};
     for (size_t i = 0; i < graphs->count; i++) {
-        Triple triple = {term_iri(list), term_iri(SLICE(LISTED)), term_iri(graphs->items[i])};
+        Triple triple = {.subject = term_iri(list),
+                         .predicate = term_iri(SLICE(LISTED)),
+                         .object = term_iri(graphs->items[i])};
         if (graphs->items[i].length && map_put(edit->arena, &seen, graphs->items[i], list.data)) {
             TRY(batch_load(batch, list, &triple, error));
         }

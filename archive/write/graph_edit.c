@@ -43,7 +43,7 @@ static bool queue_patch(GraphEditor *editor, Error *error)
 bool graph_editor_add(GraphEditor *editor, const Triple *triple, Error *error)
 {
     arena_reset(&editor->arena);
-    Triple stored;
+    Triple stored = {0};
     return writer_encode(editor->batch->writer, &editor->arena, triple, &stored, error) &&
            graph_editor_add_stored(editor, &stored, error);
 }

@@ -7,9 +7,10 @@
 static Slice add_note(Journal *journal, Triples *notes, Slice predicate, Slice iri)
 {
     Slice kept = arena_copy(&journal->arena, iri);
-    LIST_PUSH(
-        &journal->arena, notes,
-        (Triple){term_iri(journal->writer->journal_iri), term_iri(predicate), term_iri(kept)});
+    LIST_PUSH(&journal->arena, notes,
+              (Triple){.subject = term_iri(journal->writer->journal_iri),
+                       .predicate = term_iri(predicate),
+                       .object = term_iri(kept)});
     return kept;
 }
 
@@ -34,6 +35,16 @@ Slice journal_add_scratch(Journal *journal)
 
 void journal_add_move(Journal *journal, const Version *base, Slice withdrawn)
 {
+    if (writer_has_named_graphs(journal->writer)) {
+        /* There may be a move for each graph, so one note holds both IRIs. */
+        Term move = term_string(arena_format(&journal->arena, "%.*s %.*s", SLICE_ARGS(base->iri),
+                                             SLICE_ARGS(withdrawn)));
+        LIST_PUSH(&journal->arena, &journal->drafts,
+                  (Triple){.subject = term_iri(journal->writer->journal_iri),
+                           .predicate = term_iri(SLICE(JOURNAL_STATE_MOVE)),
+                           .object = move});
+        return;
+    }
     add_note(journal, &journal->drafts, SLICE(JOURNAL_MOVE_OF), withdrawn);
     add_note(journal, &journal->drafts, SLICE(JOURNAL_MOVE_FROM), base->iri);
 }
@@ -82,9 +93,12 @@ static bool take_note(void *context, const Term *row, Error *error)
     if (slice_equal(row[0].value, SLICE(JOURNAL_DRAFT))) {
         LIST_PUSH(&notes->arena, &notes->drafts, value);
     } else if (slice_equal(row[0].value, SLICE(JOURNAL_MOVE_OF))) {
-        notes->move_of = value;
+        notes->move.withdrawn = value;
     } else if (slice_equal(row[0].value, SLICE(JOURNAL_MOVE_FROM))) {
-        notes->move_from = value;
+        notes->move.base_iri = value;
+    } else if (slice_equal(row[0].value, SLICE(JOURNAL_STATE_MOVE))) {
+        Slice base_iri = slice_split(&value, ' ');
+        LIST_PUSH(&notes->arena, &notes->moves, (JournalMove){base_iri, value});
     } else {
         notes->has_retired = true;
     }

@@ -11,6 +11,7 @@
 #define JOURNAL_DRAFT DQ "draft"
 #define JOURNAL_MOVE_OF DQ "moveOf"
 #define JOURNAL_MOVE_FROM DQ "moveFrom"
+#define JOURNAL_STATE_MOVE DQ "stateMove"
 
 /* Start with `Journal journal = {writer};`. */
 typedef struct {
@@ -41,11 +42,16 @@ bool journal_write_news(Journal *journal, Buffer *update);
 /* Forgets the notes, and leaves it empty. */
 void journal_free(Journal *journal);
 
+typedef struct {
+    Slice base_iri;
+    Slice withdrawn;
+} JournalMove;
+
 /* The notes that the store has. Start with {0}; the caller frees the arena. */
 typedef struct {
     Slices drafts;
-    Slice move_of;
-    Slice move_from;
+    JournalMove move;        /* In a dataset with one graph, */
+    LIST(JournalMove) moves; /* and in one with named graphs. */
     bool has_retired;
     Arena arena;
 } JournalNotes;

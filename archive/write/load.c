@@ -64,7 +64,7 @@ static bool load_one(void *context, const Triple *exact, Error *error)
         TRY(task_check(load->batch->writer->task, error));
     }
     arena_reset(&load->arena);
-    Triple stored;
+    Triple stored = {0};
     TRY(writer_encode(load->batch->writer, &load->arena, exact, &stored, error));
     if (load->flags) {
         version_flags_note(load->flags, &stored);

@@ -12,6 +12,7 @@ void writer_close(Writer *writer)
     lease_release(writer->lease);
     catalog_release(writer->catalog);
     triple_set_free(writer->cached_triples);
+    buffer_free(&writer->cached_iri);
     arena_free(&writer->arena);
     free(writer);
 }
@@ -90,6 +91,12 @@ bool writer_has_typed_changes(const Writer *writer)
 {
     return writer->dataset ? writer->dataset->has_typed_changes
                            : !writer->options.omits_typed_changes;
+}
+
+bool writer_has_named_graphs(const Writer *writer)
+{
+    return writer->dataset ? writer->dataset->has_named_graphs
+                           : writer->options.has_named_graphs || writer->options.is_union_default;
 }
 
 History history_of_writer(Arena *arena, const Writer *writer)

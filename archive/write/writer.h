@@ -15,6 +15,8 @@ typedef struct {
     Slice backend;   /* Where a new dataset goes; empty for the default. */
     bool has_layout; /* Else a new dataset is packed. */
     Layout layout;
+    bool has_named_graphs;    /* A new dataset's versions are RDF datasets, */
+    bool is_union_default;    /* whose default graph queries see as the merge of all graphs. */
     bool omits_typed_changes; /* A new dataset keeps only plain added and removed graphs. */
     /* Told how long steps go; `total` is 0 where it is not known. May be NULL. */
     void (*show_progress)(const char *stage, uint64_t done, uint64_t total);
@@ -43,10 +45,10 @@ typedef struct {
     const Catalog *catalog;
     const Dataset *dataset;
 
-    /* All of the version at `cached_position`, so that a run of commits need not read back what it
+    /* All of the version or state `cached_iri`, so that a run of commits need not read back what it
      * has just written. May be NULL. */
     TripleSet *cached_triples;
-    size_t cached_position;
+    Buffer cached_iri;
 
     Arena arena;
 } Writer;
@@ -63,11 +65,12 @@ bool writer_check_certain(const Writer *writer, Error *error);
 Store *writer_store(const Writer *writer);
 Task *writer_task(const Writer *writer);
 
-/* These four also answer for a dataset that is yet to be made. */
+/* These five also answer for a dataset that is yet to be made. */
 Slice writer_dataset_iri(const Writer *writer);
 Layout writer_layout(const Writer *writer);
 Slice writer_generation(const Writer *writer);
 bool writer_has_typed_changes(const Writer *writer);
+bool writer_has_named_graphs(const Writer *writer);
 
 /* The dataset as of the writer's last change (NULL before the first commit), and ways to read it.
  * They are valid until the writer next changes the dictionary, or is closed. */

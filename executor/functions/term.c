@@ -169,7 +169,9 @@ Term function_record(Call *call)
 
 Term function_attribute(Call *call)
 {
-    Triple triple = {call->arguments[1], call->arguments[2], call->arguments[3]};
+    Triple triple = {.subject = call->arguments[1],
+                     .predicate = call->arguments[2],
+                     .object = call->arguments[3]};
     return name_for_record(call->arena, &triple.subject) && triple.subject.kind == TERM_IRI &&
                    name_for_record(call->arena, &triple.object)
                ? term_iri(attribute_iri(call->arena, call->arguments[0].value, &triple))

@@ -108,8 +108,9 @@ static Term relabel_blank_node(Arena *arena, Term term)
 static bool add_triple(void *copy, const Triple *triple, Error *error)
 {
     Arena labels = {0};
-    Triple added = {relabel_blank_node(&labels, triple->subject), triple->predicate,
-                    relabel_blank_node(&labels, triple->object)};
+    Triple added = {.subject = relabel_blank_node(&labels, triple->subject),
+                    .predicate = triple->predicate,
+                    .object = relabel_blank_node(&labels, triple->object)};
     bool is_added = working_copy_set(copy, &added, true, error);
     arena_free(&labels);
     return is_added;

@@ -36,8 +36,9 @@ typedef struct {
 
 static void add(Description *description, Term subject, const char *predicate, Term object)
 {
-    LIST_PUSH(description->arena, &description->triples,
-              (Triple){subject, term_iri(slice_of(predicate)), object});
+    LIST_PUSH(
+        description->arena, &description->triples,
+        (Triple){.subject = subject, .predicate = term_iri(slice_of(predicate)), .object = object});
 }
 
 static void add_service(Description *description, Slice endpoint, bool takes_updates, Term graphs)

@@ -312,7 +312,7 @@ static bool make_names(BlankNamer *namer, Error *error)
 
 static bool pass_on(BlankNamer *namer, Slice record, Slice ends_record, Error *error)
 {
-    Triple triple;
+    Triple triple = {0};
     uint32_t ends[2];
     memcpy(ends, ends_record.data, sizeof ends);
     arena_reset(&namer->scratch);

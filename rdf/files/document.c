@@ -41,7 +41,7 @@ static bool sort_graph(Sorter *lines, Rows *graph, bool puts_types_first, Error 
     const Term *row = NULL;
     Step step;
     while ((step = rows_next(graph, &row, error)) == STEP_ROW) {
-        Triple triple = {row[0], row[1], row[2]};
+        Triple triple = {.subject = row[0], .predicate = row[1], .object = row[2]};
         if (!turtle_check_triple(&triple, error)) {
             break;
         }

@@ -15,7 +15,7 @@ typedef struct {
     TripleSink sink;
     uint64_t triples;
     char scope[16]; /* What this file's labels start with. */
-    Buffer labels[2];
+    Buffer labels[3];
 } FileReader;
 
 /* Keeps apart the labels of different files, and those that a file gives from those that its reader
@@ -44,6 +44,10 @@ static bool take_quad(void *context, const Triple *found, const Term *graph, Err
     Triple triple = *found;
     scope_label(reader, &triple.subject, &reader->labels[0]);
     scope_label(reader, &triple.object, &reader->labels[1]);
+    if (file_keeps_graphs(reader->input.options)) {
+        triple.graph = *graph;
+        scope_label(reader, &triple.graph, &reader->labels[2]);
+    }
     reader->triples++;
     reader->input.has_sink_failed = !sink_take(reader->sink, &triple, error);
     return !reader->input.has_sink_failed;
@@ -117,7 +121,8 @@ bool file_read(const FileSource *source, const FileOptions *options, TripleSink 
                     "--base needs an absolute IRI, such as https://example.org/");
     }
     /* Each label is one term, which TERM_LIMIT bounds. */
-    FileReader reader = {.sink = sink, .labels = {buffer_unbounded(), buffer_unbounded()}};
+    FileReader reader = {.sink = sink,
+                         .labels = {buffer_unbounded(), buffer_unbounded(), buffer_unbounded()}};
     reader.filter.input = &reader.input;
     snprintf(reader.scope, sizeof reader.scope, "f%u", options->number);
     bool is_read =
@@ -126,5 +131,6 @@ bool file_read(const FileSource *source, const FileOptions *options, TripleSink 
     statement_filter_free(&reader.filter);
     buffer_free(&reader.labels[0]);
     buffer_free(&reader.labels[1]);
+    buffer_free(&reader.labels[2]);
     return is_read;
 }

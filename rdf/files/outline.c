@@ -100,8 +100,9 @@ static bool take_triple(void *context, const Triple *triple, Error *error)
     if (!outline->is_flat && triple->subject.kind == TERM_BLANK) {
         OutlineNode *node = add_node(outline, &triple->subject);
         LIST_PUSH(arena, &node->triples,
-                  (Triple){node->term, term_copy(arena, &triple->predicate),
-                           term_copy(arena, &triple->object)});
+                  (Triple){.subject = node->term,
+                           .predicate = term_copy(arena, &triple->predicate),
+                           .object = term_copy(arena, &triple->object)});
     }
     if (!outline->is_flat && triple->object.kind == TERM_BLANK) {
         add_node(outline, &triple->object)->references++;

@@ -54,13 +54,17 @@ static bool pass_on(Reader *reader, PatchAction action, const Triple *triple, Er
 static bool apply_change(Reader *reader, PatchAction action, Error *error)
 {
     const FileOptions *options = reader->input.options;
-    Triple triple = {reader->terms[0].term, reader->terms[1].term, reader->terms[2].term};
+    Triple triple = {.subject = reader->terms[0].term,
+                     .predicate = reader->terms[1].term,
+                     .object = reader->terms[2].term};
     Term graph = reader->count == MOST_TERMS ? reader->terms[3].term : (Term){0};
     if (triple.subject.kind == TERM_LITERAL || triple.predicate.kind != TERM_IRI ||
         graph.kind == TERM_LITERAL) {
         return FAIL(error, ERROR_INPUT, "a term stands where RDF does not allow its kind");
     }
-    if (graph.kind && !options->graph.length && !options->merge_graphs) {
+    if (file_keeps_graphs(options)) {
+        triple.graph = graph;
+    } else if (graph.kind && !options->graph.length && !options->merge_graphs) {
         return FAIL(
             error, ERROR_INPUT,
             "this changes the graph %.*s; take it with --graph IRI, or all with --merge-graphs",
@@ -107,7 +111,7 @@ static bool commit_transaction(Reader *reader, Error *error)
     Slice line;
     Step step;
     while ((step = spool_next(&cursor, &line, error)) == STEP_ROW) {
-        Triple triple;
+        Triple triple = {0};
         arena_reset(&reader->stream.scratch);
         if (!ntriples_parse(&reader->stream.scratch, slice_drop(line, 2), &triple, error) ||
             !pass_on(reader, line.data[0] == 'A' ? PATCH_ADD : PATCH_DELETE, &triple, error)) {

@@ -18,6 +18,7 @@ typedef struct {
     Slice encoding;    /* --encoding: for a file that is not Unicode and does not say what it is. */
     Slice graph;       /* --graph: take only this graph; "default" is the default graph. */
     bool merge_graphs; /* --merge-graphs */
+    bool keeps_graphs; /* Unless one of those two is given, each statement keeps its graph. */
     bool allow_empty;  /* --allow-empty: else a file without triples is an error. */
     bool is_strict;    /* --strict: what would be a warning is an error. */
     uint64_t size_limit; /* Bytes after decompression; 0 for none. */
@@ -36,3 +37,8 @@ typedef struct {
     Slices warnings; /* For the user, with file and line; at most a few for each file. */
     bool has_table;
 } FileReport;
+
+static inline bool file_keeps_graphs(const FileOptions *options)
+{
+    return options->keeps_graphs && !options->graph.length && !options->merge_graphs;
+}

@@ -42,7 +42,7 @@ bool statement_filter_admit(StatementFilter *filter, const Triple *triple, const
 {
     const FileOptions *options = filter->input->options;
     Slice name = graph->kind ? graph->value : DEFAULT_GRAPH;
-    bool must_choose = options->graph.length || !options->merge_graphs;
+    bool must_choose = options->graph.length || !(options->merge_graphs || options->keeps_graphs);
     if (must_choose && !slices_contain(&filter->graphs, name)) {
         filter->has_more_graphs = filter->graphs.count == GRAPHS_LISTED;
         if (!filter->has_more_graphs) {

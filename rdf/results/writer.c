@@ -242,7 +242,8 @@ static bool write_tsv_row(ResultWriter *writer, Buffer *out, const Term *row, Er
 
 static bool check_triple(const Term *row, Error *error)
 {
-    return turtle_check_triple(&(Triple){row[0], row[1], row[2]}, error);
+    return turtle_check_triple(&(Triple){.subject = row[0], .predicate = row[1], .object = row[2]},
+                               error);
 }
 
 static bool write_ntriples_row(ResultWriter *writer, Buffer *out, const Term *row, Error *error)

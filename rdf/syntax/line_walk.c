@@ -9,7 +9,7 @@ bool line_walk(Sorter *lines, TripleSink sink, Error *error)
     Step step;
     sorter_rewind(lines);
     while ((step = sorter_next(lines, &line, error)) == STEP_ROW) {
-        Triple triple;
+        Triple triple = {0};
         arena_reset(&scratch);
         if (!ntriples_parse(&scratch, line, &triple, error) || !sink_take(sink, &triple, error)) {
             break;

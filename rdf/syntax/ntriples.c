@@ -27,28 +27,33 @@ void ntriples_write_term(Buffer *out, const Term *term)
     }
 }
 
-void ntriples_write(Buffer *out, const Triple *triple)
+static void write_line(Buffer *out, const Triple *triple, bool is_canonical)
 {
     ntriples_write_term(out, &triple->subject);
     buffer_append_char(out, ' ');
     ntriples_write_term(out, &triple->predicate);
     buffer_append_char(out, ' ');
     ntriples_write_term(out, &triple->object);
+    for (size_t i = triple->object.language.length; is_canonical && !out->overflowed && i > 0;
+         i--) {
+        char *c = &out->data[out->length - i];
+        *c = (char)(*c >= 'A' && *c <= 'Z' ? *c | 0x20 : *c);
+    }
+    if (triple->graph.kind != TERM_NONE) {
+        buffer_append_char(out, ' ');
+        ntriples_write_term(out, &triple->graph);
+    }
     buffer_append(out, SLICE(" .\n"));
+}
+
+void ntriples_write(Buffer *out, const Triple *triple)
+{
+    write_line(out, triple, false);
 }
 
 void ntriples_write_canonical(Buffer *out, const Triple *triple)
 {
-    ntriples_write(out, triple);
-    if (out->overflowed) {
-        return;
-    }
-    size_t end = out->length - SLICE(" .\n").length;
-    for (size_t i = end - triple->object.language.length; i < end; i++) {
-        if (out->data[i] >= 'A' && out->data[i] <= 'Z') {
-            out->data[i] |= 0x20;
-        }
-    }
+    write_line(out, triple, true);
 }
 
 static bool read_term(Scanner *scanner, Term *term, Error *error)
@@ -78,6 +83,10 @@ bool ntriples_parse(Arena *arena, Slice line, Triple *triple, Error *error)
     TRY(read_term(&scanner, &triple->predicate, error));
     TRY(read_term(&scanner, &triple->object, error));
     TRY(scanner_next(&scanner, &dot, error));
+    triple->graph = (Term){0};
+    if (dot.kind == LEXEME_IRI || dot.kind == LEXEME_BLANK) {
+        TRY(lexeme_to_term(&dot, &triple->graph, error) && scanner_next(&scanner, &dot, error));
+    }
     TRY(lexeme_is_mark(&dot, '.') || lexeme_reject(&dot, "\".\"", error));
     return read_end(&scanner, error);
 }

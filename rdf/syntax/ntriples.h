@@ -10,7 +10,7 @@
 
 void ntriples_write_term(Buffer *out, const Term *term);
 
-/* One line, with its " .\n". It holds no other byte below 0x20. */
+/* One line, with its " .\n". It holds no other byte below 0x20. A quad is as in N-Quads. */
 void ntriples_write(Buffer *out, const Triple *triple);
 
 /* The same with the language tag in lower case, so that equal triples have equal text. */

@@ -65,7 +65,7 @@ typedef struct {
 
 static bool emit(Reader *reader, Term subject, Term predicate, Term object, Error *error)
 {
-    Triple triple = {subject, predicate, object};
+    Triple triple = {.subject = subject, .predicate = predicate, .object = object};
     return reader->listener.quad(reader->listener.context, &triple, &(Term){0}, error);
 }
 

@@ -90,7 +90,8 @@ static bool hold(Reader *reader, const Lexeme *lexeme, HeldTerm *held, Error *er
 
 static bool emit(Reader *reader, const Term *predicate, const Term *object, Error *error)
 {
-    Triple triple = {reader->frame->subject.term, *predicate, *object};
+    Triple triple = {
+        .subject = reader->frame->subject.term, .predicate = *predicate, .object = *object};
     return reader->listener.quad(reader->listener.context, &triple, &reader->graph.term, error);
 }
 

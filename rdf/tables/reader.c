@@ -29,8 +29,9 @@ typedef struct {
 
 static bool emit(Reader *reader, Term subject, Term predicate, Term object, Error *error)
 {
-    return reader->listener.quad(reader->listener.context, &(Triple){subject, predicate, object},
-                                 &(Term){0}, error);
+    return reader->listener.quad(
+        reader->listener.context,
+        &(Triple){.subject = subject, .predicate = predicate, .object = object}, &(Term){0}, error);
 }
 
 static bool describe_column(Reader *reader, size_t column, Error *error)

@@ -226,7 +226,8 @@ static Subplan *match_types(Inference *inference, Term instance, Term class)
     Term type = term_iri(SLICE(RDF "type"));
     Subplans ways = {0};
     if (class.kind == TERM_VARIABLE || class.kind == TERM_LITERAL) {
-        add_statements(inference, &(Triple){instance, type, class}, &ways);
+        add_statements(inference,
+                       &(Triple){.subject = instance, .predicate = type, .object = class}, &ways);
     }
     if (class.kind == TERM_LITERAL) {
         return subplan_union(context, &ways);
@@ -235,7 +236,10 @@ static Subplan *match_types(Inference *inference, Term instance, Term class)
     if (classes.table->row_count) {
         Subplans stated = {0};
         inference->listed_class = class.kind == TERM_VARIABLE ? (Term){0} : classes.cause;
-        add_statements(inference, &(Triple){instance, type, cause_term(&classes)}, &stated);
+        add_statements(
+            inference,
+            &(Triple){.subject = instance, .predicate = type, .object = cause_term(&classes)},
+            &stated);
         LIST_PUSH(inference->arena, &ways,
                   join_causes(inference, &classes, subplan_union(context, &stated)));
     }

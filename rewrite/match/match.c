@@ -30,7 +30,8 @@ static Subplan *match_merged(const Context *context, const View *view, const Ato
 
 static Subplan *match_derived(const Context *context, const View *view, const Atom *atom)
 {
-    Triple triple = {atom->subject, atom->predicate, atom->object};
+    Triple triple = {
+        .subject = atom->subject, .predicate = atom->predicate, .object = atom->object};
     return view->kind == VIEW_EDITED ? match_edited(context, view, &triple)
                                      : match_inferred(context, view, &triple);
 }

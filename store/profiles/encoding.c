@@ -127,9 +127,10 @@ Term term_from_stored(const Term *stored)
 
 Triple triple_to_stored(Arena *arena, const StoreProfile *profile, const Triple *triple)
 {
-    return (Triple){term_to_stored(arena, profile, &triple->subject),
-                    term_to_stored(arena, profile, &triple->predicate),
-                    term_to_stored(arena, profile, &triple->object)};
+    return (Triple){.subject = term_to_stored(arena, profile, &triple->subject),
+                    .predicate = term_to_stored(arena, profile, &triple->predicate),
+                    .object = term_to_stored(arena, profile, &triple->object),
+                    .graph = term_to_stored(arena, profile, &triple->graph)};
 }
 
 bool term_may_change_datatype(Arena *arena, const Term *term)
@@ -181,8 +182,9 @@ bool triple_is_side_record(const Triple *stored)
 
 bool triple_from_stored(Arena *arena, const Triple *stored, Triple *exact, Error *error)
 {
-    *exact = (Triple){term_from_stored(&stored->subject), stored->predicate,
-                      term_from_stored(&stored->object)};
+    *exact = (Triple){.subject = term_from_stored(&stored->subject),
+                      .predicate = stored->predicate,
+                      .object = term_from_stored(&stored->object)};
     if (!triple_is_side_record(stored)) {
         return true;
     }

@@ -58,7 +58,7 @@ static Step next_triple(Rows *rows, const Term **row, Error *error)
 {
     Graph *graph = (Graph *)rows;
     Slice line;
-    Triple triple;
+    Triple triple = {0};
     Step step = spool_next(&graph->cursor, &line, error);
     arena_reset(&graph->scratch);
     if (step != STEP_ROW || !ntriples_parse(&graph->scratch, line, &triple, error)) {

@@ -86,7 +86,9 @@ static bool find_attribute(const History *history, Slice text, Slice *iri, Error
                     "--attribute takes a subject, a predicate and an object, such as "
                     "'<http://example.org/cat> rdfs:label \"Cat\"'");
     }
-    return annotation_find_attribute(history, &(Triple){terms[0], terms[1], terms[2]}, iri, error);
+    return annotation_find_attribute(
+        history, &(Triple){.subject = terms[0], .predicate = terms[1], .object = terms[2]}, iri,
+        error);
 }
 
 static bool find_change(const History *history, Slice text, Slice *iri, Error *error)
@@ -157,7 +159,7 @@ static bool read_file(const History *history, const char *path, Slice target, Tr
 static bool edit(Invocation *invocation, Writer *writer, Error *error)
 {
     History history = history_of_writer(invocation->arena, writer);
-    Triple pattern;
+    Triple pattern = {0};
     TRY(read_pattern(invocation, &history, &pattern, error));
     if (!pattern.subject.kind) {
         pattern.subject = term_iri(arena_copy(history.arena, history.dataset->iri));
@@ -184,7 +186,7 @@ static bool edit(Invocation *invocation, Writer *writer, Error *error)
 
 static bool list(Invocation *invocation, const History *history, Error *error)
 {
-    Triple pattern;
+    Triple pattern = {0};
     Triples triples = {0};
     TRY(read_pattern(invocation, history, &pattern, error) &&
         annotations_read(history, &pattern, &triples, error));
