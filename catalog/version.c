@@ -272,9 +272,14 @@ static void add_state(Entry *entry, Version *version, Slice iri, const Propertie
     *state = (GraphState){.iri = arena_copy(arena, iri), .label = version->label};
     fill_version(entry, state, properties);
     Slice name = arena_copy(arena, properties_text(properties, DQ "graphName"));
-    if (!state->digest.length ||
+    bool is_whole = state->digest.length &&
+                    properties_number(properties, DQ "triples", &state->triples) &&
+                    (state->parts.count || !state->triples) &&
+                    (!version->change_set || properties_text(changes, DQ "added").length);
+    if (!is_whole ||
         (name.length && !ntriples_parse_term(arena, name, &state->graph, &(Error){0}))) {
-        entry->inconsistency = "the state of a graph has no digest, or no valid name";
+        entry->inconsistency =
+            "the state of a graph lacks its digest, count, parts, changes or name";
     }
     state->parent = version_graph(version->parent, &state->graph);
     if (version->change_set) {

@@ -35,7 +35,8 @@ def test_the_digest_is_the_sum_over_quads(archive):
     commit(archive, list(quads)[5:])
     hashes = (hashlib.sha256(line(quad).encode()).digest() for quad in list(quads)[5:])
     total = sum(int.from_bytes(one, "big") for one in hashes) % 2**256
-    digest = f"SELECT ?d {{ GRAPH <{archive.dictionary}> {{ {archive.iri('d/v2')} <urn:diachron:ns:digest> ?d }} }}"
+    pattern = f"{archive.iri('d/v2')} <urn:diachron:ns:digest> ?d"
+    digest = f"SELECT ?d {{ GRAPH <{archive.dictionary}> {{ {pattern} }} }}"
     assert archive.store.values(digest) == [(f"{total:064x}",)]
 
 
