@@ -54,7 +54,9 @@ def test_a_list_reads_the_same_however_it_was_saved(archive, way):
         ("v2", "2020-02-01T09:00:00Z", "two\tcells?"),
     ]
     assert ("line 1: this stands above the header" in done.stderr) == (way == "title")
-    assert bool(done.stderr) == (way == "title")
+    # The shared store also holds other tests' archives, of which a first commit warns.
+    others = [line for line in done.stderr.splitlines() if "holds other data" not in line]
+    assert len(others) == (way == "title")
 
 
 @pytest.mark.parametrize(

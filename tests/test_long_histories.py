@@ -81,3 +81,14 @@ def test_instances_are_counted_across_parts(archive, versions, label):
         ("COUNT(*)", "?s a ?s", sum(s == o for s, o in pairs)),
     ]:
         assert rows(f"({projection} AS ?n)", pattern) == {(integer(count),): 1}, projection
+
+
+def test_a_question_without_an_answer_does_not_list_every_combination(make_archive):
+    """Each triple has a copy in many parts here, and a join in the store would multiply those."""
+    archive, random = make_archive(), Random(2)
+    for _ in range(16):
+        links = {(random.choice(THINGS), NEXT, random.choice(THINGS)) for _ in range(10)}
+        archive.commit("churn", ntriples(links))
+    query = "ASK { DATASET <churn> AT VERSION ?v { ?a :next ?b , ?c , ?d FILTER(isLiteral(?d)) } }"
+    assert archive.run("explain", query).stdout.count("\n# request [") == 3
+    assert not archive.ask(query)

@@ -140,7 +140,8 @@ def unregistered_graphs(archive):
 )
 def test_a_command_does_all_or_fails(make_archive, stores, profile, name):
     steps, command = COMMANDS[name]
-    store = stores["oxigraph" if profile == "standard" else profile]
+    # Each look at an archive lists all graphs, which takes long in a store that holds much else.
+    store = stores[{"standard": "oxigraph-3", "oxigraph": "oxigraph-3"}.get(profile, profile)]
     store.load("urn:example:plain", "<urn:a> <urn:b> <urn:c> .")
     with Gateway(store) as gateway:
         twin = prepared(make_archive, gateway, profile, steps)

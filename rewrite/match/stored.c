@@ -23,6 +23,10 @@ enum {
     /* A query with no higher LIMIT is over before the store has listed many combinations. */
     MOST_FIRST_ROWS = 1000,
 
+    /* That is, if it has so many answers. One that has none lists them all, which must stay
+     * bearable. */
+    MOST_COPIES_FOR_FIRST_ROWS = 16,
+
     /* Past this, graphs are picked by the start of their names. */
     MOST_LISTED_GRAPHS = 12,
 
@@ -320,13 +324,15 @@ static bool wants_first_rows(const Query *query)
 
 static size_t atoms_in_a_request(const Planner *planner, const View *view)
 {
-    if (view->expansion->graphs.count <= MOST_LISTED_GRAPHS || wants_first_rows(planner->query)) {
+    if (view->expansion->graphs.count <= MOST_LISTED_GRAPHS) {
         return MOST_ATOMS_IN_SHARED_PARTS;
     }
     /* Each change leaves a copy on about half the levels of the tree of parts. */
     double levels = log2((double)view->dataset->versions.count);
     double stored = view->size + (double)view->dataset->changed_triples * levels / 2;
-    return stored > MOST_COPIES_TO_COMBINE * view->size ? 1 : MOST_ATOMS_IN_SHARED_PARTS;
+    double most_copies =
+        wants_first_rows(planner->query) ? MOST_COPIES_FOR_FIRST_ROWS : MOST_COPIES_TO_COMBINE;
+    return stored > most_copies * view->size ? 1 : MOST_ATOMS_IN_SHARED_PARTS;
 }
 
 static Subplan *read_members(const Context *context, const View *view, const Atoms *atoms)

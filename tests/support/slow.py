@@ -44,6 +44,8 @@ TWINS = {
         "test_a_real_release_reads_as_in_another_parser"
     ),
     "test_merge_memory_at_its_default": "test_merge_memory",
+    "test_much_random_damage": "test_random_damage_to_each_kind_of_graph",
+    "test_no_false_alarm_on_qudt": "test_no_false_alarm_on_what_stores_respell",
     "test_notes_account_for_every_triple_in_the_history_of_ro": (
         "test_notes_account_for_every_triple_between_two_releases_of_ro"
     ),
