@@ -22,7 +22,7 @@ typedef struct {
     const Version *base; /* What it is built on; NULL if it is stored whole. */
     const Difference *difference;
     Difference *own_difference;
-    Slice withdrawn;
+    Slice withdrawn; /* A graph with the triples of `base` that leave. */
 } Placement;
 
 /* The transaction calls these; a layout never calls the transaction. */

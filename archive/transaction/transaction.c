@@ -1,23 +1,28 @@
 /* The state machine of every write.
  *
- *       begin            journal                 publish             (the store shows the edit)
- *     --------> LEASED ----------> JOURNALLED -----------> LOADED ------------------> PUBLISHED
- *                 |                    |                    |  |
- *                 |                    |                    |  +--> IN DOUBT  (no answer)
- *                 +--------------------+--------------------+-----> ABANDONED (a failure, or death)
+ *       begin            journal                 publish              (the store shows the edit)
+ *     --------> LEASED ----------> JOURNALLED -----------> PUBLISHING ---------------> PUBLISHED
+ *                 |                    |                     |  |
+ *                 |                    |                     |  +--> IN DOUBT  (no answer)
+ *                 +--------------------+---------------------+-----> ABANDONED (failure or death)
  *
- * A commit writes in this order:
+ * A commit writes in this order; docs/architecture.md has the files, under the same numbers.
  *
  *   1. The lease, in writer_open(). It is held across transactions, and whoever takes it first
  *      recovers from an abandoned one.
  *   2. LEASED: nothing. The parent is read and compared, and the new graphs are named.
  *   3. The journal's notes: the graphs that will be filled, and the move that will be made.
- *   4. JOURNALLED: the added and removed graphs of the change set; the version's new part or record
- *      set; in the packed layout, the copy of the parts that it does not share and then the move of
- *      the triples that leave; and last the typed changes, as detecting those reads the version.
- *   5. LOADED: one update of the dictionary, which registers the version, moves the branch,
- * replaces the stamps that readers poll and removes the notes.
- *   6. PUBLISHED: the removal of scratch graphs. If that fails, the next writer does it.
+ *   4. JOURNALLED:
+ *      a. The change set's added and removed graphs. They come first because the copy, the move
+ *         and a recovery all read the triples that leave from the store.
+ *      b. The version's new part or record set. In the packed layout, also a copy of the parts
+ *         that it does not share.
+ *      c. In the packed layout, the move of the triples that leave out of the shared parts.
+ *      d. The typed changes. They come last because detecting them queries the new version.
+ *   5. PUBLISHING: one update of the dictionary, which registers the version, moves the branch,
+ *      replaces the revision that readers poll, and removes the notes of drafts and moves.
+ *   6. PUBLISHED: the removal of scratch graphs and their notes. If that fails, the next writer
+ *      does it.
  *
  * Where each transaction of the store is expensive, requests are merged in the same order: the
  * notes lead the first update of step 4, and its last update leads step 5.
@@ -27,13 +32,15 @@
  *   (1) A graph that the dictionary does not list is part of no version.
  *   (2) Every graph that a transaction loads is in the journal first, so recovery finds it.
  *   (3) Only transaction_publish() changes which versions readers see, in one operation.
+ *       transaction_publish_in_place() ends a transaction that changes none.
  *   (4) Every update of a listed graph or of the dictionary is fenced by the lease token, and so
- * does nothing once the lease is lost. A bulk load cannot be fenced, and goes only to a new name.
+ *       does nothing once the lease is lost. A bulk load cannot be fenced, and goes only to a new
+ *       name.
  *   (5) A move changes the triples of no committed version. It is in the journal first, and can be
  *       repeated, so recovery finishes it and never undoes it.
  *   (6) Nothing is published until the store has shown the receipt of each earlier request.
- *   (7) A transaction in doubt is not rolled back, as its edit may yet arrive, and its writer
- * begins no other. The next writer's lease token fences the edit out; that writer recovers. */
+ *   (7) A transaction in doubt is not recovered, as its edit may yet arrive, and its writer begins
+ *       no other. The next writer's lease token fences the edit out; that writer recovers. */
 #include "archive/transaction/transaction.h"
 
 #include "archive/layout/layouts.h"
@@ -52,8 +59,8 @@ static void enter(Transaction *transaction, TransactionState next)
 {
     static const unsigned successors[] = {
         [TRANSACTION_LEASED] = BIT(TRANSACTION_JOURNALLED) | BIT(TRANSACTION_ABANDONED),
-        [TRANSACTION_JOURNALLED] = BIT(TRANSACTION_LOADED) | BIT(TRANSACTION_ABANDONED),
-        [TRANSACTION_LOADED] =
+        [TRANSACTION_JOURNALLED] = BIT(TRANSACTION_PUBLISHING) | BIT(TRANSACTION_ABANDONED),
+        [TRANSACTION_PUBLISHING] =
             BIT(TRANSACTION_PUBLISHED) | BIT(TRANSACTION_IN_DOUBT) | BIT(TRANSACTION_ABANDONED),
         [TRANSACTION_PUBLISHED] = 0,
         [TRANSACTION_IN_DOUBT] = 0,
@@ -62,7 +69,7 @@ static void enter(Transaction *transaction, TransactionState next)
     assert(successors[transaction->state] & BIT(next));
     transaction->state = next;
     /* Before the journal, a write would break (2). In doubt, it might break (7). */
-    transaction->batch.is_open = next != TRANSACTION_IN_DOUBT && next != TRANSACTION_LOADED;
+    transaction->batch.is_open = next != TRANSACTION_IN_DOUBT && next != TRANSACTION_PUBLISHING;
     transaction->writer->is_in_doubt = next == TRANSACTION_IN_DOUBT;
 }
 
@@ -125,8 +132,8 @@ static bool remove_scratch(Transaction *transaction, Error *error)
  * have. The dictionary decides: the edit's revision serves as its receipt. */
 static bool send_edit(Transaction *transaction, Buffer *update, Error *error)
 {
-    assert(transaction->state == TRANSACTION_LOADED); /* (3) */
-    assert(batch_is_confirmed(&transaction->batch));  /* (6) */
+    assert(transaction->state == TRANSACTION_PUBLISHING); /* (3) */
+    assert(batch_is_confirmed(&transaction->batch));      /* (6) */
     Writer *writer = transaction->writer;
     Error later = {0};
     bool is_answered = sparql_update(writer->store, writer->task, update, error);
@@ -156,7 +163,7 @@ bool transaction_publish(Transaction *transaction, Error *error)
     Buffer update = sparql_new();
     TRY(dictionary_edit_queue(&transaction->edit, &transaction->batch, error) &&
         batch_take_request(&transaction->batch, &update, error));
-    enter(transaction, TRANSACTION_LOADED);
+    enter(transaction, TRANSACTION_PUBLISHING);
     TRY(send_edit(transaction, &update, error));
 
     Error ignored = {0};
@@ -173,14 +180,14 @@ bool transaction_publish_in_place(Transaction *transaction, Error *error)
     assert(!transaction->batch.journal.drafts.count); /* (1): nothing would list them. */
     assert(!transaction->edit.delta.added.count && !transaction->edit.delta.removed.count);
     TRY(batch_flush(&transaction->batch, error));
-    enter(transaction, TRANSACTION_LOADED);
+    enter(transaction, TRANSACTION_PUBLISHING);
     enter(transaction, TRANSACTION_PUBLISHED);
     return remove_scratch(transaction, error);
 }
 
-/* What is undone is read from the journal in the store, so a failed transaction and a dead writer's
- * take the same way. */
-static bool roll_back(Transaction *transaction, Error *error)
+/* What to finish and what to remove is read from the journal in the store, so a failed transaction
+ * and a dead writer's take the same way. */
+static bool recover(Transaction *transaction, Error *error)
 {
     assert(transaction->state == TRANSACTION_ABANDONED);
     Writer *writer = transaction->writer;
@@ -198,8 +205,8 @@ void transaction_end(Transaction *transaction)
     if (transaction->state < TRANSACTION_PUBLISHED) {
         Error error = {0};
         enter(transaction, TRANSACTION_ABANDONED);
-        if (journal_was_sent(&transaction->batch.journal) && !roll_back(transaction, &error)) {
-            log_line(LOG_LEVEL_DEBUG, "the rollback is left to the next writer: %s", error.message);
+        if (journal_was_sent(&transaction->batch.journal) && !recover(transaction, &error)) {
+            log_line(LOG_LEVEL_DEBUG, "the recovery is left to the next writer: %s", error.message);
         }
     }
     transaction->writer->has_transaction = false;
@@ -213,7 +220,7 @@ bool transaction_recover(Writer *writer, Error *error)
     Transaction *transaction = transaction_begin(writer, error);
     TRY(transaction);
     enter(transaction, TRANSACTION_ABANDONED);
-    bool ok = roll_back(transaction, error);
+    bool ok = recover(transaction, error);
     transaction_end(transaction);
     return ok;
 }

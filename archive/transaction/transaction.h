@@ -8,7 +8,7 @@
 typedef enum {
     TRANSACTION_LEASED,
     TRANSACTION_JOURNALLED,
-    TRANSACTION_LOADED,
+    TRANSACTION_PUBLISHING,
     TRANSACTION_PUBLISHED,
     TRANSACTION_IN_DOUBT,
     TRANSACTION_ABANDONED,
@@ -42,8 +42,9 @@ bool transaction_publish(Transaction *transaction, Error *error);
  * (annotations, typed changes, retired graphs). Each request of it shows as it is made. */
 bool transaction_publish_in_place(Transaction *transaction, Error *error);
 
-/* Rolls back what was not published, as far as the store allows, and frees it. Takes NULL. */
+/* Frees it. If it was not published, this first finishes its move and removes its graphs, as far as
+ * the store allows. Takes NULL. */
 void transaction_end(Transaction *transaction);
 
-/* Rolls back the transaction of a writer that died, if the journal has one. */
+/* Does the same for the transaction of a writer that died, if the journal has one. */
 bool transaction_recover(Writer *writer, Error *error);

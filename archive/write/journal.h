@@ -30,7 +30,8 @@ void journal_add_draft(Journal *journal, Slice graph);
 /* Names a graph that is needed only until then. */
 Slice journal_add_scratch(Journal *journal);
 
-/* The triples of `withdrawn` are about to be moved out of the open groups of `base`'s tree. */
+/* The triples of `withdrawn` are about to be moved out of the parts of `base` that later versions
+ * will share. */
 void journal_add_move(Journal *journal, const Version *base, Slice withdrawn);
 
 bool journal_covers(const Journal *journal, Slice graph);

@@ -39,16 +39,19 @@ typedef struct {
     const char *name;
     const Dialect *dialect;
 
-    bool is_atomic;             /* All the operations of one update request happen, or none. */
-    bool is_isolated;           /* A query sees the store as it was at one moment. */
-    bool has_stable_blanks;     /* A blank node has the same label in every reply. */
-    bool keeps_string_type;     /* "s"^^xsd:string and "s" are two terms. */
-    bool normalises_literals;   /* Lexical forms of a value, such as 1.50 and 1.5, are one term. */
-    bool merges_derived_types;  /* "5"^^xsd:int is 5. */
-    bool merges_equal_values;   /* 1, 1.0 and 1e0 on one subject and predicate are one triple. */
-    bool rounds_values;         /* It keeps 15 places of a decimal, and 6 of a second. */
-    bool resolves_iris;         /* Its SPARQL parser removes the segments "." and "..". */
-    bool is_unmeasured;         /* What it does to terms is unknown, so a commit reads them back. */
+    bool is_atomic;            /* All the operations of one update request happen, or none. */
+    bool is_isolated;          /* A query sees the store as it was at one moment. */
+    bool has_stable_blanks;    /* A blank node has the same label in every reply. */
+    bool keeps_string_type;    /* "s"^^xsd:string and "s" are two terms. */
+    bool normalises_literals;  /* Lexical forms of a value, such as 1.50 and 1.5, are one term. */
+    bool merges_derived_types; /* "5"^^xsd:int is 5. */
+    bool merges_equal_values;  /* 1, 1.0 and 1e0 on one subject and predicate are one triple. */
+    bool rounds_values;        /* It keeps 15 places of a decimal, and 6 of a second. */
+    bool resolves_iris;        /* Its SPARQL parser removes the segments "." and "..". */
+    /* What it does to terms is unknown. A commit then reads them back, and `verify` allows for any
+     * normal form that is known of another product. Clear it once the fields above say all that
+     * the store does to tests/archives/literals.ttl. */
+    bool is_unmeasured;
     bool keeps_decimal_scale;   /* 1.50 and 1.5 are two stored terms, but both read as 1.5. */
     bool has_slow_templates;    /* INSERT {constants} WHERE {} costs far more than INSERT DATA. */
     bool has_slow_transactions; /* Writes run one at a time, and even the smallest is slow. */
