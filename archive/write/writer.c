@@ -101,7 +101,8 @@ bool writer_has_named_graphs(const Writer *writer)
 
 History history_of_writer(Arena *arena, const Writer *writer)
 {
-    return (History){arena, writer->runtime, writer->task, writer->catalog, writer->dataset};
+    return (History){arena, writer->runtime, writer->task, writer->catalog,
+                     .dataset = writer->dataset};
 }
 
 bool writer_check_certain(const Writer *writer, Error *error)

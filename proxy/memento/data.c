@@ -41,7 +41,8 @@ static bool find_original(HttpRequest *request, const Dataset *dataset, Original
     }
     original->url = link_add_parameter(arena, original->url, "iri", iri);
     original->timemap = link_add_parameter(arena, original->timemap, "iri", iri);
-    History history = {arena, request->runtime, request_task(request), request->catalog, dataset};
+    History history = {arena, request->runtime, request_task(request), request->catalog,
+                       .dataset = dataset};
     const Version *head = find_head(request, dataset, error);
     TRY(head && timeline_read(&history, iri, head, timeline, error));
     for (size_t i = 0; i < timeline->events.count; i++) {
