@@ -46,13 +46,21 @@ static bool write_text(Report *report, const History *history, const Version *fr
 Report *report_open(Runtime *runtime, Task *task, const Catalog *catalog, const Dataset *dataset,
                     const Version *from, const Version *to, ReportFormat format, Error *error)
 {
+    History history = {.runtime = runtime, task, catalog, dataset};
+    return report_compare(&history, from, to, format, error);
+}
+
+Report *report_compare(const History *history, const Version *from, const Version *to,
+                       ReportFormat format, Error *error)
+{
     Report *report = memory_allocate(1, sizeof *report);
     report->format = format;
-    report->text = buffer_new(runtime_config(runtime)->limits.merge_memory);
-    report->difference = difference_open(runtime, task, dataset, from, to, error);
+    report->text = buffer_new(runtime_config(history->runtime)->limits.merge_memory);
+    report->difference = history_compare(history, from, to, error);
     Arena arena = {0};
-    History history = {&arena, runtime, task, catalog, dataset};
-    bool ok = report->difference && write_text(report, &history, from, to, error) &&
+    History scratch = *history;
+    scratch.arena = &arena;
+    bool ok = report->difference && write_text(report, &scratch, from, to, error) &&
               buffer_check(&report->text, "the report (see limits.merge_memory)", error);
     arena_free(&arena);
     if (!ok) {
@@ -111,8 +119,8 @@ Step report_fill(Report *report, Buffer *out, size_t size, Error *error)
             return STEP_ERROR;
         }
         if (step == STEP_ROW) {
-            write_triple(report, out,
-                         &(Triple){.subject = row[0], .predicate = row[1], .object = row[2]});
+            Triple quad = quad_of_row(report->triples, row);
+            write_triple(report, out, &quad);
             continue;
         }
         end_block(report, out);

@@ -1,7 +1,7 @@
 /* The difference between two versions, written out for a program or for a person. */
 #pragma once
 
-#include "archive/read/exact.h"
+#include "archive/read/history.h"
 
 typedef enum {
     REPORT_PATCH,    /* RDF Patch. */
@@ -17,6 +17,10 @@ typedef enum {
 typedef struct Report Report;
 
 /* Does all the reading, so the report outlives the catalog. A NULL version is an empty one. */
+Report *report_compare(const History *history, const Version *from, const Version *to,
+                       ReportFormat format, Error *error);
+
+/* The same for all graphs. */
 Report *report_open(Runtime *runtime, Task *task, const Catalog *catalog, const Dataset *dataset,
                     const Version *from, const Version *to, ReportFormat format, Error *error);
 

@@ -48,8 +48,9 @@ json_t *term_json(const Term *term)
 
 json_t *triple_json(const Triple *triple)
 {
-    return json_pack("{so so so}", "subject", term_json(&triple->subject), "predicate",
-                     term_json(&triple->predicate), "object", term_json(&triple->object));
+    return json_pack("{so so so so*}", "subject", term_json(&triple->subject), "predicate",
+                     term_json(&triple->predicate), "object", term_json(&triple->object), "graph",
+                     triple->graph.kind == TERM_NONE ? NULL : term_json(&triple->graph));
 }
 
 json_t *triples_json(const Triples *triples)

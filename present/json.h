@@ -12,7 +12,7 @@ json_t *slices_json(const Slices *texts);
 /* As in SPARQL's JSON results; null for TERM_NONE. */
 json_t *term_json(const Term *term);
 
-/* {subject, predicate, object}, and an array of those. */
+/* {subject, predicate, object}, with `graph` if it is in a named one; and an array of those. */
 json_t *triple_json(const Triple *triple);
 json_t *triples_json(const Triples *triples);
 

@@ -116,7 +116,8 @@ bool labels_load(Labels *labels, const History *history, const Version *version,
             for (size_t j = 0; j < COUNT_OF(LABEL_PREDICATES); j++) {
                 LIST_PUSH(labels->arena, &keys,
                           (Triple){.subject = term_iri(iris->items[i]),
-                                   .predicate = term_iri(LABEL_PREDICATES[j])});
+                                   .predicate = term_iri(LABEL_PREDICATES[j]),
+                                   .graph = ANY_GRAPH});
             }
         }
     }

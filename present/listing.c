@@ -21,8 +21,9 @@ static json_t *triples_of(const Version *version)
 json_t *listing_dataset(Arena *arena, const Config *config, const Dataset *dataset, Slice url)
 {
     const Version *latest = dataset_latest(dataset);
+    bool has_graphs = dataset->has_named_graphs;
     // clang-format off
-    return json_pack("{so so so* ss so sI so so so}",
+    return json_pack("{so so so* ss so sI so so so so* so*}",
                      "name", slice_json(dataset->name),
                      "iri", slice_json(dataset->iri),
                      "url", url.length ? slice_json(url) : NULL,
@@ -31,7 +32,9 @@ json_t *listing_dataset(Arena *arena, const Config *config, const Dataset *datas
                      "versions", (json_int_t)dataset->versions.count,
                      "latest", label_of(latest),
                      "date", date_of(arena, latest),
-                     "triples", triples_of(latest));
+                     "triples", triples_of(latest),
+                     "named_graphs", has_graphs ? json_true() : NULL,
+                     "union_default", has_graphs ? json_boolean(dataset->is_union_default) : NULL);
     // clang-format on
 }
 
@@ -40,7 +43,7 @@ json_t *listing_version(Arena *arena, const Version *version)
     const ChangeSet *changes = version->change_set;
     bool is_counted = changes && version->digest.length;
     // clang-format off
-    return json_pack("{so so so so so so so so so so so}",
+    return json_pack("{so so so so so so so so so so so so*}",
         "label", slice_json(version->label),
         "iri", slice_json(version->iri),
         "date", date_of(arena, version),
@@ -51,7 +54,8 @@ json_t *listing_version(Arena *arena, const Version *version)
         "triples", triples_of(version),
         "additions", is_counted ? json_integer((json_int_t)changes->additions) : json_null(),
         "deletions", is_counted ? json_integer((json_int_t)changes->deletions) : json_null(),
-        "digest", slice_json(version->digest));
+        "digest", slice_json(version->digest),
+        "graphs", version->has_named_graphs ? json_integer((json_int_t)version->graph_count) : NULL);
     // clang-format on
 }
 

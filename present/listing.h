@@ -6,7 +6,9 @@
 #include "archive/read/lineage.h"
 #include "present/json.h"
 
-/* The name, the backend, the count of versions and the latest one. An empty `url` is left out. */
+/* The name, the backend, the count of versions and the latest one. An empty `url` is left out.
+ * Only a dataset with named graphs has `named_graphs` and `union_default`, and only its versions
+ * have `graphs`, the number of named ones. */
 json_t *listing_dataset(Arena *arena, const Config *config, const Dataset *dataset, Slice url);
 
 json_t *listing_version(Arena *arena, const Version *version);

@@ -84,7 +84,7 @@ bool graph_fetch_blank_nodes(Graph *graph, const History *history, const Version
             for (size_t i = 0; i < 2; i++) {
                 if (ends[i]->kind == TERM_BLANK && set_add(graph->arena, &asked, ends[i]->value)) {
                     LIST_PUSH(graph->arena, &keys,
-                              (Triple){.subject = *ends[i], .graph = ANY_GRAPH});
+                              (Triple){.subject = *ends[i], .graph = history_key_graph(history)});
                 }
             }
         }

@@ -1,7 +1,80 @@
 #include "archive/read/history.h"
+
+#include "archive/read/exact.h"
 #include "catalog/encoding.h"
+#include "catalog/graph_state.h"
+#include "rdf/blank/namer.h"
 
 #include <inttypes.h>
+
+static bool has_had_graph(const History *history, const Term *name)
+{
+    return dataset_graph_states(history->arena, history->dataset, name).count > 0;
+}
+
+bool history_narrow(History *history, Slice name, Error *error)
+{
+    const Dataset *dataset = history->dataset;
+    bool is_default = slice_equal(name, SLICE("default"));
+    if (!name.length || (is_default && !dataset->has_named_graphs)) {
+        return true;
+    }
+    Term *graph = ARENA_NEW(history->arena, Term);
+    history->graph = graph;
+    if (is_default) {
+        return true;
+    }
+    *graph = term_blank(blank_name_in(name));
+    if (!has_had_graph(history, graph)) {
+        *graph = term_iri(name);
+    }
+    return has_had_graph(history, graph) ||
+           FAIL(error, ERROR_NOT_FOUND, "no version of \"%.*s\" has a graph <%.*s>%s",
+                SLICE_ARGS(dataset->name), SLICE_ARGS(name),
+                dataset->has_named_graphs ? "" : ": it is a dataset without named graphs");
+}
+
+Term history_key_graph(const History *history)
+{
+    return history->graph ? *history->graph : ANY_GRAPH;
+}
+
+typedef struct {
+    const Term *graph;
+    TripleSet *quads;
+} QuadCollector;
+
+static bool collect_quad(void *context, const Triple *triple, Error *error)
+{
+    const QuadCollector *collector = context;
+    Triple quad = triple_in_graph(triple, collector->graph);
+    return triple_set_add(collector->quads, &quad, error);
+}
+
+Difference *history_compare(const History *history, const Version *from, const Version *to,
+                            Error *error)
+{
+    const Term *graph = history->graph;
+    Difference *found = difference_open(history->runtime, history->task, history->dataset,
+                                        graph ? version_graph(from, graph) : from,
+                                        graph ? version_graph(to, graph) : to, error);
+    if (!found || !graph) {
+        return found;
+    }
+    const Config *config = runtime_config(history->runtime);
+    QuadCollector removed = {graph, triple_set_new(config)};
+    QuadCollector added = {graph, triple_set_new(config)};
+    bool ok = triple_set_each(found->removed, (TripleSink){collect_quad, &removed}, error) &&
+              triple_set_each(found->added, (TripleSink){collect_quad, &added}, error);
+    difference_close(found);
+    Difference *quads = ok ? difference_between(config, removed.quads, added.quads, error) : NULL;
+    if (quads) {
+        quads->has_graphs = true;
+    }
+    triple_set_free(removed.quads);
+    triple_set_free(added.quads);
+    return quads;
+}
 
 bool history_check_memory(const History *history, const char *what, Error *error)
 {
@@ -109,5 +182,6 @@ Triple solution_instantiate(const InlineData *table, size_t row, const Triple *p
 {
     return (Triple){.subject = solution_apply(table, row, &pattern->subject),
                     .predicate = solution_apply(table, row, &pattern->predicate),
-                    .object = solution_apply(table, row, &pattern->object)};
+                    .object = solution_apply(table, row, &pattern->object),
+                    .graph = solution_apply(table, row, &pattern->graph)};
 }

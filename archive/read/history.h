@@ -1,7 +1,7 @@
 /* What every look at a dataset's history starts from. */
 #pragma once
 
-#include "archive/model/triple.h"
+#include "archive/model/difference.h"
 #include "executor/query.h"
 
 typedef struct {
@@ -10,7 +10,20 @@ typedef struct {
     Task *task;
     const Catalog *catalog;
     const Dataset *dataset;
+    const Term *graph; /* The one graph to look at, or NULL for all; see history_narrow(). */
 } History;
+
+/* Narrows differences, timelines and blame to the graph that a user names: "default", an IRI, or a
+ * blank node as blank_name_in() takes it. An empty name changes nothing. Fails with ERROR_NOT_FOUND
+ * if no version has had that named graph. What is read stays quads. */
+bool history_narrow(History *history, Slice name, Error *error);
+
+/* The graph of a key that looks triples up: the one, or ANY_GRAPH. */
+Term history_key_graph(const History *history);
+
+/* As difference_open(), within the graph that the history is narrowed to. */
+Difference *history_compare(const History *history, const Version *from, const Version *to,
+                            Error *error);
 
 /* Fails once the arena has outgrown the process's memory or, naming `what`, limits.merge_memory. */
 bool history_check_memory(const History *history, const char *what, Error *error);

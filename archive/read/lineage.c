@@ -54,7 +54,7 @@ static bool read_state(LineageReader *lineage, const Version *version, Error *er
     Arena *arena = lineage->history->arena;
     Graph *state = ARENA_NEW(arena, Graph);
     state->arena = arena;
-    Triple key = {.subject = lineage->resource};
+    Triple key = {.subject = lineage->resource, .graph = history_key_graph(lineage->history)};
     TRY(graph_fetch(state, lineage->history, version, &(Triples){&key, 1, 0}, error));
     TRY(graph_fetch_blank_nodes(state, lineage->history, version, error));
     for (size_t i = 0; i < state->triples.count; i++) {
