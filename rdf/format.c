@@ -8,9 +8,9 @@
 
 typedef enum {
     USE_NONE,
-    USE_RESULTS,   /* Written for an answer of any shape. */
-    USE_RDF,       /* Read, and written for a graph. */
-    USE_RDF_INPUT, /* Only read. */
+    USE_RESULTS,     /* Written for an answer of any shape. */
+    USE_RDF,         /* Read, and written for a graph. */
+    USE_RDF_DATASET, /* Read, and written for named graphs. */
 } FormatUse;
 
 /* Each list of aliases has spaces between its words, and may be left out. */
@@ -57,11 +57,11 @@ static const struct {
                        .other_extensions = "rdfs"},
     [FORMAT_NQUADS] = {.names = {"nquads", "N-Quads", "application/n-quads", "application/n-quads",
                                  "nq"},
-                       .use = USE_RDF_INPUT,
+                       .use = USE_RDF_DATASET,
                        .other_names = "nq n-quads",
                        .other_media_types = "text/x-nquads"},
     [FORMAT_TRIG] = {.names = {"trig", "TriG", "application/trig", "application/trig", "trig"},
-                     .use = USE_RDF_INPUT,
+                     .use = USE_RDF_DATASET,
                      .other_media_types = "application/x-trig"},
 };
 
@@ -129,11 +129,25 @@ Format format_from_path(Slice path)
 
 bool format_is_rdf(Format format)
 {
-    return formats[format].use == USE_RDF || formats[format].use == USE_RDF_INPUT;
+    return formats[format].use == USE_RDF || formats[format].use == USE_RDF_DATASET;
 }
 
 bool format_holds(Format format, Shape shape)
 {
     FormatUse use = formats[format].use;
     return use == USE_RESULTS || (use == USE_RDF && shape == SHAPE_GRAPH);
+}
+
+bool format_holds_graphs(Format format)
+{
+    return formats[format].use == USE_RDF_DATASET;
+}
+
+bool format_check_graphs(Format format, Error *error)
+{
+    return format_holds_graphs(format) ||
+           FAIL(error, ERROR_NOT_ACCEPTABLE,
+                "%s cannot hold named graphs; ask for N-Quads or TriG, take one graph with --graph "
+                "IRI or --graph default, or all as one with --merge-graphs",
+                format_names(format)->title);
 }

@@ -20,7 +20,7 @@ typedef enum {
     FORMAT_TURTLE,
     FORMAT_NTRIPLES,
     FORMAT_RDFXML,
-    FORMAT_NQUADS, /* These two are only read. */
+    FORMAT_NQUADS, /* These two hold named graphs. */
     FORMAT_TRIG,
     FORMAT_COUNT,
 } Format;
@@ -47,3 +47,10 @@ bool format_is_rdf(Format format);
 /* Whether an answer of this shape can be written in the format. The formats for results write a
  * graph as the columns subject, predicate and object. */
 bool format_holds(Format format, Shape shape);
+
+/* Whether it is N-Quads or TriG. They are written for triples too, but only when asked for by name:
+ * format_holds() leaves them out, so that they are not negotiated for a single graph. */
+bool format_holds_graphs(Format format);
+
+/* The same as ERROR_NOT_ACCEPTABLE, which names the ways to get one graph. */
+bool format_check_graphs(Format format, Error *error);

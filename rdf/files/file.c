@@ -47,6 +47,8 @@ static bool take_quad(void *context, const Triple *found, const Term *graph, Err
     if (file_keeps_graphs(reader->input.options)) {
         triple.graph = *graph;
         scope_label(reader, &triple.graph, &reader->labels[2]);
+    } else {
+        triple.graph = reader->input.options->into_graph;
     }
     reader->triples++;
     reader->input.has_sink_failed = !sink_take(reader->sink, &triple, error);

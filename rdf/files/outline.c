@@ -87,7 +87,9 @@ static OutlineNode *add_node(Outline *outline, const Term *term)
         node->term = term_copy(&outline->node_arena, term);
         map_put(&outline->node_arena, &outline->nodes_by_label, node->term.value, node);
         LIST_PUSH(&outline->node_arena, &outline->nodes, node);
+        node->graph = outline->graph_number;
     }
+    node->is_shared |= node->graph != outline->graph_number;
     return node;
 }
 
@@ -97,6 +99,15 @@ static bool take_triple(void *context, const Triple *triple, Error *error)
     Outline *outline = context;
     Arena *arena = &outline->node_arena;
     count_uses(outline, triple);
+    if (!term_equal(&triple->graph, &outline->graph.term)) {
+        held_term_set(&outline->graph, &triple->graph);
+        outline->graph_number++;
+        if (triple->graph.kind == TERM_IRI) {
+            count_use(outline, triple->graph.value);
+        } else if (!outline->is_flat && triple->graph.kind == TERM_BLANK) {
+            add_node(outline, &triple->graph)->is_shared = true;
+        }
+    }
     if (!outline->is_flat && triple->subject.kind == TERM_BLANK) {
         OutlineNode *node = add_node(outline, &triple->subject);
         LIST_PUSH(arena, &node->triples,
@@ -205,9 +216,15 @@ static OutlineNode *find_node(const Outline *outline, const Term *term)
     return term->kind == TERM_BLANK ? map_get(&outline->nodes_by_label, term->value) : NULL;
 }
 
+bool outline_holds(const Outline *outline, const Term *subject)
+{
+    const OutlineNode *node = find_node(outline, subject);
+    return node && !node->is_shared;
+}
+
 static bool can_nest(const OutlineNode *node)
 {
-    return node && node->references == 1 && !node->is_written;
+    return node && node->references == 1 && !node->is_written && !node->is_shared;
 }
 
 OutlineNode *outline_nest(Outline *outline, const Term *object, size_t depth)
@@ -259,6 +276,7 @@ bool outline_take_list(Outline *outline, OutlineNode *node)
 
 void outline_free(Outline *outline)
 {
+    held_term_free(&outline->graph);
     arena_free(&outline->node_arena);
     arena_free(&outline->arena);
 }

@@ -4,12 +4,15 @@
 #pragma once
 
 #include "base/map.h"
+#include "rdf/held_term.h"
 #include "rdf/sink.h"
 
 typedef struct {
     Term term;
     Triples triples; /* rdf:type first. */
     size_t references;
+    uint32_t graph; /* The number of the first graph that has it. */
+    bool is_shared; /* Another graph has it too, or it names one: it needs its label everywhere. */
     bool is_written;
     bool starts_no_list;
 } OutlineNode;
@@ -26,17 +29,23 @@ typedef struct {
     LIST(OutlineNamespace *) namespace_list;
     Prefixes prefixes;
 
+    HeldTerm graph;        /* Of the last triple. */
+    uint32_t graph_number; /* How often that has changed, starting from the default graph. */
+
     Arena node_arena;
     Map nodes_by_label;
     LIST(OutlineNode *) nodes;
     bool is_flat; /* The blank nodes take too much memory, so none is kept or nested. */
 } Outline;
 
-/* Takes the triples in the order in which they are to be written. */
+/* Takes the triples in the order in which they are to be written, each graph's together. */
 TripleSink outline_sink(Outline *outline);
 
 /* Sets `prefixes`, from `preferred` (which may be NULL), the well-known ones and made-up ones. */
 void outline_choose_prefixes(Outline *outline, const Prefixes *preferred);
+
+/* Whether the triples of this subject are to be written from its node. */
+bool outline_holds(const Outline *outline, const Term *subject);
 
 /* The node, now counted as written, if `object` can be nested at this depth; else NULL. */
 OutlineNode *outline_nest(Outline *outline, const Term *object, size_t depth);

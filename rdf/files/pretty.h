@@ -7,6 +7,7 @@
 typedef struct {
     Outline outline;
     Buffer out;
+    HeldTerm graph; /* Whose block is open in TriG; TERM_NONE outside one. */
     HeldTerm subject;
     HeldTerm predicate; /* Of the last triple; TERM_NONE before a subject's first. */
     HeldTerm type;      /* What RDF/XML named the subject's element after. */
@@ -22,10 +23,11 @@ typedef struct {
     const char *end;
 } PrettySyntax;
 
-extern const PrettySyntax pretty_turtle;
+extern const PrettySyntax pretty_turtle; /* Also TriG. */
 extern const PrettySyntax pretty_rdfxml;
 
 static inline void pretty_start_line(Pretty *pretty, size_t indent)
 {
-    buffer_format(&pretty->out, "\n%*s", (int)indent, "");
+    size_t margin = pretty->graph.term.kind ? 4 : 0;
+    buffer_format(&pretty->out, "\n%*s", (int)(margin + indent), "");
 }

@@ -67,7 +67,8 @@ static bool write_triple(Pretty *pretty, const Triple *triple, bool needs_label,
 {
     (void)error;
     if (!pretty->predicate.term.kind) {
-        buffer_append_text(&pretty->out, needs_label ? "\n" : "\n[]");
+        pretty_start_line(pretty, 0);
+        buffer_append_text(&pretty->out, needs_label ? "" : "[]");
         if (needs_label) {
             turtle_write_term(&pretty->out, &pretty->outline.prefixes, &triple->subject);
         }

@@ -19,8 +19,11 @@ typedef struct {
     Slice graph;       /* --graph: take only this graph; "default" is the default graph. */
     bool merge_graphs; /* --merge-graphs */
     bool keeps_graphs; /* Unless one of those two is given, each statement keeps its graph. */
-    bool allow_empty;  /* --allow-empty: else a file without triples is an error. */
-    bool is_strict;    /* --strict: what would be a warning is an error. */
+    /* Without `keeps_graphs`: the graph that the statements are given, once the file is read as one
+     * graph. TERM_NONE is the default graph, and a blank node keeps its label. */
+    Term into_graph;
+    bool allow_empty;    /* --allow-empty: else a file without triples is an error. */
+    bool is_strict;      /* --strict: what would be a warning is an error. */
     uint64_t size_limit; /* Bytes after decompression; 0 for none. */
     unsigned number;     /* Files with different numbers share no blank node. */
 

@@ -35,6 +35,8 @@ struct ResultWriter {
     Prefixes prefixes;
     bool has_begun;
     bool has_rows;
+    bool has_graphs; /* The rows have a fourth column. */
+    HeldTerm graph;
     HeldTerm subject; /* Of the last triple. */
     HeldTerm predicate;
 };
@@ -240,17 +242,21 @@ static bool write_tsv_row(ResultWriter *writer, Buffer *out, const Term *row, Er
     return true;
 }
 
-static bool check_triple(const Term *row, Error *error)
+static Term graph_of(const ResultWriter *writer, const Term *row)
 {
-    return turtle_check_triple(&(Triple){.subject = row[0], .predicate = row[1], .object = row[2]},
-                               error);
+    return writer->has_graphs ? row[3] : (Term){0};
+}
+
+static bool check_triple(const ResultWriter *writer, const Term *row, Error *error)
+{
+    return turtle_check_triple(&(Triple){row[0], row[1], row[2], graph_of(writer, row)}, error);
 }
 
 static bool write_ntriples_row(ResultWriter *writer, Buffer *out, const Term *row, Error *error)
 {
-    (void)writer;
-    TRY(check_triple(row, error));
-    for (size_t i = 0; i < 3; i++) {
+    TRY(check_triple(writer, row, error));
+    size_t width = graph_of(writer, row).kind ? 4 : 3;
+    for (size_t i = 0; i < width; i++) {
         turtle_write_term(out, NULL, &row[i]);
         buffer_append_char(out, ' ');
     }
@@ -264,9 +270,32 @@ static void begin_turtle(ResultWriter *writer, Buffer *out)
     buffer_append_text(out, writer->prefixes.count ? "\n" : "");
 }
 
+static void end_turtle_graph(const ResultWriter *writer, Buffer *out)
+{
+    buffer_append_text(out, writer->subject.term.kind ? " .\n" : "");
+    buffer_append_text(out, writer->graph.term.kind ? "}\n" : "");
+}
+
+/* TriG lets a graph have any number of blocks, so the rows may come in any order. */
+static void enter_turtle_graph(ResultWriter *writer, Buffer *out, const Term *graph)
+{
+    if (term_equal(graph, &writer->graph.term)) {
+        return;
+    }
+    end_turtle_graph(writer, out);
+    writer->subject.term = (Term){0};
+    held_term_set(&writer->graph, graph);
+    if (graph->kind) {
+        turtle_write_term(out, &writer->prefixes, graph);
+        buffer_append_text(out, " {\n");
+    }
+}
+
 static bool write_turtle_row(ResultWriter *writer, Buffer *out, const Term *row, Error *error)
 {
-    TRY(check_triple(row, error));
+    TRY(check_triple(writer, row, error));
+    Term graph = graph_of(writer, row);
+    enter_turtle_graph(writer, out, &graph);
     bool has_subject = term_equal(&row[0], &writer->subject.term);
     if (has_subject && term_equal(&row[1], &writer->predicate.term)) {
         buffer_append(out, SLICE(",\n        "));
@@ -274,7 +303,7 @@ static bool write_turtle_row(ResultWriter *writer, Buffer *out, const Term *row,
         if (has_subject) {
             buffer_append(out, SLICE(" ;\n    "));
         } else {
-            buffer_append_text(out, writer->has_rows ? " .\n" : "");
+            buffer_append_text(out, writer->subject.term.kind ? " .\n" : "");
             turtle_write_term(out, &writer->prefixes, &row[0]);
             buffer_append_char(out, ' ');
             held_term_set(&writer->subject, &row[0]);
@@ -295,7 +324,7 @@ static void begin_rdfxml(ResultWriter *writer, Buffer *out)
 
 static bool write_rdfxml_row(ResultWriter *writer, Buffer *out, const Term *row, Error *error)
 {
-    TRY(check_triple(row, error));
+    TRY(check_triple(writer, row, error));
     if (!term_equal(&row[0], &writer->subject.term)) {
         buffer_append_text(out, writer->has_rows ? "  </rdf:Description>\n" : "");
         buffer_append(out, SLICE("  <rdf:Description"));
@@ -325,6 +354,8 @@ static const ResultSyntax syntaxes[FORMAT_COUNT] = {
     [FORMAT_TSV] = {begin_tsv, write_tsv_row, "", "", {"false\n", "true\n"}},
     [FORMAT_TURTLE] = {begin_turtle, write_turtle_row, "", " .\n", {0}},
     [FORMAT_NTRIPLES] = {NULL, write_ntriples_row, "", "", {0}},
+    [FORMAT_NQUADS] = {NULL, write_ntriples_row, "", "", {0}},
+    [FORMAT_TRIG] = {begin_turtle, write_turtle_row, "", " .\n", {0}},
     [FORMAT_RDFXML] =
         {begin_rdfxml, write_rdfxml_row, "</rdf:RDF>\n", "  </rdf:Description>\n", {0}},
 };
@@ -364,21 +395,28 @@ ResultWriter *result_writer_new(Format format, Shape shape, const Slices *variab
                                 const Prefixes *prefixes, Error *error)
 {
     static const Slice positions[] = {SLICE_INIT("subject"), SLICE_INIT("predicate"),
-                                      SLICE_INIT("object")};
-    if (!format_holds(format, shape)) {
+                                      SLICE_INIT("object"), SLICE_INIT("graph")};
+    if (!format_holds(format, shape) && !(shape == SHAPE_GRAPH && format_holds_graphs(format))) {
         error_set(error, ERROR_NOT_ACCEPTABLE, "this answer cannot be written as %s; ask for %s",
                   format ? format_names(format)->title : "that",
                   shape == SHAPE_GRAPH ? "Turtle, N-Triples or RDF/XML" : "JSON, XML, CSV or TSV");
         return NULL;
     }
+    bool has_graphs = shape == SHAPE_GRAPH && variables && variables->count == COUNT_OF(positions);
+    if (has_graphs && format_is_rdf(format) && !format_check_graphs(format, error)) {
+        return NULL;
+    }
     ResultWriter *writer = memory_allocate(1, sizeof *writer);
     writer->syntax = &syntaxes[format];
-    assert(writer->syntax->row); /* Every format that format_holds() admits has an entry. */
+    assert(writer->syntax->row); /* Every format that gets here has an entry. */
     writer->shape = shape;
-    if (prefixes && format == FORMAT_TURTLE) {
+    writer->has_graphs = has_graphs;
+    if (prefixes && (format == FORMAT_TURTLE || format == FORMAT_TRIG)) {
         add_prefixes(writer, prefixes);
     }
-    size_t width = shape == SHAPE_SOLUTIONS ? variables->count : shape == SHAPE_GRAPH ? 3 : 0;
+    size_t width = shape == SHAPE_SOLUTIONS || has_graphs ? variables->count
+                   : shape == SHAPE_GRAPH                 ? 3
+                                                          : 0;
     for (size_t i = 0; i < width; i++) {
         if (!add_name(writer, format, shape == SHAPE_GRAPH ? positions[i] : variables->items[i],
                       error)) {
@@ -415,6 +453,7 @@ static void write_end(ResultWriter *writer, Buffer *out)
         buffer_append_text(out, writer->syntax->booleans[writer->has_rows]);
     } else {
         buffer_append_text(out, writer->has_rows ? writer->syntax->end_after_rows : "");
+        buffer_append_text(out, writer->graph.term.kind ? "}\n" : "");
         buffer_append_text(out, writer->syntax->end);
     }
 }
@@ -440,6 +479,7 @@ Step result_writer_fill(ResultWriter *writer, Rows *rows, Buffer *out, size_t si
 void result_writer_free(ResultWriter *writer)
 {
     if (writer) {
+        held_term_free(&writer->graph);
         held_term_free(&writer->subject);
         held_term_free(&writer->predicate);
         arena_free(&writer->arena);

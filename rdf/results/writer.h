@@ -9,8 +9,9 @@
 
 typedef struct ResultWriter ResultWriter;
 
-/* Fails unless format_holds(). `variables` matters only for solutions, and is copied. `prefixes`,
- * which may be NULL, are declared and used in Turtle, and must outlive the writer. */
+/* Fails unless format_holds(), or it is a graph and format_holds_graphs(). `variables` is copied;
+ * of a graph's only the number matters, as four make quads, which no syntax of one graph takes.
+ * `prefixes`, which may be NULL, are declared and used in Turtle, and must outlive the writer. */
 ResultWriter *result_writer_new(Format format, Shape shape, const Slices *variables,
                                 const Prefixes *prefixes, Error *error);
 

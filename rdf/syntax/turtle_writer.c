@@ -125,7 +125,8 @@ bool turtle_check_triple(const Triple *triple, Error *error)
     TermKind subject = triple->subject.kind;
     TermKind object = triple->object.kind;
     if ((subject != TERM_IRI && subject != TERM_BLANK) || triple->predicate.kind != TERM_IRI ||
-        object == TERM_NONE || object == TERM_VARIABLE) {
+        object == TERM_NONE || object == TERM_VARIABLE || triple->graph.kind == TERM_LITERAL ||
+        triple->graph.kind == TERM_VARIABLE) {
         return FAIL(error, ERROR_NOT_ACCEPTABLE,
                     "a triple has a term where RDF does not allow it; ask for JSON");
     }
