@@ -48,8 +48,9 @@ bool edit_resolve_and_commit(Invocation *invocation, WorkingCopy *copy, const Th
                                   : invocation_has(invocation, "theirs") ? FAVOUR_THEIRS
                                                                          : FAVOUR_NEITHER;
     FileSource patch = {.path = invocation_value(invocation, "patch").data};
-    TRY(!patch.path || patch_read(&patch, &(FileOptions){0},
-                                  (PatchSink){take_patch_line, &collector}, NULL, error));
+    FileOptions reading = {.keeps_graphs = copy->history.dataset->has_named_graphs};
+    TRY(!patch.path ||
+        patch_read(&patch, &reading, (PatchSink){take_patch_line, &collector}, NULL, error));
     Conflicts conflicts;
     TRY(three_way_apply(copy, diff, &collector.resolution, &conflicts, error));
     if (!conflicts.count) {
