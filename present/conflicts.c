@@ -33,11 +33,12 @@ json_t *conflicts_json(Arena *arena, const Conflicts *conflicts)
         const Conflict *conflict = &conflicts->items[i];
         Delta ours = side_delta(arena, conflict, true);
         Delta theirs = side_delta(arena, conflict, false);
+        json_t *graph = conflict->graph.kind ? term_json(&conflict->graph) : NULL;
         json_array_append_new(list,
-                              json_pack("{ss so so so so}", "kind", KINDS[conflict->kind].name,
+                              json_pack("{ss so so so* so so}", "kind", KINDS[conflict->kind].name,
                                         "subject", term_json(&conflict->subject), "predicate",
-                                        term_json(&conflict->predicate), "ours", delta_json(&ours),
-                                        "theirs", delta_json(&theirs)));
+                                        term_json(&conflict->predicate), "graph", graph, "ours",
+                                        delta_json(&ours), "theirs", delta_json(&theirs)));
     }
     return json_pack("{so}", "conflicts", list);
 }
@@ -64,6 +65,10 @@ Slice conflicts_text(Arena *arena, const Conflicts *conflicts)
         if (conflict->predicate.kind) {
             buffer_append_char(&text, ' ');
             term_write(&text, &conflict->predicate);
+        }
+        if (conflict->graph.kind) {
+            buffer_append_text(&text, " in graph ");
+            term_write(&text, &conflict->graph);
         }
         buffer_format(&text, ": %s\n", KINDS[conflict->kind].words);
         write_side(&text, "  ours    ", side_delta(arena, conflict, true));

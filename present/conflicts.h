@@ -4,7 +4,8 @@
 #include "archive/edit/three_way_merge.h"
 #include "present/json.h"
 
-/* {conflicts: [{kind, subject, predicate, ours, theirs}]} */
+/* {conflicts: [{kind, subject, predicate, ours, theirs}]}, with `graph` for one in a named graph.
+ */
 json_t *conflicts_json(Arena *arena, const Conflicts *conflicts);
 
 /* Each side's lines are those of a patch, ready to be copied into one. */

@@ -16,6 +16,7 @@ typedef struct {
     Term subject;
     Term predicate;        /* Only for CONFLICT_VALUES. */
     ThreeWayDiff at_stake; /* With the blank nodes that go with it. */
+    Term graph;            /* TERM_NONE for the default graph. */
 } Conflict;
 
 typedef LIST(Conflict) Conflicts;
@@ -29,6 +30,6 @@ typedef enum {
 /* A patch settles each conflict that one of its lines is about: that starts as ours, and the patch
  * is applied after the merge. The side that is favoured settles the others. */
 typedef struct {
-    LIST(Edit) patch;
+    Edits patch;
     Favour favour;
 } Resolution;

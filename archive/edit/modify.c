@@ -2,6 +2,8 @@
 
 #include "archive/edit/originals.h"
 #include "archive/edit/sources.h"
+#include "archive/edit/using.h"
+#include "catalog/graph_state.h"
 #include "rdf/blank/namer.h"
 #include "rdf/vocabulary.h"
 
@@ -61,7 +63,8 @@ static bool check_blank_nodes_are_ours(const Modification *modification, Error *
 {
     const Operation *operation = modification->operation;
     const Version *head = modification->copy->head;
-    if (properties_find(&head->properties, SLICE(DQ "adopted")) &&
+    const GraphState *state = version_default_graph(head); /* Only that graph can be adopted. */
+    if (state && properties_find(&state->properties, SLICE(DQ "adopted")) &&
         !modification->copy->is_cleared &&
         (puts_blank_node_in(&modification->solutions, &operation->deleted) ||
          puts_blank_node_in(&modification->solutions, &operation->inserted))) {
@@ -73,22 +76,14 @@ static bool check_blank_nodes_are_ours(const Modification *modification, Error *
     return true;
 }
 
-static bool find_solutions(Modification *modification, Slice base, Error *error)
+static bool find_solutions(Modification *modification, Error *error)
 {
-    Pattern *where = modification->operation->where;
-    if (!where) {
+    if (!modification->operation->where) {
         modification->solutions.row_count = 1;
         return true;
     }
-    const WorkingCopy *copy = modification->copy;
-    Version emptied = *copy->head;
-    emptied.materialized = SLICE(DQ "emptyGraph");
-    Delta overlay = working_copy_overlay(modification->history.arena, copy);
-    QueryOptions options =
-        history_query_options(&modification->history, copy->is_cleared ? &emptied : copy->head);
-    options.overlay = copy->edits.count ? &overlay : NULL;
-    options.base = base;
-    TRY(history_select(&modification->history, where, &options, &modification->solutions, error));
+    TRY(using_select(modification->copy, &modification->history, modification->operation,
+                     &modification->solutions, error));
     set_new_blank_nodes_apart(modification);
     return check_blank_nodes_are_ours(modification, error);
 }
@@ -103,13 +98,19 @@ static Term instantiate_term(const Modification *modification, size_t row, const
         modify_new_label(modification->history.arena, modification->number, row, term->value));
 }
 
-static bool instantiate(const Modification *modification, size_t row, const Triple *template,
+/* False if the solution makes no quad of it. */
+static bool instantiate(const Modification *modification, size_t row, const Quad *quad,
                         Triple *triple)
 {
+    const Triple *template = &quad->triple;
+    Slice with = modification->operation->with;
+    Term graph = quad->graph.kind || !with.length ? quad->graph : term_iri(with);
     *triple = (Triple){.subject = instantiate_term(modification, row, &template->subject),
                        .predicate = instantiate_term(modification, row, &template->predicate),
-                       .object = instantiate_term(modification, row, &template->object)};
-    return triple_is_well_formed(triple);
+                       .object = instantiate_term(modification, row, &template->object),
+                       .graph = instantiate_term(modification, row, &graph)};
+    /* An unbound variable does not stand for the default graph. */
+    return triple_is_well_formed(triple) && (triple->graph.kind || !graph.kind);
 }
 
 static SourceList find_sources(const Modification *modification, size_t row, const Term *object)
@@ -146,12 +147,20 @@ static bool load_originals(Modification *modification, Error *error)
     return originals_load(&modification->originals, error);
 }
 
+static void want_source(Modification *modification, const LiteralSource *source)
+{
+    for (size_t i = 0; i < source->graphs.count; i++) {
+        Triple shown = triple_in_graph(&source->shown, &source->graphs.items[i]);
+        originals_want(find_originals(modification, source), &shown);
+    }
+}
+
 static void want_originals(Modification *modification, size_t row)
 {
     const Operation *operation = modification->operation;
     for (size_t i = 0; i < operation->deleted.count; i++) {
         Triple shown = {0};
-        if (instantiate(modification, row, &operation->deleted.items[i].triple, &shown)) {
+        if (instantiate(modification, row, &operation->deleted.items[i], &shown)) {
             originals_want(&modification->originals, &shown);
         }
     }
@@ -159,8 +168,7 @@ static void want_originals(Modification *modification, size_t row)
         SourceList sources =
             find_sources(modification, row, &operation->inserted.items[i].triple.object);
         for (size_t j = 0; j < sources.count; j++) {
-            originals_want(find_originals(modification, &sources.items[j]),
-                           &sources.items[j].shown);
+            want_source(modification, &sources.items[j]);
         }
     }
 }
@@ -177,7 +185,7 @@ static bool contains(const Triples *triples, const Term *object)
 
 /* A literal that is written out means just that spelling, if the data has it. The others are stated
  * again, or later operations would miss them: to the store they are the same triple. */
-static bool delete_triple(Modification *modification, size_t row, const Triple *template,
+static bool delete_triple(Modification *modification, size_t row, const Quad *template,
                           Error *error)
 {
     Triple shown = {0};
@@ -185,7 +193,8 @@ static bool delete_triple(Modification *modification, size_t row, const Triple *
         return true;
     }
     Triples originals = originals_of(&modification->originals, &shown);
-    bool is_literal = template->object.kind == TERM_LITERAL && contains(&originals, &shown.object);
+    bool is_literal =
+        template->triple.object.kind == TERM_LITERAL && contains(&originals, &shown.object);
     for (size_t i = 0; i < originals.count; i++) {
         bool stays = is_literal && !term_equal(&originals.items[i].object, &shown.object);
         if (!stays || !working_copy_removes(modification->copy, &originals.items[i])) {
@@ -195,35 +204,37 @@ static bool delete_triple(Modification *modification, size_t row, const Triple *
     return working_copy_set(modification->copy, &shown, false, error);
 }
 
-static bool insert_triple(Modification *modification, size_t row, const Triple *template,
+static bool insert_triple(Modification *modification, size_t row, const Quad *template,
                           Error *error)
 {
     Triple triple = {0};
     if (!instantiate(modification, row, template, &triple)) {
         return true;
     }
-    SourceList sources = find_sources(modification, row, &template->object);
+    SourceList sources = find_sources(modification, row, &template->triple.object);
     Triples originals = {0};
     for (size_t i = 0; i < sources.count && !originals.count; i++) {
-        originals =
-            originals_of(find_originals(modification, &sources.items[i]), &sources.items[i].shown);
+        const LiteralSource *source = &sources.items[i];
+        for (size_t j = 0; j < source->graphs.count; j++) {
+            Triple shown = triple_in_graph(&source->shown, &source->graphs.items[j]);
+            Triples found = originals_of(find_originals(modification, source), &shown);
+            LIST_APPEND(modification->history.arena, &originals, &found);
+        }
     }
     for (size_t i = 0; i < originals.count; i++) {
-        const Triple *original = &originals.items[i];
-        Triple copy = {
-            .subject = triple.subject, .predicate = triple.predicate, .object = original->object};
-        TRY(working_copy_set(modification->copy, &copy, true, error));
+        triple.object = originals.items[i].object;
+        TRY(working_copy_set(modification->copy, &triple, true, error));
     }
     return originals.count || working_copy_set(modification->copy, &triple, true, error);
 }
 
 static bool apply_template(Modification *modification, const Quads *template,
-                           bool (*apply)(Modification *, size_t, const Triple *, Error *),
+                           bool (*apply)(Modification *, size_t, const Quad *, Error *),
                            Error *error)
 {
     for (size_t row = 0; row < modification->solutions.row_count; row++) {
         for (size_t i = 0; i < template->count; i++) {
-            TRY(apply(modification, row, &template->items[i].triple, error));
+            TRY(apply(modification, row, &template->items[i], error));
         }
         TRY(history_check_memory(&modification->history, "the update", error));
         TRY(row % 1024 || task_check(modification->history.task, error));
@@ -237,8 +248,9 @@ bool modify_apply(WorkingCopy *copy, Operation *operation, size_t number, Error 
     Modification modification = {copy, copy->history, operation, .number = number};
     modification.history.arena = &arena;
     modification.originals = (Originals){.copy = copy, .history = &modification.history};
-    modification.sources = sources_gather(&arena, operation->where);
-    bool ok = find_solutions(&modification, operation->base, error);
+    modification.sources = sources_gather(
+        &arena, operation->where, using_default_graphs(&arena, copy->history.dataset, operation));
+    bool ok = find_solutions(&modification, error);
     for (size_t row = 0; ok && row < modification.solutions.row_count; row++) {
         want_originals(&modification, row);
     }

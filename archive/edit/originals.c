@@ -2,6 +2,7 @@
 
 #include "base/set.h"
 #include "catalog/encoding.h"
+#include "catalog/graph_state.h"
 #include "executor/functions/identity.h"
 #include "executor/functions/value.h"
 #include "rdf/vocabulary.h"
@@ -12,6 +13,7 @@
 
 enum {
     KEYS_A_QUERY = 500,
+    MOST_SINGLE_GRAPHS = 8, /* More named graphs than this are asked together. */
     CUT_DIGITS = 6,
     FULL_DIGITS = 15,
 };
@@ -31,6 +33,7 @@ void originals_want(Originals *originals, const Triple *shown)
 {
     if (triple_may_be_normalised(shown)) {
         LIST_PUSH(originals->history->arena, &originals->wanted, *shown);
+        originals->wants_any_graph |= shown->graph.kind == TERM_VARIABLE;
     }
 }
 
@@ -40,12 +43,15 @@ static Triple show(const Originals *originals, const Triple *exact)
     Triple stored = triple_to_stored(originals->history->arena, originals->encoding, exact);
     return (Triple){.subject = term_from_stored(&stored.subject),
                     .predicate = stored.predicate,
-                    .object = term_from_stored(&stored.object)};
+                    .object = term_from_stored(&stored.object),
+                    .graph = exact->graph};
 }
 
 static Slice key_of_values(Arena *arena, const Triple *triple)
 {
-    return triple_key(arena, &(Triple){.subject = triple->subject, .predicate = triple->predicate});
+    return triple_key(arena, &(Triple){.subject = triple->subject,
+                                       .predicate = triple->predicate,
+                                       .graph = triple->graph});
 }
 
 static void map_append(Arena *arena, Map *map, Slice key, const Triple *triple)
@@ -84,9 +90,9 @@ static double measure_distance(Arena *arena, const Term *exact, const Term *show
     return 6 + other_type;
 }
 
-/* Each exact triple shows as one of the values of its subject and predicate: the nearest. */
-static void match_shown(Originals *originals, const Triple *exact, const Graph *all_shown,
-                        const Map *values)
+/* Each exact triple shows as one of the values of its graph, subject and predicate: the nearest. */
+static Triple find_shown(const Originals *originals, const Triple *exact, const Graph *all_shown,
+                         const Map *values)
 {
     Arena *arena = originals->history->arena;
     Triple expected = show(originals, exact);
@@ -106,7 +112,13 @@ static void match_shown(Originals *originals, const Triple *exact, const Graph *
         arena_reset(&scratch);
     }
     arena_free(&scratch);
-    Slice key = triple_key(arena, nearest);
+    return *nearest;
+}
+
+static void match_shown(Originals *originals, const Triple *exact, const Triple *shown)
+{
+    Arena *arena = originals->history->arena;
+    Slice key = triple_key(arena, shown);
     map_append(arena, &originals->by_shown, key, exact);
     map_put(arena, &originals->by_shown, triple_key(arena, exact),
             map_get(&originals->by_shown, key));
@@ -137,58 +149,118 @@ static void match_digits(Originals *originals, const Triple *exact)
     }
 }
 
-static bool read_shown(const Originals *originals, const Triples *keys, Graph *shown, Error *error)
+/* In the graph of one state, or with a NULL state in the named graph of each key. */
+static bool ask_shown(const Originals *originals, const GraphState *state, const Triples *keys,
+                      Graph *shown, Error *error)
 {
     Arena *arena = originals->history->arena;
     Triple any = {.subject = term_variable(SLICE("s")),
                   .predicate = term_variable(SLICE("p")),
-                  .object = term_variable(SLICE("o"))};
+                  .object = term_variable(SLICE("o")),
+                  .graph = state ? keys->items[0].graph : term_variable(SLICE("g"))};
     Pattern *values = pattern_new(arena, PATTERN_VALUES, (Span){0});
     values->values = ARENA_NEW(arena, InlineData);
     values->values->row_count = keys->count;
     LIST_PUSH(arena, &values->values->variables, any.subject.value);
     LIST_PUSH(arena, &values->values->variables, any.predicate.value);
+    if (!state) {
+        LIST_PUSH(arena, &values->values->variables, any.graph.value);
+    }
     for (size_t i = 0; i < keys->count; i++) {
         LIST_PUSH(arena, &values->values->cells, keys->items[i].subject);
         LIST_PUSH(arena, &values->values->cells, keys->items[i].predicate);
+        if (!state) {
+            LIST_PUSH(arena, &values->values->cells, keys->items[i].graph);
+        }
     }
     Pattern *block = pattern_new(arena, PATTERN_TRIPLES, (Span){0});
     LIST_PUSH(arena, &block->triples,
               (TriplePattern){any.subject, any.predicate, .object = any.object});
+    if (!state) {
+        Pattern *graph = pattern_new(arena, PATTERN_GRAPH, (Span){0});
+        graph->name = any.graph;
+        graph->body = pattern_group(arena, block);
+        block = graph;
+    }
     Pattern *where = pattern_new(arena, PATTERN_GROUP, (Span){0});
     LIST_PUSH(arena, &where->children, values);
     LIST_PUSH(arena, &where->children, block);
 
-    QueryOptions options = history_query_options(originals->history, originals->copy->head);
+    QueryOptions options =
+        history_query_options(originals->history, state ? state : originals->copy->head);
     InlineData table;
     TRY(history_select(originals->history, where, &options, &table, error));
     for (size_t row = 0; row < table.row_count; row++) {
         Triple triple = solution_instantiate(&table, row, &any);
+        triple.graph = solution_apply(&table, row, &any.graph);
         graph_add(shown, &triple);
     }
     return true;
+}
+
+static bool ask_shown_in_batches(const Originals *originals, const GraphState *state,
+                                 const Triples *keys, Graph *shown, Error *error)
+{
+    for (size_t first = 0; first < keys->count; first += KEYS_A_QUERY) {
+        size_t rest = keys->count - first;
+        Triples some = {keys->items + first, rest < KEYS_A_QUERY ? rest : KEYS_A_QUERY, 0};
+        TRY(ask_shown(originals, state, &some, shown, error));
+    }
+    return true;
+}
+
+/* What queries show of the values that these triples are among. A state stands in for the version,
+ * so that no other graph is read, and none shows through a union default graph. */
+static bool read_shown(const Originals *originals, const Triples *exact, Graph *shown, Error *error)
+{
+    Arena *arena = originals->history->arena;
+    Set seen = {0};
+    Map by_graph = {0};
+    for (size_t i = 0; i < exact->count; i++) {
+        Triple key = show(originals, &exact->items[i]);
+        if (set_add(arena, &seen, key_of_values(arena, &key))) {
+            map_append(arena, &by_graph, triple_key(arena, &(Triple){.graph = key.graph}), &key);
+        }
+    }
+    Triples together = {0};
+    size_t position = 0;
+    for (const MapEntry *entry; (entry = map_next(&by_graph, &position));) {
+        const Triples *keys = entry->value;
+        const Term *name = &keys->items[0].graph;
+        if (name->kind && by_graph.count > MOST_SINGLE_GRAPHS) {
+            LIST_APPEND(arena, &together, keys);
+        } else {
+            TRY(ask_shown_in_batches(originals, version_graph(originals->copy->head, name), keys,
+                                     shown, error));
+        }
+    }
+    return ask_shown_in_batches(originals, NULL, &together, shown, error);
 }
 
 static bool load_from_head(Originals *originals, const Triples *keys, Error *error)
 {
     Arena *arena = originals->history->arena;
     Graph exact = {.arena = arena};
-    TRY(graph_fetch(&exact, originals->history, originals->copy->head, keys, error));
     Graph shown = {.arena = arena};
-    for (size_t first = 0; exact.triples.count && first < keys->count; first += KEYS_A_QUERY) {
-        size_t rest = keys->count - first;
-        Triples some = {keys->items + first, rest < KEYS_A_QUERY ? rest : KEYS_A_QUERY, 0};
-        TRY(read_shown(originals, &some, &shown, error));
-    }
+    TRY(graph_fetch(&exact, originals->history, originals->copy->head, keys, error) &&
+        read_shown(originals, &exact.triples, &shown, error));
     Map values = {0};
     for (size_t i = 0; i < shown.triples.count; i++) {
         map_append(arena, &values, key_of_values(arena, &shown.triples.items[i]),
                    &shown.triples.items[i]);
     }
     for (size_t i = 0; i < exact.triples.count; i++) {
-        if (!working_copy_removes(originals->copy, &exact.triples.items[i])) {
-            match_shown(originals, &exact.triples.items[i], &shown, &values);
-            match_digits(originals, &exact.triples.items[i]);
+        Triple triple = exact.triples.items[i];
+        if (working_copy_removes(originals->copy, &triple)) {
+            continue;
+        }
+        Triple nearest = find_shown(originals, &triple, &shown, &values);
+        match_shown(originals, &triple, &nearest);
+        match_digits(originals, &triple);
+        if (originals->wants_any_graph) {
+            triple.graph = nearest.graph = ANY_GRAPH;
+            match_shown(originals, &triple, &nearest);
+            match_digits(originals, &triple);
         }
     }
     return true;
@@ -216,28 +288,39 @@ static bool find_encoding(Originals *originals, Error *error)
     return originals->encoding != NULL;
 }
 
+static bool load_from_edits(Originals *originals, const Term *graph, Error *error)
+{
+    Arena *arena = originals->history->arena;
+    TRY(working_copy_load(originals->copy, graph, error));
+    Edits edits = working_copy_edits(arena, originals->copy, graph);
+    for (size_t i = 0; i < edits.count; i++) {
+        Triple triple = triple_in_graph(&edits.items[i].triple, graph);
+        if (edits.items[i].is_present) {
+            map_append(arena, &originals->by_shown, key_of_edit(arena, show(originals, &triple)),
+                       &triple);
+        }
+    }
+    return true;
+}
+
 bool originals_load(Originals *originals, Error *error)
 {
     Arena *arena = originals->history->arena;
-    const WorkingCopy *copy = originals->copy;
     Set seen = {0};
+    Set graphs = {0};
     Triples keys = {0};
+    TRY(!originals->wanted.count || find_encoding(originals, error));
     for (size_t i = 0; i < originals->wanted.count; i++) {
-        const Triple *wanted = &originals->wanted.items[i];
-        if (set_add(arena, &seen, key_of_values(arena, wanted))) {
-            LIST_PUSH(arena, &keys,
-                      (Triple){.subject = wanted->subject, .predicate = wanted->predicate});
+        Triple key = originals->wanted.items[i];
+        key.object = (Term){0};
+        if (set_add(arena, &seen, key_of_values(arena, &key))) {
+            LIST_PUSH(arena, &keys, key);
+        }
+        if (set_add(arena, &graphs, triple_key(arena, &(Triple){.graph = key.graph}))) {
+            TRY(load_from_edits(originals, &key.graph, error));
         }
     }
-    TRY(!keys.count || find_encoding(originals, error));
-    for (size_t i = 0; keys.count && i < copy->edits.count; i++) {
-        const Edit *edit = copy->edits.items[i];
-        if (edit->is_present) {
-            map_append(arena, &originals->by_shown,
-                       key_of_edit(arena, show(originals, &edit->triple)), &edit->triple);
-        }
-    }
-    return copy->is_cleared || load_from_head(originals, &keys, error);
+    return originals->copy->is_cleared || load_from_head(originals, &keys, error);
 }
 
 Triples originals_of(const Originals *originals, const Triple *shown)

@@ -7,11 +7,12 @@
 #include "archive/edit/working_copy.h"
 #include "archive/read/graph_fetch.h"
 
-/* Start with `Originals originals = {.working copy = working copy, .reading = reading};`. */
+/* Start with `Originals originals = {.copy = copy, .history = history};`. */
 typedef struct {
-    const WorkingCopy *copy;
+    WorkingCopy *copy;
     const History *history;
     Triples wanted;
+    bool wants_any_graph;
     Map by_shown;
     const StoreProfile *encoding; /* The dataset's, once originals_load() needs it. */
 } Originals;
@@ -19,7 +20,7 @@ typedef struct {
 /* Whether a store may show this triple otherwise than it was committed. */
 bool triple_may_be_normalised(const Triple *triple);
 
-/* Name every triple first, then load them together. */
+/* Name every triple first, then load them together. Its graph may be ANY_GRAPH. */
 void originals_want(Originals *originals, const Triple *shown);
 bool originals_load(Originals *originals, Error *error);
 

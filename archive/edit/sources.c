@@ -6,7 +6,7 @@
 #define OWN "diachron_source_"
 
 typedef struct {
-    Triple triple;
+    Triple triple;        /* With the name of the GRAPH pattern around it, inside that block. */
     const Pattern *block; /* The DATASET, ADDED or REMOVED block around it, or NULL. */
 } Edge;
 
@@ -21,11 +21,13 @@ struct LiteralSources {
     LIST(Edge) edges;
     LIST(Alias) aliases;
     size_t variable_count;
+    Terms default_graphs;
 };
 
 typedef struct {
     const Pattern *block;
     bool may_add_variables; /* Not where DISTINCT or a difference would count them. */
+    Term graph;
 } Place;
 
 static void add_aliases(LiteralSources *sources, const Expression *expression, Slice to)
@@ -53,7 +55,10 @@ static void add_path(LiteralSources *sources, Place place, Term subject, const P
 {
     if (path->kind == PATH_LINK) {
         LIST_PUSH(sources->arena, &sources->edges,
-                  (Edge){{.subject = subject, .predicate = term_iri(path->iri), .object = object},
+                  (Edge){{.subject = subject,
+                          .predicate = term_iri(path->iri),
+                          .object = object,
+                          .graph = place.graph},
                          place.block});
     } else if (path->kind == PATH_INVERSE) {
         add_path(sources, place, object, path->steps.items[0], subject);
@@ -112,7 +117,8 @@ static void add_triples(LiteralSources *sources, Place place, Pattern *pattern)
             LIST_PUSH(sources->arena, &sources->edges,
                       (Edge){{.subject = triple->subject,
                               .predicate = triple->predicate,
-                              .object = triple->object},
+                              .object = triple->object,
+                              .graph = place.graph},
                              place.block});
         }
     }
@@ -126,7 +132,11 @@ static void add_pattern(LiteralSources *sources, Place place, Pattern *pattern)
     }
     if (pattern->selector) {
         place.block = pattern;
+        place.graph = (Term){0};
         place.may_add_variables &= pattern->kind == PATTERN_DATASET;
+    }
+    if (pattern->kind == PATTERN_GRAPH) {
+        place.graph = pattern->name;
     }
     if (pattern->kind == PATTERN_BIND) {
         add_aliases(sources, pattern->expression, pattern->name.value);
@@ -136,7 +146,7 @@ static void add_pattern(LiteralSources *sources, Place place, Pattern *pattern)
             const Assignment *column = &pattern->query->projection.items[i];
             add_aliases(sources, column->expression, column->variable);
         }
-        add_pattern(sources, (Place){place.block, false}, pattern->query->where);
+        add_pattern(sources, (Place){place.block, false, place.graph}, pattern->query->where);
     }
     add_triples(sources, place, pattern);
     for (size_t i = 0; i < pattern->children.count; i++) {
@@ -145,10 +155,11 @@ static void add_pattern(LiteralSources *sources, Place place, Pattern *pattern)
     add_pattern(sources, place, pattern->body);
 }
 
-LiteralSources *sources_gather(Arena *arena, Pattern *where)
+LiteralSources *sources_gather(Arena *arena, Pattern *where, Terms default_graphs)
 {
     LiteralSources *sources = ARENA_NEW(arena, LiteralSources);
     sources->arena = arena;
+    sources->default_graphs = default_graphs;
     add_pattern(sources, (Place){.may_add_variables = true}, where);
     return sources;
 }
@@ -192,6 +203,25 @@ static bool resolve_block(const History *history, const Pattern *block, const In
     return source->version != NULL;
 }
 
+/* None if the solution does not tell. */
+static Terms resolve_graphs(const LiteralSources *sources, const Edge *edge, const Dataset *dataset,
+                            const InlineData *solutions, size_t row)
+{
+    Terms graphs = {0};
+    Term name = solution_apply(solutions, row, &edge->triple.graph);
+    if (edge->triple.graph.kind) {
+        /* In the block of a dataset with one graph, GRAPH reads the store's own graphs. */
+        if (name.kind && name.kind != TERM_LITERAL && dataset->has_named_graphs) {
+            LIST_PUSH(sources->arena, &graphs, name);
+        }
+    } else if (edge->block) {
+        LIST_PUSH(sources->arena, &graphs, dataset->is_union_default ? ANY_GRAPH : (Term){0});
+    } else {
+        graphs = sources->default_graphs;
+    }
+    return graphs;
+}
+
 static Slices list_givers(const LiteralSources *sources, Slice variable)
 {
     Slices givers = {0};
@@ -222,10 +252,11 @@ SourceList sources_find(const LiteralSources *sources, const History *history,
             continue;
         }
         LiteralSource source = {solution_instantiate(solutions, row, &edge->triple),
-                                history->dataset, NULL};
+                                .dataset = history->dataset};
         source.shown.object = value;
         if (triple_is_well_formed(&source.shown) &&
             (!edge->block || resolve_block(history, edge->block, solutions, row, &source))) {
+            source.graphs = resolve_graphs(sources, edge, source.dataset, solutions, row);
             LIST_PUSH(sources->arena, &found, source);
         }
     }

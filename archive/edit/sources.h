@@ -7,13 +7,15 @@
 typedef struct LiteralSources LiteralSources;
 
 /* Blank nodes and sequence paths hide the subject of a literal, so this spells them out with
- * variables wherever that changes no solution. */
-LiteralSources *sources_gather(Arena *arena, Pattern *where);
+ * variables wherever that changes no solution. The default graph of `where` is the merge of
+ * `default_graphs`. */
+LiteralSources *sources_gather(Arena *arena, Pattern *where, Terms default_graphs);
 
 typedef struct {
     Triple shown;
+    Terms graphs; /* It may be in each of these, which may be ANY_GRAPH. */
     const Dataset *dataset;
-    const Version *version; /* NULL for the update's default graph. */
+    const Version *version; /* NULL for the working copy. */
 } LiteralSource;
 
 typedef LIST(LiteralSource) SourceList;

@@ -195,7 +195,8 @@ static void gather_columns(Merging *merging)
 static bool is_patched(const Merging *merging, const Column *column)
 {
     for (size_t i = 0; i < merging->resolution->patch.count; i++) {
-        if (find_column(merging, &merging->resolution->patch.items[i].triple) == column) {
+        const Triple *triple = &merging->resolution->patch.items[i].triple;
+        if (!triple->graph.kind && find_column(merging, triple) == column) {
             return true;
         }
     }
@@ -311,9 +312,10 @@ bool table_merge_number_columns(WorkingCopy *copy, Error *error)
     Graph described = {.arena = arena};
     TRY(table_find_columns(&copy->history, copy->head, &keys, error) &&
         graph_fetch(&described, &copy->history, copy->head, &keys, error));
-    for (size_t i = 0; i < copy->edits.count; i++) {
-        if (is_position(&copy->edits.items[i]->triple)) {
-            graph_add(&described, &copy->edits.items[i]->triple);
+    Edits edits = working_copy_edits(arena, copy, &(Term){0});
+    for (size_t i = 0; i < edits.count; i++) {
+        if (is_position(&edits.items[i].triple)) {
+            graph_add(&described, &edits.items[i].triple);
         }
     }
     LIST(Position) positions = {0};

@@ -6,9 +6,10 @@
 
 typedef struct Unit Unit;
 
-/* A subject, or a subject and predicate. Units that must come from the same side are joined in a
- * set, for which `leader` leads to the one that speaks. */
+/* A subject, or a subject and predicate, in one graph. Units that must come from the same side are
+ * joined in a set, for which `leader` leads to the one that speaks. */
 struct Unit {
+    Term graph;
     Term subject;
     Term predicate;
     bool is_changed_by_us;
@@ -16,7 +17,8 @@ struct Unit {
     bool differs;
     int64_t base_surplus; /* How many more triples it has there than in ours. */
     int64_t their_surplus;
-    int64_t drafted; /* How many more ours has than the head, once the columns are settled. */
+    int64_t committed; /* How many the head has, if it is contested. */
+    int64_t drafted;   /* How many more ours has than the head, once the columns are settled. */
     bool is_conflict;
     ConflictKind kind;
 
@@ -33,18 +35,37 @@ typedef struct {
     LIST(Unit *) units;
 } Units;
 
-static Unit *find_unit(Units *units, const Term *subject, const Term *predicate)
+static Unit *find_unit(Units *units, const Term *graph, const Term *subject, const Term *predicate)
 {
-    Triple name = {.subject = *subject, .predicate = predicate ? *predicate : (Term){0}};
+    Triple name = {
+        .subject = *subject, .predicate = predicate ? *predicate : (Term){0}, .graph = *graph};
     Slice key = triple_key(units->arena, &name);
     Unit *unit = map_get(&units->by_key, key);
     if (!unit) {
         unit = ARENA_NEW(units->arena, Unit);
-        *unit = (Unit){name.subject, name.predicate, .leader = unit};
+        *unit = (Unit){name.graph, name.subject, name.predicate, .leader = unit};
         map_put(units->arena, &units->by_key, key, unit);
         LIST_PUSH(units->arena, &units->units, unit);
     }
     return unit;
+}
+
+static Unit *find_resource(Units *units, const Triple *triple)
+{
+    return find_unit(units, &triple->graph, &triple->subject, NULL);
+}
+
+static Unit *find_values(Units *units, const Triple *triple)
+{
+    return find_unit(units, &triple->graph, &triple->subject, &triple->predicate);
+}
+
+/* A blank node's name follows from what all graphs say of it, so it has one unit for them all, to
+ * which those of each graph are joined. */
+static Unit *find_blank_node(Units *units, const Term *node)
+{
+    Term any = ANY_GRAPH;
+    return find_unit(units, &any, node, NULL);
 }
 
 static Unit *find_leader(Unit *unit)
@@ -77,22 +98,26 @@ static bool is_contested(const Unit *unit)
 
 static bool find_deletions(Units *units, const WorkingCopy *copy, Error *error)
 {
-    for (size_t i = 0; i < copy->edits.count; i++) {
-        const Edit *edit = copy->edits.items[i];
-        find_unit(units, &edit->triple.subject, NULL)->drafted += edit->is_present ? 1 : -1;
+    Edits edits = working_copy_edits(units->arena, copy, &(Term){0}); /* Those of a table. */
+    for (size_t i = 0; i < edits.count; i++) {
+        find_resource(units, &edits.items[i].triple)->drafted += edits.items[i].is_present ? 1 : -1;
     }
     Triples keys = {0};
     for (size_t i = 0; i < units->units.count; i++) {
         const Unit *unit = units->units.items[i];
         if (!unit->predicate.kind && unit->subject.kind == TERM_IRI && is_contested(unit)) {
-            LIST_PUSH(units->arena, &keys, (Triple){.subject = unit->subject});
+            LIST_PUSH(units->arena, &keys,
+                      (Triple){.subject = unit->subject, .graph = unit->graph});
         }
     }
     Graph ours = {.arena = units->arena};
     TRY(graph_fetch(&ours, &copy->history, copy->head, &keys, error));
+    for (size_t i = 0; i < ours.triples.count; i++) {
+        find_resource(units, &ours.triples.items[i])->committed++;
+    }
     for (size_t i = 0; i < keys.count; i++) {
-        Unit *unit = find_unit(units, &keys.items[i].subject, NULL);
-        int64_t size = (int64_t)graph_about(&ours, &unit->subject)->count + unit->drafted;
+        Unit *unit = find_resource(units, &keys.items[i]);
+        int64_t size = unit->committed + unit->drafted;
         bool is_theirs_empty = size + unit->their_surplus == 0;
         unit->is_conflict = size + unit->base_surplus > 0 && (size == 0) != is_theirs_empty;
         unit->kind = is_theirs_empty ? CONFLICT_DELETED_BY_THEM : CONFLICT_DELETED_BY_US;
@@ -110,10 +135,12 @@ static void join_annotations(Units *units, const Graph *blank)
         }
         const Term *property =
             graph_object(blank, &triple->subject, SLICE(OWL "annotatedProperty"));
-        Unit *resource = find_unit(units, &triple->object, NULL);
+        Unit *resource = find_unit(units, &triple->graph, &triple->object, NULL);
         if (property) {
-            join(find_unit(units, &triple->subject, NULL),
-                 resource->is_conflict ? resource : find_unit(units, &triple->object, property));
+            join(find_resource(units, triple),
+                 resource->is_conflict
+                     ? resource
+                     : find_unit(units, &triple->graph, &triple->object, property));
         }
     }
 }
@@ -123,17 +150,21 @@ static void join_units(Units *units)
     Graph blank = {.arena = units->arena};
     for (size_t i = 0; i < units->diff->count; i++) {
         const Triple *triple = &units->diff->items[i].triple;
-        Unit *subject = find_unit(units, &triple->subject, NULL);
-        Unit *values = find_unit(units, &triple->subject, &triple->predicate);
+        Unit *subject = find_resource(units, triple);
+        Unit *values = find_values(units, triple);
         values->is_conflict = is_contested(values) && !subject->is_conflict;
         if (triple->subject.kind == TERM_BLANK) {
             graph_add(&blank, triple);
+            join(find_blank_node(units, &triple->subject), subject);
         }
         if (triple->subject.kind == TERM_BLANK || subject->is_conflict) {
             join(values, subject);
         }
         if (triple->object.kind == TERM_BLANK) {
-            join(find_unit(units, &triple->object, NULL), values);
+            join(find_blank_node(units, &triple->object), values);
+        }
+        if (triple->graph.kind == TERM_BLANK) {
+            join(find_blank_node(units, &triple->graph), values);
         }
     }
     join_annotations(units, &blank);
@@ -146,8 +177,11 @@ static void mark_patched(Units *units, const Resolution *resolution)
 {
     for (size_t i = 0; i < resolution->patch.count; i++) {
         const Triple *triple = &resolution->patch.items[i].triple;
-        find_leader(find_unit(units, &triple->subject, NULL))->is_patched = true;
-        find_leader(find_unit(units, &triple->subject, &triple->predicate))->is_patched = true;
+        find_leader(find_resource(units, triple))->is_patched = true;
+        if (triple->subject.kind == TERM_BLANK) {
+            find_leader(find_blank_node(units, &triple->subject))->is_patched = true;
+        }
+        find_leader(find_values(units, triple))->is_patched = true;
     }
 }
 
@@ -155,7 +189,7 @@ static bool take_theirs(Units *units, WorkingCopy *copy, Favour favour, Error *e
 {
     for (size_t i = 0; i < units->diff->count; i++) {
         const Disagreement *next = &units->diff->items[i];
-        Unit *set = find_leader(find_unit(units, &next->triple.subject, &next->triple.predicate));
+        Unit *set = find_leader(find_values(units, &next->triple));
         bool is_taken = next->in_theirs != next->in_base;
         if (set->has_conflict) {
             LIST_PUSH(units->arena, &set->members, *next);
@@ -168,17 +202,34 @@ static bool take_theirs(Units *units, WorkingCopy *copy, Favour favour, Error *e
     return true;
 }
 
+/* Only the default graph can be a table. */
+static void split_by_graph(Arena *arena, const ThreeWayDiff *diff, ThreeWayDiff *unnamed,
+                           ThreeWayDiff *named)
+{
+    *unnamed = (ThreeWayDiff){0};
+    for (size_t i = 0; i < diff->count; i++) {
+        ThreeWayDiff *part = diff->items[i].triple.graph.kind ? named : unnamed;
+        LIST_PUSH(arena, part, diff->items[i]);
+    }
+}
+
 bool three_way_apply(WorkingCopy *copy, const ThreeWayDiff *diff, const Resolution *resolution,
                      Conflicts *unsettled, Error *error)
 {
-    TableMerge table;
     *unsettled = (Conflicts){0};
-    TRY(table_merge_start(copy, diff, resolution, &table, unsettled, error));
+    ThreeWayDiff unnamed = *diff;
+    ThreeWayDiff named = {0};
+    if (copy->history.dataset->has_named_graphs) {
+        split_by_graph(copy->history.arena, diff, &unnamed, &named);
+    }
+    TableMerge table;
+    TRY(table_merge_start(copy, &unnamed, resolution, &table, unsettled, error));
+    LIST_APPEND(copy->history.arena, &table.rest, &named);
     Units units = {copy->history.arena, .diff = &table.rest};
     for (size_t i = 0; i < table.rest.count; i++) {
         const Disagreement *next = &table.rest.items[i];
-        tally(find_unit(&units, &next->triple.subject, NULL), next);
-        tally(find_unit(&units, &next->triple.subject, &next->triple.predicate), next);
+        tally(find_resource(&units, &next->triple), next);
+        tally(find_values(&units, &next->triple), next);
     }
     TRY(find_deletions(&units, copy, error));
     join_units(&units);
@@ -193,9 +244,9 @@ bool three_way_apply(WorkingCopy *copy, const ThreeWayDiff *diff, const Resoluti
     for (size_t i = 0; i < units.units.count && resolution->favour == FAVOUR_NEITHER; i++) {
         Unit *unit = units.units.items[i];
         if (unit->is_conflict && !find_leader(unit)->is_patched) {
-            LIST_PUSH(
-                units.arena, unsettled,
-                (Conflict){unit->kind, unit->subject, unit->predicate, find_leader(unit)->members});
+            LIST_PUSH(units.arena, unsettled,
+                      (Conflict){unit->kind, unit->subject, unit->predicate,
+                                 find_leader(unit)->members, unit->graph});
         }
     }
     return true;

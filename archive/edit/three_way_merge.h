@@ -1,8 +1,8 @@
 /* Bringing their changes into ours, for `merge` and `revert`.
  *
  * It is a conflict when both sides changed the values of one subject and predicate and did not end
- * with the same, or when one side deleted a resource that the other edited. Tables have
- * two more, in table_merge.h. */
+ * with the same, or when one side deleted a resource that the other edited; both within one graph.
+ * Tables have two more, in table_merge.h. */
 #pragma once
 
 #include "archive/edit/conflict.h"

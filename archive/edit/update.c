@@ -1,9 +1,9 @@
 #include "archive/edit/update.h"
 
+#include "archive/edit/load_operation.h"
 #include "archive/edit/modify.h"
+#include "base/log.h"
 #include "grammar/walk.h"
-#include "rdf/files/file.h"
-#include "store/http/download.h"
 
 static bool find_graph_pattern(void *context, Pattern *pattern)
 {
@@ -28,62 +28,111 @@ static bool names_graph(const Operation *operation)
     return is_named;
 }
 
-/* A document is read whole before it is added, so that LOAD SILENT never adds a part of one. */
-typedef struct {
-    const History *reading;
-    size_t number;
-    Triples triples;
-} Loading;
-
-static Term copy_loaded(const Loading *loading, const Term *term)
+static bool check_operation(const Dataset *dataset, const Operation *operation, Error *error)
 {
-    if (term->kind != TERM_BLANK) {
-        return term_copy(loading->reading->arena, term);
+    if (!dataset->has_named_graphs && names_graph(operation)) {
+        return FAIL_AT(error, ERROR_QUERY, operation->span,
+                       "this dataset is one graph, so an update cannot name another; to read other "
+                       "versions, use a DATASET block, and to hold more graphs, run `diachron "
+                       "convert %.*s --named-graphs`",
+                       SLICE_ARGS(dataset->name));
     }
-    return term_blank(modify_new_label(loading->reading->arena, loading->number, 0, term->value));
+    for (size_t i = 0; i < operation->using.count; i++) {
+        if (operation->using.items[i].selector) {
+            return FAIL_AT(error, ERROR_QUERY, operation->using.items[i].span,
+                           "USING takes only graphs of the branch's head; to read other versions, "
+                           "use a DATASET or CHANGES block in WHERE");
+        }
+    }
+    return true;
 }
 
-static bool take_loaded(void *context, const Triple *triple, Error *error)
+static void add_using(Arena *arena, Operation *operation, FromKind kind, const Slices *graphs)
 {
-    Loading *loading = context;
-    LIST_PUSH(loading->reading->arena, &loading->triples,
-              (Triple){.subject = copy_loaded(loading, &triple->subject),
-                       .predicate = copy_loaded(loading, &triple->predicate),
-                       .object = copy_loaded(loading, &triple->object)});
-    return history_check_memory(loading->reading, "the document to load", error);
+    for (size_t i = 0; i < graphs->count; i++) {
+        LIST_PUSH(arena, &operation->using,
+                  (From){kind, operation->span, .graph = graphs->items[i]});
+    }
 }
 
-static bool read_document(Loading *loading, Slice url, Error *error)
+/* SPARQL 1.1 Protocol, 2.2.3: they stand for USING clauses in each operation that takes those. */
+static bool use_protocol_graphs(const History *history, const UpdateRequest *request,
+                                Update *update, Error *error)
 {
-    const History *reading = loading->reading;
-    const Config *config = runtime_config(reading->runtime);
-    Buffer body = buffer_new(config->limits.merge_memory);
-    Slice media_type;
-    bool ok = download(config, reading->task, url, &body, reading->arena, &media_type, error);
-    if (ok) {
-        FileSource source = {.bytes = buffer_slice(&body),
-                             .name = arena_copy(reading->arena, url).data};
-        FileOptions options = {.format = format_from_media_type(media_type),
-                               .base = url,
-                               .allow_empty = true,
-                               .size_limit = config->limits.upload_size};
-        ok = file_read(&source, &options, (TripleSink){take_loaded, loading}, NULL, error);
+    if (!request->using_graphs.count && !request->using_named_graphs.count) {
+        return true;
     }
-    buffer_free(&body);
-    return ok;
+    if (!history->dataset->has_named_graphs) {
+        return FAIL(error, ERROR_INPUT,
+                    "an update here reads only its dataset, which is one graph, so it takes no "
+                    "using-graph-uri or using-named-graph-uri");
+    }
+    for (size_t i = 0; i < update->operations.count; i++) {
+        Operation *operation = &update->operations.items[i];
+        if (operation->using.count || operation->with.length) {
+            return FAIL_AT(error, ERROR_INPUT, operation->span,
+                           "an update with USING or WITH takes no using-graph-uri or "
+                           "using-named-graph-uri; leave out one or the other");
+        }
+        if (operation->kind == OPERATION_MODIFY) {
+            add_using(history->arena, operation, FROM_DEFAULT, &request->using_graphs);
+            add_using(history->arena, operation, FROM_NAMED, &request->using_named_graphs);
+        }
+    }
+    return true;
 }
 
-static bool load(WorkingCopy *copy, const Operation *operation, size_t number, Error *error)
+static Term name_of(const GraphTarget *target)
 {
-    Loading loading = {&copy->history, .number = number};
-    Error failure = {0};
-    if (!read_document(&loading, operation->source.graph, &failure)) {
-        return operation->is_silent
-                   ? task_check(copy->history.task, error)
-                   : FAIL_AT(error, failure.kind, operation->span, "%s", failure.message);
+    return target->kind == TARGET_GRAPH ? term_iri(target->graph) : (Term){0};
+}
+
+/* An empty graph is not kept, so DROP is CLEAR, and neither minds a graph that is absent. */
+static void clear(WorkingCopy *copy, const GraphTarget *target)
+{
+    Term name = name_of(target);
+    if (target->kind == TARGET_ALL) {
+        working_copy_clear(copy);
+    } else if (target->kind == TARGET_NAMED) {
+        working_copy_clear_named(copy);
+    } else {
+        working_copy_clear_graph(copy, &name);
     }
-    for (size_t i = 0; i < loading.triples.count; i++) {
-        TRY(working_copy_set(copy, &loading.triples.items[i], true, error));
+}
+
+static bool create(const WorkingCopy *copy, const Operation *operation, Error *error)
+{
+    Term name = name_of(&operation->target);
+    bool exists = false;
+    TRY(operation->is_silent || working_copy_has_graph(copy, &name, &exists, error));
+    return !exists || FAIL_AT(error, ERROR_QUERY, operation->span,
+                              "the graph <%.*s> exists already; CREATE SILENT allows that",
+                              SLICE_ARGS(name.value));
+}
+
+/* ADD, COPY and MOVE. A missing source is an error, or a misspelt name would empty the target. */
+static bool transfer(WorkingCopy *copy, const Operation *operation, Error *error)
+{
+    Term source = name_of(&operation->source);
+    Term target = name_of(&operation->target);
+    if (term_equal(&source, &target)) {
+        return true;
+    }
+    bool exists = true;
+    TRY(!source.kind || working_copy_has_graph(copy, &source, &exists, error));
+    if (!exists) {
+        return operation->is_silent ||
+               FAIL_AT(error, ERROR_QUERY, operation->span,
+                       "there is no graph <%.*s> to take triples from; check its name, or add "
+                       "SILENT to skip the operation",
+                       SLICE_ARGS(source.value));
+    }
+    if (operation->kind != OPERATION_ADD) {
+        working_copy_clear_graph(copy, &target);
+    }
+    TRY(working_copy_add_graph(copy, &source, &target, error));
+    if (operation->kind == OPERATION_MOVE) {
+        working_copy_clear_graph(copy, &source);
     }
     return true;
 }
@@ -92,45 +141,62 @@ static bool apply_operation(WorkingCopy *copy, Operation *operation, size_t numb
 {
     switch (operation->kind) {
     case OPERATION_LOAD:
-        return load(copy, operation, number, error);
+        return load_apply(copy, operation, number, error);
     case OPERATION_CLEAR:
     case OPERATION_DROP:
-        if (operation->target.kind != TARGET_NAMED) {
-            working_copy_clear(copy);
-        }
+        clear(copy, &operation->target);
         return true;
     case OPERATION_CREATE:
+        return create(copy, operation, error);
     case OPERATION_ADD:
     case OPERATION_MOVE:
     case OPERATION_COPY:
-        return true; /* From the default graph to itself, since no other may be named. */
+        return transfer(copy, operation, error);
     default:
         return modify_apply(copy, operation, number, error);
     }
 }
 
-static bool apply_update(WorkingCopy *copy, Slice text, Slice base, Error *error)
+static bool deletes_from_default_graph(const Update *update)
 {
-    const Config *config = runtime_config(copy->history.runtime);
-    ParseOptions options = {base, config->prefixes, config->limits.nesting, .is_diachron = true};
-    Update *update = parse_update(copy->history.arena, text, &options, error);
-    TRY(update);
     for (size_t i = 0; i < update->operations.count; i++) {
         const Operation *operation = &update->operations.items[i];
-        if (names_graph(operation)) {
-            return FAIL_AT(error, ERROR_QUERY, operation->span,
-                           "a dataset is one graph, so an update cannot name another; to read "
-                           "other versions, use a DATASET block");
+        for (size_t j = 0; !operation->with.length && j < operation->deleted.count; j++) {
+            if (!operation->deleted.items[j].graph.kind) {
+                return true;
+            }
         }
     }
+    return false;
+}
+
+static bool run(WorkingCopy *copy, const UpdateRequest *request, CommitResult *result, Error *error)
+{
+    const Config *config = runtime_config(copy->history.runtime);
+    ParseOptions options = {request->base, config->prefixes, config->limits.nesting,
+                            .is_diachron = true};
+    Update *update = parse_update(copy->history.arena, request->text, &options, error);
+    TRY(update && use_protocol_graphs(&copy->history, request, update, error));
     for (size_t i = 0; i < update->operations.count; i++) {
-        TRY(apply_operation(copy, &update->operations.items[i], i, error));
+        TRY(check_operation(copy->history.dataset, &update->operations.items[i], error));
+    }
+    for (size_t i = 0; i < update->operations.count; i++) {
+        TRY(apply_operation(copy, &update->operations.items[i], i, error) &&
+            task_check(copy->history.task, error));
+    }
+    bool may_surprise = copy->history.dataset->is_union_default && copy->head->graph_count &&
+                        deletes_from_default_graph(update);
+    TRY(working_copy_commit(copy, result, error));
+    if (may_surprise && !result->deletions) {
+        log_line(LOG_LEVEL_WARNING,
+                 "nothing was deleted: queries see the union of all graphs, but a DELETE without "
+                 "GRAPH or WITH reaches only the default graph itself");
     }
     return true;
 }
 
-bool update_commit(Writer *writer, Task *task, Slice text, Slice base, const CommitOptions *options,
-                   CommitResult *result, Error *error)
+bool update_commit_request(Writer *writer, Task *task, const UpdateRequest *request,
+                           const CommitOptions *options, CommitResult *result, Error *error)
 {
     if (!writer_dataset(writer)) {
         return FAIL(error, ERROR_NOT_FOUND, "an update needs a dataset that has a version");
@@ -142,8 +208,14 @@ bool update_commit(Writer *writer, Task *task, Slice text, Slice base, const Com
     if (copy) {
         copy->history.task = task;
     }
-    bool ok =
-        copy && apply_update(copy, text, base, error) && working_copy_commit(copy, result, error);
+    bool ok = copy && run(copy, request, result, error);
     arena_free(&arena);
     return ok;
+}
+
+bool update_commit(Writer *writer, Task *task, Slice text, Slice base, const CommitOptions *options,
+                   CommitResult *result, Error *error)
+{
+    return update_commit_request(writer, task, &(UpdateRequest){text, .base = base}, options,
+                                 result, error);
 }

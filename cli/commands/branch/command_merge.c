@@ -39,12 +39,13 @@ const Command command_merge = {
     .group = COMMANDS_BRANCH,
     .summary = "Bring a branch's changes into another branch",
     .usage = "DATASET BRANCH",
-    .description = "Makes a version with two parents. BRANCH may be any version's name.\n"
-                   "It is a conflict when both sides changed the values of one subject and "
-                   "predicate differently, or one edited a resource that the other deleted. "
-                   "Conflicts are listed, and nothing is written until all are settled. A patch "
-                   "is applied on top of the merge, in which the conflicts that it is about start "
-                   "as ours.",
+    .description =
+        "Makes a version with two parents. BRANCH may be any version's name.\n"
+        "It is a conflict when both sides changed the values of one subject and "
+        "predicate differently, or one edited a resource that the other deleted, within one graph. "
+        "Conflicts are listed, and nothing is written until all are settled. A patch "
+        "is applied on top of the merge, in which the conflicts that it is about start "
+        "as ours.",
     .examples = "diachron merge zoo draft\n"
                 "diachron merge zoo main --into draft --theirs",
     .minimum_arguments = 2,

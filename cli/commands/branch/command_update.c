@@ -26,9 +26,10 @@ const Command command_update = {
     .summary = "Commit a SPARQL update as the next version",
     .usage = "DATASET TEXT\n"
              "DATASET -f FILE",
-    .description = "The default graph is the head of the branch. All the operations together make "
-                   "one version, or none if one fails or if they change nothing. No other graph "
-                   "may be named, but DATASET blocks in WHERE can read any version.",
+    .description =
+        "The update edits the head of the branch. All the operations together make "
+        "one version, or none if one fails or if they change nothing. It may name graphs "
+        "if the dataset has named graphs, and DATASET blocks in WHERE can read any version.",
     .examples = "diachron update zoo 'DELETE WHERE { ?s rdfs:comment ?o }' -m 'Drop comments'",
     .minimum_arguments = 1,
     .maximum_arguments = 2,
