@@ -8,6 +8,7 @@
 #include "base/set.h"
 #include "catalog/dictionary.h"
 #include "catalog/encoding.h"
+#include "catalog/graph_state.h"
 #include "rdf/text.h"
 #include "store/profiles/encoding.h"
 #include "store/sparql.h"
@@ -35,6 +36,7 @@ typedef struct {
     const Dataset *dataset;
     const StoreProfile *profile;
     Slices graphs; /* Of the versions' triples, or of their records. */
+    bool has_side_records;
     LIST(Sample) samples;
     Map shapes;
     Map shape_counts; /* By datatype, as a size_t. */
@@ -45,20 +47,27 @@ typedef struct {
     Arena scratch;
 } Sampler;
 
+static void add_graphs(Sampler *sampler, const GraphState *state, Set *graphs)
+{
+    for (size_t i = 0; i < state->parts.count; i++) {
+        set_add(&sampler->arena, graphs, state->parts.items[i]);
+    }
+    if (state->record_set.length) {
+        set_add(&sampler->arena, graphs, state->record_set);
+    }
+    sampler->has_side_records |=
+        properties_find(&state->properties, SLICE(DQ "hasSideRecords")) != NULL;
+}
+
 static void list_graphs(Sampler *sampler)
 {
     const Dataset *dataset = sampler->dataset;
     Set graphs = {0};
     for (size_t i = 0; i < dataset->versions.count; i++) {
         const Version *version = dataset->versions.items[i];
-        if (version_is_foreign(dataset, version)) {
-            continue;
-        }
-        for (size_t j = 0; j < version->parts.count; j++) {
-            set_add(&sampler->arena, &graphs, version->parts.items[j]);
-        }
-        if (version->record_set.length) {
-            set_add(&sampler->arena, &graphs, version->record_set);
+        GraphStates states = version_new_states(&sampler->arena, version);
+        for (size_t j = 0; !version_is_foreign(dataset, version) && j < states.count; j++) {
+            add_graphs(sampler, states.items[j], &graphs);
         }
     }
     sampler->graphs = graphs.members;
@@ -283,21 +292,11 @@ static bool try_encoding(Sampler *sampler, EncodingFit *fit, Error *error)
     return true;
 }
 
-static bool has_side_records(const Dataset *dataset)
-{
-    for (size_t i = 0; i < dataset->versions.count; i++) {
-        if (properties_find(&dataset->versions.items[i]->properties, SLICE(DQ "hasSideRecords"))) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static bool find_best(Sampler *sampler, const StoreProfile *recorded, EncodingFit **best,
                       Error *error)
 {
     list_graphs(sampler);
-    TRY(!has_side_records(sampler->dataset) || scan(sampler, true, "", take_side_record, error));
+    TRY(!sampler->has_side_records || scan(sampler, true, "", take_side_record, error));
     LIST(const StoreProfile *) candidates = {0};
     LIST_PUSH(&sampler->arena, &candidates, sampler->profile);
     LIST_PUSH(&sampler->arena, &candidates, recorded ? recorded : &STANDARD_PROFILE);

@@ -1,6 +1,7 @@
 #include "archive/maintenance/audit.h"
 
 #include "archive/model/literal_equivalence.h"
+#include "rdf/syntax/ntriples.h"
 #include "rdf/text.h"
 #include "store/profiles/encoding.h"
 #include "store/sparql.h"
@@ -8,6 +9,22 @@
 enum {
     LONGEST_QUOTE = 300
 };
+
+void audit_report(Audit *audit, Slice fault)
+{
+    if (audit->graph) {
+        Buffer text = buffer_unbounded(); /* One term and one fault. */
+        if (audit->graph->kind == TERM_NONE) {
+            buffer_append_text(&text, "the default graph");
+        } else {
+            buffer_append_text(&text, "graph ");
+            ntriples_write_term(&text, audit->graph);
+        }
+        buffer_format(&text, ": %.*s", SLICE_ARGS(fault));
+        fault = buffer_finish(&text, audit->arena);
+    }
+    LIST_PUSH(audit->arena, audit->faults, fault);
+}
 
 bool audit_take_failure(Audit *audit, bool has_passed, Error *error)
 {

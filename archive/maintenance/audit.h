@@ -7,14 +7,15 @@ typedef struct {
     VersionReader reader;
     const StoreProfile *profile;
     const StoreProfile *encoding;
-    const Version *version;
-    TripleSet *exact; /* The version's triples, as export gives them. */
+    const Version *version; /* Or the state of one graph. */
+    const Term *graph;      /* The name that each fault starts with, or NULL. */
+    TripleSet *exact;       /* The version's triples, as export gives them. */
     Arena *arena;
     Slices *faults;
 } Audit;
 
-#define REPORT(audit, ...)                                                                         \
-    LIST_PUSH((audit)->arena, (audit)->faults, arena_format((audit)->arena, __VA_ARGS__))
+void audit_report(Audit *audit, Slice fault);
+#define REPORT(audit, ...) audit_report(audit, arena_format((audit)->arena, __VA_ARGS__))
 
 /* Takes the failure of a check on data at hand as a fault of the version. */
 bool audit_take_failure(Audit *audit, bool has_passed, Error *error);
@@ -35,5 +36,12 @@ void audit_report_gaps(Audit *audit, const char *holder, Slice missing, Slice su
 bool audit_compare(Audit *audit, TripleSet *given, TripleSet *held, const char *holder,
                    Error *error);
 
-/* verify_changes.c */
+/* verify_triples.c: for a version of one graph or a state. Leaves its triples in `audit->exact`. */
+bool audit_triples(Audit *audit, Error *error);
+
+/* verify_changes.c. The first is for a version of one graph. The second is for a state, whose
+ * changes it adds to `quads`; the third then checks its version against those of all new states.
+ * `parent` is that version's. */
 bool audit_change_set(Audit *audit, Error *error);
+bool audit_state_changes(Audit *audit, const Version *parent, Difference *quads, Error *error);
+bool audit_quad_changes(Audit *audit, const Difference *quads, Error *error);

@@ -16,9 +16,18 @@ bool maintenance_convert(Writer *writer, Layout layout, Error *error);
  * set may lack simple changes until it is run again. */
 bool maintenance_rewrite(Writer *writer, Layout layout, Error *error);
 
-/* Gives a version one more graph that holds all of it; and takes that away. */
-bool maintenance_materialize(Writer *writer, const Version *version, Error *error);
-bool maintenance_dematerialize(Writer *writer, const Version *version, Error *error);
+/* Lets later versions have named graphs, and makes each earlier one a default graph. Only the
+ * dictionary changes. It fails for the reified layout and for adopted graphs. */
+bool maintenance_allow_named_graphs(Writer *writer, bool is_union_default, Error *error);
+
+/* The states of a version's graphs (catalog/graph_state.h) that have a materialized graph, or else
+ * those that lack one and are not a single graph anyway. */
+GraphStates maintenance_list_states(Arena *arena, const Dataset *dataset, const Version *version,
+                                    bool are_materialized);
+
+/* Gives each state one more graph that holds all of it; and takes those away. */
+bool maintenance_materialize(Writer *writer, const GraphStates *states, Error *error);
+bool maintenance_dematerialize(Writer *writer, const GraphStates *states, Error *error);
 
 /* Unregisters the dataset, and retires every graph that we wrote for it. */
 bool maintenance_drop(Writer *writer, Error *error);

@@ -1,200 +1,14 @@
-/* The digest vouches for a version's exact triples. Everything that a query reads is then compared
- * with what those triples should have been stored as. */
+/* Which checks a version gets, and those of its entry in the dictionary. */
 #include "archive/maintenance/verify.h"
 
 #include "archive/layout/packed_tree.h"
-#include "archive/layout/reified.h"
 #include "archive/maintenance/audit.h"
+#include "archive/maintenance/quads.h"
 #include "archive/model/names.h"
-#include "archive/model/side_record.h"
-#include "archive/write/load.h"
 #include "base/memory.h"
-#include "base/sorter.h"
 #include "catalog/encoding.h"
-#include "catalog/move_token.h"
+#include "catalog/graph_state.h"
 #include "rdf/vocabulary.h"
-#include "store/sparql.h"
-
-enum {
-    ATTEMPTS = 3,
-    PAUSE_BETWEEN_ATTEMPTS = 200,
-};
-
-/* What one reading of a version's graphs found. */
-typedef struct {
-    Audit *audit;
-    bool is_foreign;
-    TripleSet *held;    /* The triples that queries see. */
-    TripleSet *records; /* What a record set with just those would hold. */
-    Sorter *placed;     /* Each of them, a line feed, and its part. */
-    VersionFlags flags;
-    Slice stray; /* The first line that is out of place among side records. */
-    Buffer line;
-    Arena scratch;
-} Contents;
-
-static Slice spell(Contents *contents, const Triple *triple)
-{
-    buffer_clear(&contents->line);
-    line_write(&contents->line, triple);
-    contents->line.length = line_key(buffer_slice(&contents->line)).length;
-    return buffer_slice(&contents->line);
-}
-
-/* A commit finds a side record by its subject and predicate, which its text may not repeat. */
-static bool note_side_record(Contents *contents, const Triple *record, Error *error)
-{
-    Audit *audit = contents->audit;
-    Triple exact = {0};
-    TRY(triple_from_stored(&contents->scratch, record, &exact, error));
-    Triple stored = triple_to_stored(&contents->scratch, audit->encoding, &exact);
-    bool is_whole_triple = !slice_starts_with(record->object.value, SLICE("\""));
-    bool is_in_place = triple_is_side_record(record) &&
-                       (!is_whole_triple || (term_equal(&stored.subject, &record->subject) &&
-                                             term_equal(&stored.predicate, &record->predicate)));
-    if (!is_in_place && !contents->stray.length) {
-        contents->stray = arena_copy(audit->arena, spell(contents, record));
-    }
-    return true;
-}
-
-static bool note_records(Contents *contents, const Triple *stored, Error *error)
-{
-    Triple statements[TRIPLES_PER_RECORD + TRIPLES_PER_ATTRIBUTE];
-    reified_describe(&contents->scratch, contents->audit->reader.dataset->iri, stored,
-                     &stored->object, statements);
-    for (size_t i = 0; i < COUNT_OF(statements); i++) {
-        TRY(triple_set_add(contents->records, &statements[i], error));
-    }
-    return true;
-}
-
-static bool note_stored(void *context, const StoredTriple *found, Error *error)
-{
-    Contents *contents = context;
-    const Version *version = contents->audit->version;
-    arena_reset(&contents->scratch);
-    if (found->is_in_side_graph) {
-        return note_side_record(contents, &found->triple, error);
-    }
-    Triple whole = triple_with_digits(found->triple, found->digits);
-    Slice line = spell(contents, &whole);
-    if (!contents->is_foreign) {
-        version_flags_note(&contents->flags, &whole);
-        TRY(triple_set_add_line(contents->held, line, error) &&
-            (!version->record_set.length || note_records(contents, &found->triple, error)));
-    }
-    buffer_format(&contents->line, "\n%zu", found->graph);
-    return version->parts.count < 2 ||
-           sorter_add(contents->placed, buffer_slice(&contents->line), error);
-}
-
-static bool check_disjoint(Contents *contents, Error *error)
-{
-    Slice placed;
-    Step step;
-    buffer_clear(&contents->line);
-    while ((step = sorter_next(contents->placed, &placed, error)) == STEP_ROW) {
-        Slice line = slice_split(&placed, '\n');
-        if (slice_equal(line, buffer_slice(&contents->line))) {
-            audit_report_line(contents->audit, "two of its parts hold", line);
-            return true;
-        }
-        buffer_clear(&contents->line);
-        buffer_append(&contents->line, line);
-    }
-    return step == STEP_END;
-}
-
-/* Without one of these, a query is planned as if the version had no such terms. */
-static void check_flags(Audit *audit, const VersionFlags *found)
-{
-    VersionFlags listed = {0};
-    version_flags_inherit(&listed, audit->version);
-    const struct {
-        bool is_lacking;
-        const char *name;
-    } flags[] = {
-        {found->has_blank_nodes && !listed.has_blank_nodes, "hasBlankNodes"},
-        {found->has_surrogates && !listed.has_surrogates, "hasStandIns"},
-        {found->has_doubles && !listed.has_doubles, "hasDoubles"},
-    };
-    for (size_t i = 0; i < COUNT_OF(flags); i++) {
-        if (flags[i].is_lacking) {
-            REPORT(audit, "the dictionary lacks its dq:%s", flags[i].name);
-        }
-    }
-}
-
-/* Queries also read the records' types, and bind their IRIs. */
-static bool check_records(Audit *audit, TripleSet *expected, Error *error)
-{
-    const VersionReader *reader = &audit->reader;
-    Slice graph = audit->version->record_set;
-    Triple heading = {.subject = term_iri(graph),
-                      .predicate = term_iri(SLICE(RDF "type")),
-                      .object = term_iri(SLICE(EVO "RecordSet"))};
-    TripleSet *held = triple_set_new_whole(reader->config);
-    bool ok = triple_set_add(expected, &heading, error) &&
-              sparql_read_graph(reader->store, reader->task, graph, triple_set_sink(held), error) &&
-              audit_compare(audit, expected, held, "its record set", error);
-    triple_set_free(held);
-    return ok;
-}
-
-static bool check_materialized(Audit *audit, TripleSet *expected, Error *error)
-{
-    TripleSet *held = triple_set_new(audit->reader.config);
-    bool ok = audit_read_graph(audit, audit->version->materialized, triple_set_sink(held), error) &&
-              audit_compare(audit, expected, held, "its materialized graph", error);
-    triple_set_free(held);
-    return ok;
-}
-
-static bool check_stored(Audit *audit, Contents *contents, Error *error)
-{
-    const Version *version = audit->version;
-    if (contents->stray.length) {
-        audit_report_line(audit,
-                          "its side records have one that is out of place:", contents->stray);
-    }
-    check_flags(audit, &contents->flags);
-    TripleSet *expected = triple_set_new(audit->reader.config);
-    bool ok = audit_encode(audit, audit->exact, expected, error) &&
-              (contents->is_foreign ||
-               (audit_compare(audit, expected, contents->held, "the store", error) &&
-                (!version->record_set.length || check_records(audit, contents->records, error)))) &&
-              (!version->materialized.length || check_materialized(audit, expected, error));
-    triple_set_free(expected);
-    return ok;
-}
-
-/* Leaves the triples in `audit->exact`. */
-static bool check_triples(Audit *audit, Error *error)
-{
-    const VersionReader *reader = &audit->reader;
-    Contents contents = {
-        .audit = audit,
-        .is_foreign = version_is_foreign(reader->dataset, audit->version),
-        .held = triple_set_new(reader->config),
-        .records = triple_set_new(reader->config),
-        .placed = sorter_new(reader->config->limits.sort_memory / 4),
-        .line = buffer_new(LONGEST_LINE),
-    };
-    StoredSink sink = {note_stored, &contents, audit->profile->dialect->cuts_doubles};
-    triple_set_free(audit->exact);
-    audit->exact = reader_read_unchecked(reader, audit->version, &sink, error);
-    bool ok = audit->exact &&
-              audit_take_failure(audit, reader_check(reader, audit->version, audit->exact, error),
-                                 error) &&
-              check_disjoint(&contents, error) && check_stored(audit, &contents, error);
-    triple_set_free(contents.held);
-    triple_set_free(contents.records);
-    sorter_free(contents.placed);
-    buffer_free(&contents.line);
-    arena_free(&contents.scratch);
-    return ok;
-}
 
 /* What no digest covers, but follows from the format. */
 static void check_entry(Audit *audit)
@@ -208,6 +22,15 @@ static void check_entry(Audit *audit)
     if (!version->has_date) {
         REPORT(audit, "the dictionary lacks its date");
     }
+    if (version->position && !version->change_set) {
+        REPORT(audit, "the dictionary lacks its %s", version->parent ? "change set" : "parent");
+    }
+}
+
+/* The same for the parts of a version of one graph, or of a state. */
+static void check_listed_parts(Audit *audit)
+{
+    const Version *version = audit->version;
     /* Readers go by the presence of these two, so another value would show only in a query. */
     static const char *const flags[] = {DQ "hasSideRecords", DQ "hasDoubles"};
     for (size_t i = 0; i < COUNT_OF(flags); i++) {
@@ -217,38 +40,101 @@ static void check_entry(Audit *audit)
             REPORT(audit, "its <%s> in the dictionary is not true", flags[i]);
         }
     }
-    if (version->position && !version->change_set) {
-        REPORT(audit, "the dictionary lacks its %s", version->parent ? "change set" : "parent");
-    }
-    if (dataset->layout == LAYOUT_PACKED && packed_lacks_part(version)) {
+    if (audit->reader.dataset->layout == LAYOUT_PACKED && packed_lacks_part(version)) {
         REPORT(audit,
                "the dictionary lacks one of its parts, into which a commit may move triples");
     }
 }
 
-static bool check_version(Audit *audit, Error *error)
+static bool check_one_graph(Audit *audit, Error *error)
 {
     const Dataset *dataset = audit->reader.dataset;
-    Slices *faults = audit->faults;
-    size_t earlier_faults = faults->count;
-    TRY(check_triples(audit, error));
-    /* Without isolation, a commit that is moving triples can make sound parts look wrong. */
-    for (int attempt = 1; attempt < ATTEMPTS && faults->count > earlier_faults &&
-                          moves_can_show(dataset, audit->profile);
-         attempt++) {
-        faults->count = earlier_faults;
-        TRY(task_sleep(audit->reader.task, PAUSE_BETWEEN_ATTEMPTS, error) &&
-            check_triples(audit, error));
-    }
+    TRY(audit_triples(audit, error));
     if (dataset->is_original || !dataset->is_in_store) {
         return true;
     }
     check_entry(audit);
+    check_listed_parts(audit);
     return !audit->version->change_set || audit_change_set(audit, error);
 }
 
+/* What the states of a version add up to. */
+typedef struct {
+    TripleSet *quads;      /* NULL unless all of its graphs are read. */
+    Difference difference; /* From the parent, in quads. */
+} Totals;
+
+static bool check_state_triples(Audit *audit, Error *error)
+{
+    const GraphState *state = audit->version;
+    if (state->parts.count) {
+        check_listed_parts(audit);
+        return audit_triples(audit, error);
+    }
+    /* It says that its graph is gone, or else the digest shows that a part is missing. */
+    audit->exact = triple_set_new(audit->reader.config);
+    return audit_take_failure(audit, reader_check(&audit->reader, state, audit->exact, error),
+                              error);
+}
+
+static bool check_state(const Audit *of_version, const GraphState *state, bool is_new,
+                        Totals *totals, Error *error)
+{
+    Audit audit = *of_version;
+    audit.version = state;
+    audit.graph = &state->graph;
+    bool ok =
+        check_state_triples(&audit, error) &&
+        (!totals->quads || quads_add_graph(totals->quads, audit.exact, audit.graph, error)) &&
+        (!is_new || !state->change_set ||
+         audit_state_changes(&audit, of_version->version->parent, &totals->difference, error));
+    triple_set_free(audit.exact);
+    return ok;
+}
+
+static bool check_states(Audit *audit, Totals *totals, Error *error)
+{
+    const Version *version = audit->version;
+    for (size_t i = 0; i < version->new_states.count; i++) {
+        TRY(check_state(audit, version->new_states.items[i], true, totals, error));
+    }
+    GraphStates all = totals->quads ? version_graphs(audit->arena, version) : (GraphStates){0};
+    for (size_t i = 0; i < all.count; i++) {
+        const GraphState *state = all.items[i];
+        TRY(state != version_graph(version->parent, &state->graph) ||
+            check_state(audit, state, false, totals, error));
+    }
+    return true;
+}
+
+/* A version's digest follows from its parent's and the changes of its new states, so the graphs
+ * that it did not change need not be read again. A fault of a state is not repeated for the totals.
+ */
+static bool check_named_graphs(Audit *audit, bool is_alone, Error *error)
+{
+    const VersionReader *reader = &audit->reader;
+    const Version *version = audit->version;
+    Totals totals = {
+        .quads = is_alone || !version->change_set ? triple_set_new_whole(reader->config) : NULL,
+        .difference = {triple_set_new(reader->config), triple_set_new(reader->config), true},
+    };
+    check_entry(audit);
+    size_t earlier_faults = audit->faults->count;
+    bool ok = check_states(audit, &totals, error);
+    if (ok && audit->faults->count == earlier_faults) {
+        ok = (!totals.quads ||
+              audit_take_failure(audit, reader_check(reader, version, totals.quads, error),
+                                 error)) &&
+             (!version->change_set || audit_quad_changes(audit, &totals.difference, error));
+    }
+    triple_set_free(totals.quads);
+    triple_set_free(totals.difference.removed);
+    triple_set_free(totals.difference.added);
+    return ok;
+}
+
 bool verify_version(Runtime *runtime, Task *task, const Dataset *dataset, const Version *version,
-                    Arena *arena, Slices *faults, Error *error)
+                    bool is_alone, Arena *arena, Slices *faults, Error *error)
 {
     Audit audit = {reader_new(runtime, task, dataset), .version = version, .arena = arena,
                    .faults = faults};
@@ -263,7 +149,8 @@ bool verify_version(Runtime *runtime, Task *task, const Dataset *dataset, const 
     if (misfit.length && version == dataset_latest(dataset)) {
         REPORT(&audit, "%.*s", SLICE_ARGS(misfit));
     }
-    bool ok = check_version(&audit, error);
+    bool ok = version->has_named_graphs ? check_named_graphs(&audit, is_alone, error)
+                                        : check_one_graph(&audit, error);
     triple_set_free(audit.exact);
     return ok;
 }

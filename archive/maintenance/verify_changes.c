@@ -1,10 +1,12 @@
 /* Checking a version's change set: its added and removed graphs, and its typed changes. */
 #include "archive/maintenance/audit.h"
 
+#include "archive/maintenance/quads.h"
 #include "archive/model/literal_equivalence.h"
 #include "archive/model/names.h"
 #include "archive/model/simple_change.h"
 #include "archive/read/change_path.h"
+#include "archive/read/stored_graphs.h"
 #include "rdf/vocabulary.h"
 #include "store/profiles/encoding.h"
 
@@ -141,8 +143,65 @@ static bool check_complex_changes(TypedChanges *typed, Error *error)
     return true;
 }
 
+/* Looks for the quad whose simple change is the subject of `line`. */
+typedef struct {
+    Audit *audit;
+    Slice line;
+    bool is_addition;
+    Arena arena;
+} ChangeSearch;
+
+static bool match_change(void *context, const Triple *quad, Error *error)
+{
+    (void)error;
+    ChangeSearch *search = context;
+    Audit *audit = search->audit;
+    arena_reset(&search->arena);
+    Slice iri = simple_change_iri(&search->arena, audit->version->change_set->iri, quad,
+                                  search->is_addition);
+    if (iri_lies_under(slice_drop(search->line, 1), iri, ">")) {
+        Term *name = ARENA_NEW(audit->arena, Term);
+        *name = term_copy(audit->arena, &quad->graph);
+        audit->graph = name;
+    }
+    return true;
+}
+
+/* A simple change is named by a hash, so its graph is found by going through the changes again. */
+static bool report_simple_change(const Audit *of_version, const Difference *difference, Slice line,
+                                 bool is_missing, Error *error)
+{
+    Audit audit = *of_version;
+    ChangeSearch search = {.audit = &audit, .line = line};
+    TripleSink match = {match_change, &search};
+    bool ok = true;
+    if (line.length && audit.version->has_named_graphs) {
+        ok = triple_set_each(difference->removed, match, error);
+        search.is_addition = true;
+        ok = ok && triple_set_each(difference->added, match, error);
+    }
+    arena_free(&search.arena);
+    audit_report_gaps(&audit, "its graph of simple changes", is_missing ? line : SLICE(""),
+                      is_missing ? SLICE("") : line);
+    return ok;
+}
+
+static bool check_simple_changes(TypedChanges *typed, const Difference *difference, Error *error)
+{
+    Audit *audit = typed->audit;
+    Slice missing = {0};
+    Slice surplus = {0};
+    return equivalence_compare(audit->arena, audit->profile, typed->expected, typed->simple,
+                               &missing, &surplus, error) &&
+           report_simple_change(audit, difference, missing, true, error) &&
+           report_simple_change(audit, difference, surplus, false, error);
+}
+
 static bool check_typed_changes(Audit *audit, const Difference *difference, Error *error)
 {
+    if (!audit->reader.dataset->has_typed_changes) {
+        return true;
+    }
     const Config *config = audit->reader.config;
     TypedChanges typed = {audit, .expected = triple_set_new(config),
                           .simple = triple_set_new(config), .complex = triple_set_new(config),
@@ -153,8 +212,7 @@ static bool check_typed_changes(Audit *audit, const Difference *difference, Erro
     ok = ok && triple_set_each(difference->added, expect, error) &&
          audit_read_graph(audit, audit->version->change_set->iri,
                           (TripleSink){sort_statement, &typed}, error) &&
-         audit_compare(audit, typed.expected, typed.simple, "its graph of simple changes", error) &&
-         check_complex_changes(&typed, error);
+         check_simple_changes(&typed, difference, error) && check_complex_changes(&typed, error);
     triple_set_free(typed.expected);
     triple_set_free(typed.simple);
     triple_set_free(typed.complex);
@@ -163,7 +221,7 @@ static bool check_typed_changes(Audit *audit, const Difference *difference, Erro
     return ok;
 }
 
-static bool check_against(Audit *audit, const Difference *difference, bool is_exact, Error *error)
+static void check_counts(Audit *audit, const Difference *difference)
 {
     const ChangeSet *changes = audit->version->change_set;
     uint64_t additions = difference_additions(difference);
@@ -174,11 +232,30 @@ static bool check_against(Audit *audit, const Difference *difference, bool is_ex
                " for its change set, which has +%" PRIu64 " -%" PRIu64,
                changes->additions, changes->deletions, additions, deletions);
     }
+}
+
+static bool check_plain_graphs(Audit *audit, const Difference *difference, Error *error)
+{
+    return check_plain_graph(audit, difference, true, error) &&
+           check_plain_graph(audit, difference, false, error);
+}
+
+static bool check_against(Audit *audit, const Difference *difference, bool is_exact, Error *error)
+{
+    check_counts(audit, difference);
     /* Beside an adopted graph, the plain graphs hold the store's own terms and blank nodes. */
-    return (!is_exact || (check_plain_graph(audit, difference, true, error) &&
-                          check_plain_graph(audit, difference, false, error))) &&
-           (!audit->reader.dataset->has_typed_changes ||
-            check_typed_changes(audit, difference, error));
+    return (!is_exact || check_plain_graphs(audit, difference, error)) &&
+           check_typed_changes(audit, difference, error);
+}
+
+static bool check_graphs_are_listed(Audit *audit)
+{
+    const ChangeSet *changes = audit->version->change_set;
+    bool are_listed = changes->added.length && changes->removed.length;
+    if (!are_listed) {
+        REPORT(audit, "the dictionary lacks its added or removed graph");
+    }
+    return are_listed;
 }
 
 static Difference *compare_with_parent(const Audit *audit, Error *error)
@@ -194,8 +271,7 @@ static Difference *compare_with_parent(const Audit *audit, Error *error)
 bool audit_change_set(Audit *audit, Error *error)
 {
     const Version *version = audit->version;
-    if (!version->change_set->added.length || !version->change_set->removed.length) {
-        REPORT(audit, "the dictionary lacks its added or removed graph");
+    if (!check_graphs_are_listed(audit)) {
         return true;
     }
     bool is_exact = change_set_is_exact(audit->reader.dataset, version);
@@ -211,4 +287,59 @@ bool audit_change_set(Audit *audit, Error *error)
             : (is_exact ? audit_take_failure(audit, false, error) : error->kind == ERROR_STORE);
     difference_close(difference);
     return ok;
+}
+
+/* No path of change sets would do, as the state of a new graph has no parent to start from. */
+static Difference *read_state_changes(const Audit *audit, Error *error)
+{
+    static const Term no_graph = {0};
+    const VersionReader *reader = &audit->reader;
+    const ChangeSet *changes = audit->version->change_set;
+    TripleSet *removed = triple_set_new(reader->config);
+    TripleSet *added = triple_set_new(reader->config);
+    Arena arena = {0};
+    StoredGraphs graphs = {0};
+    stored_graphs_add(&arena, &graphs, reader->dataset->iri,
+                      (StoredGraph){changes->removed, &no_graph, triple_set_sink(removed)}, true);
+    stored_graphs_add(&arena, &graphs, reader->dataset->iri,
+                      (StoredGraph){changes->added, &no_graph, triple_set_sink(added)}, true);
+    Difference *difference = stored_graphs_read(reader->store, reader->task, &graphs, error)
+                                 ? difference_between(reader->config, removed, added, error)
+                                 : NULL;
+    arena_free(&arena);
+    triple_set_free(removed);
+    triple_set_free(added);
+    return difference;
+}
+
+bool audit_state_changes(Audit *audit, const Version *parent, Difference *quads, Error *error)
+{
+    const GraphState *state = audit->version;
+    if (!check_graphs_are_listed(audit)) {
+        return true;
+    }
+    Difference *difference = read_state_changes(audit, error);
+    TRY(difference);
+    GraphState absent = {.label = parent->label,
+                         .digest = digest_format(audit->arena, &(Digest){.triples = 0})};
+    bool ok = change_path_check(difference, state->parent ? state->parent : &absent, state, error);
+    if (ok) {
+        check_counts(audit, difference);
+        ok = check_plain_graphs(audit, difference, error) &&
+             quads_add_graph(quads->removed, difference->removed, &state->graph, error) &&
+             quads_add_graph(quads->added, difference->added, &state->graph, error);
+    } else {
+        ok = audit_take_failure(audit, false, error);
+    }
+    difference_close(difference);
+    return ok;
+}
+
+bool audit_quad_changes(Audit *audit, const Difference *quads, Error *error)
+{
+    if (!change_path_check(quads, audit->version->parent, audit->version, error)) {
+        return audit_take_failure(audit, false, error);
+    }
+    check_counts(audit, quads);
+    return check_typed_changes(audit, quads, error);
 }

@@ -10,17 +10,20 @@ static bool change(Invocation *invocation, Writer *writer, Error *error)
     TRY(version);
     Slice name = arena_format(invocation->arena, "%.*s/%.*s", SLICE_ARGS(dataset->name),
                               SLICE_ARGS(version->label));
+    GraphStates done = maintenance_list_states(invocation->arena, dataset, version, true);
+    GraphStates divided = maintenance_list_states(invocation->arena, dataset, version, false);
     const char *outcome;
     if (invocation_has(invocation, "undo")) {
-        outcome = version->materialized.length ? "no longer materialized" : "not materialized";
-        TRY(!version->materialized.length || maintenance_dematerialize(writer, version, error));
-    } else if (version->materialized.length) {
-        outcome = "already materialized";
-    } else if (dataset->layout == LAYOUT_SNAPSHOT) {
-        outcome = "a single graph already";
-    } else {
+        outcome = done.count ? "no longer materialized" : "not materialized";
+        TRY(!done.count || maintenance_dematerialize(writer, &done, error));
+    } else if (divided.count) {
         outcome = "materialized";
-        TRY(maintenance_materialize(writer, version, error));
+        TRY(maintenance_materialize(writer, &divided, error));
+    } else if (done.count) {
+        outcome = "already materialized";
+    } else {
+        outcome = dataset->has_named_graphs ? "stored with one part for each graph already"
+                                            : "a single graph already";
     }
     output_note("%s is %s", name.data, outcome);
     return true;
@@ -44,7 +47,10 @@ const Command command_materialize = {
     .summary = "Give a version a graph of its own, for the fastest queries",
     .usage = "DATASET VERSION",
     .description = "Queries on the version then read that one graph. It takes as much space as a "
-                   "plain copy.",
+                   "plain copy.\n"
+                   "With named graphs, each graph that is stored in several parts gets one. It "
+                   "serves every version in which that graph is unchanged, and --undo takes it "
+                   "from them all.",
     .examples = "diachron materialize zoo v2\ndiachron materialize zoo v2 --undo",
     .minimum_arguments = 2,
     .maximum_arguments = 2,

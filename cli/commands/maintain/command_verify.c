@@ -34,7 +34,8 @@ static bool verify_versions(Verification *verification, const Dataset *dataset,
         Slices faults = {0};
         progress_show("verifying", i, versions->count);
         TRY(verify_version(verification->runtime, verification->task, dataset, versions->items[i],
-                           verification->invocation->arena, &faults, error));
+                           versions != &dataset->versions, verification->invocation->arena, &faults,
+                           error));
         report_version(verification, dataset, versions->items[i], &faults);
         verification->damaged += faults.count > 0;
         has_digests &= versions->items[i]->digest.length > 0;
@@ -102,7 +103,10 @@ const Command command_verify = {
     .description =
         "Reads each version back and compares it with its digest. It then checks all that "
         "queries read of it: its parts or records, its materialized graph, its change set and its "
-        "entry in the dictionary. It writes nothing, prints each fault, and fails if there is one.",
+        "entry in the dictionary. It writes nothing, prints each fault, and fails if there is "
+        "one.\n"
+        "With named graphs, each state of a graph is read once, and a fault is reported for the "
+        "version that made the state. A VERSION is checked with all its graphs.",
     .maximum_arguments = 2,
     .options = (const Option[]){{.name = "json", .help = "Print the findings as JSON"}, {0}},
     .run = run,
