@@ -14,6 +14,7 @@ typedef struct {
     uint32_t *waiting; /* How many of its children have not added their content yet. */
     uint32_t *order;   /* The nested nodes, children first. */
     uint32_t nested_count;
+    uint64_t *graphs; /* By node, the greatest hash of a graph that refers to it. May be NULL. */
 } Forest;
 
 uint64_t blank_hash(HashPurpose purpose, uint64_t a, uint64_t b, uint64_t c)
@@ -25,6 +26,27 @@ uint64_t blank_hash(HashPurpose purpose, uint64_t a, uint64_t b, uint64_t c)
 static bool is_nested(const Forest *forest, uint32_t node)
 {
     return forest->owner[node] < SHARED;
+}
+
+/* A graph's IRI is in the hash of each of its quads. A blank name is not, so the graph's content
+ * takes its place, and equal structures in two such graphs still differ in colour. */
+static void add_graphs(Forest *forest, Arena *scratch)
+{
+    const BlankCluster *cluster = forest->cluster;
+    uint64_t *sums = ARENA_ARRAY(scratch, uint64_t, cluster->node_count);
+    forest->graphs = ARENA_ARRAY(scratch, uint64_t, cluster->node_count);
+    for (size_t i = 0; i < cluster->member_count; i++) {
+        const BlankMember *member = &cluster->members[i];
+        if (member->graph != NOT_BLANK) {
+            sums[member->node] +=
+                blank_hash(HASH_MEMBER, member->hash, cluster->nodes[member->graph].colour, 0);
+        } else if (member->hash > forest->graphs[member->node]) {
+            forest->graphs[member->node] = member->hash;
+        }
+    }
+    for (uint32_t i = 0; i < cluster->node_count; i++) {
+        cluster->nodes[i].colour += sums[i];
+    }
 }
 
 static void find_owners(Forest *forest)
@@ -87,8 +109,10 @@ static void add_contexts(const Forest *forest)
     for (uint32_t i = 0; i < cluster->node_count; i++) {
         BlankNode *node = &cluster->nodes[i];
         if (!is_nested(forest, i)) {
+            /* Without content, nothing else would tell it from such nodes in other graphs. */
+            uint64_t graph = forest->graphs && !node->colour ? forest->graphs[i] : 0;
             node->colour = blank_hash(HASH_ROOT, node->colour,
-                                      node->referrer_count == 1 ? node->referrers : 0, 0);
+                                      node->referrer_count == 1 ? node->referrers : 0, graph);
         }
     }
     for (uint32_t i = forest->nested_count; i-- > 0;) {
@@ -101,9 +125,15 @@ static void add_contexts(const Forest *forest)
 
 void blank_cluster_colour(BlankCluster *cluster, Arena *scratch)
 {
-    Forest forest = {cluster, ARENA_ARRAY(scratch, uint32_t, cluster->node_count),
+    Forest forest = {cluster,
                      ARENA_ARRAY(scratch, uint32_t, cluster->node_count),
-                     ARENA_ARRAY(scratch, uint32_t, cluster->node_count), 0};
+                     ARENA_ARRAY(scratch, uint32_t, cluster->node_count),
+                     ARENA_ARRAY(scratch, uint32_t, cluster->node_count),
+                     0,
+                     NULL};
+    if (cluster->member_count) {
+        add_graphs(&forest, scratch);
+    }
     find_owners(&forest);
     order_from_leaves(&forest);
     sum_contents(&forest);

@@ -18,6 +18,8 @@ typedef enum {
     HASH_SHAPE,
     HASH_CHOICE,
     HASH_DIGEST,
+    HASH_MEMBER,
+    HASH_ROLE,
 } HashPurpose;
 
 /* XXH3-64 of four little-endian words. */
@@ -34,15 +36,27 @@ typedef struct {
     /* Before colouring, the sum of the hashes of its triples whose object is not blank. */
     uint64_t colour;
     uint64_t referrers; /* The same for those of which it is the object. */
-    uint32_t number;    /* In the whole graph. */
+    uint32_t number;    /* In the whole graph; NOT_BLANK if it stands for a quad. */
     uint32_t referrer_count;
 } BlankNode;
+
+/* A number that no blank node has. */
+#define NOT_BLANK UINT32_MAX
+
+/* That a node stands in a quad of a named graph. */
+typedef struct {
+    uint32_t node;
+    uint32_t graph; /* The node that names the graph, or NOT_BLANK for an IRI. */
+    uint64_t hash;  /* Of the quad, or else of that IRI. */
+} BlankMember;
 
 typedef struct {
     BlankNode *nodes;
     uint32_t node_count;
     BlankLink *links;
     uint32_t link_count;
+    BlankMember *members;
+    size_t member_count;
 } BlankCluster;
 
 /* Colours by content and context; nodes that agree in both get one colour. */

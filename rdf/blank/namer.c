@@ -14,19 +14,31 @@
 #include <xxhash.h>
 
 #define SORTER_MEMORY (24 * MIB)
-#define NOT_BLANK UINT32_MAX
 
 enum {
     NAME_SIZE = (BLANK_NAME_LENGTH - 1) / 2,
     MOST_TRIPLES = INT32_MAX / 2,
 };
 
-/* A held triple. `ends` are the subject's and the object's node; `hash` is of the other terms. */
+/* The places in a quad where a blank node can stand. */
+enum {
+    END_SUBJECT,
+    END_OBJECT,
+    END_GRAPH,
+    END_COUNT
+};
+
+/* What a quad's terms come to, with all blank nodes alike. */
+typedef struct {
+    uint64_t quad;
+    uint64_t graph; /* Of the graph's IRI, or 0. */
+} Hashes;
+
+/* A held quad, with the node at each end. */
 typedef struct {
     uint32_t cluster;
-    uint32_t ends[2];
-    uint32_t padding;
-    uint64_t hash;
+    uint32_t ends[END_COUNT];
+    Hashes hashes;
 } Statement;
 
 typedef struct {
@@ -42,8 +54,9 @@ struct BlankNamer {
     Buffer line;
     Arena scratch;
 
-    Spool triples; /* The hash, then the line. */
+    Spool triples; /* The hashes, then the line. */
     uint32_t triple_count;
+    size_t width;   /* The ends that are kept for each: no graph's, until one is blank. */
     Sorter *labels; /* The label's length, the label, and which end of which triple has it. */
     Spool ends;     /* For each triple. */
     uint32_t node_count;
@@ -53,6 +66,7 @@ struct BlankNamer {
     BlankCluster cluster;
     size_t node_capacity;
     size_t link_capacity;
+    size_t member_capacity;
     Sorter *colours;
     uint8_t (*names)[NAME_SIZE];
 };
@@ -65,6 +79,7 @@ BlankNamer *blank_namer_new(Slice scope, TripleSink sink)
     sha256_init(&namer->scope);
     sha256_update(&namer->scope, scope.length, (const uint8_t *)(scope.data ? scope.data : ""));
     namer->sink = sink;
+    namer->width = END_GRAPH;
     /* One triple, whose terms their reader has limited. */
     namer->line = buffer_unbounded();
     namer->labels = sorter_new(SORTER_MEMORY);
@@ -80,7 +95,7 @@ static bool take_label(BlankNamer *namer, Term *term, uint32_t end, Error *error
         return true;
     }
     uint32_t length = (uint32_t)term->value.length;
-    uint32_t place = 2 * namer->triple_count + end;
+    uint32_t place = END_COUNT * namer->triple_count + end;
     buffer_clear(&namer->line);
     buffer_append(&namer->line, BYTES_OF(length));
     buffer_append(&namer->line, term->value);
@@ -92,22 +107,30 @@ static bool take_label(BlankNamer *namer, Term *term, uint32_t end, Error *error
 static bool take_triple(void *context, const Triple *given, Error *error)
 {
     BlankNamer *namer = context;
-    if (given->subject.kind != TERM_BLANK && given->object.kind != TERM_BLANK) {
+    if (given->subject.kind != TERM_BLANK && given->object.kind != TERM_BLANK &&
+        given->graph.kind != TERM_BLANK) {
         return sink_take(namer->sink, given, error);
     }
     TRY(namer->triple_count < MOST_TRIPLES ||
         FAIL(error, ERROR_LIMIT, "more than %d triples hold blank nodes", MOST_TRIPLES));
     Triple triple = *given;
-    TRY(take_label(namer, &triple.subject, 0, error) &&
-        take_label(namer, &triple.object, 1, error));
+    TRY(take_label(namer, &triple.subject, END_SUBJECT, error) &&
+        take_label(namer, &triple.object, END_OBJECT, error) &&
+        take_label(namer, &triple.graph, END_GRAPH, error));
     namer->triple_count++;
+    if (triple.graph.kind == TERM_BLANK) {
+        namer->width = END_COUNT;
+    }
 
     Buffer *line = &namer->line;
     buffer_clear(line);
     ntriples_write_canonical(line, &triple);
-    uint64_t hash = XXH3_64bits(line->data, line->length);
+    Hashes hashes = {.quad = XXH3_64bits(line->data, line->length)};
+    if (triple.graph.kind == TERM_IRI) {
+        hashes.graph = XXH3_64bits(triple.graph.value.data, triple.graph.value.length);
+    }
     buffer_clear(line);
-    buffer_append(line, BYTES_OF(hash));
+    buffer_append(line, BYTES_OF(hashes));
     ntriples_write(line, &triple);
     return spool_add(&namer->triples, buffer_slice(line), error);
 }
@@ -131,7 +154,7 @@ static bool number_nodes(BlankNamer *namer, uint32_t *ends, Error *error)
             buffer_append(&namer->line, entry);
             namer->node_count++;
         }
-        ends[place] = namer->node_count - 1;
+        ends[place / END_COUNT * namer->width + place % END_COUNT] = namer->node_count - 1;
     }
     sorter_free(namer->labels);
     namer->labels = NULL;
@@ -147,16 +170,27 @@ static uint32_t find_group(uint32_t *groups, uint32_t node)
     return node;
 }
 
+/* Every held quad has one. */
+static uint32_t first_node(const uint32_t *ends)
+{
+    while (*ends == NOT_BLANK) {
+        ends++;
+    }
+    return *ends;
+}
+
 static void join_groups(BlankNamer *namer, const uint32_t *ends)
 {
     uint32_t *groups = namer->groups = memory_allocate(namer->node_count, sizeof *groups);
     for (uint32_t node = 0; node < namer->node_count; node++) {
         groups[node] = node;
     }
-    for (uint32_t i = 0; i < namer->triple_count; i++, ends += 2) {
-        if (ends[0] != NOT_BLANK && ends[1] != NOT_BLANK) {
-            uint32_t group = find_group(groups, ends[0]);
-            groups[find_group(groups, ends[1])] = group;
+    for (uint32_t i = 0; i < namer->triple_count; i++, ends += namer->width) {
+        uint32_t group = find_group(groups, first_node(ends));
+        for (size_t end = END_OBJECT; end < namer->width; end++) {
+            if (ends[end] != NOT_BLANK) {
+                groups[find_group(groups, ends[end])] = group;
+            }
         }
     }
 }
@@ -167,10 +201,11 @@ static bool sort_by_cluster(BlankNamer *namer, const uint32_t *ends, Error *erro
     SpoolCursor cursor = spool_read(&namer->triples);
     Slice record;
     Step step;
-    for (; (step = spool_next(&cursor, &record, error)) == STEP_ROW; ends += 2) {
-        Statement statement = {.cluster = find_group(namer->groups, ends[ends[0] == NOT_BLANK]),
-                               .ends = {ends[0], ends[1]}};
-        memcpy(&statement.hash, record.data, sizeof statement.hash);
+    for (; (step = spool_next(&cursor, &record, error)) == STEP_ROW; ends += namer->width) {
+        Statement statement = {.cluster = find_group(namer->groups, first_node(ends)),
+                               .ends[END_GRAPH] = NOT_BLANK};
+        memcpy(statement.ends, ends, namer->width * sizeof *ends);
+        memcpy(&statement.hashes, record.data, sizeof statement.hashes);
         if (!sorter_add(namer->statements, BYTES_OF(statement), error) ||
             !spool_add(&namer->ends, BYTES_OF(statement.ends), error)) {
             break;
@@ -182,7 +217,7 @@ static bool sort_by_cluster(BlankNamer *namer, const uint32_t *ends, Error *erro
 
 static bool find_clusters(BlankNamer *namer, Error *error)
 {
-    size_t count = 2 * (size_t)namer->triple_count;
+    size_t count = namer->width * namer->triple_count;
     uint32_t *ends = memset(memory_resize(NULL, count, sizeof *ends), 0xFF, count * sizeof *ends);
     bool is_done = number_nodes(namer, ends, error);
     if (is_done) {
@@ -202,34 +237,84 @@ static void *make_room(void *items, size_t count, size_t *capacity, size_t size)
     return memory_resize(items, *capacity, size);
 }
 
-static uint32_t index_in_cluster(BlankNamer *namer, uint32_t number)
+static uint32_t add_node(BlankNamer *namer, uint32_t number)
 {
     BlankCluster *cluster = &namer->cluster;
+    cluster->nodes =
+        make_room(cluster->nodes, cluster->node_count, &namer->node_capacity, sizeof(BlankNode));
+    cluster->nodes[cluster->node_count] = (BlankNode){.number = number};
+    return cluster->node_count++;
+}
+
+static uint32_t index_in_cluster(BlankNamer *namer, uint32_t number)
+{
+    const BlankCluster *cluster = &namer->cluster;
     uint32_t index = namer->groups[number];
     if (index >= cluster->node_count || cluster->nodes[index].number != number) {
-        cluster->nodes = make_room(cluster->nodes, cluster->node_count, &namer->node_capacity,
-                                   sizeof(BlankNode));
-        index = namer->groups[number] = cluster->node_count++;
-        cluster->nodes[index] = (BlankNode){.number = number};
+        index = namer->groups[number] = add_node(namer, number);
     }
     return index;
 }
 
-static void add_statement(BlankNamer *namer, const Statement *statement)
+static void add_link(BlankNamer *namer, BlankLink link)
 {
     BlankCluster *cluster = &namer->cluster;
-    bool has_subject = statement->ends[0] != NOT_BLANK;
-    uint32_t node = index_in_cluster(namer, statement->ends[!has_subject]);
-    if (!has_subject) {
-        cluster->nodes[node].referrers += statement->hash;
-        cluster->nodes[node].referrer_count++;
-    } else if (statement->ends[1] == NOT_BLANK) {
-        cluster->nodes[node].colour += statement->hash;
+    cluster->links =
+        make_room(cluster->links, cluster->link_count, &namer->link_capacity, sizeof link);
+    cluster->links[cluster->link_count++] = link;
+}
+
+static void add_member(BlankNamer *namer, BlankMember member)
+{
+    BlankCluster *cluster = &namer->cluster;
+    cluster->members =
+        make_room(cluster->members, cluster->member_count, &namer->member_capacity, sizeof member);
+    cluster->members[cluster->member_count++] = member;
+}
+
+/* A link has two ends, so a quad with three blank nodes is a node itself, linked to each. */
+static void add_to_blank_graph(BlankNamer *namer, const Statement *statement)
+{
+    uint64_t hash = statement->hashes.quad;
+    uint32_t graph = index_in_cluster(namer, statement->ends[END_GRAPH]);
+    namer->cluster.nodes[graph].colour += hash;
+    uint32_t source = graph;
+    if (statement->ends[END_SUBJECT] != NOT_BLANK && statement->ends[END_OBJECT] != NOT_BLANK) {
+        source = add_node(namer, NOT_BLANK);
+        add_link(namer, (BlankLink){graph, source, hash});
+    }
+    for (size_t end = END_SUBJECT; end <= END_OBJECT; end++) {
+        if (statement->ends[end] != NOT_BLANK) {
+            uint32_t node = index_in_cluster(namer, statement->ends[end]);
+            uint64_t role = blank_hash(HASH_ROLE, hash, end, 0);
+            add_link(namer, (BlankLink){source, node, role});
+            add_member(namer, (BlankMember){node, graph, role});
+        }
+    }
+}
+
+static void add_statement(BlankNamer *namer, const Statement *statement)
+{
+    if (statement->ends[END_GRAPH] != NOT_BLANK) {
+        add_to_blank_graph(namer, statement);
+        return;
+    }
+    BlankCluster *cluster = &namer->cluster;
+    uint64_t hash = statement->hashes.quad;
+    uint32_t node = index_in_cluster(namer, first_node(statement->ends));
+    if (statement->ends[END_OBJECT] == NOT_BLANK) {
+        cluster->nodes[node].colour += hash;
+        return;
+    }
+    uint32_t object = index_in_cluster(namer, statement->ends[END_OBJECT]);
+    if (statement->ends[END_SUBJECT] == NOT_BLANK) {
+        cluster->nodes[object].referrers += hash;
+        cluster->nodes[object].referrer_count++;
     } else {
-        BlankLink link = {node, index_in_cluster(namer, statement->ends[1]), statement->hash};
-        cluster->links =
-            make_room(cluster->links, cluster->link_count, &namer->link_capacity, sizeof link);
-        cluster->links[cluster->link_count++] = link;
+        add_link(namer, (BlankLink){node, object, hash});
+    }
+    if (statement->hashes.graph) {
+        add_member(namer, (BlankMember){object, NOT_BLANK, statement->hashes.graph});
     }
 }
 
@@ -242,11 +327,15 @@ static bool end_cluster(BlankNamer *namer, uint32_t number, Error *error)
     arena_reset(&namer->scratch);
     uint64_t digest = blank_cluster_digest(cluster);
     for (uint32_t i = 0; i < cluster->node_count; i++) {
+        if (cluster->nodes[i].number == NOT_BLANK) {
+            continue;
+        }
         Coloured coloured = {htobe64(cluster->nodes[i].colour), htobe64(digest), number,
                              cluster->nodes[i].number};
         TRY(sorter_add(namer->colours, BYTES_OF(coloured), error));
     }
     cluster->node_count = cluster->link_count = 0;
+    cluster->member_count = 0;
     return true;
 }
 
@@ -256,6 +345,7 @@ static void free_clusters(BlankNamer *namer)
     free(namer->groups);
     free(namer->cluster.nodes);
     free(namer->cluster.links);
+    free(namer->cluster.members);
     namer->statements = NULL;
     namer->groups = NULL;
     namer->cluster = (BlankCluster){0};
@@ -313,11 +403,11 @@ static bool make_names(BlankNamer *namer, Error *error)
 static bool pass_on(BlankNamer *namer, Slice record, Slice ends_record, Error *error)
 {
     Triple triple = {0};
-    uint32_t ends[2];
+    uint32_t ends[END_COUNT];
     memcpy(ends, ends_record.data, sizeof ends);
     arena_reset(&namer->scratch);
-    TRY(ntriples_parse(&namer->scratch, slice_drop(record, sizeof(uint64_t)), &triple, error));
-    Term *terms[] = {&triple.subject, &triple.object};
+    TRY(ntriples_parse(&namer->scratch, slice_drop(record, sizeof(Hashes)), &triple, error));
+    Term *terms[] = {&triple.subject, &triple.object, &triple.graph};
     for (size_t i = 0; i < COUNT_OF(terms); i++) {
         if (ends[i] != NOT_BLANK) {
             buffer_clear(&namer->line);

@@ -1,6 +1,6 @@
-/* Names a graph's blank nodes by their content and context, as docs/blank-nodes.md defines. The
- * names do not depend on the order of the triples or on the labels that came in, and no two nodes
- * get the same one. They are part of the storage format. */
+/* Names the blank nodes of a graph or an RDF dataset by their content and context, as
+ * docs/blank-nodes.md defines. The names do not depend on the order of the triples or on the labels
+ * that came in, and no two nodes get the same one. They are part of the storage format. */
 #pragma once
 
 #include "rdf/sink.h"
@@ -22,8 +22,8 @@ typedef struct BlankNamer BlankNamer;
  * triples go on to `sink`. A large graph is kept in temporary files. */
 BlankNamer *blank_namer_new(Slice scope, TripleSink sink);
 
-/* Takes the graph's triples; equal labels are one node. A triple without a blank node is passed on
- * at once, and the others are held back. */
+/* Takes the triples or quads; equal labels are one node, in whatever graph or position. A triple
+ * without a blank node is passed on at once, and the others are held back. */
 TripleSink blank_namer_sink(BlankNamer *namer);
 
 /* Passes on the triples that were held back, with names for labels. Call it once. */

@@ -30,7 +30,7 @@ typedef struct {
     SpoolCursor cursor;
     Buffer line;
     Arena scratch;
-    Term row[3];
+    Term row[4];
 } Graph;
 
 typedef struct {
@@ -64,7 +64,7 @@ static Step next_triple(Rows *rows, const Term **row, Error *error)
     if (step != STEP_ROW || !ntriples_parse(&graph->scratch, line, &triple, error)) {
         return step == STEP_END ? STEP_END : STEP_ERROR;
     }
-    memcpy(graph->row, (Term[]){triple.subject, triple.predicate, triple.object},
+    memcpy(graph->row, (Term[]){triple.subject, triple.predicate, triple.object, triple.graph},
            sizeof graph->row);
     *row = graph->row;
     return STEP_ROW;
@@ -73,7 +73,10 @@ static Step next_triple(Rows *rows, const Term **row, Error *error)
 static bool convert_files(Settings *settings, char **paths, FileReport *report, Buffer *out,
                           Error *error)
 {
-    Graph graph = {.rows = {.shape = SHAPE_GRAPH, .next = next_triple}, .line = buffer_new(GIB)};
+    Graph graph = {.rows = {.shape = SHAPE_GRAPH,
+                            .variables.count = settings->file.keeps_graphs ? 4 : 3,
+                            .next = next_triple},
+                   .line = buffer_new(GIB)};
     TripleSink sink = {keep_triple, &graph};
     BlankNamer *namer = blank_namer_new(settings->scope, sink);
     bool is_read = true;
@@ -156,8 +159,10 @@ static void set_option(Settings *settings, int letter, Slice value)
     FileOptions *file = &settings->file;
     Slice *texts[128] = {['b'] = &file->base, ['e'] = &file->encoding,  ['g'] = &file->graph,
                          ['k'] = &file->key,  ['n'] = &settings->scope, ['s'] = &file->separator};
-    bool *switches[128] = {
-        ['M'] = &file->merge_graphs, ['E'] = &file->allow_empty, ['S'] = &file->is_strict};
+    bool *switches[128] = {['M'] = &file->merge_graphs,
+                           ['E'] = &file->allow_empty,
+                           ['S'] = &file->is_strict,
+                           ['K'] = &file->keeps_graphs};
     if (texts[letter]) {
         *texts[letter] = value;
     } else if (switches[letter]) {
@@ -174,14 +179,23 @@ static void set_option(Settings *settings, int letter, Slice value)
 int main(int count, char **arguments)
 {
     static const struct option options[] = {
-        {"base", 1, NULL, 'b'},         {"encoding", 1, NULL, 'e'},
-        {"graph", 1, NULL, 'g'},        {"key", 1, NULL, 'k'},
-        {"separator", 1, NULL, 's'},    {"name", 1, NULL, 'n'},
-        {"from", 1, NULL, 'f'},         {"to", 1, NULL, 't'},
-        {"limit", 1, NULL, 'l'},        {"piece", 1, NULL, 'p'},
-        {"merge-graphs", 0, NULL, 'M'}, {"allow-empty", 0, NULL, 'E'},
-        {"strict", 0, NULL, 'S'},       {"ask", 0, NULL, 'B'},
-        {"construct", 0, NULL, 'G'},    {0},
+        {"base", 1, NULL, 'b'},
+        {"encoding", 1, NULL, 'e'},
+        {"graph", 1, NULL, 'g'},
+        {"key", 1, NULL, 'k'},
+        {"separator", 1, NULL, 's'},
+        {"name", 1, NULL, 'n'},
+        {"from", 1, NULL, 'f'},
+        {"to", 1, NULL, 't'},
+        {"limit", 1, NULL, 'l'},
+        {"piece", 1, NULL, 'p'},
+        {"merge-graphs", 0, NULL, 'M'},
+        {"allow-empty", 0, NULL, 'E'},
+        {"strict", 0, NULL, 'S'},
+        {"ask", 0, NULL, 'B'},
+        {"construct", 0, NULL, 'G'},
+        {"named-graphs", 0, NULL, 'K'},
+        {0},
     };
     Settings settings = {
         .file.table_iri = SLICE("urn:table"), .output = FORMAT_NTRIPLES, .piece = SIZE_MAX};

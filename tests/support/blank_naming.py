@@ -6,12 +6,13 @@ import struct
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 
-Statement = tuple[str, str, str]
+Statement = tuple[str, ...]  # A triple, or a quad whose default graph is "".
 Link = tuple[str, int, str]
 
 CHILD, REFERENCE, ROOT, NESTED, OUTGOING, INCOMING, SPLIT, REFERRERS, SHAPE, CHOICE, DIGEST = range(
     1, 12
 )
+MEMBER, ROLE = 12, 13
 WORD = 2**64
 
 _xxh3 = ctypes.CDLL("libxxhash.so.0").XXH3_64bits
@@ -28,7 +29,9 @@ def _is_blank(term: str) -> bool:
 
 
 def _triple_hash(triple: Statement) -> int:
-    line = (" ".join("_:b" if _is_blank(term) else term for term in triple) + " .\n").encode()
+    line = (
+        " ".join("_:b" if _is_blank(term) else term for term in triple if term) + " .\n"
+    ).encode()
     return int(_xxh3(line, len(line)))
 
 
@@ -37,10 +40,39 @@ class _Graph:
         self.leaving: defaultdict[str, list[Link]] = defaultdict(list)
         self.arriving: defaultdict[str, list[Link]] = defaultdict(list)
         self.nodes = {term for triple in triples for term in triple if _is_blank(term)}
+        self.graph_hashes: defaultdict[str, list[int]] = defaultdict(list)
+        self.memberships: defaultdict[str, list[tuple[int, str]]] = defaultdict(list)
+        self.unnamed: set[str] = set()
         for triple in triples:
-            edge = (triple[0], _triple_hash(triple), triple[2])
-            self.leaving[triple[0]].append(edge)
-            self.arriving[triple[2]].append(edge)
+            subject, _, value, graph = (*triple, "")[:4]
+            if _is_blank(graph):
+                self.add_to_blank_graph(triple)
+                continue
+            self.add(subject, _triple_hash(triple), value)
+            if graph:
+                name = graph[1:-1].encode()
+                self.graph_hashes[value].append(_xxh3(name, len(name)))
+
+    def add(self, subject: str, t: int, value: str) -> None:
+        self.leaving[subject].append((subject, t, value))
+        self.arriving[value].append((subject, t, value))
+
+    def add_to_blank_graph(self, quad: Statement) -> None:
+        subject, _, value, graph = quad
+        t, source = _triple_hash(quad), graph
+        self.add(graph, t, "")
+        if _is_blank(subject) and _is_blank(value):
+            source = f"_:{quad}"
+            self.nodes.add(source)
+            self.unnamed.add(source)
+            self.add(graph, t, source)
+        for position, node in enumerate((subject, value)):
+            if _is_blank(node):
+                self.add(source, _hash(ROLE, t, position), node)
+                self.memberships[node].append((_hash(ROLE, t, position), graph))
+
+    def ground_sum(self, node: str) -> int:
+        return sum(t for _, t, value in self.leaving[node] if not _is_blank(value))
 
     def referrers(self, node: str) -> list[int]:
         return [t for subject, t, _ in self.arriving[node] if not _is_blank(subject)]
@@ -76,14 +108,18 @@ class _Graph:
             nested = self.is_nested(value)
             return _hash(CHILD, t, self.content(value)) if nested else _hash(REFERENCE, t)
 
-        return sum(share(t, value) for _, t, value in self.leaving[node])
+        return sum(share(t, value) for _, t, value in self.leaving[node]) + sum(
+            _hash(MEMBER, role, self.ground_sum(graph)) for role, graph in self.memberships[node]
+        )
 
     def colour(self, node: str) -> int:
         if self.is_nested(node):
             parent, t, _ = self.arriving[node][0]
             return _hash(NESTED, self.content(node), self.colour(parent), t)
         referrers = self.referrers(node)
-        return _hash(ROOT, self.content(node), referrers[0] if len(referrers) == 1 else 0)
+        content = self.content(node)
+        graph = 0 if content else max(self.graph_hashes[node], default=0)
+        return _hash(ROOT, content, referrers[0] if len(referrers) == 1 else 0, graph)
 
 
 class _Cluster:
@@ -131,13 +167,21 @@ class _Cluster:
 
     def shape(self, start: str, tied: set[str]) -> int:
         component = self.graph.distances(start, tied)
-        ends = {node: [end for end in self.graph.ends(node) if end[1] in component] for node in component}
+        ends = {
+            node: [end for end in self.graph.ends(node) if end[1] in component]
+            for node in component
+        }
         if sum(map(len, ends.values())) // 2 <= len(component) or len(component) > 512:
             return len(component)
         hashes: dict[str, int] = {}
         for node, distance in component.items():
             hashes[node] = self.colours[node] + sum(
-                _hash(SHAPE, end, component[other], hashes[other] if component[other] < distance else 0)
+                _hash(
+                    SHAPE,
+                    end,
+                    component[other],
+                    hashes[other] if component[other] < distance else 0,
+                )
                 for end, other in ends[node]
             )
         return sum(_hash(SHAPE, value) for value in hashes.values())
@@ -161,7 +205,8 @@ def name_blank_nodes(triples: set[Statement], dataset: str) -> set[Statement]:
         left -= cluster.colours.keys()
         digest = cluster.digest()
         for node, colour in cluster.colours.items():
-            by_colour[colour].append((digest, node))
+            if node not in graph.unnamed:
+                by_colour[colour].append((digest, node))
     names = {}
     for colour, members in by_colour.items():
         ranks: Counter[int] = Counter()
@@ -171,4 +216,4 @@ def name_blank_nodes(triples: set[Statement], dataset: str) -> set[Statement]:
             )
             names[node] = "_:b" + hashlib.sha256(dataset.encode() + words).hexdigest()[:32]
             ranks[digest] += 1
-    return {(names.get(s, s), p, names.get(o, o)) for s, p, o in triples}
+    return {tuple(names.get(term, term) for term in triple) for triple in triples}

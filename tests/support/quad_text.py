@@ -1,0 +1,33 @@
+"""RDF datasets as sets of quads, read by an independent parser."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import pyoxigraph
+
+from support.terms import PROLOGUE, term_from_oxigraph
+
+Quad = tuple[str, str, str, str]  # The default graph is "".
+
+
+def read_quads(source: str | Path, syntax: str = "", base: str = "") -> set[Quad]:
+    """Parses a file, or text: TriG with the usual prefixes, unless `syntax` is an extension."""
+    if isinstance(source, Path):
+        content, syntax = source.read_bytes(), source.suffix[1:]
+    else:
+        content = (source if syntax else PROLOGUE + source).encode()
+    rdf_format = pyoxigraph.RdfFormat.from_extension(syntax or "trig")
+    term = term_from_oxigraph
+    return {
+        (
+            term(quad.subject),
+            term(quad.predicate),
+            term(quad.object),
+            "" if isinstance(quad.graph_name, pyoxigraph.DefaultGraph) else term(quad.graph_name),
+        )
+        for quad in pyoxigraph.parse(content, rdf_format, base_iri=base or None, lenient=True)
+    }
+
+
+def nquads(quads: Iterable[Sequence[str]]) -> str:
+    return "".join(" ".join(filter(None, quad)) + " .\n" for quad in quads)
