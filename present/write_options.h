@@ -70,7 +70,7 @@
      INTO_FILE(TEXT, base), .is_parameter = true},                                                 \
     {.name = "encoding", .value = "NAME", .help = "Read a file that is not Unicode as this",       \
      INTO_FILE(TEXT, encoding), .is_parameter = true},                                             \
-    {.name = "graph", .value = "IRI", .help = "Take only this graph of the file, or \"default\"",  \
+    {.name = "graph", .value = "IRI", .help = "Take, or replace, only this graph or \"default\"",   \
      INTO_FILE(TEXT, graph)},                                                                      \
     {.name = "merge-graphs", .help = "Take all the graphs of the file as one",                     \
      INTO_FILE(SWITCH, merge_graphs), .is_parameter = true},                                       \

@@ -25,6 +25,29 @@ static bool count_triple(void *context, const Triple *triple, Error *error)
            sink_take(counter->sink, triple, error);
 }
 
+static bool take_without_graph(void *sink, const Triple *quad, Error *error)
+{
+    Triple triple = triple_in_graph(quad, &(Term){0});
+    return sink_take(*(TripleSink *)sink, &triple, error);
+}
+
+TripleSet *file_triples_merge(const Config *config, Slice dataset_iri, TripleSet *quads,
+                              Error *error)
+{
+    TripleSet *lines = triple_set_new_whole(config);
+    BlankNamer *namer = blank_namer_new(dataset_iri, triple_set_sink(lines));
+    TripleSink sink = blank_namer_sink(namer);
+    bool ok = triple_set_each(quads, (TripleSink){take_without_graph, &sink}, error) &&
+              blank_namer_finish(namer, error);
+    blank_namer_free(namer);
+    triple_set_free(quads);
+    if (!ok) {
+        triple_set_free(lines);
+        return NULL;
+    }
+    return lines;
+}
+
 TripleSet *file_triples_read(const FileTriples *reading, const FileSource *sources, size_t count,
                              Error *error)
 {
@@ -40,8 +63,14 @@ TripleSet *file_triples_read(const FileTriples *reading, const FileSource *sourc
     }
     ok = ok && blank_namer_finish(namer, error);
     blank_namer_free(namer);
+    /* A file may be a pipe, so it cannot be read again once its graphs are counted. */
+    const FileReport *report = reading->report;
+    if (ok && options.may_be_one_graph && report->has_named_graph && !report->has_several_graphs) {
+        lines = file_triples_merge(reading->config, reading->dataset_iri, lines, error);
+        ok = lines != NULL;
+    }
     /* The reader of tables vouches for one that came alone. */
-    bool is_vouched_for = count == 1 && reading->report && reading->report->has_table;
+    bool is_vouched_for = count == 1 && report->has_table;
     ok = ok && (!counter.has_columns || is_vouched_for || table_check_whole(lines, error));
     Cursor first; /* Asking for the first line is what sorts them. */
     if (!ok || !cursor_start(&first, lines, error)) {

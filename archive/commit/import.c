@@ -1,14 +1,17 @@
 #include "archive/commit/import.h"
 
+#include "archive/commit/file_graphs.h"
 #include "archive/commit/file_triples.h"
 #include "archive/commit/import_date.h"
 #include "archive/write/content.h"
 #include "base/log.h"
+#include "catalog/graph_state.h"
 
 #include <pthread.h>
 
 /* A file that is read on another thread while the store works on the one before. */
 typedef struct {
+    FileGraphs graphs;
     FileTriples triples;
     FileSource source;
     FileReport report;
@@ -41,11 +44,12 @@ static void *read_file(void *context)
 }
 
 static void prefetch_start(Prefetch *prefetch, const Writer *writer, const ImportFile *file,
-                           const FileOptions *reading)
+                           const FileGraphs *graphs)
 {
     *prefetch = (Prefetch){
-        .triples = {writer->config, writer->dataset_iri, reading, &prefetch->report, watch,
-                    prefetch},
+        .graphs = *graphs,
+        .triples = {writer->config, writer->dataset_iri, &prefetch->graphs.reading,
+                    &prefetch->report, watch, prefetch},
         .source = {.path = file->path.data},
         .wants_date = !file->is_listed && file->date_source == DATED_NOW,
     };
@@ -94,12 +98,45 @@ static bool check_order(const Writer *writer, const ImportFiles *files, Error *e
     return true;
 }
 
-static bool check_same(const ImportFile *file, TripleSet *lines, const Version *version,
-                       Error *error)
+/* Whether its dataset had one graph when it was made, as it then is its own only state. */
+static bool was_one_graph(const Version *version)
+{
+    const GraphState *state = version_default_graph(version);
+    return state && slice_equal(state->iri, version->iri);
+}
+
+/* What `version` would hold if the file were committed on top of it. Takes the file's lines. */
+static bool find_digest(Writer *writer, Prefetch *prefetch, const Version *version, Digest *digest,
+                        Error *error)
+{
+    Content content = {.whole = prefetch->lines};
+    prefetch->lines = NULL;
+    bool ok = true;
+    if (!was_one_graph(version)) {
+        FileReport unwanted = {0};
+        ok = file_graphs_content(writer, &prefetch->graphs, version, content.whole, &unwanted,
+                                 &content, error);
+        arena_free(&unwanted.arena);
+        content.parent = version;
+        ok = ok && content_complete(writer, &content, error);
+    } else if (file_keeps_graphs(&prefetch->graphs.reading) && prefetch->report.has_named_graph &&
+               !prefetch->report.has_several_graphs) {
+        /* The import goes on after `convert --named-graphs`; a lone graph had lost its name. */
+        content.whole =
+            file_triples_merge(writer->config, writer->dataset_iri, content.whole, error);
+        ok = content.whole != NULL;
+    }
+    ok = ok && digest_add(digest, content.whole, error);
+    content_free(&content);
+    return ok;
+}
+
+static bool check_same(Writer *writer, const ImportFile *file, Prefetch *prefetch,
+                       const Version *version, Error *error)
 {
     Digest archived;
     Digest read = {0};
-    TRY(digest_add(&read, lines, error));
+    TRY(find_digest(writer, prefetch, version, &read, error));
     return (digest_of_version(version, &archived) && digest_equal(&read, &archived)) ||
            FAIL(
                error, ERROR_CONFLICT,
@@ -135,16 +172,30 @@ static bool import_file(Writer *writer, const ImportFile *file, Prefetch *prefet
     }
     *result = (CommitResult){.version = find_archived(writer, file)};
     if (result->version) {
-        return check_same(file, prefetch->lines, result->version, error);
+        return check_same(writer, file, prefetch, result->version, error);
     }
     options.label = file->label;
     options.has_date = file->date_source != DATED_NOW;
     options.date = file->date;
     options.author = file->author.length ? file->author : options.author;
     options.message = file->message.length ? file->message : options.message;
-    Content content = {.whole = prefetch->lines};
+    TripleSet *lines = prefetch->lines;
     prefetch->lines = NULL;
-    return commit_content(writer, &content, &options, result, error);
+    Content content;
+    return file_graphs_content(writer, &prefetch->graphs, ingest_head(writer, &options), lines,
+                               &prefetch->report, &content, error) &&
+           commit_content(writer, &content, &options, result, error);
+}
+
+/* The first file decides whether a new dataset has named graphs, before the second is read. */
+static void settle_graphs(Writer *writer, FileGraphs *graphs, const FileReport *first)
+{
+    file_graphs_settle(writer, graphs, first);
+    if (graphs->reading.may_be_one_graph) {
+        graphs->reading.may_be_one_graph = false;
+        graphs->reading.keeps_graphs = writer_has_named_graphs(writer);
+        graphs->reading.one_graph_dataset = writer->dataset_name;
+    }
 }
 
 bool import_run(Writer *writer, const ImportFiles *files, const FileOptions *reading,
@@ -153,17 +204,20 @@ bool import_run(Writer *writer, const ImportFiles *files, const FileOptions *rea
     TRY(commit_check(writer, options, error) && check_order(writer, files, error));
     Prefetch prefetches[2] = {0};
     HeaderDate last_header = {0};
-    bool ok = true;
-    if (files->count) {
-        prefetch_start(&prefetches[0], writer, &files->items[0], reading);
+    Arena arena = {0};
+    FileGraphs graphs;
+    bool ok = file_graphs_choose(writer, &arena, reading, &graphs, error);
+    if (ok && files->count) {
+        prefetch_start(&prefetches[0], writer, &files->items[0], &graphs);
     }
     for (size_t i = 0; ok && i < files->count; i++) {
         Prefetch *current = &prefetches[i % 2];
         CommitResult result;
         writer_show_progress(writer, "importing", i, files->count);
         prefetch_wait(current);
+        settle_graphs(writer, &graphs, &current->report);
         if (i + 1 < files->count && current->lines) {
-            prefetch_start(&prefetches[(i + 1) % 2], writer, &files->items[i + 1], reading);
+            prefetch_start(&prefetches[(i + 1) % 2], writer, &files->items[i + 1], &graphs);
         }
         ImportFile file = files->items[i];
         take_header_date(writer, &file, &current->header, &last_header);
@@ -176,5 +230,6 @@ bool import_run(Writer *writer, const ImportFiles *files, const FileOptions *rea
     }
     prefetch_free(&prefetches[0]);
     prefetch_free(&prefetches[1]);
+    arena_free(&arena);
     return ok;
 }

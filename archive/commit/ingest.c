@@ -1,5 +1,6 @@
 #include "archive/commit/ingest.h"
 
+#include "archive/commit/file_graphs.h"
 #include "archive/commit/file_triples.h"
 #include "archive/commit/table_check.h"
 #include "archive/model/replay.h"
@@ -14,27 +15,55 @@ static bool watch(void *context, uint64_t triples, Error *error)
     return task_check(writer->task, error);
 }
 
+const Version *ingest_head(const Writer *writer, const CommitOptions *options)
+{
+    const Dataset *dataset = writer->dataset;
+    return !dataset                 ? NULL
+           : options->branch.length ? dataset_lookup_version(dataset, options->branch)
+                                    : dataset_latest(dataset);
+}
+
+static bool read_content(Writer *writer, const FileSource *sources, size_t count,
+                         const FileGraphs *graphs, const Version *head, FileReport *report,
+                         Content *content, Error *error)
+{
+    FileTriples files = {writer->config, writer->dataset_iri, &graphs->reading, report, watch,
+                         writer};
+    TripleSet *lines = file_triples_read(&files, sources, count, error);
+    TRY(lines);
+    file_graphs_settle(writer, graphs, report);
+    return file_graphs_content(writer, graphs, head, lines, report, content, error);
+}
+
 bool ingest_files(Writer *writer, const FileSource *sources, size_t count,
                   const FileOptions *reading, const CommitOptions *options, FileReport *report,
                   CommitResult *result, Error *error)
 {
     TRY(commit_check(writer, options, error));
-    FileOptions chosen = *reading;
-    chosen.keeps_graphs = writer_has_named_graphs(writer);
-    FileTriples files = {writer->config, writer->dataset_iri, &chosen, report, watch, writer};
-    Content content = {.whole = file_triples_read(&files, sources, count, error)};
-    return content.whole && commit_content(writer, &content, options, result, error);
+    Arena arena = {0};
+    FileReport unwanted = {0};
+    FileGraphs graphs;
+    Content content;
+    bool ok = file_graphs_choose(writer, &arena, reading, &graphs, error) &&
+              read_content(writer, sources, count, &graphs, ingest_head(writer, options),
+                           report ? report : &unwanted, &content, error) &&
+              commit_content(writer, &content, options, result, error);
+    arena_free(&unwanted.arena);
+    arena_free(&arena);
+    return ok;
 }
 
 typedef struct {
     Replay *replay;
     TripleSet *removed;
     uint64_t step;
+    bool has_named_graph;
 } Patches;
 
 static bool take_change(void *context, PatchAction action, const Triple *triple, Error *error)
 {
     Patches *patches = context;
+    patches->has_named_graph |= triple->graph.kind != TERM_NONE;
     return replay_add(patches->replay, patches->step++, action == PATCH_ADD, triple, error) &&
            (action == PATCH_ADD || triple_set_add(patches->removed, triple, error));
 }
@@ -63,14 +92,6 @@ static bool check_present(TripleSet *wanted, TripleSet *parent, Error *error)
     return true;
 }
 
-static const Version *find_head(const Writer *writer, const CommitOptions *options)
-{
-    const Dataset *dataset = writer->dataset;
-    return !dataset                 ? NULL
-           : options->branch.length ? dataset_lookup_version(dataset, options->branch)
-                                    : dataset_latest(dataset);
-}
-
 static bool check_blank_deletions(Writer *writer, const Version *head, TripleSet *deleted,
                                   Error *error)
 {
@@ -91,15 +112,21 @@ bool ingest_patch(Writer *writer, const FileSource *sources, size_t count,
     TRY(commit_check(writer, options, error));
     Content content = {.removed = triple_set_new(writer->config),
                        .added = triple_set_new(writer->config)};
-    Patches patches = {replay_new(writer->config), content.removed, 0};
+    Patches patches = {replay_new(writer->config), content.removed, 0, false};
     TripleSet *deleted = triple_set_new(writer->config);
-    const Version *head = find_head(writer, options);
-    FileOptions chosen = *reading;
-    chosen.keeps_graphs = writer_has_named_graphs(writer);
-    bool ok = true;
+    const Version *head = ingest_head(writer, options);
+    Arena arena = {0};
+    FileGraphs graphs;
+    bool ok = file_graphs_choose(writer, &arena, reading, &graphs, error);
+    graphs.reading.into_graph = graphs.graph;
+    /* A patch says which graph it changes, so even a lone one keeps its name. */
+    graphs.reading.may_be_one_graph = false;
     for (size_t i = 0; ok && i < count; i++) {
-        ok = patch_read(&sources[i], &chosen, (PatchSink){take_change, &patches}, report, error);
+        ok = patch_read(&sources[i], &graphs.reading, (PatchSink){take_change, &patches}, report,
+                        error);
     }
+    arena_free(&arena);
+    writer->options.has_named_graphs |= ok && patches.has_named_graph;
     ok = ok && replay_finish(patches.replay, deleted, content.added, error) &&
          check_blank_deletions(writer, head, deleted, error) &&
          table_check_delta(writer, head, &content, options->merged.length > 0, error);

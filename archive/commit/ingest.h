@@ -4,7 +4,9 @@
 #include "archive/commit/commit.h"
 #include "rdf/files/file.h"
 
-/* In both, `report` may be NULL. `reading.number` and `reading.table_iri` need not be set. */
+/* In both, `report` may be NULL. `reading.number` and `reading.table_iri` need not be set, and
+ * `reading.into_graph` must not be: in a dataset with named graphs, `reading.graph` names the one
+ * graph to replace or to patch (file_graphs.h). */
 
 /* The files together are the next version. */
 bool ingest_files(Writer *writer, const FileSource *sources, size_t count,
@@ -17,3 +19,7 @@ bool ingest_files(Writer *writer, const FileSource *sources, size_t count,
 bool ingest_patch(Writer *writer, const FileSource *sources, size_t count,
                   const FileOptions *reading, const CommitOptions *options, FileReport *report,
                   CommitResult *result, Error *error);
+
+/* The parent of a commit with these options, which commit_check() has passed; NULL for the first.
+ */
+const Version *ingest_head(const Writer *writer, const CommitOptions *options);

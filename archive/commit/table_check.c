@@ -51,7 +51,7 @@ static Slice stem_of(Slice iri)
 static bool note_column(void *context, const Triple *triple, Error *error)
 {
     Faults *faults = context;
-    if (slice_equal(triple->predicate.value, SLICE(TABLE_POSITION))) {
+    if (!triple->graph.kind && slice_equal(triple->predicate.value, SLICE(TABLE_POSITION))) {
         Slice iri = arena_copy(faults->arena, triple->subject.value);
         set_add(faults->arena, &faults->columns, iri);
         if (slice_ends_with(stem_of(iri), SLICE("/column"))) {
@@ -75,6 +75,9 @@ static bool note_triple(void *context, const Triple *triple, Error *error)
 {
     (void)error;
     Faults *faults = context;
+    if (triple->graph.kind) {
+        return true; /* Only the default graph is watched as a table. */
+    }
     Slice predicate = triple->predicate.value;
     bool is_cell = set_contains(&faults->columns, predicate);
     bool describes_column = set_contains(&faults->columns, triple->subject.value) &&
@@ -123,7 +126,9 @@ bool table_check_whole(TripleSet *whole, Error *error)
     Arena arena = {0};
     Faults faults = {.arena = &arena};
     bool ok = find_faults(&faults, whole, error);
-    warn_of_faults(&faults);
+    if (faults.columns.members.count) {
+        warn_of_faults(&faults);
+    }
     arena_free(&arena);
     return ok;
 }

@@ -1,7 +1,9 @@
 #include "rdf/files/file.h"
 
+#include "base/spool.h"
 #include "rdf/io/statement_filter.h"
 #include "rdf/iri.h"
+#include "rdf/syntax/ntriples.h"
 #include "rdf/syntax/rdfxml_reader.h"
 #include "rdf/syntax/turtle_reader.h"
 #include "rdf/tables/table.h"
@@ -16,6 +18,8 @@ typedef struct {
     uint64_t triples;
     char scope[16]; /* What this file's labels start with. */
     Buffer labels[3];
+    Spool deferred; /* See statement_filter_defers(). */
+    Buffer line;
 } FileReader;
 
 /* Keeps apart the labels of different files, and those that a file gives from those that its reader
@@ -31,6 +35,31 @@ static void scope_label(const FileReader *reader, Term *term, Buffer *label)
     buffer_append_char(label, is_made_up ? 'n' : 'l');
     buffer_append(label, slice_drop(term->value, is_made_up));
     term->value = buffer_slice(label);
+}
+
+static bool pass_on(FileReader *reader, const Triple *triple, Error *error)
+{
+    reader->triples++;
+    reader->input.has_sink_failed = !sink_take(reader->sink, triple, error);
+    return !reader->input.has_sink_failed;
+}
+
+static bool pass_deferred_on(FileReader *reader, Error *error)
+{
+    SpoolCursor cursor = spool_read(&reader->deferred);
+    Arena scratch = {0};
+    Slice line;
+    Step step;
+    while ((step = spool_next(&cursor, &line, error)) == STEP_ROW) {
+        Triple triple = {0};
+        arena_reset(&scratch);
+        if (!ntriples_parse(&scratch, line, &triple, error) || !pass_on(reader, &triple, error)) {
+            break;
+        }
+    }
+    arena_free(&scratch);
+    spool_cursor_free(&cursor);
+    return step == STEP_END;
 }
 
 static bool take_quad(void *context, const Triple *found, const Term *graph, Error *error)
@@ -50,9 +79,12 @@ static bool take_quad(void *context, const Triple *found, const Term *graph, Err
     } else {
         triple.graph = reader->input.options->into_graph;
     }
-    reader->triples++;
-    reader->input.has_sink_failed = !sink_take(reader->sink, &triple, error);
-    return !reader->input.has_sink_failed;
+    if (!statement_filter_defers(&reader->filter, graph)) {
+        return pass_on(reader, &triple, error);
+    }
+    buffer_clear(&reader->line);
+    ntriples_write(&reader->line, &triple);
+    return spool_add(&reader->deferred, buffer_slice(&reader->line), error);
 }
 
 static void take_prefix(void *context, Prefix prefix)
@@ -109,6 +141,7 @@ static bool read_input(FileReader *reader, Error *error)
     Decoder *decoder = open_decoder(reader, error);
     TRY(decoder || input_locate_error(input, error));
     bool is_read = input_decode(input, decoder, error) &&
+                   (reader->filter.has_named_graph || pass_deferred_on(reader, error)) &&
                    (check_outcome(reader, decoder, error) || input_locate_error(input, error));
     decoder_free(decoder);
     input->report->triples += reader->triples;
@@ -122,8 +155,9 @@ bool file_read(const FileSource *source, const FileOptions *options, TripleSink 
         return FAIL(error, ERROR_USAGE,
                     "--base needs an absolute IRI, such as https://example.org/");
     }
-    /* Each label is one term, which TERM_LIMIT bounds. */
+    /* Each label is one term and the line one triple, which TERM_LIMIT bounds. */
     FileReader reader = {.sink = sink,
+                         .line = buffer_unbounded(),
                          .labels = {buffer_unbounded(), buffer_unbounded(), buffer_unbounded()}};
     reader.filter.input = &reader.input;
     snprintf(reader.scope, sizeof reader.scope, "f%u", options->number);
@@ -134,5 +168,7 @@ bool file_read(const FileSource *source, const FileOptions *options, TripleSink 
     buffer_free(&reader.labels[0]);
     buffer_free(&reader.labels[1]);
     buffer_free(&reader.labels[2]);
+    buffer_free(&reader.line);
+    spool_free(&reader.deferred);
     return is_read;
 }

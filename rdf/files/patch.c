@@ -35,6 +35,7 @@ struct Reader {
     size_t count;
     bool is_in_transaction;
     Spool transaction; /* Its changes, as patch_write() writes them. */
+    Spool deferred;    /* The same, for statement_filter_defers(). */
     Buffer line;
 };
 
@@ -44,11 +45,48 @@ void patch_write(Buffer *out, PatchAction action, const Triple *triple)
     ntriples_write(out, triple);
 }
 
-static bool pass_on(Reader *reader, PatchAction action, const Triple *triple, Error *error)
+typedef bool ChangeAction(Reader *reader, PatchAction action, const Triple *quad, Error *error);
+
+static bool hold(Reader *reader, Spool *spool, PatchAction action, const Triple *quad, Error *error)
 {
+    buffer_clear(&reader->line);
+    patch_write(&reader->line, action, quad);
+    return spool_add(spool, buffer_slice(&reader->line), error);
+}
+
+static bool release(Reader *reader, Spool *spool, ChangeAction *take, Error *error)
+{
+    SpoolCursor cursor = spool_read(spool);
+    Slice line;
+    Step step;
+    while ((step = spool_next(&cursor, &line, error)) == STEP_ROW) {
+        Triple quad = {0};
+        arena_reset(&reader->stream.scratch);
+        if (!ntriples_parse(&reader->stream.scratch, slice_drop(line, 2), &quad, error) ||
+            !take(reader, line.data[0] == 'A' ? PATCH_ADD : PATCH_DELETE, &quad, error)) {
+            break;
+        }
+    }
+    spool_cursor_free(&cursor);
+    return step == STEP_END;
+}
+
+static bool pass_on(Reader *reader, PatchAction action, const Triple *quad, Error *error)
+{
+    const FileOptions *options = reader->input.options;
+    Triple change =
+        triple_in_graph(quad, file_keeps_graphs(options) ? &quad->graph : &options->into_graph);
     reader->input.report->triples++;
-    reader->input.has_sink_failed = !reader->sink.take(reader->sink.context, action, triple, error);
+    reader->input.has_sink_failed =
+        !reader->sink.take(reader->sink.context, action, &change, error);
     return !reader->input.has_sink_failed;
+}
+
+static bool pass_on_or_defer(Reader *reader, PatchAction action, const Triple *quad, Error *error)
+{
+    return statement_filter_defers(&reader->filter, &quad->graph)
+               ? hold(reader, &reader->deferred, action, quad, error)
+               : pass_on(reader, action, quad, error);
 }
 
 static bool apply_change(Reader *reader, PatchAction action, Error *error)
@@ -62,22 +100,18 @@ static bool apply_change(Reader *reader, PatchAction action, Error *error)
         graph.kind == TERM_LITERAL) {
         return FAIL(error, ERROR_INPUT, "a term stands where RDF does not allow its kind");
     }
-    if (file_keeps_graphs(options)) {
-        triple.graph = graph;
-    } else if (graph.kind && !options->graph.length && !options->merge_graphs) {
+    triple.graph = graph;
+    if (graph.kind && !options->keeps_graphs && !options->graph.length && !options->merge_graphs) {
         return FAIL(
             error, ERROR_INPUT,
-            "this changes the graph %.*s; take it with --graph IRI, or all with --merge-graphs",
-            SLICE_ARGS(graph.value));
+            "this changes the graph %.*s; take it with --graph IRI, or all with --merge-graphs%.*s",
+            SLICE_ARGS(graph.value), SLICE_ARGS(statement_filter_advice(&reader->filter)));
     }
     bool is_admitted = false;
     TRY(statement_filter_admit(&reader->filter, &triple, &graph, &is_admitted, error));
-    if (!is_admitted || !reader->is_in_transaction) {
-        return !is_admitted || pass_on(reader, action, &triple, error);
-    }
-    buffer_clear(&reader->line);
-    patch_write(&reader->line, action, &triple);
-    return spool_add(&reader->transaction, buffer_slice(&reader->line), error);
+    return !is_admitted ||
+           (reader->is_in_transaction ? hold(reader, &reader->transaction, action, &triple, error)
+                                      : pass_on_or_defer(reader, action, &triple, error));
 }
 
 static bool apply_addition(Reader *reader, Error *error)
@@ -107,19 +141,8 @@ static bool end_transaction(Reader *reader, Error *error)
 
 static bool commit_transaction(Reader *reader, Error *error)
 {
-    SpoolCursor cursor = spool_read(&reader->transaction);
-    Slice line;
-    Step step;
-    while ((step = spool_next(&cursor, &line, error)) == STEP_ROW) {
-        Triple triple = {0};
-        arena_reset(&reader->stream.scratch);
-        if (!ntriples_parse(&reader->stream.scratch, slice_drop(line, 2), &triple, error) ||
-            !pass_on(reader, line.data[0] == 'A' ? PATCH_ADD : PATCH_DELETE, &triple, error)) {
-            break;
-        }
-    }
-    spool_cursor_free(&cursor);
-    return step == STEP_END && end_transaction(reader, error);
+    return release(reader, &reader->transaction, pass_on_or_defer, error) &&
+           end_transaction(reader, error);
 }
 
 static bool add_prefix(Reader *reader, Error *error)
@@ -228,12 +251,14 @@ bool patch_read(const FileSource *source, const FileOptions *options, PatchSink 
     bool is_read =
         input_open(input, source, options, report, error) &&
         input_decode(input, &reader.stream.decoder, error) &&
+        (reader.filter.has_named_graph || release(&reader, &reader.deferred, pass_on, error)) &&
         (statement_filter_check_graphs(&reader.filter, error) || input_locate_error(input, error));
     for (size_t i = 0; i < MOST_TERMS; i++) {
         held_term_free(&reader.terms[i]);
     }
     buffer_free(&reader.line);
     spool_free(&reader.transaction);
+    spool_free(&reader.deferred);
     iri_scope_free(&reader.scope);
     statement_filter_free(&reader.filter);
     input_close(input);

@@ -19,6 +19,9 @@ typedef struct {
     Slice graph;       /* --graph: take only this graph; "default" is the default graph. */
     bool merge_graphs; /* --merge-graphs */
     bool keeps_graphs; /* Unless one of those two is given, each statement keeps its graph. */
+    bool may_be_one_graph;     /* With it: the caller drops the name if there is only one graph. */
+    bool graph_may_be_unnamed; /* With `graph`: a file that names no graph is that graph. */
+    Slice one_graph_dataset;   /* For messages: the dataset that cannot take several graphs. */
     /* Without `keeps_graphs`: the graph that the statements are given, once the file is read as one
      * graph. TERM_NONE is the default graph, and a blank node keeps its label. */
     Term into_graph;
@@ -39,6 +42,8 @@ typedef struct {
     Prefixes prefixes;
     Slices warnings; /* For the user, with file and line; at most a few for each file. */
     bool has_table;
+    bool has_named_graph;
+    bool has_several_graphs; /* In one file; the default graph counts. */
 } FileReport;
 
 static inline bool file_keeps_graphs(const FileOptions *options)

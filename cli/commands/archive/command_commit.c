@@ -36,6 +36,8 @@ const Command command_commit = {
     .description = "The files together are the whole of the new version; - is standard input. The "
                    "first commit creates the dataset. Syntax, compression and encoding are found "
                    "from the content.\n"
+                   "A first file with several graphs gives the dataset named graphs. In such a "
+                   "dataset, --graph and --merge-graphs replace one graph and keep the others.\n"
                    "A commit that fails or is killed changes nothing.",
     .examples = "diachron commit zoo zoo.ttl --label 2.0 -m \"Whales are mammals\"\n"
                 "diachron commit zoo --patch fix.rdfp --branch draft\n"
