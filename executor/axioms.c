@@ -8,6 +8,7 @@
 #include <stdlib.h>
 
 #define CACHE_SIZE (128 * MIB)
+#define PREFIXES "PREFIX rdf: <" RDF "> PREFIX rdfs: <" RDFS "> PREFIX owl: <" OWL "> "
 
 struct AxiomSet {
     Slice key;
@@ -101,9 +102,10 @@ static bool read_triples(AxiomSet *set, Rows *rows, Budget *budget, Error *error
 
 static AxiomSet *fetch(AxiomLoan *loan, const QueryOptions *options, Slice key, Error *error)
 {
-    static const Slice text =
-        SLICE_INIT("PREFIX rdf: <" RDF "> PREFIX rdfs: <" RDFS "> PREFIX owl: <" OWL
-                   "> SELECT ?s ?p ?o {" AXIOM_PATTERN "}");
+    Slice text = options->version->has_named_graphs
+                     ? SLICE(PREFIXES "SELECT DISTINCT ?s ?p ?o {" AXIOM_PATTERN
+                                      " UNION { GRAPH ?g {" AXIOM_PATTERN "} } }")
+                     : SLICE(PREFIXES "SELECT ?s ?p ?o {" AXIOM_PATTERN "}");
     AxiomSet *set = memory_allocate(1, sizeof *set);
     set->key = arena_copy(&set->arena, key);
     set->holders = 1;

@@ -76,8 +76,9 @@ static void write_particulars(Buffer *out, Arena *arena, const PlanNode *node)
         write_shared(out, arena, node);
         break;
     case PLAN_EXPAND_VERSIONS:
-        buffer_format(out, " %s %zu version%s", node->expansion->only_prunes ? "within" : "over",
-                      node->table->row_count, node->table->row_count == 1 ? "" : "s");
+        buffer_format(out, " %s %zu %s%s", node->expansion->only_prunes ? "within" : "over",
+                      node->table->row_count, node->expansion->is_over_graphs ? "graph" : "version",
+                      node->table->row_count == 1 ? "" : "s");
         break;
     case PLAN_PROJECT:
         write_variables(out, "", &node->variables);

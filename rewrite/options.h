@@ -35,10 +35,12 @@ typedef struct {
     Slices named_graphs;
 
     /* If set, the default graph is this version, with `overlay` applied if there is one, and
-     * DIACHRON blocks that name no dataset mean this one. */
+     * DIACHRON blocks that name no dataset mean this one. If it has named graphs, GRAPH, FROM and
+     * FROM NAMED choose among those. The state of a graph stands for a version with only that, as
+     * its default graph. */
     const Dataset *dataset;
     const Version *version;
-    const Delta *overlay; /* In terms as users see them. No triple is in both of its lists. */
+    const Delta *overlay; /* Quads, in terms as users see them. None is in both of its lists. */
 
     AxiomSource axioms;
     void *axioms_context;

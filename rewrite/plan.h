@@ -104,6 +104,7 @@ typedef LIST(RowRange) RowRanges; /* Ascending, and apart. */
 typedef struct {
     Map graphs; /* A graph's IRI to its RowRanges. Any other graph belongs to no row. */
     bool only_prunes;
+    bool is_over_graphs; /* The rows are states of named graphs, with the name as first column. */
 } VersionExpansion;
 
 /* An EXISTS in a node's expressions, which name `variable` in its place. It is true for a row if

@@ -8,6 +8,7 @@
 
 typedef struct Atom Atom;
 typedef struct Context Context;
+typedef struct NamedGraphs NamedGraphs;
 typedef struct Subplan Subplan;
 typedef struct View View;
 

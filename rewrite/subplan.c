@@ -82,7 +82,8 @@ Subplan *subplan_expand_versions(Planner *planner, Subplan *input, const Slices 
         Slices always_bound = slices_difference(arena, &input->always_bound, &subplan->keys);
         subplan->variables = slices_union(arena, &variables, &table->variables);
         subplan->always_bound = slices_union(arena, &always_bound, &table->variables);
-        subplan->estimate *= (double)table->row_count;
+        /* A match lies in all versions, more or less, but in one named graph. */
+        subplan->estimate *= subplan->expansion->is_over_graphs ? 1 : (double)table->row_count;
     }
     return subplan;
 }

@@ -41,8 +41,9 @@ struct Subplan {
  * carry the `keys` of their version, and each operator keeps versions apart by those. */
 struct Context {
     Planner *planner;
-    const View *view;    /* What triple patterns read. */
-    const View *changes; /* The innermost CHANGES block, if any. */
+    const View *view;          /* What triple patterns read. */
+    const View *changes;       /* The innermost CHANGES block, if any. */
+    const NamedGraphs *graphs; /* What GRAPH reads; NULL for the live graphs of the store. */
 
     Slices keys;      /* Empty unless this block has several members. */
     Subplan *members; /* A row of `keys` for each. */

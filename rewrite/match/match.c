@@ -4,6 +4,7 @@
 #include "rewrite/algebra/filter.h"
 #include "rewrite/algebra/join_order.h"
 #include "rewrite/algebra/modifiers.h"
+#include "rewrite/algebra/node.h"
 #include "rewrite/algebra/union.h"
 #include "rewrite/match/edited.h"
 #include "rewrite/match/inferred.h"
@@ -16,13 +17,13 @@ Subplan *match_one(const Context *context, const View *view, const Atom *atom)
     return match_atoms(context, view, &(Atoms){(Atom *)atom, 1, 0}, NULL);
 }
 
-static Subplan *match_merged(const Context *context, const View *view, const Atom *atom)
+static Subplan *match_merged(const Context *context, const View *view, const Atoms *atoms)
 {
     Arena *arena = context->planner->arena;
-    Slices variables = atoms_variables(arena, atom, 1);
+    Slices variables = atoms_variables(arena, atoms->items, atoms->count);
     Subplans branches = {0};
     for (size_t i = 0; i < view->inner.count; i++) {
-        LIST_PUSH(arena, &branches, match_one(context, view->inner.items[i], atom));
+        LIST_PUSH(arena, &branches, match_atoms(context, view->inner.items[i], atoms, NULL));
     }
     return subplan_project(context, subplan_union(context, &branches), &variables,
                            DUPLICATES_DISTINCT);
@@ -34,6 +35,28 @@ static Subplan *match_derived(const Context *context, const View *view, const At
         .subject = atom->subject, .predicate = atom->predicate, .object = atom->object};
     return view->kind == VIEW_EDITED ? match_edited(context, view, &triple)
                                      : match_inferred(context, view, &triple);
+}
+
+/* Adds the operands of the join of atoms that need no more spelling out. */
+static void match_simple(const Context *context, const View *view, const Atoms *atoms,
+                         Subplans *operands)
+{
+    Planner *planner = context->planner;
+    if (view_is_stored(view)) {
+        match_stored(context, view, atoms, operands);
+        return;
+    }
+    /* The solutions of a basic pattern are a set. So where one request names all that is merged,
+     * the store may join first and drop the repeats afterwards. */
+    bool is_joined_first =
+        view->kind == VIEW_MERGED && view->inner.count == 1 && !view->inner.items[0]->keys;
+    size_t stride = is_joined_first ? atoms->count : 1;
+    for (size_t i = 0; i < atoms->count && planner_ok(planner); i += stride) {
+        LIST_PUSH(planner->arena, operands,
+                  view->kind == VIEW_MERGED
+                      ? match_merged(context, view, &(Atoms){&atoms->items[i], stride, 0})
+                      : match_derived(context, view, &atoms->items[i]));
+    }
 }
 
 /* Edits and inference build tables with a column for each place of the triple. */
@@ -93,14 +116,7 @@ Subplan *match_atoms(const Context *context, const View *view, const Atoms *atom
     for (size_t i = 0; i < simple.count && !takes_repeated_variables(planner, view); i++) {
         separate_repeats(context, &simple.items[i], &tests);
     }
-    if (view_is_stored(view)) {
-        match_stored(context, view, &simple, &operands);
-    }
-    for (size_t i = 0; i < simple.count && !view_is_stored(view) && planner_ok(planner); i++) {
-        LIST_PUSH(arena, &operands,
-                  view->kind == VIEW_MERGED ? match_merged(context, view, &simple.items[i])
-                                            : match_derived(context, view, &simple.items[i]));
-    }
+    match_simple(context, view, &simple, &operands);
     LIST_APPEND(arena, &operands, &later);
     Subplan *subplan = subplan_join_all(context, &operands, filters);
     for (size_t i = 0; i < tests.count; i++) {
@@ -110,4 +126,13 @@ Subplan *match_atoms(const Context *context, const View *view, const Atoms *atom
         subplan = match_record_names(context, view, &named.items[i], subplan);
     }
     return subplan;
+}
+
+Subplan *match_any_triple(const Context *context, const View *view, const Slices *variables)
+{
+    Subplan *triples =
+        match_triple(context, view, new_variable_term(context, "s"),
+                     new_variable_term(context, "p"), new_variable_term(context, "o"));
+    return subplan_seal(context->planner,
+                        subplan_project(context, triples, variables, DUPLICATES_DISTINCT));
 }

@@ -9,3 +9,6 @@ Subplan *match_atoms(const Context *context, const View *view, const Atoms *atom
 
 /* What `Planner.match_atom` is set to. */
 Subplan *match_one(const Context *context, const View *view, const Atom *atom);
+
+/* A row for each value of the keys and of `variables` for which the view has a triple. */
+Subplan *match_any_triple(const Context *context, const View *view, const Slices *variables);

@@ -227,8 +227,10 @@ static InlineData *graphs_to_start_from(const Context *context, const View *view
             return NULL;
         }
     }
-    /* The dictionary gives a start already, or the store cannot be given one as VALUES. */
+    /* The dictionary gives a start already, there is a part for each of thousands of named graphs,
+     * or the store cannot be given a start as VALUES. */
     if (is_listed_once(view) ||
+        (view->dataset->has_named_graphs && graphs->count > MOST_UNRELATED_GRAPHS) ||
         planner_dialect(context->planner, view->backend)->mishandles_values) {
         return NULL;
     }
@@ -324,6 +326,10 @@ static bool wants_first_rows(const Query *query)
 
 static size_t atoms_in_a_request(const Planner *planner, const View *view)
 {
+    /* The start of their names does not tell these parts from those of other named graphs. */
+    if (view->dataset->has_named_graphs && view->expansion->graphs.count > MOST_LISTED_GRAPHS) {
+        return 1;
+    }
     if (view->expansion->graphs.count <= MOST_LISTED_GRAPHS) {
         return MOST_ATOMS_IN_SHARED_PARTS;
     }
@@ -335,21 +341,25 @@ static size_t atoms_in_a_request(const Planner *planner, const View *view)
     return stored > most_copies * view->size ? 1 : MOST_ATOMS_IN_SHARED_PARTS;
 }
 
+static bool has_one_graph_each(const View *view)
+{
+    for (size_t i = 0; i < view->graphs.count; i++) {
+        TRY(view->graphs.items[i].count <= 1);
+    }
+    return true;
+}
+
 static Subplan *read_members(const Context *context, const View *view, const Atoms *atoms)
 {
     Planner *planner = context->planner;
     Slices graphs = {0};
-    bool is_one_graph_each = true;
-    for (size_t i = 0; i < view->graphs.count; i++) {
-        is_one_graph_each &= view->graphs.items[i].count <= 1;
-    }
     /* All the triples of a match then lie in one graph, so there are no combinations to list. */
-    if (is_one_graph_each) {
+    if (has_one_graph_each(view)) {
         Subplan *subplan = read_all_members(context, view, atoms, true, &graphs);
         return subplan_expand_versions(planner, subplan, &graphs, view->expansion, view->keys);
     }
     VersionExpansion *pruning = ARENA_NEW(planner->arena, VersionExpansion);
-    *pruning = (VersionExpansion){view->expansion->graphs, true};
+    *pruning = (VersionExpansion){.graphs = view->expansion->graphs, .only_prunes = true};
     Atoms rest = {0};
     Slices known = {0};
     LIST_APPEND(planner->arena, &rest, atoms);
@@ -415,7 +425,11 @@ void match_stored(const Context *context, const View *view, const Atoms *atoms, 
         read_records_in_pairs(context, view, atoms, operands);
         return;
     }
-    size_t stride = remote_can_grow(context->planner) ? atoms->count : 1;
+    /* A join of parts would pair the matches in each named graph with those in every other, so each
+     * atom is given its graph's name first. */
+    bool would_cross_graphs =
+        view->expansion && view->expansion->is_over_graphs && !has_one_graph_each(view);
+    size_t stride = remote_can_grow(context->planner) && !would_cross_graphs ? atoms->count : 1;
     for (size_t i = 0; i < atoms->count; i += stride) {
         LIST_PUSH(context->planner->arena, operands,
                   read_atoms(context, view, &(Atoms){&atoms->items[i], stride, 0}));

@@ -1,8 +1,15 @@
 #include "rewrite/match/view.h"
 
 #include "rdf/vocabulary.h"
+#include "rewrite/scope/graph_span.h"
 
 #include <math.h>
+#include <stdlib.h>
+
+enum {
+    /* Past this, a request does not name the parts of a union default graph. */
+    MOST_PARTS_IN_UNION = 32,
+};
 
 static View *view_new(Planner *planner, ViewKind kind)
 {
@@ -21,11 +28,6 @@ static View *view_over(Planner *planner, ViewKind kind, const View *inner)
     return view;
 }
 
-const State *member_state(const ScopeMember *member, DeltaSide side)
-{
-    return side == SIDE_AFTER ? &member->state : &member->before;
-}
-
 static void add_row(Arena *arena, RowRanges *rows, size_t row)
 {
     size_t last = rows->count - 1;
@@ -36,18 +38,22 @@ static void add_row(Arena *arena, RowRanges *rows, size_t row)
     }
 }
 
+static RowRanges *rows_of_graph(Arena *arena, VersionExpansion *expansion, Slice graph)
+{
+    RowRanges *rows = map_get(&expansion->graphs, graph);
+    if (!rows) {
+        rows = ARENA_NEW(arena, RowRanges);
+        map_put(arena, &expansion->graphs, graph, rows);
+    }
+    return rows;
+}
+
 static VersionExpansion *expansion_new(Arena *arena, const GraphLists *graphs)
 {
     VersionExpansion *expansion = ARENA_NEW(arena, VersionExpansion);
     for (size_t row = 0; row < graphs->count; row++) {
         for (size_t i = 0; i < graphs->items[row].count; i++) {
-            Slice graph = graphs->items[row].items[i];
-            RowRanges *rows = map_get(&expansion->graphs, graph);
-            if (!rows) {
-                rows = ARENA_NEW(arena, RowRanges);
-                map_put(arena, &expansion->graphs, graph, rows);
-            }
-            add_row(arena, rows, row);
+            add_row(arena, rows_of_graph(arena, expansion, graphs->items[row].items[i]), row);
         }
     }
     return expansion;
@@ -62,6 +68,17 @@ static void note_version(Planner *planner, View *view, const Version *version)
                              properties_find(&version->properties, SLICE(DQ "hasDoubles"));
         planner->reads_blank_nodes |= version->has_blank_nodes;
     }
+}
+
+static bool has_several_graphs(const Family *family)
+{
+    const Term *first = &family->members[0].state.version->graph;
+    for (size_t i = 1; i < family->count; i++) {
+        if (!term_equal(&family->members[i].state.version->graph, first)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 static View *view_of_storage(Planner *planner, ViewKind kind, const Family *family,
@@ -79,6 +96,13 @@ static View *view_of_storage(Planner *planner, ViewKind kind, const Family *fami
         note_version(planner, view, family->members[i].before.version);
     }
     planner_use_dataset(planner, view->dataset);
+    if (family->keys && has_several_graphs(family)) {
+        view->expansion->is_over_graphs = true;
+        view->size = 0;
+        for (size_t i = 0; i < family->count; i++) {
+            view->size += (double)family->members[i].state.version->triples;
+        }
+    }
     return view;
 }
 
@@ -147,12 +171,95 @@ static const View *view_of_versions(Planner *planner, const Family *family, Delt
     return view_merge(planner, &views);
 }
 
+Family family_of_graph(Planner *planner, const Family *family, const Term *name)
+{
+    ScopeMember *members = ARENA_ARRAY(planner->arena, ScopeMember, family->count);
+    for (size_t i = 0; i < family->count; i++) {
+        scope_use_member(planner, &family->members[i]);
+        members[i] = member_of_graph(planner->arena, &family->members[i], name);
+    }
+    return (Family){members, family->count, family->keys};
+}
+
+bool family_has_union(const Family *family)
+{
+    return family->members[0].state.version->has_named_graphs &&
+           family->members[0].dataset->is_union_default;
+}
+
+static int compare_ranges(const void *a, const void *b)
+{
+    size_t first = ((const RowRange *)a)->first;
+    size_t second = ((const RowRange *)b)->first;
+    return (first > second) - (first < second);
+}
+
+/* Gives each part to the members of all the states that have it. */
+static VersionExpansion *expansion_of_spans(Arena *arena, const GraphSpans *spans)
+{
+    VersionExpansion *expansion = ARENA_NEW(arena, VersionExpansion);
+    for (size_t i = 0; i < spans->count; i++) {
+        const Slices *parts = &spans->items[i]->member.state.version->parts;
+        for (size_t j = 0; j < parts->count; j++) {
+            RowRanges *rows = rows_of_graph(arena, expansion, parts->items[j]);
+            LIST_APPEND(arena, rows, &spans->items[i]->rows);
+        }
+    }
+    size_t position = 0;
+    for (const MapEntry *entry; (entry = map_next(&expansion->graphs, &position));) {
+        RowRanges *rows = entry->value;
+        qsort(rows->items, rows->count, sizeof *rows->items, compare_ranges);
+    }
+    return expansion;
+}
+
+const View *view_of_union(Planner *planner, const Family *family, DeltaSide side,
+                          const Map *skipped)
+{
+    Arena *arena = planner->arena;
+    View *view = view_of_storage(planner, VIEW_PARTS, family, &(GraphLists){0});
+    planner_use_parts(planner, view->dataset);
+    GraphSpans all = graph_spans(arena, family->members, family->count, side);
+    GraphSpans spans = {0};
+    Slices parts = {0};
+    for (size_t i = 0; i < all.count; i++) {
+        const GraphState *state = all.items[i]->member.state.version;
+        if (!map_contains(skipped, state->graph.value)) {
+            note_version(planner, view, state);
+            LIST_PUSH(arena, &spans, all.items[i]);
+            LIST_APPEND(arena, &parts, &state->parts);
+        }
+    }
+    LIST_PUSH(arena, &view->graphs, parts);
+    if (family->keys || parts.count > MOST_PARTS_IN_UNION) {
+        view->expansion = expansion_of_spans(arena, &spans);
+    }
+    if (view->expansion && !family->keys) {
+        /* One row without a column: the expansion only drops the parts of other versions. */
+        view->keys = ARENA_NEW(arena, InlineData);
+        view->keys->row_count = 1;
+    }
+    /* These parts are not disjoint, unless they are of one state. */
+    return spans.count > 1 ? view_over(planner, VIEW_MERGED, view) : view;
+}
+
+static const View *view_of_default_graphs(Planner *planner, const Family *family, DeltaSide side)
+{
+    if (family_has_union(family)) {
+        return view_of_union(planner, family, side, &(Map){0});
+    }
+    Family states = family->members[0].state.version->has_named_graphs
+                        ? family_of_graph(planner, family, &(Term){0})
+                        : *family;
+    return view_of_versions(planner, &states, side);
+}
+
 const View *view_of_family(Planner *planner, const Family *family, DeltaSide side)
 {
     if (family->members[0].change_set) {
         return view_of_change_sets(planner, family);
     }
-    const View *view = view_of_versions(planner, family, side);
+    const View *view = view_of_default_graphs(planner, family, side);
     const State *state = member_state(&family->members[0], side);
     if (!state->ontology) {
         return view;
@@ -220,13 +327,14 @@ const View *view_merge(Planner *planner, const Views *views)
     return merged;
 }
 
-const View *view_edit(Planner *planner, const View *view, const Delta *overlay)
+const View *view_edit(Planner *planner, const View *view, const Delta *overlay, Term name)
 {
     if (!overlay || overlay->added.count + overlay->removed.count == 0) {
         return view;
     }
     View *edited = view_over(planner, VIEW_EDITED, view);
     edited->overlay = overlay;
+    edited->graph = name;
     planner->plan->is_repeatable = false;
     return edited;
 }

@@ -26,7 +26,7 @@ struct View {
     bool has_surrogates;
     bool has_doubles;
 
-    Term graph;
+    Term graph;        /* LIVE: its name. EDITED: the key, if any, that holds an edit's graph. */
     GraphLists graphs; /* PARTS and RECORDS: those of each member, */
     InlineData *keys;  /* and if there are several, each one's row of keys. */
     VersionExpansion *expansion;
@@ -42,14 +42,17 @@ typedef struct {
     InlineData *keys; /* NULL if there is just one member. */
 } Family;
 
-typedef enum {
-    SIDE_AFTER,
-    SIDE_BEFORE,
-} DeltaSide;
+/* The same members with the states of one graph in place of their versions. */
+Family family_of_graph(Planner *planner, const Family *family, const Term *name);
 
-const State *member_state(const ScopeMember *member, DeltaSide side);
+/* Whether its default graph is the merge of all its graphs. */
+bool family_has_union(const Family *family);
 
-/* The family's versions or change sets. */
+/* That merge, without inference, and without the graphs whose names are keys of `skipped`. */
+const View *view_of_union(Planner *planner, const Family *family, DeltaSide side,
+                          const Map *skipped);
+
+/* The family's change sets, or the default graphs of its versions. */
 const View *view_of_family(Planner *planner, const Family *family, DeltaSide side);
 
 /* Plain graphs with what changed in the family's dataset, a list for each member. */
@@ -62,4 +65,6 @@ const View *view_of_live_graph(Planner *planner, size_t backend, Term graph);
 const View *view_of_virtual_graph(Planner *planner, Slice iri, Span span);
 
 const View *view_merge(Planner *planner, const Views *views);
-const View *view_edit(Planner *planner, const View *view, const Delta *overlay);
+
+/* `name` is the view's key if it has several graphs, and otherwise TERM_NONE. */
+const View *view_edit(Planner *planner, const View *view, const Delta *overlay, Term name);

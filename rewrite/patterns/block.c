@@ -1,10 +1,12 @@
 #include "rewrite/patterns/block.h"
 
+#include "catalog/graph_state.h"
 #include "grammar/traits.h"
 #include "grammar/variables.h"
 #include "rewrite/algebra/join.h"
 #include "rewrite/algebra/node.h"
 #include "rewrite/algebra/union.h"
+#include "rewrite/match/named_graphs.h"
 #include "rewrite/patterns/group.h"
 
 /* Joins across all versions at once are held in memory, so past this many triples a pattern that
@@ -36,21 +38,29 @@ static bool must_go_one_by_one(const Planner *planner, const Family *family, con
     if (planner->options->push_down == PUSH_DOWN_PER_VERSION) {
         return true;
     }
-    /* A basic pattern is read once for all versions, and leaves nothing more to join. */
-    if (group_is_basic(block->body)) {
+    const Dataset *dataset = family->members[0].dataset;
+    /* Versions share the states of their graphs, and GRAPH reads each state once. */
+    const Pattern *graph = dataset->has_named_graphs ? group_lone_graph(block->body) : NULL;
+    if (graph && graph->name.kind == TERM_VARIABLE && !pattern_traits(graph).has_extension) {
         return false;
     }
-    const Dataset *dataset = family->members[0].dataset;
+    const Pattern *body = graph ? graph->body : block->body;
+    /* A basic pattern is read once for all versions, and leaves nothing more to join. */
+    if (group_is_basic(body)) {
+        return false;
+    }
     bool has_own_blank_nodes = dataset->is_adopted || dataset->is_original;
     double triples = 0;
     for (size_t i = 0; i < family->count && block->kind == PATTERN_DATASET; i++) {
-        triples += (double)family->members[i].state.version->triples;
+        const Version *version = family->members[i].state.version;
+        version = graph ? version_graph(version, &graph->name) : version;
+        triples += version ? (double)version->triples : 0;
     }
     /* Extensions exist only in the store, and its own blank nodes may join only there. */
     return pattern_traits(block->body).has_extension ||
            (has_own_blank_nodes &&
             !planner_backend(planner, dataset->backend)->profile->has_stable_blanks) ||
-           (triples > MOST_TRIPLES_AT_ONCE && !starts_with_look_up(block->body));
+           (triples > MOST_TRIPLES_AT_ONCE && !starts_with_look_up(body));
 }
 
 /* Some rows and columns of `bindings`, and a column `id`, if given, that numbers the rows. */
@@ -168,6 +178,14 @@ Subplan *plan_on_family(Context *context, const Family *family, const Pattern *b
     context->view = view_of_family(context->planner, family, SIDE_AFTER);
     if (block->kind == PATTERN_CHANGES) {
         context->changes = context->view;
+    }
+    if (!family->members[0].change_set) {
+        NamedGraphs *graphs = named_graphs_new(context->planner, family, SIDE_AFTER);
+        /* Only the default scope has no selector. A block is independent of FROM NAMED. */
+        if (graphs && !block->selector) {
+            graphs->is_listed = scope_has_from(context->planner, FROM_NAMED);
+        }
+        context->graphs = graphs;
     }
     return context_plan_group(context, block->body);
 }

@@ -4,6 +4,7 @@
 #include "grammar/walk.h"
 #include "rewrite/algebra/select.h"
 #include "rewrite/algebra/union.h"
+#include "rewrite/match/named_graphs.h"
 #include "rewrite/patterns/block.h"
 #include "rewrite/patterns/graph.h"
 #include "rewrite/patterns/group.h"
@@ -54,8 +55,48 @@ static bool are_merged(const Planner *planner, const ScopeMembers *members)
     return true;
 }
 
-static const View *merge_from_clauses(Planner *planner, const ScopeMembers *members)
+/* Those of the version that the options chose. As in SPARQL, a query that has FROM or FROM NAMED
+ * has no named graph but those that it lists. */
+static const NamedGraphs *find_chosen_graphs(Planner *planner)
 {
+    NamedGraphs *graphs = named_graphs_of_options(planner);
+    if (graphs) {
+        graphs->is_listed =
+            scope_has_from(planner, FROM_DEFAULT) || scope_has_from(planner, FROM_NAMED);
+    }
+    return graphs;
+}
+
+/* The named graphs of all the members; NULL if none has any. */
+static const NamedGraphs *merge_named_graphs(Planner *planner, const ScopeMembers *members)
+{
+    NamedGraphs *all = NULL;
+    for (size_t i = members->count; i-- > 0;) {
+        NamedGraphs *graphs =
+            named_graphs_new(planner, &(Family){&members->items[i], 1, NULL}, SIDE_AFTER);
+        if (graphs) {
+            graphs->is_listed = scope_has_from(planner, FROM_NAMED);
+            graphs->next = all;
+            all = graphs;
+        }
+    }
+    return all;
+}
+
+static const View *view_of_from(const Context *context, const From *from)
+{
+    Planner *planner = context->planner;
+    if (!context->graphs) {
+        return view_of_named_graph(planner, from->graph, from->span);
+    }
+    Term name = term_iri(from->graph);
+    const View *view = named_graphs_find_virtual(planner, context->graphs, from->graph, from->span);
+    return view ? view : view_of_graph(planner, context->graphs, &name);
+}
+
+static const View *merge_from_clauses(const Context *context, const ScopeMembers *members)
+{
+    Planner *planner = context->planner;
     Views views = {0};
     for (size_t i = 0; i < members->count; i++) {
         LIST_PUSH(planner->arena, &views,
@@ -64,8 +105,7 @@ static const View *merge_from_clauses(Planner *planner, const ScopeMembers *memb
     for (size_t i = 0; i < planner->query->from.count; i++) {
         const From *from = &planner->query->from.items[i];
         if (from->kind == FROM_DEFAULT) {
-            LIST_PUSH(planner->arena, &views,
-                      view_of_named_graph(planner, from->graph, from->span));
+            LIST_PUSH(planner->arena, &views, view_of_from(context, from));
         }
     }
     return view_merge(planner, &views);
@@ -74,11 +114,13 @@ static const View *merge_from_clauses(Planner *planner, const ScopeMembers *memb
 /* Either one graph, or members on each of which the WHERE clause is evaluated alone. */
 typedef struct {
     const View *view;
+    const NamedGraphs *graphs; /* Beside `view`, if they are not those of the context. */
     ScopeMembers members;
 } Scope;
 
-static Scope scope_of_from_clauses(Planner *planner)
+static Scope scope_of_from_clauses(const Context *context)
 {
+    Planner *planner = context->planner;
     bool has_graphs = scope_has_from(planner, FROM_DEFAULT);
     bool has_datasets = scope_has_from(planner, FROM_DATASET);
     if (!has_graphs && !has_datasets && scope_has_from(planner, FROM_CHANGES)) {
@@ -86,7 +128,8 @@ static Scope scope_of_from_clauses(Planner *planner)
     }
     ScopeMembers members = scope_from_clauses(planner, FROM_DATASET);
     if (are_merged(planner, &members) && (members.count || has_graphs || !has_datasets)) {
-        return (Scope){.view = merge_from_clauses(planner, &members)};
+        return (Scope){.view = merge_from_clauses(context, &members),
+                       .graphs = merge_named_graphs(planner, &members)};
     }
     if (has_graphs) {
         planner_fail(planner, ERROR_QUERY, planner->query->from.items[0].span,
@@ -102,20 +145,25 @@ static bool chooses_scope(const Planner *planner)
            scope_has_from(planner, FROM_DATASET) || scope_has_from(planner, FROM_CHANGES);
 }
 
-static Scope find_default_scope(Planner *planner)
+static Scope find_default_scope(const Context *context)
 {
+    Planner *planner = context->planner;
     const RewriteOptions *options = planner->options;
     const FromClauses *clauses = &planner->query->from;
     bool has_only_named = true;
     for (size_t i = 0; i < clauses->count; i++) {
         has_only_named &= clauses->items[i].kind == FROM_NAMED;
     }
-    if (options->version && has_only_named) {
+    if (context->graphs && clauses->count == 0) {
+        return (Scope){.view = view_of_default_graph(planner, context->graphs)};
+    }
+    /* FROM NAMED alone leaves the default graph empty, except in a dataset that has no other. */
+    if (options->version && !context->graphs && has_only_named) {
         const View *view = view_of_version(planner, options->dataset, options->version);
-        return (Scope){.view = view_edit(planner, view, options->overlay)};
+        return (Scope){.view = view_edit(planner, view, options->overlay, (Term){0})};
     }
     if (clauses->count) {
-        return scope_of_from_clauses(planner);
+        return scope_of_from_clauses(context);
     }
     if (!planner->query->is_diachron) {
         return (Scope){.view = view_of_live_graph(planner, 0, (Term){0})};
@@ -202,24 +250,68 @@ static const Pattern *where_with_later_tests(Planner *planner, Query *query)
 }
 
 /* A name that nothing reads must still be known. */
-static void check_from_clauses(Planner *planner)
+static void check_from_clauses(const Context *context)
 {
+    Planner *planner = context->planner;
     scope_from_clauses(planner, FROM_DATASET);
     scope_from_clauses(planner, FROM_CHANGES);
     for (size_t i = 0; i < planner->query->from.count; i++) {
         const From *from = &planner->query->from.items[i];
         if (!from->selector) {
-            view_of_virtual_graph(planner, from->graph, from->span);
+            named_graphs_find_virtual(planner, context->graphs, from->graph, from->span);
         }
     }
 }
 
+typedef struct {
+    const Catalog *catalog;
+    bool is_found;
+} GraphSearch;
+
+static bool note_graph(void *context, Pattern *pattern)
+{
+    GraphSearch *search = context;
+    if (pattern->kind == PATTERN_GRAPH) {
+        const Dataset *dataset = NULL;
+        search->is_found |= pattern->name.kind == TERM_VARIABLE ||
+                            (!slice_equal(pattern->name.value, SLICE(DICTIONARY_ALIAS)) &&
+                             !catalog_lookup_graph(search->catalog, pattern->name.value, &dataset));
+    }
+    return !pattern->selector && pattern->kind != PATTERN_SERVICE;
+}
+
+/* Whether a GRAPH outside every block reads the named graphs of a FROM DATASET clause. */
+static bool reads_graphs_of_from(Planner *planner)
+{
+    GraphSearch search = {.catalog = planner->options->catalog};
+    walk_query(&(Walker){.pattern = note_graph, .context = &search}, (Query *)planner->query);
+    TRY(search.is_found);
+    ScopeMembers members = scope_from_clauses(planner, FROM_DATASET);
+    for (size_t i = 0; i < members.count; i++) {
+        if (members.items[i].dataset->has_named_graphs) {
+            return true;
+        }
+    }
+    /* A range without a version has no graph, and must not fall back on the live ones. */
+    for (size_t i = 0; i < planner->query->from.count && members.count == 0; i++) {
+        const From *from = &planner->query->from.items[i];
+        const Dataset *dataset =
+            from->kind == FROM_DATASET
+                ? catalog_find_dataset(search.catalog, from->selector->dataset.text, &(Error){0})
+                : NULL;
+        if (dataset && dataset->has_named_graphs) {
+            return true;
+        }
+    }
+    return false;
+}
+
 Subplan *plan_solutions(Planner *planner, Query *query)
 {
-    Context context = {.planner = planner};
+    Context context = {.planner = planner, .graphs = find_chosen_graphs(planner)};
     QueryOutline outline = outline_query(planner);
-    if (!outline.outside) {
-        check_from_clauses(planner);
+    if (!outline.outside && !reads_graphs_of_from(planner)) {
+        check_from_clauses(&context);
         return subplan_select(&context, plan_group(&context, query->where), query);
     }
     if (outline.has_archive_block && !chooses_scope(planner)) {
@@ -228,8 +320,9 @@ Subplan *plan_solutions(Planner *planner, Query *query)
                      "into a DATASET block, add FROM DATASET, or put it in GRAPH to read the "
                      "store's own data");
     }
-    Scope scope = find_default_scope(planner);
+    Scope scope = find_default_scope(&context);
     context.view = scope.view;
+    context.graphs = scope.graphs ? scope.graphs : context.graphs;
     const Pattern *where = scope.view ? query->where : where_with_later_tests(planner, query);
     return subplan_select(&context, plan_on_scope(&context, scope, where), query);
 }
@@ -259,10 +352,10 @@ static Subplan *plan_on_block_scope(const Context *context, const Pattern *block
 
 Subplan *plan_description(Planner *planner, const Pattern *group)
 {
-    Context context = {.planner = planner};
+    Context context = {.planner = planner, .graphs = find_chosen_graphs(planner)};
     QueryOutline outline = outline_query(planner);
     if (outline.outside || outline.blocks.count == 0 || chooses_scope(planner)) {
-        return plan_on_scope(&context, find_default_scope(planner), group);
+        return plan_on_scope(&context, find_default_scope(&context), group);
     }
     Subplans branches = {0};
     for (size_t i = 0; i < outline.blocks.count; i++) {

@@ -1,6 +1,7 @@
 #include "rewrite/patterns/delta.h"
 
 #include "grammar/traits.h"
+#include "grammar/variables.h"
 #include "rewrite/algebra/filter.h"
 #include "rewrite/algebra/join.h"
 #include "rewrite/algebra/modifiers.h"
@@ -8,14 +9,22 @@
 #include "rewrite/algebra/union.h"
 #include "rewrite/match/anchor.h"
 #include "rewrite/match/match.h"
+#include "rewrite/match/named_graphs.h"
 #include "rewrite/patterns/block.h"
+#include "rewrite/patterns/each_graph.h"
 #include "rewrite/patterns/group.h"
 #include "rewrite/prepare.h"
+
+enum {
+    /* Past this, reading what changed in a union default graph takes too long a request. */
+    MOST_GAINED_GRAPHS = 256,
+};
 
 /* How to find the triples that one side has and the other lacks, without reading either whole. */
 typedef struct {
     const View *gained;   /* It holds all such triples. NULL if there is no such short cut. */
     const View *excluded; /* What `gained` holds beyond them; NULL if nothing. */
+    bool has_old_triples; /* `gained` may hold more, which only the other side can tell. */
 } Gains;
 
 typedef struct {
@@ -43,6 +52,45 @@ static const Slice *find_gained_graph(const Version *version, const Version *oth
     return graph && graph->length ? graph : NULL;
 }
 
+/* Sets `graphs` to those that hold just what `version` has and `other` lacks, if there are such. */
+static bool find_gained_graphs(Planner *planner, const Dataset *dataset, const Version *version,
+                               const Version *other, Slices *graphs)
+{
+    /* A named graph may be the same on both sides, or be missing on one. */
+    if (dataset->has_named_graphs && (version == other || !version->triples || !other->triples)) {
+        planner_use_parts(planner, dataset);
+        *graphs = version == other ? (Slices){0} : version->parts;
+        return true;
+    }
+    const Slice *graph = find_gained_graph(version, other);
+    *graphs = (Slices){(Slice *)graph, graph != NULL, 0};
+    return graph;
+}
+
+/* A triple that is new to the union is new to one of its graphs. */
+static Gains find_union_gains(Planner *planner, const Family *family, DeltaSide side)
+{
+    Arena *arena = planner->arena;
+    GraphLists gained = {ARENA_ARRAY(arena, Slices, family->count), family->count, 0};
+    GraphSpans changed = graph_spans_changed(arena, family->members, family->count);
+    for (size_t i = 0; i < changed.count; i++) {
+        const ScopeMember *member = &changed.items[i]->member;
+        const GraphState *state = member_state(member, side)->version;
+        Slices graphs;
+        if (!find_gained_graphs(planner, member->dataset, state,
+                                member_state(member, opposite(side))->version, &graphs)) {
+            graphs = state->parts;
+        }
+        Slices *all = &gained.items[changed.items[i]->rows.items[0].first];
+        LIST_APPEND(arena, all, &graphs);
+        if (all->count > MOST_GAINED_GRAPHS && !family->keys) {
+            return (Gains){0};
+        }
+    }
+    planner_use_parts(planner, family->members[0].dataset);
+    return (Gains){.gained = view_of_difference(planner, family, &gained), .has_old_triples = true};
+}
+
 static Gains find_gains(const DeltaBlock *delta, DeltaSide side)
 {
     Planner *planner = delta->context->planner;
@@ -52,29 +100,37 @@ static Gains find_gains(const DeltaBlock *delta, DeltaSide side)
     if (family->members[0].state.ontology) {
         return (Gains){0};
     }
+    if (family_has_union(family)) {
+        return find_union_gains(planner, family, side);
+    }
+    Family default_graphs;
+    if (family->members[0].state.version->has_named_graphs) {
+        default_graphs = family_of_graph(planner, family, &(Term){0});
+        family = &default_graphs;
+    }
     GraphLists exact = {0};
     GraphLists own = {0};
     GraphLists others = {0};
     for (size_t i = 0; i < family->count; i++) {
         const Version *version = member_state(&family->members[i], side)->version;
         const Version *other = member_state(&family->members[i], opposite(side))->version;
-        const Slice *graph = find_gained_graph(version, other);
-        if (graph) {
-            LIST_PUSH(arena, &exact, (Slices){(Slice *)graph, 1, 0});
+        Slices graphs;
+        if (find_gained_graphs(planner, family->members[i].dataset, version, other, &graphs)) {
+            LIST_PUSH(arena, &exact, graphs);
         }
         LIST_PUSH(arena, &own, slices_difference(arena, &version->parts, &other->parts));
         LIST_PUSH(arena, &others, slices_difference(arena, &other->parts, &version->parts));
     }
     if (exact.count == family->count) {
-        return (Gains){view_of_difference(planner, family, &exact), NULL};
+        return (Gains){.gained = view_of_difference(planner, family, &exact)};
     }
     /* Only packed versions share parts, so only there are the unshared ones few. */
     if (family->members[0].dataset->layout != LAYOUT_PACKED) {
         return (Gains){0};
     }
     planner_use_parts(planner, family->members[0].dataset);
-    return (Gains){view_of_difference(planner, family, &own),
-                   view_of_difference(planner, family, &others)};
+    return (Gains){.gained = view_of_difference(planner, family, &own),
+                   .excluded = view_of_difference(planner, family, &others)};
 }
 
 /* The matches of one triple pattern among the gained triples. */
@@ -102,8 +158,10 @@ static Subplan *solutions_of(const DeltaBlock *delta, Subplan *subplan, Duplicat
 
 static Subplan *evaluate_on(const DeltaBlock *delta, DeltaSide side)
 {
-    const View *view = view_of_family(delta->context->planner, delta->family, side);
-    return plan_group_on(delta->context, view, delta->body);
+    Context inside = *delta->context;
+    inside.view = view_of_family(inside.planner, delta->family, side);
+    inside.graphs = named_graphs_new(inside.planner, delta->family, side);
+    return context_plan_group(&inside, delta->body);
 }
 
 static Subplan *without_other_side(const DeltaBlock *delta, Subplan *candidates)
@@ -121,7 +179,8 @@ static Subplan *plan_basic(const DeltaBlock *delta, const Gains *gains, const At
     /* With a blank node in the pattern, an old solution can come about in a new way. And a commit
      * may move triples between the reading of `gained` and of `excluded`. */
     Slices all = atoms_variables(arena, atoms->items, atoms->count);
-    bool is_exact = !gains->excluded && slices_contain_all(&delta->variables, &all);
+    bool is_exact =
+        !gains->excluded && !gains->has_old_triples && slices_contain_all(&delta->variables, &all);
     if (is_exact && atoms->count == 1 && !atom_has_names(&atoms->items[0])) {
         return plan_group_on(context, gains->gained, delta->body);
     }
@@ -193,8 +252,52 @@ static Subplan *plan_family(Context *context, const Family *family, const Patter
     return without_other_side(&delta, solutions_of(&delta, subplan, DUPLICATES_DISTINCT));
 }
 
+/* Whether the graph's solutions can differ only where its own state does, and are none where it is
+ * missing. */
+static bool is_compared_alone(Planner *planner, const Family *family, const Pattern *graph)
+{
+    const ScopeMember *first = &family->members[0];
+    TRY(graph && first->state.version->has_named_graphs &&
+        first->state.ontology_version == first->before.ontology_version &&
+        graph_body_is_local(graph->body) && group_needs_a_triple(graph->body));
+    if (graph->name.kind != TERM_VARIABLE) {
+        return !named_graphs_find_virtual(planner, named_graphs_new(planner, family, SIDE_AFTER),
+                                          graph->name.value, graph->span);
+    }
+    /* Two solutions of the body could become one when the name is joined on. */
+    Set mentioned = {0};
+    pattern_add_mentioned(planner->arena, graph->body, &mentioned);
+    return !set_contains(&mentioned, graph->name.value);
+}
+
+/* A delta of one GRAPH pattern is that of its body, in each graph that changed. */
+static Subplan *plan_family_or_graphs(Context *context, const Family *family, const Pattern *block)
+{
+    Planner *planner = context->planner;
+    const Pattern *graph = group_lone_graph(block->body);
+    if (!is_compared_alone(planner, family, graph)) {
+        return plan_family(context, family, block);
+    }
+    Pattern inner = {.kind = block->kind, .body = graph->body};
+    Subplan *subplan = NULL;
+    if (graph->name.kind == TERM_VARIABLE) {
+        GraphSpans changed = graph_spans_changed(planner->arena, family->members, family->count);
+        context->graphs = named_graphs_new(planner, family, SIDE_AFTER);
+        subplan = plan_each_graph(context, &changed, graph->name.value, &inner, plan_family);
+    } else {
+        Family states = family_of_graph(planner, family, &graph->name);
+        subplan = plan_family(context, &states, &inner);
+    }
+    Expressions filters = {0};
+    group_add_filters(planner->arena, block->body, &filters);
+    for (size_t i = 0; i < filters.count; i++) {
+        subplan = subplan_filter(context, subplan, filters.items[i]);
+    }
+    return subplan;
+}
+
 Subplan *plan_delta(const Context *context, const Pattern *block)
 {
     ScopeMembers members = scope_deltas(context->planner, block->selector, block->under);
-    return plan_members(context, &members, block, plan_family);
+    return plan_members(context, &members, block, plan_family_or_graphs);
 }

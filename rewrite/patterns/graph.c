@@ -3,11 +3,11 @@
 #include "grammar/variables.h"
 #include "rewrite/algebra/filter.h"
 #include "rewrite/algebra/join.h"
-#include "rewrite/algebra/modifiers.h"
 #include "rewrite/algebra/node.h"
 #include "rewrite/algebra/union.h"
-#include "rewrite/match/atom.h"
+#include "rewrite/match/match.h"
 #include "rewrite/patterns/group.h"
+#include "rewrite/patterns/version_graph.h"
 #include "rewrite/remote/clause.h"
 #include "rewrite/remote/request.h"
 
@@ -36,11 +36,7 @@ static Subplan *existing_graphs(Planner *planner, Term name)
 static Subplan *graphs_with_triples(const Context *context, const View *view)
 {
     Slices name = atoms_variables(context->planner->arena, &(Atom){.subject = view->graph}, 1);
-    Subplan *triples =
-        match_triple(context, view, new_variable_term(context, "s"),
-                     new_variable_term(context, "p"), new_variable_term(context, "o"));
-    return subplan_seal(context->planner,
-                        subplan_project(context, triples, &name, DUPLICATES_DISTINCT));
+    return match_any_triple(context, view, &name);
 }
 
 static Subplan *find_graphs(const Context *context, const View *view)
@@ -50,27 +46,10 @@ static Subplan *find_graphs(const Context *context, const View *view)
                : existing_graphs(context->planner, view->graph);
 }
 
-static bool needs_a_triple(const Pattern *group)
-{
-    const Pattern *first = group->children.count ? group->children.items[0] : NULL;
-    return first && first->triples.count && !first->triples.items[0].path;
-}
-
 /* As in SPARQL, a query that has FROM or FROM NAMED has no named graph but those that it lists. */
 static bool lists_its_graphs(const Planner *planner)
 {
     return scope_has_from(planner, FROM_DEFAULT) || scope_has_from(planner, FROM_NAMED);
-}
-
-static Slices listed_graphs(Planner *planner)
-{
-    Set graphs = {0};
-    for (size_t i = 0; i < planner->query->from.count; i++) {
-        if (planner->query->from.items[i].kind == FROM_NAMED) {
-            set_add(planner->arena, &graphs, planner->query->from.items[i].graph);
-        }
-    }
-    return graphs.members;
 }
 
 static Subplan *plan_one_graph(const Context *context, const Pattern *pattern)
@@ -80,7 +59,7 @@ static Subplan *plan_one_graph(const Context *context, const Pattern *pattern)
     if (view) {
         return plan_group_on(context, view, pattern->body);
     }
-    Slices listed = listed_graphs(planner);
+    Slices listed = scope_listed_graphs(planner);
     bool is_listed = slices_contain(&listed, pattern->name.value);
     if (lists_its_graphs(planner) && !is_listed) {
         return subplan_empty(planner, NULL);
@@ -89,7 +68,7 @@ static Subplan *plan_one_graph(const Context *context, const Pattern *pattern)
     Subplan *subplan = plan_group_on(context, view, pattern->body);
     /* A body that can match without a triple must still not match in a graph that does not exist.
      */
-    return is_listed || needs_a_triple(pattern->body)
+    return is_listed || group_needs_a_triple(pattern->body)
                ? subplan
                : subplan_join(context, find_graphs(context, view), subplan);
 }
@@ -97,7 +76,7 @@ static Subplan *plan_one_graph(const Context *context, const Pattern *pattern)
 static Subplan *plan_listed_graphs(const Context *context, const Pattern *pattern)
 {
     Planner *planner = context->planner;
-    Slices graphs = listed_graphs(planner);
+    Slices graphs = scope_listed_graphs(planner);
     Subplans branches = {0};
     for (size_t i = 0; i < graphs.count && planner_ok(planner); i++) {
         const View *view = view_of_named_graph(planner, graphs.items[i], pattern->span);
@@ -135,6 +114,9 @@ static Subplan *plan_all_graphs(const Context *context, const Pattern *pattern)
 
 Subplan *plan_graph(const Context *context, const Pattern *pattern)
 {
+    if (context->graphs) {
+        return plan_version_graph(context, pattern);
+    }
     if (pattern->name.kind == TERM_IRI) {
         return plan_one_graph(context, pattern);
     }

@@ -42,3 +42,26 @@ Subplan *plan_group_on(const Context *context, const View *view, const Pattern *
     inside.view = view;
     return context_plan_group(&inside, group);
 }
+
+bool group_needs_a_triple(const Pattern *group)
+{
+    const Pattern *first = group->children.count ? group->children.items[0] : NULL;
+    return first && first->kind != PATTERN_CHANGE && first->triples.count &&
+           !first->triples.items[0].path;
+}
+
+const Pattern *group_lone_graph(const Pattern *group)
+{
+    const Pattern *graph = NULL;
+    for (size_t i = 0; i < group->children.count; i++) {
+        const Pattern *child = group->children.items[i];
+        Traits traits = expression_traits(child->expression);
+        if (child->kind == PATTERN_GRAPH && !graph) {
+            graph = child;
+        } else if (child->kind != PATTERN_FILTER || traits.has_exists || traits.is_volatile ||
+                   traits.has_extension) {
+            return NULL;
+        }
+    }
+    return graph;
+}

@@ -11,3 +11,9 @@ void group_add_filters(Arena *arena, const Pattern *group, Expressions *filters)
 
 /* Whether the group has just triple patterns without paths, and filters that read no data. */
 bool group_is_basic(const Pattern *group);
+
+/* Whether the group is sure to have no solution in an empty graph. */
+bool group_needs_a_triple(const Pattern *group);
+
+/* The GRAPH pattern that is all of the group but for filters that read no data; or NULL. */
+const Pattern *group_lone_graph(const Pattern *group);

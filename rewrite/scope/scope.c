@@ -23,6 +23,22 @@ bool scope_has_from(const Planner *planner, FromKind kind)
     return false;
 }
 
+Slices scope_listed_graphs(Planner *planner)
+{
+    Set graphs = {0};
+    for (size_t i = 0; i < planner->query->from.count; i++) {
+        if (planner->query->from.items[i].kind == FROM_NAMED) {
+            set_add(planner->arena, &graphs, planner->query->from.items[i].graph);
+        }
+    }
+    return graphs.members;
+}
+
+const State *member_state(const ScopeMember *member, DeltaSide side)
+{
+    return side == SIDE_AFTER ? &member->state : &member->before;
+}
+
 bool selector_names_one_version(const Selector *selector)
 {
     return selector->at.kind && selector->at.kind != REFERENCE_VARIABLE;
@@ -340,11 +356,13 @@ void scope_use_member(Planner *planner, const ScopeMember *member)
     const Version *chosen = planner->options->version;
     for (size_t i = 0; chosen && i < COUNT_OF(versions); i++) {
         const Version *version = versions[i];
-        if (!version || version == chosen) {
+        const Dataset *dataset = i < 2 ? member->dataset : member->state.ontology;
+        /* The state of a graph is noted by way of the version that it was found in. */
+        if (!version || version == chosen ||
+            (dataset->has_named_graphs && !version->has_named_graphs)) {
             continue;
         }
         /* Within a dataset, the order of commits decides where the dates do not. */
-        const Dataset *dataset = i < 2 ? member->dataset : member->state.ontology;
         bool is_own = dataset == planner->options->dataset;
         bool is_dated = version->has_date && chosen->has_date;
         bool is_later = is_dated && version->date != chosen->date ? version->date > chosen->date

@@ -19,6 +19,13 @@ typedef struct {
 
 typedef LIST(ScopeMember) ScopeMembers;
 
+typedef enum {
+    SIDE_AFTER,
+    SIDE_BEFORE,
+} DeltaSide;
+
+const State *member_state(const ScopeMember *member, DeltaSide side);
+
 /* These take NULL for "all there is", and for no UNDER. */
 ScopeMembers scope_versions(Planner *planner, const Selector *selector, const Selector *under);
 ScopeMembers scope_change_sets(Planner *planner, const Selector *selector);
@@ -27,6 +34,9 @@ ScopeMembers scope_deltas(Planner *planner, const Selector *selector, const Sele
 /* The members of the query's FROM DATASET or FROM CHANGES clauses, each once. */
 ScopeMembers scope_from_clauses(Planner *planner, FromKind kind);
 bool scope_has_from(const Planner *planner, FromKind kind);
+
+/* The graphs of the FROM NAMED clauses, each once. */
+Slices scope_listed_graphs(Planner *planner);
 
 /* Whether the clause can stand for no more than one version. */
 bool selector_names_one_version(const Selector *selector);
