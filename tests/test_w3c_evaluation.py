@@ -5,11 +5,13 @@ DIACHRON_W3C is a regular expression that picks tests by name.
 """
 
 import os
+import re
 
 import pytest
 
 from support.archive import LAYOUTS
 from support.evaluation import WAYS, Trial, cases, share
+from support.graph_evaluation import GRAPH_WAYS, GraphTrial, bare_fault, graph_cases
 from support.paths import ROOT
 
 PAGE = ROOT / "docs/conformance.md"
@@ -53,3 +55,40 @@ def test_the_whole_suite_gives_the_published_counts(trial):
     counts = check(trial, cases())
     row = " | ".join(map(str, [trial.bare.name.title(), trial.layout, len(cases()), *counts]))
     assert f"| {row} |" in PAGE.read_text()
+
+
+def test_no_evaluation_test_is_left_out():
+    assert (len(cases()), len(graph_cases())) == (467, 48)
+    assert sum(case.ways == GRAPH_WAYS for case in graph_cases()) == 35
+
+
+def graph_faults(trial, chosen):
+    faults = {(case.id, way): trial.fault(case, way) for case in chosen for way in case.ways}
+    assert faults
+    return [f"{name} ({way}): {fault}" for (name, way), fault in faults.items() if fault]
+
+
+def test_a_share_of_the_suite_with_named_graphs(archive, store):
+    pattern = os.environ.get("DIACHRON_W3C", "")
+    every = 1 if pattern or store.name == "oxigraph" else 6
+    chosen = [case for case in graph_cases() if re.search(pattern, case.id)][::every]
+    if not chosen:
+        pytest.skip("DIACHRON_W3C picks no test with named graphs")
+    faults = graph_faults(GraphTrial(archive), chosen)
+    assert not faults, "\n".join(faults)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "layout"), [one for one in SETUPS if "reified" not in one])
+def test_the_whole_suite_with_named_graphs(make_archive, private_stores, name, layout):
+    """The bare store is another one, so that no live graph can stand in for a version's."""
+    faults = graph_faults(GraphTrial(make_archive(name), layout), graph_cases())
+    bare = {case.id: bare_fault(case, private_stores[name]) for case in graph_cases()}
+    failing = {test: fault for test, fault in bare.items() if fault}
+    print(*(f"bare: {test}: {fault}" for test, fault in failing.items()), sep="\n")
+    assert not faults, "\n".join(faults)
+    ways = [sum(way in case.ways for case in graph_cases()) for way in GRAPH_WAYS]
+    row = " | ".join(map(str, [name.title(), layout, len(bare), len(bare) - len(failing), *ways]))
+    page = PAGE.read_text()
+    assert f"| {row} |" in page
+    assert not [test for test in failing if f"`{test.rpartition('/')[2]}`" not in page]

@@ -88,11 +88,12 @@ def run_history(campaign: Campaign, numbers: range, tally: Tally, most_reports: 
 
 def run(arguments: argparse.Namespace, pool: StorePool, folder: Path, tally: Tally) -> None:
     backends = {name: pool[name] for name in arguments.stores}
+    alike = only_length("short", "one-graph" if arguments.features.has("graphs") else "graphs")
     with ExitStack() as neighbours:
         # Each store also holds another archive with the same terms, which no answer may draw on.
         for name, store in backends.items():
             archive = neighbours.enter_context(open_archive(folder / name, {name: store}))
-            neighbours.callback(Campaign(archive, "neighbour", only_length("short")).discard)
+            neighbours.callback(Campaign(archive, "neighbour", alike).discard)
         for seed, numbers in histories(arguments):
             with open_archive(folder / f"history-{seed.replace('/', '-')}", backends) as archive:
                 campaign = Campaign(archive, seed, arguments.features)

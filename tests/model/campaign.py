@@ -13,7 +13,7 @@ from model.history import Dataset, make_history
 from model.queries import Queries
 from model.scopes import Catalog
 from model.shrink import shrink
-from model.syntax import Query, Source
+from model.syntax import InGraph, Query, Source
 from support.archive import LAYOUTS, Archive, Proxy
 
 
@@ -23,6 +23,7 @@ class Tally:
     empty: int = 0
     refused: int = 0
     rows: int = 0
+    with_graph: int = 0
     failed: int = 0
     histories: int = 0
     longest: int = 0
@@ -39,6 +40,7 @@ class Tally:
         self.empty += case.is_empty and not case.refusal
         self.refused += bool(case.refusal)
         self.rows += len(case.expected.rows)
+        self.with_graph += any(isinstance(one, InGraph) for one in case.query.descendants)
         self.failed += has_failed
         sources = [one for one in case.query.descendants if isinstance(one, Source)] or [Source()]
         self.places.update(
@@ -48,7 +50,7 @@ class Tally:
     def __str__(self) -> str:
         return (
             f"{self.cases} cases ({self.empty} empty, {self.refused} rightly refused, "
-            f"{self.rows} rows), {self.failed} failed"
+            f"{self.with_graph} with GRAPH, {self.rows} rows), {self.failed} failed"
         )
 
     def summary(self) -> str:
@@ -104,7 +106,7 @@ class Campaign:
         if shrinks and not fault.startswith("HTTP 504"):  # each try would take as long again
             case = self.smallest(case, push_down, fault)
         verdicts = {name: case.fault(self.proxy(name)) for name in self.features.kept(PUSH_DOWNS)}
-        places = (f"{one.name} {one.layout} on {one.backend}" for one in self.catalog.datasets)
+        places = map(str, self.catalog.datasets)
         return (
             f"case {self.seed}/{number} fails with push_down "
             f"{', '.join(name for name in verdicts if verdicts[name])} ({', '.join(places)})\n"

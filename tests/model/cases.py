@@ -27,11 +27,12 @@ class Case:
     def of(query: Query, catalog: Catalog) -> "Case":
         """Raises Unsuitable."""
         blocks = [one for one in query.descendants if isinstance(one, Block | Change | Record)]
-        if not (query.clauses or query.is_marked or blocks):
+        is_diachron = query.clauses or query.is_marked or query.endpoint
+        if not (is_diachron or blocks):
             raise Unsuitable("plain SPARQL, which goes to the store unchanged")
         body = query.select.body
         is_plain = all(isinstance(one, Block) and one.scope.keyword == "GRAPH" for one in blocks)
-        if is_plain and reads_default_scope(body) and not query.clauses and not query.is_marked:
+        if is_plain and reads_default_scope(body) and not is_diachron:
             raise Unsuitable("plain SPARQL, which reads the store's own default graph")
         if any(catalog.is_reversed(one) for one in query.descendants if isinstance(one, Scope)):
             return Case(query, Answer(), "is reversed")
@@ -42,7 +43,11 @@ class Case:
         return not self.expected.rows and not self.expected.boolean
 
     def fault(self, endpoint: Endpoint) -> str:
-        """What is wrong with the endpoint's answer; empty if nothing is."""
+        """What is wrong with the answer of a proxy, or of a store; empty if nothing is."""
+        own = self.query.endpoint
+        return self.fault_at(endpoint.at(own.path()) if own else endpoint)
+
+    def fault_at(self, endpoint: Endpoint) -> str:
         text = str(self.query)
         try:
             if self.query.form == "ASK":

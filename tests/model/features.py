@@ -13,6 +13,7 @@ FAVOUR = 4  # by how much a favoured thing's weight is multiplied
 WEIGHTED = {
     *PUSH_DOWNS,
     *("short", "middling", "long"),
+    *("graphs", "one-graph", "endpoint"),
     *("block", "blocks", "clauses", "default", "changes", "graph", "dataset", "delta"),
     *("version", "variable", "every", "range"),
     *("select", "ask", "construct", "star", "projection", "aggregate"),
@@ -23,7 +24,7 @@ WEIGHTED = {
 FEATURES = {
     *WEIGHTED,
     *LAYOUTS,
-    *("branch", "tag", "merge", "revert", "materialize", "convert", "blank"),
+    *("branch", "tag", "merge", "revert", "materialize", "convert", "blank", "union-default"),
     *("time", "under", "nested", "order"),
 }
 

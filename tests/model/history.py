@@ -1,13 +1,14 @@
 """Random histories: what each version holds, and the commands that should make it so."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from random import Random
 
 from model.features import EVERYTHING, Features
 from support.archive import LAYOUTS, Archive
-from support.terms import OWL, RDF, RDFS, Term, Triple, blank, ex, integer, iri, literal, ntriples
+from support.terms import OWL, RDF, RDFS, Term, Triple, blank, ex, integer, iri, literal
 
 TYPE, LABEL, NUMBER = iri(RDF + "type"), iri(RDFS + "label"), ex("num")
 NODES = [ex(name) for name in "abcde"]
@@ -15,6 +16,8 @@ CLASSES = [ex(name) for name in "ABCD"]
 LINKS = [ex(name) for name in "pqr"]
 NUMBERS = [integer(number) for number in range(4)]
 TEXTS = [literal("ab"), literal("b"), literal('é "q"\n'), literal("ab", language="en")]
+GRAPHS = [*(ex(f"graph{number}") for number in (1, 2, 3)), *NODES[:2]]  # so that data names some
+GRAPH_LAYOUTS = ("packed", "snapshot")  # those that hold named graphs
 FIRST_DAY = date(2020, 1, 10)
 
 # How often a history is of each kind, and the fewest and most versions of its longest dataset.
@@ -45,10 +48,20 @@ AXIOMS = [
     (LINKS, [TYPE], [SYMMETRIC, TRANSITIVE, TRANSITIVE]),
 ]
 
-# Triples that come and go together: a single one, or a link to blank nodes with all they hold.
+Graph = frozenset[Triple]
+NamedGraphs = tuple[tuple[Term, Graph], ...]
+Place = tuple[Term, ...]  # the name of a graph, or nothing for the default graph
+Statement = tuple[Term, ...]  # a triple and its place
+DEFAULT: Place = ()
+
+# Statements that come and go together: a single one, or a link to blank nodes with all they hold.
 # Each such structure has content of its own, so its identity across versions is beyond doubt.
-Fact = tuple[Triple, ...]
+Fact = tuple[Statement, ...]
 Facts = frozenset[Fact]
+
+
+def nquads(statements: Iterable[Statement]) -> str:
+    return "".join(f"{' '.join(statement)} .\n" for statement in sorted(statements))
 
 
 @dataclass(eq=False)
@@ -58,9 +71,19 @@ class Version:
     branch: str
     parents: list["Version"]
     facts: Facts
+    is_union_default: bool = False
 
     def __post_init__(self) -> None:
-        self.triples = frozenset(triple for fact in self.facts for triple in fact)
+        self.statements = frozenset(statement for fact in self.facts for statement in fact)
+        graphs: dict[Place, set[Triple]] = defaultdict(set)
+        for subject, predicate, value, *place in self.statements:
+            graphs[tuple(place)].add((subject, predicate, value))
+        self.named: NamedGraphs = tuple(
+            (place[0], frozenset(graphs[place])) for place in sorted(graphs) if place
+        )
+        self.merged: Graph = frozenset().union(*graphs.values())
+        # The default graph, as a query sees it.
+        self.triples = self.merged if self.is_union_default else frozenset(graphs[DEFAULT])
         self.ancestry: set[Version] = {self}.union(*(parent.ancestry for parent in self.parents))
 
 
@@ -70,10 +93,17 @@ class Dataset:
     backend: str
     layout: str
     has_axioms: bool
+    has_named_graphs: bool = False  # by the end of its history
+    is_union_default: bool = False
     versions: list[Version] = field(default_factory=list)
     heads: dict[str, Version] = field(default_factory=dict)
     tags: dict[str, Version] = field(default_factory=dict)
     commands: list[tuple[list[str], str]] = field(default_factory=list)  # arguments and input
+
+    def __str__(self) -> str:
+        graphs = " with named graphs" * self.has_named_graphs
+        union = " and a union default graph" * self.is_union_default
+        return f"{self.name} {self.layout} on {self.backend}{graphs}{union}"
 
     def names(self) -> dict[str, Version]:
         return {**{version.label: version for version in self.versions}, **self.heads, **self.tags}
@@ -83,15 +113,35 @@ class Dataset:
             archive.run(*arguments, stdin=text)
 
 
+def resources(facts: Facts) -> dict[tuple[Term, Place], set[Fact]]:
+    """The facts about each IRI in each graph."""
+    found = defaultdict(set)
+    for fact in facts:
+        for statement in fact:
+            if statement[0].is_iri:
+                found[statement[0], statement[3:]].add(fact)
+    return found
+
+
+def deletes_what_is_edited(base: Facts, ours: Facts, theirs: Facts) -> bool:
+    old, left, right = map(resources, (base, ours, theirs))
+    return any(
+        old[key] != left[key] != right[key] != old[key] and not (left[key] and right[key])
+        for key in list(old)
+    )
+
+
 def three_way(base: Facts, ours: Facts, theirs: Facts) -> tuple[Facts, bool] | None:
     """The merge that prefers our values, and whether any conflicted. None where a resource was
     deleted or blank nodes conflict, since there is more than one sensible outcome."""
-    values: dict[tuple[Term, Term], list[set[Fact]]] = defaultdict(lambda: [set(), set(), set()])
+    values: dict[tuple[Term, ...], list[set[Fact]]] = defaultdict(lambda: [set(), set(), set()])
     for side, facts in enumerate((base, ours, theirs)):
         for fact in facts:
-            values[fact[0][:2]][side].add(fact)
+            for subject, predicate, _, *place in fact:
+                if subject.is_iri:
+                    values[subject, predicate, *place][side].add(fact)
     subjects = [{fact[0][0] for fact in facts} for facts in (base, ours, theirs)]
-    if not subjects[0] <= subjects[1] & subjects[2]:
+    if not subjects[0] <= subjects[1] & subjects[2] or deletes_what_is_edited(base, ours, theirs):
         return None
     merged, has_conflict = set(), False
     for old, left, right in values.values():
@@ -111,14 +161,45 @@ class Historian:
         self.day = FIRST_DAY
         self.structures = 0
         self.removed: list[Fact] = []
+        self.layouts = GRAPH_LAYOUTS if dataset.has_named_graphs else LAYOUTS
+        self.holds_graphs = False  # so far
+
+    def chance(self, probability: float) -> bool:
+        return self.random.random() < probability
 
     def grow(self) -> None:
-        first = frozenset(self.fact() for _ in range(self.random.randint(16, 30)))
-        self.write("main", [], first, "--layout", self.dataset.layout, "--on", self.dataset.backend)
+        if self.dataset.has_named_graphs and self.features.has("convert") and self.chance(0.25):
+            self.start()
+            self.grow_to(self.random.randint(1, max(1, self.length // 2)))
+            self.run("convert", *self.graph_flags())
+            self.holds_graphs = True
+            head = self.dataset.heads["main"]
+            self.write("main", [head], head.facts | self.in_graphs(self.random.randint(20, 40)))
+        elif self.dataset.has_named_graphs:
+            self.holds_graphs = True
+            self.start(*self.graph_flags())
+        else:
+            self.start()
+        self.grow_to(self.length)
+
+    def graph_flags(self) -> list[str]:
+        return ["--named-graphs", *["--union-default"] * self.dataset.is_union_default]
+
+    def start(self, *flags: str) -> None:
+        count = self.random.randint(16, 30)
+        if self.holds_graphs:
+            first = self.in_graphs(2 * count)
+        else:
+            first = frozenset(self.fact() for _ in range(count))
+        flags += ("--layout", self.dataset.layout, "--on", self.dataset.backend)
+        self.write("main", [], first, *flags)
+
+    def grow_to(self, length: int) -> None:
         others = [self.branch, self.branch, self.tag, self.revert, self.revert]
         others += [self.merge] * 5 + [self.materialize, self.convert]
         steps = [self.commit] * 6 + [step for step in others if self.features.has(step.__name__)]
-        while len(self.dataset.versions) < self.length:
+        steps += [self.drop_graph, self.copy_graph] * self.holds_graphs
+        while len(self.dataset.versions) < length:
             self.random.choice(steps)()
 
     def fact(self) -> Fact:
@@ -141,10 +222,42 @@ class Historian:
         chain = [(one, choice(LINKS), other), (other, *mark), (other, LABEL, choice(TEXTS))]
         return tuple(triples + choice([[], [], twin, chain]))
 
+    def any_places(self, count: int) -> list[Place]:
+        return self.random.sample([DEFAULT, DEFAULT, *((name,) for name in GRAPHS)], count)
+
+    def in_graphs(self, count: int, places: list[Place] | None = None) -> Facts:
+        """So many new facts, of which some are in two graphs."""
+        places = places or self.any_places(self.random.randint(3, 5))
+        facts: set[Fact] = set()
+        for _ in range(count):
+            fact, here, there = self.fact(), *self.random.choices(places, k=2)
+            if len(fact) > 1:
+                facts.add(self.spread(fact, here, there))
+            else:
+                facts |= {(fact[0] + place,) for place in [here, there][: 1 + self.chance(0.3)]}
+        return frozenset(facts)
+
+    def spread(self, structure: Fact, here: Place, there: Place) -> Fact:
+        """Puts a structure into one graph, into both, or partly into each. The second may be a
+        graph that a blank node names: one of the structure's own, or one that is only a name."""
+        if self.chance(0.35):
+            node = structure[0][2]
+            there = (node if self.chance(0.6) else blank(f"{node.value}graph"),)
+            way = self.random.choice(["both", "split"])
+        else:
+            way = self.random.choice(["one", "both", "split"])
+        if way == "split":
+            # The link stays here and the mark goes there, so that the mark identifies the graph.
+            places = [here, there, *self.random.choices([here, there], k=len(structure) - 2)]
+            return tuple(triple + place for triple, place in zip(structure, places, strict=True))
+        places = [here] if way == "one" or here == there else [here, there]
+        return tuple(triple + place for place in places for triple in structure)
+
     def add(self, branch: str, parents: list[Version], facts: Facts) -> list[str]:
         """Records a version, and gives the flags that name and date it."""
         self.day += timedelta(days=self.random.choice([0, 1, 2]))
-        version = Version(f"v{len(self.dataset.versions) + 1}", self.day, branch, parents, facts)
+        label = f"v{len(self.dataset.versions) + 1}"
+        version = Version(label, self.day, branch, parents, facts, self.dataset.is_union_default)
         self.dataset.versions.append(version)
         self.dataset.heads[branch] = version
         return ["--label", version.label, "--date", f"{self.day}T12:00:00Z"]
@@ -154,7 +267,8 @@ class Historian:
 
     def write(self, branch: str, parents: list[Version], facts: Facts, *flags: str) -> None:
         flags += tuple(self.add(branch, parents, facts))
-        self.run("commit", "-", *flags, text=ntriples(self.dataset.versions[-1].triples))
+        flags += ("--format", "nquads", "--allow-empty") * self.holds_graphs
+        self.run("commit", "-", *flags, text=nquads(self.dataset.versions[-1].statements))
 
     def any_head(self) -> tuple[str, Version]:
         """Mostly main or a new branch, so that lines grow long and meet before they differ in
@@ -167,11 +281,37 @@ class Historian:
     def commit(self, branch: str = "") -> None:
         branch = branch or self.any_head()[0]
         head = self.dataset.heads[branch]
-        gone = self.random.sample(sorted(head.facts), self.random.randint(0, len(head.facts) // 4))
-        new = [self.fact() for _ in range(self.random.randint(0, 6))]
+        # Most graphs stay as they are, and so share their state with other versions.
+        places = self.any_places(self.random.randint(1, 3)) if self.holds_graphs else [DEFAULT]
+        old = sorted(fact for fact in head.facts if fact[0][3:] in places)
+        gone = self.random.sample(old, self.random.randint(0, len(old) // 4))
+        count = self.random.randint(0, 6)
+        new = (
+            self.in_graphs(count, places)
+            if self.holds_graphs
+            else [self.fact() for _ in range(count)]
+        )
         back = self.random.sample(self.removed, min(len(self.removed), self.random.randint(0, 2)))
         self.removed += gone
         self.write(branch, [head], head.facts.difference(gone).union(new, back), "--branch", branch)
+
+    def drop_graph(self) -> None:
+        """It may be the default graph. A structure that is partly in it goes whole."""
+        branch, head = self.any_head()
+        [place] = self.any_places(1)
+        gone = sorted(fact for fact in head.facts if any(one[3:] == place for one in fact))
+        if 0 < len(gone) < len(head.facts):
+            self.removed += gone
+            self.write(branch, [head], head.facts.difference(gone), "--branch", branch)
+
+    def copy_graph(self) -> None:
+        """Adds the triples of one graph to another, but for those with blank nodes."""
+        branch, head = self.any_head()
+        source, target = self.any_places(2)
+        single = (fact[0] for fact in head.facts if len(fact) == 1)
+        copies = {(one[:3] + target,) for one in single if one[3:] == source}
+        if not copies <= head.facts:
+            self.write(branch, [head], head.facts | copies, "--branch", branch)
 
     def branch(self) -> None:
         name, versions = f"side{len(self.dataset.heads)}", self.dataset.versions
@@ -226,21 +366,30 @@ class Historian:
 
     def convert(self) -> None:
         """It rewrites every version, so a long history has only a few more than a short one."""
-        others = [one for one in self.features.kept(LAYOUTS) if one != self.dataset.layout]
+        others = [one for one in self.features.kept(self.layouts) if one != self.dataset.layout]
         if others and self.random.random() < min(0.5, 12 / self.length):
             self.dataset.layout = self.random.choice(others)
             self.run("convert", "--layout", self.dataset.layout)
 
 
-def only_length(kind: str) -> Features:
-    return Features(frozenset(LENGTHS.keys() - {kind}))
+def only_length(kind: str, *without: str) -> Features:
+    return Features(frozenset(LENGTHS.keys() - {kind}).union(without))
+
+
+def draws_graphs(random: Random, features: Features) -> bool:
+    """Takes nothing from `random` if graphs are left out."""
+    if not features.has("graphs") or not any(map(features.has, GRAPH_LAYOUTS)):
+        return False
+    return features.choose(random, {"graphs": 1, "one-graph": 2}) == "graphs"
 
 
 def make_history(
     random: Random, backends: list[str], features: Features = EVERYTHING
 ) -> list[Dataset]:
     """Three datasets, of which the last also holds axioms. Half the time they share a store.
-    At most one has more than nine versions."""
+    At most one has more than nine versions. In a history with named graphs, the first dataset has
+    them and each of the others may."""
+    has_graphs = draws_graphs(random, features)
     if random.random() < 0.5:
         backends = [random.choice(backends)]
     layouts = features.kept(("packed", *LAYOUTS))
@@ -251,6 +400,10 @@ def make_history(
     datasets = []
     for name, span in spans.items():
         dataset = Dataset(name, random.choice(backends), random.choice(layouts), name == "onto")
+        if has_graphs and (name == "d1" or random.random() < 0.5):
+            dataset.has_named_graphs = True
+            dataset.is_union_default = random.random() < 0.35 and features.has("union-default")
+            dataset.layout = random.choice([one for one in layouts if one in GRAPH_LAYOUTS])
         Historian(random, dataset, random.randint(*span), features).grow()
         datasets.append(dataset)
     return datasets

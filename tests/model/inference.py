@@ -5,10 +5,8 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from model import history
-from model.history import TYPE
+from model.history import TYPE, Graph
 from support.terms import Term, Triple
-
-Graph = frozenset[Triple]
 
 
 @lru_cache(maxsize=4096)

@@ -8,7 +8,7 @@ from functools import lru_cache
 from model import paths
 from model import syntax as tree
 from model.expressions import Solution, Unsuitable, check_comparable, evaluate, rank, truth
-from model.inference import Graph
+from model.history import GRAPHS, NODES, Graph
 from model.scopes import Catalog, Member
 from model.syntax import ANYTHING, is_variable
 from support.expected import Answer
@@ -136,6 +136,8 @@ class Oracle:
                 return matches((subject, predicate, value), having(predicate, self.member.graph))
             case tree.Group():
                 return self.group(pattern)
+            case tree.InGraph():
+                return self.in_graph(pattern)
             case tree.Union(left, right):
                 return self.group(left) + self.group(right)
             case tree.Values(variables, rows):
@@ -153,6 +155,32 @@ class Oracle:
             case tree.Block():
                 return self.block(pattern)
         raise TypeError(pattern)
+
+    def in_graph(self, pattern: tree.InGraph) -> list[Solution]:
+        """SPARQL 1.1 Query, section 18.6: the name is joined on afterwards, so it is not bound
+        inside, and a graph that the dataset lacks gives no solution, whatever the pattern."""
+        if self.member.named is None:
+            return self.in_live_graph(pattern)
+        rows = []
+        for name, graph in self.member.named:
+            binding = unify([pattern.name], [name])
+            if binding is not None and compatible(binding, self.outer):
+                inner = replace(self, member=replace(self.member, graph=graph))
+                found = self.join(inner.group(pattern.body), [binding])
+                if found and not graph:
+                    raise Unsuitable("FROM NAMED of a missing graph may add an empty one, or none")
+                rows += found
+        return rows
+
+    def in_live_graph(self, pattern: tree.InGraph) -> list[Solution]:
+        """No store has a live graph with one of the names that only the histories use."""
+        elements = pattern.body.elements
+        is_basic = all(
+            isinstance(one, tree.Match) and isinstance(one.predicate, str) for one in elements
+        )
+        if pattern.name not in {*GRAPHS} - {*NODES} or not elements or not is_basic:
+            raise Unsuitable("the answer depends on the store and on its live graphs")
+        return []
 
     def path(self, subject: str, path: tree.Path, value: str) -> list[Solution]:
         steps = paths.steps(path, self.member.graph)
@@ -199,7 +227,8 @@ class Oracle:
             inner = replace(self, member=member, in_change_set=keyword == "CHANGES")
             found = inner.group(block.body)
             if keyword in ("ADDED", "REMOVED"):
-                earlier = replace(inner, member=replace(member, graph=member.earlier))
+                assert member.earlier
+                earlier = replace(inner, member=member.earlier)
                 sides = [found, earlier.group(block.body)]
                 kept, dropped = sides if keyword == "ADDED" else reversed(sides)
                 self.budget.spend(len(kept) * len(dropped) // 10)
@@ -230,7 +259,9 @@ class Oracle:
 
     def answer(self, query: tree.Query) -> Answer:
         body = query.select.body
-        if tree.reads_default_scope(body):
+        if query.endpoint:
+            rows = replace(self, member=self.catalog.at_endpoint(query.endpoint)).group(body)
+        elif tree.reads_default_scope(body):
             if not query.clauses and any(isinstance(one, tree.Block) for one in body.descendants):
                 raise Unsuitable("a pattern beside a block with no FROM, which is an error")
             members = self.catalog.default_scope(query.clauses)

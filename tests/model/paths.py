@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from model.expressions import Unsuitable
-from model.inference import Graph
+from model.history import Graph
 from model.syntax import Path
 from support.terms import Term
 

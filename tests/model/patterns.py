@@ -18,11 +18,13 @@ T = TypeVar("T")
 
 NODE, CLASS, NUMBER, TEXT = ("?a", "?b", "?c", "?d"), ("?k",), ("?m", "?n", "?i"), ("?s", "?t")
 PREDICATE, ANY = ("?p",), ("?o", "?x")
+GRAPH = ("?g", "?h")
 VERSION, DATASET = ("?v", "?w", "?u"), ("?ds",)
 OPAQUE = ("?rec", "?att", "?att2", "?ch", "?ch2")  # IRIs that the product chooses
 
 CONSTANTS: dict[tuple[str, ...], Sequence[Term]] = {
     NODE: [*history.NODES, *history.NODES, ex("stranger")],
+    GRAPH: [*history.GRAPHS * 2, ex("stranger")],
     CLASS: history.CLASSES,
     NUMBER: history.NUMBERS,
     TEXT: history.TEXTS,
@@ -39,6 +41,7 @@ class Patterns:
     def __init__(self, random: Random, features: Features):
         self.random, self.features = random, features
         self.leaf: Callable[[set[str]], tree.Pattern] = self.triple
+        self.graph_variables: tuple[str, ...] = ()  # empty where no dataset has named graphs
 
     def chance(self, probability: float) -> bool:
         return self.random.random() < probability
@@ -106,12 +109,21 @@ class Patterns:
             record=(1, lambda: self.record(near)),
         )
 
+    def in_graph(self, near: set[str]) -> tree.InGraph:
+        """Its variable may also be one that the triples inside or around it have."""
+        name = self.variable(NODE, near) if self.chance(0.15) else self.term(GRAPH, near, 0.6, 0.35)
+        if self.chance(0.05):
+            return tree.InGraph(name, Group(()))
+        if tree.is_variable(name) and self.chance(0.3):
+            near = near | {name}
+        return tree.InGraph(name, self.group(near, self.random.choice([0, 0, 0, 1, 1, 1, 2])))
+
     def value(self, sort: tuple[str, ...], near: set[str], depth: int = 1) -> tree.Expression | str:
         """An expression of a sort."""
         if depth == 0 or self.chance(0.3):
             return self.term(sort, near, 0.95, 0.15 if near & {*sort} else 0.9)
         left, right = (self.value(sort, near, depth - 1) for _ in range(2))
-        anything = self.variable(NODE + TEXT + ANY + VERSION, near, 1)
+        anything = self.variable(NODE + TEXT + ANY + VERSION + self.graph_variables, near, 1)
         forms = [Call("COALESCE", (left, right)), Call("IF", (self.test(near, 0), left, right))]
         if sort == NUMBER:
             forms += [Call(operator, (left, right)) for operator in "+-*"]
@@ -153,7 +165,7 @@ class Patterns:
         )
 
     def assignment(self, near: set[str], taken: set[str]) -> tree.Assignment | None:
-        free = [name for name in NODE + NUMBER + TEXT if name not in taken]
+        free = [name for name in NODE + NUMBER + TEXT + self.graph_variables if name not in taken]
         if not free:
             return None
         name = self.random.choice(free)
@@ -162,7 +174,7 @@ class Patterns:
         return tree.Assignment(self.value(SORTS[name], near), name)
 
     def values(self, near: set[str]) -> tree.Values:
-        pool = NODE + CLASS + NUMBER + TEXT
+        pool = NODE + CLASS + NUMBER + TEXT + self.graph_variables * 2
         names = tuple(sorted({self.variable(pool, near) for _ in range(1 + self.chance(0.3))}))
         rows = (
             tuple(

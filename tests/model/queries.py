@@ -9,9 +9,19 @@ from model import history
 from model import syntax as tree
 from model.features import EVERYTHING, Features
 from model.history import Dataset
-from model.patterns import ANY, DATASET, NODE, OPAQUE, PREDICATE, VERSION, Patterns
+from model.patterns import (
+    ANY,
+    CONSTANTS,
+    DATASET,
+    GRAPH,
+    NODE,
+    OPAQUE,
+    PREDICATE,
+    VERSION,
+    Patterns,
+)
 from model.scopes import Catalog
-from model.syntax import CO, EVO, Block, Group, Query, Scope, Source
+from model.syntax import CO, DQ, EVO, Block, Group, Query, Scope, Source
 from support.terms import iri
 
 CHANGE_TYPES = [
@@ -25,6 +35,25 @@ class Queries(Patterns):
         super().__init__(random, features)
         self.catalog = catalog
         self.has_clauses = False
+        self.with_graphs = [one for one in catalog.datasets if one.has_named_graphs]
+        self.graph_variables = GRAPH if self.with_graphs else ()
+        self.graph_share = 0.0  # of the leaves in the current scope, how many are GRAPH patterns
+
+    def share_for(self, *sources: Source) -> float:
+        """A little even where no dataset has graphs, as another's must not show there."""
+        datasets = [one for source in sources for one in self.catalog.named(source)]
+        if any(one.has_named_graphs for one in datasets):
+            return 0.5
+        return 0.05 if self.with_graphs else 0
+
+    def triple_or_graph(self, near: set[str]) -> tree.Pattern:
+        share = self.graph_share
+        if not share or not self.chance(share):
+            return self.triple(near)
+        self.graph_share = share / 5
+        pattern = self.in_graph(near)
+        self.graph_share = share
+        return pattern
 
     def any_dataset(self) -> Dataset:
         return self.random.choices(self.catalog.datasets, [3, 2, 1])[0]
@@ -117,6 +146,8 @@ class Queries(Patterns):
         pairs = [tree.Pair(iri(EVO + part), term) for part, term in parts.items()]
         if self.chance(0.5):
             pairs.append(tree.Pair(history.TYPE, iri(CO + self.random.choice(CHANGE_TYPES))))
+        if self.with_graphs and self.chance(0.4):
+            pairs.append(tree.Pair(iri(DQ + "graph"), self.term(GRAPH, near, 0.6, 0.3)))
         return tree.Change("?ch2" if "?ch" in near else "?ch", tuple(pairs))
 
     def made_of(
@@ -157,17 +188,21 @@ class Queries(Patterns):
         )
         depth = self.random.choice([0, 0, 1]) if depth < 0 else depth
         leaf = self.change if scope.keyword == "CHANGES" else self.inside_block
-        return Block(scope, self.made_of(leaf, near, depth))
+        outer = self.graph_share
+        self.graph_share = 0 if scope.keyword == "GRAPH" else self.share_for(scope.source)
+        body = self.made_of(leaf, near, depth)
+        self.graph_share = outer
+        return Block(scope, body)
 
     def inside_block(self, near: set[str]) -> tree.Pattern:
         if self.chance(0.02) and self.features.has("nested"):
             source, dataset = self.start(may_vary=False)
             scope = Scope("DATASET", self.one_version(source, dataset))
-            return Block(scope, Group((self.triple(near),)))
-        return self.triple(near)
+            return Block(scope, Group((self.triple_or_graph(near),)))
+        return self.triple_or_graph(near)
 
     def beside_clauses(self, near: set[str]) -> tree.Pattern:
-        return self.block(near, 0) if self.chance(0.12) else self.triple(near)
+        return self.block(near, 0) if self.chance(0.12) else self.triple_or_graph(near)
 
     def clause(self) -> Scope:
         source, dataset = self.start(may_vary=False)
@@ -191,7 +226,26 @@ class Queries(Patterns):
     def with_clauses(self) -> Query:
         clauses = [self.clause() for _ in range(1 + self.chance(0.3))]
         self.has_clauses = True
+        self.graph_share = self.share_for(*(clause.source for clause in clauses))
         return self.over(self.made_of(self.beside_clauses, set(), self.depth()), *clauses)
+
+    def at_endpoint(self, dataset: Dataset) -> Query:
+        names = [f'"{name}"' for name in dataset.names()]
+        return self.at_endpoint_of(
+            Source(f"<{dataset.name}>", self.random.choice([*names, "LATEST"]))
+        )
+
+    def at_endpoint_of(self, source: Source) -> Query:
+        endpoint = tree.DatasetEndpoint(source)
+        if self.chance(0.5):
+            default, named = (
+                tuple(self.random.choices(CONSTANTS[GRAPH], k=self.random.choice(counts)))
+                for counts in ([0, 1, 1, 2, 3], [0, 1, 2, 3, 4])
+            )
+            endpoint = tree.DatasetEndpoint(source, default, named, self.chance(0.25))
+        self.graph_share = self.share_for(source)
+        query = self.over(self.made_of(self.inside_block, set(), self.depth()))
+        return replace(query, endpoint=endpoint)
 
     def bare_changes(self) -> Query:
         clause = Scope("CHANGES", self.span(*self.start(may_vary=False)))
@@ -213,4 +267,8 @@ class Queries(Patterns):
             default=(0.7, lambda: replace(self.over(self.group(set(), 1)), is_marked=True)),
             changes=(0.4, self.bare_changes),
             graph=(0.7, lambda: self.plain(self.virtual_graph())),
+            endpoint=(
+                5 * bool(self.with_graphs),
+                lambda: self.at_endpoint(self.random.choice(self.with_graphs)),
+            ),
         )

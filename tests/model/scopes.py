@@ -1,16 +1,16 @@
 """The oracle's reading of names, ranges and times: which graphs a block or FROM clause means."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import lru_cache
 
 from model import history
 from model.expressions import Solution, Unsuitable
-from model.history import Dataset, Version
-from model.inference import Graph, closure
-from model.syntax import CO, EVO, Scope, Source, is_variable
-from support.terms import Term, Triple, iri
+from model.history import Dataset, Graph, NamedGraphs, Statement, Version
+from model.inference import closure
+from model.syntax import CO, DQ, EVO, DatasetEndpoint, Scope, Source, is_variable
+from support.terms import Term, iri
 
 CHANGE_KINDS = {
     history.LABEL: "Label",
@@ -28,26 +28,52 @@ class Member:
     graph: Graph
     bindings: tuple[tuple[str, Term], ...] = ()
     dataset: str = ""
-    earlier: Graph = frozenset()  # the old side of ADDED and REMOVED
+    named: NamedGraphs | None = None  # None where GRAPH reads the store's live graphs
+    earlier: "Member | None" = None  # the old side of ADDED and REMOVED
 
 
-def change_type(triple: Triple, verb: str) -> Term:
-    predicate = triple[1]
+def member_of(dataset: Dataset, version: Version, ontology: Version | None) -> Member:
+    """As in SPARQL's entailment regimes, each graph has its own consequences. The axioms are
+    those of all the ontology's graphs."""
+    named = version.named if dataset.has_named_graphs else None
+    if not ontology:
+        return Member(version.triples, dataset=dataset.name, named=named)
+    return Member(
+        closure(version.triples, ontology.merged),
+        named=named and tuple((name, closure(graph, ontology.merged)) for name, graph in named),
+    )
+
+
+def merge(members: list[Member]) -> Member:
+    """Graphs of one name are merged, as the default graphs are."""
+    graph: Graph = frozenset().union(*(member.graph for member in members))
+    if all(member.named is None for member in members):
+        return Member(graph)
+    named: dict[Term, Graph] = {}
+    for member in members:
+        for name, triples in member.named or ():
+            named[name] = named.get(name, frozenset()) | triples
+    return Member(graph, named=tuple(named.items()))
+
+
+def change_type(statement: Statement, verb: str) -> Term:
+    predicate = statement[1]
     if predicate != history.TYPE:
         return iri(f"{CO}{verb}_{CHANGE_KINDS.get(predicate, 'Property_Instance')}")
     return iri(f"{CO}{verb}_Type_{'To' if verb == 'Add' else 'From'}_Individual")
 
 
 @lru_cache(maxsize=4096)
-def change_set(name: str, old: Graph, new: Graph) -> Graph:
+def change_set(name: str, old: frozenset[Statement], new: frozenset[Statement]) -> Graph:
     """The simple changes. Their IRIs are the product's to choose, so these are placeholders."""
     triples = set()
+    parts = [EVO + "subject", EVO + "predicate", EVO + "object", DQ + "graph"]
     for verb, changed in ("Add", new - old), ("Delete", old - new):
-        for triple in changed:
-            change = iri(f"change:{name}:{' '.join(triple)}")
-            triples.add((change, history.TYPE, change_type(triple, verb)))
-            for part, term in zip(("subject", "predicate", "object"), triple, strict=True):
-                triples.add((change, iri(EVO + part), term))
+        for statement in changed:
+            change = iri(f"change:{name}:{' '.join(statement)}")
+            triples.add((change, history.TYPE, change_type(statement, verb)))
+            for part, term in zip(parts, statement, strict=False):
+                triples.add((change, iri(part), term))
     return frozenset(triples)
 
 
@@ -161,20 +187,35 @@ class Catalog:
         for dataset, old, new, under in pairs:
             bindings = self.bound(dataset, source, old, new)
             if scope.keyword == "CHANGES":
-                graph = change_set(f"{dataset.name}/{new.label}", old.triples, new.triples)
+                graph = change_set(f"{dataset.name}/{new.label}", old.statements, new.statements)
                 yield Member(graph, tuple(bindings.items()))
             elif not under:
-                yield Member(new.triples, tuple(bindings.items()), dataset.name, old.triples)
+                yield replace(
+                    member_of(dataset, new, None),
+                    bindings=tuple(bindings.items()),
+                    earlier=member_of(dataset, old, None),
+                )
             else:
                 chosen = under if under.at or under.after else Source(under.dataset, "LATEST")
                 way = "compared" if changes_ontology else "versions"
                 for ontology, old_rules, new_rules in self.pairs(chosen, way):
                     more = self.bound(ontology, chosen, old_rules, new_rules)
-                    yield Member(
-                        closure(new.triples, new_rules.triples),
-                        (*bindings.items(), *more.items()),
-                        earlier=closure(old.triples, old_rules.triples),
+                    yield replace(
+                        member_of(dataset, new, new_rules),
+                        bindings=(*bindings.items(), *more.items()),
+                        earlier=member_of(dataset, old, old_rules),
                     )
+
+    def at_endpoint(self, endpoint: DatasetEndpoint) -> Member:
+        """Either kind of clause replaces the whole dataset (SPARQL 1.1 Query, section 13.2)."""
+        [member] = self.members(Scope("DATASET", endpoint.source))
+        if not endpoint.default_graphs and not endpoint.named_graphs:
+            return member
+        assert member.named is not None
+        merged = (graph for name, graph in member.named if name in endpoint.default_graphs)
+        graphs, names = dict(member.named), dict.fromkeys(endpoint.named_graphs)
+        named = tuple((name, graphs.get(name, frozenset())) for name in names)
+        return replace(member, graph=frozenset().union(*merged), named=named)
 
     def default_scope(self, clauses: tuple[Scope, ...]) -> list[Member]:
         clauses = clauses or (Scope("DATASET", Source()),)
@@ -184,7 +225,7 @@ class Catalog:
             if len(members) < len(clauses):
                 raise Unsuitable("a time before the first version, beside another clause")
             if len(datasets) == len(clauses):
-                return [Member(frozenset().union(*(member.graph for member in members)))]
+                return [merge(members)]
         if len(datasets) < len(clauses) and len(set(members)) < len(members):
             raise Unsuitable("a version that two clauses name may count once or twice")
         return members

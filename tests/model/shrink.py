@@ -9,9 +9,19 @@ from model import syntax as tree
 MOST_TRIES = 400
 
 # Fields that may lose a member, or fall back to a default, and leave a valid query.
-SHORTER = {"elements", "rows", "order", "clauses", "template", "projection"}
+SHORTER = {
+    "elements",
+    "rows",
+    "order",
+    "clauses",
+    "template",
+    "projection",
+    "default_graphs",
+    "named_graphs",
+}
 DEFAULTS = {
     "is_distinct": False,
+    "by_protocol": False,
     "having": None,
     "limit": None,
     "offset": 0,

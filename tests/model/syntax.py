@@ -7,11 +7,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
+from urllib.parse import urlencode
 
 from support.terms import EXAMPLE, OWL, RDF, RDFS, XSD, Term
 
 EVO = "http://www.diachron-fp7.eu/resource/"
 CO = "http://www.diachron-fp7.eu/changes/"
+DQ = "urn:diachron:ns:"
 ANYTHING = "[]"
 SHORT_FORMS = {"": EXAMPLE, "rdf": RDF, "rdfs": RDFS, "owl": OWL, "evo": EVO, "co": CO}
 INFIX = {"&&", "||", "=", "!=", "<", ">", "<=", ">=", "+", "-", "*"}
@@ -193,6 +195,17 @@ class Union(Pattern):
 
 
 @dataclass(frozen=True)
+class InGraph(Pattern):
+    """SPARQL's GRAPH, on the named graphs of the version in scope."""
+
+    name: str
+    body: Group
+
+    def __str__(self) -> str:
+        return words("GRAPH", self.name, self.body)
+
+
+@dataclass(frozen=True)
 class Filter(Pattern):
     condition: Expression | str
 
@@ -349,6 +362,28 @@ class Select(Pattern):
 
 
 @dataclass(frozen=True)
+class DatasetEndpoint(Node):
+    """A dataset's own endpoint at one version, and a choice among that version's graphs."""
+
+    source: Source
+    default_graphs: tuple[Term, ...] = ()
+    named_graphs: tuple[Term, ...] = ()
+    by_protocol: bool = False  # the choice is in the URL, not in FROM and FROM NAMED
+
+    def clauses(self) -> list[str]:
+        default = [words("FROM", name) for name in self.default_graphs]
+        named = [words("FROM NAMED", name) for name in self.named_graphs]
+        return [] if self.by_protocol else default + named
+
+    def path(self) -> str:
+        parameters = [("version", self.source.at.strip('"'))] * (self.source.at != "LATEST")
+        if self.by_protocol:
+            parameters += [("default-graph-uri", name.value) for name in self.default_graphs]
+            parameters += [("named-graph-uri", name.value) for name in self.named_graphs]
+        return f"/datasets/{self.source.dataset.strip('<>')}/sparql?{urlencode(parameters)}"
+
+
+@dataclass(frozen=True)
 class Query(Node):
     """An ASK or CONSTRUCT uses only the body of `select`."""
 
@@ -357,9 +392,12 @@ class Query(Node):
     clauses: tuple[Scope, ...] = ()
     template: tuple[Match, ...] = ()
     is_marked: bool = False  # starts with the word DIACHRON
+    endpoint: DatasetEndpoint | None = None  # None is /sparql
 
     def __str__(self) -> str:
         clauses = words(*(f"FROM {str(one).removeprefix('GRAPH ')}" for one in self.clauses))
+        if self.endpoint:
+            clauses = words(*self.endpoint.clauses())
         if self.form == "SELECT":
             text = self.select.text(clauses)
         else:
@@ -370,11 +408,12 @@ class Query(Node):
             for prefix, space in SHORT_FORMS.items()
             if f"{prefix}:" in text
         )
-        return words(*prologue, self.is_marked and "DIACHRON", text)
+        where = self.endpoint and f"# at {self.endpoint.path()}"
+        return words(*prologue, self.is_marked and "DIACHRON", text, where)
 
 
 def reads_default_scope(node: Node) -> bool:
-    """Whether a triple, path or RECORD stands outside every block."""
-    if isinstance(node, Block | Match | Record):
+    """Whether a triple, path, RECORD or GRAPH on a version's graphs stands outside every block."""
+    if isinstance(node, Block | Match | Record | InGraph):
         return not isinstance(node, Block)
     return any(reads_default_scope(child) for child in node.children if isinstance(child, Node))

@@ -1,7 +1,9 @@
 """A SPARQL endpoint, be it a bare store or the proxy, answering in comparable terms."""
 
 from collections.abc import Sequence
+from copy import copy
 from typing import Any
+from urllib.parse import urljoin
 
 import requests
 
@@ -53,6 +55,12 @@ class Endpoint(Answers):
         self.query_url = query_url
         self.session = requests.Session()
         self.session.trust_env = False
+
+    def at(self, reference: str) -> "Endpoint":
+        """The endpoint at a relative URL, over the same connections."""
+        other = copy(self)
+        other.query_url = urljoin(self.query_url, reference)
+        return other
 
     def send(self, query: str, accept: str) -> requests.Response:
         return checked(

@@ -4,7 +4,6 @@ import re
 import secrets
 from collections import defaultdict
 from collections.abc import Iterable
-from copy import copy
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -49,6 +48,10 @@ class Case:
         return difference(answer, expected, self.query.order(), self.allows_duplicates)
 
 
+def has_named_graphs(action: w3c.Node, query: QueryText) -> bool:
+    return bool(action.get("graphData")) or query.has_word("FROM", "GRAPH")
+
+
 @cache
 def cases() -> list[Case]:
     found = {}
@@ -58,7 +61,7 @@ def cases() -> list[Case]:
         action = entry["action"]
         file, data = action["query"], action.get("data")
         query = QueryText(f"BASE <{file.value}>\n{file.path.read_text()}")
-        if not action.get("graphData") and not query.has_word("FROM", "GRAPH"):
+        if not has_named_graphs(action, query):
             lax = entry.get("resultCardinality") is not None
             path = data.path if data else None
             found[entry.id] = Case(entry.id, query, path, entry["result"].path, lax)
@@ -75,6 +78,19 @@ def decoy(triples: set[Triple], turn: int) -> set[Triple]:
     return made | {(ex("decoy"), ex("turn"), literal(str(turn)))}
 
 
+def at_version(query: QueryText, dataset: str, way: str) -> str:
+    """The query, made to read the version "data" in one of the WAYS."""
+    if way == "from":
+        return query.with_clause(f'FROM DATASET <{dataset}> AT VERSION "data"')
+    if way == "block":
+        return query.with_block(f'DATASET <{dataset}> AT VERSION "data"')
+    # A plain `=` would let a planner turn the variable back into a constant.
+    return query.with_block(
+        f"DATASET <{dataset}> AT VERSION ?{VERSION_VARIABLE}",
+        f'FILTER(STRENDS(STR(?{VERSION_VARIABLE}), "/data"))',
+    )
+
+
 class Trial:
     """Runs cases through a proxy. Each data file becomes the middle version of a dataset.
 
@@ -88,16 +104,7 @@ class Trial:
         self.copies: dict[Path | None, Endpoint] = {}
 
     def text(self, case: Case, way: str) -> str:
-        name = self._dataset(case.data)
-        if way == "from":
-            return case.query.with_clause(f'FROM DATASET <{name}> AT VERSION "data"')
-        if way == "block":
-            return case.query.with_block(f'DATASET <{name}> AT VERSION "data"')
-        # A plain `=` would let a planner turn the variable back into a constant.
-        return case.query.with_block(
-            f"DATASET <{name}> AT VERSION ?{VERSION_VARIABLE}",
-            f'FILTER(STRENDS(STR(?{VERSION_VARIABLE}), "/data"))',
-        )
+        return at_version(case.query, self._dataset(case.data), way)
 
     def fault(self, case: Case, way: str) -> str:
         return case.fault(self.proxy, self.text(case, way))
@@ -111,8 +118,7 @@ class Trial:
                 store.load(graph, _as_turtle(case.data))
             except Refused as error:
                 return f"the data was refused: {error}"
-            self.copies[case.data] = copy(store)
-            self.copies[case.data].query_url += f"?default-graph-uri={graph}"
+            self.copies[case.data] = store.at(f"?default-graph-uri={graph}")
         return case.fault(self.copies[case.data], case.query.text)
 
     def _dataset(self, data: Path | None) -> str:

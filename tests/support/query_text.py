@@ -45,6 +45,11 @@ class QueryText:
     def has_word(self, *words: str) -> bool:
         return any(word in self.words for word in words)
 
+    def dataset_clauses(self) -> list[str]:
+        """The IRIs after FROM and FROM NAMED, which must be written in angle brackets."""
+        starts = (index + 1 for index, word in enumerate(self.words) if word == "FROM")
+        return [self.tokens[index + (self.words[index] == "NAMED")][0][1:-1] for index in starts]
+
     def with_clause(self, clause: str) -> str:
         head, group, tail = self._parts()
         return f"{head} {clause} WHERE {group}{tail}"

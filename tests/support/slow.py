@@ -62,6 +62,7 @@ TWINS = {
         "test_the_types_of_the_examples_under_one_release"
     ),
     "test_the_whole_suite_gives_the_published_counts": "test_a_share_of_the_suite",
+    "test_the_whole_suite_with_named_graphs": "test_a_share_of_the_suite_with_named_graphs",
     "test_upload_size_at_its_default": "test_upload_size",
     "test_upload_size_at_its_default_after_decompression": "test_upload_size",
 }
