@@ -3,11 +3,15 @@
 #include "archive/read/change_path.h"
 #include "archive/read/look_up.h"
 #include "archive/write/encoding.h"
+#include "base/set.h"
+#include "catalog/graph_state.h"
 #include "rdf/blank/namer.h"
 
 enum {
     /* A delta past this is not looked up, as its keys would have to be in memory. */
-    MOST_LOOK_UPS = 50000
+    MOST_LOOK_UPS = 50000,
+    /* Past this, one reading of the version is faster than one for each graph. */
+    MOST_SINGLE_GRAPHS = 64,
 };
 
 /* A version from before its dataset had named graphs shares its IRI with its one state, and has the
@@ -130,13 +134,78 @@ static bool add_key(void *context, const Triple *triple, Error *error)
     return true;
 }
 
+typedef struct {
+    const Version *version;
+    Set iris;
+    GraphStates states; /* It stops growing once they are too many. */
+    Arena arena;
+} TouchedGraphs;
+
+static bool note_graph(void *context, const Triple *triple, Error *error)
+{
+    (void)error;
+    TouchedGraphs *touched = context;
+    const GraphState *state = version_graph(touched->version, &triple->graph);
+    if (state && touched->states.count <= MOST_SINGLE_GRAPHS &&
+        set_add(&touched->arena, &touched->iris, state->iri)) {
+        LIST_PUSH(&touched->arena, &touched->states, state);
+    }
+    return true;
+}
+
+typedef struct {
+    const GraphState *state;
+    TripleSet *quads;
+} StateReading;
+
+static bool add_quad(void *context, const Triple *triple, Error *error)
+{
+    const StateReading *reading = context;
+    Triple quad = triple_in_graph(triple, &reading->state->graph);
+    return triple_set_add(reading->quads, &quad, error);
+}
+
+static TripleSet *read_states(const VersionReader *reader, const GraphStates *states, Error *error)
+{
+    TripleSet *quads = triple_set_new_whole(reader->config);
+    for (size_t i = 0; i < states->count; i++) {
+        StateReading reading = {states->items[i], quads};
+        TripleSet *triples = reader_read(reader, reading.state, error);
+        bool ok = triples && triple_set_each(triples, (TripleSink){add_quad, &reading}, error);
+        triple_set_free(triples);
+        if (!ok) {
+            triple_set_free(quads);
+            return NULL;
+        }
+    }
+    return quads;
+}
+
+/* At least the graphs that a delta touches. */
+static TripleSet *read_touched_graphs(const VersionReader *reader, const Version *version,
+                                      TripleSet *removed, TripleSet *added, Error *error)
+{
+    TouchedGraphs touched = {.version = version};
+    TripleSink sink = {note_graph, &touched};
+    TripleSet *found = NULL;
+    if (triple_set_each(removed, sink, error) && triple_set_each(added, sink, error)) {
+        found = touched.states.count > MOST_SINGLE_GRAPHS
+                    ? reader_read(reader, version, error)
+                    : read_states(reader, &touched.states, error);
+    }
+    arena_free(&touched.arena);
+    return found;
+}
+
 /* As much of a version as it takes to tell what a delta does to it. */
 static TripleSet *look_up(Writer *writer, const Version *version, TripleSet *removed,
                           TripleSet *added, Error *error)
 {
     VersionReader reader = writer_reader(writer);
     if (triple_set_count(removed) + triple_set_count(added) > MOST_LOOK_UPS) {
-        return reader_read(&reader, version, error);
+        return version && version->has_named_graphs
+                   ? read_touched_graphs(&reader, version, removed, added, error)
+                   : reader_read(&reader, version, error);
     }
     Keys keys = {0};
     TripleSink sink = {add_key, &keys};
