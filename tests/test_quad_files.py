@@ -5,6 +5,7 @@ import random
 import pytest
 
 from support import w3c
+from support.converter import convert
 from support.isomorphism import isomorphic
 from support.quad_text import nquads, read_quads
 from support.slow import SEED
@@ -225,3 +226,14 @@ def test_w3c_files_export_as_they_went_in(archive, suite, count):
             if not isomorphic(read_quads(text, extension), read_quads(path, base=base)):
                 failures.append((path.name, syntax))
     assert failures == []
+
+
+@pytest.mark.parametrize("syntax", ["nq", "trig"])
+def test_quads_are_streamed_in_any_order(syntax):
+    quads = sorted(read_quads(SEVERAL + ":b :p 1, 2 ; :q _:n . _:n { :a :p 1 } :h { :a :p 1 }"))
+    for seed in range(3):
+        random.Random(seed).shuffle(quads)
+        reply = "?s\t?p\t?o\t?g\n" + "".join("\t".join(quad) + "\n" for quad in quads)
+        flags = ("results", "--named-graphs", "--from", "tsv", "--to")
+        assert isomorphic(read_quads(convert(*flags, syntax, stdin=reply).stdout, syntax), quads)
+    assert "cannot hold named graphs" in convert(*flags, "turtle", stdin=reply, status=1).stderr

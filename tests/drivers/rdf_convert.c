@@ -140,9 +140,11 @@ static bool convert_reply(const Settings *settings, Buffer *out, Error *error)
     while (is_open && !result_reader_variables(reply.reader)) {
         is_open = feed_reply(&reply, error);
     }
+    /* No reply holds quads, so solutions with four variables stand for them. */
+    Shape shape = settings->file.keeps_graphs ? SHAPE_GRAPH : settings->shape;
     ResultWriter *writer =
-        is_open ? result_writer_new(settings->output, settings->shape,
-                                    result_reader_variables(reply.reader), NULL, error)
+        is_open ? result_writer_new(settings->output, shape, result_reader_variables(reply.reader),
+                                    NULL, error)
                 : NULL;
     Step step = writer ? STEP_ROW : STEP_ERROR;
     while (step == STEP_ROW) {
