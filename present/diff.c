@@ -92,8 +92,7 @@ static void write_triple(Report *report, Buffer *out, const Triple *triple)
         if (!report->block_size) {
             buffer_append_text(out, report->is_adding ? "INSERT DATA {\n" : "DELETE DATA {\n");
         }
-        buffer_append_text(out, "  ");
-        triple_write(out, triple);
+        update_script_write_quad(out, triple);
         if (++report->block_size == BLOCK_TRIPLES) {
             end_block(report, out);
         }

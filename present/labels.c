@@ -74,7 +74,8 @@ void labels_want(Labels *labels, const Triples *triples)
 {
     for (size_t i = 0; i < triples->count; i++) {
         const Triple *triple = &triples->items[i];
-        const Term *terms[] = {&triple->subject, &triple->predicate, &triple->object};
+        const Term *terms[] = {&triple->subject, &triple->predicate, &triple->object,
+                               &triple->graph};
         for (size_t j = 0; j < COUNT_OF(terms); j++) {
             if (terms[j]->kind == TERM_IRI) {
                 set_add(labels->arena, &labels->iris, terms[j]->value);
@@ -328,4 +329,9 @@ Slice labels_term(const Labels *labels, const Term *term)
     Slice text = format_term(arena, term_string(term->value));
     Slice datatype = labels_name(labels, term->datatype);
     return arena_format(arena, "%.*s^^%.*s", SLICE_ARGS(text), SLICE_ARGS(datatype));
+}
+
+Slice labels_graph(const Labels *labels, const Term *graph)
+{
+    return graph->kind == TERM_NONE ? SLICE("default") : labels_term(labels, graph);
 }

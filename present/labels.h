@@ -18,7 +18,8 @@ Labels labels_new(const History *history);
 /* Asks for the labels of the triples' IRIs. */
 void labels_want(Labels *labels, const Triples *triples);
 
-/* Looks in one version, which may be NULL, for the wanted labels that are not known yet. */
+/* Looks in all graphs of one version, which may be NULL, for the wanted labels that are not known
+ * yet. */
 bool labels_load(Labels *labels, const History *history, const Version *version, Error *error);
 
 /* Sets `default_namespace` to the commonest namespace among the wanted IRIs that no prefix
@@ -39,3 +40,6 @@ Slice labels_noun(const Labels *labels, Slice iri);
 
 /* An IRI as `label (name)`, a literal as in Turtle, and a blank node by its label. */
 Slice labels_term(const Labels *labels, const Term *term);
+
+/* A graph's name likewise, or "default". */
+Slice labels_graph(const Labels *labels, const Term *graph);

@@ -45,10 +45,11 @@ enum {
     LONG_VALUE = 60,
 };
 
-/* Arrays of two are by `is_addition`: the old side, then the new. */
+/* The notes on one graph. Arrays of two are by `is_addition`: the old side, then the new. */
 typedef struct {
     Arena *arena;
     Notes *notes;
+    Term graph;
     ChangeBatch batch;
     Graph graphs[2];  /* The side's changed triples, with their blank nodes whole. */
     Map uncovered[2]; /* A triple's key to its SimpleChange, until a note covers it. */
@@ -61,20 +62,32 @@ const char *notes_section_name(size_t section)
     return SECTIONS[section].name;
 }
 
-static bool load_changes(Composer *composer, const History *history, Rows *rows, bool is_addition,
+static bool load_changes(const History *history, ChangeBatch *batch, Rows *rows, bool is_addition,
                          Error *error)
 {
     Triples triples = {0};
     TRY(history_collect(history, rows, &triples, error));
-    composer->graphs[is_addition].arena = composer->context[is_addition].arena = composer->arena;
     for (size_t i = 0; i < triples.count; i++) {
-        change_batch_add(composer->arena, &composer->batch, &triples.items[i], is_addition);
-        graph_add(&composer->graphs[is_addition], &triples.items[i]);
-        map_put(composer->arena, &composer->uncovered[is_addition],
-                triple_key(composer->arena, &triples.items[i]),
-                composer->batch.simple.items[composer->batch.simple.count - 1]);
+        change_batch_add(history->arena, batch, &triples.items[i], is_addition);
     }
     return history_check_memory(history, "the release notes", error);
+}
+
+static Composer *composer_new(Arena *arena, Notes *notes, const SimpleChanges *changes)
+{
+    Composer *composer = ARENA_NEW(arena, Composer);
+    *composer =
+        (Composer){arena, notes, changes->items[0]->triple.graph, .batch = {.simple = *changes}};
+    for (size_t side = 0; side < 2; side++) {
+        composer->graphs[side].arena = composer->context[side].arena = arena;
+    }
+    for (size_t i = 0; i < changes->count; i++) {
+        const SimpleChange *change = changes->items[i];
+        graph_add(&composer->graphs[change->is_addition], &change->triple);
+        map_put(arena, &composer->uncovered[change->is_addition],
+                triple_key(arena, &change->triple), change);
+    }
+    return composer;
 }
 
 static bool load_context(Composer *composer, const History *history, bool is_new, Error *error)
@@ -86,13 +99,16 @@ static bool load_context(Composer *composer, const History *history, bool is_new
         const Term *subject = &other->triples.items[i].subject;
         if (subject->kind == TERM_IRI && !graph_about(&composer->graphs[is_new], subject)->count &&
             (!keys.count || !term_equal(&keys.items[keys.count - 1].subject, subject))) {
-            LIST_PUSH(composer->arena, &keys, (Triple){.subject = *subject});
+            LIST_PUSH(composer->arena, &keys,
+                      (Triple){.subject = *subject, .graph = composer->graph});
         }
     }
-    TRY(graph_fetch(&composer->context[is_new], history, version, &keys, error));
-    TRY(graph_fetch_blank_nodes(&composer->graphs[is_new], history, version, error));
+    History narrowed = *history;
+    narrowed.graph = history->dataset->has_named_graphs ? &composer->graph : NULL;
+    TRY(graph_fetch(&composer->context[is_new], &narrowed, version, &keys, error));
+    TRY(graph_fetch_blank_nodes(&composer->graphs[is_new], &narrowed, version, error));
     labels_want(&composer->notes->labels, &composer->graphs[is_new].triples);
-    return true;
+    return history_check_memory(history, "the release notes", error);
 }
 
 static ResourceStatus find_status(const Composer *composer, const Term *resource)
@@ -108,6 +124,20 @@ static ResourceStatus find_status(const Composer *composer, const Term *resource
     return is_in[0] == is_in[1] ? RESOURCE_KEPT : is_in[1] ? RESOURCE_NEW : RESOURCE_DELETED;
 }
 
+static Slice make_title(const Composer *composer, const Term *resource)
+{
+    const Labels *labels = &composer->notes->labels;
+    Slice name = resource->kind == TERM_IRI ? labels_term(labels, resource) : (Slice){0};
+    if (!composer->notes->dataset->has_named_graphs) {
+        return name;
+    }
+    bool is_default = composer->graph.kind == TERM_NONE;
+    Slice graph = is_default ? SLICE("") : labels_term(labels, &composer->graph);
+    return arena_format(composer->arena, "%.*s%s %s%.*s", SLICE_ARGS(name),
+                        name.length ? " in" : "In", is_default ? "the default graph" : "graph ",
+                        SLICE_ARGS(graph));
+}
+
 static NotesEntry *find_entry(Composer *composer, const Term *subject)
 {
     Term resource = subject && subject->kind == TERM_IRI ? *subject : (Term){0};
@@ -119,9 +149,8 @@ static NotesEntry *find_entry(Composer *composer, const Term *subject)
              SECTIONS[entry->section].status != status;) {
             entry->section++;
         }
-        if (resource.kind == TERM_IRI) {
-            entry->title = labels_term(&composer->notes->labels, &resource);
-        }
+        entry->graph = composer->graph;
+        entry->title = make_title(composer, &resource);
         map_put(composer->arena, &composer->entries, resource.value, entry);
         LIST_PUSH(composer->arena, &composer->notes->entries, entry);
     }
@@ -373,6 +402,33 @@ static int compare_entries(const void *left, const void *right)
     return order ? order : slice_compare(a->title, b->title);
 }
 
+static bool describe_graphs(const History *history, Notes *notes, ChangeBatch *batch, Error *error)
+{
+    Arena *arena = history->arena;
+    ChangesByGraph graphs = change_batch_split(arena, batch);
+    Composer **composers = ARENA_ARRAY(arena, Composer *, graphs.count + 1);
+    Map by_graph = {0};
+    for (size_t i = 0; i < graphs.count; i++) {
+        Composer *composer = composers[i] = composer_new(arena, notes, graphs.items[i]);
+        map_put(arena, &by_graph, composer->graph.value, composer);
+        TRY(load_context(composer, history, false, error) &&
+            load_context(composer, history, true, error));
+    }
+    TRY(labels_load(&notes->labels, history, notes->to, error) &&
+        labels_load(&notes->labels, history, notes->from, error) &&
+        (!notes->to || change_batch_detect(history, batch, error)));
+    for (size_t i = 0; i < batch->complex.count; i++) {
+        ComplexChange *change = batch->complex.items[i];
+        Composer *composer = map_get(&by_graph, complex_change_graph(change)->value);
+        LIST_PUSH(arena, &composer->batch.complex, change);
+    }
+    labels_choose_default_namespace(&notes->labels);
+    for (size_t i = 0; i < graphs.count; i++) {
+        describe_all(composers[i]);
+    }
+    return true;
+}
+
 Notes *notes_compose(const History *history, const Version *from, const Version *to,
                      const Difference *difference, Error *error)
 {
@@ -383,19 +439,12 @@ Notes *notes_compose(const History *history, const Version *from, const Version 
                      difference_additions(difference),
                      difference_deletions(difference),
                      .labels = labels_new(history)};
-    Composer composer = {history->arena, notes, .batch = {from, to, .iri = SLICE(DQ "notes")}};
-    bool ok = load_changes(&composer, history, difference_removed(difference), false, error) &&
-              load_changes(&composer, history, difference_added(difference), true, error) &&
-              load_context(&composer, history, false, error) &&
-              load_context(&composer, history, true, error) &&
-              labels_load(&notes->labels, history, to, error) &&
-              labels_load(&notes->labels, history, from, error) &&
-              (!to || change_batch_detect(history, &composer.batch, error));
-    if (!ok) {
+    ChangeBatch batch = {from, to, .iri = SLICE(DQ "notes")};
+    if (!load_changes(history, &batch, difference_removed(difference), false, error) ||
+        !load_changes(history, &batch, difference_added(difference), true, error) ||
+        !describe_graphs(history, notes, &batch, error)) {
         return NULL;
     }
-    labels_choose_default_namespace(&notes->labels);
-    describe_all(&composer);
     for (size_t i = 0; i < notes->entries.count; i++) {
         NotesEntry *entry = notes->entries.items[i];
         qsort(entry->notes.items, entry->notes.count, sizeof(Note), compare_notes);

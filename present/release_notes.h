@@ -15,6 +15,7 @@ typedef struct {
 
 typedef struct {
     Term resource; /* TERM_NONE for statements that are about no named resource. */
+    Term graph;    /* A resource has an entry for each graph in which it changed. */
     size_t section;
     Slice title; /* For sorting. */
     LIST(Note) notes;

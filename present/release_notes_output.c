@@ -51,11 +51,12 @@ static size_t measure_section(const Notes *notes, size_t index)
     if (index && entries[index - 1]->section == entries[index]->section) {
         return 0;
     }
-    size_t end = index;
-    while (end < notes->entries.count && entries[end]->section == entries[index]->section) {
-        end++;
+    size_t size = 0;
+    for (size_t i = index;
+         i < notes->entries.count && entries[i]->section == entries[index]->section; i++) {
+        size += entries[i]->resource.kind == TERM_NONE ? entries[i]->notes.count : 1;
     }
-    return entries[index]->resource.kind == TERM_NONE ? entries[index]->notes.count : end - index;
+    return size;
 }
 
 /* How a format marks the parts of an entry. */
@@ -189,7 +190,12 @@ json_t *notes_json(const Notes *notes)
 {
     json_t *resources = json_array();
     for (size_t i = 0; i < notes->entries.count; i++) {
-        json_array_append_new(resources, entry_json(notes->labels.arena, notes->entries.items[i]));
+        const NotesEntry *entry = notes->entries.items[i];
+        json_t *object = entry_json(notes->labels.arena, entry);
+        if (notes->dataset->has_named_graphs) {
+            json_object_set_new(object, "graph", term_json(&entry->graph));
+        }
+        json_array_append_new(resources, object);
     }
     return json_pack("{so so so sI sI so so so}", "dataset", slice_json(notes->dataset->name),
                      "from", notes->from ? slice_json(name_version(notes->from)) : json_null(),

@@ -52,8 +52,9 @@ bool timeline_read(const History *history, Slice iri, const Version *head, Timel
     }
     return timeline->events.count ||
            FAIL(error, ERROR_NOT_FOUND,
-                "no version of \"%.*s\" up to \"%.*s\" says anything about <%.*s>",
-                SLICE_ARGS(history->dataset->name), SLICE_ARGS(head->label), SLICE_ARGS(iri));
+                "no version of \"%.*s\" up to \"%.*s\" says anything about <%.*s>%s",
+                SLICE_ARGS(history->dataset->name), SLICE_ARGS(head->label), SLICE_ARGS(iri),
+                history->graph ? " in that graph" : "");
 }
 
 bool timeline_labels(const History *history, const Timeline *timeline, Labels *labels, Error *error)

@@ -19,6 +19,7 @@ typedef struct {
 
 typedef struct {
     Arena *arena;
+    bool has_named_graphs; /* Otherwise GRAPH reaches outside the dataset. */
     LIST(Part) parts;
 } Template;
 
@@ -29,20 +30,21 @@ static void name_blank_node(void *context, Term *term)
     }
 }
 
-static void add_parts(Template *template, const TriplePatterns *triples, Term witness)
+static void add_parts(Template *template, const TriplePatterns *triples, Term graph, Term witness)
 {
     for (size_t i = 0; i < triples->count; i++) {
         const TriplePattern *triple = &triples->items[i];
         LIST_PUSH(template->arena, &template->parts,
                   (Part){{.subject = triple->subject,
                           .predicate = triple->predicate,
-                          .object = triple->object},
+                          .object = triple->object,
+                          .graph = graph},
                          witness});
     }
 }
 
 /* A solution may bind the variables of an OPTIONAL or of a branch that did not match. */
-static void add_witnesses(Template *template, Pattern *group)
+static void add_witnesses(Template *template, Pattern *group, Term graph)
 {
     Arena *arena = template->arena;
     size_t first = template->parts.count;
@@ -50,7 +52,7 @@ static void add_witnesses(Template *template, Pattern *group)
     for (size_t i = 0; i < group->children.count; i++) {
         const Pattern *child = group->children.items[i];
         if (child->kind == PATTERN_TRIPLES || child->kind == PATTERN_RECORD) {
-            add_parts(template, &child->triples, witness);
+            add_parts(template, &child->triples, graph, witness);
         }
     }
     if (template->parts.count > first) {
@@ -62,9 +64,11 @@ static void add_witnesses(Template *template, Pattern *group)
     for (size_t i = 0; i < group->children.count; i++) {
         Pattern *child = group->children.items[i];
         if (child->kind == PATTERN_GROUP || child->kind == PATTERN_UNION) {
-            add_witnesses(template, child);
+            add_witnesses(template, child, graph);
         } else if (child->kind == PATTERN_OPTIONAL) {
-            add_witnesses(template, child->body);
+            add_witnesses(template, child->body, graph);
+        } else if (child->kind == PATTERN_GRAPH && template->has_named_graphs) {
+            add_witnesses(template, child->body, child->name);
         }
     }
 }
@@ -81,14 +85,44 @@ static Pattern *describe_whole(Arena *arena)
     return group;
 }
 
+static Pattern *group_of(Arena *arena, Pattern *child)
+{
+    Pattern *group = pattern_new(arena, PATTERN_GROUP, child->span);
+    LIST_PUSH(arena, &group->children, child);
+    return group;
+}
+
+static Pattern *group_in_graph(Arena *arena, Pattern *group, Term name)
+{
+    Pattern *block = pattern_new(arena, PATTERN_GRAPH, group->span);
+    block->name = name;
+    block->body = group;
+    return group_of(arena, block);
+}
+
+static Pattern *describe_in_all_graphs(Arena *arena)
+{
+    Pattern *either = pattern_new(arena, PATTERN_UNION, (Span){0});
+    LIST_PUSH(arena, &either->children, describe_whole(arena));
+    LIST_PUSH(arena, &either->children,
+              group_in_graph(arena, describe_whole(arena), term_variable(SLICE(OWN "graph"))));
+    return group_of(arena, either);
+}
+
 static Pattern *build_pattern(Template *template, const ResourceDefinition *definition,
-                              const Dataset *dataset, const Version *head)
+                              const History *history, const Version *head)
 {
     Arena *arena = template->arena;
-    Pattern *description =
-        definition->description ? definition->description : describe_whole(arena);
+    const Dataset *dataset = history->dataset;
+    Term graph = history->graph ? *history->graph : (Term){0};
+    /* A query cannot name a blank node, so gather_states() drops the other graphs. */
+    graph = graph.kind == TERM_BLANK ? term_variable(SLICE(OWN "graph")) : graph;
+    bool sees_all = !dataset->has_named_graphs || dataset->is_union_default || history->graph;
+    Pattern *description = definition->description ? definition->description
+                           : sees_all              ? describe_whole(arena)
+                                                   : describe_in_all_graphs(arena);
     walk_pattern(&(Walker){.term = name_blank_node, .context = arena}, description);
-    add_witnesses(template, description);
+    add_witnesses(template, description, graph);
 
     Pattern *block = pattern_new(arena, PATTERN_DATASET, definition->span);
     block->selector = ARENA_NEW(arena, Selector);
@@ -104,9 +138,13 @@ static Pattern *build_pattern(Template *template, const ResourceDefinition *defi
         LIST_PUSH(arena, &block->body->children,
                   child->kind == PATTERN_SUBQUERY ? description : child);
     }
-    Pattern *where = pattern_new(arena, PATTERN_GROUP, definition->span);
-    LIST_PUSH(arena, &where->children, block);
-    return where;
+    if (graph.kind != TERM_NONE) {
+        block->body = group_in_graph(arena, block->body, graph);
+    }
+    if (history->graph) {
+        block->selector->dataset = (Reference){0}; /* The one of the query's options. */
+    }
+    return group_of(arena, block);
 }
 
 static const ResourceDefinition *find_definition(const History *history, Slice name, Error *error)
@@ -136,7 +174,8 @@ static int compare_triples(const void *left, const void *right)
     const Triple *b = right;
     int order = slice_compare(a->subject.value, b->subject.value);
     order = order ? order : slice_compare(a->predicate.value, b->predicate.value);
-    return order ? order : slice_compare(a->object.value, b->object.value);
+    order = order ? order : slice_compare(a->object.value, b->object.value);
+    return order ? order : slice_compare(a->graph.value, b->graph.value);
 }
 
 /* By position. */
@@ -153,7 +192,8 @@ static Graph *gather_states(const History *history, const Template *template,
             const Part *part = &template->parts.items[i];
             Triple triple = solution_instantiate(solutions, row, &part->triple);
             if (solution_apply(solutions, row, &part->witness).kind != TERM_NONE &&
-                triple_is_well_formed(&triple)) {
+                triple_is_well_formed(&triple) &&
+                (!history->graph || term_equal(history->graph, &triple.graph))) {
                 graph_add(state, &triple);
             }
         }
@@ -166,11 +206,14 @@ bool timeline_read_defined(const History *history, Slice name, const Version *he
 {
     const ResourceDefinition *definition = find_definition(history, name, error);
     TRY(definition);
-    Template template = {.arena = history->arena};
-    QueryOptions options = history_query_options(history, NULL);
+    Template template = {history->arena, .has_named_graphs = history->dataset->has_named_graphs};
+    QueryOptions options = history_query_options(history, history->graph ? head : NULL);
+    Dataset without_union = *history->dataset;
+    without_union.is_union_default = false;
+    options.dataset = history->graph ? &without_union : NULL;
     InlineData solutions;
-    TRY(history_select(history, build_pattern(&template, definition, history->dataset, head),
-                       &options, &solutions, error));
+    TRY(history_select(history, build_pattern(&template, definition, history, head), &options,
+                       &solutions, error));
     Graph *states = gather_states(history, &template, &solutions);
 
     Versions line = {0};

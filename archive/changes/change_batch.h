@@ -30,5 +30,6 @@ typedef struct {
     const Version *new_version; /* It need not be registered yet. */
     Slice iri;                  /* The change set's. */
     SimpleChanges simple;
-    LIST(ComplexChange *) complex; /* By priority. */
+    LIST(ComplexChange *) complex; /* By graph, then by priority. */
+    bool is_one_graph; /* The versions stand for states of one graph, and have no names. */
 } ChangeBatch;

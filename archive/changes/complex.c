@@ -37,6 +37,10 @@ static Slice name_change(Arena *arena, Slice change_set, const ComplexChange *ch
     sha256_update(&context, type.length, (const uint8_t *)type.data);
     sha256_update(&context, 1, (const uint8_t *)" ");
     sha256_update(&context, change->key.length, (const uint8_t *)change->key.data);
+    const Term *graph = complex_change_graph(change);
+    if (graph->kind != TERM_NONE) {
+        sha256_update(&context, graph->value.length, (const uint8_t *)graph->value.data);
+    }
     sha256_digest(&context, sizeof hash, hash);
 
     Buffer iri = buffer_unbounded(); /* One IRI, or one triple. */
@@ -63,6 +67,11 @@ static void describe_change(Graph *graph, Slice change_set, const ComplexChange 
     graph_add(graph, &(Triple){.subject = self,
                                .predicate = term_iri(SLICE(RDF "type")),
                                .object = term_iri(definition->type)});
+    if (complex_change_graph(change)->kind != TERM_NONE) {
+        graph_add(graph, &(Triple){.subject = self,
+                                   .predicate = term_iri(SLICE(DQ "graph")),
+                                   .object = *complex_change_graph(change)});
+    }
     Slices labels = {0};
     for (size_t i = 0; i < definition->parameters.count; i++) {
         const TriplePattern *written = &definition->parameters.items[i];

@@ -2,6 +2,7 @@
 
 #include "archive/model/names.h"
 #include "archive/transaction/edits.h"
+#include "base/memory.h"
 #include "grammar/variables.h"
 #include "grammar/walk.h"
 #include "rdf/vocabulary.h"
@@ -85,8 +86,9 @@ static bool is_own_version(const Pattern *block)
 static bool is_about_simple_change(const Pattern *block)
 {
     static const Slice PREDICATES[] = {SLICE_INIT(RDF "type"), SLICE_INIT(EVO "subject"),
-                                       SLICE_INIT(EVO "predicate"), SLICE_INIT(EVO "object")};
-    const Slices predicates = {(Slice *)PREDICATES, 4, 0};
+                                       SLICE_INIT(EVO "predicate"), SLICE_INIT(EVO "object"),
+                                       SLICE_INIT(DQ "graph")};
+    const Slices predicates = {(Slice *)PREDICATES, COUNT_OF(PREDICATES), 0};
     for (size_t i = 0; i < block->triples.count; i++) {
         const TriplePattern *triple = &block->triples.items[i];
         TRY(term_equal(&triple->subject, &block->subject) && triple->predicate.kind == TERM_IRI &&
@@ -101,7 +103,8 @@ static const char *find_fault(const Pattern *pattern)
     case PATTERN_CHANGE:
         return is_about_simple_change(pattern)
                    ? NULL
-                   : "a simple change has only a type, evo:subject, evo:predicate and evo:object";
+                   : "a simple change has only a type, evo:subject, evo:predicate and evo:object, "
+                     "and dq:graph in a named graph";
     case PATTERN_DATASET:
         return is_own_version(pattern) ? NULL
                                        : "a definition can read only DATASET AT VERSION "

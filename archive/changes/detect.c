@@ -4,6 +4,8 @@
 #include "archive/model/simple_change.h"
 #include "archive/read/graph_fetch.h"
 #include "base/set.h"
+#include "catalog/graph_state.h"
+#include "grammar/tree_copy.h"
 #include "rdf/vocabulary.h"
 
 #include <stdlib.h>
@@ -17,6 +19,23 @@ void change_batch_add(Arena *arena, ChangeBatch *batch, const Triple *triple, bo
                              .iri = simple_change_iri(arena, batch->iri, triple, is_addition),
                              .type = arena_format(arena, CO "%.*s", SLICE_ARGS(type))};
     LIST_PUSH(arena, &batch->simple, change);
+}
+
+ChangesByGraph change_batch_split(Arena *arena, const ChangeBatch *batch)
+{
+    ChangesByGraph graphs = {0};
+    Map by_name = {0}; /* An IRI holds a colon and a label does not, so they never share a key. */
+    for (size_t i = 0; i < batch->simple.count; i++) {
+        Slice name = batch->simple.items[i]->triple.graph.value;
+        SimpleChanges *changes = map_get(&by_name, name);
+        if (!changes) {
+            changes = ARENA_NEW(arena, SimpleChanges);
+            map_put(arena, &by_name, name, changes);
+            LIST_PUSH(arena, &graphs, changes);
+        }
+        LIST_PUSH(arena, changes, batch->simple.items[i]);
+    }
+    return graphs;
 }
 
 Terms complex_change_values(Arena *arena, const ComplexChange *change, Slice variable)
@@ -38,6 +57,7 @@ typedef struct {
     History history;
     ChangeBatch *batch;
     Map simple_by_iri;
+    Arena scratch; /* For one definition's pattern. */
 } Detection;
 
 typedef struct {
@@ -130,14 +150,18 @@ static void group_solutions(Detection *detection, const ChangeDefinition *defini
 static bool apply_definition(Detection *detection, const ChangeDefinition *definition, Error *error)
 {
     const History *history = &detection->history;
-    if (!match_changes(history->arena, definition->where, detection->batch)) {
+    arena_reset(&detection->scratch);
+    Query *query = query_new(&detection->scratch, QUERY_SELECT);
+    query->where = definition->where;
+    Pattern *where = tree_copy(&detection->scratch, query)->where;
+    if (!match_changes(&detection->scratch, where, detection->batch)) {
         return true;
     }
     /* The tables stay here: a store would normalise their literals, and take long to parse them. */
     QueryOptions options = history_query_options(history, detection->batch->new_version);
     options.push_down = PUSH_DOWN_NONE;
     InlineData *table = ARENA_NEW(history->arena, InlineData);
-    if (!history_select(history, definition->where, &options, table, error)) {
+    if (!history_select(history, where, &options, table, error)) {
         error_prefix(error, "detecting <%.*s>", SLICE_ARGS(definition->type));
         return false;
     }
@@ -145,19 +169,75 @@ static bool apply_definition(Detection *detection, const ChangeDefinition *defin
     return true;
 }
 
+static bool apply_definitions(const History *history, const Definitions *definitions,
+                              ChangeBatch *batch, Error *error)
+{
+    Detection detection = {.history = *history, .batch = batch};
+    for (size_t i = 0; i < batch->simple.count; i++) {
+        map_put(history->arena, &detection.simple_by_iri, batch->simple.items[i]->iri,
+                batch->simple.items[i]);
+    }
+    bool ok = true;
+    for (size_t i = 0; ok && i < definitions->changes.count; i++) {
+        ok = apply_definition(&detection, &definitions->changes.items[i], error);
+    }
+    arena_free(&detection.scratch);
+    return ok;
+}
+
+/* One graph of a version, which may lack it, as the version of a dataset with one graph. */
+static Version isolate_graph(const Version *version, const Term *name)
+{
+    const GraphState *state = version_graph(version, name);
+    Version plain = state ? *state : (Version){.iri = version->iri, .label = version->label};
+    plain.graph = (Term){0};
+    plain.position = 0;
+    plain.parent = plain.previous_state = NULL;
+    plain.change_set = NULL;
+    return plain;
+}
+
+/* Definitions see a dataset that is just this graph, whose one registered version is the old one.
+ * So they need no GRAPH, and a union default graph makes no difference to them. */
+static bool detect_in_graph(const History *history, const Definitions *definitions,
+                            const SimpleChanges *changes, ChangeBatch *whole, Error *error)
+{
+    const Term *name = &changes->items[0]->triple.graph;
+    Version new_version = isolate_graph(whole->new_version, name);
+    Version old_version = {0};
+    ChangeBatch batch = {NULL, &new_version, whole->iri, .simple = *changes};
+    if (whole->old_version) {
+        old_version = isolate_graph(whole->old_version, name);
+        batch.old_version = new_version.parent = &old_version;
+        new_version.position = 1;
+    }
+    Dataset dataset = *history->dataset;
+    dataset.has_named_graphs = dataset.is_union_default = false;
+    dataset.versions = (Versions){&batch.old_version, batch.old_version != NULL, 0};
+    dataset.change_sets.count = 0;
+    History narrowed = *history;
+    narrowed.dataset = &dataset;
+    narrowed.graph = NULL;
+    batch.is_one_graph = true;
+    TRY(apply_definitions(&narrowed, definitions, &batch, error));
+    for (size_t i = 0; i < batch.complex.count; i++) {
+        LIST_PUSH(history->arena, &whole->complex, batch.complex.items[i]);
+    }
+    return history_check_memory(history, "detecting complex changes", error);
+}
+
 bool change_batch_detect(const History *history, ChangeBatch *batch, Error *error)
 {
     Arena *arena = history->arena;
-    Definitions *definitions =
+    const Definitions *definitions =
         definitions_load(arena, history->dataset, DEFINITIONS_OF_CHANGES, error);
     TRY(definitions);
-    Detection detection = {.history = *history, .batch = batch};
-    for (size_t i = 0; i < batch->simple.count; i++) {
-        map_put(arena, &detection.simple_by_iri, batch->simple.items[i]->iri,
-                batch->simple.items[i]);
+    if (!batch->new_version->has_named_graphs) {
+        return apply_definitions(history, definitions, batch, error);
     }
-    for (size_t i = 0; i < definitions->changes.count; i++) {
-        TRY(apply_definition(&detection, &definitions->changes.items[i], error));
+    ChangesByGraph graphs = change_batch_split(arena, batch);
+    for (size_t i = 0; i < graphs.count; i++) {
+        TRY(detect_in_graph(history, definitions, graphs.items[i], batch, error));
     }
     return true;
 }

@@ -12,14 +12,14 @@ typedef enum {
     PART_SUBJECT,
     PART_PREDICATE,
     PART_OBJECT,
+    PART_GRAPH,
     PART_COUNT,
 } ChangeBlock;
 
 static const Slice PART_PREDICATES[PART_COUNT] = {
-    [PART_TYPE] = SLICE_INIT(RDF "type"),
-    [PART_SUBJECT] = SLICE_INIT(EVO "subject"),
-    [PART_PREDICATE] = SLICE_INIT(EVO "predicate"),
-    [PART_OBJECT] = SLICE_INIT(EVO "object"),
+    [PART_TYPE] = SLICE_INIT(RDF "type"),           [PART_SUBJECT] = SLICE_INIT(EVO "subject"),
+    [PART_PREDICATE] = SLICE_INIT(EVO "predicate"), [PART_OBJECT] = SLICE_INIT(EVO "object"),
+    [PART_GRAPH] = SLICE_INIT(DQ "graph"),
 };
 
 /* What a block asks of one part of a change. */
@@ -101,6 +101,8 @@ static Term take_part(const SimpleChange *change, ChangeBlock part)
         return change->triple.subject;
     case PART_PREDICATE:
         return change->triple.predicate;
+    case PART_GRAPH:
+        return change->triple.graph;
     default:
         return change->triple.object;
     }
@@ -121,7 +123,7 @@ static bool meet_demands(const Demands *demands, const SimpleChange *change, Ter
 {
     for (size_t i = 0; i < demands->count; i++) {
         Term term = take_part(change, demands->items[i].part);
-        TRY(is_allowed(&demands->items[i].allowed, &term));
+        TRY(term.kind != TERM_NONE && is_allowed(&demands->items[i].allowed, &term));
     }
     memset(row, 0, width * sizeof *row);
     for (size_t i = 0; i < demands->count; i++) {
@@ -159,6 +161,9 @@ static void choose_version(const Matching *matching, Pattern *block)
     const Version *old_version = matching->batch->old_version;
     if (slice_equal(block->selector->at.text, SLICE(NEW_VERSION_VARIABLE))) {
         *block = *block->body;
+    } else if (old_version && matching->batch->is_one_graph) {
+        /* It is the only version that a variable can range over. */
+        block->selector->at.text = SLICE("diachron_old_state");
     } else if (old_version) {
         block->selector->at = (Reference){REFERENCE_IRI, old_version->iri, block->span};
     } else {

@@ -30,6 +30,20 @@ static bool find_one(const History *history, Buffer *query, const char *what, Sl
     return true;
 }
 
+/* The first value of `column` where `pattern` matches in any graph of any version. Frees it. */
+static bool find_in_data(const History *history, const Term *column, Buffer *pattern,
+                         const char *what, Slice *iri, Error *error)
+{
+    Slice text = buffer_finish(pattern, history->arena);
+    Buffer query = sparql_new();
+    sparql_append(&query, "SELECT (% AS ?found) { DATASET $ { ", column, history->dataset->iri);
+    if (history->dataset->has_named_graphs) {
+        sparql_append(&query, "{ GRAPH ?g { ~ } } UNION ", text);
+    }
+    sparql_append(&query, "{ ~ } } } LIMIT 1", text);
+    return find_one(history, &query, what, iri, error);
+}
+
 /* A query cannot name a blank node, but it can name its record. */
 static Term record_of_blank_node(const History *history, Slice label)
 {
@@ -40,41 +54,36 @@ static Term record_of_blank_node(const History *history, Slice label)
 
 bool annotation_find_record(const History *history, Slice subject, Slice *iri, Error *error)
 {
-    Slice dataset = history->dataset->iri;
     Slice what = arena_format(history->arena, "a record for <%.*s>", SLICE_ARGS(subject));
-    Buffer query = sparql_new();
+    Term record = term_variable(SLICE("r"));
+    Buffer pattern = sparql_new();
     if (slice_starts_with(subject, SLICE("_:"))) {
-        Term record = record_of_blank_node(history, slice_drop(subject, 2));
-        sparql_append(&query, "SELECT (% AS ?r) { DATASET $ { RECORD % { ?s ?p ?o } } } LIMIT 1",
-                      &record, dataset, &record);
+        record = record_of_blank_node(history, slice_drop(subject, 2));
+        sparql_append(&pattern, "RECORD % { ?s ?p ?o }", &record);
     } else {
-        sparql_append(&query, "SELECT ?r { DATASET $ { RECORD ?r { $ ?p ?o } } } LIMIT 1", dataset,
-                      subject);
+        sparql_append(&pattern, "RECORD ?r { $ ?p ?o }", subject);
     }
-    return find_one(history, &query, what.data, iri, error);
+    return find_in_data(history, &record, &pattern, what.data, iri, error);
 }
 
 bool annotation_find_attribute(const History *history, const Triple *triple, Slice *iri,
                                Error *error)
 {
-    Slice dataset = history->dataset->iri;
-    Buffer query = sparql_new();
+    Term attribute = term_variable(SLICE("a"));
+    Buffer pattern = sparql_new();
     if (triple->object.kind == TERM_BLANK) {
         Triple stored = triple_to_stored(history->arena, history_profile(history), triple);
-        Slice attribute = attribute_iri(history->arena, dataset, &stored);
-        sparql_append(&query,
-                      "SELECT ($ AS ?a) { DATASET $ { RECORD { ?s RECATT $ { ?p ?o } } } } LIMIT 1",
-                      attribute, dataset, attribute);
+        attribute = term_iri(attribute_iri(history->arena, history->dataset->iri, &stored));
+        sparql_append(&pattern, "RECORD { ?s RECATT % { ?p ?o } }", &attribute);
     } else if (triple->subject.kind == TERM_BLANK) {
         Term record = record_of_blank_node(history, triple->subject.value);
-        sparql_append(&query,
-                      "SELECT ?a { DATASET $ { RECORD % { ?s RECATT ?a { % % } } } } LIMIT 1",
-                      dataset, &record, &triple->predicate, &triple->object);
+        sparql_append(&pattern, "RECORD % { ?s RECATT ?a { % % } }", &record, &triple->predicate,
+                      &triple->object);
     } else {
-        sparql_append(&query, "SELECT ?a { DATASET $ { RECORD { % RECATT ?a { % % } } } } LIMIT 1",
-                      dataset, &triple->subject, &triple->predicate, &triple->object);
+        sparql_append(&pattern, "RECORD { % RECATT ?a { % % } }", &triple->subject,
+                      &triple->predicate, &triple->object);
     }
-    return find_one(history, &query, "that triple", iri, error);
+    return find_in_data(history, &attribute, &pattern, "that triple", iri, error);
 }
 
 bool annotation_check_change(const History *history, Slice iri, Error *error)

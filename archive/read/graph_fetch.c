@@ -2,6 +2,7 @@
 
 #include "archive/read/exact.h"
 #include "base/set.h"
+#include "catalog/graph_state.h"
 
 /* A list is followed one cell a request. Past this many, reading the whole version is faster. */
 enum {
@@ -42,13 +43,15 @@ bool graph_fetch(Graph *graph, const History *history, const Version *version, c
 bool graph_scan_blank_nodes(Graph *graph, const History *history, const Version *version,
                             Error *error)
 {
-    Rows *rows = exact_triples(history->runtime, history->task, history->dataset, version, error);
+    const Version *source = history->graph ? version_graph(version, history->graph) : version;
+    Rows *rows = exact_triples(history->runtime, history->task, history->dataset, source, error);
     TRY(rows);
     const Term *row;
     Step step;
     while ((step = rows_next(rows, &row, error)) == STEP_ROW &&
            history_check_memory(history, "the version's blank nodes", error)) {
         Triple triple = quad_of_row(rows, row);
+        triple.graph = history->graph ? *history->graph : triple.graph;
         if (triple_has_blank_node(&triple)) {
             triple = triple_copy(graph->arena, &triple);
             graph_add(graph, &triple);

@@ -1,4 +1,5 @@
-/* Filling a Graph with exact triples of a version. */
+/* Filling a Graph with exact triples of a version. Blank nodes are looked for in all its graphs,
+ * unless the history is narrowed to one. */
 #pragma once
 
 #include "archive/model/graph.h"

@@ -1,6 +1,7 @@
 #include "archive/read/history.h"
 
 #include "archive/read/exact.h"
+#include "archive/read/graph_choice.h"
 #include "catalog/encoding.h"
 #include "catalog/graph_state.h"
 #include "rdf/blank/namer.h"
@@ -26,10 +27,10 @@ bool history_narrow(History *history, Slice name, Error *error)
     }
     *graph = term_blank(blank_name_in(name));
     if (!has_had_graph(history, graph)) {
-        *graph = term_iri(name);
+        TRY(graph_name_parse(history->arena, name, graph, error));
     }
     return has_had_graph(history, graph) ||
-           FAIL(error, ERROR_NOT_FOUND, "no version of \"%.*s\" has a graph <%.*s>%s",
+           FAIL(error, ERROR_NOT_FOUND, "no version of \"%.*s\" has the graph %.*s%s",
                 SLICE_ARGS(dataset->name), SLICE_ARGS(name),
                 dataset->has_named_graphs ? "" : ": it is a dataset without named graphs");
 }

@@ -13,8 +13,8 @@ typedef struct {
     const Term *graph; /* The one graph to look at, or NULL for all; see history_narrow(). */
 } History;
 
-/* Narrows differences, timelines and blame to the graph that a user names: "default", an IRI, or a
- * blank node as blank_name_in() takes it. An empty name changes nothing. Fails with ERROR_NOT_FOUND
+/* Narrows differences, timelines and blame to the graph that a user names: as graph_name_parse() or
+ * blank_name_in() takes it. An empty name changes nothing. Fails with ERROR_NOT_FOUND
  * if no version has had that named graph. What is read stays quads. */
 bool history_narrow(History *history, Slice name, Error *error);
 

@@ -1,12 +1,17 @@
 #include "archive/read/lineage.h"
 
 #include "base/set.h"
+#include "catalog/graph_state.h"
+#include "catalog/move_token.h"
 #include "rdf/blank/namer.h"
 #include "rdf/vocabulary.h"
 #include "store/profiles/encoding.h"
 
 enum {
-    SUBJECTS_A_REQUEST = 200
+    SUBJECTS_A_REQUEST = 200,
+
+    /* Each named graph takes a request; past this many, one asks all graphs together. */
+    MOST_GRAPHS_ASKED = 3,
 };
 
 typedef struct {
@@ -16,9 +21,16 @@ typedef struct {
     Terms subjects; /* The resource, and each blank node that has been part of its description. */
     Set labels;
     Set touched; /* Graphs with a change about one of those. */
+
+    /* With named graphs: the stored graphs with a triple about one of those, and the keys that find
+     * the resource. */
+    Set parts;
+    Triples keys;
 } LineageReader;
 
-static bool ask_for_changes(LineageReader *lineage, size_t first, Error *error)
+/* Adds the stored graphs in which `pattern` matches with one of some subjects as ?subject. */
+static bool ask_for_graphs(LineageReader *lineage, size_t first, const char *pattern, Set *found,
+                           Error *error)
 {
     const History *history = lineage->history;
     Buffer query = buffer_unbounded(); /* The subjects and graphs, which are in memory. */
@@ -32,21 +44,95 @@ static bool ask_for_changes(LineageReader *lineage, size_t first, Error *error)
         buffer_append_char(&query, ' ');
         term_write(&query, &stored);
     }
-    buffer_append_text(&query, " } GRAPH ?graph { ?change <" EVO "subject> ?subject } }");
+    buffer_format(&query, " } GRAPH ?graph { %s } }", pattern);
     InlineData graphs;
     TRY(history_ask_store(history, buffer_finish(&query, history->arena), &graphs, error));
     for (size_t i = 0; i < graphs.cells.count; i++) {
-        set_add(history->arena, &lineage->touched, graphs.cells.items[i].value);
+        set_add(history->arena, found, graphs.cells.items[i].value);
     }
     return true;
+}
+
+/* A commit that moves a triple from one part to another could hide it from the question. */
+static bool ask_for_parts(LineageReader *lineage, size_t first, Error *error)
+{
+    const History *history = lineage->history;
+    MoveToken token =
+        move_token_new(history->runtime, history->task, history->dataset, history->arena);
+    bool has_moved = false;
+    do {
+        TRY(ask_for_graphs(lineage, first, "?subject ?predicate ?object", &lineage->parts, error));
+        TRY(!moves_can_show(history->dataset, history_profile(history)) ||
+            move_token_renew(&token, &has_moved, error));
+    } while (has_moved);
+    return true;
+}
+
+static bool ask_about_subjects(LineageReader *lineage, size_t first, Error *error)
+{
+    return ask_for_graphs(lineage, first, "?change <" EVO "subject> ?subject", &lineage->touched,
+                          error) &&
+           (!lineage->history->dataset->has_named_graphs || ask_for_parts(lineage, first, error));
+}
+
+/* Whether a state, which may be NULL, is of a graph in view and says something of the subjects. */
+static bool state_has_subject(const LineageReader *lineage, const GraphState *state)
+{
+    const Term *graph = lineage->history->graph;
+    TRY(state && (!graph || term_equal(graph, &state->graph)));
+    for (size_t i = 0; i < state->parts.count; i++) {
+        if (set_contains(&lineage->parts, state->parts.items[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool changes_graph_with_subject(const LineageReader *lineage, const Version *version)
+{
+    GraphStates states = version_new_states(lineage->history->arena, version);
+    for (size_t i = 0; i < states.count; i++) {
+        if (state_has_subject(lineage, states.items[i]) ||
+            state_has_subject(lineage, version_graph(version->parent, &states.items[i]->graph))) {
+            return true;
+        }
+    }
+    return false;
 }
 
 static bool may_differ_from_parent(const LineageReader *lineage, const Version *version)
 {
     const Dataset *dataset = lineage->history->dataset;
+    if (!version->parent) {
+        return true;
+    }
+    TRY(!dataset->has_named_graphs || changes_graph_with_subject(lineage, version));
     return !dataset->has_typed_changes || dataset->is_original || dataset->is_adopted ||
-           !version->parent || !version->change_set ||
-           set_contains(&lineage->touched, version->change_set->iri);
+           !version->change_set || set_contains(&lineage->touched, version->change_set->iri);
+}
+
+/* Looks for the resource only in the graphs that ever described it, if those are few. */
+static void choose_keys(LineageReader *lineage)
+{
+    const History *history = lineage->history;
+    const Dataset *dataset = history->dataset;
+    Triples *keys = &lineage->keys;
+    Set names = {0};
+    for (size_t i = 0; dataset->has_named_graphs && i < dataset->versions.count; i++) {
+        GraphStates states = version_new_states(history->arena, dataset->versions.items[i]);
+        for (size_t j = 0; j < states.count; j++) {
+            const GraphState *state = states.items[j];
+            if (state_has_subject(lineage, state) &&
+                set_add(history->arena, &names, state->graph.value)) {
+                LIST_PUSH(history->arena, keys,
+                          (Triple){.subject = lineage->resource, .graph = state->graph});
+            }
+        }
+    }
+    if (!dataset->has_named_graphs || keys->count > MOST_GRAPHS_ASKED) {
+        keys->count = 0;
+        LIST_PUSH(history->arena, keys, (Triple){.subject = lineage->resource, .graph = ANY_GRAPH});
+    }
 }
 
 static bool read_state(LineageReader *lineage, const Version *version, Error *error)
@@ -54,8 +140,7 @@ static bool read_state(LineageReader *lineage, const Version *version, Error *er
     Arena *arena = lineage->history->arena;
     Graph *state = ARENA_NEW(arena, Graph);
     state->arena = arena;
-    Triple key = {.subject = lineage->resource, .graph = history_key_graph(lineage->history)};
-    TRY(graph_fetch(state, lineage->history, version, &(Triples){&key, 1, 0}, error));
+    TRY(graph_fetch(state, lineage->history, version, &lineage->keys, error));
     TRY(graph_fetch_blank_nodes(state, lineage->history, version, error));
     for (size_t i = 0; i < state->triples.count; i++) {
         const Term *object = &state->triples.items[i].object;
@@ -76,9 +161,12 @@ static const Graph **read_states(const History *history, Term resource, const bo
     LIST_PUSH(history->arena, &lineage.subjects, lineage.resource);
     for (size_t asked = 0; asked < lineage.subjects.count;) {
         for (; asked < lineage.subjects.count; asked += SUBJECTS_A_REQUEST) {
-            if (!ask_for_changes(&lineage, asked, error)) {
+            if (!ask_about_subjects(&lineage, asked, error)) {
                 return NULL;
             }
+        }
+        if (lineage.subjects.count == 1) {
+            choose_keys(&lineage);
         }
         asked = lineage.subjects.count;
         for (size_t i = 0; i < versions->count; i++) {
@@ -147,6 +235,7 @@ bool lineage_blame(const History *history, Slice iri, const Version *version, Or
                   (Origin){triples->items[i], trace(states, version, &triples->items[i])});
     }
     return origins->count ||
-           FAIL(error, ERROR_NOT_FOUND, "version \"%.*s\" of \"%.*s\" says nothing about <%.*s>",
-                SLICE_ARGS(version->label), SLICE_ARGS(history->dataset->name), SLICE_ARGS(iri));
+           FAIL(error, ERROR_NOT_FOUND, "version \"%.*s\" of \"%.*s\" says nothing about <%.*s>%s",
+                SLICE_ARGS(version->label), SLICE_ARGS(history->dataset->name), SLICE_ARGS(iri),
+                history->graph ? " in that graph" : "");
 }

@@ -1,4 +1,5 @@
-/* A resource's description in many versions, read only from those that changed it. */
+/* A resource's description in many versions, read only from those that changed it. With named
+ * graphs it is quads, of all graphs or of the one that the history is narrowed to. */
 #pragma once
 
 #include "archive/read/graph_fetch.h"

@@ -25,6 +25,33 @@ bool argument_iri(const History *history, Slice argument, Slice *iri, Error *err
                 SLICE_ARGS(argument));
 }
 
+bool option_narrow(const Invocation *invocation, const char *option, const History *history,
+                   History *narrowed, Error *error)
+{
+    Slice name = invocation_value(invocation, option);
+    *narrowed = *history;
+    /* A whole IRI whose scheme is also a prefix is taken as it stands. */
+    if (history_narrow(narrowed, name, &(Error){0})) {
+        return true;
+    }
+    return argument_iri(history, name, &name, error) && history_narrow(narrowed, name, error);
+}
+
+Map resource_split(Arena *arena, const Triples *quads)
+{
+    Map graphs = {0};
+    for (size_t i = 0; i < quads->count; i++) {
+        Graph *graph = map_get(&graphs, quads->items[i].graph.value);
+        if (!graph) {
+            graph = ARENA_NEW(arena, Graph);
+            graph->arena = arena;
+            map_put(arena, &graphs, quads->items[i].graph.value, graph);
+        }
+        graph_add(graph, &quads->items[i]);
+    }
+    return graphs;
+}
+
 Slice resource_line(const Labels *labels, const Graph *graph, const Triple *triple, Slice resource,
                     Triples *covered)
 {
@@ -60,9 +87,8 @@ static void print_heading(Arena *arena, const Version *version)
 static void print_statements(const Labels *labels, Slice resource, const Triples *state,
                              const Triples *chosen, Style style, const char *lead)
 {
-    Graph graph = {.arena = labels->arena};
+    Map graphs = resource_split(labels->arena, state);
     Graph wanted = {.arena = labels->arena};
-    graph_add_all(&graph, state);
     graph_add_all(&wanted, chosen);
     Graph shown = {.arena = labels->arena};
     for (int is_blank = 0; is_blank < 2; is_blank++) {
@@ -73,7 +99,13 @@ static void print_statements(const Labels *labels, Slice resource, const Triples
                 continue;
             }
             Triples covered = {0};
-            Slice line = resource_line(labels, &graph, triple, resource, &covered);
+            Slice line = resource_line(labels, map_get(&graphs, triple->graph.value), triple,
+                                       resource, &covered);
+            if (triple->graph.kind != TERM_NONE) {
+                Slice name = labels_graph(labels, &triple->graph);
+                line = arena_format(labels->arena, "%.*s  in graph %.*s", SLICE_ARGS(line),
+                                    SLICE_ARGS(name));
+            }
             bool is_chosen = graph_contains(&wanted, triple);
             for (size_t j = 0; j < covered.count; j++) {
                 is_chosen |= graph_contains(&wanted, &covered.items[j]);

@@ -33,21 +33,32 @@ static bool print_table(const History *history, const Version *head, Slice iri,
     TRY(labels_load(&labels, history, head, error));
 
     Grid grid = {.arena = arena};
-    grid_add_columns(&grid,
-                     has_author ? "version date author statement" : "version date statement");
+    bool has_graphs = history->dataset->has_named_graphs;
+    grid_add_columns(&grid, has_author ? "version date author" : "version date");
+    grid_add_columns(&grid, has_graphs ? "graph statement" : "statement");
+    Map graphs = resource_split(arena, &graph.triples);
+    Graph shown = {.arena = arena};
     for (size_t i = 0; i < origins->count; i++) {
         const Origin *origin = &origins->items[i];
         const Term *subject = &origin->triple.subject;
-        if (subject->kind == TERM_BLANK && !slice_equal(subject->value, blank_name_in(iri))) {
+        const Term *name = &origin->triple.graph;
+        /* What another graph says of a blank node is no part of the statement that leads to it. */
+        if (subject->kind == TERM_BLANK && !slice_equal(subject->value, blank_name_in(iri)) &&
+            (!has_graphs || graph_contains(&shown, &origin->triple))) {
             continue;
         }
         Triples covered = {0};
-        Slice line = resource_line(&labels, &graph, &origin->triple, subject->value, &covered);
+        Slice line = resource_line(&labels, map_get(&graphs, name->value), &origin->triple,
+                                   subject->kind == TERM_BLANK ? iri : subject->value, &covered);
+        graph_add_all(&shown, &covered);
         const Version *version = find_newest(arena, &versions, &covered, origin->version);
         grid_add_cell(&grid, version->label);
         grid_add_cell(&grid, version_brief_date(arena, version));
         if (has_author) {
             grid_add_cell(&grid, version->author);
+        }
+        if (has_graphs) {
+            grid_add_cell(&grid, labels_graph(&labels, name));
         }
         grid_add_cell(&grid, line);
     }
@@ -59,10 +70,12 @@ static bool show(Invocation *invocation, const History *history, Error *error)
 {
     const Version *head =
         argument_version(history->dataset, invocation_argument(invocation, 2), error);
+    History narrowed;
+    TRY(option_narrow(invocation, "graph", history, &narrowed, error));
     Slice iri;
     Origins origins;
     TRY(head && argument_iri(history, invocation->arguments.items[1], &iri, error) &&
-        lineage_blame(history, iri, head, &origins, error));
+        lineage_blame(&narrowed, iri, head, &origins, error));
     if (invocation_has(invocation, "json")) {
         output_json(listing_origins(&origins));
         return true;
@@ -86,6 +99,6 @@ const Command command_blame = {
     .examples = "diachron blame zoo http://example.org/zoo#Whale",
     .minimum_arguments = 2,
     .maximum_arguments = 3,
-    .options = (const Option[]){OPTION_FOR_JSON, {0}},
+    .options = (const Option[]){OPTION_FOR_GRAPH, OPTION_FOR_JSON, {0}},
     .run = run,
 };

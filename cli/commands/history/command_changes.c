@@ -1,11 +1,12 @@
 /* diachron changes: a dataset's complex changes, and their definitions. */
 #include "archive/changes/complex.h"
 #include "cli/shared/definition_options.h"
-#include "cli/shared/history_options.h"
+#include "cli/shared/resource_output.h"
 #include "cli/shared/write_options.h"
 #include "cli/terminal/progress.h"
 #include "present/json.h"
 #include "present/labels.h"
+#include "rdf/vocabulary.h"
 #include "store/sparql.h"
 
 #include <inttypes.h>
@@ -13,13 +14,14 @@
 
 #define COMPLEX_CHANGES                                                                            \
     "{ { SELECT DISTINCT ?change { ?change co:consumes [] } } ?change a ?type "                    \
-    "OPTIONAL { ?change evo:subject ?subject } }"
+    "OPTIONAL { ?change evo:subject ?subject } OPTIONAL { ?change <" DQ "graph> ?graph } }"
 
 typedef struct {
     const Version *version;
     const Term *change;
     const Term *type;
     const Term *subject;
+    const Term *graph;
 } ListedChange;
 
 static bool check_typed_changes(const Dataset *dataset, Error *error)
@@ -81,6 +83,7 @@ static int compare_listed(const void *left, const void *right)
     }
     int order = slice_compare(a->type->value, b->type->value);
     order = order ? order : slice_compare(a->subject->value, b->subject->value);
+    order = order ? order : slice_compare(a->graph->value, b->graph->value);
     return order ? order : slice_compare(a->change->value, b->change->value);
 }
 
@@ -88,7 +91,7 @@ static bool read_changes(const History *history, const Version *only, InlineData
                          Error *error)
 {
     Buffer query = sparql_new();
-    sparql_append(&query, "SELECT ?version ?change ?type ?subject { CHANGES $ ",
+    sparql_append(&query, "SELECT ?version ?change ?type ?subject ?graph { CHANGES $ ",
                   history->dataset->iri);
     if (only) {
         sparql_append(&query,
@@ -100,15 +103,17 @@ static bool read_changes(const History *history, const Version *only, InlineData
     return history_query(history, &query, table, error);
 }
 
-static void print_json(const ListedChange *listed, size_t count)
+static void print_json(const History *history, const ListedChange *listed, size_t count)
 {
     json_t *list = json_array();
     for (size_t i = 0; i < count; i++) {
-        json_array_append_new(list, json_pack("{so so so so}", "version",
-                                              slice_json(listed[i].version->label), "iri",
-                                              slice_json(listed[i].change->value), "type",
-                                              slice_json(listed[i].type->value), "subject",
-                                              term_json(listed[i].subject)));
+        json_array_append_new(
+            list,
+            json_pack("{so so so so so*}", "version", slice_json(listed[i].version->label), "iri",
+                      slice_json(listed[i].change->value), "type",
+                      slice_json(listed[i].type->value), "subject", term_json(listed[i].subject),
+                      "graph",
+                      history->dataset->has_named_graphs ? term_json(listed[i].graph) : NULL));
     }
     output_json(list);
 }
@@ -118,11 +123,15 @@ static void print_table(const History *history, const ListedChange *listed, size
     Labels labels = labels_new(history);
     Grid grid = {.arena = history->arena};
     grid_add_columns(&grid, "version change subject");
+    grid_add_columns(&grid, history->dataset->has_named_graphs ? "graph" : "");
     for (size_t i = 0; i < count; i++) {
         grid_add_cell(&grid, listed[i].version->label);
         grid_add_cell(&grid, labels_term(&labels, listed[i].type));
         grid_add_cell(&grid, listed[i].subject->kind ? labels_term(&labels, listed[i].subject)
                                                      : (Slice){0});
+        if (history->dataset->has_named_graphs) {
+            grid_add_cell(&grid, labels_graph(&labels, listed[i].graph));
+        }
     }
     grid_print(&grid);
 }
@@ -135,21 +144,26 @@ static bool list(Invocation *invocation, const History *history, Error *error)
     }
     Slice name = invocation_argument(invocation, 1);
     const Version *only = name.data ? argument_version(history->dataset, name, error) : NULL;
+    History narrowed;
+    TRY(option_narrow(invocation, "graph", history, &narrowed, error));
     InlineData table;
     TRY((only || !name.data) &&
         (history->dataset->is_original || check_typed_changes(history->dataset, error)) &&
         read_changes(history, only, &table, error));
     ListedChange *listed = ARENA_ARRAY(history->arena, ListedChange, table.row_count + 1);
+    size_t count = 0;
     for (size_t i = 0; i < table.row_count; i++) {
         const Term *row = &table.cells.items[i * table.variables.count];
-        listed[i] = (ListedChange){dataset_lookup_version(history->dataset, row[0].value), row + 1,
-                                   row + 2, row + 3};
+        if (!narrowed.graph || term_equal(narrowed.graph, &row[4])) {
+            listed[count++] = (ListedChange){dataset_lookup_version(history->dataset, row[0].value),
+                                             row + 1, row + 2, row + 3, row + 4};
+        }
     }
-    qsort(listed, table.row_count, sizeof *listed, compare_listed);
+    qsort(listed, count, sizeof *listed, compare_listed);
     if (invocation_has(invocation, "json")) {
-        print_json(listed, table.row_count);
+        print_json(history, listed, count);
     } else {
-        print_table(history, listed, table.row_count);
+        print_table(history, listed, count);
     }
     return true;
 }
@@ -163,9 +177,12 @@ static bool run(Invocation *invocation, Error *error)
     if (!invocation->arguments.count) {
         return FAIL(error, ERROR_USAGE, "name a dataset, or give --builtin");
     }
-    return invocation_has(invocation, "define") || invocation_has(invocation, "redetect")
-               ? define(invocation, error)
-               : invocation_with_history(invocation, list, error);
+    bool is_write = invocation_has(invocation, "define") || invocation_has(invocation, "redetect");
+    if (is_write && invocation_has(invocation, "graph")) {
+        return FAIL(error, ERROR_USAGE,
+                    "--define and --redetect hold for all graphs; leave out --graph");
+    }
+    return is_write ? define(invocation, error) : invocation_with_history(invocation, list, error);
 }
 
 const Command command_changes = {
@@ -190,6 +207,7 @@ const Command command_changes = {
             {.name = "redetect", .help = "Detect again in the versions already archived"},
             {.name = "definitions", .help = "Print the dataset's own definitions"},
             {.name = "builtin", .help = "Print the built-in definitions"},
+            OPTION_FOR_GRAPH,
             OPTION_FOR_JSON,
             {0},
         },

@@ -1,5 +1,5 @@
 /* diachron diff: the difference between two versions. */
-#include "cli/shared/history_options.h"
+#include "cli/shared/resource_output.h"
 #include "present/diff.h"
 
 static Step fill(void *report, Buffer *out, size_t size, Error *error)
@@ -20,8 +20,9 @@ static bool compare(Invocation *invocation, const History *history, Error *error
     ReportFormat format = invocation_has(invocation, "json")
                               ? REPORT_JSON
                               : (ReportFormat)invocation_choice(invocation, "format", REPORT_PATCH);
-    Report *report = report_open(history->runtime, history->task, history->catalog, dataset, from,
-                                 to, format, error);
+    History narrowed;
+    TRY(option_narrow(invocation, "graph", history, &narrowed, error));
+    Report *report = report_compare(&narrowed, from, to, format, error);
     bool ok = report && output_stream(fill, report, error);
     invocation->exit_status =
         ok && invocation_has(invocation, "exit-code") && !report_is_empty(report);
@@ -60,6 +61,7 @@ const Command command_diff = {
              .value = "FORMAT",
              .choices = REPORT_FORMAT_NAMES,
              .help = "Write it this way, by default as a patch"},
+            OPTION_FOR_GRAPH,
             {.name = "json", .help = "The same as --format json"},
             {.name = "exit-code", .help = "Exit with 1 if the versions differ, and 2 on failure"},
             {0},

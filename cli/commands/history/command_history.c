@@ -5,10 +5,12 @@ static bool show(Invocation *invocation, const History *history, Error *error)
 {
     const Version *head =
         argument_version(history->dataset, invocation_argument(invocation, 2), error);
+    History narrowed;
+    TRY(option_narrow(invocation, "graph", history, &narrowed, error));
     Slice iri;
     Timeline timeline;
     return head && argument_iri(history, invocation->arguments.items[1], &iri, error) &&
-           timeline_read(history, iri, head, &timeline, error) &&
+           timeline_read(&narrowed, iri, head, &timeline, error) &&
            resource_print_timeline(invocation, history, &timeline,
                                    invocation_has(invocation, "states"), error);
 }
@@ -32,6 +34,7 @@ const Command command_history = {
     .options =
         (const Option[]){
             {.name = "states", .help = "Show the whole description after each change"},
+            OPTION_FOR_GRAPH,
             OPTION_FOR_JSON,
             {0},
         },

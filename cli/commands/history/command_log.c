@@ -1,5 +1,6 @@
 /* diachron log: the datasets, or the versions of one. */
-#include "cli/shared/history_options.h"
+#include "catalog/graph_state.h"
+#include "cli/shared/resource_output.h"
 #include "cli/terminal/log_graph.h"
 #include "present/listing.h"
 
@@ -16,7 +17,12 @@ static void add_count(Grid *grid, const Version *version, const char *sign, uint
 static void print_datasets(Arena *arena, const Catalog *catalog)
 {
     Grid grid = {.arena = arena};
-    grid_add_columns(&grid, "dataset #versions latest date #triples layout backend");
+    bool has_graphs = false;
+    for (size_t i = 0; i < catalog->datasets.count; i++) {
+        has_graphs |= catalog->datasets.items[i]->has_named_graphs;
+    }
+    grid_add_columns(&grid, "dataset #versions latest date #triples");
+    grid_add_columns(&grid, has_graphs ? "#graphs layout backend" : "layout backend");
     for (size_t i = 0; i < catalog->datasets.count; i++) {
         const Dataset *dataset = catalog->datasets.items[i];
         const Version *latest = dataset_latest(dataset);
@@ -25,6 +31,10 @@ static void print_datasets(Arena *arena, const Catalog *catalog)
         grid_add_cell(&grid, latest ? latest->label : (Slice){0});
         grid_add_cell(&grid, latest ? version_brief_date(arena, latest) : (Slice){0});
         add_count(&grid, latest, "", latest ? latest->triples : 0);
+        if (has_graphs) {
+            add_count(&grid, dataset->has_named_graphs ? latest : NULL, "",
+                      latest ? latest->graph_count : 0);
+        }
         grid_add_cell(&grid, slice_of(layout_name(dataset->layout)));
         grid_add_cell(&grid, catalog->backends.items[dataset->backend].name);
     }
@@ -35,6 +45,9 @@ static bool list_datasets(Invocation *invocation, Error *error)
 {
     if (invocation_has(invocation, "graph") || invocation_has(invocation, "limit")) {
         return FAIL(error, ERROR_USAGE, "--graph and --limit need a dataset");
+    }
+    if (invocation_has(invocation, "in-graph")) {
+        return FAIL(error, ERROR_USAGE, "--in-graph needs a dataset");
     }
     Runtime *runtime = invocation_runtime(invocation, error);
     TRY(runtime);
@@ -60,7 +73,7 @@ static Slices find_names(Arena *arena, const NamedVersions *names, const Version
 {
     Slices found = {0};
     for (size_t i = 0; i < names->count; i++) {
-        if (names->items[i].version == version) {
+        if (names->items[i].version && names->items[i].version->position == version->position) {
             LIST_PUSH(arena, &found, names->items[i].name);
         }
     }
@@ -112,7 +125,8 @@ static void print_versions(Arena *arena, const Dataset *dataset, const Versions 
     }
     Grid grid = {.arena = arena};
     grid_add_columns(&grid, graph ? " " : "");
-    grid_add_columns(&grid, "version date #triples #added #removed");
+    grid_add_columns(&grid, dataset->has_named_graphs ? "version date #graphs" : "version date");
+    grid_add_columns(&grid, "#triples #added #removed");
     grid_add_columns(&grid, has_author ? "author" : "");
     grid_add_columns(&grid, has_message ? "message" : "");
     for (size_t i = versions->count; i-- > 0;) {
@@ -123,6 +137,9 @@ static void print_versions(Arena *arena, const Dataset *dataset, const Versions 
         }
         grid_add_cell(&grid, name_version(arena, dataset, version));
         grid_add_cell(&grid, version_brief_date(arena, version));
+        if (dataset->has_named_graphs) {
+            grid_add_number(&grid, version->graph_count);
+        }
         add_count(&grid, version, "", version->triples);
         add_count(&grid, changes ? version : NULL, "+", changes ? changes->additions : 0);
         add_count(&grid, changes ? version : NULL, "-", changes ? changes->deletions : 0);
@@ -136,6 +153,22 @@ static void print_versions(Arena *arena, const Dataset *dataset, const Versions 
     grid_print(&grid);
 }
 
+/* The version with the counts of one graph in place of its own; NULL if it did not change that. */
+static const Version *narrow_version(Arena *arena, const Version *version, const Term *graph)
+{
+    GraphStates states = version_new_states(arena, version);
+    for (size_t i = 0; i < states.count; i++) {
+        if (term_equal(&states.items[i]->graph, graph)) {
+            Version *narrowed = ARENA_NEW(arena, Version);
+            *narrowed = *version;
+            narrowed->triples = states.items[i]->triples;
+            narrowed->change_set = states.items[i]->change_set;
+            return narrowed;
+        }
+    }
+    return NULL;
+}
+
 static bool list_versions(Invocation *invocation, const History *history, Error *error)
 {
     Arena *arena = history->arena;
@@ -144,11 +177,19 @@ static bool list_versions(Invocation *invocation, const History *history, Error 
     const Version *head = argument_version(dataset, name, error);
     uint64_t limit = UINT64_MAX;
     TRY(head && invocation_number(invocation, "limit", &limit, error));
+    History narrowed;
+    TRY(option_narrow(invocation, "in-graph", history, &narrowed, error));
+    if (narrowed.graph && invocation_has(invocation, "graph")) {
+        return FAIL(error, ERROR_USAGE,
+                    "--graph draws all versions, so it cannot go with --in-graph");
+    }
     const bool *ancestors = dataset_mark_ancestors(arena, dataset, head);
     Versions versions = {0};
     for (size_t i = 0; i < dataset->versions.count; i++) {
-        if (!name.data || ancestors[i]) {
-            LIST_PUSH(arena, &versions, dataset->versions.items[i]);
+        const Version *version = dataset->versions.items[i];
+        version = narrowed.graph ? narrow_version(arena, version, narrowed.graph) : version;
+        if (version && (!name.data || ancestors[i])) {
+            LIST_PUSH(arena, &versions, version);
         }
     }
     if (limit < versions.count) {
@@ -184,6 +225,9 @@ const Command command_log = {
     .options =
         (const Option[]){
             {.name = "graph", .help = "Draw the branches and merges"},
+            {.name = "in-graph",
+             .value = "IRI",
+             .help = "List the versions that changed this graph, or `default`, with its counts"},
             {.name = "limit", .letter = 'n', .value = "COUNT", .help = "List only the newest"},
             OPTION_FOR_JSON,
             {0},

@@ -35,9 +35,11 @@ static bool show(Invocation *invocation, const History *history, Error *error)
     }
     const Version *head =
         argument_version(history->dataset, invocation_argument(invocation, 2), error);
+    History narrowed;
+    TRY(option_narrow(invocation, "graph", history, &narrowed, error));
     Timeline timeline;
     TRY(head &&
-        timeline_read_defined(history, invocation->arguments.items[1], head, &timeline, error));
+        timeline_read_defined(&narrowed, invocation->arguments.items[1], head, &timeline, error));
     if (!timeline.events.count) {
         output_note("its patterns match nothing in any version");
     }
@@ -47,6 +49,9 @@ static bool show(Invocation *invocation, const History *history, Error *error)
 
 static bool run(Invocation *invocation, Error *error)
 {
+    if (invocation_has(invocation, "graph") && invocation->arguments.count < 2) {
+        return FAIL(error, ERROR_USAGE, "--graph needs the name of a resource");
+    }
     if (!invocation_has(invocation, "define")) {
         return invocation_with_history(invocation, show, error);
     }
@@ -82,6 +87,7 @@ const Command command_resource = {
              .help = "Keep the resources that this file defines"},
             {.name = "definitions", .help = "Print the definitions"},
             {.name = "changes", .help = "Show what each version changed, not the whole state"},
+            OPTION_FOR_GRAPH,
             OPTION_FOR_JSON,
             {0},
         },
