@@ -21,7 +21,8 @@ struct BulkLoad {
     Buffer line;
     Arena arena;
     Map nodes;
-    Sorter *held; /* Each line starts with the address of one of its nodes. */
+    Sorter
+        *held; /* Each line is the address of one of its nodes, its graph, a space and a triple. */
 };
 
 BulkLoad *bulk_load_new(Store *target, Task *task, Slice graph, size_t sort_memory, Error *error)
@@ -102,15 +103,18 @@ static ComponentNode *split_line(Slice *line)
 bool bulk_load_add(BulkLoad *load, const Triple *triple, Error *error)
 {
     bool is_held = triple_has_blank_node(triple);
+    Slice graph = triple->graph.kind == TERM_IRI ? triple->graph.value : load->graph;
     buffer_clear(&load->line);
     if (is_held) {
         start_line(load, connect_nodes(load, triple));
+        buffer_append(&load->line, graph);
+        buffer_append_char(&load->line, ' ');
     }
     bulk_load_write_triple(&load->line, load->profile, triple);
     TRY(buffer_check(&load->line, "a triple", error));
     Slice line = buffer_slice(&load->line);
     return is_held ? sorter_add(load->held, line, error)
-                   : loader_add_line(load->loader, load->graph, line, error);
+                   : loader_add_line(load->loader, graph, line, error);
 }
 
 static bool sort_by_component(BulkLoad *load, Sorter *components, Error *error)
@@ -137,7 +141,8 @@ static bool send_components(BulkLoad *load, Sorter *components, Error *error)
             loader_hold(load->loader);
             current = component;
         }
-        TRY(loader_add_line(load->loader, load->graph, line, error));
+        Slice graph = slice_split(&line, ' ');
+        TRY(loader_add_line(load->loader, graph, line, error));
     }
     return step == STEP_END && loader_release(load->loader, error);
 }

@@ -11,7 +11,8 @@ typedef struct BulkLoad BulkLoad;
 
 BulkLoad *bulk_load_new(Store *target, Task *task, Slice graph, size_t sort_memory, Error *error);
 
-/* Takes a triple as users see it. */
+/* Takes a triple as users see it. If it has a graph, which must be a valid IRI, it goes there. Only
+ * a store that `loads_quads` keeps a blank node of two graphs as one. */
 bool bulk_load_add(BulkLoad *load, const Triple *triple, Error *error);
 
 /* Sends the rest and waits until it is in the store. */

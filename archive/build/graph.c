@@ -5,9 +5,6 @@
 #include "archive/model/side_record.h"
 #include "archive/read/exact.h"
 
-/* In the ledger, in place of a version: the graph is on its way out. */
-#define NOTHING "urn:diachron:ns:nothing"
-
 typedef enum {
     TRIPLES_GROUND = 1,
     TRIPLES_BLANK = 2,
@@ -24,6 +21,8 @@ typedef struct {
     uint64_t total;
     Buffer update; /* Operations that are not sent yet. */
     Arena arena;
+
+    bool defers_blank_nodes;
 
     /* What a first look at a difference found. */
     bool touches_blank_nodes;
@@ -84,7 +83,7 @@ static bool record(GraphBuild *job, const Version *held, Slice loading, Error *e
     const Config *config = runtime_config(job->build->runtime);
     ledger_write(&job->update, config, &holding);
     return send_unconfirmed(job, error) &&
-           ledger_confirm(config, job->build->target, job->build->task, &holding, error);
+           ledger_confirm(config, job->build->target, job->build->task, &holding, 1, error);
 }
 
 static bool empty_graph(GraphBuild *job, Slice loading, Error *error)
@@ -245,7 +244,8 @@ static bool update_in_steps(GraphBuild *job, const Version *from, const Differen
            load_rows(job, difference_added(difference), TRIPLES_GROUND, error) &&
            (!job->shared_keys.count ||
             load_rows(job, read_shared(job, error), TRIPLES_GROUND, error)) &&
-           (!job->touches_blank_nodes || replace_blank_nodes(job, error));
+           (!job->touches_blank_nodes || job->defers_blank_nodes ||
+            replace_blank_nodes(job, error));
 }
 
 /* A load that was interrupted has left its receipts in the graph. */
@@ -266,18 +266,24 @@ static bool apply(GraphBuild *job, const Version *from, const Difference *differ
     TRY(fits ? update_at_once(job, difference, error)
              : update_in_steps(job, from, difference, error));
     remove_stray_receipts(job);
-    return record(job, job->version, SLICE(""), error);
+    return job->touches_blank_nodes && job->defers_blank_nodes
+               ? record(job, NULL, job->version->iri, error)
+               : record(job, job->version, SLICE(""), error);
 }
 
 bool graph_update(const Build *build, const Dataset *dataset, const Version *from,
-                  const Version *to, GraphReport *report, Error *error)
+                  const Version *to, bool *lacks_blank_nodes, GraphReport *report, Error *error)
 {
     Difference *difference = difference_open(build->runtime, build->task, dataset, from, to, error);
     TRY(difference);
     report->additions += difference_additions(difference);
     report->deletions += difference_deletions(difference);
     GraphBuild job = job_new(build, dataset, to, report->graph);
+    job.defers_blank_nodes = lacks_blank_nodes != NULL;
     bool ok = apply(&job, from, difference, error);
+    if (lacks_blank_nodes) {
+        *lacks_blank_nodes = job.touches_blank_nodes;
+    }
     job_free(&job);
     difference_close(difference);
     return ok;
@@ -296,14 +302,6 @@ bool graph_load(const Build *build, const Dataset *dataset, const Version *versi
     }
     bool ok = load_rows(&job, rows, TRIPLES_ALL, error) && record(&job, version, SLICE(""), error);
     report->additions += job.done;
-    job_free(&job);
-    return ok;
-}
-
-bool graph_drop(const Build *build, Slice graph, Error *error)
-{
-    GraphBuild job = job_new(build, NULL, NULL, graph);
-    bool ok = empty_graph(&job, SLICE(NOTHING), error) && record(&job, NULL, SLICE(""), error);
     job_free(&job);
     return ok;
 }

@@ -33,10 +33,10 @@ typedef struct {
     void (*progress)(const char *stage, uint64_t done, uint64_t total); /* May be NULL. */
 } Build;
 
-/* These two add what they did to the report's counts. */
+/* These two add what they did to the report's counts. A version may be the state of one graph.
+ * With `lacks_blank_nodes`, an update leaves blank nodes to the caller: if they changed, it sets
+ * that, and the ledger says that the graph's content is unknown. */
 bool graph_load(const Build *build, const Dataset *dataset, const Version *version,
                 GraphReport *report, Error *error);
 bool graph_update(const Build *build, const Dataset *dataset, const Version *from,
-                  const Version *to, GraphReport *report, Error *error);
-
-bool graph_drop(const Build *build, Slice graph, Error *error);
+                  const Version *to, bool *lacks_blank_nodes, GraphReport *report, Error *error);

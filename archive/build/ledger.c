@@ -67,14 +67,13 @@ static bool take_holding(void *context, const Term *row, Error *error)
     return true;
 }
 
-const Holding *holdings_find(const Holdings *holdings, Slice graph)
+Map holdings_by_graph(Arena *arena, const Holdings *holdings)
 {
+    Map map = {0};
     for (size_t i = 0; i < holdings->count; i++) {
-        if (slice_equal(holdings->items[i].graph, graph)) {
-            return &holdings->items[i];
-        }
+        map_put(arena, &map, holdings->items[i].graph, &holdings->items[i]);
     }
-    return NULL;
+    return map;
 }
 
 bool ledger_read(Arena *arena, const Config *config, Store *target, Task *task, Holdings *holdings,
@@ -100,18 +99,30 @@ void ledger_write(Buffer *update, const Config *config, const Holding *holding)
     append_replacement(update, config, TARGET_LEDGER, holding->graph, &given);
 }
 
-bool ledger_confirm(const Config *config, Store *target, Task *task, const Holding *holding,
-                    Error *error)
+bool ledger_confirm(const Config *config, Store *target, Task *task, const Holding *expected,
+                    size_t count, Error *error)
 {
     Arena arena = {0};
+    Buffer query = sparql_new();
+    sparql_append(&query, "SELECT ?s ?p ?o { VALUES ?s {");
+    for (size_t i = 0; i < count; i++) {
+        sparql_append(&query, " $", expected[i].graph);
+    }
+    sparql_append(&query, " } GRAPH $ { ?s ?p ?o } } ORDER BY ?s",
+                  name_ledger(&arena, config, TARGET_LEDGER));
     Holdings holdings = {0};
-    bool ok = ledger_read(&arena, config, target, task, &holdings, error);
-    const Holding *found = holdings_find(&holdings, holding->graph);
-    found = found ? found : &(Holding){0};
-    ok = ok && ((slice_equal(found->version, holding->version) &&
-                 slice_equal(found->digest, holding->digest) &&
-                 slice_equal(found->loading, holding->loading)) ||
-                store_fail_unapplied(target, error));
+    bool ok = sparql_select(target, task, &query, 3, take_holding, &(Inventory){&arena, &holdings},
+                            error);
+    Map by_graph = holdings_by_graph(&arena, &holdings);
+    for (size_t i = 0; ok && i < count; i++) {
+        static const Holding none = {0};
+        const Holding *found = map_get(&by_graph, expected[i].graph);
+        found = found ? found : &none;
+        ok = (slice_equal(found->version, expected[i].version) &&
+              slice_equal(found->digest, expected[i].digest) &&
+              slice_equal(found->loading, expected[i].loading)) ||
+             store_fail_unapplied(target, error);
+    }
     arena_free(&arena);
     return ok;
 }

@@ -6,7 +6,7 @@
  *                <ADDRESS> dq:holds VERSION .
  *
  * With dq:loading, the graph is somewhere between the two versions; without dq:holds as well, its
- * content is unknown. */
+ * content is unknown. For a dataset with named graphs, the first names states, not versions. */
 #pragma once
 
 #include "archive/build/manifest.h"
@@ -22,8 +22,10 @@ typedef struct {
 
 typedef LIST(Holding) Holdings;
 
-/* NULL if the graph is not among them. */
-const Holding *holdings_find(const Holdings *holdings, Slice graph);
+/* As `loading`: the graph is on its way out. */
+#define LOADING_NOTHING "urn:diachron:ns:nothing"
+
+Map holdings_by_graph(Arena *arena, const Holdings *holdings);
 
 bool ledger_read(Arena *arena, const Config *config, Store *target, Task *task, Holdings *holdings,
                  Error *error);
@@ -31,9 +33,9 @@ bool ledger_read(Arena *arena, const Config *config, Store *target, Task *task, 
 /* Appends one update operation that replaces what is said about the holding's graph. */
 void ledger_write(Buffer *update, const Config *config, const Holding *holding);
 
-/* Fails unless the target's ledger says just that. */
-bool ledger_confirm(const Config *config, Store *target, Task *task, const Holding *holding,
-                    Error *error);
+/* Fails unless the target's ledger says just that of each graph. */
+bool ledger_confirm(const Config *config, Store *target, Task *task, const Holding *expected,
+                    size_t count, Error *error);
 
 /* A receipt for an update to a graph that is being loaded. It goes with the next ledger_write(). */
 Receipt ledger_receipt(Arena *arena, const Config *config, Slice graph);

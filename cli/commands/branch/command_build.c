@@ -51,7 +51,8 @@ static bool check(Invocation *invocation, const Build *build, const BuildMembers
                   Error *error)
 {
     Suggestion closest;
-    TRY(ledger_suggest(invocation->arena, build->runtime, build->task, build->catalog, members,
+    TRY(build_check(invocation->arena, build, members, error) &&
+        ledger_suggest(invocation->arena, build->runtime, build->task, build->catalog, members,
                        &closest, error));
     if (invocation_has(invocation, "json")) {
         print_check_as_json(invocation->arena, members, &closest);
@@ -75,8 +76,8 @@ static void print_reports_as_json(const GraphReports *reports)
     json_t *list = json_array();
     for (size_t i = 0; i < reports->count; i++) {
         const GraphReport *report = &reports->items[i];
-        json_t *object = report->member ? member_to_json(report->member)
-                                        : json_pack("{s:s}", "graph", report->graph.data);
+        json_t *object = report->member ? member_to_json(report->member) : json_object();
+        json_object_set_new(object, "graph", json_string(report->graph.data));
         json_object_update_new(object, json_pack("{s:s, s:I, s:I}", "outcome",
                                                  OUTCOME_NAMES[report->outcome], "additions",
                                                  (json_int_t)report->additions, "deletions",
@@ -185,7 +186,8 @@ const Command command_build = {
         "A manifest is a JSON file that lists versions, as {\"datasets\": {\"roads\": \"r1\"}, "
         "\"from\": \"other.json\"}. The build is those versions and all that they were made "
         "against (commit --depends), and may not need two versions of one dataset.\n"
-        "Each dataset goes into a plain graph, named by the dataset's IRI. The store keeps a "
+        "Each dataset goes into a plain graph, named by the dataset's IRI, and its named graphs go "
+        "under their own names. The store keeps a "
         "record of what it holds, so the next build sends only the differences, and drops the "
         "graphs that it no longer needs.",
     .examples = "diachron build city.json --check\n"
