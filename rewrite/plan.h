@@ -165,6 +165,9 @@ typedef struct {
      * generations of `datasets` always has the same answer. */
     bool is_repeatable;
     Datasets datasets;
+    /* The IRIs of the versions with named graphs that it reads, in order, some more than once. Two
+     * plans for such versions may differ in nothing else but the maps of their expansions. */
+    Slices versions;
     bool reads[READS_KINDS];
 
     /* Those whose packed parts it reads from a store where a query can see half of a move. */

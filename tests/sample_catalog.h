@@ -57,25 +57,48 @@ static inline void sample_add_change_set(Arena *arena, Facts *facts, const char 
                  term_iri(arena_format(arena, "%s/deltas/%zu/removed", dataset, slot)));
 }
 
+static inline Slice sample_describe(Arena *arena, Facts *facts, const char *name, int format,
+                                    Layout layout)
+{
+    Slice iri = arena_format(arena, "urn:diachron:%s", name);
+    sample_state(facts, iri, DCTERMS "title", term_string(slice_of(name)));
+    sample_state(facts, iri, DQ "format", term_integer(arena, format));
+    sample_state(facts, iri, DQ "layout", term_string(slice_of(layout_name(layout))));
+    sample_state(facts, iri, DQ "generation", term_string(SLICE("g")));
+    sample_state(facts, iri, DQ "epoch", term_string(SLICE("e")));
+    return iri;
+}
+
+static inline Slice sample_add_version(Arena *arena, Facts *facts, Slice iri, size_t slot)
+{
+    Slice label = arena_format(arena, "v%zu", slot + 1);
+    Slice version = arena_format(arena, "%s/%s", iri.data, label.data);
+    sample_state(facts, iri, EVO "hasInstantiation", term_iri(version));
+    sample_state(facts, version, DCTERMS "hasVersion", term_string(label));
+    sample_state(facts, version, DQ "slot", term_integer(arena, (int64_t)slot));
+    sample_state(facts, version, DCTERMS "created",
+                 term_string(arena_format(arena, "%zu-01-01", 2001 + slot)));
+    return version;
+}
+
+static inline void sample_register(Sample *sample, Facts *facts, Slice iri, size_t backend,
+                                   size_t version_count)
+{
+    Stamp stamp = {iri, SLICE("r"), SLICE("e"), version_count};
+    Entry *entry = entry_read(facts, &stamp, NULL, backend);
+    LIST_PUSH(&sample->arena, &sample->entries, entry);
+    LIST_PUSH(&sample->arena, &sample->catalog.datasets, &entry->dataset);
+    facts_free(facts);
+}
+
 static inline void sample_add_dataset(Sample *sample, const char *name, Layout layout,
                                       size_t backend, size_t version_count)
 {
     Arena *arena = &sample->arena;
     Facts facts = {0};
-    Slice iri = arena_format(arena, "urn:diachron:%s", name);
-    sample_state(&facts, iri, DCTERMS "title", term_string(slice_of(name)));
-    sample_state(&facts, iri, DQ "format", term_integer(arena, ARCHIVE_ONE_GRAPH));
-    sample_state(&facts, iri, DQ "layout", term_string(slice_of(layout_name(layout))));
-    sample_state(&facts, iri, DQ "generation", term_string(SLICE("g")));
-    sample_state(&facts, iri, DQ "epoch", term_string(SLICE("e")));
+    Slice iri = sample_describe(arena, &facts, name, ARCHIVE_ONE_GRAPH, layout);
     for (size_t slot = 0; slot < version_count; slot++) {
-        Slice label = arena_format(arena, "v%zu", slot + 1);
-        Slice version = arena_format(arena, "%s/%s", iri.data, label.data);
-        sample_state(&facts, iri, EVO "hasInstantiation", term_iri(version));
-        sample_state(&facts, version, DCTERMS "hasVersion", term_string(label));
-        sample_state(&facts, version, DQ "slot", term_integer(arena, (int64_t)slot));
-        sample_state(&facts, version, DCTERMS "created",
-                     term_string(arena_format(arena, "%zu-01-01", 2001 + slot)));
+        Slice version = sample_add_version(arena, &facts, iri, slot);
         sample_state(&facts, version, DQ "hasBlankNodes", term_boolean(strcmp(name, "farm") == 0));
         if (layout == LAYOUT_PACKED) {
             sample_add_parts(arena, &facts, iri.data, version, slot);
@@ -90,11 +113,51 @@ static inline void sample_add_dataset(Sample *sample, const char *name, Layout l
             sample_add_change_set(arena, &facts, iri.data, version, slot);
         }
     }
-    Stamp stamp = {iri, SLICE("r"), SLICE("e"), version_count};
-    Entry *entry = entry_read(&facts, &stamp, NULL, backend);
-    LIST_PUSH(arena, &sample->entries, entry);
-    LIST_PUSH(arena, &sample->catalog.datasets, &entry->dataset);
-    facts_free(&facts);
+    sample_register(sample, &facts, iri, backend, version_count);
+}
+
+static inline void sample_add_state(Arena *arena, Facts *facts, Slice version, size_t graph,
+                                    size_t slot)
+{
+    Slice state = arena_format(arena, "urn:diachron:zoos/states/%zu-%zu", graph, slot);
+    sample_state(facts, version, DQ "state", term_iri(state));
+    sample_state(facts, state, DQ "graphName",
+                 term_string(arena_format(arena, "<urn:x:g%zu>", graph)));
+    sample_state(facts, state, DQ "triples", term_integer(arena, 10));
+    sample_state(facts, state, DQ "digest", term_string(SLICE("0")));
+    if (graph == 0) {
+        sample_add_parts(arena, facts, "urn:diachron:zoos", state, slot);
+    } else {
+        sample_state(facts, state, DQ "part",
+                     term_iri(arena_format(arena, "urn:diachron:zoos/parts/%zu-%zu", graph, slot)));
+    }
+    if (slot > 0) {
+        sample_state(facts, state, DQ "added",
+                     term_iri(arena_format(arena, "%s/added", state.data)));
+        sample_state(facts, state, DQ "removed",
+                     term_iri(arena_format(arena, "%s/removed", state.data)));
+    }
+}
+
+/* Adds zoos, on Oxigraph, whose v1 has the named graphs :g0 to :g299. Only :g0 is packed, and v2
+ * changes that and :g1. */
+static inline void sample_add_named_graphs(Sample *sample)
+{
+    Arena *arena = &sample->arena;
+    Facts facts = {0};
+    Slice iri = sample_describe(arena, &facts, "zoos", ARCHIVE_NAMED_GRAPHS, LAYOUT_PACKED);
+    for (size_t slot = 0; slot < 2; slot++) {
+        Slice version = sample_add_version(arena, &facts, iri, slot);
+        size_t count = slot ? 2 : 300;
+        sample_state(&facts, version, DQ "stateCount", term_integer(arena, (int64_t)count));
+        for (size_t graph = 0; graph < count; graph++) {
+            sample_add_state(arena, &facts, version, graph, slot);
+        }
+        if (slot > 0) {
+            sample_add_change_set(arena, &facts, iri.data, version, slot);
+        }
+    }
+    sample_register(sample, &facts, iri, 0, 2);
 }
 
 /* Every version of every dataset has the same axioms. */

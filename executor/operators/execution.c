@@ -60,6 +60,15 @@ static bool compile_expressions(Execution *execution, NodeState *state, Error *e
     return true;
 }
 
+/* An expansion over named graphs turns bindings of their names into bindings of their parts. */
+static VariableBits graph_name_bit(const NodeState *state)
+{
+    const PlanNode *node = state->node;
+    bool takes_names = node->expansion->is_over_graphs && node->keys.count == 1 &&
+                       (state->bindable & variable_bit(node->keys.items[0]));
+    return takes_names ? variable_bit(node->table->variables.items[0]) : 0;
+}
+
 /* Given what its inputs can use, what the node itself can. */
 static VariableBits own_bindable(const NodeState *state)
 {
@@ -75,6 +84,8 @@ static VariableBits own_bindable(const NodeState *state)
         return state->bindable & variable_bits(&node->keys);
     case PLAN_CLOSURE:
         return variable_bits(&node->variables);
+    case PLAN_EXPAND_VERSIONS:
+        return (state->bindable & variable_bits(&node->variables)) | graph_name_bit(state);
     default:
         return state->bindable & variable_bits(&node->variables);
     }

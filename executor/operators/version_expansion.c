@@ -1,4 +1,5 @@
 /* Hands each match in a set of shared graphs to the versions that hold all of its graphs. */
+#include "base/set.h"
 #include "executor/operators/operator.h"
 
 typedef struct {
@@ -9,13 +10,61 @@ typedef struct {
     RowRanges spare;
     size_t range;
     size_t offset;
+    Table parts; /* The bindings of its input, if it made them. */
 } Expander;
+
+static bool has_bound_name(const InlineData *table, const RowRanges *rows, const Set *names)
+{
+    for (size_t i = 0; i < rows->count; i++) {
+        RowRange range = rows->items[i];
+        for (size_t row = range.first; row < range.first + range.count; row++) {
+            if (set_contains(names, table->cells.items[row * table->variables.count].value)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+/* Where a join has bound the names of graphs, the store need only look at their parts. */
+static bool bind_parts(Expander *expander, Bindings *bindings, Error *error)
+{
+    Operator *self = &expander->base;
+    const PlanNode *node = self->node;
+    if (!node->expansion->is_over_graphs || node->keys.count != 1) {
+        return true;
+    }
+    size_t column = bindings_column(*bindings, node->table->variables.items[0]);
+    /* Bindings of the triples' own variables narrow the request too, and usually further. */
+    if (column == SLICE_NOT_FOUND ||
+        bindings_helps(*bindings, execution_state(self->execution, node->inputs.items[0]))) {
+        return true;
+    }
+    Set names = {0};
+    for (size_t row = 0; row < bindings->table->count; row++) {
+        set_add(&self->arena, &names, table_term(bindings->table, row, column).value);
+    }
+    expander->parts = table_new(&self->execution->environment, 1);
+    size_t position = 0;
+    for (const MapEntry *entry; (entry = map_next(&node->expansion->graphs, &position));) {
+        Term part = term_iri(entry->key);
+        TRY(!has_bound_name(node->table, entry->value, &names) ||
+            table_add(&expander->parts, &part, error));
+    }
+    /* One scan is faster than so many look-ups. */
+    if (expander->parts.count <= FEW_ROWS ||
+        expander->parts.count < node->expansion->graphs.count / 2) {
+        *bindings = bindings_of(&expander->parts, &node->keys);
+    }
+    return operator_hold(self, 0, error);
+}
 
 static bool expander_open(Operator *self, Error *error)
 {
     Expander *expander = (Expander *)self;
     const PlanNode *node = self->node;
-    TRY(operator_open_input(self, operator_streaming_demand(self), error));
+    RowDemand demand = operator_streaming_demand(self);
+    TRY(bind_parts(expander, &demand.bindings, error) && operator_open_input(self, demand, error));
     expander->graph_columns =
         columns_find(&self->arena, &node->keys, &self->input->node->variables);
     expander->table_columns = columns_find(&self->arena, &node->table->variables, &node->variables);
@@ -92,5 +141,10 @@ static bool expander_next(Operator *self, const Term **row, Error *error)
     return true;
 }
 
+static void expander_close(Operator *self)
+{
+    table_free(&((Expander *)self)->parts);
+}
+
 const OperatorKind VERSION_EXPANSION_OPERATOR = {sizeof(Expander), expander_open, expander_next,
-                                                 NULL, false};
+                                                 expander_close, false};

@@ -148,6 +148,7 @@ CacheKey fingerprint_answer(Arena *arena, Slice text, const Plan *plan, Format f
     add_text(&fingerprint, text);
     add_text(&fingerprint, plan->base);
     add_node(&fingerprint, plan->root);
+    add_texts(&fingerprint, &plan->versions);
     add_number(&fingerprint, plan->datasets.count);
     for (size_t i = 0; i < plan->datasets.count; i++) {
         const Dataset *dataset = plan->datasets.items[i];

@@ -14,6 +14,9 @@ NamedGraphs *named_graphs_new(Planner *planner, const Family *family, DeltaSide 
     *graphs = (NamedGraphs){.family = *family, .side = side};
     /* Which graphs there are is an answer too, even if no triple is read. */
     planner_use_dataset(planner, first->dataset);
+    for (size_t i = 0; i < family->count; i++) {
+        scope_use_member(planner, &family->members[i]);
+    }
     return graphs;
 }
 

@@ -175,7 +175,9 @@ Subplan *plan_members(const Context *context, ScopeMembers *members, const Patte
 
 Subplan *plan_on_family(Context *context, const Family *family, const Pattern *block)
 {
-    context->view = view_of_family(context->planner, family, SIDE_AFTER);
+    context->view = family->members[0].change_set
+                        ? view_of_family(context->planner, family, SIDE_AFTER)
+                        : group_default_view(context->planner, block->body, family, SIDE_AFTER);
     if (block->kind == PATTERN_CHANGES) {
         context->changes = context->view;
     }

@@ -310,7 +310,14 @@ Subplan *plan_solutions(Planner *planner, Query *query)
 {
     Context context = {.planner = planner, .graphs = find_chosen_graphs(planner)};
     QueryOutline outline = outline_query(planner);
-    if (!outline.outside && !reads_graphs_of_from(planner)) {
+    bool needs_scope = outline.outside;
+    if (!needs_scope && reads_graphs_of_from(planner)) {
+        ScopeMembers members = scope_from_clauses(planner, FROM_DATASET);
+        needs_scope = !members.count || !are_merged(planner, &members);
+        /* Of one merged RDF dataset, no default graph is needed. */
+        context.graphs = needs_scope ? context.graphs : merge_named_graphs(planner, &members);
+    }
+    if (!needs_scope) {
         check_from_clauses(&context);
         return subplan_select(&context, plan_group(&context, query->where), query);
     }

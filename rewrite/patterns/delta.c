@@ -159,7 +159,7 @@ static Subplan *solutions_of(const DeltaBlock *delta, Subplan *subplan, Duplicat
 static Subplan *evaluate_on(const DeltaBlock *delta, DeltaSide side)
 {
     Context inside = *delta->context;
-    inside.view = view_of_family(inside.planner, delta->family, side);
+    inside.view = group_default_view(inside.planner, delta->body, delta->family, side);
     inside.graphs = named_graphs_new(inside.planner, delta->family, side);
     return context_plan_group(&inside, delta->body);
 }

@@ -1,6 +1,7 @@
 #include "rewrite/patterns/group.h"
 
 #include "grammar/traits.h"
+#include "grammar/walk.h"
 
 static void add_conjuncts(Arena *arena, Expression *condition, Expressions *filters)
 {
@@ -64,4 +65,21 @@ const Pattern *group_lone_graph(const Pattern *group)
         }
     }
     return graph;
+}
+
+static bool note_default_read(void *context, Pattern *pattern)
+{
+    *(bool *)context |= pattern->kind == PATTERN_TRIPLES || pattern->kind == PATTERN_RECORD;
+    return !pattern->selector && pattern->kind != PATTERN_GRAPH && pattern->kind != PATTERN_SERVICE;
+}
+
+const View *group_default_view(Planner *planner, const Pattern *group, const Family *family,
+                               DeltaSide side)
+{
+    bool is_needed = !family_has_union(family);
+    if (!is_needed) {
+        walk_pattern(&(Walker){.pattern = note_default_read, .context = &is_needed},
+                     (Pattern *)group);
+    }
+    return is_needed ? view_of_family(planner, family, side) : NULL;
 }

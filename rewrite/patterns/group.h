@@ -1,6 +1,7 @@
 /* What blocks need to know of the group that is their body. */
 #pragma once
 
+#include "rewrite/match/view.h"
 #include "rewrite/subplan.h"
 
 /* Plans the group on another view than the context's. */
@@ -17,3 +18,8 @@ bool group_needs_a_triple(const Pattern *group);
 
 /* The GRAPH pattern that is all of the group but for filters that read no data; or NULL. */
 const Pattern *group_lone_graph(const Pattern *group);
+
+/* view_of_family(), for the triple patterns of `group`. A union default graph takes a walk over all
+ * graphs to make, so it is NULL if the group has no use for it. */
+const View *group_default_view(Planner *planner, const Pattern *group, const Family *family,
+                               DeltaSide side);

@@ -353,6 +353,12 @@ void scope_use_member(Planner *planner, const ScopeMember *member)
     const Version *const versions[] = {member->state.version, member->before.version,
                                        member->state.ontology_version,
                                        member->before.ontology_version};
+    Slices *read = &planner->plan->versions;
+    const Version *own = member->state.version;
+    if (own->has_named_graphs &&
+        !(read->count && slice_equal(read->items[read->count - 1], own->iri))) {
+        LIST_PUSH(planner->arena, read, own->iri);
+    }
     const Version *chosen = planner->options->version;
     for (size_t i = 0; chosen && i < COUNT_OF(versions); i++) {
         const Version *version = versions[i];

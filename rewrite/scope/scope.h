@@ -46,6 +46,6 @@ bool selector_names_one_version(const Selector *selector);
 InlineData *scope_bindings(Planner *planner, ScopeMembers *members, const Selector *selector,
                            const Selector *under);
 
-/* Notes in the plan if any of the member's versions is later than the one that the options chose.
- */
+/* Notes in the plan that it reads the member, and whether any of the member's versions is later
+ * than the one that the options chose. */
 void scope_use_member(Planner *planner, const ScopeMember *member);

@@ -7,6 +7,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 static void print_node(const Catalog *catalog, const PlanNode *node, int depth)
 {
@@ -44,6 +45,10 @@ int main(int argc, char **argv)
     }
     Sample sample;
     RewriteOptions options = sample_open(&sample, argc == 4 ? strtoul(argv[2], NULL, 10) : 3);
+    /* It is left out of the queries that range over all datasets. */
+    if (strstr(argv[1], "<zoos>")) {
+        sample_add_named_graphs(&sample);
+    }
     Arena arena = {0};
     Error error = {0};
     const Plan *plan = rewrite_text(&arena, slice_of(argv[1]), &options, &error);
