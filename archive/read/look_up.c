@@ -160,9 +160,46 @@ static bool send_probes(LookUp *look_up, const Probes *probes, size_t batch, Err
     return true;
 }
 
+typedef struct {
+    const Term *name;
+    TripleSet *quads;
+} GraphReader;
+
+static bool add_in_graph(void *context, const Triple *triple, Error *error)
+{
+    const GraphReader *graph = context;
+    Triple quad = triple_in_graph(triple, graph->name);
+    return triple_set_add(graph->quads, &quad, error);
+}
+
+TripleSet *reader_read_graph(const VersionReader *reader, const Version *version, const Term *name,
+                             Error *error)
+{
+    TripleSet *triples = reader_read(reader, version_graph(version, name), error);
+    if (!triples || name->kind == TERM_NONE) {
+        return triples;
+    }
+    GraphReader graph = {name, triple_set_new_whole(reader->config)};
+    bool ok = triple_set_each(triples, (TripleSink){add_in_graph, &graph}, error);
+    triple_set_free(triples);
+    if (!ok) {
+        triple_set_free(graph.quads);
+        return NULL;
+    }
+    return graph.quads;
+}
+
+/* The state of the one graph that all look-ups in a version with named graphs are in, or NULL. */
+static const GraphState *only_state(const LookUp *look_up)
+{
+    return look_up->version->has_named_graphs && look_up->probes.count == 1
+               ? look_up->probes.items[0]->state
+               : NULL;
+}
+
 static bool is_reading_cheaper(const LookUp *look_up, const StoreProfile *profile)
 {
-    uint64_t triples = look_up->version->triples;
+    uint64_t triples = (only_state(look_up) ? only_state(look_up) : look_up->version)->triples;
     return (look_up->count > profile->values_rows &&
             look_up->count > triples / TRIPLES_PER_LOOK_UP) ||
            (look_up->probes.count > 1 && look_up->probes.count > triples / TRIPLES_PER_REQUEST);
@@ -178,7 +215,9 @@ static bool run(LookUp *look_up, const Triples *keys, Error *error)
     }
     if (version_is_foreign(reader->dataset, look_up->version) ||
         is_reading_cheaper(look_up, profile)) {
-        look_up->found = reader_read(reader, look_up->version, error);
+        const GraphState *state = only_state(look_up);
+        look_up->found = state ? reader_read_graph(reader, look_up->version, &state->graph, error)
+                               : reader_read(reader, look_up->version, error);
         return look_up->found != NULL;
     }
     look_up->found = triple_set_new_whole(reader->config);

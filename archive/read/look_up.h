@@ -8,3 +8,7 @@
  * and its graph may be ANY_GRAPH. */
 TripleSet *reader_look_up(const VersionReader *reader, const Version *version, const Triples *keys,
                           Error *error);
+
+/* All of one graph of a version, which may be NULL, as quads. */
+TripleSet *reader_read_graph(const VersionReader *reader, const Version *version, const Term *name,
+                             Error *error);

@@ -153,26 +153,14 @@ static bool note_graph(void *context, const Triple *triple, Error *error)
     return true;
 }
 
-typedef struct {
-    const GraphState *state;
-    TripleSet *quads;
-} StateReading;
-
-static bool add_quad(void *context, const Triple *triple, Error *error)
-{
-    const StateReading *reading = context;
-    Triple quad = triple_in_graph(triple, &reading->state->graph);
-    return triple_set_add(reading->quads, &quad, error);
-}
-
-static TripleSet *read_states(const VersionReader *reader, const GraphStates *states, Error *error)
+static TripleSet *read_states(const VersionReader *reader, const Version *version,
+                              const GraphStates *states, Error *error)
 {
     TripleSet *quads = triple_set_new_whole(reader->config);
     for (size_t i = 0; i < states->count; i++) {
-        StateReading reading = {states->items[i], quads};
-        TripleSet *triples = reader_read(reader, reading.state, error);
-        bool ok = triples && triple_set_each(triples, (TripleSink){add_quad, &reading}, error);
-        triple_set_free(triples);
+        TripleSet *graph = reader_read_graph(reader, version, &states->items[i]->graph, error);
+        bool ok = graph && triple_set_add_all(quads, graph, error);
+        triple_set_free(graph);
         if (!ok) {
             triple_set_free(quads);
             return NULL;
@@ -191,7 +179,7 @@ static TripleSet *read_touched_graphs(const VersionReader *reader, const Version
     if (triple_set_each(removed, sink, error) && triple_set_each(added, sink, error)) {
         found = touched.states.count > MOST_SINGLE_GRAPHS
                     ? reader_read(reader, version, error)
-                    : read_states(reader, &touched.states, error);
+                    : read_states(reader, version, &touched.states, error);
     }
     arena_free(&touched.arena);
     return found;
