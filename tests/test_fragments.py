@@ -301,3 +301,94 @@ def test_comunica_joins_through_memento(proxy):
     options = ["--dateTime", "2021-12-31", "--outputType", "application/sparql-results+json"]
     results = node(script, proxy.url + FRAGMENTS, JOIN, *options)
     assert Counter(rows_from_json(results)) == joined("v2")
+
+
+SD = "http://www.w3.org/ns/sparql-service-description#"
+
+
+def districts(number):
+    """Graphs that come and go and have triples in common. None is the default graph."""
+    graphs = [None, *(ex(f"district{n}") for n in range(number, number + 2))]
+    return {
+        (ex(f"house{house}"), ex("rooms"), integer((house + number * (house % 2)) % 5), graph)
+        for place, graph in enumerate(graphs)
+        for house in range(place * 10, 40 + place * 10)
+    }
+
+
+DISTRICTS = {"v1": districts(0), "v2": districts(1)}
+
+
+def nquads(quads):
+    return "".join(" ".join(filter(None, quad)) + " .\n" for quad in quads)
+
+
+@pytest.fixture(scope="module")
+def quad_proxy(make_module_archive, store):
+    archive = make_module_archive(store)
+    for quads in DISTRICTS.values():
+        archive.run("commit", "town", archive.write("town.nq", nquads(quads)), "--named-graphs")
+    claims = archive.write("claims.trig", PROLOGUE + ":ann :says _:g . _:g { :sky :is :blue }")
+    archive.run("commit", "claims", claims, "--named-graphs")
+    archive.run("commit", "union", claims, "--union-default")
+    return archive.serve()
+
+
+@pytest.mark.parametrize("graph", ["", "default", ex("district0"), ex("district1"), ex("none")])
+def test_quad_patterns_match_in_versions_deltas_and_histories(quad_proxy, graph):
+    start = Page(quad_proxy.session, quad_proxy.url + FRAGMENTS + "?subject=urn:none")
+    [default] = start.objects(None, SD + "defaultGraph")
+    chosen = default if graph == "default" else graph
+    old, new = (
+        {quad for quad in quads if chosen in ("", quad[3] or default)}
+        for quads in DISTRICTS.values()
+    )
+
+    def found(version_type, **versions):
+        """Each quad, with the page and the graph that show it."""
+        url = start.fill_in(version_type, (None, ex("rooms"), None), **versions)
+        for page in pages(quad_proxy.session, f"{url}&graph={quote(chosen and chosen.value)}"):
+            for name, triples in page.graphs.items():
+                [home] = page.objects(name, SD + "graph") if name and name.is_blank else [name]
+                yield from (((*t, None if home == default else home), page, name) for t in triples)
+
+    assert Counter(q for q, _, _ in found("VersionMaterialized", relatedVersion="v1")) == Counter(
+        old
+    )
+    assert {
+        quad: page.objects(name, RDF + "type")
+        for quad, page, name in found("DeltaMaterialized", changeSetStart="v1", changeSetEnd="v2")
+    } == {q: [iri(VER + f"ChangeSet{'Additions' if q in new else 'Deletions'}")] for q in old ^ new}
+    assert {
+        quad: [page.label(version) for version in page.objects(name, VER + "versionSetContains")]
+        for quad, page, name in found("Version")
+    } == {q: [label for label in DISTRICTS if q in DISTRICTS[label]] for q in old | new}
+
+
+def test_only_one_graphs_matches_come_as_triples(quad_proxy):
+    refused = quad_proxy.get(FRAGMENTS + "?format=turtle")
+    assert (refused.status_code, "graph=" in refused.text) == (406, True)
+    triples = parse_triples(quad_proxy.get(FRAGMENTS + "?format=turtle&graph=default").content)
+    assert {t for t in triples if t[1] == ex("rooms")} == {
+        q[:3] for q in DISTRICTS["v2"] if not q[3]
+    }
+    assert 'name="graph"' in quad_proxy.get(FRAGMENTS + "?format=html").text
+
+
+def test_comunica_joins_across_graphs(quad_proxy):
+    query = PROLOGUE + "SELECT ?house ?g { ?house :rooms 1 GRAPH ?g { ?house :rooms 1 } }"
+    said = PROLOGUE + "SELECT ?colour { :ann :says ?g GRAPH ?g { :sky :is ?colour } }"
+    home = quad_proxy.url + "/datasets"
+    jobs = [
+        {"source": f"{home}/town/fragments?version=v1", "query": query},
+        {"source": f"{home}/claims/fragments", "query": said},
+        {"source": f"{home}/claims/fragments", "query": PROLOGUE + "SELECT ?o { :sky :is ?o }"},
+        {"source": f"{home}/union/fragments", "query": PROLOGUE + "SELECT ?o { :sky :is ?o }"},
+    ]
+    past, claimed, apart, merged = map(rows_from_json, node("comunica.js", stdin=json.dumps(jobs)))
+    oracle = pyoxigraph.Store()
+    oracle.load(nquads(DISTRICTS["v1"]), pyoxigraph.RdfFormat.N_QUADS)
+    expected = Counter(tuple(map(term_from_oxigraph, row)) for row in oracle.query(query))
+    assert len(expected) > 5
+    assert Counter(past) == expected
+    assert (claimed, apart, merged) == ([(ex("blue"),)], [], [(ex("blue"),)])

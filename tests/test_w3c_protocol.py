@@ -2,7 +2,7 @@
 
 import io
 import secrets
-from urllib.parse import parse_qs, urlsplit
+from urllib.parse import parse_qs, urlencode, urljoin, urlsplit
 
 import pytest
 import rdflib
@@ -17,7 +17,7 @@ UPDATES = [entry for entry in PROTOCOL if "update" in entry.id]
 STATUSES = {"OK": "200", "Created": "201", "NoContent": "204", "NotFound": "404"}
 RESULT_TYPES = {"application/sparql-results+json": "json", "application/sparql-results+xml": "xml"}
 
-# A dataset is one graph with a name that the client chooses, so the server never makes one up.
+# A graph has a name that the client chooses, so the server never makes one up.
 GRAPH_STORE = [
     entry
     for entry in w3c.entries("sparql/sparql11/graph-store-protocol/manifest.ttl")
@@ -87,15 +87,23 @@ def graph_store(make_module_archive):
     return make_module_archive().serve(writable=True)
 
 
+@pytest.mark.parametrize("has_named_graphs", [False, True], ids=["datasets", "named graphs"])
 @pytest.mark.parametrize("entry", GRAPH_STORE, ids=str)
-def test_graph_store(graph_store, entry):
-    """Each graph of a test is a dataset."""
+def test_graph_store(graph_store, entry, has_named_graphs):
+    """Each graph of a test is a dataset, or all are graphs of one."""
     datasets = {}
+    if has_named_graphs:
+        shared = f"d{secrets.token_hex(4)}"
+        path = f"/datasets/{shared}/data?graph=urn:other"
+        assert graph_store.request("PUT", path, token=True, data="<a:s> <a:p> <a:o> .").ok
     for request in entry["action"]["requests"].items():
         url = urlsplit(request["absolutePath"].value)
         [graph] = parse_qs(url.query).get("graph", [url.path])
         name = datasets.setdefault(graph, f"d{secrets.token_hex(4)}")
         query = "?default" if url.query == "default" else ""
+        if has_named_graphs:
+            name = shared
+            query = query or "?" + urlencode({"graph": urljoin("http://www.example/", graph)})
         reply = send(graph_store, request, f"/datasets/{name}/data{query}")
         for header, value in headers_of(request["resp"]).items():
             assert reply.headers[header] == value

@@ -1,6 +1,7 @@
 #include "proxy/cache/fingerprint.h"
 
 #include "base/map.h"
+#include "catalog/graph_state.h"
 #include "grammar/print.h"
 
 #include <nettle/sha2.h>
@@ -138,14 +139,22 @@ bool fingerprint_covers(const Dataset *dataset)
     return dataset->generation.length && dataset->revision.length && !dataset->is_adopted;
 }
 
-CacheKey fingerprint_answer(Arena *arena, Slice text, const Plan *plan, Format format)
+static void add_question(Fingerprint *fingerprint, const Question *question)
+{
+    add_text(fingerprint, question->text);
+    add_text(fingerprint, question->version ? question->version->iri : SLICE(""));
+    add_texts(fingerprint, &question->default_graphs);
+    add_texts(fingerprint, &question->named_graphs);
+}
+
+CacheKey fingerprint_answer(Arena *arena, const Question *question, const Plan *plan, Format format)
 {
     /* Bounded by one expression of the query. */
     Fingerprint fingerprint = {.arena = arena, .scratch = buffer_unbounded()};
     sha256_init(&fingerprint.hash);
     add_text(&fingerprint, SLICE(DIACHRON_VERSION));
     add_number(&fingerprint, format);
-    add_text(&fingerprint, text);
+    add_question(&fingerprint, question);
     add_text(&fingerprint, plan->base);
     add_node(&fingerprint, plan->root);
     add_texts(&fingerprint, &plan->versions);
@@ -155,7 +164,8 @@ CacheKey fingerprint_answer(Arena *arena, Slice text, const Plan *plan, Format f
         add_text(&fingerprint, dataset->iri);
         add_text(&fingerprint, dataset->generation);
         add_text(&fingerprint, dataset->epoch);
-        /* A version expansion's map of graphs is large, and follows from the revision. */
+        add_number(&fingerprint, dataset->has_named_graphs * 2U + dataset->is_union_default);
+        /* An expansion's map of parts is large, and follows from the question and the revision. */
         add_text(&fingerprint, fingerprint.has_expansion ? dataset->revision : SLICE(""));
     }
     return finish(&fingerprint);
@@ -180,6 +190,19 @@ Slice fingerprint_version(Arena *arena, const Version *version)
     add_text(&fingerprint, version->iri);
     add_text(&fingerprint, version->digest);
     add_number(&fingerprint, (uint64_t)version->date);
+    CacheKey key = finish(&fingerprint);
+    return fingerprint_hex(arena, &key);
+}
+
+Slice fingerprint_graph(Arena *arena, const Version *version, const Term *graph)
+{
+    const GraphState *state = version_graph(version, graph);
+    Fingerprint fingerprint = {0};
+    sha256_init(&fingerprint.hash);
+    add_term(&fingerprint, graph);
+    /* The digest alone would not tell that a language tag changed its case. */
+    add_text(&fingerprint, state ? state->label : SLICE(""));
+    add_text(&fingerprint, state ? state->digest : SLICE(""));
     CacheKey key = finish(&fingerprint);
     return fingerprint_hex(arena, &key);
 }

@@ -10,9 +10,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#define SUBJECT 0
-#define PREDICATE 1
-#define OBJECT 2
 #define SHOWN_DECIMAL_DIGITS 15
 
 /* Only archived blank nodes keep their labels from one query to the next. */
@@ -28,28 +25,56 @@ static bool is_free(const TpfRequest *tpf, size_t place)
 
 static void write_variables(Buffer *query, const TpfRequest *tpf)
 {
-    for (size_t i = 0; i < PATTERN_TERMS; i++) {
+    for (size_t i = 0; i < tpf_request_places(tpf); i++) {
         if (is_free(tpf, i)) {
             sparql_append(query, " ?~", slice_of(pattern_term_names[i]));
         }
     }
 }
 
-static void write_pattern(Buffer *query, const TpfRequest *tpf)
+static bool has_variables(const TpfRequest *tpf)
+{
+    bool is_found = false;
+    for (size_t i = 0; i < tpf_request_places(tpf); i++) {
+        is_found |= is_free(tpf, i);
+    }
+    return is_found;
+}
+
+static void write_triple_pattern(Buffer *query, const TpfRequest *tpf)
 {
     buffer_append_text(query, " { ");
-    for (size_t i = 0; i < PATTERN_TERMS; i++) {
+    for (size_t i = 0; i < TRIPLE_TERMS; i++) {
         Term term =
             is_free(tpf, i) ? term_variable(slice_of(pattern_term_names[i])) : tpf->pattern[i];
-        if (i == OBJECT && tpf->compares_shown_object) {
+        if (i == PLACE_OBJECT && tpf->compares_shown_object) {
             term = term_variable(SLICE("shown"));
         }
         sparql_append(query, "% ", &term);
     }
     if (tpf->compares_shown_object) {
-        sparql_append(query, "FILTER(sameTerm(?shown, %)) ", &tpf->pattern[OBJECT]);
+        sparql_append(query, "FILTER(sameTerm(?shown, %)) ", &tpf->pattern[PLACE_OBJECT]);
     }
     buffer_append_text(query, "} ");
+}
+
+/* A match in the default graph leaves ?graph unbound. */
+static void write_pattern(Buffer *query, const TpfRequest *tpf)
+{
+    const Term *graph = &tpf->pattern[PLACE_GRAPH];
+    if (!tpf->dataset->has_named_graphs || term_equal(graph, &tpf->default_graph)) {
+        write_triple_pattern(query, tpf);
+        return;
+    }
+    buffer_append_text(query, " { ");
+    if (is_free(tpf, PLACE_GRAPH)) {
+        write_triple_pattern(query, tpf);
+        buffer_append_text(query, "UNION { GRAPH ?graph");
+    } else {
+        sparql_append(query, "{ GRAPH %", graph);
+    }
+    write_triple_pattern(query, tpf);
+    buffer_append_text(query, "} } ");
 }
 
 static void write_delta(Buffer *query, const TpfRequest *tpf, Slice keyword)
@@ -82,9 +107,9 @@ static void write_order(Buffer *query, const TpfRequest *tpf)
 {
     static const char *const keys[PATTERN_TERMS] = {
         " ?subject", " ?predicate",
-        " isLiteral(?object) STR(?object) LANG(?object) DATATYPE(?object) ?object"};
+        " isLiteral(?object) STR(?object) LANG(?object) DATATYPE(?object) ?object", " ?graph"};
     buffer_append_text(query, " ORDER BY");
-    for (size_t i = 0; i < PATTERN_TERMS; i++) {
+    for (size_t i = 0; i < tpf_request_places(tpf); i++) {
         buffer_append_text(query, is_free(tpf, i) ? keys[i] : "");
     }
 }
@@ -99,7 +124,7 @@ static void write_page_query(Buffer *query, const TpfRequest *tpf)
         write_variables(query, tpf);
     }
     write_group(query, tpf);
-    if (is_free(tpf, SUBJECT) || is_free(tpf, PREDICATE) || is_free(tpf, OBJECT)) {
+    if (has_variables(tpf)) {
         if (is_history) {
             buffer_append_text(query, "GROUP BY");
             write_variables(query, tpf);
@@ -173,11 +198,14 @@ static bool add_match(Arena *arena, Page *page, const Rows *rows, const Term *ro
 {
     const TpfRequest *tpf = &page->tpf;
     Match match = {.is_added = slice_equal(column(rows, row, "side").value, SLICE("ADDED"))};
-    for (size_t i = 0; i < PATTERN_TERMS; i++) {
+    for (size_t i = 0; i < tpf_request_places(tpf); i++) {
         Term term = column(rows, row, pattern_term_names[i]);
         if (term.kind == TERM_BLANK && names_blank_nodes(tpf)) {
             term = term_iri(arena_format(arena, "%.*s%.*s", SLICE_ARGS(tpf->blank_base),
                                          SLICE_ARGS(term.value)));
+        }
+        if (i == PLACE_GRAPH && term.kind == TERM_NONE) {
+            term = tpf->default_graph;
         }
         match.terms[i] = is_free(tpf, i) ? term_copy(arena, &term) : tpf->pattern[i];
     }
@@ -225,7 +253,7 @@ static bool find_total(HttpRequest *request, Page *page, Error *error)
 static bool asks_for_blank_node(const TpfRequest *tpf)
 {
     bool is_asked = false;
-    for (size_t i = 0; i < PATTERN_TERMS; i++) {
+    for (size_t i = 0; i < tpf_request_places(tpf); i++) {
         const Term *term = &tpf->pattern[i];
         is_asked |= term->kind == TERM_IRI && slice_starts_with(term->value, tpf->blank_base) &&
                     blank_name_in(term->value).length;
@@ -243,7 +271,7 @@ static bool may_be_rounded(const HttpRequest *request, const TpfRequest *tpf)
 {
     const CatalogBackend *backend = &request->catalog->backends.items[tpf->dataset->backend];
     return backend->profile->dialect->rounds_decimals &&
-           slice_equal(tpf->pattern[OBJECT].datatype, SLICE(XSD "decimal"));
+           slice_equal(tpf->pattern[PLACE_OBJECT].datatype, SLICE(XSD "decimal"));
 }
 
 /* A term that is shown may stand for either of two stored ones. The likelier is tried first. */
@@ -253,7 +281,7 @@ static bool fill_page(HttpRequest *request, Page *page, Error *error)
     bool is_roundable = may_be_rounded(request, tpf);
     tpf->seeks_blank_node = asks_for_blank_node(tpf);
     tpf->compares_shown_object =
-        is_roundable && tpf->pattern[OBJECT].value.length > SHOWN_DECIMAL_DIGITS;
+        is_roundable && tpf->pattern[PLACE_OBJECT].value.length > SHOWN_DECIMAL_DIGITS;
     TRY(find_all(request, page, error));
     if (!page->total && is_roundable && !tpf->compares_shown_object) {
         /* Rounding may have ended in zeros, which are not shown. */
@@ -281,8 +309,9 @@ bool page_find(HttpRequest *request, const TpfRequest *tpf, Page *page, Error *e
     *page = (Page){.tpf = *tpf, .url = link_self(request)};
 
     /* A client that joins will try any term in any place, though a literal is only an object. */
-    if (tpf->pattern[SUBJECT].kind != TERM_LITERAL &&
-        tpf->pattern[PREDICATE].kind != TERM_LITERAL) {
+    if (tpf->pattern[PLACE_SUBJECT].kind != TERM_LITERAL &&
+        tpf->pattern[PLACE_PREDICATE].kind != TERM_LITERAL &&
+        tpf->pattern[PLACE_GRAPH].kind != TERM_LITERAL) {
         TRY(fill_page(request, page, error));
     }
     page->first = page_url(arena, *tpf, 1);

@@ -29,7 +29,7 @@ bool page_find(HttpRequest *request, const TpfRequest *tpf, Page *page, Error *e
 typedef enum {
     GRAPHS_AS_TRIG,
     GRAPHS_AS_NQUADS,
-    GRAPHS_MERGED, /* N-Triples, which is also Turtle. Only one version's matches can do without. */
+    GRAPHS_MERGED, /* N-Triples, which is also Turtle. Only for one graph of one version. */
 } GraphStyle;
 
 /* The matches, with the counts, the Hydra controls and the versions in a graph of their own. */

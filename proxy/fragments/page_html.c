@@ -68,7 +68,7 @@ static void write_choice(Buffer *out, const TpfRequest *tpf, TpfKind kind, Slice
 static void write_form(Arena *arena, Buffer *out, const TpfRequest *tpf)
 {
     WRITE_HTML(out, "<form action=\"@\"><fieldset><legend>Pattern</legend>", tpf->base);
-    for (size_t i = 0; i < PATTERN_TERMS; i++) {
+    for (size_t i = 0; i < tpf_request_places(tpf); i++) {
         Slice name = slice_of(pattern_term_names[i]);
         WRITE_HTML(out,
                    "\n<p><label for=\"@\">@</label>"
@@ -94,10 +94,11 @@ static void write_term(Arena *arena, Buffer *out, TpfRequest tpf, size_t place, 
     }
     /* An object that is an IRI leads on to what is said about it. */
     memset(tpf.pattern, 0, sizeof tpf.pattern);
-    tpf.pattern[place == PATTERN_TERMS - 1 && term->kind == TERM_IRI ? 0 : place] = *term;
+    tpf.pattern[place == PLACE_OBJECT && term->kind == TERM_IRI ? PLACE_SUBJECT : place] = *term;
     tpf.page = 1;
     WRITE_HTML(out, "<td class=\"term\"><a href=\"@\">@</a>", tpf_request_url(arena, &tpf),
-               tpf_term_format(arena, term));
+               term_equal(term, &tpf.default_graph) ? SLICE("default graph")
+                                                    : tpf_term_format(arena, term));
 }
 
 /* Each run of versions that follow one another is shown by its two ends. */
@@ -124,7 +125,7 @@ static void write_match(Arena *arena, Buffer *out, const TpfRequest *tpf, const 
     if (tpf->kind == TPF_DELTA) {
         buffer_append_text(out, match->is_added ? "<td><ins>+</ins>" : "<td><del>&minus;</del>");
     }
-    for (size_t i = 0; i < PATTERN_TERMS; i++) {
+    for (size_t i = 0; i < tpf_request_places(tpf); i++) {
         write_term(arena, out, *tpf, i, &match->terms[i]);
     }
     if (tpf->kind == TPF_HISTORY) {

@@ -7,6 +7,7 @@
 
 #define FOAF "http://xmlns.com/foaf/0.1/"
 #define HYDRA "http://www.w3.org/ns/hydra/core#"
+#define SD "http://www.w3.org/ns/sparql-service-description#"
 #define VER "http://w3id.org/version/ontology#"
 #define VOID "http://rdfs.org/ns/void#"
 #define IRI(literal) term_iri(SLICE(literal))
@@ -25,8 +26,10 @@ typedef struct {
     const char *property;
 } Mapping;
 
-static const Mapping pattern_mappings[PATTERN_TERMS] = {
-    {"subject", RDF "subject"}, {"predicate", RDF "predicate"}, {"object", RDF "object"}};
+static const Mapping pattern_mappings[PATTERN_TERMS] = {{"subject", RDF "subject"},
+                                                        {"predicate", RDF "predicate"},
+                                                        {"object", RDF "object"},
+                                                        {"graph", SD "graph"}};
 
 static const Mapping version_mappings[TPF_KINDS][2] = {
     [TPF_VERSION] = {{"version", VER "relatedVersion"}},
@@ -45,9 +48,9 @@ static void enter_graph(PageWriter *writer, Term graph)
     writer->graph = graph;
 }
 
-static void write_statement(PageWriter *writer, const Term terms[PATTERN_TERMS])
+static void write_statement(PageWriter *writer, const Term terms[TRIPLE_TERMS])
 {
-    for (size_t i = 0; i < PATTERN_TERMS; i++) {
+    for (size_t i = 0; i < TRIPLE_TERMS; i++) {
         term_write(writer->out, &terms[i]);
         buffer_append_char(writer->out, ' ');
     }
@@ -86,9 +89,9 @@ static void write_form(PageWriter *writer, Term dataset, Slice url, const Mappin
     Buffer template = buffer_unbounded();
     buffer_append(&template, url);
     buffer_append_text(&template, slice_find(url, SLICE("?")) == SLICE_NOT_FOUND ? "{?" : "{&");
-    for (size_t i = 0; i < PATTERN_TERMS + COUNT_OF(*version_mappings); i++) {
-        const Mapping *mapping =
-            i < PATTERN_TERMS ? &pattern_mappings[i] : &extra[i - PATTERN_TERMS];
+    size_t places = tpf_request_places(&writer->page->tpf);
+    for (size_t i = 0; i < places + COUNT_OF(*version_mappings); i++) {
+        const Mapping *mapping = i < places ? &pattern_mappings[i] : &extra[i - places];
         if (mapping->variable) {
             Term node = term_blank(arena_format(writer->arena, "form%zuField%zu", number, i));
             buffer_format(&template, "%s%s", i ? "," : "", mapping->variable);
@@ -103,8 +106,8 @@ static void write_form(PageWriter *writer, Term dataset, Slice url, const Mappin
     write_triple(writer, form, HYDRA "variableRepresentation", IRI(HYDRA "ExplicitRepresentation"));
 }
 
-/* A client that knows nothing of versions takes the first form with just three fields. That form
- * stays in the version that the URL names, so such a client can query the past. */
+/* A client that knows nothing of versions takes the first form with just the pattern's fields. That
+ * form stays in the version that the URL names, so such a client can query the past. */
 static void write_controls(PageWriter *writer, Term metadata)
 {
     const TpfRequest *tpf = &writer->page->tpf;
@@ -116,6 +119,10 @@ static void write_controls(PageWriter *writer, Term metadata)
     write_triple(writer, dataset, RDF "type", IRI(HYDRA "Collection"));
     write_triple(writer, dataset, DCTERMS "title", term_string(tpf->dataset->name));
     write_triple(writer, dataset, VOID "subset", term_iri(writer->page->url));
+    if (tpf->dataset->has_named_graphs) {
+        /* Comunica sees this only if it comes after void:subset. */
+        write_triple(writer, dataset, SD "defaultGraph", tpf->default_graph);
+    }
     write_form(writer, dataset, home, version_mappings[TPF_HISTORY], 0);
     for (size_t kind = 0; kind < TPF_KINDS; kind++) {
         Slice url = arena_format(writer->arena, "%.*s?versionType=%s", SLICE_ARGS(tpf->base),
@@ -186,26 +193,59 @@ static void write_version(PageWriter *writer, Term metadata)
     const Page *page = writer->page;
     Term version = mention(writer, page->tpf.version);
     write_triple(writer, term_iri(page->url), VER "relatedVersion", version);
-    enter_graph(writer, (Term){0});
     for (size_t i = 0; i < page->matches.count; i++) {
+        Term graph = page->matches.items[i].terms[PLACE_GRAPH];
+        enter_graph(writer, term_equal(&graph, &page->tpf.default_graph) ? (Term){0} : graph);
         write_statement(writer, page->matches.items[i].terms);
     }
     enter_graph(writer, metadata);
 }
 
+/* In a delta and in a history, the graph of a statement says which versions have it. So the graph
+ * that the dataset has it in is a property of that graph, and each needs sets of its own. */
+static void write_source_graph(PageWriter *writer, Term set, const Term *graph)
+{
+    if (graph->kind != TERM_NONE) {
+        write_triple(writer, set, SD "graph", *graph);
+    }
+}
+
+static Term describe_change_set(PageWriter *writer, bool is_added, Slice suffix, const Term *graph)
+{
+    const TpfRequest *tpf = &writer->page->tpf;
+    Term set = term_blank(arena_format(writer->arena, "changeSet%s%.*s",
+                                       is_added ? "Additions" : "Deletions", SLICE_ARGS(suffix)));
+    write_triple(writer, set, RDF "type",
+                 is_added ? IRI(VER "ChangeSetAdditions") : IRI(VER "ChangeSetDeletions"));
+    write_triple(writer, set, VER "changeSetStart", mention(writer, tpf->start));
+    write_triple(writer, set, VER "changeSetEnd", mention(writer, tpf->version));
+    write_source_graph(writer, set, graph);
+    return set;
+}
+
 static void write_change_set(PageWriter *writer, Term metadata, bool is_added)
 {
     const Page *page = writer->page;
-    Term set = term_blank(is_added ? SLICE("changeSetAdditions") : SLICE("changeSetDeletions"));
-    write_triple(writer, set, RDF "type",
-                 is_added ? IRI(VER "ChangeSetAdditions") : IRI(VER "ChangeSetDeletions"));
-    write_triple(writer, set, VER "changeSetStart", mention(writer, page->tpf.start));
-    write_triple(writer, set, VER "changeSetEnd", mention(writer, page->tpf.version));
+    bool has_graphs = page->tpf.dataset->has_named_graphs;
+    Term only =
+        has_graphs ? (Term){0} : describe_change_set(writer, is_added, SLICE(""), &(Term){0});
+    Map sets = {0};
     for (size_t i = 0; i < page->matches.count; i++) {
-        if (page->matches.items[i].is_added == is_added) {
-            enter_graph(writer, set);
-            write_statement(writer, page->matches.items[i].terms);
+        const Match *match = &page->matches.items[i];
+        if (match->is_added != is_added) {
+            continue;
         }
+        const Term *graph = &match->terms[PLACE_GRAPH];
+        Term *set = has_graphs ? map_get(&sets, graph->value) : &only;
+        if (!set) {
+            enter_graph(writer, metadata);
+            set = ARENA_NEW(writer->arena, Term);
+            *set = describe_change_set(writer, is_added,
+                                       arena_format(writer->arena, "%zu", sets.count), graph);
+            map_put(writer->arena, &sets, graph->value, set);
+        }
+        enter_graph(writer, *set);
+        write_statement(writer, match->terms);
     }
     enter_graph(writer, metadata);
 }
@@ -216,14 +256,26 @@ static void write_delta(PageWriter *writer, Term metadata)
     write_change_set(writer, metadata, false);
 }
 
-/* Matches that are in the same versions share a graph. */
+static Slice version_set_key(Arena *arena, const Match *match)
+{
+    const Versions *versions = &match->versions;
+    /* Bounded by the dataset's versions and one name. */
+    Buffer key = buffer_unbounded();
+    buffer_format(&key, "%zu ", versions->count);
+    buffer_append(
+        &key, (Slice){(const char *)versions->items, versions->count * sizeof *versions->items});
+    buffer_append(&key, match->terms[PLACE_GRAPH].value);
+    return buffer_finish(&key, arena);
+}
+
+/* Matches that are in the same versions of the same graph share a set. */
 static void write_history(PageWriter *writer, Term metadata)
 {
     Map sets = {0};
     for (size_t i = 0; i < writer->page->matches.count; i++) {
         const Match *match = &writer->page->matches.items[i];
         const Versions *versions = &match->versions;
-        Slice key = {(const char *)versions->items, versions->count * sizeof *versions->items};
+        Slice key = version_set_key(writer->arena, match);
         Term *set = map_get(&sets, key);
         if (!set) {
             set = ARENA_NEW(writer->arena, Term);
@@ -231,6 +283,7 @@ static void write_history(PageWriter *writer, Term metadata)
             map_put(writer->arena, &sets, key, set);
             enter_graph(writer, metadata);
             write_triple(writer, *set, RDF "type", IRI(VER "VersionSet"));
+            write_source_graph(writer, *set, &match->terms[PLACE_GRAPH]);
             for (size_t j = 0; j < versions->count; j++) {
                 write_triple(writer, *set, VER "versionSetContains",
                              mention(writer, versions->items[j]));

@@ -1,4 +1,4 @@
-/* GET /datasets/NAME/fragments: Triple Pattern Fragments at, between and for versions. */
+/* GET /datasets/NAME/fragments: Triple or Quad Pattern Fragments at, between and for versions. */
 #include "base/memory.h"
 #include "proxy/cache/cached_reply.h"
 #include "proxy/cache/fingerprint.h"
@@ -90,8 +90,15 @@ static bool handle(HttpRequest *request, Error *error)
     TpfRequest tpf;
     TRY(tpf_request_read(request, &tpf, error));
     bool is_one_version = tpf.kind == TPF_VERSION;
+    bool is_one_graph = !tpf.dataset->has_named_graphs || tpf.pattern[PLACE_GRAPH].kind;
     size_t format;
-    TRY(negotiate(request, offers, is_one_version ? COUNT_OF(offers) : AS_TURTLE, &format, error));
+    if (!negotiate(request, offers, is_one_version && is_one_graph ? COUNT_OF(offers) : AS_TURTLE,
+                   &format, error)) {
+        if (is_one_version && !is_one_graph) {
+            error_prefix(error, "without graph=, the matches are quads");
+        }
+        return false;
+    }
 
     bool is_answered = false;
     TRY(!is_one_version || negotiate_time(request, &tpf, &is_answered, error));
@@ -102,7 +109,7 @@ const Route route_fragments = {
     .path = "/datasets/{name}/fragments",
     .methods = METHOD_GET,
     .read_parameters =
-        "subject predicate object page versionType version versionStart versionEnd format",
+        "subject predicate object graph page versionType version versionStart versionEnd format",
     .has_form = true,
     .handle = handle,
 };

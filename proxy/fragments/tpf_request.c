@@ -18,7 +18,7 @@ const char *const tpf_request_kind_names[TPF_KINDS] = {
     [TPF_HISTORY] = "Version",
 };
 
-const char *const pattern_term_names[PATTERN_TERMS] = {"subject", "predicate", "object"};
+const char *const pattern_term_names[PATTERN_TERMS] = {"subject", "predicate", "object", "graph"};
 
 static bool read_kind(Slice name, TpfKind *kind, Error *error)
 {
@@ -107,18 +107,29 @@ static bool read_versions(HttpRequest *request, TpfRequest *tpf, Error *error)
     return true;
 }
 
+static bool read_graph(const HttpRequest *request, TpfRequest *tpf, Error *error)
+{
+    tpf->default_graph =
+        term_iri(arena_format(request->arena, "%.*s#defaultGraph", SLICE_ARGS(tpf->base)));
+    if (slice_equal(slice_trim(request_parameter(request, "graph")), SLICE("default"))) {
+        tpf->pattern[PLACE_GRAPH] = tpf->default_graph;
+        return true;
+    }
+    return read_term(request, "graph", &tpf->pattern[PLACE_GRAPH], error);
+}
+
 bool tpf_request_read(HttpRequest *request, TpfRequest *tpf, Error *error)
 {
     *tpf = (TpfRequest){0};
     TRY(read_kind(request_parameter(request, "versionType"), &tpf->kind, error));
     TRY(read_page(request_parameter(request, "page"), &tpf->page, error));
-    for (size_t i = 0; i < PATTERN_TERMS; i++) {
+    for (size_t i = 0; i < TRIPLE_TERMS; i++) {
         TRY(read_term(request, pattern_term_names[i], &tpf->pattern[i], error));
     }
     TRY(read_versions(request, tpf, error));
     tpf->base = link_dataset(request, tpf->dataset, "/fragments");
     tpf->blank_base = skolem_iri(request, SLICE(""));
-    return true;
+    return !tpf->dataset->has_named_graphs || read_graph(request, tpf, error);
 }
 
 Slice tpf_term_format(Arena *arena, const Term *term)

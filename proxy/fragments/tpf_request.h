@@ -1,4 +1,4 @@
-/* What a request for a Triple Pattern Fragment asks for, and the URL that asks for it.
+/* What a request for a Triple or Quad Pattern Fragment asks for, and the URL that asks for it.
  *
  * A fragment holds no blank nodes, since a client could not ask about them: an archived blank node
  * is shown, and recognised, as the IRI ROOT/.well-known/genid/LABEL. */
@@ -6,7 +6,14 @@
 
 #include "proxy/http/request.h"
 
-#define PATTERN_TERMS 3
+enum {
+    PLACE_SUBJECT,
+    PLACE_PREDICATE,
+    PLACE_OBJECT,
+    PLACE_GRAPH,
+    PATTERN_TERMS,
+    TRIPLE_TERMS = PLACE_GRAPH,
+};
 
 typedef enum {
     TPF_VERSION, /* The matches in one version. */
@@ -18,7 +25,7 @@ typedef enum {
 /* The values of the parameter `versionType`, by kind. */
 extern const char *const tpf_request_kind_names[TPF_KINDS];
 
-/* "subject", "predicate" and "object". */
+/* "subject", "predicate", "object" and "graph". */
 extern const char *const pattern_term_names[PATTERN_TERMS];
 
 typedef struct {
@@ -31,6 +38,7 @@ typedef struct {
     uint64_t page;               /* From 1. */
     Slice base;                  /* The route's URL. */
     Slice blank_base;            /* What a blank node's label is appended to. */
+    Term default_graph;          /* The IRI that stands for it in a pattern and in a match. */
 
     /* How page_find() matches the pattern. */
     bool seeks_blank_node;      /* An IRI under `blank_base` is a blank node. */
@@ -38,6 +46,12 @@ typedef struct {
 } TpfRequest;
 
 bool tpf_request_read(HttpRequest *request, TpfRequest *tpf, Error *error);
+
+/* How many terms its patterns have: only with named graphs is the graph one of them. */
+static inline size_t tpf_request_places(const TpfRequest *tpf)
+{
+    return tpf->dataset->has_named_graphs ? PATTERN_TERMS : TRIPLE_TERMS;
+}
 
 Slice tpf_request_url(Arena *arena, const TpfRequest *tpf);
 

@@ -107,3 +107,18 @@ Slice link_add_parameter(Arena *arena, Slice url, const char *name, Slice value)
     buffer_append_percent_encoded(&longer, value);
     return buffer_finish(&longer, arena);
 }
+
+Slice link_graph_value(Arena *arena, const Term *graph)
+{
+    return graph->kind == TERM_NONE    ? SLICE("default")
+           : graph->kind == TERM_BLANK ? arena_format(arena, "_:%.*s", SLICE_ARGS(graph->value))
+                                       : graph->value;
+}
+
+Slice link_add_graph(Arena *arena, Slice url, const Term *graph)
+{
+    return !graph ? url
+           : graph->kind == TERM_NONE
+               ? arena_format(arena, "%.*s?default", SLICE_ARGS(url))
+               : link_add_parameter(arena, url, "graph", link_graph_value(arena, graph));
+}

@@ -16,3 +16,10 @@ Slice link_dataset(const HttpRequest *request, const Dataset *dataset, const cha
 
 /* `url` with one more parameter, its value percent-encoded. */
 Slice link_add_parameter(Arena *arena, Slice url, const char *name, Slice value);
+
+/* A graph's name as the parameter `graph` takes it. */
+Slice link_graph_value(Arena *arena, const Term *graph);
+
+/* `url`, which has no parameters yet, with the one that the Graph Store Protocol has for `graph`.
+ * NULL stands for all graphs, and adds none. */
+Slice link_add_graph(Arena *arena, Slice url, const Term *graph);

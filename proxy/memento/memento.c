@@ -94,10 +94,15 @@ static bool redirect(HttpRequest *request, const Original *original, const Versi
     const Version *state = state_in(original, version);
     Slice url = memento_url(request->arena, original, state ? state : version);
     Slice format = request_parameter(request, "format");
+    Slice merging = request_parameter(request, "merge-graphs");
+    if (format.length) {
+        url = link_add_parameter(request->arena, url, "format", format);
+    }
+    if (merging.data && original->dataset->has_named_graphs) {
+        url = link_add_parameter(request->arena, url, "merge-graphs", merging);
+    }
     add_links(request, original, state);
-    return response_redirect(
-        request, FOUND,
-        format.length ? link_add_parameter(request->arena, url, "format", format) : url);
+    return response_redirect(request, FOUND, url);
 }
 
 /* A memento never changes, which cannot be said of LATEST or a branch. */

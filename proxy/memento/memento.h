@@ -4,15 +4,16 @@
 
 #include "proxy/http/request.h"
 
-/* What the protocol calls an original resource: a dataset, one subject in it, or a fragment. */
+/* What the protocol calls an original resource: a dataset, graph, subject or fragment. */
 typedef struct {
     const Dataset *dataset;
+    const Term *graph; /* NULL unless it is, or lies in, one of several graphs. */
     Slice url;
     Slice timemap;   /* Empty if it has none. */
     Versions states; /* The versions on `main` that are its mementos, in the order of commit. */
 } Original;
 
-/* The dataset, or the subject in it that the parameter `iri` names. */
+/* The dataset, or the graph and the subject in it that the parameters name. */
 bool memento_find_original(HttpRequest *request, const Dataset *dataset, Original *original,
                            Error *error);
 
@@ -29,6 +30,7 @@ void memento_write_link(Arena *arena, Buffer *out, const Original *original, Ver
 bool memento_negotiate(HttpRequest *request, const Original *original, const Version **version,
                        Error *error);
 
-/* The same for GET /datasets/NAME/data. A request for one subject is answered here. */
+/* The same for GET /datasets/NAME/data. A request for one subject is answered here, and so is
+ * one for a named graph that the version lacks. */
 bool memento_answer(HttpRequest *request, const Dataset *dataset, const Version **version,
                     Error *error);

@@ -1,4 +1,4 @@
-/* GET /datasets/NAME/timemap: the mementos of a dataset, or with `iri` of one subject in it. */
+/* GET /datasets/NAME/timemap: the mementos of a dataset, of one graph or of one subject. */
 #include "proxy/http/date.h"
 #include "proxy/http/response.h"
 #include "proxy/http/route.h"
@@ -41,6 +41,6 @@ static bool handle(HttpRequest *request, Error *error)
 const Route route_timemap = {
     .path = "/datasets/{name}/timemap",
     .methods = METHOD_GET,
-    .read_parameters = VERSION_PARAMETERS " iri format",
+    .read_parameters = VERSION_PARAMETERS " iri graph default format",
     .handle = handle,
 };

@@ -1,4 +1,4 @@
-/* /datasets/NAME/sparql: an ordinary endpoint whose default graph is one version. */
+/* /datasets/NAME/sparql: an ordinary endpoint whose dataset is one version. */
 #include "archive/edit/update.h"
 #include "proxy/http/route.h"
 #include "proxy/service/answer.h"
@@ -8,15 +8,15 @@ static bool commit_update(Write *write, const void *context, Error *error)
 {
     const ProtocolRequest *protocol = context;
     const HttpRequest *request = write->request;
-    if (protocol->default_graphs.count || protocol->named_graphs.count) {
-        return FAIL(error, ERROR_INPUT,
-                    "an update here reads only its dataset, so it takes no using-graph-uri or "
-                    "using-named-graph-uri");
-    }
+    UpdateRequest update = {
+        .text = protocol->text,
+        .base = request_parameter(request, "base"),
+        .using_graphs = protocol->default_graphs,
+        .using_named_graphs = protocol->named_graphs,
+    };
     task_set_time_limit(write->task, request->config->limits.query_time);
-    return update_commit(write->writer, write->task, protocol->text,
-                         request_parameter(request, "base"), &write->options, &write->result,
-                         error);
+    return update_commit_request(write->writer, write->task, &update, &write->options,
+                                 &write->result, error);
 }
 
 static bool handle(HttpRequest *request, Error *error)

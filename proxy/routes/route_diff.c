@@ -37,8 +37,9 @@ static bool handle(HttpRequest *request, Error *error)
     if (from_name.length) {
         TRY(from = lookup_named_version(dataset, from_name, error));
     }
-    Report *report = report_open(request->runtime, request_task(request), request->catalog, dataset,
-                                 from, to, (ReportFormat)format, error);
+    History history;
+    TRY(lookup_history(request, dataset, &history, error));
+    Report *report = report_compare(&history, from, to, (ReportFormat)format, error);
     TRY(report);
     request_defer(request, free_report, report);
     const char *type = offers[format].media_type;
@@ -51,6 +52,6 @@ static bool handle(HttpRequest *request, Error *error)
 const Route route_diff = {
     .path = "/datasets/{name}/diff",
     .methods = METHOD_GET,
-    .read_parameters = "from to format",
+    .read_parameters = "from to graph default format",
     .handle = handle,
 };

@@ -16,13 +16,8 @@ static bool handle(HttpRequest *request, Error *error)
     TRY(dataset);
     const Version *head = lookup_version(request, dataset, error);
     TRY(head);
-    History history = {
-        .arena = request->arena,
-        .runtime = request->runtime,
-        .task = request_task(request),
-        .catalog = request->catalog,
-        .dataset = dataset,
-    };
+    History history;
+    TRY(lookup_history(request, dataset, &history, error));
     Timeline timeline;
     TRY(iri.length ? timeline_read(&history, iri, head, &timeline, error)
                    : timeline_read_defined(&history, name, head, &timeline, error));
@@ -33,6 +28,6 @@ static bool handle(HttpRequest *request, Error *error)
 const Route route_resource = {
     .path = "/datasets/{name}/resource",
     .methods = METHOD_GET,
-    .read_parameters = VERSION_PARAMETERS " iri name format",
+    .read_parameters = VERSION_PARAMETERS " iri name graph default format",
     .handle = handle,
 };

@@ -1,6 +1,7 @@
 #include "proxy/service/description.h"
 
 #include "base/memory.h"
+#include "catalog/graph_state.h"
 #include "proxy/http/link.h"
 #include "proxy/http/response.h"
 #include "proxy/service/lookup.h"
@@ -10,6 +11,11 @@
 #define VOID "http://rdfs.org/ns/void#"
 #define FORMATS "http://www.w3.org/ns/formats/"
 #define IRI(literal) term_iri(SLICE(literal))
+
+/* Clients fetch the description to learn what the service can do, so it must stay small. */
+enum {
+    MOST_GRAPHS_LISTED = 100
+};
 
 static const char *const result_formats[] = {
     FORMATS "SPARQL_Results_JSON",
@@ -41,7 +47,7 @@ static void add(Description *description, Term subject, const char *predicate, T
         (Triple){.subject = subject, .predicate = term_iri(slice_of(predicate)), .object = object});
 }
 
-static void add_service(Description *description, Slice endpoint, bool takes_updates, Term graphs)
+static Term add_service(Description *description, Slice endpoint, bool takes_updates, Term graphs)
 {
     Term service = term_blank(SLICE("service"));
     add(description, service, RDF "type", IRI(SD "Service"));
@@ -56,6 +62,44 @@ static void add_service(Description *description, Slice endpoint, bool takes_upd
     }
     add(description, service, SD "defaultDataset", graphs);
     add(description, graphs, RDF "type", IRI(SD "Dataset"));
+    return service;
+}
+
+static void add_graph(Description *description, Term graph, const GraphState *state)
+{
+    add(description, graph, RDF "type", IRI(SD "Graph"));
+    add(description, graph, VOID "triples",
+        term_integer(description->arena, state ? (int64_t)state->triples : 0));
+}
+
+/* The graphs of a version that has named ones. sd:name takes only an IRI. */
+static void add_graphs(Description *description, Term graphs, const Dataset *dataset,
+                       const Version *version)
+{
+    Arena *arena = description->arena;
+    Term default_graph = term_blank(SLICE("default"));
+    add(description, graphs, DCTERMS "isVersionOf", term_iri(dataset->iri));
+    add(description, graphs, DCTERMS "hasVersion", term_string(version->label));
+    add(description, graphs, DQ "graphCount", term_integer(arena, (int64_t)version->graph_count));
+    add(description, graphs, SD "defaultGraph", default_graph);
+    if (dataset->is_union_default) {
+        /* The size of the merge is not known without reading it. */
+        add(description, default_graph, RDF "type", IRI(SD "Graph"));
+    } else {
+        add_graph(description, default_graph, version_default_graph(version));
+    }
+    GraphStates states = version_graphs(arena, version);
+    for (size_t i = 0, listed = 0; i < states.count && listed < MOST_GRAPHS_LISTED; i++) {
+        if (states.items[i]->graph.kind == TERM_IRI) {
+            Term named = term_blank(arena_format(arena, "named%zu", listed));
+            Term graph = term_blank(arena_format(arena, "graph%zu", listed++));
+            add(description, graphs, SD "namedGraph", named);
+            add(description, named, RDF "type", IRI(SD "NamedGraph"));
+            add(description, named, SD "name", states.items[i]->graph);
+            add(description, named, SD "graph", graph);
+            add_graph(description, graph, states.items[i]);
+        }
+    }
 }
 
 static void add_versions(Description *description, Term graphs, const Dataset *dataset)
@@ -89,10 +133,21 @@ bool description_respond(HttpRequest *request, const Dataset *dataset, const Ver
     Description *description = &(Description){.arena = request->arena};
     Term graphs = term_blank(SLICE("dataset"));
     if (dataset) {
-        add_service(description, link_dataset(request, dataset, "/sparql"),
-                    config->write_token.length > 0, graphs);
-        add(description, graphs, SD "defaultGraph", term_iri(version->iri));
-        add_versions(description, graphs, dataset);
+        Term service = add_service(description, link_dataset(request, dataset, "/sparql"),
+                                   config->write_token.length > 0, graphs);
+        if (dataset->is_union_default) {
+            add(description, service, SD "feature", IRI(SD "UnionDefaultGraph"));
+        }
+        if (dataset->has_named_graphs) {
+            Slice listing =
+                link_add_parameter(request->arena, link_dataset(request, dataset, "/graphs"),
+                                   "version", version->label);
+            add(description, graphs, RDFS "seeAlso", term_iri(listing));
+            add_graphs(description, graphs, dataset, version);
+        } else {
+            add(description, graphs, SD "defaultGraph", term_iri(version->iri));
+            add_versions(description, graphs, dataset);
+        }
         return response_triples(request, description->triples, &prefixes, error);
     }
     const Catalog *catalog = lookup_catalog(request, error);
@@ -103,7 +158,10 @@ bool description_respond(HttpRequest *request, const Dataset *dataset, const Ver
     add(description, graphs, SD "defaultGraph", default_graph);
     add(description, default_graph, RDF "type", IRI(SD "Graph"));
     for (size_t i = 0; i < catalog->datasets.count; i++) {
-        add_versions(description, graphs, catalog->datasets.items[i]);
+        /* A version with named graphs is no graph. */
+        if (!catalog->datasets.items[i]->has_named_graphs) {
+            add_versions(description, graphs, catalog->datasets.items[i]);
+        }
     }
     return response_triples(request, description->triples, &prefixes, error);
 }

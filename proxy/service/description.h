@@ -1,4 +1,4 @@
-/* The SPARQL 1.1 Service Description, which lists each version as a named graph. */
+/* The SPARQL 1.1 Service Description, which lists each version of one graph as a named graph. */
 #pragma once
 
 #include "proxy/http/request.h"

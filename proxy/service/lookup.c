@@ -1,9 +1,13 @@
 #include "proxy/service/lookup.h"
 
+#include "archive/read/graph_choice.h"
 #include "base/memory.h"
 #include "catalog/dictionary.h"
 #include "proxy/http/date.h"
+#include "proxy/http/link.h"
 #include "proxy/http/response.h"
+#include "rdf/blank/namer.h"
+#include "rdf/text.h"
 
 static void release_catalog(void *catalog)
 {
@@ -136,6 +140,61 @@ const Version *lookup_version(HttpRequest *request, const Dataset *dataset, Erro
            : branch.length ? head_of_branch(dataset, branch, error)
            : time.length   ? version_at_time(request->arena, dataset, time, error)
                            : negotiate_version(request, dataset, error);
+}
+
+bool lookup_graph_name(const HttpRequest *request, const Term **graph, Error *error)
+{
+    Slices names = request_parameters(request, "graph");
+    if (request_parameter(request, "default").data) {
+        LIST_PUSH(request->arena, &names, SLICE("default"));
+    }
+    *graph = NULL;
+    if (!names.count) {
+        return true;
+    }
+    Slice name = names.items[0];
+    for (size_t i = 1; i < names.count; i++) {
+        TRY(slice_equal(names.items[i], name) ||
+            FAIL(error, ERROR_INPUT, "give one graph= or default, not several"));
+    }
+    if (text_valid_length(name) != name.length ||
+        slice_find(name, SLICE("\0")) != SLICE_NOT_FOUND) {
+        return FAIL(error, ERROR_INPUT, "the parameter graph is not text in UTF-8");
+    }
+    Term *term = ARENA_NEW(request->arena, Term);
+    *graph = term;
+    /* A fragment shows a blank node as an IRI. */
+    *term = term_blank(blank_name_in(name));
+    return term->value.length || graph_name_parse(request->arena, name, term, error);
+}
+
+bool lookup_graph(const HttpRequest *request, const Dataset *dataset, const Term **graph,
+                  Error *error)
+{
+    if (dataset->has_named_graphs) {
+        return lookup_graph_name(request, graph, error);
+    }
+    *graph = NULL;
+    Slice name = request_parameter(request, "graph");
+    return !name.data || slice_equal(name, SLICE("default")) ||
+           FAIL(error, ERROR_INPUT,
+                "\"%.*s\" is a single graph: leave out graph=, or put \"default\" in its place; "
+                "`diachron convert --named-graphs` lets it have more",
+                SLICE_ARGS(dataset->name));
+}
+
+bool lookup_history(HttpRequest *request, const Dataset *dataset, History *history, Error *error)
+{
+    *history = (History){
+        .arena = request->arena,
+        .runtime = request->runtime,
+        .task = request_task(request),
+        .catalog = request->catalog,
+        .dataset = dataset,
+    };
+    const Term *graph;
+    TRY(lookup_graph(request, dataset, &graph, error));
+    return !graph || history_narrow(history, link_graph_value(request->arena, graph), error);
 }
 
 bool lookup_default_graph(HttpRequest *request, const Dataset **dataset, const Version **version,

@@ -1,7 +1,7 @@
-/* The datasets and versions that a request names. All live as long as the request. */
+/* The datasets, versions and graphs that a request names. All live as long as the request. */
 #pragma once
 
-#include "executor/query.h"
+#include "archive/read/history.h"
 #include "proxy/http/request.h"
 
 const Catalog *lookup_catalog(HttpRequest *request, Error *error);
@@ -23,6 +23,18 @@ size_t lookup_count_choices(const HttpRequest *request);
 /* The version that one of those chooses, else the one at Accept-Datetime (the first for a time
  * before it), else LATEST. */
 const Version *lookup_version(HttpRequest *request, const Dataset *dataset, Error *error);
+
+/* The graph that the parameter `graph` or `default` names: an IRI, a blank node, or TERM_NONE for
+ * the default graph. `*graph` is NULL if the request has neither. */
+bool lookup_graph_name(const HttpRequest *request, const Term **graph, Error *error);
+
+/* The same for a read of `dataset`. `*graph` is also NULL if that is a single graph, and then only
+ * its default graph may be named. */
+bool lookup_graph(const HttpRequest *request, const Dataset *dataset, const Term **graph,
+                  Error *error);
+
+/* A look at the dataset's history, narrowed to that graph. */
+bool lookup_history(HttpRequest *request, const Dataset *dataset, History *history, Error *error);
 
 /* The version that is a query's default graph. Both are NULL if the request names no dataset. */
 bool lookup_default_graph(HttpRequest *request, const Dataset **dataset, const Version **version,

@@ -8,6 +8,9 @@ typedef struct {
     HttpRequest *request;
     Task *task;
     Writer *writer;
+    const Version *head; /* Of the branch, before the commit; NULL if there is none. */
+    const Term
+        *graph; /* The one that the request names, in a dataset with named graphs; or NULL. */
     CommitOptions options;
     CommitResult result;
     Slices warnings; /* For the client; in UTF-8. */
