@@ -8,6 +8,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from support.paths import ROOT, program
 from support.processes import free_port, is_listening, wait_until
+from support.terms import EXAMPLE, PROLOGUE
 
 ZOO = "http://example.org/zoo#"
 MARKUP = "<img src=x onerror=\"document.title='ran'\"></q><script>alert(1)</script>"
@@ -37,6 +38,11 @@ def proxy(make_module_archive):
         message=MARKUP,
         author=MARKUP,
     )
+    for whale, more in ("Fish", ""), ("Mammal", ":feeding { :Whale :eats :Krill }"):
+        trig = f"""{PROLOGUE} :Whale a owl:Class .
+                   :names {{ :Whale rdfs:label "{whale} of the sea" }}
+                   :taxonomy {{ :Whale rdfs:subClassOf :{whale} }} {more}"""
+        archive.run("commit", "sea", archive.write("sea.trig", trig), "--named-graphs")
     return archive.serve()
 
 
@@ -165,15 +171,41 @@ def test_keywords_datasets_and_versions_are_completed(page):
     expect(editor(page)).to_have_text('SELECT * { DATASET <zoo> AT VERSION "v3"')
 
 
-def test_each_example_has_an_answer(page):
+@pytest.mark.parametrize(("dataset", "versions"), [("zoo", 4), ("sea", 2)])
+def test_each_example_has_an_answer(page, dataset, versions):
     page.goto("/")
-    page.get_by_label("Dataset").select_option("zoo")
-    expect(page.get_by_text("4 versions, up to v4")).to_be_visible()
+    page.get_by_label("Dataset").select_option(dataset)
+    expect(page.get_by_text(f"{versions} versions, up to v{versions}")).to_be_visible()
     examples = page.locator(".examples button").all()
     assert len(examples) > 5
     for example in examples:
         example.click()
         expect(cells(page).first).to_be_visible()
+
+
+def test_graphs_are_listed_and_narrow_a_comparison_and_a_history(page):
+    page.goto("/#/datasets/sea")
+    page.get_by_role("link", name="Graphs").click()
+    names = [EXAMPLE + name for name in ("feeding", "names", "taxonomy")]
+    expect(page.locator("tbody td:first-child")).to_have_text(["default graph", *names])
+    page.get_by_label("Filter the graphs").fill("feed")
+    page.locator("tbody").get_by_role("link", name="Query").click()
+    expect(cells(page)).to_have_text([re.compile(word) for word in ("Whale", "eats", "Krill")])
+
+    page.goto("/#/datasets/sea/diff")
+    expect(page.locator("p.graph a")).to_have_text(names)
+    expect(edits(page, "added")).to_have_count(3)
+    page.locator("p.graph a").last.click()
+    expect(page.get_by_label("Graph", exact=True)).to_have_value(names[2])
+    expect(edits(page, "added")).to_have_text([re.compile("subClassOf.*Mammal")])
+
+    page.get_by_role("link", name=re.compile("Whale")).click()
+    expect(edits(page, "added")).to_have_text([re.compile("Mammal"), re.compile("Fish")])
+    page.get_by_label("Graph", exact=True).fill("")
+    page.get_by_label("Graph", exact=True).press("Enter")
+    expect(page.locator("p.graph a")).to_have_text([*names, "default graph", *names[1:]])
+    page.goto("/#/datasets/sea/resource?iri=mammal")
+    expect(page.locator(".matches li")).to_have_text([EXAMPLE + "Whale"])
 
 
 def test_the_timeline_leads_to_a_diff_and_the_diff_to_a_resource(page):

@@ -32,6 +32,12 @@
  * @property {Record<string, string>} branches
  * @property {Record<string, string>} tags
  * @property {Version[]} versions
+ * @property {boolean} [named_graphs]
+ * @property {boolean} [union_default]
+ *
+ * @typedef {object} GraphListing
+ * @property {string} version
+ * @property {{ graph: Term | null, triples: number, changed: string }[]} graphs
  *
  * @typedef {object} PlanNode
  * @property {number} id
@@ -126,22 +132,30 @@ export const fetchDataset = (name) => json(datasetUrl(name, ""));
 
 /**
  * @param {string} name
- * @param {{ from: string, to: string }} versions
+ * @param {AbortSignal} signal
+ * @returns {Promise<GraphListing>}
+ */
+export const fetchGraphs = (name, signal) => json(datasetUrl(name, "/graphs"), { signal });
+
+/**
+ * @param {string} name
+ * @param {{ from: string, to: string, graph: string }} choice
  * @param {AbortSignal} signal
  * @returns {Promise<Diff>}
  */
-export function fetchDiff(name, versions, signal) {
-  return json(datasetUrl(name, "/diff", { ...versions, format: "json" }), { signal });
+export function fetchDiff(name, choice, signal) {
+  return json(datasetUrl(name, "/diff", { ...choice, format: "json" }), { signal });
 }
 
 /**
  * @param {string} name
  * @param {string} iri
+ * @param {string} graph empty for all
  * @param {AbortSignal} signal
  * @returns {Promise<ResourceHistory>}
  */
-export function fetchHistory(name, iri, signal) {
-  return json(datasetUrl(name, "/resource", { iri, format: "json" }), { signal });
+export function fetchHistory(name, iri, graph, signal) {
+  return json(datasetUrl(name, "/resource", { iri, graph, format: "json" }), { signal });
 }
 
 /**

@@ -1,19 +1,25 @@
-// What surrounds each of a dataset's three views.
+// What surrounds each of a dataset's views.
 import { element } from "./dom.js";
 import { remember } from "./memory.js";
-import { diffPlace, resourcePlace, timelinePlace } from "./places.js";
+import { diffPlace, graphsPlace, resourcePlace, timelinePlace } from "./places.js";
 import { failure, waiting } from "./widgets.js";
 
-const VIEWS = { Timeline: timelinePlace, Compare: diffPlace, "Resource history": resourcePlace };
+const VIEWS = {
+  Timeline: timelinePlace,
+  Graphs: graphsPlace,
+  Compare: diffPlace,
+  "Resource history": resourcePlace,
+};
 
 /**
  * @param {import("./api.js").Dataset} dataset
  * @param {keyof typeof VIEWS} view
  * @param {import("./dom.js").Child[]} parts
  */
-export function datasetFrame({ name, iri }, view, ...parts) {
+export function datasetFrame({ name, iri, named_graphs }, view, ...parts) {
   remember("dataset", name);
-  const links = Object.entries(VIEWS).map(([title, place]) =>
+  const views = Object.entries(VIEWS).filter(([title]) => named_graphs || title !== "Graphs");
+  const links = views.map(([title, place]) =>
     element("a", { href: place(name), "aria-current": title === view && "page" }, title),
   );
   const heading = element(

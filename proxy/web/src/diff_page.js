@@ -2,7 +2,8 @@
 import { datasetUrl, fetchDataset, fetchDiff } from "./api.js";
 import { datasetFrame, later } from "./dataset_frame.js";
 import { element, icon } from "./dom.js";
-import { renderEdits } from "./edits.js";
+import { renderEdits, renderEditsByGraph } from "./edits.js";
+import { createGraphField } from "./graphs.js";
 import { diffPlace } from "./places.js";
 import { splitIri } from "./prefixes.js";
 import { renderTerm } from "./terms.js";
@@ -30,8 +31,9 @@ function kindsOf(changes) {
 /**
  * @param {Dataset} dataset
  * @param {{ from: string, to: string }} chosen `from` is empty before a first version
+ * @param {string} graph empty for all
  */
-function createChooser({ name, versions }, chosen) {
+function createChooser({ name, versions }, chosen, graph) {
   /** @param {"from" | "to"} end */
   function menu(end) {
     const isListed = versions.some(({ label }) => label === chosen[end]);
@@ -52,7 +54,7 @@ function createChooser({ name, versions }, chosen) {
     );
   }
   /** @type {(from: string, to: string) => void} */
-  const go = (older, newer) => location.assign(diffPlace(name, { from: older, to: newer }));
+  const go = (older, newer) => location.assign(diffPlace(name, { from: older, to: newer, graph }));
   const [from, to] = [menu("from"), menu("to")];
   const swap = {
     id: "swap",
@@ -61,20 +63,19 @@ function createChooser({ name, versions }, chosen) {
     disabled: !chosen.from,
     onclick: () => go(to.value, from.value),
   };
-  return element(
-    "div",
-    { class: "fields" },
+  return [
     element("div", {}, element("label", { for: "from" }, "From"), from),
     element("button", swap, icon("swap")),
     element("div", {}, element("label", { for: "to" }, "To"), to),
-  );
+  ];
 }
 
 /**
  * @param {Diff["resources"][number]} entry
  * @param {import("./terms.js").Setting} setting
+ * @param {((graph: string) => string) | undefined} placeOf given if there are several graphs to show
  */
-function renderResource(entry, setting) {
+function renderResource(entry, setting, placeOf) {
   const { resource, changes, added, removed } = entry;
   const bar = element(
     "div",
@@ -83,18 +84,27 @@ function renderResource(entry, setting) {
     kindsOf(changes).map((kind) => element("span", { class: "badge" }, kind)),
     element("span", { class: "actions" }, tally(added.length, removed.length)),
   );
-  return element("section", { class: "card" }, bar, renderEdits(resource, entry, setting));
+  const edits = placeOf
+    ? renderEditsByGraph(resource, entry, setting, placeOf)
+    : renderEdits(resource, entry, setting);
+  return element("section", { class: "card" }, bar, edits);
 }
 
 /**
- * @param {string} name
+ * @param {Dataset} dataset
+ * @param {string} graph empty for all
  * @param {Diff} diff
  */
-function renderDiff(name, { from, to, additions, deletions, resources, labels }) {
+function renderDiff({ name, named_graphs }, graph, diff) {
+  const { from, to, additions, deletions, resources, labels } = diff;
   const versions = { from: from ?? "", to };
   if (!resources.length) {
-    return [notice("No difference", element("p", {}, "The two versions hold the same triples."))];
+    const reason = `The two versions hold the same triples${graph && " in this graph"}.`;
+    return [notice("No difference", element("p", {}, reason))];
   }
+  /** @param {string} one */
+  const narrowed = (one) => diffPlace(name, { ...versions, graph: one });
+  const placeOf = named_graphs && !graph ? narrowed : undefined;
   const list = element("div", { class: "stack" });
   const filter = element("input", {
     type: "search",
@@ -115,7 +125,7 @@ function renderDiff(name, { from, to, additions, deletions, resources, labels })
     list.replaceChildren(
       cards,
       showInSteps(cards, matches, RESOURCES_A_STEP, (entry) =>
-        renderResource(entry, { dataset: name, labels }),
+        renderResource(entry, { dataset: name, graph, labels }, placeOf),
       ),
     );
   }
@@ -126,7 +136,7 @@ function renderDiff(name, { from, to, additions, deletions, resources, labels })
   ].map(([title, format, extension]) =>
     downloadLink(
       title,
-      datasetUrl(name, "/diff", { ...versions, format }),
+      datasetUrl(name, "/diff", { ...versions, graph, format }),
       `${[name, from, to].filter(Boolean).join("-")}.${extension}`,
     ),
   );
@@ -154,13 +164,26 @@ export async function diffPage({ name, parameters, signal }) {
   const asked = { from: parameters.get("from") ?? "", to: parameters.get("to") || dataset.latest };
   const parent = dataset.versions.find(({ label }) => label === asked.to)?.parent;
   const guess = { from: asked.from || parent || "", to: asked.to };
-  const chooser = createChooser(dataset, guess);
-  const loading = fetchDiff(name, asked, signal).then((diff) => {
+  const graph = parameters.get("graph") ?? "";
+  const graphField = dataset.named_graphs
+    ? [
+        createGraphField(name, graph, signal, (one) =>
+          location.assign(diffPlace(name, { ...asked, graph: one })),
+        ),
+      ]
+    : [];
+  const chooser = element(
+    "div",
+    { class: "fields" },
+    createChooser(dataset, guess, graph),
+    graphField,
+  );
+  const loading = fetchDiff(name, { ...asked, graph }, signal).then((diff) => {
     const found = { from: diff.from ?? "", to: diff.to };
     if (found.from !== guess.from || found.to !== guess.to) {
-      chooser.replaceChildren(...createChooser(dataset, found).children);
+      chooser.replaceChildren(...createChooser(dataset, found, graph), ...graphField);
     }
-    return renderDiff(name, diff);
+    return renderDiff(dataset, graph, diff);
   });
   return datasetFrame(dataset, "Compare", chooser, later(loading));
 }

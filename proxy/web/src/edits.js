@@ -1,5 +1,6 @@
 // The triples that a resource lost and gained, with its blank nodes written out in place.
 import { element } from "./dom.js";
+import { graphParameter, renderGraph } from "./graphs.js";
 import { PREDECLARED } from "./prefixes.js";
 import { renderTerm } from "./terms.js";
 
@@ -160,4 +161,33 @@ export function renderEdits(resource, { added, removed }, setting) {
     { class: "edits" },
     lines.map(({ line }) => line),
   );
+}
+
+/**
+ * The same for a dataset with named graphs: each graph's edits stand under its name.
+ * @param {Term} resource
+ * @param {import("./api.js").Edits} edits
+ * @param {Setting} setting
+ * @param {(graph: string) => string} placeOf the address of this view, narrowed to a graph
+ */
+export function renderEditsByGraph(resource, { added, removed }, setting, placeOf) {
+  /** @param {Triple} triple */
+  const nameOf = ({ graph }) => graphParameter(graph);
+  const [gained, lost] = [added, removed].map((triples) => Map.groupBy(triples, nameOf));
+  const graphs = new Map([...removed, ...added].map((triple) => [nameOf(triple), triple.graph]));
+  return [...graphs]
+    .sort(([, a], [, b]) => (a?.value ?? "").localeCompare(b?.value ?? ""))
+    .flatMap(([name, graph]) => [
+      element(
+        "p",
+        { class: "graph" },
+        "in ",
+        element("a", { href: placeOf(name), title: "Show only this graph" }, renderGraph(graph)),
+      ),
+      renderEdits(
+        resource,
+        { added: gained.get(name) ?? [], removed: lost.get(name) ?? [] },
+        setting,
+      ),
+    ]);
 }

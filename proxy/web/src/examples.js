@@ -1,16 +1,67 @@
 // Example queries, written for the dataset at hand.
-import { datasetTerm, stringTerm } from "./language.js";
+import { datasetTerm, inAnyGraph, stringTerm } from "./language.js";
 import { day } from "./widgets.js";
+
+const TRIPLE = "?subject ?predicate ?object";
+
+/** @param {import("./api.js").Dataset} dataset */
+const columns = ({ named_graphs, union_default }) =>
+  named_graphs && !union_default ? `?graph ${TRIPLE}` : TRIPLE;
 
 /**
  * @param {import("./api.js").Dataset} dataset
  * @param {string} label
  */
 export function browseQuery(dataset, label) {
-  return `SELECT ?subject ?predicate ?object
+  return `SELECT ${columns(dataset)}
 FROM DATASET ${datasetTerm(dataset)} AT VERSION ${stringTerm(label)}
-WHERE { ?subject ?predicate ?object }
+WHERE { ${inAnyGraph(dataset, TRIPLE)} }
 LIMIT 100`;
+}
+
+/**
+ * Empty for a graph that a query cannot name.
+ * @param {import("./api.js").Dataset} dataset
+ * @param {string} label
+ * @param {import("./terms.js").Term | null} graph null for the default graph
+ */
+export function browseGraphQuery(dataset, label, graph) {
+  if (graph ? graph.type !== "uri" || /[\s<>"{}|^`\\]/.test(graph.value) : dataset.union_default) {
+    return "";
+  }
+  return `SELECT ${TRIPLE}
+WHERE {
+  DATASET ${datasetTerm(dataset)} AT VERSION ${stringTerm(label)} {
+    ${graph ? `GRAPH <${graph.value}> { ${TRIPLE} }` : TRIPLE}
+  }
+}
+LIMIT 100`;
+}
+
+/** @param {import("./api.js").Dataset} dataset */
+function graphExamples(dataset) {
+  const name = datasetTerm(dataset);
+  const sizes = {
+    title: "Graphs by size",
+    query: `SELECT ?graph (COUNT(*) AS ?triples)
+WHERE {
+  DATASET ${name} AT VERSION LATEST { GRAPH ?graph { ${TRIPLE} } }
+}
+GROUP BY ?graph
+ORDER BY DESC(?triples)
+LIMIT 1000`,
+  };
+  const growth = {
+    title: "Graphs that each version added to",
+    query: `SELECT ?version ?graph (COUNT(*) AS ?additions)
+WHERE {
+  ADDED ${name} BETWEEN VERSIONS ?before ?version { GRAPH ?graph { ${TRIPLE} } }
+}
+GROUP BY ?version ?graph
+ORDER BY ?version ?graph
+LIMIT 1000`,
+  };
+  return dataset.versions.length > 1 ? [sizes, growth] : [sizes];
 }
 
 /**
@@ -29,10 +80,10 @@ function comparisons(dataset) {
   return [
     {
       title: "What the latest version added",
-      query: `SELECT ?subject ?predicate ?object
+      query: `SELECT ${columns(dataset)}
 WHERE {
   ADDED ${name} BETWEEN VERSIONS ${previous} ${latest} {
-    ?subject ?predicate ?object
+    ${inAnyGraph(dataset, TRIPLE)}
   }
 }
 LIMIT 1000`,
@@ -41,8 +92,8 @@ LIMIT 1000`,
       title: "Classes that moved",
       query: `SELECT ?class ?from ?to ?version
 WHERE {
-  REMOVED ${name} BETWEEN VERSIONS ?before ?version { ?class rdfs:subClassOf ?from }
-  ADDED ${name} BETWEEN VERSIONS ?before ?version { ?class rdfs:subClassOf ?to }
+  REMOVED ${name} BETWEEN VERSIONS ?before ?version { ${inAnyGraph(dataset, "?class rdfs:subClassOf ?from")} }
+  ADDED ${name} BETWEEN VERSIONS ?before ?version { ${inAnyGraph(dataset, "?class rdfs:subClassOf ?to")} }
 }
 ORDER BY ?class`,
     },
@@ -50,8 +101,8 @@ ORDER BY ?class`,
       title: "Labels, then and now",
       query: `SELECT ?resource ?then ?now
 WHERE {
-  DATASET ${name} AT VERSION ${first} { ?resource rdfs:label ?then }
-  DATASET ${name} AT VERSION LATEST { ?resource rdfs:label ?now }
+  DATASET ${name} AT VERSION ${first} { ${inAnyGraph(dataset, "?resource rdfs:label ?then")} }
+  DATASET ${name} AT VERSION LATEST { ${inAnyGraph(dataset, "?resource rdfs:label ?now")} }
   FILTER (STR(?then) != STR(?now))
 }
 LIMIT 1000`,
@@ -78,11 +129,12 @@ export function examplesFor(dataset) {
     title: `Types in use on ${date}`,
     query: `SELECT ?type (COUNT(*) AS ?instances)
 FROM DATASET ${name} AT TIME "${date}"
-WHERE { ?instance a ?type }
+WHERE { ${inAnyGraph(dataset, "?instance a ?type")} }
 GROUP BY ?type
 ORDER BY DESC(?instances)`,
   };
   return [
+    ...(dataset.named_graphs ? graphExamples(dataset) : []),
     ...comparisons(dataset),
     { title: "The first version", query: browseQuery(dataset, dataset.versions[0].label) },
     ...(date ? [onDate] : []),
@@ -90,7 +142,7 @@ ORDER BY DESC(?instances)`,
       title: "Typed resources in each version",
       query: `SELECT ?version ?date (COUNT(DISTINCT ?resource) AS ?resources)
 WHERE {
-  DATASET ${name} AT VERSION ?version { ?resource a ?type }
+  DATASET ${name} AT VERSION ?version { ${inAnyGraph(dataset, "?resource a ?type")} }
   OPTIONAL { GRAPH <dataset_dictionary> { ?version dcterms:created ?date } }
 }
 GROUP BY ?version ?date

@@ -106,3 +106,11 @@ export const datasetTerm = ({ name, iri }) => `<${/^[\w.-]+$/.test(name) ? name 
  * @param {string} text
  */
 export const stringTerm = (text) => JSON.stringify(text);
+
+/**
+ * A pattern that finds `triples` in whichever graph of the dataset has them.
+ * @param {import("./api.js").Dataset} dataset
+ * @param {string} triples
+ */
+export const inAnyGraph = ({ named_graphs, union_default }, triples) =>
+  named_graphs && !union_default ? `{ ${triples} } UNION { GRAPH ?graph { ${triples} } }` : triples;

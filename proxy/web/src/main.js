@@ -2,6 +2,7 @@
 import { datasetsPage } from "./datasets_page.js";
 import { diffPage } from "./diff_page.js";
 import { icon } from "./dom.js";
+import { graphsPage } from "./graphs_page.js";
 import { recall, remember } from "./memory.js";
 import { currentPlace } from "./places.js";
 import { queryPage } from "./query_page.js";
@@ -20,6 +21,7 @@ const PAGES = new Map([
   ["", queryPage],
   ["datasets", datasetsPage],
   ["datasets/*", timelinePage],
+  ["datasets/*/graphs", graphsPage],
   ["datasets/*/diff", diffPage],
   ["datasets/*/resource", resourcePage],
 ]);

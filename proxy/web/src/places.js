@@ -15,18 +15,23 @@ export const queryPlace = (query) => place([], { query });
 /** @param {string} name */
 export const timelinePlace = (name) => place(["datasets", name]);
 
+/** @param {string} name */
+export const graphsPlace = (name) => place(["datasets", name, "graphs"]);
+
 /**
  * @param {string} name
- * @param {{ from?: string, to?: string }} versions
+ * @param {{ from?: string, to?: string, graph?: string }} choice
  */
-export const diffPlace = (name, versions = {}) => place(["datasets", name, "diff"], versions);
+export const diffPlace = (name, { graph, ...versions } = {}) =>
+  place(["datasets", name, "diff"], { ...versions, ...(graph && { graph }) });
 
 /**
  * @param {string} name
  * @param {string} [iri]
+ * @param {string} [graph]
  */
-export const resourcePlace = (name, iri) =>
-  place(["datasets", name, "resource"], iri ? { iri } : {});
+export const resourcePlace = (name, iri, graph) =>
+  place(["datasets", name, "resource"], { ...(iri && { iri }), ...(graph && { graph }) });
 
 export function currentPlace() {
   const [, path, search] = /^#?\/?([^?]*)\??(.*)$/.exec(location.hash) ?? [];

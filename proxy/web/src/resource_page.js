@@ -2,8 +2,9 @@
 import { datasetUrl, fetchDataset, fetchHistory, fetchLines } from "./api.js";
 import { datasetFrame, later } from "./dataset_frame.js";
 import { element } from "./dom.js";
-import { renderEdits } from "./edits.js";
-import { stringTerm } from "./language.js";
+import { renderEdits, renderEditsByGraph } from "./edits.js";
+import { createGraphField } from "./graphs.js";
+import { inAnyGraph, stringTerm } from "./language.js";
 import { diffPlace, resourcePlace } from "./places.js";
 import { PREDECLARED, expandName } from "./prefixes.js";
 import { parseTerm, renderTerm } from "./terms.js";
@@ -13,12 +14,13 @@ const MOST_MATCHES = 50;
 const REVISIONS_A_STEP = 50;
 
 /**
- * @param {string} name
+ * @param {import("./api.js").Dataset} dataset
  * @param {string} iri
+ * @param {string} graph empty for all
  * @param {AbortSignal} signal
  */
-async function loadHistory(name, iri, signal) {
-  const { history, labels } = await fetchHistory(name, iri, signal);
+async function loadHistory({ name, named_graphs }, iri, graph, signal) {
+  const { history, labels } = await fetchHistory(name, iri, graph, signal);
   const resource = { type: "uri", value: iri };
   /** @param {import("./api.js").Revision} revision */
   function renderRevision(revision) {
@@ -26,11 +28,15 @@ async function loadHistory(name, iri, signal) {
     const bar = element(
       "div",
       { class: "bar" },
-      element("h3", {}, element("a", { href: diffPlace(name, { to: version }) }, version)),
+      element("h3", {}, element("a", { href: diffPlace(name, { to: version, graph }) }, version)),
       element("span", { class: "faint" }, [day(date), author, message].filter(Boolean).join(" · ")),
       element("span", { class: "actions" }, tally(added.length, removed.length)),
     );
-    const edits = renderEdits(resource, revision, { dataset: name, labels });
+    const setting = { dataset: name, graph, labels };
+    const edits =
+      named_graphs && !graph
+        ? renderEditsByGraph(resource, revision, setting, (one) => resourcePlace(name, iri, one))
+        : renderEdits(resource, revision, setting);
     return element("li", {}, element("section", { class: "card" }, bar, edits));
   }
   const list = element("ol", { class: "revisions" });
@@ -49,14 +55,16 @@ async function loadHistory(name, iri, signal) {
 }
 
 /**
- * @param {string} name
+ * @param {import("./api.js").Dataset} dataset
  * @param {string} text
+ * @param {string} graph where the matches lead; the search itself covers all graphs
  * @param {AbortSignal} signal
  */
-async function loadMatches(name, text, signal) {
+async function loadMatches(dataset, text, graph, signal) {
+  const { name } = dataset;
   const query = `SELECT DISTINCT ?resource WHERE {
-    { ?resource ?predicate ?object BIND(STR(?resource) AS ?text) }
-    UNION { ?resource <${PREDECLARED.rdfs}label> ?text }
+    { ${inAnyGraph(dataset, "?resource ?predicate ?object")} BIND(STR(?resource) AS ?text) }
+    UNION { ${inAnyGraph(dataset, `?resource <${PREDECLARED.rdfs}label> ?text`)} }
     FILTER(isIRI(?resource) && CONTAINS(LCASE(STR(?text)), ${stringTerm(text.toLowerCase())}))
   } ORDER BY STRLEN(STR(?resource)) ?resource LIMIT ${MOST_MATCHES + 1}`;
   const { lines, isWhole } = await fetchLines(
@@ -75,7 +83,7 @@ async function loadMatches(name, text, signal) {
   }
   const items = lines
     .map(parseTerm)
-    .map((term) => element("li", {}, term && renderTerm(term, { dataset: name })));
+    .map((term) => element("li", {}, term && renderTerm(term, { dataset: name, graph })));
   const size = `${isWhole ? "" : "The first "}${counted(lines.length, "resource")} in the latest version`;
   return [element("p", { class: "faint" }, size), element("ul", { class: "card matches" }, items)];
 }
@@ -84,6 +92,7 @@ async function loadMatches(name, text, signal) {
 export async function resourcePage({ name, parameters, signal }) {
   const dataset = await fetchDataset(name);
   const wanted = parameters.get("iri") ?? "";
+  const graph = parameters.get("graph") ?? "";
   const input = element("input", {
     id: "iri",
     value: wanted,
@@ -91,10 +100,16 @@ export async function resourcePage({ name, parameters, signal }) {
     spellcheck: "false",
     autocapitalize: "off",
   });
+  let chosen = graph;
+  /** @param {string} one */
+  function go(one) {
+    chosen = one;
+    location.assign(resourcePlace(name, expandName(input.value), chosen));
+  }
   /** @param {Event} event */
   function show(event) {
     event.preventDefault();
-    location.assign(resourcePlace(name, expandName(input.value)));
+    go(chosen);
   }
   const form = element(
     "form",
@@ -105,11 +120,12 @@ export async function resourcePage({ name, parameters, signal }) {
       element("label", { for: "iri" }, "IRI, or a word to search for"),
       input,
     ),
+    dataset.named_graphs && createGraphField(name, graph, signal, go),
     element("button", { class: "primary" }, "Show"),
   );
   const load = /^[a-z][a-z\d+.-]*:/i.test(wanted) ? loadHistory : loadMatches;
   const content = wanted
-    ? later(load(name, wanted, signal))
+    ? later(load(dataset, wanted, graph, signal))
     : notice(
         "Follow one resource through every version",
         element("p", {}, "Name it above, or click an IRI in a result or a comparison."),

@@ -5,10 +5,11 @@ import { PREDECLARED, WELL_KNOWN, splitIri } from "./prefixes.js";
 
 /**
  * @typedef {{ type: string, value: string, datatype?: string, "xml:lang"?: string }} Term
- * @typedef {{ subject: Term, predicate: Term, object: Term }} Triple
+ * @typedef {{ subject: Term, predicate: Term, object: Term, graph?: Term | null }} Triple
  *
  * @typedef {object} Setting what is known around a term
  * @property {string} [dataset] where an IRI's history is to be found
+ * @property {string} [graph] the one to which that history is narrowed
  * @property {{ name: string, iri: string }[]} [datasets] whose versions to recognise
  * @property {Record<string, string>} [prefixes]
  * @property {Record<string, string>} [labels]
@@ -77,13 +78,13 @@ function renderArchiveName(iri, { datasets = [] }) {
  * @param {string} iri
  * @param {Setting} setting
  */
-function renderIri(iri, { dataset, prefixes = WELL_KNOWN, labels = {} }) {
+function renderIri(iri, { dataset, graph, prefixes = WELL_KNOWN, labels = {} }) {
   const [lead, name] = splitIri(iri, prefixes);
   const label = Object.hasOwn(labels, iri) ? labels[iri] : "";
   const saysMore = label && label.replaceAll(" ", "").toLowerCase() !== name.toLowerCase();
   return element(
     dataset ? "a" : "span",
-    { class: "iri", title: iri, href: dataset && resourcePlace(dataset, iri) },
+    { class: "iri", title: iri, href: dataset && resourcePlace(dataset, iri, graph) },
     element("span", { class: "faint" }, lead),
     name,
     saysMore && element("span", { class: "label" }, ` ${label}`),

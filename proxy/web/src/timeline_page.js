@@ -40,11 +40,11 @@ function renderTotals({ versions, latest }) {
  */
 function renderVersion(dataset, version) {
   const { label, date, author, message, parent, triples, additions, deletions } = version;
-  const { name, branches, tags } = dataset;
+  const { name, branches, tags, named_graphs } = dataset;
   const names = Object.entries({ ...branches, ...tags }).filter(([, target]) => target === label);
   const file = {
-    href: datasetUrl(name, "/data", { version: label, format: "turtle" }),
-    download: `${name}-${label}.ttl`,
+    href: datasetUrl(name, "/data", { version: label, format: named_graphs ? "trig" : "turtle" }),
+    download: `${name}-${label}.${named_graphs ? "trig" : "ttl"}`,
   };
   const changes = parent
     ? element(
