@@ -142,7 +142,6 @@ bool fingerprint_covers(const Dataset *dataset)
 static void add_question(Fingerprint *fingerprint, const Question *question)
 {
     add_text(fingerprint, question->text);
-    add_text(fingerprint, question->version ? question->version->iri : SLICE(""));
     add_texts(fingerprint, &question->default_graphs);
     add_texts(fingerprint, &question->named_graphs);
 }

@@ -13,7 +13,6 @@ bool fingerprint_covers(const Dataset *dataset);
  * differ only in which parts they give to which graph's name, and that follows from this. */
 typedef struct {
     Slice text;
-    const Version *version; /* The endpoint's, if it has named graphs; else NULL. */
     Slices default_graphs;
     Slices named_graphs;
 } Question;

@@ -106,9 +106,7 @@ static bool answer_query(HttpRequest *request, const ProtocolRequest *protocol,
         return verbatim.length ? response_bytes(request, type, verbatim)
                                : run(request, query, format, NULL, error);
     }
-    const Version *version = query_version(query);
-    Question question = {protocol->text, version && version->has_named_graphs ? version : NULL,
-                         protocol->default_graphs, protocol->named_graphs};
+    Question question = {protocol->text, protocol->default_graphs, protocol->named_graphs};
     CacheKey key = fingerprint_answer(request->arena, &question, plan, format);
     CacheFill *fill = cached_reply_find(request, &key, make_tag(request->arena, query, &key), type);
     return !fill || run(request, query, format, fill, error);
