@@ -9,11 +9,12 @@ import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from urllib.parse import unquote_plus
+from urllib.parse import unquote_plus, urlencode
 
 import pytest
 
 from support.processes import wait_until
+from support.quad_text import exported, nquads
 from support.terms import ex, integer, literal, ntriples
 from support.tripwire import Tripwire
 
@@ -44,18 +45,28 @@ def wired(archive):
         yield wire, spawn
 
 
-@contextmanager
 def reading(archive, versions):
-    """Queries committed versions through the proxy all the while, and counts how that went."""
-    proxy, outcomes, stop = archive.serve(), Counter(), threading.Event()
+    """Queries committed versions through the proxy all the while."""
+    proxy = archive.serve()
+
+    def is_right(chance):
+        label, triples = chance.choice(list(versions.items())[-4:])
+        query = f'SELECT ?s ?p ?o {{ DATASET <zoo> AT VERSION "{label}" {{ ?s ?p ?o }} }}'
+        return sorted(proxy.rows(query)) == sorted(triples)
+
+    return repeating(is_right, pause=0.02)
+
+
+@contextmanager
+def repeating(is_right, pause):
+    """Calls a reader in a thread of its own, and counts how that went."""
+    outcomes, stop = Counter(), threading.Event()
 
     def read():
         chance = random.Random(0)
-        while not stop.wait(0.02):
-            label, triples = chance.choice(list(versions.items())[-4:])
-            query = f'SELECT ?s ?p ?o {{ DATASET <zoo> AT VERSION "{label}" {{ ?s ?p ?o }} }}'
+        while not stop.wait(pause):
             try:
-                outcomes["right" if sorted(proxy.rows(query)) == sorted(triples) else "wrong"] += 1
+                outcomes["right" if is_right(chance) else "wrong"] += 1
             except Exception:
                 outcomes["refused"] += 1
 
@@ -75,9 +86,10 @@ def stray_graphs(archive):
     return [graph for graph in archive.graphs() if graph.replace("/exact/", "/") not in known]
 
 
-def crash_a_commit(archive, wire, spawn, file, label, how, chance):
+def crash_a_commit(archive, wire, spawn, file, label, how, chance, target=None):
     """Strikes at one of the commit's requests: before it, while the store has it, or after it."""
-    target, moment = chance.randrange(2, len(wire.bodies)), chance.choice(["before", "in", "after"])
+    target = target or chance.randrange(2, len(wire.bodies))
+    moment = chance.choice(["before", "in", "after"])
     usual, wire.bodies = wire.bodies, []
 
     def trap(body, forward):
@@ -171,6 +183,125 @@ def test_the_next_writer_finishes_a_move_that_was_cut_in_half(archive):
     assert "two of its parts" in archive.run("verify", status=1).stdout
     assert archive.export("zoo") == triples
     assert archive.commit("zoo", ntriples(triples)).stdout.endswith("(+0 -0)\n")
+    archive.run("verify")
+    assert stray_graphs(archive) == []
+
+
+def graphs_content(chance, turn):
+    """The default graph, two that change often and one that is large all move triples in a commit.
+    Another graph is new each time."""
+    quads = {(*triple, name) for name in ("", ex("a"), ex("b")) for triple in content(chance)}
+    numbers = [*range(1000), *chance.sample(range(1000, 1010), 5)]
+    quads |= {(ex(f"s{n}"), ex("q"), ex("o"), ex("large")) for n in numbers}
+    return quads | {(ex("s"), ex("p"), integer(turn), ex(f"new{turn}"))}
+
+
+def commit_quads(archive, quads, *flags, **options):
+    return archive.run("commit", "zoo", archive.write("quads.nq", nquads(quads)), *flags, **options)
+
+
+def start_graphs(archive, chance):
+    """Gives the versions by label. After these, a graph that each changed is packed."""
+    versions = {f"v{n}": graphs_content(chance, n) for n in range(1, 6)}
+    for quads in versions.values():
+        commit_quads(archive, quads, "--named-graphs")
+    return versions
+
+
+def reading_graphs(archive, versions, heads):
+    """Queries and exports committed versions, and the latest, which must be one of `heads`."""
+    proxy = archive.serve()
+
+    def is_right(chance):
+        label = chance.choice(["latest", "latest", *list(versions)[-2:]])
+        if chance.random() < 0.3:
+            seen = exported(archive, "zoo", label)
+        else:
+            seen = nquads(
+                proxy.rows(f"""SELECT ?s ?p ?o ?g {{ DATASET <zoo> AT VERSION "{label}" {{
+                    {{ ?s ?p ?o }} UNION {{ GRAPH ?g {{ ?s ?p ?o }} }} }} }}""")
+            )
+        return seen in map(nquads, heads[::-1] if label == "latest" else [versions[label]])
+
+    return repeating(is_right, pause=0.25)
+
+
+def survive_crashes_with_graphs(archive, count):
+    """Strikes at `count` of a commit's writes, or at each if that is None."""
+    chance = random.Random(archive.store.name)
+    archive.settings["limits"] = {"retries": 0}
+    versions = start_graphs(archive, chance)
+    heads = [versions["v5"], graphs_content(chance, 6)]
+    with wired(archive) as (wire, spawn), reading_graphs(archive, versions, heads) as outcomes:
+        file = archive.write("next.nq", nquads(heads[-1]))
+        assert spawn("commit", "zoo", file).communicate()[0].startswith(b"zoo/v6:")
+        assert sum(body.count(b"stateMove") for body in wire.bodies) >= 4
+        writes = [n for n, body in enumerate(wire.bodies) if n > 1 and b"SELECT" not in body]
+        for turn, target in enumerate(chance.sample(writes, count or len(writes)), 7):
+            before, doomed, label = heads[-1], graphs_content(chance, turn), f"try{turn}"
+            heads.append(doomed)
+            file = archive.write("next.nq", nquads(doomed))
+            said_done = crash_a_commit(archive, wire, spawn, file, label, "kill", chance, target)
+            assert exported(archive, "zoo") in (nquads(doomed), not said_done and nquads(before))
+
+            heads.append(graphs_content(chance, turn))
+            commit_quads(archive, heads[-1], "--label", f"after{turn}")
+            versions[f"after{turn}"] = heads[-1]
+    archive.run("verify")
+    for label, quads in versions.items():
+        assert exported(archive, "zoo", label) == nquads(quads)
+    print(f"{turn - 6} crashes on {archive.store.name}; readers: {dict(outcomes)}")
+    assert set(outcomes) == {"right"}
+
+
+def test_a_killed_commit_to_several_graphs_shows_whole_or_not_at_all(archive):
+    survive_crashes_with_graphs(archive, KILLS)
+
+
+@pytest.mark.slow
+def test_a_commit_to_several_graphs_is_killed_at_each_write(archive, store):
+    survive_crashes_with_graphs(archive, None)
+
+
+def test_the_next_writer_finishes_the_move_of_each_graph(archive):
+    """Every move is cut between its INSERT and its DELETE. The default graph's starts from a
+    version that was committed before the dataset had named graphs."""
+    archive.settings["backends"][0]["profile"] = "standard"
+    triples = sorted(content(random.Random(0)))
+    archive.commit("zoo", ntriples(triples))
+    archive.run("convert", "zoo", "--named-graphs")
+    large = [(ex(f"s{n}"), ex("q"), ex("o")) for n in range(1005)]
+    graphs = {"": triples, ex("a"): large, ex("b"): large}
+    whole, less = ({(*t, g) for g, held in graphs.items() for t in held[n:]} for n in (0, 5))
+    commit_quads(archive, whole)
+    with wired(archive) as (wire, spawn):
+        wire.backend["profile"] = "standard"
+        halves = []
+
+        def is_move(body):
+            return b"FILTER+EXISTS" in body.replace(b"%20", b"+")
+
+        def without_deletions(body):
+            if not is_move(body):
+                return body
+            steps = unquote_plus(body.decode()).removeprefix("update=").split(" ;\n")
+            kept = [s for s in steps if not (s.startswith("DELETE") and "FILTER EXISTS" in s)]
+            halves.append(len(steps) - len(kept))
+            return urlencode({"update": " ;\n".join(kept)}).encode()
+
+        def trap(body, forward):
+            if len(halves) == len(graphs):
+                process.kill()
+            return len(halves) < len(graphs)
+
+        wire.alter, wire.trap = without_deletions, trap
+        process = spawn("commit", "zoo", archive.write("less.nq", nquads(less)))
+        process.communicate()
+    faults = archive.run("verify", status=1).stdout
+    for name in ("the default graph", f"graph {ex('a')}", f"graph {ex('b')}"):
+        assert f"{name}: two of its parts" in faults
+    assert exported(archive, "zoo") == nquads(whole)
+    assert commit_quads(archive, whole, "--allow-empty").stdout.endswith("(+0 -0)\n")
     archive.run("verify")
     assert stray_graphs(archive) == []
 

@@ -36,7 +36,8 @@ KINDS = {
 # What follows from the triples or from the format. Nothing vouches for an author or a message.
 DERIVED = re.compile(
     r"[:/#](part|hasRecordSet|digest|triples|additions|deletions|added|removed|slot|hasVersion"
-    r"|hasInstantiation|oldVersion|newVersion|wasRevisionOf|hasSideRecords)>$"
+    r"|hasInstantiation|oldVersion|newVersion|wasRevisionOf|hasSideRecords"
+    r"|state|stateCount|graphName)>$"
 )
 
 
@@ -104,8 +105,18 @@ def make_zoo(archive, layout):
     archive.run("materialize", "zoo", "v2")
 
 
-def damage_each_kind(archive, layout, seeds):
-    make_zoo(archive, layout)
+def make_zoo_with_graphs(archive, layout):
+    """Its first version has one graph. Then :pen stays, :cats changes, :shop goes."""
+    archive.commit("zoo", COMMON + VERSIONS[0], layout=layout)
+    archive.run("convert", "zoo", "--named-graphs")
+    for text, more in zip(VERSIONS[1:], [f":shop {{ {VERSIONS[0]} }}", ""], strict=True):
+        trig = f"{PROLOGUE} {COMMON} {text} :pen {{ {COMMON} }} :cats {{ {text} }} {more}"
+        archive.run("commit", "zoo", archive.write("next.trig", trig))
+    archive.run("materialize", "zoo", "v2")
+
+
+def damage_each_kind(archive, layout, seeds, make=make_zoo):
+    make(archive, layout)
     sound = dumps.dump(archive)
     targets = defaultdict(list)
     for quad in sorted(sound, key=lambda q: [re.sub(r"\b[0-9a-v]{10}\b", "", term) for term in q]):
@@ -139,6 +150,16 @@ def test_random_damage_to_each_kind_of_graph(make_archive, product, layout):
 @pytest.mark.slow
 def test_much_random_damage(archive, store, layout):
     damage_each_kind(archive, layout, range(FIRST_SEED + 1, FIRST_SEED + 11))
+
+
+def test_random_damage_with_named_graphs(archive):
+    damage_each_kind(archive, "packed", [FIRST_SEED, FIRST_SEED + 1], make_zoo_with_graphs)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["packed", "snapshot"])
+def test_much_random_damage_with_named_graphs(archive, store, kind):
+    damage_each_kind(archive, kind, range(FIRST_SEED + 2, FIRST_SEED + 12), make_zoo_with_graphs)
 
 
 def test_a_rewrite_mends_all_but_the_exact_triples(archive):

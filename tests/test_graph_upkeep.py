@@ -5,6 +5,7 @@ import re
 import pytest
 
 from support import dumps
+from support.quad_text import exported, nquads
 from support.relay import Relay
 from support.terms import PROLOGUE, ex, integer, literal, ntriples
 
@@ -17,22 +18,14 @@ def graph(name, numbers):
     return {(ex("s"), ex("p"), value, name) for value in values}
 
 
-def nquads(quads):
-    return "".join(" ".join(filter(None, quad)) + " .\n" for quad in quads)
-
-
 def commit(archive, quads, *flags):
     archive.run("commit", "d", archive.write("next.nq", nquads(quads)), "--allow-empty", *flags)
-
-
-def exported(archive, version):
-    return sorted(archive.run("export", "d", version, "--format", "nquads").stdout.splitlines())
 
 
 def check_history(archive, history):
     assert archive.run("verify").stdout == f"d: {len(history)} versions intact\n"
     for number, quads in enumerate(history, 1):
-        assert exported(archive, f"v{number}") == sorted(nquads(quads).splitlines())
+        assert exported(archive, "d", f"v{number}") == nquads(quads)
 
 
 def make_history(archive, *flags):
@@ -232,4 +225,5 @@ def test_a_copy_to_another_product_is_refused_until_it_is_rewritten(make_archive
     for archive in (source, copy):
         archive.run("commit", "d", second)
         archive.run("verify")
-    assert [exported(copy, v) for v in ("v1", "v2")] == [exported(source, v) for v in ("v1", "v2")]
+    for version in ("v1", "v2"):
+        assert exported(copy, "d", version) == exported(source, "d", version)

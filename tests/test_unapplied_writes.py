@@ -35,6 +35,11 @@ COMMANDS = {
         [["convert", "zoo", "--layout", "reified"]],
         ["commit", "zoo", "third.ttl", *DATED],
     ),
+    "commit to several graphs": (
+        [["convert", "zoo", "--named-graphs"], ["commit", "zoo", "graphs1.trig", *DATED]],
+        ["commit", "zoo", "graphs2.trig", *DATED],
+    ),
+    "convert --union-default": ([], ["convert", "zoo", "--union-default"]),
     "commit beside a branch": (SIDE, ["commit", "zoo", "third.ttl", *DATED]),
     "import": ([], ["import", "zoo", "--versions", "versions.tsv", "--author", "me"]),
     "update": (
@@ -96,6 +101,8 @@ def prepared(make_archive, gateway, profile, steps):
     archive.settings["backends"] = [{"query": gateway.query_url, "profile": profile}]
     archive.write("third.ttl", PROLOGUE + THIRD)
     archive.write("many.ttl", PROLOGUE + THIRD + MANY)
+    archive.write("graphs1.trig", f"{PROLOGUE} {SECOND} :g {{ {FIRST} }} :h {{ :a :n 1 }}")
+    archive.write("graphs2.trig", f"{PROLOGUE} {THIRD} :g {{ {THIRD} }} :i {{ :a :n 1 }}")
     archive.write("versions.tsv", "label\tdate\tfile\nv3\t2024-03-01\tthird.ttl\n")
     archive.write("retyped.dql", DEFINITION)
     gateway.aim(None)

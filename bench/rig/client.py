@@ -3,7 +3,7 @@
 import http.client
 import math
 import socket
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from urllib.parse import urlencode, urlsplit
 
 from rig.timing import alternate, seconds
@@ -41,7 +41,7 @@ def fetcher(url: str, query: str) -> Callable[[], None]:
     return fetch
 
 
-def race(sides: list[Callable[[], object]], rounds: int) -> list[float]:
+def race(sides: Sequence[Callable[[], object]], rounds: int) -> list[float]:
     """The median seconds for one call of each side, once warm; quick ones run in batches."""
 
     def batch(side: Callable[[], object], size: int) -> Callable[[], object]:
