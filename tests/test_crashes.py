@@ -217,11 +217,11 @@ def reading_graphs(archive, versions, heads):
         if chance.random() < 0.3:
             seen = exported(archive, "zoo", label)
         else:
-            seen = nquads(
-                proxy.rows(f"""SELECT ?s ?p ?o ?g {{ DATASET <zoo> AT VERSION "{label}" {{
-                    {{ ?s ?p ?o }} UNION {{ GRAPH ?g {{ ?s ?p ?o }} }} }} }}""")
-            )
-        return seen in map(nquads, heads[::-1] if label == "latest" else [versions[label]])
+            rows = proxy.rows(f"""SELECT ?s ?p ?o ?g {{ DATASET <zoo> AT VERSION "{label}" {{
+                {{ ?s ?p ?o }} UNION {{ GRAPH ?g {{ ?s ?p ?o }} }} }} }}""")
+            seen = [(s, p, o, g or "") for s, p, o, g in rows]
+        allowed = heads if label == "latest" else [versions[label]]
+        return len(set(seen)) == len(seen) and set(seen) in allowed
 
     return repeating(is_right, pause=0.25)
 
@@ -242,14 +242,14 @@ def survive_crashes_with_graphs(archive, count):
             heads.append(doomed)
             file = archive.write("next.nq", nquads(doomed))
             said_done = crash_a_commit(archive, wire, spawn, file, label, "kill", chance, target)
-            assert exported(archive, "zoo") in (nquads(doomed), not said_done and nquads(before))
+            assert exported(archive, "zoo") in ([doomed] if said_done else [before, doomed])
 
             heads.append(graphs_content(chance, turn))
             commit_quads(archive, heads[-1], "--label", f"after{turn}")
             versions[f"after{turn}"] = heads[-1]
     archive.run("verify")
     for label, quads in versions.items():
-        assert exported(archive, "zoo", label) == nquads(quads)
+        assert exported(archive, "zoo", label) == quads
     print(f"{turn - 6} crashes on {archive.store.name}; readers: {dict(outcomes)}")
     assert set(outcomes) == {"right"}
 
@@ -300,7 +300,7 @@ def test_the_next_writer_finishes_the_move_of_each_graph(archive):
     faults = archive.run("verify", status=1).stdout
     for name in ("the default graph", f"graph {ex('a')}", f"graph {ex('b')}"):
         assert f"{name}: two of its parts" in faults
-    assert exported(archive, "zoo") == nquads(whole)
+    assert exported(archive, "zoo") == whole
     assert commit_quads(archive, whole, "--allow-empty").stdout.endswith("(+0 -0)\n")
     archive.run("verify")
     assert stray_graphs(archive) == []

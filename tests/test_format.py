@@ -4,13 +4,13 @@ import hashlib
 import re
 from pathlib import Path
 
-import pyoxigraph
 import pytest
 
 from support import dumps
 from support.isomorphism import isomorphic
 from support.paths import ROOT
-from support.terms import ex, parse_triples, term_from_oxigraph
+from support.quad_text import exported, read_quads
+from support.terms import ex, parse_triples
 
 DUMPS = Path(__file__).parent / "archives/format-1"
 WITH_GRAPHS = Path(__file__).parent / "archives/format-2"
@@ -83,19 +83,6 @@ def test_a_released_archive_opens_on_its_own_product(released):
     assert released.run("verify").stdout == "zoo: 4 versions intact\n"
 
 
-def quads_of(text):
-    """Of TriG, with None for the default graph."""
-    return {
-        (
-            *map(term_from_oxigraph, quad.triple),
-            None
-            if quad.graph_name == pyoxigraph.DefaultGraph()
-            else term_from_oxigraph(quad.graph_name),
-        )
-        for quad in pyoxigraph.parse(text, pyoxigraph.RdfFormat.TRIG)
-    }
-
-
 def test_a_format_2_archive_opens(make_archive):
     """v1 is from before the conversion, v4 removes :shop, and :visits is packed from v6 on."""
     prefix = "urn:released:graphs:"
@@ -103,23 +90,19 @@ def test_a_format_2_archive_opens(make_archive):
     dumps.clear(archive)
     dumps.restore(archive.store, dumps.parse_quads((WITH_GRAPHS / "oxigraph.nq").read_text()))
 
-    def exported(label):
-        return archive.run("export", "zoo", label, "--format", "trig").stdout
-
     def versions_with(pattern):
         rows = archive.values(f"SELECT ?v {{ DATASET <zoo> AT VERSION ?v {{ {pattern} }} }}")
         return sorted(int(version.rpartition("/v")[2]) for (version,) in rows)
 
     assert archive.run("verify").stdout == "zoo: 7 versions intact\n"
     for n in range(1, 8):
-        given = (WITH_GRAPHS / f"v{n}.trig").read_text()
-        assert isomorphic(quads_of(exported(f"v{n}")), quads_of(given))
+        assert isomorphic(exported(archive, "zoo", f"v{n}"), read_quads(WITH_GRAPHS / f"v{n}.trig"))
     assert versions_with(":zoo :area 1.50") == [1, 2, 3, 4, 5, 6, 7]
     assert versions_with("GRAPH :shop { ?s ?p ?o }") == [2, 3]
     assert versions_with(":zoo :keeper ?k GRAPH ?g { ?k :name 'Ann' }") == [2, 3, 4, 5, 6, 7]
 
     archive.run("commit", "zoo", WITH_GRAPHS / "v2.trig")
-    assert exported("v8") == exported("v2")
+    assert exported(archive, "zoo", "v8") == exported(archive, "zoo", "v2")
     assert versions_with("GRAPH :visits { :zoo :opened :day12 }") == [6, 7]
     assert archive.run("verify").stdout == "zoo: 8 versions intact\n"
     dumps.clear(archive)

@@ -25,7 +25,7 @@ def commit(archive, quads, *flags):
 def check_history(archive, history):
     assert archive.run("verify").stdout == f"d: {len(history)} versions intact\n"
     for number, quads in enumerate(history, 1):
-        assert exported(archive, "d", f"v{number}") == nquads(quads)
+        assert exported(archive, "d", f"v{number}") == quads
 
 
 def make_history(archive, *flags):

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pyoxigraph
 
+from support.archive import Archive
 from support.terms import PROLOGUE, term_from_oxigraph
 
 Quad = tuple[str, str, str, str]  # The default graph is "".
@@ -31,3 +32,7 @@ def read_quads(source: str | Path, syntax: str = "", base: str = "") -> set[Quad
 
 def nquads(quads: Iterable[Sequence[str]]) -> str:
     return "".join(" ".join(filter(None, quad)) + " .\n" for quad in quads)
+
+
+def exported(archive: Archive, dataset: str, *version: str) -> set[Quad]:
+    return read_quads(archive.run("export", dataset, *version, "--format", "nquads").stdout, "nq")
