@@ -117,8 +117,9 @@ class Campaign:
         """Drops the archive's graphs. All histories have the same terms, so each one that stays
         makes a store slower for the next."""
         for store in self.archive.backends.values():
-            if graphs := self.archive.graphs(store):
-                store.update(";".join(f"DROP SILENT GRAPH <{graph}>" for graph in graphs))
+            drops = [f"DROP SILENT GRAPH <{graph}>" for graph in self.archive.graphs(store)]
+            for start in range(0, len(drops), 100):  # Virtuoso cannot compile many more.
+                store.update(";".join(drops[start : start + 100]))
 
     def smallest(self, case: Case, push_down: str, fault: str) -> Case:
         def fails_alike(query: Query) -> bool:
