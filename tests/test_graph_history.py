@@ -11,7 +11,6 @@ from support.isomorphism import isomorphic
 from support.relay import Relay
 from support.terms import EXAMPLE, PROLOGUE
 
-
 ZOO = [
     """:cat :age 1 .
        :names { :cat rdfs:label "Tom" . :names rdfs:label "Names" }
@@ -67,7 +66,8 @@ def draw(chance):
     nodes = [f"<{EXAMPLE}s{n}>" for n in range(2)] + [f"_:n{n}" for n in range(4)]
     graphs = ["", "", *(f"<{EXAMPLE}g{n}>" for n in (0, 0, 1, 1, 2)), "_:n0"]
     value = chance.choice([*nodes, '"a"', '"é"@fr'])
-    return f"{chance.choice(nodes)} <{EXAMPLE}p{chance.randrange(2)}> {value} {chance.choice(graphs)} .\n"
+    predicate = f"<{EXAMPLE}p{chance.randrange(2)}>"
+    return f"{chance.choice(nodes)} {predicate} {value} {chance.choice(graphs)} .\n"
 
 
 def check_random_history(archive, seed):
