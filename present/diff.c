@@ -43,13 +43,6 @@ static bool write_text(Report *report, const History *history, const Version *fr
     return true;
 }
 
-Report *report_open(Runtime *runtime, Task *task, const Catalog *catalog, const Dataset *dataset,
-                    const Version *from, const Version *to, ReportFormat format, Error *error)
-{
-    History history = {.runtime = runtime, task, catalog, dataset};
-    return report_compare(&history, from, to, format, error);
-}
-
 Report *report_compare(const History *history, const Version *from, const Version *to,
                        ReportFormat format, Error *error)
 {

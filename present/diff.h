@@ -20,10 +20,6 @@ typedef struct Report Report;
 Report *report_compare(const History *history, const Version *from, const Version *to,
                        ReportFormat format, Error *error);
 
-/* The same for all graphs. */
-Report *report_open(Runtime *runtime, Task *task, const Catalog *catalog, const Dataset *dataset,
-                    const Version *from, const Version *to, ReportFormat format, Error *error);
-
 /* Whether the two versions hold the same triples. */
 bool report_is_empty(const Report *report);
 

@@ -154,6 +154,16 @@ def test_complex_changes_stay_within_a_graph(archive, store):
         assert [short(change["graph"]) for change in narrowed] == [expected]
 
 
+def test_a_class_that_moves_to_a_new_graph_is_removed_and_created(archive, store):
+    commit(archive, ":old { :Cat a owl:Class }")
+    commit(archive, ":new { :Cat a owl:Class }")
+    changes = ask(archive, "changes", "d")
+    assert [(change["type"].rpartition("/")[2], short(change["graph"])) for change in changes] == [
+        ("Create_Class", "new"),
+        ("Remove_Class", "old"),
+    ]
+
+
 def test_the_same_change_in_two_graphs_is_two_changes(archive):
     commit(archive, ":a { :s :p 1 } :b { :s :p 1 } :c { :s :p 1 }")
     definition = """DEFINE CHANGE :Audited { evo:subject ?s } PRIORITY 99
