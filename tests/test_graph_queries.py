@@ -101,6 +101,10 @@ AT_ONE_VERSION = [
     ("v1", "?g ?s", "GRAPH ?g { ?s :p ?o MINUS { ?o :p ?t } }", "a y, b z"),
     ("v1", "?g ?s", "GRAPH ?g { ?s :p ?o MINUS { ?a :p ?b } }", "a x, a y, b z"),
     ("v1", "?g", "GRAPH ?g { FILTER NOT EXISTS { ?s :p ?o } }", "c"),
+    ("v1", "?g ?s", "GRAPH ?g { ?s :p ?o } FILTER(?g = :b)", "b z"),
+    ("v2", "?g", "GRAPH ?g {} FILTER sameTerm(:b, ?g)", ""),
+    ("v1", "?g", "GRAPH ?g { ?s ?p ?o } FILTER(?g = <dataset_dictionary>)", ""),
+    ("v1", "?s ?t", "?s :p ?o OPTIONAL { GRAPH ?g { ?o :p ?t } FILTER(?g = :b) }", "x -"),
     ("v1", "?g", "GRAPH ?g { FILTER BOUND(?g) }", ""),
     ("v1", "?s", "?s :p ?o FILTER EXISTS { GRAPH ?g { ?o :p ?t } }", "x"),
     ("v1", "?g ?n", "GRAPH ?g { SELECT (COUNT(*) AS ?n) { ?s :p ?o } }", "a 2, b 1, c 0"),
@@ -267,3 +271,58 @@ def test_a_join_across_stores(make_archive):
     query = """SELECT ?o { DATASET <here> { GRAPH ?h { ?s :in ?g } }
                            DATASET <there> { GRAPH ?g { ?s :p ?o } } }"""
     assert rows_from_json(archive.results(query)) == [(ex("z"),)]
+
+
+def test_joins_do_not_cross_many_graphs_that_share_parts_between_states(archive):
+    for version in range(1, 7):
+        trig = (f":g{n} {{ {FILLER} :c :own {n} ; :n {version} }}" for n in range(10))
+        commit(archive, "d", " ".join(trig))
+    pattern = "GRAPH ?g { ?s :own ?own ; :n ?n ; :filler 3 }"
+    proxy = archive.serve()
+    assert ask(proxy, f'SELECT ?g ?own ?n {{ DATASET <d> AT VERSION "v6" {{ {pattern} }} }}') == [
+        f"g{n} {n} 6" for n in range(10)
+    ]
+    assert ask(proxy, f"SELECT ?g ?own ?v ?n {{ DATASET <d> AT VERSION ?v {{ {pattern} }} }}") == [
+        f"g{n} {n} v{version} {version}" for n in range(10) for version in range(1, 7)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("pattern", "expected"),
+    [
+        ("GRAPH ?found {}", "a, d, e, f"),
+        ("GRAPH ?found { ?s :p ?o . ?o :p ?t }", "d"),
+        ("GRAPH ?found { FILTER NOT EXISTS { :x :p ?o } }", "a, f"),
+        ("VALUES ?found { :b } GRAPH :b {}", ""),
+        ("VALUES ?found { :d } GRAPH :d {}", "d"),
+        # :x :p :y has left :a and the default graph, but is still in others.
+        (":x :p+ ?found", "y, z, v"),
+        ("?found :p :w", ""),
+    ],
+)
+def test_an_update_sees_the_graphs_as_its_earlier_operations_left_them(archive, pattern, expected):
+    trig = ":x :p :y . :a { :x :p :y . :y :p :z } :b { :z :p :w } :c { :z :p :w } :e { :x :p :y }"
+    commit(archive, "d", trig, "--union-default")
+    archive.run(
+        "update",
+        "d",
+        f"""DELETE DATA {{ :x :p :y GRAPH :a {{ :x :p :y . :no :p :y }} GRAPH :c {{ :z :p :w }} }} ;
+            DROP GRAPH :b ;
+            INSERT DATA {{ GRAPH :d {{ :x :p :z . :z :p :v }} GRAPH :f {{ :f :q :f }} }} ;
+            INSERT {{ GRAPH :log {{ :log :has ?found }} }} WHERE {{ {pattern} }}""",
+    )
+    query = "SELECT ?o FROM DATASET <d> AT VERSION LATEST { GRAPH :log { ?s ?p ?o } }"
+    found = [word(row[0]) for row in rows_from_json(archive.results(query))]
+    assert sorted(found) == sorted(filter(None, expected.split(", ")))
+
+
+def test_only_a_later_version_counts_as_another_read(graphs):
+    def other_reads(where):
+        parameters = {"query": f"ASK {{ {where} }}", "version": "v2"}
+        reply = graphs.by_setting["all"].get("/datasets/d/sparql", params=parameters)
+        assert reply.status_code == 200
+        return reply.headers.get("Diachron-Reads")
+
+    assert other_reads("GRAPH ?g { ?s ?p ?o }") is None
+    assert other_reads('DATASET <d> AT VERSION "v1" { GRAPH :c { ?s ?p ?o } }') is None
+    assert other_reads('DATASET <d> AT VERSION "v3" { GRAPH :a { ?s ?p ?o } }') == "later-version"

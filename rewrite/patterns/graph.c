@@ -7,9 +7,10 @@
 #include "rewrite/algebra/union.h"
 #include "rewrite/match/match.h"
 #include "rewrite/patterns/group.h"
-#include "rewrite/patterns/version_graph.h"
 #include "rewrite/remote/clause.h"
 #include "rewrite/remote/request.h"
+
+#include <assert.h>
 
 const View *view_of_named_graph(Planner *planner, Slice iri, Span span)
 {
@@ -114,9 +115,7 @@ static Subplan *plan_all_graphs(const Context *context, const Pattern *pattern)
 
 Subplan *plan_graph(const Context *context, const Pattern *pattern)
 {
-    if (context->graphs) {
-        return plan_version_graph(context, pattern);
-    }
+    assert(!context->graphs);
     if (pattern->name.kind == TERM_IRI) {
         return plan_one_graph(context, pattern);
     }

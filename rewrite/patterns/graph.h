@@ -1,5 +1,5 @@
 /* GRAPH and SERVICE: patterns on what lies outside the archive. GRAPH on a version's own named
- * graphs is handed on to version_graph.h. */
+ * graphs is in version_graph.h. */
 #pragma once
 
 #include "rewrite/match/view.h"

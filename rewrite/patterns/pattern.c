@@ -11,6 +11,7 @@
 #include "rewrite/patterns/delta.h"
 #include "rewrite/patterns/graph.h"
 #include "rewrite/patterns/group.h"
+#include "rewrite/patterns/version_graph.h"
 #include "rewrite/prepare.h"
 
 static size_t count_uses(const Atoms *atoms, Slice name)
@@ -52,13 +53,15 @@ static Subplan *plan_union(const Context *context, const Pattern *pattern)
 }
 
 /* An element that is simply joined to those before it. */
-static Subplan *plan_operand(const Context *context, const Pattern *pattern)
+static Subplan *plan_operand(const Context *context, const Pattern *pattern,
+                             const Expressions *filters)
 {
     switch (pattern->kind) {
     case PATTERN_UNION:
         return plan_union(context, pattern);
     case PATTERN_GRAPH:
-        return plan_graph(context, pattern);
+        return context->graphs ? plan_version_graph(context, pattern, filters)
+                               : plan_graph(context, pattern);
     case PATTERN_SERVICE:
         return plan_service(context, pattern);
     case PATTERN_VALUES:
@@ -120,7 +123,7 @@ static Subplan *plan_elements(const Context *context, const Pattern *group, Expr
                                            child, filters);
             operands = (Subplans){0};
         } else {
-            subplan = plan_operand(context, child);
+            subplan = plan_operand(context, child, filters);
         }
         LIST_PUSH(arena, &operands, subplan);
     }

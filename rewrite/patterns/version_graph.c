@@ -58,6 +58,17 @@ static Subplan *find_graph(const Context *context, const View *view, const Term 
     return subplan_empty(planner, NULL);
 }
 
+static Subplan *plan_own_graph(const Context *context, const Term *name, const Pattern *pattern)
+{
+    const View *view = view_of_graph(context->planner, context->graphs, name);
+    Subplan *subplan = plan_group_on(context, view, pattern->body);
+    /* A body that can match without a triple must still not match in a graph that does not exist.
+     * One that FROM NAMED lists does exist, even if it is empty. */
+    return context->graphs->is_listed || group_needs_a_triple(pattern->body)
+               ? subplan
+               : subplan_join(context, find_graph(context, view, name), subplan);
+}
+
 static Subplan *plan_one_graph(const Context *context, const Term *name, const Pattern *pattern)
 {
     Planner *planner = context->planner;
@@ -74,13 +85,7 @@ static Subplan *plan_one_graph(const Context *context, const Term *name, const P
             return subplan_empty(planner, NULL);
         }
     }
-    view = view_of_graph(planner, graphs, name);
-    Subplan *subplan = plan_group_on(context, view, pattern->body);
-    /* A body that can match without a triple must still not match in a graph that does not exist.
-     * One that FROM NAMED lists does exist, even if it is empty. */
-    return graphs->is_listed || group_needs_a_triple(pattern->body)
-               ? subplan
-               : subplan_join(context, find_graph(context, view, name), subplan);
+    return plan_own_graph(context, name, pattern);
 }
 
 static Subplan *plan_with_name(const Context *context, Term name, const Pattern *pattern)
@@ -167,11 +172,36 @@ static Subplan *plan_all_graphs(const Context *context, const Pattern *pattern)
     return subplan_concatenate(context, &branches);
 }
 
-Subplan *plan_version_graph(const Context *context, const Pattern *pattern)
+/* The IRI that a filter says `variable` is, or NULL. */
+static const Term *find_required_iri(const Expressions *filters, const Term *variable)
+{
+    for (size_t i = 0; i < filters->count; i++) {
+        const Expression *test = filters->items[i];
+        bool is_equality =
+            expression_is(test, BUILTIN_EQUAL) || expression_is(test, BUILTIN_SAME_TERM);
+        for (size_t side = 0; is_equality && side < 2; side++) {
+            const Expression *own = test->arguments.items[side];
+            const Expression *other = test->arguments.items[!side];
+            if (expression_is_variable(own) && term_equal(&own->term, variable) &&
+                other->kind == EXPRESSION_TERM && other->term.kind == TERM_IRI) {
+                return &other->term;
+            }
+        }
+    }
+    return NULL;
+}
+
+Subplan *plan_version_graph(const Context *context, const Pattern *pattern,
+                            const Expressions *filters)
 {
     if (pattern->name.kind != TERM_VARIABLE) {
         return plan_one_graph(context, &pattern->name, pattern);
     }
-    return context->graphs->is_listed ? plan_listed_graphs(context, pattern)
-                                      : plan_all_graphs(context, pattern);
+    if (context->graphs->is_listed) {
+        return plan_listed_graphs(context, pattern);
+    }
+    const Term *name = find_required_iri(filters, &pattern->name);
+    return name ? subplan_join(context, plan_own_graph(context, name, pattern),
+                               subplan_row(context->planner, pattern->name.value, *name))
+                : plan_all_graphs(context, pattern);
 }

@@ -3,4 +3,6 @@
 
 #include "rewrite/subplan.h"
 
-Subplan *plan_version_graph(const Context *context, const Pattern *pattern);
+/* `filters` will be applied to the rows, so a graph that one of them rules out need not be read. */
+Subplan *plan_version_graph(const Context *context, const Pattern *pattern,
+                            const Expressions *filters);

@@ -56,7 +56,7 @@ typedef struct {
     Arena *arena;
     size_t member_count;
     GraphSpans spans;
-    Map by_state; /* A state's address to its span. Not kept for a single member. */
+    Map by_state; /* A state's address to its span. */
 } SpanList;
 
 static Slice address_of(const GraphState *const *state)
@@ -73,8 +73,6 @@ static void begin_span(SpanList *list, ScopeMember member, size_t row)
     } else {
         span = graph_span_new(list->arena, member, row);
         LIST_PUSH(list->arena, &list->spans, span);
-    }
-    if (list->member_count > 1) {
         map_put(list->arena, &list->by_state, address_of(&span->member.state.version), span);
     }
     span->rows.items[span->rows.count - 1].count = list->member_count - row;
@@ -87,8 +85,23 @@ static void end_span(SpanList *list, const GraphState *state, size_t row)
     last->count = row - last->first;
 }
 
+static GraphSpans spans_of_one(Arena *arena, const ScopeMember *only, DeltaSide side)
+{
+    ScopeMember member = {.dataset = only->dataset, .state = *member_state(only, side)};
+    GraphStates states = version_graphs(arena, member.state.version);
+    GraphSpans spans = {0};
+    for (size_t i = 0; i < states.count; i++) {
+        member.state.version = states.items[i];
+        LIST_PUSH(arena, &spans, graph_span_new(arena, member, 0));
+    }
+    return spans;
+}
+
 GraphSpans graph_spans(Arena *arena, const ScopeMember *members, size_t count, DeltaSide side)
 {
+    if (count == 1) {
+        return spans_of_one(arena, members, side);
+    }
     SpanList list = {.arena = arena, .member_count = count};
     Arena scratch = {0};
     const Version *previous = NULL;
