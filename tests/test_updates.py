@@ -10,12 +10,17 @@ import pytest
 
 from support import w3c
 from support.isomorphism import isomorphic
-from support.terms import PROLOGUE, ntriples, parse_triples
+from support.quads import commit_quads, export_quads
+from support.terms import PROLOGUE, iri, ntriples, parse_triples
 
 W3C_TESTS = [
     entry
     for entry in w3c.entries("sparql/sparql11/manifest-sparql11-update.ttl")
     if entry.type == "UpdateEvaluationTest"
+]
+PRODUCTS = [
+    "oxigraph",
+    *(pytest.param(name, marks=pytest.mark.slow) for name in ("fuseki", "virtuoso")),
 ]
 
 
@@ -28,15 +33,33 @@ def default_graph(state):
     return parse_triples(state["data"].path) if state.get("data") else set()
 
 
+def all_graphs(state):
+    quads = {(*triple, None) for triple in default_graph(state)}
+    for named in state.all("graphData"):
+        name = iri(named["label"].value)
+        quads |= {(*triple, name) for triple in parse_triples(named["graph"].path)}
+    return quads
+
+
 def count_versions(archive):
     return len(json.loads(archive.run("log", "zoo", "--json").stdout))
 
 
+def test_the_w3c_updates_are_all_there():
+    assert (len(W3C_TESTS), sum(map(names_a_graph, W3C_TESTS))) == (94, 65)
+
+
+@pytest.mark.parametrize("entry", W3C_TESTS, ids=repr)
+@pytest.mark.parametrize("product", PRODUCTS)
+def test_w3c_update(make_archive, product, entry):
+    archive = make_archive(product)
+    commit_quads(archive, "zoo", all_graphs(entry["action"]))
+    archive.run("update", "zoo", "-f", entry["action"]["request"].path)
+    assert isomorphic(export_quads(archive, "zoo"), all_graphs(entry["result"]))
+
+
 @pytest.mark.parametrize("entry", [e for e in W3C_TESTS if not names_a_graph(e)], ids=repr)
-@pytest.mark.parametrize(
-    "product",
-    ["oxigraph", *(pytest.param(name, marks=pytest.mark.slow) for name in ("fuseki", "virtuoso"))],
-)
+@pytest.mark.parametrize("product", PRODUCTS)
 def test_w3c_update_on_the_default_graph(make_archive, product, entry):
     archive = make_archive(product)
     before = default_graph(entry["action"])
@@ -46,7 +69,7 @@ def test_w3c_update_on_the_default_graph(make_archive, product, entry):
     assert isomorphic(archive.export("zoo", "v1"), before)
 
 
-def test_w3c_updates_that_name_a_graph_are_refused(archive):
+def test_w3c_updates_that_name_a_graph_are_refused_by_a_dataset_of_one(archive):
     archive.commit("zoo", ":a :p 1 .")
     for entry in filter(names_a_graph, W3C_TESTS):
         message = archive.fails("update", "zoo", "-f", entry["action"]["request"].path)

@@ -30,7 +30,7 @@ Terms using_default_graphs(Arena *arena, const Dataset *dataset, const Operation
 /* What a pattern reads of the working copy, as opposed to archived versions and other stores. */
 typedef struct {
     Arena *arena;
-    Slices named;
+    Terms named;
     bool has_variable;
 } GraphPatterns;
 
@@ -40,7 +40,7 @@ static bool note_graph_pattern(void *context, Pattern *pattern)
     if (pattern->kind == PATTERN_GRAPH && pattern->name.kind == TERM_VARIABLE) {
         found->has_variable = true;
     } else if (pattern->kind == PATTERN_GRAPH) {
-        slices_add(found->arena, &found->named, pattern->name.value);
+        LIST_PUSH(found->arena, &found->named, pattern->name);
     }
     return pattern->kind != PATTERN_SERVICE && !pattern->selector;
 }
@@ -49,9 +49,7 @@ static bool load_what_is_read(WorkingCopy *copy, const Operation *operation,
                               const GraphPatterns *found, Error *error)
 {
     Terms read = using_default_graphs(found->arena, copy->history.dataset, operation);
-    for (size_t i = 0; i < found->named.count; i++) {
-        LIST_PUSH(found->arena, &read, term_iri(found->named.items[i]));
-    }
+    LIST_APPEND(found->arena, &read, &found->named);
     if (found->has_variable) {
         LIST_PUSH(found->arena, &read, ANY_GRAPH);
     }
@@ -79,16 +77,19 @@ static bool apply_with(const WorkingCopy *copy, const Operation *operation,
         return true;
     }
     LIST_PUSH(arena, &options->default_graphs, operation->with);
-    options->named_graphs = found->has_variable ? (Slices){0} : found->named;
-    Terms names = found->has_variable ? working_copy_graph_names(arena, copy) : (Terms){0};
+    Terms names = found->has_variable ? working_copy_graph_names(arena, copy) : found->named;
     for (size_t i = 0; i < names.count; i++) {
-        if (names.items[i].kind == TERM_BLANK) {
+        /* A graph that FROM NAMED lists exists, even if it is empty. */
+        TRY(working_copy_has_graph(copy, &names.items[i], &has_triple, error));
+        if (has_triple && names.items[i].kind == TERM_BLANK) {
             return FAIL_AT(error, ERROR_QUERY, operation->span,
                            "GRAPH with a variable cannot reach the graphs that blank nodes name "
                            "while WITH names an empty graph; write GRAPH <%.*s> in place of WITH",
                            SLICE_ARGS(operation->with));
         }
-        LIST_PUSH(arena, &options->named_graphs, names.items[i].value);
+        if (has_triple) {
+            LIST_PUSH(arena, &options->named_graphs, names.items[i].value);
+        }
     }
     return true;
 }

@@ -364,10 +364,12 @@ bool working_copy_commit(WorkingCopy *copy, CommitResult *result, Error *error)
     Content content = {.removed = triple_set_new(config), .added = triple_set_new(config)};
     CommitOptions options = *copy->options;
     options.renames_blank_nodes = true;
-    bool ok =
-        gather_edits(copy, &content, error) &&
-        table_check_delta(copy->writer, copy->head, &content, options.merged.length > 0, error) &&
-        commit_content(copy->writer, &content, &options, result, error);
+    /* Only the default graph can be a table, and the check reads it. */
+    bool may_edit_table = copy->is_cleared || find_graph(copy, &(Term){0});
+    bool ok = gather_edits(copy, &content, error) &&
+              (!may_edit_table || table_check_delta(copy->writer, copy->head, &content,
+                                                    options.merged.length > 0, error)) &&
+              commit_content(copy->writer, &content, &options, result, error);
     content_free(&content);
     return ok;
 }
