@@ -24,7 +24,9 @@ class Sample:
 
 SAMPLES = {
     "test_terms_that_stores_refuse_or_alter": Sample(1),
+    "test_w3c_update": Sample(6),
     "test_w3c_update_on_the_default_graph": Sample(4),
+    "test_random_updates_equal_the_oracle": Sample(1, "virtuoso"),
     "test_a_killed_store_loses_nothing": Sample(1, "oxigraph"),  # The others are slow to restart.
 }
 
