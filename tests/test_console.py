@@ -194,7 +194,7 @@ def test_graphs_are_listed_and_narrow_a_comparison_and_a_history(page):
 
     page.goto("/#/datasets/sea/diff")
     expect(page.locator("p.graph a")).to_have_text(names)
-    expect(edits(page, "added")).to_have_count(3)
+    expect(page.get_by_role("status")).to_have_text("+3 −2 in 1 resource")
     page.locator("p.graph a").last.click()
     expect(page.get_by_label("Graph", exact=True)).to_have_value(names[2])
     expect(edits(page, "added")).to_have_text([re.compile("subClassOf.*Mammal")])

@@ -154,13 +154,16 @@ static void write_matches(Arena *arena, Buffer *out, const Page *page)
 void page_write_html(Arena *arena, Buffer *out, const Page *page)
 {
     Slice name = page->tpf.dataset->name;
+    bool has_graphs = page->tpf.dataset->has_named_graphs;
+    Slice kind = has_graphs ? SLICE("Quad") : SLICE("Triple");
     WRITE_HTML(out,
                "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\">"
                "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
-               "<title>@: Triple Pattern Fragments</title>\n",
-               name);
+               "<title>@: @ Pattern Fragments</title>\n",
+               name, kind);
     buffer_append_text(out, "<style>" STYLE "</style>\n");
-    WRITE_HTML(out, "<h1>@ <small>Triple Pattern Fragments</small></h1>\n", name);
+    buffer_append_text(out, has_graphs ? "<style>td.term{min-width:16ch}</style>\n" : "");
+    WRITE_HTML(out, "<h1>@ <small>@ Pattern Fragments</small></h1>\n", name, kind);
     write_form(arena, out, &page->tpf);
     write_matches(arena, out, page);
     buffer_append_text(out, "<nav>");

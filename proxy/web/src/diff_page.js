@@ -91,12 +91,27 @@ function renderResource(entry, setting, placeOf) {
 }
 
 /**
+ * A difference has an entry for each resource and graph, and the page a card for each resource.
+ * @param {Diff["resources"]} entries
+ */
+function joinGraphs(entries) {
+  const groups = Map.groupBy(entries, ({ resource }) => `${resource.type} ${resource.value}`);
+  return [...groups.values()].map((group) => ({
+    resource: group[0].resource,
+    changes: group.flatMap(({ changes }) => changes),
+    added: group.flatMap(({ added }) => added),
+    removed: group.flatMap(({ removed }) => removed),
+  }));
+}
+
+/**
  * @param {Dataset} dataset
  * @param {string} graph empty for all
  * @param {Diff} diff
  */
 function renderDiff({ name, named_graphs }, graph, diff) {
-  const { from, to, additions, deletions, resources, labels } = diff;
+  const { from, to, additions, deletions, labels } = diff;
+  const resources = joinGraphs(diff.resources);
   const versions = { from: from ?? "", to };
   if (!resources.length) {
     const reason = `The two versions hold the same triples${graph && " in this graph"}.`;

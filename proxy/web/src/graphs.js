@@ -48,5 +48,5 @@ export function createGraphField(name, chosen, signal, onChange) {
     () => {}, // The field works without them, and the view itself reports a proxy that is down.
   );
   const label = element("label", { for: "graph" }, "Graph");
-  return element("div", { class: "wide" }, label, input, suggestions);
+  return element("div", { class: "wide graph-field" }, label, input, suggestions);
 }
