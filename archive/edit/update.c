@@ -212,10 +212,3 @@ bool update_commit_request(Writer *writer, Task *task, const UpdateRequest *requ
     arena_free(&arena);
     return ok;
 }
-
-bool update_commit(Writer *writer, Task *task, Slice text, Slice base, const CommitOptions *options,
-                   CommitResult *result, Error *error)
-{
-    return update_commit_request(writer, task, &(UpdateRequest){text, .base = base}, options,
-                                 result, error);
-}

@@ -17,7 +17,3 @@ typedef struct {
  * a dataset, and beside USING or WITH. */
 bool update_commit_request(Writer *writer, Task *task, const UpdateRequest *request,
                            const CommitOptions *options, CommitResult *result, Error *error);
-
-/* The same without the protocol's graphs. */
-bool update_commit(Writer *writer, Task *task, Slice text, Slice base, const CommitOptions *options,
-                   CommitResult *result, Error *error);

@@ -10,9 +10,9 @@ static bool run(Invocation *invocation, Error *error)
         source_read(invocation, 1, "update", error));
     Writer *writer = invocation_open_writer(invocation, (WriterOptions){0}, error);
     CommitResult result;
-    bool ok =
-        writer && update_commit(writer, writer_task(writer), invocation->source,
-                                invocation_value(invocation, "base"), &options, &result, error);
+    UpdateRequest request = {invocation->source, .base = invocation_value(invocation, "base")};
+    bool ok = writer && update_commit_request(writer, writer_task(writer), &request, &options,
+                                              &result, error);
     if (ok) {
         edit_print_result(invocation, &result, "nothing to change");
     }
