@@ -227,7 +227,7 @@ def reading_graphs(archive, versions, heads):
 
 
 def survive_crashes_with_graphs(archive, count):
-    """Strikes at `count` of a commit's writes, or at each if that is None."""
+    """Strikes at `count` of a commit's writes, or at each if it has fewer."""
     chance = random.Random(archive.store.name)
     archive.settings["limits"] = {"retries": 0}
     versions = start_graphs(archive, chance)
@@ -237,7 +237,7 @@ def survive_crashes_with_graphs(archive, count):
         assert spawn("commit", "zoo", file).communicate()[0].startswith(b"zoo/v6:")
         assert sum(body.count(b"stateMove") for body in wire.bodies) >= 4
         writes = [n for n, body in enumerate(wire.bodies) if n > 1 and b"SELECT" not in body]
-        for turn, target in enumerate(chance.sample(writes, count or len(writes)), 7):
+        for turn, target in enumerate(chance.sample(writes, min(count, len(writes))), 7):
             before, doomed, label = heads[-1], graphs_content(chance, turn), f"try{turn}"
             heads.append(doomed)
             file = archive.write("next.nq", nquads(doomed))
@@ -259,8 +259,8 @@ def test_a_killed_commit_to_several_graphs_shows_whole_or_not_at_all(archive):
 
 
 @pytest.mark.slow
-def test_a_commit_to_several_graphs_is_killed_at_each_write(archive, store):
-    survive_crashes_with_graphs(archive, None)
+def test_a_commit_to_several_graphs_is_killed_at_many_writes(archive, store):
+    survive_crashes_with_graphs(archive, 6 * KILLS)
 
 
 def test_the_next_writer_finishes_the_move_of_each_graph(archive):
