@@ -321,7 +321,7 @@ Subplan *plan_solutions(Planner *planner, Query *query)
         check_from_clauses(&context);
         return subplan_select(&context, plan_group(&context, query->where), query);
     }
-    if (outline.has_archive_block && !chooses_scope(planner)) {
+    if (outline.outside && outline.has_archive_block && !chooses_scope(planner)) {
         planner_fail(planner, ERROR_QUERY, outline.outside->span,
                      "this pattern is outside every block, so it has no version to read; move it "
                      "into a DATASET block, add FROM DATASET, or put it in GRAPH to read the "

@@ -11,7 +11,7 @@
 /* Whether the body has the same solutions in every version that has the same state of its graph. */
 bool graph_body_is_local(const Pattern *body);
 
-/* The rows of `block` on each of `spans`, with its graph's name in `variable` and the keys of its
+/* The rows of `pattern` on each of `spans`, with its graph's name in `variable` and the keys of its
  * versions, which are those of `Context.graphs`. A span of the default graph is left out. */
 Subplan *plan_each_graph(const Context *context, const GraphSpans *spans, Slice variable,
-                         const Pattern *block, FamilyPlanner plan_family);
+                         const Pattern *pattern, FamilyPlanner plan_family);
