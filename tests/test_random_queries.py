@@ -58,8 +58,8 @@ def test_answers_equal_the_oracles(make_archive, seed, where):
     ("seed", "where", "cases"),
     [
         ("ci/graphs/0", ["oxigraph"], 100),
-        ("ci/graphs/1", ["fuseki"], 40),
-        ("ci/graphs/2", ["virtuoso"], 40),
+        ("ci/graphs/1", ["fuseki"], 50),
+        ("ci/graphs/2", ["virtuoso"], 50),
         *(pytest.param(f"ci/graphs/{n}", STORES, 500, marks=pytest.mark.slow) for n in (3, 4)),
     ],
     ids=lambda value: "+".join(value) if isinstance(value, list | tuple | dict) else str(value),
@@ -192,7 +192,7 @@ def by_definition(case, member):
     """The case, and its data, with each GRAPH written as the standard defines it: a union with a
     branch for each graph, which joins the name on. A blank node cannot stand in a query, so each
     graph gets an IRI, and a further graph gives its real name."""
-    aliases = {ex(f"alias{number}"): one for number, one in enumerate(member.named) if one[1]}
+    aliases = {ex(f"alias{number}"): one for number, one in enumerate(member.named)}
     names = ex("names")
     statements = [*member.graph]
     for alias, (name, graph) in aliases.items():

@@ -9,7 +9,17 @@ from model.expressions import Unsuitable
 from model.oracle import Oracle
 from model.patterns import OPAQUE
 from model.scopes import Catalog
-from model.syntax import Block, Change, Query, Record, Scope, reads_default_scope
+from model.syntax import (
+    Block,
+    Change,
+    InGraph,
+    Node,
+    Query,
+    Record,
+    Scope,
+    Source,
+    reads_default_scope,
+)
 from support.endpoint import Endpoint, Refused
 from support.expected import Answer, answer_from_json, describe_rows, without_labels
 from support.terms import Row, Term, blank
@@ -34,6 +44,9 @@ class Case:
         is_plain = all(isinstance(one, Block) and one.scope.keyword == "GRAPH" for one in blocks)
         if is_plain and reads_default_scope(body) and not is_diachron:
             raise Unsuitable("plain SPARQL, which reads the store's own default graph")
+        scope = [clause.source for clause in query.clauses]
+        if has_live_record(body, catalog, [query.endpoint.source] if query.endpoint else scope):
+            raise Unsuitable("RECORD in a live graph, which is an error even if no row reaches it")
         if any(catalog.is_reversed(one) for one in query.descendants if isinstance(one, Scope)):
             return Case(query, Answer(), "is reversed")
         return Case(query, Oracle(catalog, query.clauses).answer(query))
@@ -78,6 +91,18 @@ class Case:
         return ""
 
 
+def has_live_record(node: Node, catalog: Catalog, scope: list[Source]) -> bool:
+    """Whether a RECORD stands in a GRAPH where the scope has a dataset of one graph."""
+    if isinstance(node, Block):
+        scope = [node.scope.source]
+    if isinstance(node, InGraph) and any(isinstance(one, Record) for one in node.descendants):
+        datasets = [one for source in scope for one in catalog.named(source)]
+        if not all(one.has_named_graphs for one in datasets):
+            return True
+    inner = (child for child in node.children if isinstance(child, Node))
+    return any(has_live_record(child, catalog, scope) for child in inner)
+
+
 def anonymous(answer: Answer, expected: Answer) -> list[Row]:
     """The IRIs of records and changes become blank nodes, as only their identity is promised."""
     hidden = [f"?{name}" in OPAQUE for name in expected.variables]
@@ -109,10 +134,12 @@ def fingerprint(rows: list[Row]) -> Counter[Hashable]:
 
 
 def draw(random: Random, catalog: Catalog, make: Callable[[], Query]) -> Case:
+    # Data that is divided among graphs leaves about twice as many queries without an answer.
+    share = EMPTY_SHARE / (1 + any(dataset.has_named_graphs for dataset in catalog.datasets))
     while True:
         try:
             case = Case.of(make(), catalog)
         except Unsuitable:
             continue
-        if not case.is_empty or random.random() < EMPTY_SHARE:
+        if not case.is_empty or random.random() < share:
             return case

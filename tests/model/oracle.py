@@ -166,10 +166,7 @@ class Oracle:
             binding = unify([pattern.name], [name])
             if binding is not None and compatible(binding, self.outer):
                 inner = replace(self, member=replace(self.member, graph=graph))
-                found = self.join(inner.group(pattern.body), [binding])
-                if found and not graph:
-                    raise Unsuitable("FROM NAMED of a missing graph may add an empty one, or none")
-                rows += found
+                rows += self.join(inner.group(pattern.body), [binding])
         return rows
 
     def in_live_graph(self, pattern: tree.InGraph) -> list[Solution]:

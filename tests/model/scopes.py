@@ -207,7 +207,8 @@ class Catalog:
                     )
 
     def at_endpoint(self, endpoint: DatasetEndpoint) -> Member:
-        """Either kind of clause replaces the whole dataset (SPARQL 1.1 Query, section 13.2)."""
+        """Either kind of clause replaces the whole dataset (SPARQL 1.1 Query, section 13.2). The
+        standard leaves a missing graph open; docs/language.md makes it an empty one."""
         [member] = self.members(Scope("DATASET", endpoint.source))
         if not endpoint.default_graphs and not endpoint.named_graphs:
             return member
