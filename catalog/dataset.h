@@ -84,6 +84,9 @@ struct Version {
     size_t graph_count; /* Of the named ones. */
     GraphStates new_states;
     StateMap *graphs;
+    StateMap *packed_graphs; /* These two also keep states that later ones have replaced. */
+    StateMap *whole_graphs;
+    bool graphs_have_doubles; /* Or an earlier version's had. */
 
     /* Only for the state of a graph: its name, and the state of it that was made before. */
     Term graph;

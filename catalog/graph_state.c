@@ -1,10 +1,13 @@
 #include "catalog/graph_state.h"
 
+#include "rdf/vocabulary.h"
+
 #include <assert.h>
 
 /* A persistent treap, so that a version with one changed graph among thousands costs a path of
- * nodes, and catalogs that are in use never change. Priorities are hashes of the names. */
+ * nodes, and catalogs that are in use never change. Priorities are hashes of the keys. */
 struct StateMap {
+    const Term *key; /* The graph's name, or the IRI of its one part. */
     const GraphState *state;
     const Version *owner; /* Only while it is made may the node change. */
     uint64_t priority;
@@ -19,7 +22,7 @@ static int compare_names(const Term *a, const Term *b)
 static const GraphState *find_state(const StateMap *node, const Term *name)
 {
     for (int order; node; node = node->children[order > 0]) {
-        if ((order = compare_names(name, &node->state->graph)) == 0) {
+        if ((order = compare_names(name, node->key)) == 0) {
             return node->state;
         }
     }
@@ -27,22 +30,23 @@ static const GraphState *find_state(const StateMap *node, const Term *name)
 }
 
 /* Gives a node of `owner`. */
-static StateMap *put_state(Arena *arena, StateMap *node, const Version *owner,
+static StateMap *put_state(Arena *arena, StateMap *node, const Version *owner, const Term *key,
                            const GraphState *state)
 {
     if (!node || node->owner != owner) {
         StateMap *copy = ARENA_NEW(arena, StateMap);
-        *copy = node ? *node : (StateMap){state, .priority = slice_hash(state->graph.value)};
+        *copy = node ? *node : (StateMap){key, state, .priority = slice_hash(key->value)};
         copy->owner = owner;
         node = copy;
     }
-    int order = compare_names(&state->graph, &node->state->graph);
+    int order = compare_names(key, node->key);
     if (order == 0) {
         node->state = state;
         return node;
     }
     bool side = order > 0;
-    StateMap *child = node->children[side] = put_state(arena, node->children[side], owner, state);
+    StateMap *child = node->children[side] =
+        put_state(arena, node->children[side], owner, key, state);
     if (child->priority <= node->priority) {
         return node;
     }
@@ -84,6 +88,32 @@ GraphStates version_graphs(Arena *arena, const Version *version)
         LIST_PUSH(arena, &states, version);
     }
     return states;
+}
+
+static bool is_current(const Version *version, const GraphState *state)
+{
+    return version_graph(version, &state->graph) == state;
+}
+
+GraphStates version_packed_graphs(Arena *arena, const Version *version)
+{
+    GraphStates states = {0};
+    list_states(arena, version->packed_graphs, &states);
+    size_t kept = 0;
+    for (size_t i = 0; i < states.count; i++) {
+        if (is_current(version, states.items[i])) {
+            states.items[kept++] = states.items[i];
+        }
+    }
+    states.count = kept;
+    return states;
+}
+
+const GraphState *version_graph_with_part(const Version *version, Slice part)
+{
+    Term key = term_iri(part);
+    const GraphState *state = find_state(version->whole_graphs, &key);
+    return state && is_current(version, state) ? state : NULL;
 }
 
 GraphStates version_new_states(Arena *arena, const Version *version)
@@ -128,9 +158,24 @@ void version_inherit_graphs(Version *version)
     if (parent) {
         assert(parent->has_named_graphs);
         version->graphs = parent->graphs;
+        version->packed_graphs = parent->packed_graphs;
+        version->whole_graphs = parent->whole_graphs;
+        version->graphs_have_doubles = parent->graphs_have_doubles;
         version->graph_count = parent->graph_count;
         version->has_blank_nodes |= parent->has_blank_nodes;
         version->has_surrogates |= parent->has_surrogates;
+    }
+}
+
+static void index_named_graph(Arena *arena, Version *version, const GraphState *state)
+{
+    if (state->parts.count > 1) {
+        version->packed_graphs =
+            put_state(arena, version->packed_graphs, version, &state->graph, state);
+    } else if (state->parts.count) {
+        Term *part = ARENA_NEW(arena, Term);
+        *part = term_iri(state->parts.items[0]);
+        version->whole_graphs = put_state(arena, version->whole_graphs, version, part, state);
     }
 }
 
@@ -140,8 +185,11 @@ void version_add_state(Arena *arena, Version *version, const GraphState *state)
     if (state->graph.kind != TERM_NONE) {
         version->graph_count += state->triples > 0;
         version->graph_count -= version_graph(version, &state->graph) != NULL;
+        index_named_graph(arena, version, state);
     }
-    version->graphs = put_state(arena, version->graphs, version, state);
+    version->graphs_have_doubles |=
+        properties_find(&state->properties, SLICE(DQ "hasDoubles")) != NULL;
+    version->graphs = put_state(arena, version->graphs, version, &state->graph, state);
     version->has_blank_nodes |= state->has_blank_nodes || state->graph.kind == TERM_BLANK;
     version->has_surrogates |= state->has_surrogates;
     LIST_PUSH(arena, &version->new_states, state);
@@ -151,5 +199,5 @@ void dataset_add_state(Arena *arena, Dataset *dataset, const Version *version, G
 {
     state->previous_state = find_state(dataset->last_states, &state->graph);
     state->position = state->previous_state ? state->previous_state->position + 1 : 0;
-    dataset->last_states = put_state(arena, dataset->last_states, version, state);
+    dataset->last_states = put_state(arena, dataset->last_states, version, &state->graph, state);
 }

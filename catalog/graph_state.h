@@ -23,6 +23,11 @@ const GraphState *version_default_graph(const Version *version);
 /* Those of all its graphs: the default graph, then by name. `version` may be NULL. */
 GraphStates version_graphs(Arena *arena, const Version *version);
 
+/* Those of its named graphs that have several parts; and the one whose only part is `part`, or
+ * NULL. Neither walks over all graphs. */
+GraphStates version_packed_graphs(Arena *arena, const Version *version);
+const GraphState *version_graph_with_part(const Version *version, Slice part);
+
 /* Those that it made, also for graphs that it removed. */
 GraphStates version_new_states(Arena *arena, const Version *version);
 

@@ -105,6 +105,10 @@ typedef struct {
     Map graphs; /* A graph's IRI to its RowRanges. Any other graph belongs to no row. */
     bool only_prunes;
     bool is_over_graphs; /* The rows are states of named graphs, with the name as first column. */
+
+    /* If set, the rows are this version's named graphs that have one part, and the catalog tells
+     * which has a given part: `graphs` is empty, and the table has a count of rows but no cells. */
+    const Version *version;
 } VersionExpansion;
 
 /* An EXISTS in a node's expressions, which name `variable` in its place. It is true for a row if

@@ -1,6 +1,9 @@
 /* Hands each match in a set of shared graphs to the versions that hold all of its graphs. */
 #include "base/set.h"
+#include "catalog/graph_state.h"
 #include "executor/operators/operator.h"
+
+#include <assert.h>
 
 typedef struct {
     Operator base;
@@ -26,6 +29,38 @@ static bool has_bound_name(const InlineData *table, const RowRanges *rows, const
     return false;
 }
 
+/* These two list the parts of the graphs that one column of a table names. */
+static bool scan_for_parts(Expander *expander, const Table *table, size_t column, Error *error)
+{
+    const PlanNode *node = expander->base.node;
+    Set names = {0};
+    for (size_t row = 0; row < table->count; row++) {
+        set_add(&expander->base.arena, &names, table_term(table, row, column).value);
+    }
+    size_t position = 0;
+    for (const MapEntry *entry; (entry = map_next(&node->expansion->graphs, &position));) {
+        Term part = term_iri(entry->key);
+        TRY(!has_bound_name(node->table, entry->value, &names) ||
+            table_add(&expander->parts, &part, error));
+    }
+    return true;
+}
+
+static bool look_up_parts(Expander *expander, const Table *table, size_t column, Error *error)
+{
+    Set parts = {0};
+    for (size_t row = 0; row < table->count; row++) {
+        Term name = table_term(table, row, column);
+        const GraphState *state = version_graph(expander->base.node->expansion->version, &name);
+        if (state && state->parts.count == 1 &&
+            set_add(&expander->base.arena, &parts, state->parts.items[0])) {
+            Term part = term_iri(state->parts.items[0]);
+            TRY(table_add(&expander->parts, &part, error));
+        }
+    }
+    return true;
+}
+
 /* Where a join has bound the names of graphs, the store need only look at their parts. */
 static bool bind_parts(Expander *expander, Bindings *bindings, Error *error)
 {
@@ -40,20 +75,12 @@ static bool bind_parts(Expander *expander, Bindings *bindings, Error *error)
         bindings_helps(*bindings, execution_state(self->execution, node->inputs.items[0]))) {
         return true;
     }
-    Set names = {0};
-    for (size_t row = 0; row < bindings->table->count; row++) {
-        set_add(&self->arena, &names, table_term(bindings->table, row, column).value);
-    }
     expander->parts = table_new(&self->execution->environment, 1);
-    size_t position = 0;
-    for (const MapEntry *entry; (entry = map_next(&node->expansion->graphs, &position));) {
-        Term part = term_iri(entry->key);
-        TRY(!has_bound_name(node->table, entry->value, &names) ||
-            table_add(&expander->parts, &part, error));
-    }
+    TRY((node->expansion->version ? look_up_parts : scan_for_parts)(expander, bindings->table,
+                                                                    column, error));
+    size_t all = node->expansion->version ? node->table->row_count : node->expansion->graphs.count;
     /* One scan is faster than so many look-ups. */
-    if (expander->parts.count <= FEW_ROWS ||
-        expander->parts.count < node->expansion->graphs.count / 2) {
+    if (expander->parts.count <= FEW_ROWS || expander->parts.count < all / 2) {
         *bindings = bindings_of(&expander->parts, &node->keys);
     }
     return operator_hold(self, 0, error);
@@ -121,9 +148,35 @@ static void add_version(Expander *expander)
     }
 }
 
+/* Each match lies in one part, and so in one graph of the version at most. */
+static bool next_in_version(Expander *expander, const Term **row, Error *error)
+{
+    Operator *self = &expander->base;
+    assert(expander->graph_columns.count == 1 && expander->table_columns.count == 1);
+    const GraphState *state = NULL;
+    while (!state) {
+        const Term *match = NULL;
+        TRY(operator_next(self->input, &match, error));
+        if (!operator_pick(self, match)) {
+            return true;
+        }
+        state = version_graph_with_part(self->node->expansion->version,
+                                        match[expander->graph_columns.sources[0]].value);
+    }
+    size_t column = expander->table_columns.sources[0];
+    if (column != SLICE_NOT_FOUND) {
+        self->row[column] = state->graph;
+    }
+    *row = self->row;
+    return true;
+}
+
 static bool expander_next(Operator *self, const Term **row, Error *error)
 {
     Expander *expander = (Expander *)self;
+    if (self->node->expansion->version) {
+        return next_in_version(expander, row, error);
+    }
     while (expander->range == expander->shared.count) {
         const Term *match = NULL;
         TRY(operator_next(self->input, &match, error));

@@ -179,10 +179,22 @@ static Subplan *read_one_graph(const Context *context, const View *view, const A
                       partial.estimate);
 }
 
+static Expression *test_prefix(Arena *arena, Slice variable, Slice prefix)
+{
+    return expression_apply(
+        arena, BUILTIN_STRSTARTS,
+        expression_apply(arena, BUILTIN_STR, expression_variable(arena, variable), NULL),
+        expression_term(arena, term_string(prefix)));
+}
+
 /* A test that every graph of the view passes, and few others; or NULL. It only spares the store
  * work, as the version expansion drops the rows of any other graph. */
 static Expression *pick_graphs(Arena *arena, const View *view, Slice variable)
 {
+    if (view->expansion->version) {
+        return test_prefix(arena, variable,
+                           arena_format(arena, "%s/parts/", view->dataset->iri.data));
+    }
     const Map *graphs = &view->expansion->graphs;
     size_t position = 0;
     Slice prefix = map_next(graphs, &position)->key;
@@ -196,10 +208,7 @@ static Expression *pick_graphs(Arena *arena, const View *view, Slice variable)
     }
     bool is_related = prefix.length > view->dataset->iri.length;
     if (graphs->count > MOST_LISTED_GRAPHS && is_related) {
-        return expression_apply(
-            arena, BUILTIN_STRSTARTS,
-            expression_apply(arena, BUILTIN_STR, expression_variable(arena, variable), NULL),
-            expression_term(arena, term_string(prefix)));
+        return test_prefix(arena, variable, prefix);
     }
     Slices listed = {0};
     for (size_t i = 0; i < view->graphs.count && graphs->count <= MOST_UNRELATED_GRAPHS; i++) {
@@ -229,7 +238,7 @@ static InlineData *graphs_to_start_from(const Context *context, const View *view
     }
     /* The dictionary gives a start already, there is a part for each of thousands of named graphs,
      * or the store cannot be given a start as VALUES. */
-    if (is_listed_once(view) ||
+    if (is_listed_once(view) || view->expansion->version ||
         (view->dataset->has_named_graphs && graphs->count > MOST_UNRELATED_GRAPHS) ||
         planner_dialect(context->planner, view->backend)->mishandles_values) {
         return NULL;
@@ -380,8 +389,9 @@ static Subplan *read_members(const Context *context, const View *view, const Ato
 static Subplan *read_atoms(const Context *context, const View *view, const Atoms *atoms)
 {
     Arena *arena = context->planner->arena;
-    bool is_empty = view->expansion ? view->expansion->graphs.count == 0
-                                    : view->kind != VIEW_LIVE && view->graphs.items[0].count == 0;
+    bool is_empty = view->expansion
+                        ? !view->expansion->version && view->expansion->graphs.count == 0
+                        : view->kind != VIEW_LIVE && view->graphs.items[0].count == 0;
     for (size_t i = 0; i < atoms->count; i++) {
         /* No triple has a literal there, and some stores refuse to be asked. */
         is_empty |= atoms->items[i].subject.kind == TERM_LITERAL && !atoms->items[i].path;

@@ -8,6 +8,7 @@
 #include "rewrite/match/named_graphs.h"
 #include "rewrite/patterns/each_graph.h"
 #include "rewrite/patterns/group.h"
+#include "rewrite/patterns/many_graphs.h"
 
 static const Version *version_of(const NamedGraphs *graphs, size_t row)
 {
@@ -152,6 +153,16 @@ static Subplan *plan_all_graphs(const Context *context, const Pattern *pattern)
 {
     Arena *arena = context->planner->arena;
     Subplans branches = {0};
+    GraphStates others;
+    Subplan *most = plan_many_graphs(context, pattern, &others);
+    if (most) {
+        GraphSpans spans =
+            graph_spans_of_states(arena, context->graphs->family.members->dataset, &others);
+        LIST_PUSH(arena, &branches, most);
+        LIST_PUSH(arena, &branches,
+                  plan_each_graph(context, &spans, pattern->name.value, pattern, plan_on_states));
+        return subplan_concatenate(context, &branches);
+    }
     Set shared = {0};
     for (const NamedGraphs *graphs = context->graphs; graphs; graphs = graphs->next) {
         GraphSpans spans = find_spans(arena, graphs);

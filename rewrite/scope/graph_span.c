@@ -85,22 +85,27 @@ static void end_span(SpanList *list, const GraphState *state, size_t row)
     last->count = row - last->first;
 }
 
-static GraphSpans spans_of_one(Arena *arena, const ScopeMember *only, DeltaSide side)
+static GraphSpans spans_of_states(Arena *arena, ScopeMember member, const GraphStates *states)
 {
-    ScopeMember member = {.dataset = only->dataset, .state = *member_state(only, side)};
-    GraphStates states = version_graphs(arena, member.state.version);
     GraphSpans spans = {0};
-    for (size_t i = 0; i < states.count; i++) {
-        member.state.version = states.items[i];
+    for (size_t i = 0; i < states->count; i++) {
+        member.state.version = states->items[i];
         LIST_PUSH(arena, &spans, graph_span_new(arena, member, 0));
     }
     return spans;
 }
 
+GraphSpans graph_spans_of_states(Arena *arena, const Dataset *dataset, const GraphStates *states)
+{
+    return spans_of_states(arena, (ScopeMember){.dataset = dataset}, states);
+}
+
 GraphSpans graph_spans(Arena *arena, const ScopeMember *members, size_t count, DeltaSide side)
 {
     if (count == 1) {
-        return spans_of_one(arena, members, side);
+        ScopeMember member = {.dataset = members->dataset, .state = *member_state(members, side)};
+        GraphStates states = version_graphs(arena, member.state.version);
+        return spans_of_states(arena, member, &states);
     }
     SpanList list = {.arena = arena, .member_count = count};
     Arena scratch = {0};

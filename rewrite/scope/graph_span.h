@@ -30,3 +30,6 @@ static inline const Term *graph_span_name(const GraphSpan *span)
 {
     return &span->member.state.version->graph;
 }
+
+/* A span for each of some graphs of one version. */
+GraphSpans graph_spans_of_states(Arena *arena, const Dataset *dataset, const GraphStates *states);
