@@ -60,10 +60,17 @@ static bool note_traits(void *context, Expression *expression)
     return true;
 }
 
+static bool note_minus(void *context, Pattern *pattern)
+{
+    Traits *traits = context;
+    traits->has_minus |= pattern->kind == PATTERN_MINUS;
+    return true;
+}
+
 Traits expression_traits(const Expression *expression)
 {
     Traits traits = {0};
-    walk_expression(&(Walker){.expression = note_traits, .context = &traits},
+    walk_expression(&(Walker){.pattern = note_minus, .expression = note_traits, .context = &traits},
                     (Expression *)expression);
     return traits;
 }
@@ -71,7 +78,8 @@ Traits expression_traits(const Expression *expression)
 Traits pattern_traits(const Pattern *pattern)
 {
     Traits traits = {0};
-    walk_pattern(&(Walker){.expression = note_traits, .context = &traits}, (Pattern *)pattern);
+    walk_pattern(&(Walker){.pattern = note_minus, .expression = note_traits, .context = &traits},
+                 (Pattern *)pattern);
     return traits;
 }
 

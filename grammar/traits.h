@@ -15,6 +15,7 @@ bool expression_is_extension(const Expression *expression);
 typedef struct {
     bool has_exists;
     bool has_extension;
+    bool has_minus;
     bool is_volatile;
 } Traits;
 

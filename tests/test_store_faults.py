@@ -31,6 +31,10 @@ CASES = {
             ?a :num [] { ?d :q ?a BIND(?b AS ?e) } UNION { ?b :r ?d } FILTER(BOUND(?e)) }""",
         ["a b"],
     ),
+    "outer-row-in-both-sides-of-a-minus": (
+        "?a :p ?b FILTER EXISTS { OPTIONAL { ?b :r ?d } MINUS { ?d a [] } }",
+        ["a b", "b c"],
+    ),
     "same-term-that-may-be-unbound": (
         "{ ?a a :A } UNION {} ?c :p [] FILTER(sameTerm(?a, ?c))",
         ["a a"],

@@ -61,6 +61,11 @@ static Expression *embed_exists(const Context *context, Requirements *requiremen
     if (context->is_substituted) {
         return NULL;
     }
+    /* MINUS keeps a row that shares no variable with its right side. A store that evaluates both
+     * sides from the outer row, as Oxigraph does, takes that row's variables for shared ones. */
+    if (pattern_traits(exists->pattern).has_minus) {
+        return NULL;
+    }
     Planner *planner = context->planner;
     const RemoteQuery *body =
         remote_for(planner, context_plan_group(context, exists->pattern), requirements);
