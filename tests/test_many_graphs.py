@@ -41,10 +41,16 @@ def nquads(quads):
     return "".join(" ".join(filter(None, quad)) + " .\n" for quad in quads)
 
 
-@pytest.fixture(scope="module")
-def history(make_module_archive, store):
+@pytest.fixture(
+    scope="module",
+    params=[
+        "oxigraph",
+        *(pytest.param(name, marks=pytest.mark.slow) for name in ("fuseki", "virtuoso")),
+    ],
+)
+def history(make_module_archive, stores, request):
     """g1 changes often enough to be packed, g2 goes away, and g3 is replaced in each version."""
-    chance, archive, versions = random.Random(3), make_module_archive(store), []
+    chance, archive, versions = random.Random(3), make_module_archive(stores[request.param]), []
     fixed = {quad for n in range(4, GRAPHS) for quad in draw_graph(chance, ex(f"g{n}"), 2)}
     fixed |= {(ex(f"g{n}"), ex("about"), literal(f"t{n}"), "") for n in (1, 2, 3, 9, 999)}
     fixed |= {("_:a", ex("size"), integer(3), "_:g"), (ex("s7"), ex("size"), integer(1), "")}

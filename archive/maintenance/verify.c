@@ -116,7 +116,9 @@ static bool check_named_graphs(Audit *audit, bool is_alone, Error *error)
     const Version *version = audit->version;
     Totals totals = {
         .quads = is_alone || !version->change_set ? triple_set_new_whole(reader->config) : NULL,
-        .difference = {triple_set_new(reader->config), triple_set_new(reader->config), true},
+        .difference = {.removed = triple_set_new(reader->config),
+                       .added = triple_set_new(reader->config),
+                       .has_graphs = true},
     };
     check_entry(audit);
     size_t earlier_faults = audit->faults->count;
