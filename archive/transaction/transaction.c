@@ -67,6 +67,7 @@ static void enter(Transaction *transaction, TransactionState next)
         [TRANSACTION_ABANDONED] = 0,
     };
     assert(successors[transaction->state] & BIT(next));
+    (void)successors;
     transaction->state = next;
     /* Before the journal, a write would break (2). In doubt, it might break (7). */
     transaction->batch.is_open = next != TRANSACTION_IN_DOUBT && next != TRANSACTION_PUBLISHING;
