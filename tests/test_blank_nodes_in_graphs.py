@@ -10,7 +10,7 @@ from support.blank_naming import name_blank_nodes
 from support.converter import convert, lines_of
 from support.isomorphism import isomorphic
 from support.paths import ROOT
-from support.quad_text import nquads, read_quads
+from support.quads import nquads, read_quads
 from support.terms import PROLOGUE
 
 P, Q, A, G, H = (f"<http://e/{name}>" for name in "pqagh")

@@ -14,7 +14,7 @@ from urllib.parse import unquote_plus, urlencode
 import pytest
 
 from support.processes import wait_until
-from support.quad_text import exported, nquads
+from support.quads import export_quads, nquads
 from support.terms import ex, integer, literal, ntriples
 from support.tripwire import Tripwire
 
@@ -215,7 +215,7 @@ def reading_graphs(archive, versions, heads):
     def is_right(chance):
         label = chance.choice(["latest", "latest", *list(versions)[-2:]])
         if chance.random() < 0.3:
-            seen = exported(archive, "zoo", label)
+            seen = export_quads(archive, "zoo", label)
         else:
             rows = proxy.rows(f"""SELECT ?s ?p ?o ?g {{ DATASET <zoo> AT VERSION "{label}" {{
                 {{ ?s ?p ?o }} UNION {{ GRAPH ?g {{ ?s ?p ?o }} }} }} }}""")
@@ -242,14 +242,14 @@ def survive_crashes_with_graphs(archive, count):
             heads.append(doomed)
             file = archive.write("next.nq", nquads(doomed))
             said_done = crash_a_commit(archive, wire, spawn, file, label, "kill", chance, target)
-            assert exported(archive, "zoo") in ([doomed] if said_done else [before, doomed])
+            assert export_quads(archive, "zoo") in ([doomed] if said_done else [before, doomed])
 
             heads.append(graphs_content(chance, turn))
             commit_quads(archive, heads[-1], "--label", f"after{turn}")
             versions[f"after{turn}"] = heads[-1]
     archive.run("verify")
     for label, quads in versions.items():
-        assert exported(archive, "zoo", label) == quads
+        assert export_quads(archive, "zoo", label) == quads
     print(f"{turn - 6} crashes on {archive.store.name}; readers: {dict(outcomes)}")
     assert set(outcomes) == {"right"}
 
@@ -300,7 +300,7 @@ def test_the_next_writer_finishes_the_move_of_each_graph(archive):
     faults = archive.run("verify", status=1).stdout
     for name in ("the default graph", f"graph {ex('a')}", f"graph {ex('b')}"):
         assert f"{name}: two of its parts" in faults
-    assert exported(archive, "zoo") == whole
+    assert export_quads(archive, "zoo") == whole
     assert commit_quads(archive, whole, "--allow-empty").stdout.endswith("(+0 -0)\n")
     archive.run("verify")
     assert stray_graphs(archive) == []

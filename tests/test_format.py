@@ -9,7 +9,7 @@ import pytest
 from support import dumps
 from support.isomorphism import isomorphic
 from support.paths import ROOT
-from support.quad_text import exported, read_quads
+from support.quads import export_quads, read_quads
 from support.terms import ex, parse_triples
 
 DUMPS = Path(__file__).parent / "archives/format-1"
@@ -96,13 +96,15 @@ def test_a_format_2_archive_opens(make_archive):
 
     assert archive.run("verify").stdout == "zoo: 7 versions intact\n"
     for n in range(1, 8):
-        assert isomorphic(exported(archive, "zoo", f"v{n}"), read_quads(WITH_GRAPHS / f"v{n}.trig"))
+        assert isomorphic(
+            export_quads(archive, "zoo", f"v{n}"), read_quads(WITH_GRAPHS / f"v{n}.trig")
+        )
     assert versions_with(":zoo :area 1.50") == [1, 2, 3, 4, 5, 6, 7]
     assert versions_with("GRAPH :shop { ?s ?p ?o }") == [2, 3]
     assert versions_with(":zoo :keeper ?k GRAPH ?g { ?k :name 'Ann' }") == [2, 3, 4, 5, 6, 7]
 
     archive.run("commit", "zoo", WITH_GRAPHS / "v2.trig")
-    assert exported(archive, "zoo", "v8") == exported(archive, "zoo", "v2")
+    assert export_quads(archive, "zoo", "v8") == export_quads(archive, "zoo", "v2")
     assert versions_with("GRAPH :visits { :zoo :opened :day12 }") == [6, 7]
     assert archive.run("verify").stdout == "zoo: 8 versions intact\n"
     dumps.clear(archive)

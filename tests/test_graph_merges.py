@@ -5,19 +5,19 @@ import json
 import pytest
 
 from support.isomorphism import isomorphic
-from support.quads import commit_quads, export_quads, parse_quads
+from support.quads import commit_quads, export_quads, read_quads
 from support.terms import ex
 
 
 def diverge(archive, base, ours, theirs):
-    commit_quads(archive, "d", parse_quads(base))
+    commit_quads(archive, "d", read_quads(base))
     archive.run("branch", "d", "side")
-    commit_quads(archive, "d", parse_quads(ours))
-    commit_quads(archive, "d", parse_quads(theirs), "--branch", "side")
+    commit_quads(archive, "d", read_quads(ours))
+    commit_quads(archive, "d", read_quads(theirs), "--branch", "side")
 
 
 def assert_holds(archive, trig):
-    found, expected = export_quads(archive, "d"), parse_quads(trig)
+    found, expected = export_quads(archive, "d"), read_quads(trig)
     assert isomorphic(found, expected), (found - expected, expected - found)
 
 

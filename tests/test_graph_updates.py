@@ -9,7 +9,7 @@ import pyoxigraph
 import pytest
 
 from support.isomorphism import isomorphic
-from support.quads import commit_quads, export_quads, parse_quads, quads_from_oxigraph
+from support.quads import commit_quads, export_quads, quads_from_oxigraph, read_quads
 from support.relay import Relay
 from support.terms import PROLOGUE, ex
 
@@ -17,11 +17,11 @@ SPELLINGS = '"01"^^xsd:integer, 1, 1.50, 1.23456789012E0, "5"^^xsd:int'
 
 
 def commit(archive, trig, *flags):
-    commit_quads(archive, "d", parse_quads(trig), *flags)
+    commit_quads(archive, "d", read_quads(trig), *flags)
 
 
 def assert_holds(archive, trig):
-    found, expected = export_quads(archive, "d"), parse_quads(trig)
+    found, expected = export_quads(archive, "d"), read_quads(trig)
     assert isomorphic(found, expected), (found - expected, expected - found)
 
 
@@ -172,7 +172,7 @@ def test_blank_nodes_keep_their_identity_across_graphs(archive, store):
     expected = """:g { :a :p _:x . _:x :q 1 } :h { :a :p _:x . _:x :q 1 . _:y :q 3 }
         _:name { :a :p 2 ; :q 4 } :b :p _:y . _:x :in :g, :h ."""
     assert_holds(archive, expected)
-    assert "(+0 -0)" in commit_quads(archive, "d", parse_quads(expected))
+    assert "(+0 -0)" in commit_quads(archive, "d", read_quads(expected))
 
 
 def test_with_replaces_only_the_default_graph(archive):

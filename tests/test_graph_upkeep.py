@@ -5,7 +5,7 @@ import re
 import pytest
 
 from support import dumps
-from support.quad_text import exported, nquads
+from support.quads import export_quads, nquads
 from support.relay import Relay
 from support.terms import PROLOGUE, ex, integer, literal, ntriples
 
@@ -25,7 +25,7 @@ def commit(archive, quads, *flags):
 def check_history(archive, history):
     assert archive.run("verify").stdout == f"d: {len(history)} versions intact\n"
     for number, quads in enumerate(history, 1):
-        assert exported(archive, "d", f"v{number}") == quads
+        assert export_quads(archive, "d", f"v{number}") == quads
 
 
 def make_history(archive, *flags):
@@ -226,4 +226,4 @@ def test_a_copy_to_another_product_is_refused_until_it_is_rewritten(make_archive
         archive.run("commit", "d", second)
         archive.run("verify")
     for version in ("v1", "v2"):
-        assert exported(copy, "d", version) == exported(source, "d", version)
+        assert export_quads(copy, "d", version) == export_quads(source, "d", version)

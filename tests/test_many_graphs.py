@@ -6,6 +6,7 @@ from collections import Counter
 import pyoxigraph
 import pytest
 
+from support.quads import nquads
 from support.terms import PROLOGUE, XSD, ex, integer, literal
 
 GRAPHS = 270
@@ -35,10 +36,6 @@ def draw_graph(chance, name, size):
     return links | {
         (subject(), ex("size"), integer(chance.randrange(9)), name) for _ in range(size)
     }
-
-
-def nquads(quads):
-    return "".join(" ".join(filter(None, quad)) + " .\n" for quad in quads)
 
 
 @pytest.fixture(

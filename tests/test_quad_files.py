@@ -7,7 +7,7 @@ import pytest
 from support import w3c
 from support.converter import convert
 from support.isomorphism import isomorphic
-from support.quad_text import nquads, read_quads
+from support.quads import nquads, read_quads
 from support.slow import SEED
 from support.terms import PROLOGUE, ex
 

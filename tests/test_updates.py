@@ -34,7 +34,7 @@ def default_graph(state):
 
 
 def all_graphs(state):
-    quads = {(*triple, None) for triple in default_graph(state)}
+    quads = {(*triple, "") for triple in default_graph(state)}
     for named in state.all("graphData"):
         name = iri(named["label"].value)
         quads |= {(*triple, name) for triple in parse_triples(named["graph"].path)}

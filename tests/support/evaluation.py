@@ -52,15 +52,19 @@ def has_named_graphs(action: w3c.Node, query: QueryText) -> bool:
     return bool(action.get("graphData")) or query.has_word("FROM", "GRAPH")
 
 
+def evaluation_tests() -> Iterable[tuple[w3c.Node, QueryText]]:
+    for entry in (entry for manifest in MANIFESTS for entry in w3c.entries(manifest)):
+        if entry.type == "QueryEvaluationTest":
+            file = entry["action"]["query"]
+            yield entry, QueryText(f"BASE <{file.value}>\n{file.path.read_text()}")
+
+
 @cache
 def cases() -> list[Case]:
     found = {}
-    for entry in (entry for manifest in MANIFESTS for entry in w3c.entries(manifest)):
-        if entry.type != "QueryEvaluationTest":
-            continue
+    for entry, query in evaluation_tests():
         action = entry["action"]
-        file, data = action["query"], action.get("data")
-        query = QueryText(f"BASE <{file.value}>\n{file.path.read_text()}")
+        data = action.get("data")
         if not has_named_graphs(action, query):
             lax = entry.get("resultCardinality") is not None
             path = data.path if data else None

@@ -6,10 +6,8 @@ from functools import cache
 from pathlib import Path
 from urllib.parse import urlencode
 
-from support import w3c
 from support.archive import Archive
-from support.evaluation import MANIFESTS, WAYS, Case, at_version, decoy, has_named_graphs
-from support.query_text import QueryText
+from support.evaluation import WAYS, Case, at_version, decoy, evaluation_tests, has_named_graphs
 from support.stores import Store
 from support.terms import Triple, blank, ex, iri, ntriples, parse_triples
 
@@ -50,15 +48,12 @@ def _relabelled(triples: set[Triple], prefix: str) -> set[Triple]:
 @cache
 def graph_cases() -> list[GraphCase]:
     found = {}
-    for entry in (entry for manifest in MANIFESTS for entry in w3c.entries(manifest)):
-        if entry.type != "QueryEvaluationTest":
-            continue
+    for entry, query in evaluation_tests():
         action = entry["action"]
-        file, data = action["query"], action.get("data")
-        query = QueryText(f"BASE <{file.value}>\n{file.path.read_text()}")
+        data = action.get("data")
         if has_named_graphs(action, query):
             named = {node.path for node in action.all("graphData")}
-            named |= {file.path.parent / name for name in query.dataset_clauses()}
+            named |= {action["query"].path.parent / name for name in query.dataset_clauses()}
             lax = entry.get("resultCardinality") is not None
             path, result = data.path if data else None, entry["result"].path
             found[entry.id] = GraphCase(entry.id, query, path, result, lax, tuple(sorted(named)))
