@@ -143,11 +143,11 @@ def test_a_newer_format_is_refused_by_name(archive):
     archive.commit("zoo", ":a :n 1 .")
     archive.commit("farm", ":a :n 2 .")
     zoo = archive.iri("zoo")
-    edit(archive, f"DELETE {{ {zoo} dq:format 1 }} INSERT {{ {zoo} dq:format 2 }} WHERE {{}}")
+    edit(archive, f"DELETE {{ {zoo} dq:format 1 }} INSERT {{ {zoo} dq:format 3 }} WHERE {{}}")
     file = archive.write("a.nt", "<a:a> <a:b> <a:c> .")
     for command in (["query", value_at("LATEST")], ["export", "zoo"], ["commit", "zoo", file]):
-        assert '"zoo" is archived in format 2' in archive.fails(*command)
-    assert "format 2" in archive.fails("query", "SELECT ?d { DATASET ?d {} }")
+        assert '"zoo" is archived in format 3' in archive.fails(*command)
+    assert "format 3" in archive.fails("query", "SELECT ?d { DATASET ?d {} }")
     assert archive.count(value_at("LATEST", "farm")) == 2
 
 

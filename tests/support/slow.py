@@ -32,6 +32,14 @@ SAMPLES = {
 
 # Where even one case takes long: the test that makes the same check on less.
 TWINS = {
+    "test_a_commit_to_several_graphs_is_killed_at_many_writes": (
+        "test_a_killed_commit_to_several_graphs_shows_whole_or_not_at_all"
+    ),
+    "test_differences_of_many_random_histories": (
+        "test_a_difference_leads_from_one_version_to_the_other"
+    ),
+    "test_each_state_is_converted_on_each_store": "test_each_state_is_converted",
+    "test_much_random_damage_with_named_graphs": "test_random_damage_with_named_graphs",
     "test_a_clone_installs_into_a_prefix_and_as_a_package": (
         "test_the_installed_program_imports_and_serves"
     ),
