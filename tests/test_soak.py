@@ -121,8 +121,10 @@ def resident_mebibytes(process):
     return pages * os.sysconf("SC_PAGE_SIZE") / (1 << 20)
 
 
-def test_soak(make_archive, store):
-    archive = make_archive(store, cache_size="1 MiB")
+def test_soak(private_stores, make_archive, store):
+    """On a store of its own: for the cross product that clients walk away from, Fuseki scans all
+    that it holds, so other tests' data would keep it busy for minutes."""
+    archive = make_archive(private_stores[store.name], cache_size="1 MiB")
     proxy = archive.serve(writable=True)
     heads = dict.fromkeys(DATASETS, 0)
     clients = [Client(proxy.port, heads, seed) for seed in range(CONNECTIONS)]
