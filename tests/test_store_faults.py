@@ -35,6 +35,14 @@ CASES = {
         "?a :p ?b FILTER EXISTS { OPTIONAL { ?b :r ?d } MINUS { ?d a [] } }",
         ["a b", "b c"],
     ),
+    "other-side-in-an-exists": (
+        "?a :p ?b { ?a :num ?n FILTER EXISTS { ?a :q ?b } }",
+        ["a b 1", "a b 2"],
+    ),
+    "other-side-in-a-not-exists": (
+        "?a :p ?b { ?a :num ?n FILTER NOT EXISTS { ?a :q ?b } }",
+        ["b c 3"],
+    ),
     "same-term-that-may-be-unbound": (
         "{ ?a a :A } UNION {} ?c :p [] FILTER(sameTerm(?a, ?c))",
         ["a a"],

@@ -39,6 +39,13 @@ typedef struct {
     Slices unsettled; /* Of both. */
 } Pair;
 
+/* Whether the store hides the other side of a join from this side's expressions. */
+static bool keeps_scope(Planner *planner, const Dialect *dialect, const RemoteQuery *side)
+{
+    return !dialect->mistakes_scopes &&
+           !(dialect->binds_into_exists && pattern_traits(remote_group(planner, side)).has_exists);
+}
+
 /* What a join, an OPTIONAL and a MINUS all need: both sides as remote queries for one store. */
 static bool pair_up(Planner *planner, const Subplan *left, const Subplan *right, Pair *pair)
 {
@@ -56,8 +63,10 @@ static bool pair_up(Planner *planner, const Subplan *left, const Subplan *right,
     Slices in_left = remote_unsettled(planner, left);
     Slices in_right = remote_unsettled(planner, right);
     /* An expression of one side would see a binding of the other, where it must see none. */
-    TRY(!pair->dialect->mistakes_scopes || !(slices_contain_any(&in_left, &right->variables) ||
-                                             slices_contain_any(&in_right, &left->variables)));
+    TRY(!slices_contain_any(&in_left, &right->variables) ||
+        keeps_scope(planner, pair->dialect, pair->left));
+    TRY(!slices_contain_any(&in_right, &left->variables) ||
+        keeps_scope(planner, pair->dialect, pair->right));
     pair->unsettled = slices_union(planner->arena, &in_left, &in_right);
     /* Each of these would put a group or a subquery inside the result. */
     return !pair->dialect->mishandles_nested_groups ||
@@ -277,6 +286,11 @@ Subplan *remote_filter(const Context *context, const Subplan *subplan, Expressio
     if ((dialect->mishandles_nested_groups && filtered.is_compound) ||
         (dialect->needs_bound_filters && (!is_settled || expression_is_variable(condition)))) {
         return NULL;
+    }
+    /* Once translated, an EXISTS may hold scans, whose variables no walk finds. */
+    if (expression_traits(condition).has_exists) {
+        filtered.unsettled =
+            expression_unsettled(planner, condition, &subplan->always_bound, &filtered.unsettled);
     }
     if (!(condition = remote_expression(context, &filtered.requirements, condition))) {
         return NULL;

@@ -25,7 +25,7 @@ struct RemoteQuery {
     Slices bindable;        /* Variables for which a bind join may put VALUES at its start. */
     InlineData *start;      /* Values that every row has anyway, for a store to start from. */
     Slices maybe_unbound;   /* Variables that VALUES, BIND or a subquery may leave unbound. */
-    Slices unsettled;       /* As remote_unsettled(), but of `elements` alone. */
+    Slices unsettled;       /* As remote_unsettled(), but of `elements` and EXISTS. */
 };
 
 /* A subplan of elements that bind all of `variables`. */

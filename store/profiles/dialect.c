@@ -8,6 +8,7 @@ const Dialect OXIGRAPH_DIALECT = {
     .parts_form = PARTS_BY_UNION,
     .seeks_each_graph = true,
     .ignores_renamed_keys = true,
+    .binds_into_exists = true,
 };
 
 const Dialect FUSEKI_DIALECT = {

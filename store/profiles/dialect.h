@@ -95,6 +95,9 @@ typedef struct {
      * it. Inside EXISTS, the outer row fails to reach those of a nested group, which must. */
     bool mistakes_scopes;
 
+    /* What one side of a join binds is put into an EXISTS of the other, which must not see it. */
+    bool binds_into_exists;
+
     /* FILTER(?x = :a) and FILTER(sameTerm(?x, ?y)) are run by putting one for the other in the
      * pattern, which then also gives the rows that leave ?x unbound or that a LIMIT inside it had
      * cut. Of two such conditions of an OPTIONAL, one is lost. */
