@@ -1,18 +1,14 @@
 """What every command has in common, and `query` and `explain` on a terminal and in a pipe."""
 
-import fcntl
 import json
 import os
-import pty
 import re
-import struct
 import subprocess
-import termios
-from contextlib import suppress
 
 import pytest
 
 from support import binary
+from support.terminal import on_terminal
 from support.terms import ex, integer, parse_triples
 
 LABELS = "SELECT ?s ?name ?legs { ?s rdfs:label ?name OPTIONAL { ?s :legs ?legs } } ORDER BY ?s"
@@ -31,21 +27,6 @@ def zoo(make_module_archive):
         date="2024-06-01",
     )
     return archive
-
-
-def on_terminal(archive, *arguments, columns, stream="stdout"):
-    ours, theirs = pty.openpty()
-    fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, columns, 0, 0))
-    environment = binary.environment({"NO_COLOR": "1", "TERM": "xterm"})
-    process = archive.spawn(*arguments, env=environment, **{stream: theirs})
-    os.close(theirs)
-    shown = b""
-    with suppress(OSError):
-        while piece := os.read(ours, 4096):
-            shown += piece
-    os.close(ours)
-    assert process.wait() == 0
-    return shown.decode()
 
 
 def test_every_command_is_listed_and_has_help():

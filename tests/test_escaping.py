@@ -3,16 +3,13 @@
 import csv
 import io
 import json
-import os
-import pty
 import re
 import unicodedata
-from contextlib import suppress
 from urllib.parse import quote
 
 import pytest
 
-from support import binary
+from support.terminal import on_terminal
 from support.terms import parse_triples
 
 BIDI = "\u061c\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
@@ -150,17 +147,8 @@ def test_a_request_in_a_plan_still_runs_as_printed(zoo):
 
 def test_a_terminal_gets_our_colours_and_no_other_sequence(zoo):
     for command in (["history", NAME, CAT], ["query", QUERY], ["resource", NAME, "--definitions"]):
-        ours, theirs = pty.openpty()
-        environment = binary.environment({"NO_COLOR": "", "TERM": "xterm"})
-        process = zoo.spawn(*command, env=environment, stdout=theirs)
-        os.close(theirs)
-        shown = b""
-        with suppress(OSError):
-            while piece := os.read(ours, 4096):
-                shown += piece
-        os.close(ours)
-        assert process.wait() == 0
-        plain, colours = re.subn(r"\x1b\[\d+m", "", shown.decode().replace("\r\n", "\n"))
+        shown = on_terminal(zoo, *command, colours=True)
+        plain, colours = re.subn(r"\x1b\[\d+m", "", shown.replace("\r\n", "\n"))
         assert bool(colours) == (command[0] != "resource")
         check(plain)
 
